@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { MachineFault } from '../controllers/transport.js';
+import { packageFile } from '../files/package-file.js';
+import { Refusal } from '../machine/refusal.js';
+import { tell } from './terminal.js';
+
+const EXIT = { refused: 1, usage: 2, fault: 3, defect: 70 } as const;
+
+function exitStatusOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.usage;
+  if (error instanceof Refusal || error instanceof MachineFault) {
+    tell(error.message);
+    return error instanceof Refusal ? EXIT.refused : EXIT.fault;
+  }
+  const detail = error instanceof Error ? (process.env.PHSTEP_DEBUG ? error.stack : error.message) : error;
+  tell(`phstep has a defect: ${detail}\nPlease report it. PHSTEP_DEBUG=1 shows where it arose.`);
+  return EXIT.defect;
+}
+
+const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+const program = new Command('phstep').description(description).version(version).exitOverride();
+
+// A reader that leaves early, as `head` does, is no fault.
+process.stdout.on('error', () => {});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitStatusOf(error);
+}

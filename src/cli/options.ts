@@ -1,0 +1,19 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+export const machineOption = (): Option =>
+  new Option('-m, --machine <profile>', 'a machine profile (TOML) or a built-in name: reference, mill');
+
+export const jsonOption = (): Option => new Option('--json', 'print one JSON document');
+
+function numberParser(wanted: string, isRight: (value: number) => boolean): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? Number.NaN : Number(text);
+    if (!Number.isFinite(value) || !isRight(value)) throw new InvalidArgumentError(`It must be ${wanted}.`);
+    return value;
+  };
+}
+
+export const anyNumber = numberParser('a number', () => true);
+export const positiveNumber = numberParser('a number above 0', (value) => value > 0);
+export const nonNegativeNumber = numberParser('a number, 0 or more', (value) => value >= 0);
+export const positiveInteger = numberParser('a whole number above 0', (value) => Number.isInteger(value) && value > 0);

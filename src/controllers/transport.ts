@@ -1,0 +1,19 @@
+/** A machine or link fault. The message says what happened and what to do next. */
+export class MachineFault extends Error {
+  override readonly name = 'MachineFault';
+}
+
+/** A byte link to a controller, with the clock that it runs on: the wall's for a machine, a virtual one for a model. */
+export interface Transport {
+  /** The port or address, for messages. */
+  readonly name: string;
+  write(bytes: Uint8Array): void;
+  /** Sets the one listener for what arrives, and for the loss of the link. */
+  listen(onData: (bytes: Uint8Array) => void, onLost: (cause: string) => void): void;
+  /** Seconds on the link's clock. */
+  now(): number;
+  /** Calls back after that many seconds on the link's clock. Returns a function that cancels the call. */
+  after(seconds: number, callback: () => void): () => void;
+  /** Sends what is still queued, then lets go of the link. */
+  close(): Promise<void>;
+}

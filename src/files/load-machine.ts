@@ -1,0 +1,17 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { BUILT_IN_PROFILES, DEFAULT_PROFILE } from '../machine/built-in.js';
+import type { Machine } from '../machine/machine.js';
+import { parseMachine } from '../machine/profile.js';
+import { Refusal } from '../machine/refusal.js';
+import { withFile } from './file-error.js';
+
+/** Loads a machine profile from a TOML file, or by its built-in name. */
+export function loadMachine(source: string = DEFAULT_PROFILE): Machine {
+  if (Object.hasOwn(BUILT_IN_PROFILES, source)) return parseMachine(BUILT_IN_PROFILES[source], source);
+  if (!existsSync(source)) {
+    const names = Object.keys(BUILT_IN_PROFILES).join(', ');
+    throw new Refusal(source, undefined, `no such profile. Name a TOML file, or one of: ${names}.`);
+  }
+  const bytes = withFile(source, () => readFileSync(source));
+  return parseMachine(new TextDecoder().decode(bytes), source);
+}

@@ -1,0 +1,101 @@
+import type { Vec3 } from '../math/vector.js';
+
+/** What every move has. Points are machine coordinates in mm; a move starts where the one before it ended. */
+interface MoveBase {
+  /** The source line, counted from 1. */
+  readonly line: number;
+  readonly from: Vec3;
+  readonly to: Vec3;
+  /** The programmed feed in mm/s; Infinity for a rapid. */
+  readonly feed: number;
+  /** The `S` value in force. */
+  readonly power: number;
+}
+
+export interface LineMove extends MoveBase {
+  readonly kind: 'line';
+}
+
+/** An arc or a helix. Where the two ends differ in radius by rounding, the radius changes evenly with the angle. */
+export interface ArcMove extends MoveBase {
+  readonly kind: 'arc';
+  /** The axis that the arc turns about. Its plane is spanned by the axes (normal + 1) % 3 and (normal + 2) % 3. */
+  readonly normal: 0 | 1 | 2;
+  /** Its coordinate along `normal` is that of `from`. */
+  readonly centre: Vec3;
+  /** Radians, positive from the plane's first axis towards its second; beyond 2π for further turns. */
+  readonly sweep: number;
+}
+
+/** A NURBS curve with clamped knots. A Bézier curve is the case with no inner knot. */
+export interface SplineMove extends MoveBase {
+  readonly kind: 'spline';
+  readonly degree: number;
+  /** Cartesian control points; the first is `from` and the last is `to`. */
+  readonly points: readonly Vec3[];
+  readonly weights: readonly number[];
+  /** `points.length + degree + 1` values that never fall. */
+  readonly knots: readonly number[];
+}
+
+export type Move = LineMove | ArcMove | SplineMove;
+
+/** Something that the machine does at rest, between two moves. */
+export type MachineEvent = { readonly line: number } & (
+  | { readonly kind: 'dwell'; readonly seconds: number }
+  /** M5, M3 or M4, or a new `S` for a running spindle. A laser's `S` travels with the moves, and makes no event. */
+  | { readonly kind: 'tool'; readonly state: 'off' | 'forward' | 'reverse'; readonly power: number }
+  | { readonly kind: 'coolant'; readonly mist: boolean; readonly flood: boolean }
+  /** M0, M1 or M6. */
+  | { readonly kind: 'pause'; readonly reason: 'stop' | 'optional' | 'tool-change'; readonly tool?: number }
+);
+
+/** How the corners of the following moves are taken: G61 stops at each, and G64 rounds them. */
+export interface Blending {
+  readonly kind: 'blending';
+  readonly line: number;
+  readonly exactStop: boolean;
+  /** G64's `P` in mm; without it the profile's tolerance holds. */
+  readonly tolerance?: number;
+}
+
+/** Cutter compensation in the XY plane for the following moves: G40, G41 or G42. */
+export interface Compensation {
+  readonly kind: 'compensation';
+  readonly line: number;
+  /** The cutter's radius in mm: positive to the right of travel, negative to the left, and 0 for off. */
+  readonly offset: number;
+}
+
+export type Instruction = Move | MachineEvent | Blending | Compensation;
+
+/** Where the machine stands when a job starts, in machine coordinates. */
+export interface Setup {
+  readonly position: Vec3;
+  /** The origins of G54 to G59. */
+  readonly workOffsets: readonly Vec3[];
+  /** Which of them is in force: 0 for G54. */
+  readonly activeOffset: number;
+  readonly g92: Vec3;
+  readonly toolLength: number;
+  readonly g28: Vec3;
+  readonly g30: Vec3;
+}
+
+/** A job that can be read any number of times, each time as a stream. */
+export interface Job {
+  /** The file name that refusals cite. */
+  readonly name: string;
+  /** Reads the job from its start, and throws a `Refusal` at its first fault. Offline, `setup` is all zeros. */
+  instructions(setup?: Setup): Iterable<Instruction>;
+  /** What the latest reading has found so far, each as `file:line: text`. */
+  readonly warnings: readonly string[];
+  /** The share of the file that the latest reading has passed, from 0 to 1. */
+  readonly progress: number;
+  /** Set by a reading that finds the job fit to look at but not to run, as a slicer's is. */
+  readonly unrunnable?: { readonly line: number; readonly reason: string };
+}
+
+export function isMove(instruction: Instruction): instruction is Move {
+  return instruction.kind === 'line' || instruction.kind === 'arc' || instruction.kind === 'spline';
+}

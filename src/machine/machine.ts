@@ -1,0 +1,45 @@
+/** One linear axis, in mm and seconds. */
+export interface Axis {
+  readonly stepsPerMm: number;
+  readonly maxVelocity: number;
+  readonly maxAcceleration: number;
+  readonly maxJerk: number;
+  /** The lowest and highest machine coordinate, where the profile states them. */
+  readonly travel?: readonly [number, number];
+}
+
+export interface Tool {
+  readonly kind: 'laser' | 'spindle' | 'pen';
+  /** The `S` value that means full power or full speed. */
+  readonly maxPower: number;
+  /** The work height at which a spindle or a pen travels between cuts. */
+  readonly safeHeight: number;
+  /** How long a spindle takes to reach its speed. */
+  readonly spinUp: number;
+}
+
+/** An entry of the tool table, which `T`, `D` and `H` words name by number. */
+export interface Cutter {
+  readonly diameter?: number;
+  readonly length?: number;
+}
+
+/** A checked machine profile, in mm and seconds. */
+export interface Machine {
+  readonly name: string;
+  readonly controller: 'grbl' | 'grblhal' | 'fluidnc' | 'phstep';
+  /** The most that motion may stray from the programmed path, all causes together. */
+  readonly tolerance: number;
+  /** The interpolator's fixed step. */
+  readonly period: number;
+  readonly tool: Tool;
+  readonly cutters: Readonly<Record<number, Cutter>>;
+  readonly link: {
+    readonly baud: number;
+    /** The most `G1` lines that a G-code controller is sent in a second. */
+    readonly linesPerSecond: number;
+  };
+  readonly axes: readonly [Axis, Axis, Axis];
+}
+
+export const AXIS_NAMES = ['x', 'y', 'z'] as const;

@@ -1,0 +1,115 @@
+import { parse, TomlError } from 'smol-toml';
+import * as z from 'zod/mini';
+import type { Axis, Machine } from './machine.js';
+import { Refusal } from './refusal.js';
+
+function within(low: number, high: number, unit: string): z.ZodMiniNumber<number> {
+  const error = `must be a number from ${low} to ${high}${unit && ` ${unit}`}`;
+  return z.number({ error }).check(z.minimum(low, { error }), z.maximum(high, { error }));
+}
+
+function oneOf<const Names extends readonly [string, ...string[]]>(...names: Names) {
+  return z.enum(names, { error: `must be one of ${names.map((name) => `"${name}"`).join(', ')}` });
+}
+
+const table = <Shape extends z.core.$ZodLooseShape>(shape: Shape) =>
+  z.strictObject(shape, { error: 'must be a table' });
+
+const coordinate = within(-1e6, 1e6, 'mm');
+const TRAVEL_ERROR = { error: 'must be [lowest, highest] in mm' };
+
+const axisSchema = table({
+  steps_per_mm: within(0.01, 1e6, ''),
+  max_velocity: within(0.01, 1e5, 'mm/s'),
+  max_acceleration: within(0.1, 1e7, 'mm/s²'),
+  max_jerk: within(1, 1e12, 'mm/s³'),
+  travel: z.optional(
+    z.tuple([coordinate, coordinate], TRAVEL_ERROR).check(z.refine(([low, high]) => low < high, TRAVEL_ERROR)),
+  ),
+});
+
+const schema = table({
+  name: z._default(z.string({ error: 'must be text in quotes' }), 'unnamed'),
+  controller: z._default(oneOf('grbl', 'grblhal', 'fluidnc', 'phstep'), 'grbl'),
+  tolerance: within(0.0005, 5, 'mm'),
+  period: z._default(within(0.0001, 0.02, 's'), 0.001),
+  tool: table({
+    kind: oneOf('laser', 'spindle', 'pen'),
+    max_power: z._default(within(1, 1e6, ''), 1000),
+    safe_height: z._default(coordinate, 5),
+    spin_up: z._default(within(0, 600, 's'), 3),
+  }),
+  cutters: z._default(
+    z.record(
+      z.string().check(z.regex(/^\d+$/)),
+      table({ diameter: z.optional(within(0, 1000, 'mm')), length: z.optional(within(-1000, 1000, 'mm')) }),
+      { error: 'must be a table named by a tool number, as in [cutters.1]' },
+    ),
+    {},
+  ),
+  link: z.prefault(
+    table({
+      baud: z._default(within(300, 1e7, ''), 115_200),
+      lines_per_second: z._default(within(10, 10_000, ''), 200),
+    }),
+    {},
+  ),
+  axes: table({ x: axisSchema, y: axisSchema, z: axisSchema }),
+});
+
+/** Reads a machine profile in TOML. A wrong value or an unknown key is refused by its name and line. */
+export function parseMachine(text: string, file = 'profile'): Machine {
+  const result = schema.safeParse(parseToml(text, file), { reportInput: true });
+  if (!result.success) throw refusalOf(result.error.issues, text, file);
+  const { tool, link, axes, ...rest } = result.data;
+  return {
+    ...rest,
+    tool: { kind: tool.kind, maxPower: tool.max_power, safeHeight: tool.safe_height, spinUp: tool.spin_up },
+    link: { baud: link.baud, linesPerSecond: link.lines_per_second },
+    axes: [axisOf(axes.x), axisOf(axes.y), axisOf(axes.z)],
+  };
+}
+
+function axisOf(axis: z.output<typeof axisSchema>): Axis {
+  return {
+    stepsPerMm: axis.steps_per_mm,
+    maxVelocity: axis.max_velocity,
+    maxAcceleration: axis.max_acceleration,
+    maxJerk: axis.max_jerk,
+    ...(axis.travel && { travel: axis.travel }),
+  };
+}
+
+function parseToml(text: string, file: string): unknown {
+  try {
+    return parse(text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split('\n')[0].replace('Invalid TOML document: ', '');
+    throw new Refusal(file, error.line, `this is not TOML (${cause}). Correct the line.`);
+  }
+}
+
+/** A misspelt key also leaves one missing, so the unknown key is the one to report. */
+function refusalOf(issues: readonly z.core.$ZodIssue[], text: string, file: string): Refusal {
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const keys = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
+  const path = keys.filter((key) => typeof key === 'string');
+  const name = path.join('.');
+  const refusal = (reason: string): Refusal => new Refusal(file, lineOf(path, text), reason);
+  if (issue.code === 'unrecognized_keys') return refusal(`unknown key ${name}. Correct its spelling or remove it.`);
+  if (issue.input === undefined) return refusal(`${name} is missing. Add it: it ${issue.message}.`);
+  return refusal(`${name} ${issue.message}.`);
+}
+
+/** The line that sets a key, or else the one that opens the nearest table around it. */
+function lineOf(path: readonly string[], text: string): number | undefined {
+  const lines = new Map<string, number>();
+  let prefix = '';
+  text.split('\n').forEach((row, index) => {
+    const [, header, key] = /^\s*(?:\[([^\]]+)\]|([^=#]+)=)/.exec(row.replace(/["' \t]/g, '')) ?? [];
+    if (header) prefix = `${header}.`;
+    if (header || key) lines.set(header ?? prefix + key, index + 1);
+  });
+  return path.map((_, depth) => lines.get(path.slice(0, depth + 1).join('.'))).findLast((line) => line !== undefined);
+}

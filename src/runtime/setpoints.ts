@@ -1,0 +1,29 @@
+import type { MachineEvent } from '../job/job.js';
+
+/**
+ * A run of consecutive setpoints, one column to each quantity. Setpoint `i` is due at `(firstTick + i) · period`.
+ * A job's first setpoint is its start position at tick 0.
+ */
+export interface Setpoints {
+  readonly kind: 'setpoints';
+  readonly firstTick: number;
+  readonly count: number;
+  /** Machine coordinates in mm. */
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly z: Float64Array;
+  /** The planned speed in mm/s over the period that ends here. It is exactly 0 where the machine rests. */
+  readonly feed: Float64Array;
+  /** The feed that the job asks for in mm/s; Infinity in a rapid. */
+  readonly programmedFeed: Float64Array;
+  /** The job's `S` value. */
+  readonly power: Float64Array;
+  /** The source line. */
+  readonly line: Float64Array;
+}
+
+/**
+ * What a controller is given, in order. The machine is at rest at each event and at the end. A dwell has no setpoints:
+ * the next `firstTick` skips its length.
+ */
+export type Motion = Setpoints | MachineEvent;
