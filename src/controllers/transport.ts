@@ -1,6 +1,13 @@
 /** A machine or link fault. The message says what happened and what to do next. */
 export class MachineFault extends Error {
   override readonly name = 'MachineFault';
+  /** Whether the motors may stand elsewhere than the controller believes, so that the machine must be homed again. */
+  readonly positionLost: boolean;
+
+  constructor(message: string, { positionLost = false } = {}) {
+    super(message);
+    this.positionLost = positionLost;
+  }
 }
 
 /** A byte link to a controller, with the clock that it runs on: the wall's for a machine, a virtual one for a model. */
