@@ -1,0 +1,123 @@
+import { derivative, evaluate, multiply, type Polynomial, restrict, wronskian } from './bernstein.js';
+import {
+  type Bezier,
+  coordinatesOf,
+  dotProduct,
+  fromOrigin,
+  hodographOf,
+  mapCoordinates,
+  pointAt,
+  polygonLength,
+  restrictCurve,
+} from './bezier.js';
+import { integrate } from './quadrature.js';
+import { intervalsBetween, signChanges } from './roots.js';
+import { minus, norm, plus, times, type Vec3 } from './vector.js';
+
+/** A rational Bézier curve on [0, 1], with Cartesian control points. */
+export interface RationalBezier {
+  readonly points: Bezier;
+  readonly weights: Polynomial;
+}
+
+/** A point of a curve, with the first two derivatives there. */
+export interface Jet {
+  readonly point: Vec3;
+  readonly velocity: Vec3;
+  readonly acceleration: Vec3;
+}
+
+export interface Box {
+  readonly min: Vec3;
+  readonly max: Vec3;
+}
+
+export const asRational = (points: Bezier): RationalBezier => ({ points, weights: points.map(() => 1) });
+
+export const isPolynomial = ({ weights }: RationalBezier): boolean => weights.every((weight) => weight === weights[0]);
+
+/** N in r = r(0) + N / W. Taken from the start, it keeps its digits on a far-off curve, and a level one stays level. */
+function numeratorOf({ points, weights }: RationalBezier): Bezier {
+  return fromOrigin(points).map((point, k) => times(point, weights[k]));
+}
+
+/** The curve start + numerator / weights. */
+export function fromHomogeneous(numerator: Bezier, weights: Polynomial, start: Vec3): RationalBezier {
+  return { points: numerator.map((point, k) => plus(start, times(point, 1 / weights[k]))), weights };
+}
+
+export function rationalPointAt(curve: RationalBezier, t: number): Vec3 {
+  return plus(curve.points[0], times(pointAt(numeratorOf(curve), t), 1 / evaluate(curve.weights, t)));
+}
+
+/** The curve's jet as a function of t. */
+export function jetsOf(curve: RationalBezier): (t: number) => Jet {
+  const [n0, w0] = [numeratorOf(curve), curve.weights];
+  const [n1, w1] = [hodographOf(n0), derivative(w0)];
+  const [n2, w2] = [hodographOf(n1), derivative(w1)];
+  return (t) => {
+    const inverse = 1 / evaluate(w0, t);
+    const slope = evaluate(w1, t);
+    const offset = times(pointAt(n0, t), inverse);
+    const velocity = times(minus(pointAt(n1, t), times(offset, slope)), inverse);
+    const drift = plus(times(velocity, 2 * slope), times(offset, evaluate(w2, t)));
+    return {
+      point: plus(curve.points[0], offset),
+      velocity,
+      acceleration: times(minus(pointAt(n2, t), drift), inverse),
+    };
+  };
+}
+
+/** The part over [from, to], stretched to [0, 1]. */
+export function restrictRational(curve: RationalBezier, from: number, to: number): RationalBezier {
+  const weights = isPolynomial(curve) ? curve.weights : restrict(curve.weights, from, to);
+  return fromHomogeneous(restrictCurve(numeratorOf(curve), from, to), weights, curve.points[0]);
+}
+
+/** The same curve with both end weights 1, which spreads the parameter evenly between the ends. Weights are positive. */
+export function withUnitEnds({ points, weights }: RationalBezier): RationalBezier {
+  const degree = weights.length - 1;
+  const ratio = weights[0] / weights[degree];
+  return { points, weights: weights.map((weight, k) => (weight / weights[0]) * ratio ** (k / degree)) };
+}
+
+/** A polynomial curve that is a positive multiple of r′ at every t. */
+function headingOf(curve: RationalBezier): Bezier {
+  if (isPolynomial(curve)) return hodographOf(curve.points);
+  return mapCoordinates(numeratorOf(curve), (p) => wronskian(curve.weights, p));
+}
+
+/** The parameters in (0, 1) at which the curve may have a cusp or a hairpin: there its heading is at an extreme size. */
+export function slowPointsOf(curve: RationalBezier): number[] {
+  const heading = headingOf(curve);
+  return signChanges(dotProduct(heading, hodographOf(heading)));
+}
+
+/** The arc length by adaptive quadrature, to about 12 digits. Weights are positive. */
+export function rationalLength(curve: RationalBezier): number {
+  const even = withUnitEnds(curve);
+  // A heavy weight crowds the motion into the ends of the interval, where the nodes would miss it.
+  if (Math.max(...even.weights) > 16) {
+    return rationalLength(restrictRational(even, 0, 0.5)) + rationalLength(restrictRational(even, 0.5, 1));
+  }
+  const heading = headingOf(even);
+  const weights = multiply(even.weights, even.weights);
+  const speedAt = (t: number): number => norm(pointAt(heading, t)) / evaluate(weights, t);
+  const tolerance = 1e-14 * polygonLength(even.points);
+  const parts = intervalsBetween(slowPointsOf(even));
+  return parts.reduce((sum, [from, to]) => sum + integrate(speedAt, from, to, tolerance), 0);
+}
+
+/** The curve's ends, and every point at which a coordinate turns back. Their box is the curve's. */
+export function extremePointsOf(curve: RationalBezier): Vec3[] {
+  const turns = coordinatesOf(headingOf(curve)).flatMap(signChanges);
+  return [curve.points[0], ...turns.map((t) => rationalPointAt(curve, t)), curve.points[curve.points.length - 1]];
+}
+
+/** The smallest axis-aligned box around some points. */
+export function boxAround(points: readonly Vec3[]): Box {
+  const corner = (pick: (a: number, b: number) => number): Vec3 =>
+    points.reduce((a, b) => [pick(a[0], b[0]), pick(a[1], b[1]), pick(a[2], b[2])]);
+  return { min: corner(Math.min), max: corner(Math.max) };
+}
