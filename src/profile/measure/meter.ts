@@ -1,0 +1,110 @@
+import type { Job, Setup } from '../../job/job.js';
+import type { Machine } from '../../machine/machine.js';
+import type { Vec3 } from '../../math/vector.js';
+import { Differences } from './differences.js';
+import { FeedError } from './feed-error.js';
+import { programmedPath } from './programmed-path.js';
+import type { Observer, Sample } from './sample.js';
+import { PathTracker } from './tracker.js';
+
+/** What a motion did, in mm and seconds. */
+export interface Measures {
+  readonly duration: number;
+  /** The farthest that the motion lies from the programmed path, or that path from the motion. */
+  readonly deviation: number;
+  /** The distance from where the motion ended to where the job does. */
+  readonly endError: number;
+  /** The RMS of speed / programmed feed − 1 over the feed moves, without the motion's first and last 0.3 s. */
+  readonly feedError: number;
+  /** The largest on any axis. */
+  readonly peakAcceleration: number;
+  readonly axisPeaks: { readonly velocity: Vec3; readonly acceleration: Vec3; readonly jerk: Vec3 };
+  /** The time over which rates were taken. */
+  readonly window: number;
+}
+
+export interface MeterOptions {
+  /** Where the job starts. Offline it is all zeros. */
+  readonly setup?: Setup;
+  /** The time over which rates are taken: by default one period for setpoints, and 20 ms for step pulses. */
+  readonly window?: number;
+  /** Each is shown every sample, in order. */
+  readonly observers?: readonly Observer[];
+}
+
+/** Measures positions that come once a period. Without a job, deviation and feed error are 0. */
+export class Meter {
+  readonly #period: number;
+  readonly #tracker?: PathTracker;
+  readonly #differences: Differences;
+  readonly #feedError: FeedError;
+  readonly #observers: readonly Observer[];
+  #deviation = 0;
+  readonly #sample: Sample = {
+    time: 0,
+    x: 0,
+    y: 0,
+    z: 0,
+    feed: 0,
+    programmedFeed: Number.NaN,
+    feedError: Number.NaN,
+    velocity: new Float64Array(3),
+    acceleration: new Float64Array(3),
+    jerk: new Float64Array(3),
+    deviation: 0,
+    line: 0,
+  };
+
+  constructor(job: Job | undefined, machine: Machine, { setup, window, observers = [] }: MeterOptions) {
+    const { period, tolerance, axes } = machine;
+    const stride = Math.max(1, Math.round((window ?? period) / period));
+    const capture = 4 * tolerance + 3 / Math.min(...axes.map((axis) => axis.stepsPerMm));
+    this.#period = period;
+    this.#tracker = job && new PathTracker(programmedPath(job, machine, setup), capture);
+    this.#differences = new Differences(stride, period);
+    this.#feedError = new FeedError(stride, period);
+    this.#observers = observers;
+  }
+
+  /** The periods after which a machine that stands still shows no more change. */
+  get settling(): number {
+    return 3 * this.#differences.stride;
+  }
+
+  /** Notes a place that the tool has been. */
+  visit(x: number, y: number, z: number): void {
+    this.#tracker?.moveTo(x, y, z);
+  }
+
+  /** Takes the sample of one tick. What the job asks for is looked up on its path, unless the caller knows. */
+  sample(tick: number, x: number, y: number, z: number, programmedFeed?: number, line?: number): void {
+    const [sample, tracker] = [this.#sample, this.#tracker];
+    sample.time = tick * this.#period;
+    sample.x = x;
+    sample.y = y;
+    sample.z = z;
+    sample.programmedFeed = programmedFeed ?? (tracker?.resting ? 0 : tracker?.target.feed) ?? Number.NaN;
+    sample.line = line ?? tracker?.target.line ?? 0;
+    sample.deviation = tracker?.takeDeviation() ?? 0;
+    this.#deviation = Math.max(this.#deviation, sample.deviation);
+    this.#differences.update(sample);
+    this.#feedError.update(sample);
+    for (const observer of this.#observers) observer.add(sample);
+  }
+
+  finish(): Measures {
+    const endError = this.#tracker?.finish() ?? 0;
+    // The motion ends at rest, so a sudden stop counts.
+    for (let tick = 0; tick < this.settling; tick++) this.#differences.update(this.#sample);
+    const axisPeaks = this.#differences.peaks;
+    return {
+      duration: this.#sample.time,
+      deviation: Math.max(this.#deviation, this.#tracker?.takeDeviation() ?? 0),
+      endError,
+      feedError: this.#feedError.rms,
+      peakAcceleration: Math.max(...axisPeaks.acceleration),
+      axisPeaks,
+      window: this.#differences.stride * this.#period,
+    };
+  }
+}

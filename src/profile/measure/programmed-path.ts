@@ -1,0 +1,63 @@
+import { type ArcMove, isMove, type Job, type Move, type Setup } from '../../job/job.js';
+import type { Machine } from '../../machine/machine.js';
+import { spansOf } from '../../math/nurbs.js';
+import { type RationalBezier, restrictRational } from '../../math/rational.js';
+import { cross, distance, dot, minus, norm, ORIGIN, type Vec3 } from '../../math/vector.js';
+import type { Waypoint } from './tracker.js';
+
+/** The share of the tolerance by which the polyline may differ from an arc or a spline, and so falsify a deviation. */
+const FLATNESS = 0.002;
+
+/** The path that a job asks for, as a polyline from its start position. */
+export function* programmedPath(job: Job, machine: Machine, setup?: Setup): Generator<Waypoint> {
+  // A waypoint is held back until it is known whether the machine rests there.
+  let last: Waypoint = { point: setup?.position ?? ORIGIN, feed: 0, line: 0, rests: false };
+  for (const instruction of job.instructions(setup)) {
+    if (instruction.kind === 'blending' || instruction.kind === 'compensation') continue;
+    if (!isMove(instruction)) last = { ...last, rests: true };
+    else
+      for (const point of verticesOf(instruction, FLATNESS * machine.tolerance)) {
+        if (distance(point, last.point) === 0) continue;
+        yield last;
+        last = { point, feed: instruction.feed, line: instruction.line, rests: false };
+      }
+  }
+  yield last;
+}
+
+/** The points after its start of a polyline within `error` of a move. */
+function verticesOf(move: Move, error: number): Iterable<Vec3> {
+  if (move.kind === 'line') return [move.to];
+  return move.kind === 'arc' ? arcVertices(move, error) : spansOf(move).flatMap((span) => spanVertices(span, error));
+}
+
+function* arcVertices({ from, to, centre, normal, sweep }: ArcMove, error: number): Generator<Vec3> {
+  const [u, v] = [(normal + 1) % 3, (normal + 2) % 3];
+  const [first, last] = [from, to].map((end) => Math.hypot(end[u] - centre[u], end[v] - centre[v]));
+  const start = Math.atan2(from[v] - centre[v], from[u] - centre[u]);
+  // A chord over the angle θ strays by r·θ²/8.
+  const count = Math.ceil(Math.abs(sweep) * Math.sqrt(Math.max(first, last) / (8 * error)));
+  for (let i = 1; i < count; i++) {
+    const share = i / count;
+    const radius = first + share * (last - first);
+    const point: [number, number, number] = [0, 0, 0];
+    point[u] = centre[u] + radius * Math.cos(start + share * sweep);
+    point[v] = centre[v] + radius * Math.sin(start + share * sweep);
+    point[normal] = from[normal] + share * (to[normal] - from[normal]);
+    yield point;
+  }
+  yield to;
+}
+
+/** Halves a curve until its control points, whose hull holds it, lie along its chord. */
+function spanVertices(span: RationalBezier, error: number): Vec3[] {
+  const [start, end] = [span.points[0], span.points[span.points.length - 1]];
+  const chord = minus(end, start);
+  const offChord = (point: Vec3): number => {
+    const along = dot(minus(point, start), chord);
+    if (along > 0 && along < dot(chord, chord)) return norm(cross(minus(point, start), chord)) / norm(chord);
+    return Math.min(distance(point, start), distance(point, end));
+  };
+  if (!span.points.some((point) => offChord(point) > error)) return [end];
+  return [0, 0.5].flatMap((from) => spanVertices(restrictRational(span, from, from + 0.5), error));
+}

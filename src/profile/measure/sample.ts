@@ -1,0 +1,32 @@
+/**
+ * Motion at one instant, in mm and seconds. Rates are finite differences over the meter's window, which ends here.
+ * A meter reuses one sample, so an observer copies what it keeps.
+ */
+export interface Sample {
+  time: number;
+  x: number;
+  y: number;
+  z: number;
+  feed: number;
+  /** What the job asks for here: Infinity in a rapid, 0 where it rests, and NaN without a job. */
+  programmedFeed: number;
+  /** `feed / programmedFeed − 1`. NaN unless the whole window lies in moves of one programmed feed. */
+  feedError: number;
+  /** On each axis. */
+  readonly velocity: Float64Array;
+  readonly acceleration: Float64Array;
+  readonly jerk: Float64Array;
+  /** The farthest that motion and path have been apart since the sample before. */
+  deviation: number;
+  /** The source line; 0 without a job. */
+  line: number;
+}
+
+export interface Observer {
+  add(sample: Readonly<Sample>): void;
+}
+
+/** The share of its limit that the most loaded axis uses. */
+export function loadOf(values: Float64Array, limits: readonly number[]): number {
+  return Math.max(Math.abs(values[0]) / limits[0], Math.abs(values[1]) / limits[1], Math.abs(values[2]) / limits[2]);
+}

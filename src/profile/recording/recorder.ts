@@ -1,0 +1,122 @@
+import type { Machine } from '../../machine/machine.js';
+import type { Vec3 } from '../../math/vector.js';
+import type { Motion, Setpoints } from '../../runtime/setpoints.js';
+import { type Entry, type EntryOf, FORMAT, type Header, VERSION } from './format.js';
+
+/** Seconds between the setpoints that are kept, and between the probes of the host's timing. */
+export const RECORDING_PERIOD = 0.01;
+const PROBES_PER_ENTRY = 10;
+
+export interface RunDetails {
+  /** The job's file name. */
+  readonly job: string;
+  readonly firmware: string;
+  readonly machine: Machine;
+}
+
+/** A controller's status and its progress through the plan, in one. */
+export interface ControllerReport {
+  readonly state: string;
+  readonly position: Vec3;
+  readonly feed: number;
+  readonly override: number;
+  readonly line: number;
+  /** The planned time of the place reached. */
+  readonly time: number;
+  readonly buffered: number;
+}
+
+/** Writes the recording of one run. From its creation to `close` it also probes the timing of this thread. */
+export class Recorder {
+  readonly #append: (text: string) => void;
+  readonly #now: () => number;
+  readonly #period: number;
+  #late: number[] = [];
+  #probe?: ReturnType<typeof setTimeout>;
+
+  /** `append` gets one whole line at a time. `now` gives seconds. */
+  constructor(append: (text: string) => void, details: RunDetails, now = (): number => performance.now() / 1000) {
+    const { job, firmware, machine } = details;
+    const { name, tolerance, period, axes } = machine;
+    const start = now();
+    this.#append = append;
+    this.#now = () => micro(now() - start);
+    this.#period = period;
+    const started = new Date().toISOString();
+    const limits = { name, tolerance, period, axes: [axes[0], axes[1], axes[2]] } satisfies Header['machine'];
+    this.#write({ format: FORMAT, version: VERSION, started, job, firmware, machine: limits });
+    this.#armProbe();
+  }
+
+  /** Passes a stream of motion through, and records it. Wrap each stream that the controller is given. */
+  async *follow(motions: AsyncIterable<Motion> | Iterable<Motion>): AsyncGenerator<Motion> {
+    this.#write({ kind: 'run', t: this.#now() });
+    let planned = 0;
+    for await (const motion of motions) {
+      if (motion.kind === 'setpoints') {
+        planned = micro((motion.firstTick + motion.count - 1) * this.#period);
+        this.#write({ kind: 'plan', t: this.#now(), rows: this.#rowsOf(motion) });
+      } else this.#write({ kind: 'rest', t: this.#now(), planned });
+      yield motion;
+    }
+    this.#write({ kind: 'rest', t: this.#now(), planned });
+  }
+
+  report({ state, position: [x, y, z], feed, override, line, time, buffered }: ControllerReport): void {
+    this.#write({
+      kind: 'report',
+      t: this.#now(),
+      state,
+      position: [micro(x), micro(y), micro(z)],
+      feed: micro(feed),
+      override,
+      line,
+      planned: micro(time),
+      buffered: micro(buffered),
+    });
+  }
+
+  note(text: string): void {
+    this.#write({ kind: 'note', t: this.#now(), text });
+  }
+
+  /** `outcome` is `done`, or else says in words why the run ended. */
+  close(outcome: string): void {
+    clearTimeout(this.#probe);
+    this.#writeProbes();
+    this.#write({ kind: 'end', t: this.#now(), outcome });
+  }
+
+  #rowsOf({ firstTick, count, x, y, z, programmedFeed, line }: Setpoints): EntryOf<'plan'>['rows'] {
+    const stride = recordingStride(this.#period);
+    const rows: EntryOf<'plan'>['rows'] = [];
+    for (let i = (stride - (firstTick % stride)) % stride; i < count; i += stride) {
+      const feed = Number.isFinite(programmedFeed[i]) ? micro(programmedFeed[i]) : null;
+      rows.push([micro((firstTick + i) * this.#period), micro(x[i]), micro(y[i]), micro(z[i]), feed, line[i]]);
+    }
+    return rows;
+  }
+
+  #armProbe(): void {
+    const due = performance.now() + 1000 * RECORDING_PERIOD;
+    this.#probe = setTimeout(() => {
+      this.#late.push(micro(Math.max(0, performance.now() - due) / 1000));
+      if (this.#late.length === PROBES_PER_ENTRY) this.#writeProbes();
+      this.#armProbe();
+    }, 1000 * RECORDING_PERIOD).unref();
+  }
+
+  #writeProbes(): void {
+    if (this.#late.length > 0) this.#write({ kind: 'host', t: this.#now(), late: this.#late });
+    this.#late = [];
+  }
+
+  #write(value: Header | Entry): void {
+    this.#append(`${JSON.stringify(value)}\n`);
+  }
+}
+
+/** A recording keeps one setpoint in this many. */
+export const recordingStride = (period: number): number => Math.max(1, Math.round(RECORDING_PERIOD / period));
+
+const micro = (value: number): number => Math.round(value * 1e6) / 1e6;

@@ -1,0 +1,92 @@
+import type { Machine } from '../../machine/machine.js';
+import { loadOf, type Sample } from '../measure/sample.js';
+
+/** Motion against time, as columns of equal length. Each row stands for a span of time, and keeps its extremes. */
+export interface Series {
+  /** When the span starts. */
+  readonly time: number[];
+  /** The lowest and highest speed in mm/s. */
+  readonly feedLow: number[];
+  readonly feedHigh: number[];
+  /** The highest programmed feed in mm/s; 0 where there is none, as in a rapid. */
+  readonly programmedFeed: number[];
+  /** The largest share of its limit that any axis uses: 1 is the limit. */
+  readonly acceleration: number[];
+  readonly jerk: number[];
+  /** In mm. */
+  readonly deviation: number[];
+  /** The source line at the start of the span. */
+  readonly line: number[];
+}
+
+/** One row of a `Series`. */
+type Span = Record<keyof Series, number>;
+
+/** Keeps at most `size` spans, by doubling their length whenever there would be more. */
+export class SeriesRecorder {
+  readonly #size: number;
+  readonly #accelerations: readonly number[];
+  readonly #jerks: readonly number[];
+  #spans: Span[] = [];
+  #width: number;
+
+  constructor({ axes, period }: Machine, size: number) {
+    this.#size = size;
+    this.#accelerations = axes.map((axis) => axis.maxAcceleration);
+    this.#jerks = axes.map((axis) => axis.maxJerk);
+    this.#width = period;
+  }
+
+  add(sample: Readonly<Sample>): void {
+    this.#append({
+      time: sample.time,
+      feedLow: sample.feed,
+      feedHigh: sample.feed,
+      programmedFeed: Number.isFinite(sample.programmedFeed) ? sample.programmedFeed : 0,
+      acceleration: loadOf(sample.acceleration, this.#accelerations),
+      jerk: loadOf(sample.jerk, this.#jerks),
+      deviation: sample.deviation,
+      line: sample.line,
+    });
+    while (this.#spans.length > this.#size) {
+      const spans = this.#spans;
+      this.#spans = [];
+      this.#width *= 2;
+      for (const span of spans) this.#append(span);
+    }
+  }
+
+  finish(): Series {
+    const column = (key: keyof Series): number[] => this.#spans.map((span) => span[key]);
+    return {
+      time: column('time'),
+      feedLow: column('feedLow'),
+      feedHigh: column('feedHigh'),
+      programmedFeed: column('programmedFeed'),
+      acceleration: column('acceleration'),
+      jerk: column('jerk'),
+      deviation: column('deviation'),
+      line: column('line'),
+    };
+  }
+
+  #append(span: Span): void {
+    const last = this.#spans.at(-1);
+    if (last && this.#indexOf(last) === this.#indexOf(span)) widen(last, span);
+    else this.#spans.push(span);
+  }
+
+  /** Times are multiples of the period, so the nudge keeps rounding from moving one into the span before. */
+  #indexOf({ time }: Span): number {
+    return Math.floor(time / this.#width + 1e-6);
+  }
+}
+
+function widen(span: Span, by: Span): void {
+  span.feedLow = Math.min(span.feedLow, by.feedLow);
+  span.feedHigh = Math.max(span.feedHigh, by.feedHigh);
+  span.programmedFeed = Math.max(span.programmedFeed, by.programmedFeed);
+  span.acceleration = Math.max(span.acceleration, by.acceleration);
+  span.jerk = Math.max(span.jerk, by.jerk);
+  span.deviation = Math.max(span.deviation, by.deviation);
+}

@@ -1,0 +1,103 @@
+import type { Sample } from '../measure/sample.js';
+
+/** A polyline in space and time, as columns of equal length. Between two rows the tool moves evenly. */
+export interface Toolpath {
+  readonly time: number[];
+  readonly x: number[];
+  readonly y: number[];
+  readonly z: number[];
+  /** The speed here in mm/s. */
+  readonly feed: number[];
+  /** 1 where the move that ends here is a rapid, and otherwise 0. */
+  readonly rapid: number[];
+  readonly line: number[];
+}
+
+/** One row of a `Toolpath`. */
+type Place = Readonly<Record<keyof Toolpath, number>>;
+
+/** Places are thinned this many at a time, which bounds the quadratic worst case of thinning. */
+const CHUNK = 512;
+
+/** Keeps at most `size` places, by growing its tolerance whenever there would be more. */
+export class ToolpathRecorder {
+  readonly #size: number;
+  #tolerance: number;
+  #kept: Place[] = [];
+  /** Starts with the place after the last one kept. */
+  #fresh: Place[] = [];
+
+  constructor(tolerance: number, size: number) {
+    this.#tolerance = tolerance;
+    this.#size = size;
+  }
+
+  add({ time, x, y, z, feed, programmedFeed, line }: Readonly<Sample>): void {
+    this.#fresh.push({ time, x, y, z, feed, rapid: programmedFeed === Number.POSITIVE_INFINITY ? 1 : 0, line });
+    if (this.#fresh.length > CHUNK) this.#thinFresh();
+  }
+
+  finish(): Toolpath {
+    this.#thinFresh();
+    const places = [...this.#kept, ...this.#fresh];
+    const column = (key: keyof Toolpath): number[] => places.map((place) => place[key]);
+    return {
+      time: column('time'),
+      x: column('x'),
+      y: column('y'),
+      z: column('z'),
+      feed: column('feed'),
+      rapid: column('rapid'),
+      line: column('line'),
+    };
+  }
+
+  #thinFresh(): void {
+    this.#kept.push(...thin(this.#fresh, this.#tolerance));
+    this.#fresh = this.#kept.splice(-1);
+    while (this.#kept.length >= this.#size) {
+      this.#tolerance *= Math.SQRT2;
+      this.#kept = thin(this.#kept, this.#tolerance);
+    }
+  }
+}
+
+/** Douglas and Peucker's thinning. It keeps both ends. */
+function thin(places: readonly Place[], tolerance: number): Place[] {
+  const kept = places.slice(0, 1);
+  const keepUpTo = (first: number, last: number): void => {
+    let [farthest, worst] = [last, tolerance ** 2];
+    for (let i = first + 1; i < last; i++) {
+      const loss = lossOf(places[i], places[i + 1], places[first], places[last]);
+      if (loss <= worst) continue;
+      farthest = i;
+      worst = loss;
+    }
+    if (farthest === last) kept.push(places[last]);
+    else {
+      keepUpTo(first, farthest);
+      keepUpTo(farthest, last);
+    }
+  };
+  const end = places.length - 1;
+  for (let first = 0; first < end; first += CHUNK) keepUpTo(first, Math.min(end, first + CHUNK));
+  return kept;
+}
+
+/**
+ * The squared error of leaving a place out. It is taken at equal times, so that changes of speed are kept as corners
+ * are. A place where a rapid starts or ends would move to the nearer of `from` and `to`.
+ */
+function lossOf(place: Place, next: Place, from: Place, to: Place): number {
+  const loss = gap(place, from, to, (place.time - from.time) / (to.time - from.time));
+  if (place.rapid === next.rapid) return loss;
+  return Math.max(loss, Math.min(gap(place, from, to, 0), gap(place, from, to, 1)));
+}
+
+function gap(place: Place, from: Place, to: Place, share: number): number {
+  return (
+    (from.x + share * (to.x - from.x) - place.x) ** 2 +
+    (from.y + share * (to.y - from.y) - place.y) ** 2 +
+    (from.z + share * (to.z - from.z) - place.z) ** 2
+  );
+}
