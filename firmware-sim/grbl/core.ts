@@ -1,0 +1,162 @@
+import type { Vec3 } from '../../src/math/vector.js';
+import { COST } from './builds.js';
+import { ALARM } from './codes.js';
+import type { Hardware, Routine } from './hardware.js';
+import { type Modes, RESET_MODES } from './interpreter.js';
+import { type Manner, mapAxes, Planner } from './planner.js';
+import { actOn } from './realtime.js';
+import { StatusReporter } from './reports.js';
+import { $, type Settings } from './settings.js';
+import { Slicer } from './slicer.js';
+import { Tool } from './tool.js';
+
+export type State = 'Idle' | 'Run' | 'Jog' | 'Home' | 'Hold' | 'Door' | 'Alarm' | 'Check' | 'Sleep';
+
+const ALARM_DELAY = 0.5;
+
+/** The firmware's state from one reset to the next, and the routines that keep the motors fed. */
+export class Core {
+  readonly settings: Settings;
+  readonly planner: Planner;
+  readonly tool: Tool;
+  readonly reporter = new StatusReporter(this);
+  /** Real-time commands that wait their turn. Each is a flag, so two alike in quick succession count as one. */
+  readonly requests = new Set<number>();
+  slicer: Slicer;
+  modes: Modes;
+  /** Set while a jog or a probing move is being cut short. What is left of it is dropped. */
+  cancelling = false;
+  /** When the tool will be up to speed again, once the door is shut and the job resumed. */
+  restoredAt: number | undefined;
+  probe: { wantsTouch?: boolean; position: Vec3; touched: boolean } = { position: [0, 0, 0], touched: false };
+  /** Whether the host has asked for the stop at the end of the latest block. */
+  #stopIsMeant = true;
+
+  constructor(
+    readonly hardware: Hardware,
+    public state: State,
+  ) {
+    this.settings = hardware.eeprom.settings;
+    this.planner = new Planner(this.settings);
+    this.slicer = new Slicer(this.planner);
+    this.tool = new Tool(this.settings);
+    this.modes = RESET_MODES;
+    this.dropMotion();
+  }
+
+  /** Machine coordinates in mm, as the firmware counts them. */
+  get position(): Vec3 {
+    return mapAxes((axis) => this.hardware.motors.counted[axis] / this.settings[$.stepsPerMm + axis]);
+  }
+
+  get moving(): boolean {
+    return this.hardware.motors.running || this.slicer.speed > 0;
+  }
+
+  get #suspended(): boolean {
+    return this.state === 'Hold' || this.state === 'Door' || this.state === 'Sleep' || this.cancelling;
+  }
+
+  /** Forgets what is planned, and takes up the position that the motors have reached. */
+  dropMotion(): void {
+    this.planner.blocks.length = 0;
+    this.planner.position = [...this.hardware.motors.counted];
+    this.slicer = new Slicer(this.planner);
+    this.modes = { ...this.modes, position: this.position };
+    this.cancelling = false;
+    this.#stopIsMeant = true;
+  }
+
+  /** Lets an idle machine begin on what is planned. */
+  start(state: State = 'Run'): void {
+    if (this.state === 'Idle' && this.planner.blocks.length > 0) this.state = state;
+  }
+
+  /** Obeys real-time commands and feeds the motors. It does not return during a hold, so no line is read then. */
+  *serve(): Routine {
+    for (;;) {
+      if (this.state !== 'Home') {
+        for (const request of this.requests) {
+          this.requests.delete(request);
+          const work = actOn(request, this);
+          if (work) yield work;
+        }
+      }
+      const { motors } = this.hardware;
+      while (motors.hasRoom && this.slicer.hasWork && this.state !== 'Idle' && this.state !== 'Alarm') {
+        yield COST.slice;
+        motors.add(this.slicer.cut());
+      }
+      motors.start(this.hardware.now);
+      if (!this.moving) this.#settle();
+      if (!this.#suspended) return;
+      yield this.restoredAt === undefined ? 'interrupt' : { until: this.hardware.now + 0.01 };
+    }
+  }
+
+  /** Waits until all that is planned has run. */
+  *drain(): Routine {
+    this.#stopIsMeant = true;
+    for (;;) {
+      this.start();
+      yield* this.serve();
+      if (this.planner.blocks.length === 0 && !this.moving) return;
+      yield 'interrupt';
+    }
+  }
+
+  /** Plans a straight move once there is room for it. Returns false if it is too short for a step. */
+  *plan(target: Vec3, manner: Manner): Routine<boolean> {
+    const { blocks } = this.planner;
+    yield* this.serve();
+    while (blocks.length >= this.hardware.build.plannerBlocks) {
+      if (this.state === 'Idle') this.start();
+      else yield 'interrupt';
+      yield* this.serve();
+    }
+    const ranDry = blocks.length === 0 && !this.#stopIsMeant;
+    const planned = this.planner.add(target, manner);
+    if (planned === 0) return false;
+    if (ranDry) this.hardware.onUnderrun?.(this.hardware.now);
+    this.#stopIsMeant = manner.fixedFeed === true;
+    yield COST.block + planned * COST.replan;
+    return true;
+  }
+
+  /** After a limit alarm the firmware hears nothing but a reset. */
+  *alarm(code: number): Routine {
+    this.state = 'Alarm';
+    this.hardware.say(`ALARM:${code}`);
+    yield { until: this.hardware.now + ALARM_DELAY };
+    if (code !== ALARM.hardLimit && code !== ALARM.softLimit) return;
+    this.hardware.say('[MSG:Reset to continue]');
+    yield { until: Infinity };
+  }
+
+  *writeEeprom(): Routine {
+    yield { until: this.hardware.now + COST.eepromWrite, deaf: true };
+  }
+
+  /** To be called at each step. */
+  watchProbe(): void {
+    if (this.probe.wantsTouch !== this.hardware.probeTouches) return;
+    this.probe = { position: this.position, touched: true };
+    this.cancelling = this.slicer.braking = true;
+  }
+
+  /** Finishes whatever waited for the machine to stand still. */
+  #settle(): void {
+    if (this.cancelling) this.dropMotion();
+    this.tool.suspended = this.tool.stopsAtRest;
+    if (this.hardware.now >= (this.restoredAt ?? Infinity)) this.resume();
+    if ((this.state === 'Run' || this.state === 'Jog') && this.planner.blocks.length === 0) this.state = 'Idle';
+  }
+
+  resume(): void {
+    this.restoredAt = undefined;
+    this.tool.suspended = this.tool.stopsAtRest = this.slicer.braking = false;
+    this.state = 'Idle';
+    this.start();
+    this.hardware.wake();
+  }
+}

@@ -1,0 +1,194 @@
+import { distance, ORIGIN, plus, type Vec3 } from '../../src/math/vector.js';
+import { type Arc, readArc } from './arcs.js';
+import { demand, ERROR } from './codes.js';
+import { mapAxes, type ToolMode } from './planner.js';
+import type { Words } from './words.js';
+
+/** The interpreter's state. A modal group holds the number of its code, and lengths are in mm. */
+export interface Modes {
+  readonly motion: number;
+  readonly workSystem: number;
+  readonly plane: number;
+  readonly units: number;
+  readonly distance: number;
+  readonly feedMode: number;
+  readonly tool: ToolMode;
+  readonly mist: boolean;
+  readonly flood: boolean;
+  readonly toolNumber: number;
+  /** mm/min, or moves a minute under G93. */
+  readonly feed: number;
+  readonly power: number;
+  readonly g92: Vec3;
+  readonly toolLength: number;
+  /** Where the latest move ends, in machine coordinates. */
+  readonly position: Vec3;
+}
+
+/** What M2 and M30 restore. */
+export const PROGRAM_END_MODES = {
+  motion: 1,
+  workSystem: 54,
+  plane: 17,
+  distance: 90,
+  feedMode: 94,
+  tool: 5,
+  mist: false,
+  flood: false,
+} as const;
+
+export const RESET_MODES: Modes = {
+  ...PROGRAM_END_MODES,
+  motion: 0,
+  units: 21,
+  toolNumber: 0,
+  feed: 0,
+  power: 0,
+  g92: ORIGIN,
+  toolLength: 0,
+  position: ORIGIN,
+};
+
+/** The points in EEPROM, by their code: 54 to 59, 28 and 30. */
+export type StoredPoints = Record<number, Vec3>;
+
+/** All that a line asks for. */
+export interface Order {
+  readonly modes: Modes;
+  readonly dwell?: number;
+  readonly store?: { readonly code: number; readonly point: Vec3 };
+  readonly rapids?: readonly Vec3[];
+  readonly line?: Vec3;
+  readonly arc?: Arc;
+  readonly probe?: Vec3;
+  /** The number of M0, M1, M2 or M30. */
+  readonly flow?: number;
+}
+
+export const workOffset = ({ workSystem, g92, toolLength }: Modes, stored: StoredPoints): Vec3 =>
+  plus(plus(stored[workSystem], g92), [0, 0, toolLength]);
+
+const unitOf = (units: number): number => (units === 20 ? 25.4 : 1);
+const hasAxes = ({ values }: Words): boolean => 'X' in values || 'Y' in values || 'Z' in values;
+
+/** Checks a whole line, and changes nothing. */
+export function interpret(words: Words, before: Modes, stored: StoredPoints): Order {
+  const { codes, values } = words;
+  const modes = modesAfter(words, before);
+  const axisUser = words.axisUser ?? (hasAxes(words) ? 'motion' : undefined);
+  demand(codes.once !== 4 || 'P' in values, ERROR.missingWord);
+  demand(codes.once !== 53 || modes.motion <= 1, ERROR.badG53);
+  demand(modes.motion !== 80 || !hasAxes(words), ERROR.strayAxisWords);
+
+  let order: Order = { modes };
+  if (axisUser === 'motion') order = moveOrder(words, modes, stored);
+  else if (axisUser === 'once') order = pointOrder(words, modes, stored);
+  else if (axisUser === 'toolLength') order = { modes: { ...modes, toolLength: toolLengthOf(words, modes) } };
+
+  let used = 'XYZFSNT';
+  if (order.arc) used += 'R' in values ? 'R' : 'IJK';
+  if (codes.once === 4) used += 'P';
+  if (codes.once === 10) used += 'LP';
+  for (const letter in values) demand(used.includes(letter), ERROR.unusedWords);
+
+  if (codes.once === 4) order = { ...order, dwell: values.P };
+  if (codes.once === 28.1 || codes.once === 30.1) {
+    order = { ...order, store: { code: Math.trunc(codes.once), point: before.position } };
+  }
+  return codes.flow === undefined ? order : { ...order, flow: codes.flow };
+}
+
+/** The target and the feed in mm/min of a `$J=` line, which leaves the modes alone. */
+export function interpretJog(words: Words, before: Modes, stored: StoredPoints): { target: Vec3; feed: number } {
+  const { codes, values } = words;
+  demand(values.F, ERROR.noFeed);
+  for (const letter in values) demand('XYZFN'.includes(letter), ERROR.unusedWords);
+  for (const group in codes) demand(['units', 'distance', 'once'].includes(group), ERROR.badJog);
+  demand((codes.once ?? 53) === 53, ERROR.badJog);
+  const modes = modesAfter(words, { ...before, feedMode: 94 });
+  return { target: targetOf(words, modes, stored), feed: modes.feed };
+}
+
+function modesAfter({ codes, values }: Words, before: Modes): Modes {
+  const { units = before.units, feedMode = before.feedMode, coolant } = codes;
+  const keptFeed = feedMode === 94 && before.feedMode === 94 ? before.feed : 0;
+  return {
+    motion: codes.motion ?? before.motion,
+    workSystem: codes.workSystem ?? before.workSystem,
+    plane: codes.plane ?? before.plane,
+    units,
+    distance: codes.distance ?? before.distance,
+    feedMode,
+    tool: (codes.tool ?? before.tool) as ToolMode,
+    mist: coolant === 7 || (before.mist && coolant !== 9),
+    flood: coolant === 8 || (before.flood && coolant !== 9),
+    toolNumber: values.T ?? before.toolNumber,
+    feed: values.F === undefined ? keptFeed : values.F * (feedMode === 94 ? unitOf(units) : 1),
+    power: values.S ?? before.power,
+    g92: codes.once === 92.1 ? ORIGIN : before.g92,
+    toolLength: before.toolLength,
+    position: before.position,
+  };
+}
+
+/** `base`, with each axis that has a word replaced by what `place` makes of the word in mm. */
+function withAxes(words: Words, modes: Modes, base: Vec3, place: (value: number, axis: number) => number): Vec3 {
+  return mapAxes((axis) => {
+    const value = words.values['XYZ'[axis]];
+    return value === undefined ? base[axis] : place(value * unitOf(modes.units), axis);
+  });
+}
+
+function targetOf(words: Words, modes: Modes, stored: StoredPoints): Vec3 {
+  let origin = modes.distance === 91 ? modes.position : workOffset(modes, stored);
+  if (words.codes.once === 53) origin = ORIGIN;
+  return withAxes(words, modes, modes.position, (value, axis) => value + origin[axis]);
+}
+
+function moveOrder(words: Words, before: Modes, stored: StoredPoints): Order {
+  const { motion, position: from } = before;
+  demand(motion === 0 || before.feed > 0, ERROR.noFeed);
+  demand(motion <= 1 || hasAxes(words), ERROR.noAxisWords);
+  if (!hasAxes(words)) return { modes: before };
+  const to = targetOf(words, before, stored);
+  const modes = { ...before, position: to };
+  if (motion === 0) return { modes, rapids: [to] };
+  if (motion === 1) return { modes, line: to };
+  if (motion <= 3) {
+    return { modes, arc: readArc({ from, to, clockwise: motion === 2 }, modes.plane, words, unitOf(modes.units)) };
+  }
+  demand(distance(from, to) > 0, ERROR.badTarget);
+  return { modes, probe: to };
+}
+
+/** G10, G28, G30 and G92. */
+function pointOrder(words: Words, modes: Modes, stored: StoredPoints): Order {
+  const { codes, values } = words;
+  const { position } = modes;
+  if (codes.once === 28 || codes.once === 30) {
+    const home = stored[codes.once];
+    const end = hasAxes(words) ? withAxes(words, modes, position, (_, axis) => home[axis]) : home;
+    return { modes: { ...modes, position: end }, rapids: [targetOf(words, modes, stored), end] };
+  }
+  demand(hasAxes(words), ERROR.noAxisWords);
+  /** Shifts one part of the work offset so that the present position reads as the words say. */
+  const shifted = (part: Vec3, offset: Vec3): Vec3 =>
+    withAxes(words, modes, part, (value, axis) => part[axis] + position[axis] - offset[axis] - value);
+  if (codes.once === 92) return { modes: { ...modes, g92: shifted(modes.g92, workOffset(modes, stored)) } };
+
+  demand('L' in values || 'P' in values, ERROR.missingWord);
+  const code = Math.trunc(values.P ?? 0) ? 53 + Math.trunc(values.P ?? 0) : modes.workSystem;
+  demand(code <= 59, ERROR.badWorkSystem);
+  demand(values.L === 20 || (values.L === 2 && !('R' in values)), ERROR.unsupported);
+  const point =
+    values.L === 2
+      ? withAxes(words, modes, stored[code], (value) => value)
+      : shifted(stored[code], workOffset({ ...modes, workSystem: code }, stored));
+  return { modes, store: { code, point } };
+}
+
+function toolLengthOf({ codes, values }: Words, { units }: Modes): number {
+  if (codes.toolLength === 49) return 0;
+  demand(values.Z !== undefined && !('X' in values || 'Y' in values), ERROR.badToolLengthAxis);
+  return values.Z * unitOf(units);
+}

@@ -1,0 +1,104 @@
+import { minus, type Vec3 } from '../../src/math/vector.js';
+import type { Core } from './core.js';
+import { workOffset } from './interpreter.js';
+import { $, type Settings } from './settings.js';
+
+const SHOWS_MACHINE_POSITION = 1;
+const SHOWS_BUFFERS = 2;
+
+const length = (mm: number, settings: Settings): string =>
+  settings[$.reportInches] ? (mm / 25.4).toFixed(4) : mm.toFixed(3);
+const rate = (mmPerMinute: number, settings: Settings): string =>
+  settings[$.reportInches] ? (mmPerMinute / 25.4).toFixed(1) : mmPerMinute.toFixed(0);
+const point = (mm: Vec3, settings: Settings): string => mm.map((value) => length(value, settings)).join();
+
+/** Answers `?`. The work offset and the overrides appear only now and then, and after a change. */
+export class StatusReporter {
+  readonly #core: Core;
+  #untilOffset = 0;
+  #untilOverrides = 0;
+
+  constructor(core: Core) {
+    this.#core = core;
+  }
+
+  offsetChanged(): void {
+    this.#untilOffset = 0;
+  }
+
+  overridesChanged(): void {
+    this.#untilOverrides = 0;
+  }
+
+  next(): string {
+    const { hardware, settings, planner, position, modes, slicer, tool, state } = this.#core;
+    const { build, received, probeTouches, doorOpen } = hardware;
+    const offset = workOffset(modes, hardware.eeprom.points);
+    const mask = settings[$.statusMask];
+    const fields = [
+      this.#stateName(),
+      mask & SHOWS_MACHINE_POSITION
+        ? `MPos:${point(position, settings)}`
+        : `WPos:${point(minus(position, offset), settings)}`,
+    ];
+    if (mask & SHOWS_BUFFERS) {
+      fields.push(`Bf:${build.plannerBlocks - planner.blocks.length},${build.receiveBytes - received.length}`);
+    }
+    fields.push(`FS:${rate(slicer.speed * 60, settings)},${tool.power.toFixed(0)}`);
+    if (probeTouches || doorOpen) fields.push(`Pn:${probeTouches ? 'P' : ''}${doorOpen ? 'D' : ''}`);
+
+    const busy = ['Run', 'Jog', 'Hold', 'Door'].includes(state);
+    if (this.#untilOffset-- === 0) {
+      fields.push(`WCO:${point(offset, settings)}`);
+      this.#untilOffset = busy ? 29 : 9;
+      this.#untilOverrides ||= 1;
+    }
+    if (this.#untilOverrides-- === 0) {
+      fields.push(`Ov:${planner.overrides.feed},${planner.overrides.rapid},${tool.override}`);
+      const spin = tool.power > 0 ? (tool.mode === 3 ? 'S' : 'C') : '';
+      const accessories = `${spin}${modes.flood ? 'F' : ''}${modes.mist ? 'M' : ''}`;
+      if (accessories) fields.push(`A:${accessories}`);
+      this.#untilOverrides = busy ? 19 : 9;
+    }
+    return `<${fields.join('|')}>`;
+  }
+
+  #stateName(): string {
+    const { state, moving, restoredAt, hardware } = this.#core;
+    if (state === 'Hold') return moving ? 'Hold:1' : 'Hold:0';
+    if (state !== 'Door') return state;
+    if (restoredAt !== undefined) return 'Door:3';
+    return moving ? 'Door:2' : `Door:${Number(hardware.doorOpen)}`;
+  }
+}
+
+export const probeReport = ({ probe, settings }: Core): string =>
+  `[PRB:${point(probe.position, settings)}:${Number(probe.touched)}]`;
+
+/** The answer to `$#`. */
+export function pointsReport(core: Core): string[] {
+  const { hardware, settings, modes } = core;
+  return [
+    ...[54, 55, 56, 57, 58, 59, 28, 30].map((code) => `[G${code}:${point(hardware.eeprom.points[code], settings)}]`),
+    `[G92:${point(modes.g92, settings)}]`,
+    `[TLO:${length(modes.toolLength, settings)}]`,
+    probeReport(core),
+  ];
+}
+
+/** The answer to `$G`. */
+export function modesReport({ modes, settings }: Core): string {
+  const { motion, workSystem, plane, units, distance, feedMode, tool, mist, flood } = modes;
+  const codes = [motion, workSystem, plane, units, distance, feedMode].map((code) => `G${code}`).join(' ');
+  const coolant = `${mist ? ' M7' : ''}${flood ? ' M8' : ''}` || ' M9';
+  return `[GC:${codes} M${tool}${coolant} T${modes.toolNumber} F${rate(modes.feed, settings)} S${modes.power.toFixed(0)}]`;
+}
+
+/** The answer to `$I`. */
+export function buildReport({ hardware: { build, eeprom } }: Core): string[] {
+  return [
+    `[VER:${build.version}:${eeprom.buildNote}]`,
+    `[OPT:${build.options},${build.plannerBlocks},${build.receiveBytes}]`,
+    ...build.about,
+  ];
+}
