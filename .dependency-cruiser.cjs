@@ -13,7 +13,8 @@ const IMPORTS = {
   'firmware-sim': ['src/math', 'src/machine'],
   'src/operate': ['src/controllers', 'src/profile', 'src/files'],
   'src/simulation': ['src/controllers', 'src/profile', 'firmware-sim'],
-  'src/ui': ['src/operate', 'src/simulation'],
+  'src/report': ['src/profile', 'src/files'],
+  'src/ui': ['src/operate', 'src/simulation', 'src/report'],
   'src/cli': ['src/ui'],
 };
 
