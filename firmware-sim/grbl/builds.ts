@@ -44,17 +44,20 @@ export const BUILDS = {
   },
 } as const satisfies Record<string, Build>;
 
-/** Seconds of an Uno's processor, timed on Grbl 1.1h in an emulator. */
+/** Seconds of an Uno's processor, from counting the cycles of Grbl 1.1h's functions in simavr. */
 export const COST = {
-  /** Reading a line and answering it. */
-  line: 250e-6,
-  character: 25e-6,
-  /** Adding a block to the planner, and looking again at each block whose speed that changes. */
-  block: 700e-6,
-  replan: 40e-6,
-  /** Cutting one slice of a block for the step interrupt. */
-  slice: 350e-6,
-  stepInterrupt: 20e-6,
+  /** Answering a line, taking in each of its bytes, and parsing each character that counts. */
+  line: 130e-6,
+  byte: 13e-6,
+  character: 17e-6,
+  /** Adding a block to the planner, weighing its corner if it has one, and each block whose speed that changes. */
+  block: 630e-6,
+  corner: 325e-6,
+  replan: 25e-6,
+  /** Cutting one slice of a block for the step interrupt, and working out the block's ramps before its first. */
+  slice: 250e-6,
+  ramps: 450e-6,
+  stepInterrupt: 19e-6,
   statusReport: 1e-3,
   /** Interrupts are off while EEPROM is written, so what arrives meanwhile is lost. */
   eepromWrite: 20e-3,

@@ -84,7 +84,7 @@ export class Core {
       }
       const { motors } = this.hardware;
       while (motors.hasRoom && this.slicer.hasWork && this.state !== 'Idle' && this.state !== 'Alarm') {
-        yield COST.slice;
+        yield COST.slice + (this.slicer.startsBlock ? COST.ramps : 0);
         motors.add(this.slicer.cut());
       }
       motors.start(this.hardware.now);
@@ -119,7 +119,8 @@ export class Core {
     if (planned === 0) return false;
     if (ranDry) this.hardware.onUnderrun?.(this.hardware.now);
     this.#stopIsMeant = manner.fixedFeed === true;
-    yield COST.block + planned * COST.replan;
+    const turns = blocks[blocks.length - 1].cornerSpeed < Infinity;
+    yield COST.block + (turns ? COST.corner : 0) + planned * COST.replan;
     return true;
   }
 

@@ -122,7 +122,8 @@ function modesAfter({ codes, values }: Words, before: Modes): Modes {
     tool: (codes.tool ?? before.tool) as ToolMode,
     mist: coolant === 7 || (before.mist && coolant !== 9),
     flood: coolant === 8 || (before.flood && coolant !== 9),
-    toolNumber: values.T ?? before.toolNumber,
+    // Grbl 1.1h forgets it with the next line.
+    toolNumber: values.T ?? 0,
     feed: values.F === undefined ? keptFeed : values.F * (feedMode === 94 ? unitOf(units) : 1),
     power: values.S ?? before.power,
     g92: codes.once === 92.1 ? ORIGIN : before.g92,

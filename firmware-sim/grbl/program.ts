@@ -32,14 +32,15 @@ export function* program(core: Core, alarm?: number): Routine {
     else received.shift();
     yield* core.serve();
     if (end >= 0) {
-      hardware.say(yield* answerTo(runLine(tidy(line), core)));
+      hardware.say(yield* answerTo(runLine(line, core)));
       line = '';
     } else if (received.length === 0) yield 'interrupt';
   }
 }
 
-function* runLine(line: string, core: Core): Routine {
-  yield COST.line + line.length * COST.character;
+function* runLine(received: string, core: Core): Routine {
+  const line = tidy(received);
+  yield COST.line + (received.length + 1) * COST.byte + line.length * COST.character;
   demand(line.length <= LONGEST_LINE, ERROR.lineTooLong);
   if (line.startsWith('$')) {
     for (const reply of yield* runSystemCommand(line.slice(1), core)) core.hardware.say(reply);

@@ -35,6 +35,10 @@ export class Slicer {
     return this.#planner.blocks.length > 0 && !(this.braking && this.speed === 0);
   }
 
+  get startsBlock(): boolean {
+    return this.#covered === 0;
+  }
+
   cut(): Slice {
     const block = this.#planner.blocks[0];
     const stepLength = block.length / block.stepCount;

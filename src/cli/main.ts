@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { MachineFault } from '../controllers/transport.js';
 import { packageFile } from '../files/package-file.js';
 import { Refusal } from '../machine/refusal.js';
+import { addSim } from './commands/sim.js';
 import { tell } from './terminal.js';
 
 const EXIT = { refused: 1, usage: 2, fault: 3, defect: 70 } as const;
@@ -21,6 +22,7 @@ function exitStatusOf(error: unknown): number {
 
 const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
 const program = new Command('phstep').description(description).version(version).exitOverride();
+addSim(program);
 
 // A reader that leaves early, as `head` does, is no fault.
 process.stdout.on('error', () => {});

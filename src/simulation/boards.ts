@@ -1,0 +1,13 @@
+import type { Board } from '../../firmware-sim/board.js';
+import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
+import type { Machine } from '../machine/machine.js';
+
+export interface BoardOptions {
+  /** The height at which a probe touches, in mm from the place of power-on. Without it, it never does. */
+  readonly plate?: number;
+}
+
+/** A model of the controller that a profile names, set up as the profile says. */
+export function boardFor(machine: Machine, options: BoardOptions = {}): Board {
+  return grblBoardFor(machine, options);
+}
