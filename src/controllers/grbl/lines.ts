@@ -1,7 +1,8 @@
 import type { MachineEvent } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
-import { distance, ORIGIN, type Vec3 } from '../../math/vector.js';
-import type { Motion, Setpoints } from '../../runtime/setpoints.js';
+import { ORIGIN, type Vec3 } from '../../math/vector.js';
+import type { Motion } from '../../runtime/setpoints.js';
+import { type Chord, ChordCutter } from './chords.js';
 
 /** One line for a G-code controller. */
 export interface GrblLine {
@@ -24,62 +25,111 @@ export interface EncoderOptions {
   readonly start?: Vec3;
 }
 
+/** A coordinate keeps this share of a step away from halfway between two, so that Grbl rounds it as we do. */
+const TIE_MARGIN = 0.05;
+/** Grbl runs no slower, in mm/min. */
+const SLOWEST_FEED = 1;
+
 const decimal = (value: number, places: number): string => String(Number(value.toFixed(places)));
+
+/** The decimal places whose last unit is at most `resolution`. */
+const placesFor = (resolution: number): number => Math.min(6, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
 
 /** Turns motion into `G1` lines, as it comes. Send `preamble()`, then what each `push` gives, then `flush()`. */
 export class LineEncoder {
   readonly #machine: Machine;
   readonly #offset: Vec3;
-  #sent: { end: Vec3; time: number; line: number };
-  #latest?: { end: Vec3; time: number; line: number; share: number };
+  readonly #cutter: ChordCutter;
+  #reached: Pick<GrblLine, 'end' | 'time' | 'line'>;
+  /** The latest chord waits, since the next may end on the same steps and so belong to it. */
+  #held?: Chord;
+  /** The values that the controller has, by their letter. A word that would repeat one is left out. */
+  readonly #modal = new Map<string, string>();
+  #coolant = { mist: false, flood: false };
+  #toolIsOn = false;
 
   constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN }: EncoderOptions = {}) {
     this.#machine = machine;
     this.#offset = workOffset;
-    this.#sent = { end: start, time: 0, line: 0 };
+    this.#cutter = new ChordCutter(machine, start);
+    this.#reached = { end: start, time: 0, line: 0 };
   }
 
   /** Sets the modes that the other lines rely on. */
   preamble(): GrblLine[] {
-    return [{ ...this.#sent, text: 'G21G90G94' }];
+    return [{ ...this.#reached, text: 'G21G90G94' }];
   }
 
   /** The lines that are settled by now. The latest stretch of motion is held back until more of it is known. */
   push(motion: Motion): GrblLine[] {
-    if (motion.kind === 'setpoints') return this.#follow(motion);
+    if (motion.kind === 'setpoints') {
+      const { firstTick, x, y, z } = motion;
+      if (firstTick === 0) this.#reached = { ...this.#reached, end: [x[0], y[0], z[0]] };
+      return this.#follow(this.#cutter.push(motion));
+    }
     const lines = this.flush();
-    if (motion.kind === 'dwell') this.#sent.time += motion.seconds;
-    const texts = this.#textsOf(motion);
-    return [...lines, ...texts.map((text) => ({ ...this.#sent, text, line: motion.line, event: motion }))];
+    const time = this.#reached.time + (motion.kind === 'dwell' ? motion.seconds : 0);
+    this.#reached = { ...this.#reached, time, line: motion.line };
+    // The event may set S, and during a pause the operator may jog.
+    this.#modal.clear();
+    return [...lines, ...this.#textsOf(motion).map((text) => ({ ...this.#reached, text, event: motion }))];
   }
 
   /** The lines that were held back. The machine must be at rest. */
   flush(): GrblLine[] {
-    if (!this.#latest) return [];
-    const { share, ...reached } = this.#latest;
-    const { axes, tool } = this.#machine;
-    const feed = (60 * distance(reached.end, this.#sent.end)) / (reached.time - this.#sent.time);
-    const words = axes.map(({ stepsPerMm }, axis) => {
-      const onStep = Math.round(reached.end[axis] * stepsPerMm) / stepsPerMm;
-      return 'XYZ'[axis] + decimal(onStep - this.#offset[axis], 4);
-    });
-    this.#sent = reached;
-    this.#latest = undefined;
-    if (!(feed > 0 && feed < Infinity)) return [];
-    const power = tool.kind === 'laser' ? `S${decimal((share * feed) / 60, 0)}` : '';
-    return [{ ...reached, text: `G1${words.join('')}F${decimal(Math.max(1, feed), 1)}${power}` }];
+    return [...this.#follow(this.#cutter.flush()), ...this.#release()];
   }
 
-  #follow({ firstTick, count, x, y, z, programmedFeed, power, line }: Setpoints): GrblLine[] {
-    const { period, link } = this.#machine;
+  /** Turns off what the job has left on. */
+  postamble(): GrblLine[] {
+    const texts = [...(this.#toolIsOn ? ['M5'] : []), ...(this.#coolant.mist || this.#coolant.flood ? ['M9'] : [])];
+    return texts.map((text) => ({ ...this.#reached, text }));
+  }
+
+  /** Grbl drops a line that gives no step, so none is sent. */
+  #follow(chords: Iterable<Chord>): GrblLine[] {
     const lines: GrblLine[] = [];
-    for (let i = 0; i < count; i++) {
-      const point = { end: [x[i], y[i], z[i]] as const, time: (firstTick + i) * period, line: line[i] };
-      if (firstTick + i === 0) this.#sent = point;
-      else this.#latest = { ...point, share: power[i] / programmedFeed[i] || 0 };
-      if (point.time - this.#sent.time > 2 / link.linesPerSecond - period / 2) lines.push(...this.flush());
+    for (const chord of chords) {
+      const held = this.#held;
+      if (this.#takesSteps((held ?? this.#reached).end, chord.end)) {
+        lines.push(...this.#release());
+        this.#held = chord;
+      } else if (held) this.#held = { ...chord, feed: held.feed, dose: held.dose };
+      if (chord.endsAtRest) lines.push(...this.#release());
     }
     return lines;
+  }
+
+  #takesSteps(from: Vec3, to: Vec3): boolean {
+    return this.#machine.axes.some(
+      ({ stepsPerMm }, axis) => Math.round(from[axis] * stepsPerMm) !== Math.round(to[axis] * stepsPerMm),
+    );
+  }
+
+  #release(): GrblLine[] {
+    if (!this.#held) return [];
+    const { end, time, line, feed, dose } = this.#held;
+    const { axes, tool } = this.#machine;
+    const words = axes.map(({ stepsPerMm }, axis) => {
+      const step = Math.round(end[axis] * stepsPerMm);
+      const beside = Math.min(0.5 - TIE_MARGIN, Math.max(TIE_MARGIN - 0.5, end[axis] * stepsPerMm - step));
+      const places = Math.max(4, placesFor(TIE_MARGIN / stepsPerMm));
+      return this.#word('XYZ'[axis], (step + beside) / stepsPerMm - this.#offset[axis], places);
+    });
+    const perMinute = Math.max(SLOWEST_FEED, 60 * feed);
+    words.push(this.#word('F', perMinute, placesFor(perMinute / 1000)));
+    // Under M4, Grbl puts out S · speed / F.
+    if (tool.kind === 'laser') words.push(this.#word('S', dose * feed, placesFor(tool.maxPower / 1000)));
+    this.#held = undefined;
+    this.#reached = { end, time, line };
+    return [{ ...this.#reached, text: `G1${words.join('')}` }];
+  }
+
+  #word(letter: string, value: number, places: number): string {
+    const text = decimal(value, places);
+    if (this.#modal.get(letter) === text) return '';
+    this.#modal.set(letter, text);
+    return letter + text;
   }
 
   #textsOf(event: MachineEvent): string[] {
@@ -88,9 +138,15 @@ export class LineEncoder {
         return [`G4P${decimal(event.seconds, 3)}`];
       case 'pause':
         return [event.reason === 'optional' ? 'M1' : 'M0'];
-      case 'coolant':
-        return ['M9', ...(event.mist ? ['M7'] : []), ...(event.flood ? ['M8'] : [])];
+      case 'coolant': {
+        const { mist, flood } = event;
+        // M9 is the only way to turn either off.
+        const stops = (this.#coolant.mist && !mist) || (this.#coolant.flood && !flood) || !(mist || flood);
+        this.#coolant = { mist, flood };
+        return [...(stops ? ['M9'] : []), ...(mist ? ['M7'] : []), ...(flood ? ['M8'] : [])];
+      }
       case 'tool':
+        this.#toolIsOn = event.state !== 'off';
         if (event.state === 'off') return ['M5'];
         if (this.#machine.tool.kind === 'laser') return ['M4S0'];
         return [`${event.state === 'forward' ? 'M3' : 'M4'}S${decimal(event.power, 3)}`];
@@ -108,4 +164,5 @@ export function* encodeLines(
   yield* encoder.preamble();
   for (const motion of motions) yield* encoder.push(motion);
   yield* encoder.flush();
+  yield* encoder.postamble();
 }

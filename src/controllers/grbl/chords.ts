@@ -1,0 +1,187 @@
+import type { Machine } from '../../machine/machine.js';
+import { linkTolerance } from '../../machine/tolerance.js';
+import { distance, minus, norm, plus, times, type Vec3 } from '../../math/vector.js';
+import type { Setpoints } from '../../runtime/setpoints.js';
+
+/** A straight move that stands for a run of setpoints. */
+export interface Chord {
+  readonly end: Vec3;
+  /** The planned time and the source line at its end. */
+  readonly time: number;
+  readonly line: number;
+  /** The speed to ask of the controller, in mm/s. */
+  readonly feed: number;
+  /** A laser's `S` value for each mm/s of speed. */
+  readonly dose: number;
+  readonly endsAtRest: boolean;
+}
+
+interface Point {
+  readonly at: Vec3;
+  readonly time: number;
+  readonly line: number;
+  /** These are of the period that ends here. */
+  readonly feed: number;
+  readonly programmedFeed: number;
+  readonly dose: number;
+}
+
+/** Seconds. Longer chords would save little, and make progress coarse. */
+const LONGEST = 0.1;
+/** Seconds after which a chord ends with its source line, so that the line reached is known well. */
+const LINE_BLUR = 0.02;
+/** The share by which speed may vary and still count as steady. */
+const STEADY = 0.01;
+/** How many lines Grbl plans ahead of the one that it runs. */
+const LOOK_AHEAD = 14;
+/** An error below this share of a step is lost in the rounding to steps. */
+const UNSEEN = 1 / 16;
+
+/** Cuts setpoints into chords, each as long as the bend, the change of speed and the laser's power allow. */
+export class ChordCutter {
+  readonly #machine: Machine;
+  readonly #longestTicks: number;
+  readonly #rampTicks: number;
+  /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
+  #points: Point[];
+  #from: Vec3;
+  #tolerance: number;
+
+  constructor(machine: Machine, start: Vec3) {
+    const { axes, link, period } = machine;
+    this.#machine = machine;
+    this.#from = start;
+    this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0, dose: 0 }];
+    this.#longestTicks = Math.ceil(Math.max(LONGEST, 2 / link.linesPerSecond) / period);
+    // Grbl keeps to a speed only while the lines that it knows reach to a stop.
+    const braking = Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
+    this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, braking / LOOK_AHEAD) / period - 1e-9);
+    const finestStep = 1 / Math.max(...axes.map((axis) => axis.stepsPerMm));
+    this.#tolerance = Math.max(linkTolerance(machine), UNSEEN * finestStep);
+  }
+
+  *push({ firstTick, count, x, y, z, feed, programmedFeed, power, line }: Setpoints): Generator<Chord> {
+    const { period, tool } = this.#machine;
+    for (let i = 0; i < count; i++) {
+      const point: Point = {
+        at: [x[i], y[i], z[i]],
+        time: (firstTick + i) * period,
+        line: line[i],
+        feed: feed[i],
+        programmedFeed: programmedFeed[i],
+        dose: tool.kind === 'laser' ? power[i] / programmedFeed[i] || 0 : 0,
+      };
+      const latest = this.#points[this.#points.length - 1];
+      if (firstTick + i === 0) this.#from = point.at;
+      if (point.feed === 0) {
+        if (firstTick + i > 0 && distance(point.at, latest.at) > 0) this.#points.push({ ...latest, at: point.at });
+        yield* this.flush();
+        this.#points = [point];
+        continue;
+      }
+      if (point.dose !== latest.dose) yield* this.flush(false);
+      if (this.#points.push(point) > this.#longestTicks + this.#rampTicks) yield this.#cut(this.#reach());
+    }
+  }
+
+  /** The chords up to the latest setpoint. */
+  *flush(atRest = true): Generator<Chord> {
+    for (let left = this.#points.length - 1; left > 0; left = this.#points.length - 1) {
+      const reach = this.#reach();
+      // Two even chords are better than a long one and a stub.
+      const isStub = reach < left && left - reach < Math.min(reach, this.#rampTicks) / 2;
+      const ticks = isStub ? this.#fitting(Math.ceil(left / 2)) : reach;
+      yield this.#cut(ticks, atRest && ticks === left);
+    }
+  }
+
+  /** How many periods the next chord can span. */
+  #reach(): number {
+    const points = this.#points;
+    const most = Math.min(this.#longestTicks, points.length - 1);
+    let [slowest, fastest] = [points[1].feed, points[1].feed];
+    let ticks = 1;
+    for (; ticks < most; ticks++) {
+      const { feed, line } = points[ticks + 1];
+      slowest = Math.min(slowest, feed);
+      fastest = Math.max(fastest, feed);
+      if (ticks < this.#rampTicks) continue;
+      if (fastest - slowest > STEADY * fastest) break;
+      if (line !== points[ticks].line && ticks * this.#machine.period >= LINE_BLUR) break;
+    }
+    return this.#fitting(ticks);
+  }
+
+  /** The longest chord of at most `most` periods that keeps within the tolerance. */
+  #fitting(most: number): number {
+    if (this.#fits(most)) return most;
+    let [good, bad] = [1, most];
+    while (bad - good > 1) {
+      const middle = (good + bad) >> 1;
+      if (this.#fits(middle)) good = middle;
+      else bad = middle;
+    }
+    return good;
+  }
+
+  #fits(ticks: number): boolean {
+    const end = this.#endOf(ticks);
+    if (distance(end, this.#points[ticks].at) > this.#tolerance) return false;
+    for (let i = ticks - 1; i > 0; i--) {
+      if (norm(offChord(this.#points[i].at, this.#from, end)) > this.#tolerance) return false;
+    }
+    return true;
+  }
+
+  /** A chord ends outside the bend by half of its sag, so that it strays equally to both sides. */
+  #endOf(ticks: number): Vec3 {
+    const points = this.#points;
+    const { at } = points[ticks];
+    if (ticks === 1 || ticks === points.length - 1) return at;
+    const end = plus(at, times(offChord(points[ticks >> 1].at, points[0].at, at), 0.5));
+    const leavesTravel = this.#machine.axes.some(
+      ({ travel }, axis) => travel && (end[axis] < travel[0] || end[axis] > travel[1]),
+    );
+    return leavesTravel ? at : end;
+  }
+
+  #cut(ticks: number, endsAtRest = false): Chord {
+    const { time, line, dose } = this.#points[ticks];
+    const end = this.#endOf(ticks);
+    const chord = { end, time, line, feed: this.#feedOf(ticks, minus(end, this.#from)), dose, endsAtRest };
+    this.#from = end;
+    this.#points.splice(0, ticks);
+    return chord;
+  }
+
+  /**
+   * Grbl passes from line to line at the lower feed, and spends Δv/a of each line on the change. The line takes the
+   * planned time if its feed is Δv²/(2·a·dt) above the mean speed.
+   */
+  #feedOf(ticks: number, travel: Vec3): number {
+    const { axes, period } = this.#machine;
+    const points = this.#points;
+    let [sum, slowest, fastest, allowed] = [0, Infinity, 0, Infinity];
+    for (let i = 1; i <= ticks; i++) {
+      const { feed, programmedFeed } = points[i];
+      sum += feed;
+      slowest = Math.min(slowest, feed);
+      fastest = Math.max(fastest, feed);
+      allowed = Math.min(allowed, programmedFeed);
+    }
+    const change = ticks > 1 ? ((fastest - slowest) * ticks) / (ticks - 1) : Math.abs(fastest - points[0].feed);
+    const acceleration = Math.min(
+      ...axes.map((axis, i) => (axis.maxAcceleration * norm(travel)) / Math.abs(travel[i]) || Infinity),
+    );
+    const lead = Math.min(change / 2, change ** 2 / (2 * acceleration * ticks * period));
+    return Math.min(allowed, sum / ticks + lead);
+  }
+}
+
+/** From the nearest point of a chord to `point`. */
+function offChord(point: Vec3, from: Vec3, to: Vec3): Vec3 {
+  const [x, y, z] = [point[0] - from[0], point[1] - from[1], point[2] - from[2]];
+  const [dx, dy, dz] = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
+  const along = Math.min(1, Math.max(0, (x * dx + y * dy + z * dz) / (dx * dx + dy * dy + dz * dz) || 0));
+  return [x - along * dx, y - along * dy, z - along * dz];
+}
