@@ -34,6 +34,8 @@ const LINE_BLUR = 0.02;
 const STEADY = 0.01;
 /** How many lines Grbl plans ahead of the one that it runs. */
 const LOOK_AHEAD = 14;
+/** Over fewer steps than these, rounding to steps changes a chord's time more than a change of speed does. */
+const FEWEST_STEPS = 4;
 /** An error below this share of a step is lost in the rounding to steps. */
 const UNSEEN = 1 / 16;
 
@@ -42,6 +44,7 @@ export class ChordCutter {
   readonly #machine: Machine;
   readonly #longestTicks: number;
   readonly #rampTicks: number;
+  readonly #shortest: number;
   /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
   #points: Point[];
   #from: Vec3;
@@ -56,6 +59,7 @@ export class ChordCutter {
     // Grbl keeps to a speed only while the lines that it knows reach to a stop.
     const braking = Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
     this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, braking / LOOK_AHEAD) / period - 1e-9);
+    this.#shortest = FEWEST_STEPS / Math.min(...axes.map((axis) => axis.stepsPerMm));
     const finestStep = 1 / Math.max(...axes.map((axis) => axis.stepsPerMm));
     this.#tolerance = Math.max(linkTolerance(machine), UNSEEN * finestStep);
   }
@@ -87,10 +91,11 @@ export class ChordCutter {
   /** The chords up to the latest setpoint. */
   *flush(atRest = true): Generator<Chord> {
     for (let left = this.#points.length - 1; left > 0; left = this.#points.length - 1) {
-      const reach = this.#reach();
+      let ticks = this.#reach();
       // Two even chords are better than a long one and a stub.
-      const isStub = reach < left && left - reach < Math.min(reach, this.#rampTicks) / 2;
-      const ticks = isStub ? this.#fitting(Math.ceil(left / 2)) : reach;
+      while (ticks > 1 && ticks < left && this.#span(ticks, left) < Math.min(this.#shortest, this.#span(0, ticks))) {
+        ticks = this.#fitting(ticks - 1);
+      }
       yield this.#cut(ticks, atRest && ticks === left);
     }
   }
@@ -98,18 +103,23 @@ export class ChordCutter {
   /** How many periods the next chord can span. */
   #reach(): number {
     const points = this.#points;
-    const most = Math.min(this.#longestTicks, points.length - 1);
+    const last = points.length - 1;
+    const most = Math.min(this.#longestTicks, last);
     let [slowest, fastest] = [points[1].feed, points[1].feed];
     let ticks = 1;
     for (; ticks < most; ticks++) {
       const { feed, line } = points[ticks + 1];
       slowest = Math.min(slowest, feed);
       fastest = Math.max(fastest, feed);
-      if (ticks < this.#rampTicks) continue;
+      if (ticks < this.#rampTicks || Math.min(this.#span(0, ticks), this.#span(ticks, last)) < this.#shortest) continue;
       if (fastest - slowest > STEADY * fastest) break;
       if (line !== points[ticks].line && ticks * this.#machine.period >= LINE_BLUR) break;
     }
     return this.#fitting(ticks);
+  }
+
+  #span(from: number, to: number): number {
+    return distance(this.#points[from].at, this.#points[to].at);
   }
 
   /** The longest chord of at most `most` periods that keeps within the tolerance. */

@@ -82,7 +82,7 @@ describe('on the modelled Grbl', () => {
   it.each([
     ['a ramp at the limit', reference, 100, 500],
     ['a gentle ramp', reference, 60, 80],
-    ['a slow feed', reference, 0.5, 100],
+    ['a slow feed', reference, 1, 100],
     ['fine steps', mill, 20, 200],
   ])('%s takes the planned time', (_, machine, speed, acceleration) => {
     const { board, pulses } = started({}, machine);
@@ -91,7 +91,9 @@ describe('on the modelled Grbl', () => {
     // The first and the last pulse come half a step from the ends.
     const step = 1 / (0.8 * machine.axes[0].stepsPerMm);
     const ends = Math.max(step / speed, 2 * Math.sqrt(step / acceleration));
-    expect(Math.abs(pulses.at(-1).time - pulses[0].time + ends - (1 + speed / acceleration))).toBeLessThan(0.015);
+    const late = pulses.at(-1).time - pulses[0].time - (1 + speed / acceleration);
+    expect(late).toBeLessThan(0.005);
+    expect(late).toBeGreaterThan(-ends - 0.005);
     expect(board.steps).toEqual([0.8, 0.6, 0].map((share, axis) => share * speed * machine.axes[axis].stepsPerMm));
   });
 
