@@ -23,6 +23,10 @@ export interface Nurbs {
   readonly knots: readonly number[];
 }
 
+/** The knots that make a B-spline a Bézier curve. */
+export const bezierKnots = (degree: number): number[] =>
+  Array.from({ length: 2 * degree + 2 }, (_, k) => (k > degree ? 1 : 0));
+
 /** The Bernstein form of the span that n + 1 B-spline coefficients and their 2n knots define, by knot insertion. */
 function toBernstein(coefficients: readonly number[], knots: readonly number[]): Polynomial {
   const n = coefficients.length - 1;

@@ -1,0 +1,28 @@
+import { evaluate, type Polynomial } from '../math/bernstein.js';
+import { type Bezier, hodographOf, pointAt } from '../math/bezier.js';
+import { chebyshevNodes, fitPolynomial } from '../math/least-squares.js';
+import { asRational, slowPointsOf } from '../math/rational.js';
+import { norm } from '../math/vector.js';
+import { speedSlackOf } from './checks.js';
+import { cuspsOf } from './cusps.js';
+
+/** |r′| as a function of t, with a sign that changes wherever the curve turns back. */
+export function signedSpeedOf(points: Bezier, slack: number): (t: number) => number {
+  const hodograph = hodographOf(points);
+  const reversals = cuspsOf(points, slack).filter(({ reverses }) => reverses);
+  return (t) => norm(pointAt(hodograph, t)) * (-1) ** reversals.filter((cusp) => cusp.t < t).length;
+}
+
+/**
+ * The polynomial σ with σ² = |r′|², if there is one to within `slack`. It is positive just after the start.
+ * σ² − |r′|² has the degree 2n − 2, so it is zero if it vanishes at the 2n nodes of the fit.
+ */
+export function polynomialSpeedOf(points: Bezier, slack = speedSlackOf(points)): Polynomial | undefined {
+  const speedAt = signedSpeedOf(points, slack);
+  const nodes = chebyshevNodes(2 * (points.length - 1));
+  const { polynomial, miss } = fitPolynomial(nodes, nodes.map(speedAt), points.length - 2);
+  if (miss > slack) return undefined;
+  // Where the curve is slow, a tiny difference of squares can hide a large difference of speeds.
+  const isRight = (t: number): boolean => Math.abs(evaluate(polynomial, t) - speedAt(t)) <= 2 * slack;
+  return [0, ...slowPointsOf(asRational(points)), 1].every(isRight) ? polynomial : undefined;
+}
