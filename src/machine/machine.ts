@@ -6,6 +6,10 @@ export interface Axis {
   readonly maxJerk: number;
   /** The lowest and highest machine coordinate, where the profile states them. */
   readonly travel?: readonly [number, number];
+  /** For phstep's firmware: whether the motor turns the other way. */
+  readonly invert?: boolean;
+  /** For phstep's firmware: the end that has the homing switch. */
+  readonly home?: 'min' | 'max';
 }
 
 export interface Tool {
@@ -39,6 +43,8 @@ export interface Machine {
     /** The most `G1` lines that a G-code controller is sent in a second. */
     readonly linesPerSecond: number;
   };
+  /** For phstep's firmware: the switches that open when they act. */
+  readonly normallyClosed?: readonly ('limits' | 'probe' | 'stop')[];
   readonly axes: readonly [Axis, Axis, Axis];
 }
 

@@ -26,6 +26,8 @@ const axisSchema = table({
   travel: z.optional(
     z.tuple([coordinate, coordinate], TRAVEL_ERROR).check(z.refine(([low, high]) => low < high, TRAVEL_ERROR)),
   ),
+  invert: z.optional(z.boolean({ error: 'must be true or false' })),
+  home: z.optional(oneOf('min', 'max')),
 });
 
 const schema = table({
@@ -33,6 +35,7 @@ const schema = table({
   controller: z._default(oneOf('grbl', 'grblhal', 'fluidnc', 'phstep'), 'grbl'),
   tolerance: within(0.0005, 5, 'mm'),
   period: z._default(within(0.0001, 0.02, 's'), 0.001),
+  normally_closed: z.optional(z.array(oneOf('limits', 'probe', 'stop'), { error: 'must be a list, as in ["stop"]' })),
   tool: table({
     kind: oneOf('laser', 'spindle', 'pen'),
     max_power: z._default(within(1, 1e6, ''), 1000),
@@ -61,9 +64,10 @@ const schema = table({
 export function parseMachine(text: string, file = 'profile'): Machine {
   const result = schema.safeParse(parseToml(text, file), { reportInput: true });
   if (!result.success) throw refusalOf(result.error.issues, text, file);
-  const { tool, link, axes, ...rest } = result.data;
+  const { tool, link, axes, normally_closed: normallyClosed, ...rest } = result.data;
   return {
     ...rest,
+    ...(normallyClosed && { normallyClosed }),
     tool: { kind: tool.kind, maxPower: tool.max_power, safeHeight: tool.safe_height, spinUp: tool.spin_up },
     link: { baud: link.baud, linesPerSecond: link.lines_per_second },
     axes: [axisOf(axes.x), axisOf(axes.y), axisOf(axes.z)],
@@ -77,6 +81,8 @@ function axisOf(axis: z.output<typeof axisSchema>): Axis {
     maxAcceleration: axis.max_acceleration,
     maxJerk: axis.max_jerk,
     ...(axis.travel && { travel: axis.travel }),
+    ...(axis.invert && { invert: true }),
+    ...(axis.home && { home: axis.home }),
   };
 }
 
