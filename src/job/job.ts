@@ -1,4 +1,17 @@
-import type { Vec3 } from '../math/vector.js';
+import { ORIGIN, type Vec3 } from '../math/vector.js';
+
+/** The coordinates in which a G-code move was given. Moves share one object until it changes. */
+export interface Frame {
+  /** The work offset in force: 0 for G54. */
+  readonly workOffset: number;
+  /** The machine position of work zero: the work offset, G92 and the tool length together. */
+  readonly origin: Vec3;
+  /**
+   * The axes on which the move's end would stay put if work zero shifted: those last placed by G53, G28 or G30, and
+   * those that the job has not yet placed at all.
+   */
+  readonly machineAxes: readonly [boolean, boolean, boolean];
+}
 
 /** What every move has. Points are machine coordinates in mm; a move starts where the one before it ended. */
 interface MoveBase {
@@ -10,6 +23,8 @@ interface MoveBase {
   readonly feed: number;
   /** The `S` value in force. */
   readonly power: number;
+  /** Without it, the move was given in the work offset that was in force when the job started. */
+  readonly frame?: Frame;
 }
 
 export interface LineMove extends MoveBase {
@@ -81,6 +96,17 @@ export interface Setup {
   readonly g28: Vec3;
   readonly g30: Vec3;
 }
+
+/** At rest at the origin with every offset zero: how a job starts offline. */
+export const OFFLINE_SETUP: Setup = {
+  position: ORIGIN,
+  workOffsets: Array.from({ length: 6 }, () => ORIGIN),
+  activeOffset: 0,
+  g92: ORIGIN,
+  toolLength: 0,
+  g28: ORIGIN,
+  g30: ORIGIN,
+};
 
 /** A job that can be read any number of times, each time as a stream. */
 export interface Job {

@@ -1,0 +1,14 @@
+import type { Budget } from './budget.js';
+import type { Coordinates } from './coordinates.js';
+import type { Cursor } from './cursor.js';
+import type { Modes } from './modes.js';
+import type { Output } from './output.js';
+
+/** What the parts of the interpreter share during one reading. */
+export interface Context {
+  readonly cursor: Cursor;
+  readonly budget: Budget;
+  readonly modes: Modes;
+  readonly coordinates: Coordinates;
+  readonly output: Output;
+}

@@ -1,0 +1,165 @@
+import { Refusal } from '../../machine/refusal.js';
+import { LIMITS, spell } from '../limits.js';
+import { decodeBytes, type Source } from '../text.js';
+import { CLOSE_COMMENT, CR, isLineEnd, LF, OPEN_COMMENT, SEMICOLON, SPACE, TAB } from './characters.js';
+
+/** The start of a line, to come back to. */
+export interface Mark {
+  readonly offset: number;
+  readonly line: number;
+}
+
+const WINDOW_SIZE = 1 << 18;
+
+/** What editors leave unseen: no-break spaces, the byte order mark of a joined file, page ends and DOS's end of file. */
+const INVISIBLES = [[0xc2, 0xa0], [0xa0], [0xef, 0xbb, 0xbf], [0x0c], [0x1a]];
+
+/**
+ * A place in a G-code file, and the voice that reports on it. It holds a window on the file in which every line is
+ * whole and ends in CR or LF, so a scan along a line needs no other check for its end.
+ */
+export class Cursor {
+  readonly bytes: Uint8Array;
+  /** The index in `bytes` of the next byte to read. */
+  at = 0;
+  lineStart = 0;
+  /** The current line, counted from 1. */
+  line = 0;
+  readonly warnings: string[] = [];
+
+  private readonly warned = new Set<string>();
+  private windowOffset = 0;
+  private windowEnd = 0;
+
+  /** `text` is an `asciiView`. */
+  constructor(private readonly text: Source) {
+    this.bytes = new Uint8Array(Math.min(text.size, WINDOW_SIZE) + 2);
+  }
+
+  /** The place in the file, in bytes. */
+  get offset(): number {
+    return this.windowOffset + this.at;
+  }
+
+  /** Begins the next line, or returns false at the end of the file. */
+  startLine(): boolean {
+    if (this.at >= this.windowEnd && !this.load(this.offset)) return false;
+    this.lineStart = this.at;
+    this.line++;
+    return true;
+  }
+
+  /** Passes the rest of the line and its end. */
+  endLine(): void {
+    const length = this.lineLength();
+    if (length > LIMITS.lineLength) this.refuseLongLine();
+    const end = this.lineStart + length;
+    this.at = this.bytes[end] === CR && this.bytes[end + 1] === LF ? end + 2 : end + 1;
+  }
+
+  lineLength(): number {
+    let end = this.at;
+    while (!isLineEnd(this.bytes[end])) end++;
+    return end - this.lineStart;
+  }
+
+  /** The start of the current line. */
+  markThisLine(): Mark {
+    return { offset: this.windowOffset + this.lineStart, line: this.line };
+  }
+
+  /** The start of the next line, once the current one has been ended. */
+  markNextLine(): Mark {
+    return { offset: this.offset, line: this.line + 1 };
+  }
+
+  /** Makes the marked line the next to begin. */
+  seek({ offset, line }: Mark): void {
+    this.line = line - 1;
+    this.at = offset - this.windowOffset;
+    if (this.at < 0 || this.at > this.windowEnd) this.load(offset);
+  }
+
+  /** Passes blanks, and gives the byte after them without taking it. */
+  peek(): number {
+    let byte = this.bytes[this.at];
+    while (byte === SPACE || byte === TAB) byte = this.bytes[++this.at];
+    return byte;
+  }
+
+  /** Takes the next byte if it is this one. */
+  take(byte: number): boolean {
+    if (this.peek() !== byte) return false;
+    this.at++;
+    return true;
+  }
+
+  /** Like `peek`, but passes comments too. Gives LF where the line holds no more code. */
+  peekCode(): number {
+    for (;;) {
+      const byte = this.peek();
+      if (byte === LF || byte === CR || byte === SEMICOLON) return LF;
+      if (byte === OPEN_COMMENT) this.skipComment();
+      else if ((byte > SPACE && byte < 0x80) || !this.skipInvisible()) return byte;
+    }
+  }
+
+  /** The rest of the line as text, up to a `;`. For messages and rare lines. */
+  rest(): string {
+    let end = this.at;
+    while (!isLineEnd(this.bytes[end]) && this.bytes[end] !== SEMICOLON) end++;
+    return decodeBytes(this.bytes.subarray(this.at, end));
+  }
+
+  refuse(reason: string, line = this.line): never {
+    throw new Refusal(this.text.name, line, reason);
+  }
+
+  /** Gives each warning once, at the first line that earns it. */
+  warn(text: string): void {
+    if (this.warned.has(text)) return;
+    this.warned.add(text);
+    this.warnings.push(`${this.text.name}:${this.line}: ${text}`);
+  }
+
+  private skipComment(): void {
+    let depth = 0;
+    do {
+      const byte = this.bytes[this.at++];
+      if (byte === OPEN_COMMENT) depth++;
+      else if (byte === CLOSE_COMMENT) depth--;
+      else if (isLineEnd(byte)) this.refuse('a comment is not closed. Give each "(" its ")" on the same line.');
+    } while (depth > 0);
+  }
+
+  private skipInvisible(): boolean {
+    const found = INVISIBLES.find((bytes) => bytes.every((byte, i) => this.bytes[this.at + i] === byte));
+    this.at += found?.length ?? 0;
+    return found !== undefined;
+  }
+
+  private load(offset: number): boolean {
+    const { bytes, text } = this;
+    this.windowOffset = offset;
+    this.windowEnd = this.at = 0;
+    if (offset >= text.size) return false;
+
+    const length = Math.min(WINDOW_SIZE, text.size - offset);
+    const chunk = text.read(offset, length);
+    if (chunk.length < length) this.refuse('the file shrank while it was read. Try again once it is saved.');
+    bytes.set(chunk);
+    bytes[length] = LF;
+
+    // The file's last line ends at the added LF. Elsewhere a last CR is left for the next window, as an LF may follow.
+    let last = offset + length === text.size ? length : length - 2;
+    if (last === length && isLineEnd(bytes[last - 1])) last--;
+    while (last >= 0 && !isLineEnd(bytes[last])) last--;
+    if (last < 0) this.refuseLongLine(this.line + 1);
+    this.windowEnd = last + 1;
+    return true;
+  }
+
+  private refuseLongLine(line = this.line): never {
+    this.refuse(`the line is longer than ${spell(LIMITS.lineLength)} characters. Check that this is G-code.`, line);
+  }
+}

@@ -1,0 +1,41 @@
+import type { Machine } from '../../machine/machine.js';
+import { type Instruction, type Job, OFFLINE_SETUP, type Setup } from '../job.js';
+import { asciiView, type Source } from '../text.js';
+import { type GcodeOptions, Interpreter } from './interpreter.js';
+
+/** A G-code file as a job. Refuses an empty or a binary file at once, and any other fault when a reading meets it. */
+export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions = {}): Job {
+  const text = asciiView(source);
+  let latest: Interpreter | undefined;
+  let unrunnable: Job['unrunnable'];
+  let isWithinLimits = false;
+
+  function* instructions(setup: Setup = OFFLINE_SETUP): Generator<Instruction> {
+    const reading = new Interpreter(text, machine, setup, options);
+    unrunnable ??= latest?.printer.unrunnable;
+    latest = reading;
+    for (let instruction = reading.next(); instruction; instruction = reading.next()) {
+      // Reading is far quicker than planning, so a job that may be heading for a limit is first read to its end.
+      if (!isWithinLimits && reading.context.budget.isAtRisk(text.size)) {
+        const trial = new Interpreter(text, machine, setup, options);
+        while (trial.next());
+        isWithinLimits = true;
+      }
+      yield instruction;
+    }
+  }
+
+  return {
+    name: source.name,
+    instructions,
+    get warnings() {
+      return latest?.context.cursor.warnings ?? [];
+    },
+    get progress() {
+      return latest?.progress ?? 0;
+    },
+    get unrunnable() {
+      return unrunnable ?? latest?.printer.unrunnable;
+    },
+  };
+}

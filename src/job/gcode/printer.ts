@@ -1,0 +1,63 @@
+import type { Job } from '../job.js';
+import { G, M } from './characters.js';
+import type { Cursor } from './cursor.js';
+import { refusePlaceholder } from './unexpected.js';
+
+/** The M codes that show a file to be a 3D printer's: heaters, fans, motors, the extruder, limits and the display. */
+const PRINTER_CODES = new Set([
+  17, 18, 82, 83, 84, 104, 105, 106, 107, 109, 115, 116, 117, 140, 141, 190, 191, 201, 203, 204, 205, 220, 221, 862,
+  900,
+]);
+
+/** Marlin's progress report. LinuxCNC gives the number another meaning, but no P word. */
+const PROGRESS = 73;
+
+/** Firmware retraction, bed levelling and the like: in a slicer's file they make no move that the file describes. */
+const PRINTER_G_CODES = new Set([10, 11, 29, 32, 80]);
+
+/** A Klipper macro, such as PRINT_START. */
+const MACRO = /^[a-z]{2,}_\w+(\s|$)/i;
+
+/** Recognises a slicer's file, and leaves out the parts that only a 3D printer can follow. */
+export class Printer {
+  unrunnable: Job['unrunnable'];
+
+  constructor(private readonly cursor: Cursor) {}
+
+  get isSlicerFile(): boolean {
+    return this.unrunnable !== undefined;
+  }
+
+  notice(): void {
+    if (this.unrunnable) return;
+    const { cursor } = this;
+    const reason = "this is a 3D printer's file, and phstep drives no extruder or heater. Inspect or simulate it only.";
+    this.unrunnable = { line: cursor.line, reason };
+    cursor.warn("this is a 3D printer's file: E words and printer codes are left out, and it cannot be run.");
+  }
+
+  /** Whether the code that was just read makes the rest of its line the printer's own. */
+  claimsCode(letter: number, code: number): boolean {
+    const isPrinters =
+      letter === M
+        ? PRINTER_CODES.has(Math.floor(code)) ||
+          (this.isSlicerFile && code > 9 && code !== 30) ||
+          (code === PROGRESS && /^[pq]/i.test(this.cursor.rest()))
+        : letter === G && this.isSlicerFile && PRINTER_G_CODES.has(code);
+    if (isPrinters) this.leaveOut(this.cursor.rest());
+    return isPrinters;
+  }
+
+  /** Whether the line at the cursor calls a printer's macro. */
+  claimsLine(): boolean {
+    const text = this.cursor.rest();
+    const isMacro = MACRO.test(text);
+    if (isMacro) this.leaveOut(text);
+    return isMacro;
+  }
+
+  private leaveOut(text: string): void {
+    refusePlaceholder(this.cursor, text.match(/\b[a-z]\w*=?[[{]\S*/i)?.[0] ?? '');
+    this.notice();
+  }
+}

@@ -1,0 +1,60 @@
+import type { Vec3 } from '../../math/vector.js';
+import type { Accessories } from './accessories.js';
+import { WORK_OFFSETS } from './codes.js';
+import type { Context } from './context.js';
+import type { Cutters } from './cutters.js';
+import type { Key, SystemParameters } from './parameters.js';
+
+/** The parameters through which a program reads the interpreter's state, numbered and named as in LinuxCNC. */
+export function systemParameters(context: Context, cutters: Cutters, accessories: Accessories): SystemParameters {
+  const { cursor, modes, coordinates, output } = context;
+  const table = new Map<Key, () => number | boolean>(
+    Object.entries({
+      _metric: () => modes.unit === 1,
+      _imperial: () => modes.unit !== 1,
+      _absolute: () => !modes.isIncremental,
+      _incremental: () => modes.isIncremental,
+      _ijk_absolute_mode: () => modes.hasAbsoluteCentres,
+      _inverse_time: () => modes.isInverseTime,
+      _units_per_minute: () => !modes.isInverseTime,
+      _retract_r_plane: () => modes.retractsToR,
+      _retract_old_z: () => !modes.retractsToR,
+      _motion_mode: () => Math.round(modes.motion * 10),
+      _plane: () => (19 - modes.normal) * 10,
+      _ccomp: () => Math.floor(cutters.compensation) * 10,
+      _coord_system: () => Math.round(WORK_OFFSETS[coordinates.activeOffset] * 10),
+      _feed: () => (modes.feed * 60) / (modes.isInverseTime ? 1 : modes.unit),
+      _rpm: () => output.power,
+      _spindle_on: () => accessories.state !== 'off',
+      _spindle_cw: () => accessories.state === 'forward',
+      _mist: () => accessories.mist,
+      _flood: () => accessories.flood,
+      _current_tool: () => cutters.loaded,
+      _selected_tool: () => cutters.selected,
+      _line: () => cursor.line,
+    }),
+  );
+  const addPoint = (keyOf: (axis: number) => Key, point: () => Vec3): void => {
+    for (const axis of [0, 1, 2]) table.set(keyOf(axis), () => point()[axis] / modes.unit);
+  };
+  const from = (first: number) => (axis: number) => first + axis;
+  const named = (prefix: string) => (axis: number) => prefix + 'xyz'[axis];
+  const here = (): Vec3 => [coordinates.workPosition(0), coordinates.workPosition(1), coordinates.workPosition(2)];
+
+  addPoint(from(5161), () => coordinates.homes[28]);
+  addPoint(from(5181), () => coordinates.homes[30]);
+  addPoint(from(5211), () => coordinates.storedG92);
+  for (const index of WORK_OFFSETS.keys()) addPoint(from(5221 + 20 * index), () => coordinates.workOffsets[index]);
+  addPoint(from(5401), () => [0, 0, cutters.entry(cutters.loaded).length ?? 0]);
+  addPoint(from(5420), here);
+  addPoint(named('_'), here);
+  addPoint(named('_abs_'), () => coordinates.position);
+  table.set(5220, () => coordinates.activeOffset + 1);
+  table.set(5400, () => cutters.loaded);
+  table.set(5410, () => (cutters.entry(cutters.loaded).diameter ?? 0) / modes.unit);
+
+  return (key) => {
+    const read = table.get(key);
+    return read && Number(read());
+  };
+}

@@ -1,0 +1,89 @@
+import type { Block } from './block.js';
+import { E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, STAR, W, Z } from './characters.js';
+import { NON_MODAL } from './codes.js';
+import type { Cursor } from './cursor.js';
+import type { Key, Parameters } from './parameters.js';
+import type { Printer } from './printer.js';
+import { refuseUnexpected } from './unexpected.js';
+import type { Values } from './values.js';
+
+/** Reads the words of an ordinary line into a block. */
+export class Words {
+  private assignments: [Key, number][] = [];
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly values: Values,
+    private readonly parameters: Parameters,
+    private readonly printer: Printer,
+  ) {}
+
+  read(block: Block): void {
+    const { cursor } = this;
+    block.clear();
+    for (let byte = cursor.peekCode(); byte !== LF; byte = cursor.peekCode()) {
+      if (isLetter(byte)) {
+        if (!this.readWord(letterOf(byte), block)) break;
+      } else if (byte === HASH) this.readAssignment();
+      else if (byte === STAR) this.readChecksum();
+      else refuseUnexpected(cursor, 'a letter');
+    }
+    // Every value on a line is read before any of its parameters changes.
+    if (this.assignments.length > 0) {
+      for (const [key, value] of this.assignments) this.parameters.set(key, value);
+      this.assignments = [];
+    }
+  }
+
+  /** Returns false where the rest of the line is a 3D printer's own. */
+  private readWord(letter: number, block: Block): boolean {
+    const { cursor, values, printer } = this;
+    const isFirst = (block.letters | block.groups) === 0;
+    if (isFirst && isLetter(cursor.bytes[cursor.at + 1]) && printer.claimsLine()) return false;
+    cursor.at++;
+
+    if (letter === G || letter === M) {
+      const code = values.read(true);
+      if (isFirst && code > 9 && printer.claimsCode(letter, code)) return false;
+      block.addCode(letter, code);
+    } else if (printer.isSlicerFile && block.code(NON_MODAL) === 28 && this.isBare()) {
+      // A printer homes the axes that G28 names with no value. Prusa's W only turns levelling off.
+      if (letter > W && letter <= Z) block.addWord(letter, 0);
+    } else {
+      const value = values.read();
+      if (letter === E) printer.notice();
+      if (letter === N || letter === O) this.refuseLabel(letter);
+      block.addWord(letter, value);
+    }
+    return true;
+  }
+
+  private isBare(): boolean {
+    const next = this.cursor.peekCode();
+    return next === LF || isLetter(next);
+  }
+
+  private refuseLabel(letter: number): never {
+    this.cursor.refuse(`${letter === N ? 'a line number' : 'an O-word'} must come first on its line. Split the line.`);
+  }
+
+  private readAssignment(): void {
+    this.cursor.at++;
+    const key = this.values.readKey();
+    this.values.expect(EQUALS);
+    this.assignments.push([key, this.values.read()]);
+  }
+
+  /** RepRap's checksum is the exclusive or of the bytes before the star. */
+  private readChecksum(): void {
+    const { cursor } = this;
+    const sum = cursor.bytes.subarray(cursor.lineStart, cursor.at++).reduce((all, byte) => all ^ byte, 0);
+    const stated = this.values.read(true);
+    if (cursor.peekCode() !== LF) refuseUnexpected(cursor, 'the end of the line after a checksum');
+    if (stated !== sum) {
+      cursor.refuse(
+        `the checksum is ${stated}, but the line gives ${sum}. Export the job again, or remove *${stated}.`,
+      );
+    }
+  }
+}

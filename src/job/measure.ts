@@ -1,0 +1,95 @@
+import { nurbsBounds, nurbsLength } from '../math/nurbs.js';
+import type { Box } from '../math/rational.js';
+import { ORIGIN, type Vec3 } from '../math/vector.js';
+import { arcJetsOf, helixOf } from './geometry.js';
+import { type ArcMove, type Instruction, isMove, type Move } from './job.js';
+
+/** The path as programmed, in mm. */
+export interface Measures {
+  readonly feedLength: number;
+  readonly rapidLength: number;
+  /** The box around the feed moves. With none, it is the start point. */
+  readonly bounds: Box;
+  readonly end: Vec3;
+}
+
+const QUARTER_TURN = Math.PI / 2;
+
+export function lengthOf(move: Move): number {
+  if (move.kind === 'arc') return arcLength(move);
+  if (move.kind === 'spline') return nurbsLength(move);
+  const { from, to } = move;
+  return Math.sqrt((to[0] - from[0]) ** 2 + (to[1] - from[1]) ** 2 + (to[2] - from[2]) ** 2);
+}
+
+/** Points whose box is the move's own. */
+export function extremesOf(move: Move): Vec3[] {
+  if (move.kind === 'arc') return arcExtremes(move);
+  if (move.kind === 'line') return [move.from, move.to];
+  const { min, max } = nurbsBounds(move);
+  return [min, max];
+}
+
+/** Adds up moves as they stream past. */
+export class Tally {
+  private feedLength = 0;
+  private rapidLength = 0;
+  private end: Vec3;
+  private readonly min = Float64Array.of(Infinity, Infinity, Infinity);
+  private readonly max = Float64Array.of(-Infinity, -Infinity, -Infinity);
+
+  constructor(private readonly start: Vec3 = ORIGIN) {
+    this.end = start;
+  }
+
+  add(move: Move): void {
+    this.end = move.to;
+    if (move.feed === Infinity) {
+      this.rapidLength += lengthOf(move);
+      return;
+    }
+    this.feedLength += lengthOf(move);
+    this.include(move.from);
+    this.include(move.to);
+    if (move.kind !== 'line') for (const point of extremesOf(move)) this.include(point);
+  }
+
+  result(): Measures {
+    const { feedLength, rapidLength, end, min, max } = this;
+    const corner = (p: Float64Array): Vec3 => (min[0] <= max[0] ? [p[0], p[1], p[2]] : this.start);
+    return { feedLength, rapidLength, bounds: { min: corner(min), max: corner(max) }, end };
+  }
+
+  private include(point: Vec3): void {
+    for (let axis = 0; axis < 3; axis++) {
+      if (point[axis] < this.min[axis]) this.min[axis] = point[axis];
+      if (point[axis] > this.max[axis]) this.max[axis] = point[axis];
+    }
+  }
+}
+
+export function measure(instructions: Iterable<Instruction>, start?: Vec3): Measures {
+  const tally = new Tally(start);
+  for (const instruction of instructions) if (isMove(instruction)) tally.add(instruction);
+  return tally.result();
+}
+
+/** Simpson's rule. It is exact for a true helix, whose speed is constant, and rounding changes that speed very little. */
+function arcLength(arc: ArcMove): number {
+  const { startRadius, growth, rise } = helixOf(arc);
+  const speed = (share: number): number => Math.hypot((startRadius + share * growth) * arc.sweep, growth, rise);
+  return (speed(0) + 4 * speed(0.5) + speed(1)) / 6;
+}
+
+/** The ends, and where the first and the last turn head along an axis. The turns between lie within those two. */
+function arcExtremes(arc: ArcMove): Vec3[] {
+  const { startAngle } = helixOf(arc);
+  const jetAt = arcJetsOf(arc);
+  const first = Math.ceil((startAngle + Math.min(0, arc.sweep)) / QUARTER_TURN);
+  const last = Math.floor((startAngle + Math.max(0, arc.sweep)) / QUARTER_TURN);
+  const points = [arc.from, arc.to];
+  for (let k = first; k <= last; k = k === first + 3 ? Math.max(k + 1, last - 3) : k + 1) {
+    points.push(jetAt((k * QUARTER_TURN - startAngle) / arc.sweep).point);
+  }
+  return points;
+}
