@@ -1,0 +1,42 @@
+import type { Job } from '../job/job.js';
+import { faultOfOptions, type JobOptions, kindOf } from '../job/job-options.js';
+import { withInstructions } from '../job/relay.js';
+import { type Source, sourceOf } from '../job/text.js';
+import type { Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
+import { openSource } from './file-source.js';
+
+export type { JobOptions };
+
+/** Opens a G-code, SVG, DXF or curve file, told apart by its extension. Once the file changes, a reading is refused. */
+export async function openJob(path: string, machine: Machine, options: JobOptions = {}): Promise<Job> {
+  const source = await openSource(path);
+  const job = await jobOf(source, machine, options);
+  return withInstructions(job, (setup) => {
+    source.checkUnchanged();
+    return job.instructions(setup);
+  });
+}
+
+/** Opens a job that is held in memory. The extension of `name` tells its kind. */
+export function openJobFrom(
+  name: string,
+  content: string | Uint8Array,
+  machine: Machine,
+  options: JobOptions = {},
+): Promise<Job> {
+  return jobOf(sourceOf(name, content), machine, options);
+}
+
+/** Each reader is loaded only when a file needs it, which keeps the start short. */
+async function jobOf(source: Source, machine: Machine, options: JobOptions): Promise<Job> {
+  const fault = faultOfOptions(source.name, options);
+  if (fault) throw new Refusal(source.name, undefined, fault);
+  if (options.kerf) throw new Refusal(source.name, undefined, '--kerf is not available yet.');
+  if (kindOf(source.name) !== 'G-code') {
+    const { openDrawing } = await import('./open-drawing.js');
+    return openDrawing(source, machine, options);
+  }
+  const { gcodeJob } = await import('../job/gcode/gcode-job.js');
+  return gcodeJob(source, machine, { blockDelete: options.blockDelete });
+}

@@ -1,0 +1,65 @@
+import type { Machine } from '../../machine/machine.js';
+import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
+import type { Job, Setup } from '../job.js';
+import type { JobOptions } from '../job-options.js';
+import { LIMITS, spell } from '../limits.js';
+import type { Findings } from './findings.js';
+import { DRAWING_LIMITS } from './limits.js';
+import { hullOf, type Outline, type Segment } from './segment.js';
+import { type Cutting, Toolpath } from './toolpath.js';
+
+/** In mm/min. It is there so that a drawing can be looked at before its material is chosen. */
+const DEFAULT_FEED = 600;
+
+/** The job that traces `outlines` in their order. Their coordinates are those of the active work offset. */
+export function drawingJob(
+  outlines: readonly Outline[],
+  findings: Findings,
+  machine: Machine,
+  options: JobOptions,
+): Job {
+  const cutting = cuttingOf(options, machine, findings);
+  const job = {
+    name: findings.file,
+    warnings: findings.warnings,
+    progress: 0,
+    instructions(setup?: Setup) {
+      job.progress = 0;
+      const toolpath = new Toolpath(machine, cutting, setup ? originOf(setup) : ORIGIN, setup?.position ?? ORIGIN);
+      return toolpath.trace(outlines, (share) => {
+        job.progress = share;
+      });
+    },
+  };
+  return job;
+}
+
+/** Refuses a segment that lies too far off to be meant, or to be computed with. */
+export function checkReach(segment: Segment, findings: Findings): void {
+  if (hullOf(segment).every((point) => point.every((value) => Math.abs(value) <= LIMITS.coordinate))) return;
+  const reason = `this shape reaches beyond ${spell(LIMITS.coordinate)} mm. Check its size, the units and --scale.`;
+  throw findings.refusal(segment.line, reason);
+}
+
+function originOf({ workOffsets, activeOffset, g92, toolLength }: Setup): Vec3 {
+  return plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);
+}
+
+function cuttingOf(options: JobOptions, { tool }: Machine, findings: Findings): Cutting {
+  const { feed = DEFAULT_FEED / 60, power = tool.maxPower, depth = 0, passes = 1 } = options;
+  const refuseIf = (isWrong: boolean, reason: string): void => {
+    if (isWrong) throw findings.refusal(undefined, reason);
+  };
+  refuseIf(power > tool.maxPower, `--power is above the profile's max_power of ${tool.maxPower}. Lower it.`);
+  refuseIf(power === 0 && tool.kind === 'spindle', '--power 0 would cut with the spindle at rest. Raise it.');
+  refuseIf(passes > DRAWING_LIMITS.passes, `--passes is above the limit of ${spell(DRAWING_LIMITS.passes)}. Lower it.`);
+  refuseIf(depth > LIMITS.coordinate, `--depth is above the limit of ${spell(LIMITS.coordinate)} mm. Lower it.`);
+  refuseIf(
+    tool.kind !== 'laser' && tool.safeHeight <= 0,
+    "the profile's safe_height is not above the drawing at z = 0, so travel would mark the work. Raise it.",
+  );
+  if (options.feed === undefined) {
+    findings.warn(undefined, `no feed is given, so ${DEFAULT_FEED} mm/min is used. Set --feed to suit the material.`);
+  }
+  return { feed, power, depth, passes };
+}

@@ -1,0 +1,79 @@
+import { distance, plus, type Vec3 } from '../../math/vector.js';
+import type { ArcMove, LineMove, SplineMove } from '../job.js';
+
+export type LineSegment = Omit<LineMove, 'feed' | 'power'>;
+/** It lies in the XY plane. */
+export type ArcSegment = Omit<ArcMove, 'feed' | 'power'>;
+export type SplineSegment = Omit<SplineMove, 'feed' | 'power'>;
+
+/** The shape of a move, without a feed or a power. */
+export type Segment = LineSegment | ArcSegment | SplineSegment;
+
+/** One or more segments, each starting where the one before it ends. */
+export type Outline = readonly Segment[];
+
+export const startOf = (outline: Outline): Vec3 => outline[0].from;
+export const endOf = (outline: Outline): Vec3 => outline[outline.length - 1].to;
+export const isClosed = (outline: Outline): boolean => distance(startOf(outline), endOf(outline)) === 0;
+
+export const lineSegment = (from: Vec3, to: Vec3, line: number): LineSegment => ({ kind: 'line', line, from, to });
+
+export function splineSegment(
+  { degree, points, weights, knots }: Pick<SplineSegment, 'degree' | 'points' | 'weights' | 'knots'>,
+  line: number,
+): SplineSegment {
+  return { kind: 'spline', line, from: points[0], to: points[points.length - 1], degree, points, weights, knots };
+}
+
+export function bezierSegment(points: readonly Vec3[], line: number, weights?: readonly number[]): SplineSegment {
+  const ones = points.map(() => 1);
+  const knots = points.map(() => 0).concat(ones);
+  return splineSegment({ degree: points.length - 1, points, weights: weights ?? ones, knots }, line);
+}
+
+/** Points whose convex hull holds the segment. */
+export function hullOf(segment: Segment): readonly Vec3[] {
+  if (segment.kind === 'line') return [segment.from, segment.to];
+  if (segment.kind === 'spline') return segment.points;
+  const reach = distance(segment.from, segment.centre) * Math.min(2, Math.abs(segment.sweep));
+  return [-reach, reach].flatMap((x) => [-reach, reach].map((y) => plus(segment.from, [x, y, 0])));
+}
+
+/** Whether the segment goes nowhere, but for rounding. */
+export const isPoint = (segment: Segment): boolean =>
+  hullOf(segment).every((point) => distance(point, segment.from) < 1e-9);
+
+/** The segment with each of its points mapped. For an arc, `map` must be a translation. */
+export function mapPoints(segment: Segment, map: (point: Vec3) => Vec3): Segment {
+  if (segment.kind === 'spline') return splineSegment({ ...segment, points: segment.points.map(map) }, segment.line);
+  const [from, to] = [map(segment.from), map(segment.to)];
+  return segment.kind === 'arc' ? { ...segment, from, to, centre: map(segment.centre) } : { ...segment, from, to };
+}
+
+function reversedSegment(segment: Segment): Segment {
+  const { from, to, line } = segment;
+  if (segment.kind === 'line') return lineSegment(to, from, line);
+  if (segment.kind === 'arc') return { ...segment, from: to, to: from, sweep: -segment.sweep };
+  const { degree, points, weights, knots } = segment;
+  const mirrored = knots.map((knot) => knots[knots.length - 1] - knot).reverse();
+  return splineSegment({ degree, points: points.toReversed(), weights: weights.toReversed(), knots: mirrored }, line);
+}
+
+export const reversed = (outline: Outline): Outline => outline.map(reversedSegment).reverse();
+
+/** The angle from the direction of `a` to that of `b`, seen from above. */
+export const turnBetween = (a: Vec3, b: Vec3): number =>
+  Math.atan2(a[0] * b[1] - a[1] * b[0], a[0] * b[0] + a[1] * b[1]);
+
+/** The segment with its ends moved a little, to close a gap. A spline must be level. */
+export function withEnds(segment: Segment, from: Vec3, to: Vec3): Segment {
+  if (segment.kind === 'line') return lineSegment(from, to, segment.line);
+  if (segment.kind === 'spline') {
+    return splineSegment({ ...segment, points: [from, ...segment.points.slice(1, -1), to] }, segment.line);
+  }
+  const [x, y] = segment.centre;
+  const turn = (a: Vec3, b: Vec3): number => turnBetween(plus(a, [-x, -y, 0]), plus(b, [-x, -y, 0]));
+  const sweep = segment.sweep + turn(from, segment.from) + turn(segment.to, to);
+  if (sweep * segment.sweep <= 0) return lineSegment(from, to, segment.line);
+  return { ...segment, from, to, centre: [x, y, from[2]], sweep };
+}

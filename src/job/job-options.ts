@@ -1,0 +1,61 @@
+/** How a file becomes a job, in mm and seconds. */
+export interface JobOptions {
+  /** The feed of a drawing's cuts, in mm/s. */
+  readonly feed?: number;
+  /** The `S` value of a drawing's cuts. The default is the profile's full power. */
+  readonly power?: number;
+  /** How far below z = 0 a drawing's last pass runs. */
+  readonly depth?: number;
+  /** How many times each outline is traced, at even steps down to `depth`. */
+  readonly passes?: number;
+  /** A factor on a drawing's size, about its origin. */
+  readonly scale?: number;
+  /** An SVG file's pixels to the inch. */
+  readonly dpi?: number;
+  /** The layers to trace. The default is every visible one. */
+  readonly layers?: readonly string[];
+  /** The width of the cut. Closed outlines move away from the part by half of it. */
+  readonly kerf?: number;
+  /** Skips the lines of G-code that start with `/`. */
+  readonly blockDelete?: boolean;
+}
+
+export type JobKind = 'G-code' | 'SVG' | 'DXF' | 'curve';
+
+const DRAWINGS: readonly JobKind[] = ['SVG', 'DXF', 'curve'];
+
+const OPTIONS: Readonly<Record<keyof JobOptions, { flag: string; kinds: readonly JobKind[] }>> = {
+  feed: { flag: '--feed', kinds: DRAWINGS },
+  power: { flag: '--power', kinds: DRAWINGS },
+  depth: { flag: '--depth', kinds: DRAWINGS },
+  passes: { flag: '--passes', kinds: DRAWINGS },
+  scale: { flag: '--scale', kinds: DRAWINGS },
+  dpi: { flag: '--dpi', kinds: ['SVG'] },
+  layers: { flag: '--layer', kinds: ['SVG', 'DXF'] },
+  kerf: { flag: '--kerf', kinds: ['G-code', ...DRAWINGS] },
+  blockDelete: { flag: '--block-delete', kinds: ['G-code'] },
+};
+
+/** G-code goes by dozens of extensions, so it is what every other file is taken for. */
+export function kindOf(name: string): JobKind {
+  if (/\.svg$/i.test(name)) return 'SVG';
+  if (/\.dxf$/i.test(name)) return 'DXF';
+  return /\.json$/i.test(name) ? 'curve' : 'G-code';
+}
+
+/** Says what is wrong with the options for a file of this name, if anything. */
+export function faultOfOptions(name: string, options: JobOptions): string | undefined {
+  const kind = kindOf(name);
+  for (const key of Object.keys(OPTIONS) as (keyof JobOptions)[]) {
+    const [value, { flag, kinds }] = [options[key], OPTIONS[key]];
+    if (value === undefined || value === false) continue;
+    if (!kinds.includes(kind)) return `${flag} does not apply to ${kind} files. Leave it out.`;
+    if (typeof value !== 'number') continue;
+    const mayBeZero = key === 'power' || key === 'depth' || key === 'kerf';
+    if (!Number.isFinite(value) || value < 0 || (value === 0 && !mayBeZero)) {
+      return `${flag} must be a number${mayBeZero ? ', 0 or more' : ' above 0'}.`;
+    }
+    if (key === 'passes' && !Number.isInteger(value)) return `${flag} must be a whole number.`;
+  }
+  return undefined;
+}
