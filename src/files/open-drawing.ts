@@ -1,21 +1,47 @@
 import { parseCurveFile } from '../job/curve-file.js';
-import { checkReach, drawingJob } from '../job/drawing/drawing-job.js';
+import { checkDuration, cuttingOf, drawingJob } from '../job/drawing/drawing-job.js';
+import { checkReach } from '../job/drawing/extent.js';
 import { Findings } from '../job/drawing/findings.js';
-import { bezierSegment } from '../job/drawing/segment.js';
+import { joinOutlines } from '../job/drawing/join.js';
+import { checkLimit } from '../job/drawing/limits.js';
+import { cuttingOrder } from '../job/drawing/order.js';
+import { bezierSegment, type Outline } from '../job/drawing/segment.js';
+import { withoutSpecks } from '../job/drawing/tidy.js';
 import type { Job } from '../job/job.js';
 import { type JobOptions, kindOf } from '../job/job-options.js';
-import { readText, type Source } from '../job/text.js';
+import { decodeBytes, readText, type Source } from '../job/text.js';
 import type { Machine } from '../machine/machine.js';
 import { times } from '../math/vector.js';
 
+/** Ends within this many mm of each other touch. */
+const JOIN_GAP = 0.01;
+
 export async function openDrawing(source: Source, machine: Machine, options: JobOptions): Promise<Job> {
   const findings = new Findings(source.name);
-  if (kindOf(source.name) !== 'curve') throw findings.refusal(undefined, 'SVG and DXF are not available yet.');
+  checkLimit('bytes', source.size, undefined, findings);
+  const cutting = cuttingOf(options, machine, findings);
+  const drawn = await outlinesOf(source, options, findings);
+  checkDuration(drawn, cutting, machine, findings);
+  // A curve file is followed as it is given, from its first point to its last.
+  if (kindOf(source.name) === 'curve') return drawingJob(drawn, cutting, machine, findings);
+
+  const outlines = joinOutlines(withoutSpecks(drawn), JOIN_GAP);
+  if (outlines.length === 0) throw findings.nothingToTrace();
+  return drawingJob(cuttingOrder(outlines, machine.tolerance), cutting, machine, findings);
+}
+
+async function outlinesOf(source: Source, options: JobOptions, findings: Findings): Promise<Outline[]> {
+  const kind = kindOf(source.name);
+  if (kind === 'SVG') return (await import('../job/svg/read-svg.js')).readSvg(readText(source), options, findings);
+  if (kind === 'DXF') {
+    if (/^(AutoCAD Binary DXF|AC10\d\d\0)/.test(decodeBytes(source.read(0, 18)))) {
+      throw findings.refusal(undefined, 'this is a binary DXF or a DWG file. Save it as ASCII DXF.');
+    }
+    return (await import('../job/dxf/read-dxf.js')).readDxf(readText(source), options, findings);
+  }
   const { points } = parseCurveFile(readText(source), source.name);
-  const curve = bezierSegment(
-    points.map((point) => times(point, options.scale ?? 1)),
-    1,
-  );
-  checkReach(curve, findings);
-  return drawingJob([[curve]], findings, machine, options);
+  const scaled = points.map((point) => times(point, options.scale ?? 1));
+  const outlines = [[bezierSegment(scaled, 1)]];
+  checkReach(outlines, findings);
+  return outlines;
 }

@@ -3,22 +3,17 @@ import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
 import type { Job, Setup } from '../job.js';
 import type { JobOptions } from '../job-options.js';
 import { LIMITS, spell } from '../limits.js';
+import { roughLengthOf } from './extent.js';
 import type { Findings } from './findings.js';
 import { DRAWING_LIMITS } from './limits.js';
-import { hullOf, type Outline, type Segment } from './segment.js';
+import type { Outline } from './segment.js';
 import { type Cutting, Toolpath } from './toolpath.js';
 
 /** In mm/min. It is there so that a drawing can be looked at before its material is chosen. */
 const DEFAULT_FEED = 600;
 
 /** The job that traces `outlines` in their order. Their coordinates are those of the active work offset. */
-export function drawingJob(
-  outlines: readonly Outline[],
-  findings: Findings,
-  machine: Machine,
-  options: JobOptions,
-): Job {
-  const cutting = cuttingOf(options, machine, findings);
+export function drawingJob(outlines: readonly Outline[], cutting: Cutting, machine: Machine, findings: Findings): Job {
   const job = {
     name: findings.file,
     warnings: findings.warnings,
@@ -34,18 +29,29 @@ export function drawingJob(
   return job;
 }
 
-/** Refuses a segment that lies too far off to be meant, or to be computed with. */
-export function checkReach(segment: Segment, findings: Findings): void {
-  if (hullOf(segment).every((point) => point.every((value) => Math.abs(value) <= LIMITS.coordinate))) return;
-  const reason = `this shape reaches beyond ${spell(LIMITS.coordinate)} mm. Check its size, the units and --scale.`;
-  throw findings.refusal(segment.line, reason);
+/** Refuses outlines that would take longer than any job should. */
+export function checkDuration(
+  outlines: readonly Outline[],
+  cutting: Cutting,
+  machine: Machine,
+  findings: Findings,
+): void {
+  const speed = Math.min(cutting.feed, Math.hypot(...machine.axes.map(({ maxVelocity }) => maxVelocity)));
+  let seconds = 0;
+  for (const outline of outlines) {
+    for (const segment of outline) seconds += (cutting.passes * roughLengthOf(segment)) / speed;
+    if (seconds <= LIMITS.duration) continue;
+    const reason = `the job would take more than ${LIMITS.duration / 86_400} days. Check --feed, --passes and the size.`;
+    throw findings.refusal(outline[0].line, reason);
+  }
 }
 
 function originOf({ workOffsets, activeOffset, g92, toolLength }: Setup): Vec3 {
   return plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);
 }
 
-function cuttingOf(options: JobOptions, { tool }: Machine, findings: Findings): Cutting {
+/** Fills in the defaults, and refuses what the machine cannot do. */
+export function cuttingOf(options: JobOptions, { tool }: Machine, findings: Findings): Cutting {
   const { feed = DEFAULT_FEED / 60, power = tool.maxPower, depth = 0, passes = 1 } = options;
   const refuseIf = (isWrong: boolean, reason: string): void => {
     if (isWrong) throw findings.refusal(undefined, reason);

@@ -17,6 +17,15 @@ export class Findings {
     return new Refusal(this.file, line, reason);
   }
 
+  /** The refusal of a drawing with no outline. Where something was left out, that is the cause to name. */
+  nothingToTrace(): Refusal {
+    const [text, place] = [...this.#places].find(([warning]) => warning.includes('left out')) ?? [];
+    return this.refusal(
+      place?.line,
+      `there is nothing to trace: ${text ?? 'no outline is visible. Check the layers.'}`,
+    );
+  }
+
   get warnings(): string[] {
     return [...this.#places].map(
       ([text, { line, count }]) => this.refusal(line, count > 1 ? `${text} (${count} times)` : text).message,

@@ -1,13 +1,42 @@
+import { spell } from '../limits.js';
+import type { Findings } from './findings.js';
+
 /** What a drawing may hold. Each limit lies far above real files, and keeps a faulty one from filling the memory. */
 export const DRAWING_LIMITS = {
   bytes: 32 * 2 ** 20,
   /** SVG elements or DXF entities, with every `use` and block insert expanded. */
-  elements: 300_000,
+  elements: 200_000,
   /** Vertices and control points, counted likewise. */
-  points: 2_000_000,
+  points: 1_000_000,
+  attributes: 1_000_000,
   /** Groups, `use` references and blocks inside one another. */
   nesting: 200,
+  /** Characters of CSS in style sheets. */
+  styleSheet: 1_000_000,
+  /** Steps of matching CSS selectors against elements. */
+  selectorSteps: 10_000_000,
   /** The degree of a Bézier curve or a spline. */
-  degree: 31,
+  degree: 30,
   passes: 1000,
 } as const;
+
+const EXCESSES = {
+  bytes: 'bytes. Remove embedded images, or split it',
+  elements: 'elements, with every copy counted. Split it',
+  points: 'points, with every copy counted. Simplify or split it',
+  attributes: 'attributes. Split it',
+  nesting: 'levels inside one another. Ungroup it',
+  styleSheet: 'characters of CSS. Export it with presentation attributes',
+  selectorSteps: 'steps of CSS matching. Export it with presentation attributes',
+} as const;
+
+/** Refuses a count that is past its limit. */
+export function checkLimit(
+  limit: keyof typeof EXCESSES,
+  count: number,
+  line: number | undefined,
+  findings: Findings,
+): void {
+  if (count <= DRAWING_LIMITS[limit]) return;
+  throw findings.refusal(line, `the drawing passes the limit of ${spell(DRAWING_LIMITS[limit])} ${EXCESSES[limit]}.`);
+}

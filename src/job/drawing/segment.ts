@@ -39,10 +39,6 @@ export function hullOf(segment: Segment): readonly Vec3[] {
   return [-reach, reach].flatMap((x) => [-reach, reach].map((y) => plus(segment.from, [x, y, 0])));
 }
 
-/** Whether the segment goes nowhere, but for rounding. */
-export const isPoint = (segment: Segment): boolean =>
-  hullOf(segment).every((point) => distance(point, segment.from) < 1e-9);
-
 /** The segment with each of its points mapped. For an arc, `map` must be a translation. */
 export function mapPoints(segment: Segment, map: (point: Vec3) => Vec3): Segment {
   if (segment.kind === 'spline') return splineSegment({ ...segment, points: segment.points.map(map) }, segment.line);

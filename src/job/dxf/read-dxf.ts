@@ -1,0 +1,115 @@
+import { withoutDuplicates } from '../drawing/duplicates.js';
+import { type Contents, checkExpansion } from '../drawing/expansion.js';
+import { checkReach } from '../drawing/extent.js';
+import type { Findings } from '../drawing/findings.js';
+import { LayerChoice } from '../drawing/layers.js';
+import type { Outline } from '../drawing/segment.js';
+import { compose, type Matrix, radiansOf, rotation, scaling, transformed, translation } from '../drawing/transform.js';
+import type { JobOptions } from '../job-options.js';
+import { isCurve, isSloping, outlineOf, planeOf } from './curves.js';
+import { BadEntity, type Entity } from './entity.js';
+import { type DxfFile, parseDxf } from './parse.js';
+import { unitOf } from './units.js';
+
+const FROZEN = 1;
+const EXTERNAL = 4;
+
+/** The visible outlines in the model space of a DXF file, in mm and seen from above. */
+export function readDxf(text: string, options: JobOptions, findings: Findings): Outline[] {
+  const file = parseDxf(text, findings);
+  checkExpansion(file.model, (entity) => contentsOf(entity, file), findings);
+  const unit = unitOf(file, options.scale !== undefined, findings) * (options.scale ?? 1);
+  const layers = new LayerChoice(options.layers);
+  const tracer = new Tracer(file, layers, findings);
+  tracer.trace(file.model, { matrix: scaling(unit), layer: '0', isChosen: layers.isAll });
+  layers.check(findings);
+  checkReach(tracer.outlines, findings);
+  return withoutDuplicates(tracer.outlines, findings);
+}
+
+const blockOf = (insert: Entity, { blocks }: DxfFile): Entity | undefined => blocks.get(insert.text(2).toLowerCase());
+
+const gridOf = (insert: Entity): number[] => [70, 71].map((code) => Math.max(1, Math.floor(insert.number(code))));
+
+function contentsOf(entity: Entity, file: DxfFile): Contents<Entity> {
+  if (entity.type !== 'INSERT') {
+    return { points: entity.numbers(10).length + entity.numbers(11).length, children: entity.parts ?? [], copies: 1 };
+  }
+  const [block, [columns, rows]] = [blockOf(entity, file), gridOf(entity)];
+  return { points: 0, children: block ? [block] : [], copies: columns * rows };
+}
+
+/** What the entities of a block take over from its insert. */
+interface Context {
+  readonly matrix: Matrix;
+  /** The layer of those on layer 0. */
+  readonly layer: string;
+  /** Whether they are traced whatever their own layer is. */
+  readonly isChosen: boolean;
+}
+
+class Tracer {
+  readonly outlines: Outline[] = [];
+
+  constructor(
+    private readonly file: DxfFile,
+    private readonly layers: LayerChoice,
+    private readonly findings: Findings,
+  ) {}
+
+  trace(block: Entity, context: Context): void {
+    for (const entity of block.parts ?? []) {
+      const isInvisible = entity.number(60) === 1;
+      const isOnPaper = entity.number(67) === 1 && block === this.file.model;
+      if (isInvisible || isOnPaper) continue;
+      try {
+        this.#traceEntity(entity, context);
+      } catch (error) {
+        if (!(error instanceof BadEntity)) throw error;
+        throw this.findings.refusal(entity.line, `this ${entity.type} ${error.message}`);
+      }
+    }
+  }
+
+  #traceEntity(entity: Entity, outer: Context): void {
+    const { type, line } = entity;
+    const layer = entity.layer === '0' ? outer.layer : entity.layer;
+    const isNamed = this.layers.names(layer);
+    const isChosen = outer.isChosen || isNamed;
+    const entry = isNamed ? undefined : this.file.layers.get(layer.toLowerCase());
+    if (entry?.hasFlag(FROZEN)) return;
+    // A layer that is only off hides its own entities, but not those of other layers in its blocks.
+    const isOff = entry && (entry.number(62) < 0 || entry.number(290, 1) === 0);
+    if (type === 'INSERT') this.#traceInsert(entity, { matrix: outer.matrix, layer, isChosen });
+    if (type === 'INSERT' || isOff || !isChosen) return;
+    if (!isCurve(entity)) {
+      if (type !== 'ATTDEF' && type !== 'VIEWPORT') this.findings.warn(line, adviceOn(type));
+      return;
+    }
+    if (isSloping(entity)) this.findings.warn(line, 'an entity that slopes in z is traced flat, as seen from above.');
+    const outline = outlineOf(entity).map((segment) => transformed(segment, outer.matrix));
+    if (outline.length > 0) this.outlines.push(outline);
+  }
+
+  #traceInsert(insert: Entity, context: Context): void {
+    const block = blockOf(insert, this.file);
+    if (!block || block.hasFlag(EXTERNAL)) {
+      if (!context.isChosen) return;
+      throw new BadEntity(`needs the block "${insert.text(2)}", which is not in this file. Bind or explode it.`);
+    }
+    const [[x, y], [baseX, baseY], [columns, rows]] = [insert.point(10), block.point(10), gridOf(insert)];
+    const placing = compose(context.matrix, planeOf(insert), translation(x, y), rotation(radiansOf(insert.number(50))));
+    const sizing = compose(scaling(insert.number(41, 1), insert.number(42, 1)), translation(-baseX, -baseY));
+    for (let k = 0; k < columns * rows; k++) {
+      const cell = translation((k % columns) * insert.number(44), Math.floor(k / columns) * insert.number(45));
+      this.trace(block, { ...context, matrix: compose(placing, cell, sizing) });
+    }
+  }
+}
+
+function adviceOn(type: string): string {
+  if (/^(M?TEXT|ATTRIB)$/.test(type)) return 'text is left out. Explode it into lines to trace it.';
+  if (type === 'POINT') return 'a POINT is left out. Draw a circle to cut there.';
+  const name = type === 'POLYLINE' ? 'mesh' : type.slice(0, 40);
+  return `an entity of the kind ${name} is left out. Explode it into lines and arcs to trace it.`;
+}

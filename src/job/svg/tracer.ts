@@ -1,0 +1,108 @@
+import { distance } from '../../math/vector.js';
+import type { Findings } from '../drawing/findings.js';
+import type { LayerChoice } from '../drawing/layers.js';
+import { distanceToChord } from '../drawing/polygon.js';
+import { endOf, hullOf, isClosed, lineSegment, type Outline, startOf } from '../drawing/segment.js';
+import { compose, type Matrix, transformed, translation } from '../drawing/transform.js';
+import { isClipped, isFilled, isHidden, isInvisible, isStroked, warnOfEffects } from './paint.js';
+import { layerNamesOf, type Scene } from './scene.js';
+import { outlinesOf, SHAPES } from './shapes.js';
+import type { Style } from './styles.js';
+import { transformOf } from './transforms.js';
+import { lengthReader, located, type Viewport } from './values.js';
+import { fitViewBox } from './viewport.js';
+import type { Element } from './xml.js';
+
+/** What an element takes over from the one that draws it. */
+export interface Context {
+  /** From user units to mm. */
+  readonly matrix: Matrix;
+  readonly viewport: Viewport;
+  readonly style: Style;
+  /** Whether it lies on a layer that is to be traced. */
+  readonly isChosen: boolean;
+  /** The attributes of the `use` that draws it, whose size overrides a symbol's own. */
+  readonly use?: Element['attributes'];
+}
+
+/** Walks the scene as a viewer would, and collects the outline of each shape that it would show. */
+export class Tracer {
+  readonly outlines: Outline[] = [];
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly layers: LayerChoice,
+    private readonly findings: Findings,
+  ) {}
+
+  trace(element: Element, outer: Context): void {
+    // The prefix marks what belongs to a drawing program, and is not drawn.
+    if (element.name.includes(':')) return;
+    const context = located(element.line, this.findings, () => this.#enter(element, outer));
+    if (context) for (const part of this.scene.partsOf(element)) this.trace(part, context);
+  }
+
+  /** Traces the element itself. Gives the context of its parts, unless they are hidden. */
+  #enter(element: Element, outer: Context): Context | undefined {
+    const { name, line, attributes, parent } = element;
+    const style = this.scene.styles.of(element, outer.style);
+    const isNamed = layerNamesOf(element).filter((layer) => this.layers.names(layer)).length > 0;
+    if (isHidden(style) && !isNamed && name !== 'symbol') return undefined;
+    const isChosen = outer.isChosen || isNamed;
+    const isShown = isChosen && !isInvisible(style);
+    if (isShown) this.scene.warnIfUntraceable(element);
+    if (!SHAPES.has(name) && this.scene.partsOf(element).length === 0) return undefined;
+    if (isClipped(style)) {
+      this.findings.warn(
+        line,
+        'clip paths and masks are not applied: shapes are traced whole. Trim them to what shows.',
+      );
+    }
+
+    const { viewport } = outer;
+    const matrix = compose(outer.matrix, transformOf(style, viewport));
+    const context = { matrix, viewport, style, isChosen };
+    if (SHAPES.has(name) && isShown) this.#traceShape(element, context);
+    if (name !== 'use' && name !== 'svg' && name !== 'symbol') return context;
+    if (!parent) return { ...context, ...within(matrix, fitViewBox(element, viewport)) };
+
+    const length = lengthReader(attributes, viewport);
+    const shifted = compose(matrix, translation(length('x') ?? 0, length('y') ?? 0));
+    if (name === 'use') return { ...context, matrix: shifted, use: attributes };
+    const side = (key: 'width' | 'height'): number =>
+      lengthReader(outer.use ?? {}, viewport)(key) ?? length(key) ?? viewport[key];
+    const window = { width: side('width'), height: side('height'), dpi: viewport.dpi };
+    if (window.width === 0 || window.height === 0) return undefined;
+    return { ...context, ...within(shifted, fitViewBox(element, window)) };
+  }
+
+  #traceShape(element: Element, { matrix, viewport, style }: Context): void {
+    const { line } = element;
+    if (matrix[0] * matrix[3] === matrix[1] * matrix[2]) return;
+    if (!isFilled(style) && !isStroked(style)) {
+      this.findings.warn(line, 'a shape with no fill and no stroke is left out. Give it a stroke to trace it.');
+      return;
+    }
+    warnOfEffects(style, line, this.findings);
+    for (const outline of outlinesOf(element, style, viewport)) {
+      const seen = isStroked(style) ? outline : this.#edgeOfFill(outline, style);
+      this.outlines.push(seen.map((segment) => transformed(segment, matrix)));
+    }
+  }
+
+  /** A fill closes an open path. Where the file asks for no paint at all, the path more likely stands for a line. */
+  #edgeOfFill(outline: Outline, style: Style): Outline {
+    if (isClosed(outline)) return outline;
+    const [start, end, { line }] = [startOf(outline), endOf(outline), outline[0]];
+    const slack = 1e-9 * distance(start, end);
+    if (outline.flatMap(hullOf).every((point) => distanceToChord(start, end, point) <= slack)) return outline;
+    if (style.fill) return [...outline, lineSegment(end, start, line)];
+    this.findings.warn(line, 'an open path with no paint set is traced open. Close it, or give it a stroke.');
+    return outline;
+  }
+}
+
+const within = (outer: Matrix, fit: Pick<Context, 'matrix' | 'viewport'>): typeof fit => ({
+  matrix: compose(outer, fit.matrix),
+  viewport: fit.viewport,
+});
