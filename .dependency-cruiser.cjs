@@ -7,7 +7,7 @@ const IMPORTS = {
   'src/path': ['src/ph', 'src/job'],
   'src/plan': ['src/path'],
   'src/runtime': ['src/plan'],
-  'src/files': ['src/job'],
+  'src/files': ['src/path'],
   'src/controllers': ['src/runtime'],
   'src/profile': ['src/runtime'],
   'src/controllers/phstep/wire': [],

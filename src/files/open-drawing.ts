@@ -23,11 +23,14 @@ export async function openDrawing(source: Source, machine: Machine, options: Job
   const drawn = await outlinesOf(source, options, findings);
   checkDuration(drawn, cutting, machine, findings);
   // A curve file is followed as it is given, from its first point to its last.
-  if (kindOf(source.name) === 'curve') return drawingJob(drawn, cutting, machine, findings);
-
-  const outlines = joinOutlines(withoutSpecks(drawn), JOIN_GAP);
+  const isCurve = kindOf(source.name) === 'curve';
+  let outlines = isCurve ? drawn : joinOutlines(withoutSpecks(drawn), JOIN_GAP);
   if (outlines.length === 0) throw findings.nothingToTrace();
-  return drawingJob(cuttingOrder(outlines, machine.tolerance), cutting, machine, findings);
+  if (options.kerf) {
+    const { withKerf } = await import('../path/compensation/kerf.js');
+    outlines = withKerf(outlines, options.kerf, machine.tolerance, findings);
+  }
+  return drawingJob(isCurve ? outlines : cuttingOrder(outlines, machine.tolerance), cutting, machine, findings);
 }
 
 async function outlinesOf(source: Source, options: JobOptions, findings: Findings): Promise<Outline[]> {
@@ -43,5 +46,8 @@ async function outlinesOf(source: Source, options: JobOptions, findings: Finding
   const scaled = points.map((point) => times(point, options.scale ?? 1));
   const outlines = [[bezierSegment(scaled, 1)]];
   checkReach(outlines, findings);
+  if (options.kerf && scaled.some((point) => point[2] !== 0)) {
+    throw findings.refusal(undefined, 'a curve in space has no kerf. Leave --kerf out.');
+  }
   return outlines;
 }

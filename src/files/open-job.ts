@@ -32,11 +32,13 @@ export function openJobFrom(
 async function jobOf(source: Source, machine: Machine, options: JobOptions): Promise<Job> {
   const fault = faultOfOptions(source.name, options);
   if (fault) throw new Refusal(source.name, undefined, fault);
-  if (options.kerf) throw new Refusal(source.name, undefined, '--kerf is not available yet.');
   if (kindOf(source.name) !== 'G-code') {
     const { openDrawing } = await import('./open-drawing.js');
     return openDrawing(source, machine, options);
   }
   const { gcodeJob } = await import('../job/gcode/gcode-job.js');
-  return gcodeJob(source, machine, { blockDelete: options.blockDelete });
+  const job = gcodeJob(source, machine, { blockDelete: options.blockDelete });
+  if (!options.kerf) return job;
+  const { withProgramKerf } = await import('../path/compensation/kerf-program.js');
+  return withProgramKerf(job, options.kerf, machine.tolerance);
 }

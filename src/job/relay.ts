@@ -1,12 +1,16 @@
 import type { Job } from './job.js';
 
-/** A job that tells of its readings as `job` does, and gives other instructions. */
-export function withInstructions(job: Job, instructions: Job['instructions']): Job {
+/** A job that tells of its readings as `job` does, gives other instructions, and may have warnings of its own. */
+export function withInstructions(
+  job: Job,
+  instructions: Job['instructions'],
+  warnings = (): readonly string[] => [],
+): Job {
   return {
     name: job.name,
     instructions,
     get warnings() {
-      return job.warnings;
+      return [...job.warnings, ...warnings()];
     },
     get progress() {
       return job.progress;

@@ -18,6 +18,8 @@ export const DRAWING_LIMITS = {
   /** The degree of a Bézier curve or a spline. */
   degree: 30,
   passes: 1000,
+  /** Moves and events of a G-code job that gets a kerf. */
+  kerfSteps: 200_000,
 } as const;
 
 const EXCESSES = {
@@ -27,6 +29,7 @@ const EXCESSES = {
   attributes: 'attributes. Split it',
   nesting: 'levels inside one another. Ungroup it',
   styleSheet: 'characters of CSS. Export it with presentation attributes',
+  kerfSteps: 'moves for --kerf. Offset it in the CAM program',
   selectorSteps: 'steps of CSS matching. Export it with presentation attributes',
 } as const;
 
@@ -38,5 +41,5 @@ export function checkLimit(
   findings: Findings,
 ): void {
   if (count <= DRAWING_LIMITS[limit]) return;
-  throw findings.refusal(line, `the drawing passes the limit of ${spell(DRAWING_LIMITS[limit])} ${EXCESSES[limit]}.`);
+  throw findings.refusal(line, `the file passes the limit of ${spell(DRAWING_LIMITS[limit])} ${EXCESSES[limit]}.`);
 }

@@ -42,7 +42,8 @@ function entriesOf(outline: Outline, item: number): Entry[] {
   return outline.filter((_, k) => k % stride === 0).map(({ from }) => ({ item, point: from }));
 }
 
-function enteredNear(outline: Outline, position: Vec3): Outline {
+/** The outline from its end or its corner that is nearest to `position`. */
+export function enteredNear(outline: Outline, position: Vec3): Outline {
   const isNearer = (a: Vec3, b: Vec3): boolean => distance(a, position) < distance(b, position);
   if (!isClosed(outline)) return isNearer(endOf(outline), startOf(outline)) ? reversed(outline) : outline;
   const first = outline.reduce((best, { from }, k) => (isNearer(from, outline[best].from) ? k : best), 0);

@@ -32,7 +32,7 @@ export function splineOutline(entity: Entity): Outline {
   const curve = { degree, points, weights, knots };
   // A knot that stands as often as the degree may be a corner, and a periodic spline ends away from its control points.
   const isClamped = knots[0] === knots[degree] && knots[points.length] === knots.at(-1);
-  const isSmooth = knots.slice(1, points.length).every((knot, k) => k === 0 || knot < knots[k + degree]);
+  const isSmooth = degree > 1 && knots.slice(1, points.length).every((knot, k) => k === 0 || knot < knots[k + degree]);
   if (isClamped && isSmooth && knots[degree] < knots[degree + 1]) return [splineSegment(curve, line)];
   const spans = spansOf(curve).map((span) => bezierSegment(span.points, line, span.weights));
   return spans.map((span, k) => {

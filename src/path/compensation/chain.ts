@@ -1,0 +1,130 @@
+import { roughLengthOf } from '../../job/drawing/extent.js';
+import { lineSegment, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { between, distance, minus, type Vec3 } from '../../math/vector.js';
+import { crossingOf, lineCrossing } from './crossing.js';
+import { besideOf, headingOf, pointOn } from './parts.js';
+import { isPassable, type Passable, type Piece, partOfPiece } from './pieces.js';
+
+/** How many pieces on each side of an inner corner may be trimmed away. */
+export const REACH = 1000;
+/** Shares of the tolerance: for a gap that is simply closed, and for a corner so slight that it is left pointed. */
+const GAP_SHARE = 0.02;
+const MITRE_SHARE = 0.05;
+/** Within this many radians of a reversal, the headings no longer tell an outer corner from an inner one. */
+const CUSP = 0.05;
+
+/** A place where the tool turns early, since it would else cut into the wall ahead. */
+export interface Trim {
+  /** The source line at which the way was first blocked. */
+  readonly line: number;
+  /** The pieces that meet there, as trimmed. */
+  readonly before: Passable;
+  readonly after: Passable;
+  /** Those between them, which the tool does not follow at all. */
+  readonly skipped: readonly Piece[];
+}
+
+/** Links the offsets of consecutive pieces into one path: round outside a corner, and trimmed to a point inside it. */
+export class Chain {
+  /** The path so far. Its owner may take away all but the last `REACH` pieces. */
+  readonly pieces: Passable[] = [];
+  /** Set from an inner corner or a tight bend until a later offset crosses the path. */
+  blocked: { readonly line: number; readonly skipped: Piece[] } | undefined;
+  #wall: Segment | undefined;
+
+  constructor(
+    private readonly offset: number,
+    private readonly tolerance: number,
+    private readonly onTrim: (trim: Trim) => void,
+  ) {}
+
+  add(piece: Piece): void {
+    const { offset, tolerance } = this;
+    const [before, { wall, index }] = [this.#wall, piece];
+    this.#wall = wall;
+    const swing = before ? swingBetween(before, wall, offset) : 0;
+    if (before && Math.abs(swing * offset) > GAP_SHARE * tolerance) {
+      if (swing < 0) this.#block(wall.line);
+      else if (!this.#mitre(piece, swing)) {
+        const { line, from: centre } = wall;
+        const [from, to] = [besideOf(before, 1, offset), besideOf(wall, 0, offset)];
+        const path = { kind: 'arc', line, from, to, centre, normal: 2, sweep: swing * Math.sign(offset) } as const;
+        this.#link({ wall: lineSegment(centre, centre, line), path, index });
+      }
+    }
+    this.#link(piece);
+  }
+
+  #block(line: number): NonNullable<Chain['blocked']> {
+    this.blocked ??= { line, skipped: [] };
+    return this.blocked;
+  }
+
+  /** Lengthens the last line to meet the next, where an arc would hardly differ. A dense polyline then stays one. */
+  #mitre({ path }: Piece, swing: number): boolean {
+    const last = this.pieces.at(-1);
+    if (this.blocked || last?.path.kind !== 'line' || path?.kind !== 'line' || swing > 1) return false;
+    if (Math.abs(this.offset) * (1 / Math.cos(swing / 2) - 1) > MITRE_SHARE * this.tolerance) return false;
+    const [share] = lineCrossing(path, last.path);
+    if (!Number.isFinite(share)) return false;
+    this.pieces[this.pieces.length - 1] = { ...last, path: { ...last.path, to: between(path.from, path.to, share) } };
+    return true;
+  }
+
+  #link(piece: Piece): void {
+    if (!isPassable(piece) || (this.blocked && !this.#rejoin(piece, this.blocked))) {
+      this.#block(piece.wall.line).skipped.push(piece);
+    } else if (this.blocked) this.blocked = undefined;
+    else this.#append(piece);
+  }
+
+  #append(piece: Passable): void {
+    const end = this.pieces.at(-1)?.path.to ?? piece.path.from;
+    this.pieces.push({ ...piece, path: withEnds(piece.path, end, piece.path.to) });
+  }
+
+  #rejoin(piece: Passable, { line, skipped }: NonNullable<Chain['blocked']>): boolean {
+    const { pieces } = this;
+    const side = -Math.sign(this.offset);
+    for (let k = pieces.length - 1; k >= Math.max(0, pieces.length - REACH); k--) {
+      const crossing =
+        (k === pieces.length - 1 && this.#graze(pieces[k], piece)) || crossingOf(pieces[k].path, piece.path, side);
+      if (!crossing) continue;
+      const [before, after] = [partOfPiece(pieces[k], 0, crossing[0]), partOfPiece(piece, crossing[1], 1)];
+      this.onTrim({ line, before, after, skipped: [...pieces.splice(k).slice(1), ...skipped] });
+      for (const part of [before, after]) if (roughLengthOf(part.path) > 0) this.#append(part);
+      return true;
+    }
+    return false;
+  }
+
+  /** Offsets that run almost together may cross anywhere or nowhere, so one that passes the path's end goes on from there. */
+  #graze({ wall, path }: Passable, next: Passable): [number, number] | undefined {
+    if (path.kind === 'line' && next.path.kind === 'line' && crossingOf(path, next.path, -this.offset))
+      return undefined;
+    const share = (GAP_SHARE * this.tolerance) / distance(wall.to, path.to);
+    const gate = lineSegment(between(path.to, wall.to, share), between(path.to, wall.to, -share), wall.line);
+    const crossing = crossingOf(gate, next.path, this.offset);
+    if (crossing) return [1, crossing[1]];
+    return distance(path.to, next.path.from) <= 4 * GAP_SHARE * this.tolerance ? [1, 0] : undefined;
+  }
+}
+
+/** The angle by which the tool swings round the corner between two walls. It is negative at an inner corner. */
+function swingBetween(before: Segment, after: Segment, offset: number): number {
+  const swing = turnBetween(headingOf(before, 1), headingOf(after, 0)) * Math.sign(offset);
+  if (Math.abs(swing) < Math.PI - CUSP) return swing;
+  const [back, ahead] = [roughLengthOf(before), roughLengthOf(after)];
+  const step = Math.min(back / 2, ahead / 2, Math.abs(offset));
+  const chords: [Vec3, Vec3] = [
+    minus(before.to, pointOn(before, 1 - step / back)),
+    minus(pointOn(after, step / ahead), after.from),
+  ];
+  const isInner = Math.sin(turnBetween(...chords)) * Math.sign(offset) < -1e-9;
+  return isInner ? -Math.PI : (swing + 2 * Math.PI) % (2 * Math.PI);
+}
+
+/** How far the tool's edge stays from the wall of a piece that a trim skips. */
+export function shortfallOf({ wall }: Piece, { before }: Trim, offset: number): number {
+  return Math.max(...[0, 0.5, 1].map((t) => distance(pointOn(wall, t), before.path.to))) - Math.abs(offset);
+}

@@ -1,0 +1,104 @@
+import { roughLengthOf } from '../../job/drawing/extent.js';
+import type { Findings } from '../../job/drawing/findings.js';
+import { nestsOf } from '../../job/drawing/nesting.js';
+import { lineSegment, type Outline, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { distance, minus, type Vec3 } from '../../math/vector.js';
+import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
+import { pointOn } from './parts.js';
+import { isPassable, type Passable, type Piece, partOfPiece, piecesOf } from './pieces.js';
+import { Walls } from './walls.js';
+
+/** At how many places the way round an outline is begun, before it counts as blocked. */
+const ATTEMPTS = 4;
+
+/**
+ * Moves each closed outline away from the part by half the width of the cut: outlines grow and holes shrink. Open ones
+ * stay as they are. All lie at z = 0.
+ */
+export function withKerf(
+  outlines: readonly Outline[],
+  width: number,
+  tolerance: number,
+  findings: Findings,
+): Outline[] {
+  const nests = nestsOf(outlines, tolerance);
+  const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
+  const closed = outlines.filter((_, k) => hasInside(k));
+  const walls = closed.length > 0 ? new Walls(closed.flat(), tolerance) : undefined;
+  return outlines.map((outline, k) => {
+    if (walls && hasInside(k)) {
+      const offset = (width / 2) * Math.sign(nests[k].area) * (nests[k].depth % 2 ? -1 : 1);
+      return offsetLoop(outline, offset, walls, tolerance, findings);
+    }
+    findings.warn(outline[0].line, 'an open path has no inside, so --kerf leaves it as it is. Close it to offset it.');
+    return outline;
+  });
+}
+
+function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: number, findings: Findings): Outline {
+  const radius = Math.abs(offset);
+  const gouge = (line: number, cause: string): Error =>
+    findings.refusal(line, `a kerf of ${2 * radius} mm would gouge ${cause} or lower --kerf.`);
+  const tooNarrow = ({ line }: { line: number }): Error =>
+    gouge(line, 'this hole or gap, which is too narrow. Widen it,');
+
+  const pieces = outline.flatMap((segment, index) => piecesOf(segment, index, offset, tolerance));
+  // The way round must begin at a point that no trim takes away, and the middle of a long piece is the likeliest.
+  const starts = pieces.filter(isPassable).sort((a, b) => roughLengthOf(b.path) - roughLengthOf(a.path));
+  let [attempts, blocked] = [0, outline[0] as { line: number }];
+  for (const start of starts) {
+    const middle = pointOn(start.path, 0.5);
+    const hit = walls.gougedBy(lineSegment(middle, middle, 0), radius);
+    if (hit !== undefined) continue;
+    const trims: Trim[] = [];
+    const chain = new Chain(offset, tolerance, (trim) => trims.push(trim));
+    for (const piece of roundFrom(start, pieces)) {
+      chain.add(piece);
+      if (chain.blocked && chain.blocked.skipped.length > REACH) break;
+    }
+    if (chain.blocked) {
+      blocked = chain.blocked;
+      if (++attempts === ATTEMPTS) break;
+      continue;
+    }
+
+    for (const trim of trims.filter(({ skipped }) => skipped.length > 0)) {
+      if (isSlot(trim, offset)) throw tooNarrow(trim);
+      if (!trim.skipped.some((piece) => shortfallOf(piece, trim, offset) > radius + tolerance)) continue;
+      findings.warn(trim.line, 'a detail is too fine for the kerf to enter, and is passed over. Check the result.');
+    }
+    const loop = chain.pieces.map(({ path }) => path);
+    for (const path of loop) {
+      const line = walls.gougedBy(path, radius);
+      if (line) throw gouge(path.line, `the outline of line ${line}. Move them apart, merge them if they overlap,`);
+    }
+    const last = loop[loop.length - 1];
+    return loop.with(-1, withEnds(last, last.from, loop[0].from));
+  }
+  throw tooNarrow(blocked);
+}
+
+function roundFrom(start: Passable, pieces: readonly Piece[]): Piece[] {
+  const index = pieces.indexOf(start);
+  return [
+    partOfPiece(start, 0.5, 1),
+    ...pieces.slice(index + 1),
+    ...pieces.slice(0, index),
+    partOfPiece(start, 0, 0.5),
+  ];
+}
+
+/** Whether the walls that a trim passes over face each other. Those of a mere corner turn by less than a half turn. */
+function isSlot({ before, skipped, after }: Trim, offset: number): boolean {
+  const points = skipped.flatMap(({ wall }) => [0, 0.25, 0.5, 0.75, 1].map((t) => pointOn(wall, t)));
+  let [from, turn] = [before.wall.to, 0];
+  let heading: Vec3 | undefined;
+  for (const to of [...points, after.wall.from]) {
+    // Steps much finer than the kerf are the noise of rounded coordinates.
+    if (distance(from, to) < Math.abs(offset) / 8) continue;
+    if (heading) turn = Math.max(0, turn - turnBetween(heading, minus(to, from)) * Math.sign(offset));
+    if (turn > Math.PI - 1e-3) return true;
+    [heading, from] = [minus(to, from), to];
+  }
+  return false;
+}

@@ -1,0 +1,62 @@
+import type { Segment } from '../../job/drawing/segment.js';
+import { distance } from '../../math/vector.js';
+import { flat } from './parts.js';
+import type { Passable } from './pieces.js';
+import { chordsOf, Walls } from './walls.js';
+
+/** How many moves of a contour are remembered. */
+const MEMORY = 50_000;
+/** In cutter radii. Round the start of a loop, the lead-in and the lead-out are the programmer's affair. */
+const SEAM = 4;
+
+/** A move of the cutter at one source line, which cuts into the wall of another. */
+export interface Gouge {
+  readonly line: number;
+  readonly wallLine: number;
+}
+
+/**
+ * Finds necks that are too narrow for the cutter. An open contour does not tell its walls from its leads, but one that
+ * comes back to a point of its own, at one height and without touching itself, is all wall.
+ */
+export class Loops {
+  readonly #starts = new Map<string, number>();
+  #steps: { move: Segment; pieces: Passable[] }[] = [];
+
+  constructor(
+    private readonly radius: number,
+    private readonly tolerance: number,
+  ) {}
+
+  /** Takes each move of the contour in turn, with the pieces that the cutter follows for it. */
+  add(move: Segment, pieces: Passable[]): Gouge | undefined {
+    if (this.#steps.length === MEMORY) this.#forget();
+    this.#starts.set(move.from.join(), this.#steps.length);
+    this.#steps.push({ move, pieces });
+    const start = this.#starts.get(move.to.join());
+    if (start === undefined) return undefined;
+    const loop = this.#steps.slice(start);
+    this.#forget();
+    const isLevel = loop.every((step) => step.move.from[2] === move.to[2] && step.move.to[2] === move.to[2]);
+    if (!isLevel || loop.length < 3) return undefined;
+
+    const { radius, tolerance } = this;
+    const walls = new Walls(
+      loop.map((step) => step.move),
+      tolerance,
+    );
+    const isClear = (point: Segment['from']): boolean => distance(point, flat(move.to)) > SEAM * radius;
+    for (const { path } of loop.flatMap((step) => step.pieces)) {
+      for (const chord of chordsOf(path, tolerance)) {
+        const wallLine = isClear(chord.from) && isClear(chord.to) ? walls.gougedBy(chord, radius) : undefined;
+        if (wallLine !== undefined) return walls.isTangled ? undefined : { line: path.line, wallLine };
+      }
+    }
+    return undefined;
+  }
+
+  #forget(): void {
+    this.#starts.clear();
+    this.#steps = [];
+  }
+}
