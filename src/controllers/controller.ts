@@ -50,6 +50,8 @@ export interface Settings {
   readonly laserMode?: boolean;
   /** The `S` value of full power. */
   readonly maxPower?: number;
+  /** Whether it understands M7. */
+  readonly mist?: boolean;
   /** The room in mm that its planner takes to keep speed through a joint. */
   readonly junctionDeviation?: number;
 }

@@ -1,0 +1,18 @@
+import type { Machine } from '../machine/machine.js';
+import type { Controller } from './controller.js';
+import { connectGrbl } from './grbl/controller.js';
+import { openSerial } from './serial.js';
+import { openTcp } from './tcp.js';
+import type { Transport } from './transport.js';
+
+export const DEFAULT_BAUD = 115_200;
+
+/** Opens a serial port by its path, or a network link as `tcp://host:port`. */
+export function openTransport(port: string, baud = DEFAULT_BAUD, signal?: AbortSignal): Promise<Transport> {
+  return /^tcp:/i.test(port) ? openTcp(port, signal) : openSerial(port, baud);
+}
+
+/** Greets the kind of controller that the profile names, or else one that speaks Grbl. A failure closes the link. */
+export function openController(transport: Transport, machine?: Machine, signal?: AbortSignal): Promise<Controller> {
+  return connectGrbl(transport, machine, signal);
+}

@@ -1,0 +1,338 @@
+import { EventEmitter } from 'node:events';
+import type { Setup } from '../../job/job.js';
+import type { Machine } from '../../machine/machine.js';
+import { distance, norm, type Vec3 } from '../../math/vector.js';
+import type { Motion } from '../../runtime/setpoints.js';
+import type { Controller, ControllerEvents, Coordinates, Settings, Status } from '../controller.js';
+import { machineOf } from '../describe.js';
+import { MachineFault, type Transport } from '../transport.js';
+import { fieldOf, type Offsets } from './answers.js';
+import { Alarm, LineRejected, notReady, Restart, silence } from './faults.js';
+import { greet } from './greet.js';
+import { comeToRest, halt } from './halt.js';
+import { areVolatile, axisWords, coordinate, type Facts, Knowledge } from './knowledge.js';
+import { LineEncoder } from './lines.js';
+import { GrblLink, POLL_PERIOD, REALTIME } from './link.js';
+import { FeedOverride } from './override.js';
+import { parsePoint } from './replies.js';
+import { patienceFor, SYNCHRONISE, streamMotion } from './stream.js';
+import { Tracker } from './tracker.js';
+import { cleanLine } from './typed-line.js';
+
+/** Grbl gives no status while it homes, nor while it rewrites all its settings. */
+const HOMING = { patience: 300, mute: true };
+const RESTORING = { patience: 10, mute: true };
+/** A busy Grbl states its work offset in every 30th report. */
+const OFFSET_LIMIT = 32 * POLL_PERIOD;
+
+/** What a fault calls for: a `query` moves nothing, a `command` is one line at a time, and a `stream` is many. */
+type Kind = 'query' | 'command' | 'homing' | 'stream';
+
+/** Greets the Grbl 1.1, grblHAL or FluidNC on a link. Without a profile, runs follow the controller's own settings. */
+export function connectGrbl(transport: Transport, machine?: Machine, signal?: AbortSignal): Promise<Controller> {
+  return new GrblController(transport, machine).open(signal);
+}
+
+class GrblController extends EventEmitter<ControllerEvents> implements Controller {
+  restarted = false;
+  readonly #link: GrblLink;
+  readonly #known: Knowledge;
+  readonly #override: FeedOverride;
+  readonly #machine?: Machine;
+  #operation?: { readonly kind: Kind; readonly done: Promise<unknown> };
+  #tracker?: Tracker;
+  /** Offsets that a reset has cleared, and that an alarm keeps us from putting back. */
+  #owedOffsets?: Offsets;
+
+  constructor(transport: Transport, machine?: Machine) {
+    super();
+    this.#machine = machine;
+    this.#link = new GrblLink(transport);
+    this.#known = new Knowledge(this.#link);
+    this.#override = new FeedOverride(this.#link);
+    this.#link.on('message', (text) => this.emit('message', text));
+    this.#link.on('lost', (fault) => this.emit('lost', fault));
+    this.#link.on('fault', (reason) => {
+      if (this.#operation?.kind === 'stream') this.hold();
+      else if (!this.#operation && reason instanceof MachineFault) this.emit('message', reason.message);
+      // After a restart the position counts from a new zero, and says nothing of the job.
+      if (reason instanceof Restart) this.#tracker = undefined;
+    });
+    this.#link.on('report', (report) => {
+      const status = this.#known.dashboard.take(report);
+      this.#tracker?.locate(status.position);
+      this.emit('status', status);
+      if (this.#tracker) this.emit('progress', this.#tracker.progress);
+    });
+  }
+
+  get firmware(): string {
+    return this.#known.facts?.build.firmware ?? 'Grbl';
+  }
+
+  get status(): Status {
+    return this.#known.dashboard.status;
+  }
+
+  async open(signal?: AbortSignal): Promise<Controller> {
+    try {
+      const greeted = await greet(this.#link, signal);
+      if (this.#known.canAsk) {
+        // The first try may meet a late banner, or the remains of an earlier sender's line.
+        const learn = (): Promise<unknown> => this.#operate('query', signal, () => this.#survey());
+        await learn().catch(learn);
+      } else await this.#link.within(OFFSET_LIMIT, () => this.#known.dashboard.workOffset !== undefined);
+      this.restarted = greeted && norm(this.status.position) === 0;
+      return this;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  settings(): Promise<Settings> {
+    return this.#operate('query', undefined, async () => (await this.#facts()).settings);
+  }
+
+  setup(): Promise<Setup> {
+    return this.#operate('query', undefined, async () => ({
+      ...(await this.#survey()),
+      position: this.status.position,
+    }));
+  }
+
+  async run(motion: AsyncIterable<Motion> | Iterable<Motion>, signal?: AbortSignal): Promise<void> {
+    const { settings, plannerBlocks } = await this.#ready(signal);
+    const machine = this.#machine ?? machineOf(settings);
+    const { position: start, workOffset } = this.status;
+    const step = 1 / Math.min(...machine.axes.map((axis) => axis.stepsPerMm));
+    const slack = 2 * step + 4 * this.#known.dashboard.rounding;
+    const tracker = new Tracker({ start, period: machine.period, plannerBlocks, step, slack });
+    const stream = async (): Promise<void> => {
+      this.#tracker = tracker;
+      this.#link.strict = true;
+      if (machine.tool.kind === 'laser') await this.#link.ask('M5');
+      await streamMotion(motion, new LineEncoder(machine, { workOffset, start }), this.#link, tracker);
+      await this.#arriveAt(tracker.end, slack);
+    };
+    await this.#operate('stream', signal, stream).finally(() => {
+      this.#tracker = undefined;
+      this.emit('progress', tracker.progress);
+    });
+  }
+
+  hold(): void {
+    this.#link.realtime(REALTIME.hold);
+  }
+
+  resume(): void {
+    if (!this.#link.faulted || !this.#operation) this.#link.realtime(REALTIME.resume);
+  }
+
+  override(factor: number): void {
+    this.#override.set(factor);
+  }
+
+  async jog(to: Vec3, feed: number, signal?: AbortSignal): Promise<void> {
+    if (signal?.aborted) return;
+    // An axis that is to stay is not named, so that the rounding of a report cannot move it.
+    const words = axisWords(to.map((value, axis) => (value === this.status.position[axis] ? undefined : value)));
+    await this.#ready();
+    await this.#operate('command', undefined, async () => {
+      await this.#ask('M5');
+      if (signal?.aborted || !words) return;
+      await this.#link.ask(`$J=G21G90G53${words}F${coordinate(60 * feed)}`);
+      const cancel = (): void => this.#link.realtime(REALTIME.cancelJog);
+      if (signal?.aborted) cancel();
+      signal?.addEventListener('abort', cancel);
+      await this.#link.nextReport(({ resting }) => resting).finally(() => signal?.removeEventListener('abort', cancel));
+      await this.#link.nextReport();
+      if (this.status.state !== 'idle') throw notReady(this.status.state);
+      const { axes = [] } = (await this.#facts()).settings;
+      const slack = 2 / Math.min(...axes.map((axis) => axis.stepsPerMm)) + 4 * this.#known.dashboard.rounding;
+      if (!signal?.aborted && distance(this.status.position, to) > slack) {
+        throw new MachineFault('The jog was cut short by a hold, or by the end of the travel. Check the position.');
+      }
+    });
+  }
+
+  async home(signal?: AbortSignal): Promise<void> {
+    await this.#operate('query', signal, () => this.#survey());
+    await this.#operate('homing', signal, () => this.#link.ask('$H', HOMING));
+    await this.#operate('query', signal, () => this.#recover());
+  }
+
+  async probe(depth: number, feed: number, signal?: AbortSignal): Promise<number> {
+    await this.#ready(signal);
+    const { position, workOffset } = this.status;
+    return this.#operate('command', signal, async () => {
+      await this.#ask('M5');
+      const floor = coordinate(position[2] - workOffset[2] - depth);
+      const said = await this.#link.ask(`G21G90G94G38.2Z${floor}F${coordinate(60 * feed)}`);
+      const [text, touched] = fieldOf(said, 'PRB')?.split(':') ?? [];
+      const point = parsePoint(text);
+      if (!point || touched !== '1') throw new MachineFault('The controller reported no touch. Probe again.');
+      // Left in G38.2, the controller would take the next bare coordinate for a probe move.
+      await this.#link.ask('G0');
+      await this.#link.nextReport();
+      return this.#known.dashboard.onSteps(this.#known.dashboard.toMm(point))[2];
+    });
+  }
+
+  async zero({ x, y, z }: Coordinates): Promise<void> {
+    await this.#ready();
+    await this.#operate('query', undefined, async () => {
+      await this.#link.ask(`G21G10L20P${(this.#known.offsets?.activeOffset ?? 0) + 1}${axisWords([x, y, z])}`);
+      await this.#survey();
+    });
+  }
+
+  unlock(): Promise<void> {
+    return this.#operate('query', undefined, async () => {
+      const answering = await comeToRest(this.#link, 5 * POLL_PERIOD);
+      if (!answering || !this.#known.canAsk) await this.#halt(answering ? 0 : this.#known.brakingTime);
+      this.#link.forgive();
+      if (this.status.state === 'alarm') await this.#link.ask('$X');
+      await this.#link.nextReport();
+      if (this.status.state !== 'idle') throw notReady(this.status.state);
+      await this.#recover();
+    });
+  }
+
+  async send(line: string, signal?: AbortSignal): Promise<string[]> {
+    const text = cleanLine(line);
+    const words = text.toUpperCase().replaceAll(' ', '');
+    const homing = /^\$H[XYZ]*$/.test(words);
+    await this.#operate('query', signal, async () => this.status.state === 'check' || this.#survey());
+    return this.#operate(homing ? 'homing' : 'command', signal, async () => {
+      const restarts = words.startsWith('$RST=') || (words === '$C' && this.status.state === 'check');
+      const wait = homing ? HOMING : restarts ? RESTORING : { patience: patienceFor(words, this.#link) };
+      const said = await this.#link.ask(text, wait);
+      if (restarts) await this.#awaitRestart();
+      if (!words.startsWith('$')) await this.#link.ask(SYNCHRONISE);
+      await this.#link.nextReport(({ resting }) => resting);
+      if (/^\$(?!J=).*=/.test(words)) this.#known.facts = undefined;
+      if (this.#known.canAsk) await this.#survey();
+      return said;
+    });
+  }
+
+  async close(): Promise<void> {
+    const closed = new MachineFault(`The link to ${this.#link.transport.name} was closed.`);
+    if (this.#operation) {
+      this.#link.fail(closed);
+      await this.#operation.done;
+    }
+    await this.#link.close(closed);
+  }
+
+  async #awaitRestart(): Promise<void> {
+    await this.#link.within(RESTORING.patience, () => this.#link.faulted);
+    this.#link.forgive();
+  }
+
+  #ask(text: string): Promise<string[]> {
+    return this.#link.ask(text, { patience: patienceFor(text, this.#link) });
+  }
+
+  async #facts(): Promise<Facts> {
+    return this.#known.facts ?? this.#known.learnFacts();
+  }
+
+  /** Brings settings, offsets and status up to date. */
+  async #survey(): Promise<Offsets> {
+    if (!this.#known.canAsk) await this.#link.nextReport();
+    await this.#facts();
+    const offsets = await this.#known.learnOffsets();
+    await this.#link.nextReport();
+    return offsets;
+  }
+
+  #ready(signal?: AbortSignal): Promise<Facts> {
+    return this.#operate('query', signal, async () => {
+      await this.#survey();
+      if (this.status.state !== 'idle') throw notReady(this.status.state);
+      return this.#facts();
+    });
+  }
+
+  /** The last check of a run: the controller's own count must agree with the plan. */
+  async #arriveAt(end: Vec3, slack: number): Promise<void> {
+    for (let reports = 0; reports < 3; reports++) {
+      await this.#link.nextReport(({ state }) => state === 'idle');
+      if (distance(this.status.position, end) <= slack) return;
+    }
+    throw new MachineFault(
+      `The machine ended at ${axisWords(this.status.position)}, not at ${axisWords(end)}, so a line was changed on ` +
+        'its way. Check the work, and the cable.',
+    );
+  }
+
+  /** Runs one operation. If it fails, the machine is made safe before the failure is passed on. */
+  #operate<T>(kind: Kind, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    if (this.#operation) return Promise.reject(new MachineFault('The machine is busy. Wait, or stop what it does.'));
+    const abort = (): void => this.#link.fail(signal?.reason);
+    const attempt = async (): Promise<T> => {
+      signal?.throwIfAborted();
+      signal?.addEventListener('abort', abort);
+      this.#link.forgive();
+      try {
+        return await work();
+      } catch (error) {
+        signal?.removeEventListener('abort', abort);
+        throw await this.#makeSafe(kind, error);
+      }
+    };
+    const result = attempt().finally(() => {
+      signal?.removeEventListener('abort', abort);
+      this.#link.strict = false;
+      this.#link.forgive();
+      this.#operation = undefined;
+    });
+    this.#operation = { kind, done: result.catch(() => {}) };
+    return result;
+  }
+
+  /** Returns the error to report: a stop that could not be confirmed outweighs its cause. */
+  async #makeSafe(kind: Kind, error: unknown): Promise<unknown> {
+    const link = this.#link;
+    link.fail(error);
+    link.strict = false;
+    const overByItself = error instanceof LineRejected || (error instanceof Alarm && error.fromProbe);
+    if (kind === 'query' || (kind !== 'stream' && overByItself)) {
+      await link.within(1, () => link.allAnswered);
+      link.dropUnanswered();
+      if (error instanceof Alarm) await comeToRest(link, 1);
+      return error;
+    }
+    const stopped = error instanceof Alarm && error.positionLost;
+    const confirmed = await this.#halt(kind === 'homing' || stopped ? 0 : this.#known.brakingTime);
+    if (confirmed && !(error instanceof Restart)) await this.#afterHalt();
+    if (link.lost) return link.lost;
+    if (confirmed || (error instanceof MachineFault && error.positionLost)) return error;
+    return silence(link.transport.name);
+  }
+
+  async #halt(brakingTime: number): Promise<boolean> {
+    const { offsets } = this.#known;
+    if (offsets && areVolatile(offsets)) this.#owedOffsets ??= offsets;
+    const confirmed = await halt(this.#link, brakingTime);
+    if (confirmed) this.#tracker?.locate(this.status.position, true);
+    return confirmed;
+  }
+
+  async #afterHalt(): Promise<void> {
+    this.#link.forgive();
+    if (this.status.state === 'idle') await this.#recover().catch(() => {});
+    if (this.#owedOffsets) {
+      this.emit('message', 'The reset has selected G54, and cleared G92 and the tool length. Check the work zero.');
+    }
+  }
+
+  async #recover(): Promise<void> {
+    await this.#link.nextReport();
+    if (this.#owedOffsets) await this.#known.restoreOffsets(this.#owedOffsets);
+    this.#owedOffsets = undefined;
+    await this.#survey();
+  }
+}

@@ -1,0 +1,53 @@
+import { ORIGIN, plus, times, type Vec3 } from '../../math/vector.js';
+import type { Status } from '../controller.js';
+import { $, type Numbered } from './answers.js';
+import type { Point, Report } from './replies.js';
+
+const MM_PER_INCH = 25.4;
+
+/** Puts the scattered fields of status reports together, in mm and seconds. */
+export class Dashboard {
+  /** The controller's settings, once they have been read. */
+  numbered?: Numbered;
+  /** Undefined until the controller has stated it. */
+  workOffset?: Vec3;
+  status: Status = { state: 'idle', position: ORIGIN, workOffset: ORIGIN, feed: 0, power: 0, override: 1, inputs: [] };
+  /** The most by which a reported coordinate is rounded, in mm. */
+  rounding = 0;
+
+  take({ state, point, frame, workOffset: stated, feed, power, override, inputs }: Report): Status {
+    if (stated) this.workOffset = this.toMm(stated);
+    const workOffset = this.workOffset ?? ORIGIN;
+    const unit = this.#unitOf(point);
+    this.rounding = (unit * 10 ** -point.decimals) / 2;
+    this.status = {
+      state,
+      position: this.onSteps(plus(this.toMm(point), frame === 'work' ? workOffset : ORIGIN)),
+      workOffset,
+      feed: (feed * unit) / 60,
+      power,
+      override: override === undefined ? this.status.override : override / 100,
+      inputs,
+    };
+    return this.status;
+  }
+
+  toMm(point: Point): Vec3 {
+    return times(point.values, this.#unitOf(point));
+  }
+
+  /** The motors stand on whole steps, so this undoes the report's rounding. */
+  onSteps([x, y, z]: Vec3): Vec3 {
+    const snap = (value: number, axis: number): number => {
+      const stepsPerMm = this.numbered?.get($.stepsPerMm + axis);
+      const nearest = stepsPerMm ? Math.round(value * stepsPerMm) / stepsPerMm : value;
+      return (Math.abs(nearest - value) <= 2.5 * this.rounding ? nearest : value) + 0;
+    };
+    return [snap(x, 0), snap(y, 1), snap(z, 2)];
+  }
+
+  /** FluidNC does not list `$13`, and a controller on hold lists nothing: then the decimals tell. */
+  #unitOf({ decimals }: Point): number {
+    return (this.numbered?.get($.reportInches) ?? decimals === 4) ? MM_PER_INCH : 1;
+  }
+}

@@ -1,0 +1,46 @@
+import { distance } from '../../math/vector.js';
+import { type GrblLink, POLL_PERIOD, REALTIME } from './link.js';
+import type { Report } from './replies.js';
+
+const RESTART_LIMIT = 2;
+/** A parking move, or an emulated controller, can take far longer than the braking. */
+const MOTION_LIMIT = 30;
+
+/** Waits until two reports in a row show rest at one place. One alone may be garbled, or older than a command. */
+export async function comeToRest(link: GrblLink, silenceLimit: number): Promise<boolean> {
+  const deadline = link.transport.now() + MOTION_LIMIT;
+  let previous: Report | undefined;
+  while (link.transport.now() < deadline) {
+    const seen = link.reports;
+    if (!(await link.within(silenceLimit, () => link.reports > seen)) || !link.report) return false;
+    const { resting, point } = link.report;
+    if (resting && previous && distance(point.values, previous.point.values) === 0) return true;
+    previous = link.report;
+  }
+  return false;
+}
+
+/** Resets the controller, which empties its buffers and turns tool and coolant off. In motion it loses the position. */
+export async function reset(link: GrblLink): Promise<void> {
+  let restarted = false;
+  const onBanner = (): void => {
+    restarted = true;
+  };
+  link.once('banner', onBanner);
+  link.realtime(REALTIME.reset);
+  await link.within(RESTART_LIMIT, () => restarted);
+  link.off('banner', onBanner);
+  link.dropUnanswered();
+}
+
+/**
+ * Holds, waits for rest and resets, so that the position is kept. A controller that says nothing may still hear, and
+ * is reset once it has had the time to brake. Returns whether it has been seen at rest since.
+ */
+export async function halt(link: GrblLink, brakingTime: number): Promise<boolean> {
+  link.realtime(REALTIME.hold);
+  // Homing ignores a hold, and after a limit alarm Grbl answers nothing until it is reset.
+  if (brakingTime > 0) await comeToRest(link, brakingTime + 3 * POLL_PERIOD);
+  await reset(link);
+  return comeToRest(link, RESTART_LIMIT);
+}

@@ -1,0 +1,114 @@
+import { distance, minus, norm, plus, type Vec3 } from '../../math/vector.js';
+import type { Settings } from '../controller.js';
+import { MachineFault } from '../transport.js';
+import { type Build, type Offsets, readBuild, readNumbered, readOffsets, settingsOf } from './answers.js';
+import { Dashboard } from './dashboard.js';
+import { notReady } from './faults.js';
+import type { GrblLink } from './link.js';
+
+const ATTEMPTS = 4;
+
+/** For a controller that does not state its sizes. FluidNC's planner can be set far above its usual 16 blocks. */
+const ASSUMED = {
+  grbl: { receiveBytes: 128, plannerBlocks: 36 },
+  grblhal: { receiveBytes: 1024, plannerBlocks: 100 },
+  fluidnc: { receiveBytes: 256, plannerBlocks: 120 },
+} as const;
+
+/** What does not change unless a setting is written. */
+export interface Facts {
+  readonly build: Build;
+  readonly settings: Settings;
+  readonly plannerBlocks: number;
+}
+
+export const coordinate = (value: number): string => String(Number(value.toFixed(4)));
+
+export const axisWords = (point: readonly (number | undefined)[]): string =>
+  point.map((value, axis) => (value === undefined ? '' : 'XYZ'[axis] + coordinate(value))).join('');
+
+/** What the host knows of the controller, and how it finds out. */
+export class Knowledge {
+  readonly dashboard = new Dashboard();
+  /** Undefined while the controller has been too busy to be asked. */
+  facts?: Facts;
+  offsets?: Offsets;
+  readonly #link: GrblLink;
+
+  constructor(link: GrblLink) {
+    this.#link = link;
+  }
+
+  /** In any other state, lines would wait in the buffer behind another sender's. */
+  get canAsk(): boolean {
+    return this.dashboard.status.state === 'idle' || this.dashboard.status.state === 'alarm';
+  }
+
+  /** The longest that a hold can take, in seconds. */
+  get brakingTime(): number {
+    const axes = this.facts?.settings.axes;
+    if (!axes) return 2;
+    const speed = Math.hypot(...axes.map((axis) => axis.maxVelocity));
+    return Math.min(10, speed / Math.min(...axes.map((axis) => axis.maxAcceleration)));
+  }
+
+  async learnFacts(): Promise<Facts> {
+    const build = await this.#query(['$I'], readBuild);
+    const numbered = await this.#query(['$$'], readNumbered);
+    const { free, state } = this.#link.report ?? {};
+    const empty = state === 'idle' ? free : undefined;
+    const assumed = ASSUMED[build.dialect];
+    this.#link.dialect = build.dialect;
+    this.#link.capacity = build.receiveBytes ?? empty?.bytes ?? assumed.receiveBytes;
+    this.dashboard.numbered = numbered;
+    const plannerBlocks = build.plannerBlocks ?? empty?.blocks ?? assumed.plannerBlocks;
+    this.facts = { build, settings: settingsOf(numbered, build), plannerBlocks };
+    return this.facts;
+  }
+
+  async learnOffsets(): Promise<Offsets> {
+    const offsets = await this.#query(['$#', '$G'], (lines) => readOffsets(lines, (at) => this.dashboard.toMm(at)));
+    this.offsets = offsets;
+    this.dashboard.workOffset = totalOf(offsets);
+    return offsets;
+  }
+
+  /** A reset selects G54, and clears G92 and the tool length. This puts them back, so that the work zero stays. */
+  async restoreOffsets(wanted: Offsets): Promise<void> {
+    const found = await this.learnOffsets();
+    if (found.activeOffset !== wanted.activeOffset) await this.#link.ask(`G${54 + wanted.activeOffset}`);
+    if (found.toolLength !== wanted.toolLength) await this.#link.ask(`G21G43.1Z${coordinate(wanted.toolLength)}`);
+    if (distance(found.g92, wanted.g92) > 0) {
+      await this.#link.nextReport();
+      await this.#link.ask(`G21G92${axisWords(minus(this.dashboard.status.position, totalOf(wanted)))}`);
+    }
+    await this.learnOffsets();
+  }
+
+  /** Replies have no checksum, so an answer counts only once it has come twice the same. */
+  async #query<T>(commands: readonly string[], read: (lines: readonly string[]) => T | undefined): Promise<T> {
+    const { state } = this.dashboard.status;
+    if (state !== 'idle' && state !== 'alarm') throw notReady(state);
+    const seen = new Set<string>();
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      const lines: string[] = [];
+      for (const command of commands) lines.push(...(await this.#link.ask(command)));
+      const answer = read(lines);
+      const key = JSON.stringify(answer instanceof Map ? [...answer] : answer);
+      if (answer !== undefined && seen.has(key)) return answer;
+      seen.add(key);
+    }
+    throw new MachineFault(
+      `The controller's answer to ${commands.join(' and ')} makes no sense. ` +
+        'phstep needs three axes, one of G54 to G59 in force, and a sound cable.',
+    );
+  }
+}
+
+/** Whether a reset would move the work zero. */
+export const areVolatile = ({ activeOffset, g92, toolLength }: Offsets): boolean =>
+  activeOffset !== 0 || toolLength !== 0 || norm(g92) > 0;
+
+function totalOf({ workOffsets, activeOffset, g92, toolLength }: Offsets): Vec3 {
+  return plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);
+}

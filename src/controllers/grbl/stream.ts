@@ -1,0 +1,67 @@
+import type { Motion } from '../../runtime/setpoints.js';
+import type { GrblLine, LineEncoder } from './lines.js';
+import type { GrblLink } from './link.js';
+import type { Tracker } from './tracker.js';
+
+/** grblHAL and FluidNC may hold back their answer until a spindle or a pump has started. */
+const SPIN_UP_LIMIT = 60;
+
+/** How many seconds a line may keep an idle controller busy. An emulated one can be slower than the clock. */
+export function patienceFor(text: string, { dialect }: GrblLink): number {
+  const [, dwell = 0] = /G0*4(?![\d.])/.test(text) ? (/P([\d.]+)/.exec(text) ?? []) : [];
+  return 2 * Number(dwell) + (dialect !== 'grbl' && /[MS]/.test(text) ? SPIN_UP_LIMIT : 0);
+}
+
+/** Resolves when the motion of every line before it has ended. */
+export const SYNCHRONISE = 'G4P0';
+
+/** Streams motion as lines, and returns when the machine rests at its end with tool and coolant off. */
+export async function streamMotion(
+  motions: AsyncIterable<Motion> | Iterable<Motion>,
+  encoder: LineEncoder,
+  link: GrblLink,
+  tracker: Tracker,
+): Promise<void> {
+  const ask = (text: string): Promise<unknown> => link.ask(text, { patience: patienceFor(text, link) });
+  const answers = { onAccepted: () => tracker.accepted(), onRejected: () => tracker.rejected() };
+  let last: GrblLine | undefined;
+
+  const send = async (lines: readonly GrblLine[]): Promise<void> => {
+    for (const line of lines) {
+      last = line;
+      if (line.event) {
+        // It goes alone, so that no cut is queued behind a spindle that was refused.
+        if (line.event.kind !== 'dwell') await ask(SYNCHRONISE);
+        if (line.event.kind !== 'pause') await ask(line.text);
+        tracker.finished(line);
+        continue;
+      }
+      if (!link.hasRoomFor(line.text)) await link.until(() => link.hasRoomFor(line.text));
+      link.submit(line.text, answers);
+      tracker.sent(line);
+    }
+  };
+
+  for (const { text } of encoder.preamble()) await ask(text);
+  for await (const motion of untilFault(motions, link)) {
+    if (motion.kind === 'setpoints') tracker.planned(motion);
+    await send(encoder.push(motion));
+  }
+  await send(encoder.flush());
+  await ask(SYNCHRONISE);
+  if (last) tracker.finished(last);
+  await ask('M5M9');
+}
+
+/** A fault must not have to wait for a source that is slow to give its next item. */
+async function* untilFault<T>(items: AsyncIterable<T> | Iterable<T>, link: GrblLink): AsyncGenerator<T> {
+  if (!(Symbol.asyncIterator in items)) return yield* items;
+  const iterator = items[Symbol.asyncIterator]();
+  try {
+    for (let next = await link.during(iterator.next()); !next.done; next = await link.during(iterator.next())) {
+      yield next.value;
+    }
+  } finally {
+    iterator.return?.().catch(() => {});
+  }
+}

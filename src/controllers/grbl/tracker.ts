@@ -1,0 +1,127 @@
+import { between, distance, dot, minus, type Vec3 } from '../../math/vector.js';
+import type { Setpoints } from '../../runtime/setpoints.js';
+import type { Progress } from '../controller.js';
+import type { GrblLine } from './lines.js';
+
+/** Blocks that have left the planner, but whose steps are still queued. */
+const STEPPER_BLOCKS = 10;
+
+type Place = Pick<GrblLine, 'end' | 'time'>;
+
+export interface TrackerOptions {
+  readonly start: Vec3;
+  readonly period: number;
+  readonly plannerBlocks: number;
+  /** The length of the largest step, in mm. */
+  readonly step: number;
+  /** How far a reported position may lie from the line being run, in mm. */
+  readonly slack: number;
+}
+
+/**
+ * Finds the source line that the motors have reached, by matching a reported position to the lines that can still be
+ * in the controller. Where the path passes a place twice it takes the earlier pass, so that a resumed job skips nothing.
+ */
+export class Tracker {
+  progress: Progress = { line: 0, time: 0, buffered: 0 };
+  readonly #options: TrackerOptions;
+  /** A place that is surely reached, and then the ends of the lines sent since. */
+  #places: Place[];
+  /** How many of those lines the controller has accepted. */
+  #accepted = 0;
+  #rejected = false;
+  /** When each source line begins. The first began before the first place. */
+  readonly #starts = [{ time: 0, line: 0 }];
+
+  constructor(options: TrackerOptions) {
+    this.#options = options;
+    this.#places = [{ end: options.start, time: 0 }];
+  }
+
+  /** Where the machine will be when all that was sent has run. */
+  get end(): Vec3 {
+    return this.#places[this.#places.length - 1].end;
+  }
+
+  planned({ firstTick, count, line }: Setpoints): void {
+    for (let i = 0; i < count; i++) {
+      if (line[i] === this.#starts[this.#starts.length - 1].line) continue;
+      this.#starts.push({ time: (firstTick + i) * this.#options.period, line: line[i] });
+    }
+  }
+
+  sent(move: GrblLine): void {
+    this.#places.push(move);
+  }
+
+  accepted(): void {
+    if (!this.#rejected) this.#accepted++;
+  }
+
+  /** The machine may run on past a rejected line, but the job is done only up to it. */
+  rejected(): void {
+    if (!this.#rejected) this.#places.length = this.#accepted + 1;
+    this.#rejected = true;
+  }
+
+  /** The machine rests, and has done all up to and with this line. */
+  finished({ end, time, line }: GrblLine): void {
+    this.#places = [{ end, time }];
+    this.#accepted = 0;
+    this.#forgetBefore(time);
+    this.#starts[0].line = line || this.#starts[0].line;
+    this.#reach(time);
+  }
+
+  /** A position may be garbled on its way, so a `final` one, which has been read twice, may also set progress back. */
+  locate(position: Vec3, final = false): void {
+    this.#dropFinished();
+    const time = this.#timeAt(position);
+    if (time !== undefined && final) this.#reach(time);
+    else this.#reach(Math.max(time ?? this.#places[0].time, this.progress.time));
+  }
+
+  /** The planner holds only so many blocks. A line shorter than a step may have taken none. */
+  #dropFinished(): void {
+    const { plannerBlocks, step } = this.#options;
+    let first = this.#accepted;
+    for (let blocks = 0; first > 0 && blocks < plannerBlocks + STEPPER_BLOCKS; first--) {
+      if (distance(this.#places[first].end, this.#places[first - 1].end) >= Math.sqrt(3) * step) blocks++;
+    }
+    this.#drop(first);
+  }
+
+  #drop(count: number): void {
+    this.#places.splice(0, count);
+    this.#accepted -= count;
+    this.#forgetBefore(this.#places[0].time);
+  }
+
+  #forgetBefore(time: number): void {
+    this.#starts.splice(0, this.#startAt(time));
+  }
+
+  #startAt(time: number): number {
+    const later = this.#starts.findIndex((start) => start.time > time + this.#options.period / 1000);
+    return (later < 0 ? this.#starts.length : later) - 1;
+  }
+
+  /** The planned time of the nearest point on the first pass by a position. */
+  #timeAt(position: Vec3): number | undefined {
+    let best: { gap: number; time: number } | undefined;
+    for (let i = 1; i < this.#places.length; i++) {
+      const [from, to] = [this.#places[i - 1], this.#places[i]];
+      const chord = minus(to.end, from.end);
+      const share = Math.min(1, Math.max(0, dot(minus(position, from.end), chord) / dot(chord, chord) || 0));
+      const gap = distance(position, between(from.end, to.end, share));
+      if (best && gap >= best.gap) break;
+      if (gap <= this.#options.slack) best = { gap, time: from.time + share * (to.time - from.time) };
+    }
+    return best?.time;
+  }
+
+  #reach(time: number): void {
+    const buffered = Math.max(0, this.#places[this.#places.length - 1].time - time);
+    this.progress = { line: this.#starts[this.#startAt(time)].line, time, buffered };
+  }
+}
