@@ -1,0 +1,13 @@
+// What outlives a reset. Opening the port resets most Unos, and that must not cost the position.
+#pragma once
+
+#include "protocol.h"
+
+// Kept in RAM for as long as the board has power.
+void memory_keep(const int32_t position[AXES], enum cause cause);
+// Gives the cause that was kept with the position, or POWERED_ON with the position untouched.
+enum cause memory_recall(int32_t position[AXES]);
+
+// The host's note, kept in EEPROM. Writing takes up to 100 ms.
+void memory_write_note(const uint8_t note[NOTE_BYTES]);
+void memory_read_note(uint8_t note[NOTE_BYTES]);
