@@ -1,0 +1,214 @@
+import type { Machine } from '../machine/machine.js';
+import type { Vec3 } from '../math/vector.js';
+import { Differences, differenceLimits } from './retime/differences.js';
+import { Tape } from './retime/tape.js';
+import { AS_PLANNED, coordinateAt, exactnessIn, isSafe, phaseIn, type Span, spanAfter } from './retime/warp.js';
+
+/** A setpoint of the plan. */
+export interface Planned {
+  readonly position: Vec3;
+  /** A dwell may be held, but an override does not scale it. */
+  readonly dwells: boolean;
+}
+
+/** A setpoint on the machine's clock. */
+export interface Retimed<Point> {
+  readonly position: Vec3;
+  /** The planned setpoint that it is at, or on its way to. */
+  readonly planned: Point;
+  /** Its speed as a share of the planned one. */
+  readonly rate: number;
+}
+
+/** A span that has been settled, with the control rates that are proven to lead on from it to a safe one. */
+interface Step {
+  readonly span: Span;
+  readonly wayOut: readonly number[];
+}
+
+/** Room for rounding where the plan runs exactly at a limit. */
+const SLACK = 1 + 1e-4;
+const SHORTEST_SPAN = { seconds: 0.01, ticks: 3 };
+const [HALVINGS, REFINEMENTS] = [10, 3];
+/** How much longer than the quickest a way out may take. */
+const WAY_OUT_STRETCHES = [1, 2, 4];
+
+/**
+ * Runs planned setpoints slower or faster along their own path, within each axis's velocity, acceleration and jerk.
+ *
+ * Any steady rate up to 1 keeps the limits, since the plan does. So each span moves the rate as far towards the wanted
+ * one as it can while still having a way out: a course to such a steady rate, every tick of which has been checked.
+ * Until another rate is asked for, the setpoints pass through untouched.
+ */
+export class Retimer<Point extends Planned> {
+  readonly #plan = new Tape<Point>();
+  readonly #steps = new Tape<Step>();
+  readonly #limits: number[];
+  /** Setpoints that were planned beyond a limit raise it, so that even they can be held. */
+  readonly #planDifferences: Differences;
+  readonly #spanTicks: number;
+  readonly #lookAhead: number;
+  #wanted = 1;
+  #ended = false;
+
+  constructor(machine: Machine, start: Point) {
+    const { axes, period } = machine;
+    // One span takes the acceleration from nothing to its limit.
+    const seconds = Math.max(SHORTEST_SPAN.seconds, ...axes.map((axis) => axis.maxAcceleration / axis.maxJerk));
+    this.#spanTicks = Math.max(SHORTEST_SPAN.ticks, Math.ceil(seconds / period - 1e-9));
+    const braking = Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
+    this.#lookAhead = (2 * braking) / period + 12 * this.#spanTicks;
+    this.#limits = differenceLimits(machine).map((limit) => limit * SLACK);
+    this.#planDifferences = new Differences(start.position);
+    this.#plan.push(start);
+    // A span before the start, so that the first real one is chosen like any other.
+    this.#steps.push({ span: { ...AS_PLANNED, phase: -this.#spanTicks }, wayOut: [] });
+  }
+
+  /** Whether more of the plan would help. */
+  get isHungry(): boolean {
+    return !this.#ended && this.#plan.length < this.#steps.last.span.phase + this.#lookAhead;
+  }
+
+  push(point: Point): void {
+    this.#plan.push(point);
+    this.#planDifferences.add(point.position);
+    this.#planDifferences.values.forEach((value, i) => {
+      if (Math.abs(value) > this.#limits[i]) this.#limits[i] = Math.abs(value) * SLACK;
+    });
+  }
+
+  /** The plan has come to rest at its end. */
+  end(): void {
+    this.#ended = true;
+  }
+
+  /** Heads for `rate`, which is 0 for a hold. The setpoints up to `tick` stay as they are, and later ones may change. */
+  changeRate(rate: number, tick: number): void {
+    this.#wanted = rate;
+    this.#steps.cutTo(this.#stepOf(tick) + 1);
+  }
+
+  /** The setpoint of a tick; undefined until enough of the plan has been pushed. */
+  at(tick: number): Retimed<Point> | undefined {
+    while (this.#steps.length <= this.#stepOf(tick)) {
+      if (!this.#knows(this.#steps.last.span.phase + this.#reach)) return undefined;
+      this.#steps.push(this.#choose());
+    }
+    const phase = this.#phaseAt(tick);
+    return {
+      position: this.#positionAt(tick),
+      planned: this.#plan.at(Math.ceil(phase)),
+      rate: phase - this.#phaseAt(Math.max(0, tick - 1)),
+    };
+  }
+
+  /** Whether the motion is over by a tick that `at` has given. */
+  isOver(tick: number): boolean {
+    return this.#ended && this.#phaseAt(tick) >= this.#plan.length;
+  }
+
+  /** No earlier tick will be asked for or changed. */
+  forgetBefore(tick: number): void {
+    const step = this.#stepOf(tick) - 2;
+    this.#plan.forgetBefore(Math.floor(this.#steps.at(step).span.phase) - 2);
+    this.#steps.forgetBefore(step);
+  }
+
+  /** How much of the plan the latest span and the few after it may cover. */
+  get #reach(): number {
+    return 5 * this.#spanTicks * Math.max(1, this.#wanted, ...this.#steps.last.span.rates);
+  }
+
+  #knows(phase: number): boolean {
+    return this.#ended || phase + 3 < this.#plan.length;
+  }
+
+  /** A span owns its last tick, and not its first. */
+  #stepOf(tick: number): number {
+    return Math.ceil(tick / this.#spanTicks);
+  }
+
+  #within(tick: number): [Span, number] {
+    const step = this.#stepOf(tick);
+    return [this.#steps.at(step).span, tick - (step - 1) * this.#spanTicks];
+  }
+
+  #phaseAt(tick: number): number {
+    return phaseIn(...this.#within(tick), this.#spanTicks);
+  }
+
+  #positionAt(tick: number): Vec3 {
+    return this.#positionIn(...this.#within(tick));
+  }
+
+  #positionIn(span: Span, tick: number): Vec3 {
+    const phase = phaseIn(span, tick, this.#spanTicks);
+    if (span.age === undefined) return this.#plan.at(phase).position;
+    const index = Math.floor(phase);
+    const points = [-1, 0, 1, 2].map((offset) => this.#plan.at(index + offset).position);
+    const exactness = exactnessIn(span, tick, this.#spanTicks);
+    const coordinate = (axis: number): number => coordinateAt(points, axis, phase - index, exactness);
+    return [coordinate(0), coordinate(1), coordinate(2)];
+  }
+
+  /** Searches between the rate that is proven and the one that is wanted. */
+  #choose(): Step {
+    const { span, wayOut } = this.#steps.last;
+    const [proven = span.rates[2], ...rest] = wayOut;
+    const dwelling = [span.phase, span.phase + this.#reach].every((phase) => this.#plan.at(Math.ceil(phase)).dwells);
+    const wanted = dwelling && this.#wanted > 0 ? 1 : this.#wanted;
+    const fallback = { span: spanAfter(span, proven, this.#spanTicks), wayOut: rest };
+    if (wanted === proven) return fallback;
+
+    const attempt = (share: number): Step | undefined => this.#prove(wanted + (1 - share) * (proven - wanted));
+    for (let halvings = 0, share = 1; halvings <= HALVINGS; halvings++, share /= 2) {
+      let best = attempt(share);
+      if (!best) continue;
+      for (let i = 1, gain = share / 2; halvings > 0 && i <= REFINEMENTS; i++, gain /= 2) {
+        const better = attempt(share + gain);
+        if (better) [best, share] = [better, share + gain];
+      }
+      return best;
+    }
+    return fallback;
+  }
+
+  /** The next step at this control rate, if a way out from it can be found. */
+  #prove(rate: number): Step | undefined {
+    const span = spanAfter(this.#steps.last.span, rate, this.#spanTicks);
+    const wayOut = this.#waysOutOf(span).find((rates) => this.#keepsLimits(span, rates));
+    return wayOut && { span, wayOut };
+  }
+
+  /** Up to the planned speed, staying at the rate will do. Above it, the rate must ramp down to 1. */
+  #waysOutOf({ phase, rates: [, before, rate] }: Span): number[][] {
+    if (rate <= 1) return [[]];
+    const [from, to] = [0, 1].map((offset) => this.#plan.at(Math.floor(phase) + offset).position);
+    const braking = Math.max(...to.map((value, axis) => Math.abs(value - from[axis]) / this.#limits[3 * axis + 1]));
+    return WAY_OUT_STRETCHES.map((stretch) => {
+      const length = stretch * Math.max(1, Math.ceil(((rate - 1) * braking) / this.#spanTicks));
+      const ramp = Array.from({ length }, (_, i) => 1 + ((rate - 1) * (length - 1 - i)) / length);
+      return rate > before ? [rate, ...ramp] : ramp;
+    });
+  }
+
+  #keepsLimits(first: Span, wayOut: readonly number[]): boolean {
+    const start = (this.#steps.length - 1) * this.#spanTicks;
+    const differences = new Differences(this.#positionAt(Math.max(0, start - 2)));
+    for (const tick of [start - 1, start]) differences.add(this.#positionAt(Math.max(0, tick)));
+    for (let span = first, i = 0; ; span = spanAfter(span, wayOut[i++] ?? span.rates[2], this.#spanTicks)) {
+      // A third difference reaches three ticks back into what came before the safe span.
+      const ticks = isSafe(span) && i >= wayOut.length ? 3 : this.#spanTicks;
+      const end = phaseIn(span, ticks, this.#spanTicks);
+      if (!this.#knows(end)) return false;
+      for (let tick = 1; tick <= ticks; tick++) {
+        differences.add(this.#positionIn(span, tick));
+        if (!differences.areWithin(this.#limits)) return false;
+        const hurries = Math.max(...span.rates) > 1;
+        if (hurries && this.#plan.at(Math.ceil(phaseIn(span, tick, this.#spanTicks))).dwells) return false;
+      }
+      if (isSafe(span) && i >= wayOut.length) return true;
+    }
+  }
+}

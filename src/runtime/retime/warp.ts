@@ -1,0 +1,49 @@
+// The plan's clock against the machine's. Its reading, the phase, counts planned ticks, and is a cubic B-spline in the
+// machine's ticks. So its rate keeps between the control rates, and settles two spans after they do.
+import type { Vec3 } from '../../math/vector.js';
+
+export interface Span {
+  /** At its start. */
+  readonly phase: number;
+  readonly rates: readonly [number, number, number];
+  /** How many spans ago the rate first left 1; undefined while it never has. */
+  readonly age?: number;
+}
+
+export const AS_PLANNED: Span = { phase: 0, rates: [1, 1, 1] };
+
+/** The spans over which the motion passes from the setpoints themselves to the spline that they control. */
+const BLEND_SPANS = 2;
+
+export function phaseIn({ phase, rates: [a, b, c] }: Span, tick: number, ticks: number): number {
+  const s = tick / ticks;
+  return phase + b * tick + (ticks / 6) * ((a - b) * (1 - (1 - s) ** 3) + (c - b) * s ** 3);
+}
+
+export function spanAfter(span: Span, rate: number, ticks: number): Span {
+  const age = span.age === undefined ? (rate === 1 ? undefined : 0) : span.age + 1;
+  return { phase: phaseIn(span, ticks, ticks), rates: [span.rates[1], span.rates[2], rate], age };
+}
+
+/** Whether it runs at one rate that is no faster than planned, and so keeps every limit for as long as it goes on. */
+export function isSafe({ rates: [a, b, c], age = BLEND_SPANS }: Span): boolean {
+  return a === b && b === c && c <= 1 && age >= BLEND_SPANS;
+}
+
+/** 1 where the motion passes through the setpoints, and 0 where it follows their B-spline. */
+export function exactnessIn({ age }: Span, tick: number, ticks: number): number {
+  if (age === undefined) return 1;
+  const s = Math.min(1, (age + tick / ticks) / BLEND_SPANS);
+  return 1 - s ** 3 * (10 - 15 * s + 6 * s * s);
+}
+
+/**
+ * A coordinate at the share `s` of the way from `b` to `c`. The derivatives of the cubic B-spline are averages of the
+ * setpoints' own differences, so they pass no limit that the plan keeps. It misses the setpoints by a·dt²/6, which
+ * `exactness` takes back.
+ */
+export function coordinateAt([a, b, c, d]: readonly Vec3[], axis: number, s: number, exactness: number): number {
+  const r = 1 - s;
+  const [bendB, bendC] = [a[axis] - 2 * b[axis] + c[axis], b[axis] - 2 * c[axis] + d[axis]];
+  return b[axis] + s * (c[axis] - b[axis]) + (bendB * r * (r * r - exactness) + bendC * s * (s * s - exactness)) / 6;
+}
