@@ -1,0 +1,93 @@
+import type { Machine } from '../../machine/machine.js';
+import type { Vec3 } from '../../math/vector.js';
+import type { Planned } from '../../runtime/retime.js';
+import type { Motion, Setpoints } from '../../runtime/setpoints.js';
+import { RELAY } from './wire/messages.js';
+
+/** What the tool and the coolant have been told. */
+export interface Outputs {
+  readonly tool: 'off' | 'forward' | 'reverse';
+  /** The `S` value. */
+  readonly power: number;
+  readonly mist: boolean;
+  readonly flood: boolean;
+}
+
+export const ALL_OFF: Outputs = { tool: 'off', power: 0, mist: false, flood: false };
+
+/** A planned setpoint with all that goes with it. */
+export interface Cue extends Planned {
+  readonly line: number;
+  /** Planned seconds from the job's start. */
+  readonly time: number;
+  /** The planned speed in mm/s. */
+  readonly feed: number;
+  /** The share of full power, at the programmed feed. */
+  readonly power: number;
+  /** For a laser, the planned speed as a share of the programmed feed. Other tools do not follow the speed. */
+  readonly pace?: number;
+  readonly relays: number;
+}
+
+/** Lays setpoints, dwells and changes of tool or coolant on one line of time, a cue to each period. */
+export class CueWriter {
+  readonly #machine: Machine;
+  #outputs: Outputs;
+  #latest: { position: Vec3; line: number; time: number };
+
+  constructor(machine: Machine, position: Vec3, outputs: Outputs) {
+    this.#machine = machine;
+    this.#outputs = outputs;
+    this.#latest = { position, line: 0, time: 0 };
+  }
+
+  get outputs(): Outputs {
+    return this.#outputs;
+  }
+
+  *cuesOf(motion: Motion): Generator<Cue> {
+    if (motion.kind === 'setpoints') return yield* this.#follow(motion);
+    const { period } = this.#machine;
+    this.#latest.line = motion.line;
+    if (motion.kind === 'tool') this.#outputs = { ...this.#outputs, tool: motion.state, power: motion.power };
+    if (motion.kind === 'coolant') this.#outputs = { ...this.#outputs, mist: motion.mist, flood: motion.flood };
+    if (motion.kind !== 'dwell') return;
+    for (let ticks = Math.ceil(motion.seconds / period - 1e-9); ticks > 0; ticks--) {
+      this.#latest.time += period;
+      yield { ...this.rest(), dwells: true };
+    }
+  }
+
+  /** A cue that stays in place. */
+  rest(outputs = this.#outputs): Cue {
+    this.#outputs = outputs;
+    const { position, line, time } = this.#latest;
+    return this.#cue(position, line, time, 0, Infinity, outputs.power);
+  }
+
+  *#follow({ firstTick, count, x, y, z, feed, programmedFeed, power, line }: Setpoints): Generator<Cue> {
+    for (let i = 0; i < count; i++) {
+      const time = (firstTick + i) * this.#machine.period;
+      const position: Vec3 = [x[i], y[i], z[i]];
+      this.#latest = { position, line: line[i], time };
+      yield this.#cue(position, line[i], time, feed[i], programmedFeed[i], power[i]);
+    }
+  }
+
+  #cue(position: Vec3, line: number, time: number, feed: number, programmedFeed: number, laserPower: number): Cue {
+    const { kind, maxPower } = this.#machine.tool;
+    const { tool, power, mist, flood } = this.#outputs;
+    const isLaser = kind === 'laser';
+    return {
+      position,
+      dwells: false,
+      line,
+      time,
+      feed,
+      power: tool === 'off' ? 0 : Math.min(1, (isLaser ? laserPower : power) / maxPower),
+      pace: isLaser ? feed / programmedFeed || 0 : undefined,
+      relays:
+        (tool === 'reverse' && !isLaser ? RELAY.reverse : 0) | (flood ? RELAY.flood : 0) | (mist ? RELAY.mist : 0),
+    };
+  }
+}

@@ -1,0 +1,139 @@
+import type { Link } from './link.js';
+import type { Score, Written } from './score.js';
+import { MAX_PAYLOAD } from './wire/frames.js';
+import { pack } from './wire/layout.js';
+import { BEGINNING, type BoardStatus, COMMAND, RETRACTION, STATE, STEP } from './wire/messages.js';
+
+/** In ticks: the most that is sent ahead, the least that motion starts with, and what a change of rate leaves as it is. */
+const [LEAD, PREFILL, MARGIN] = [700, 200, 100];
+/** The board counts a touch before it stops, so a few past ticks are still asked about. */
+const MEMORY = 16;
+
+/** The nearest count at or after `known` that agrees with a 16-bit one. */
+const unwrap = (count: number, known: number): number => known + ((count - known) & 0xffff);
+
+/**
+ * Keeps the board's queue full of a score. The queue is deep, to ride out a busy host. So that a hold need not wait
+ * for all of it, the end of the queue is taken back and written anew.
+ */
+export class Feeder {
+  /** The rate to head for: 1 as planned, and 0 to hold. */
+  wanted = 1;
+  readonly #link: Link;
+  readonly #score: Score;
+  readonly #queueBytes: number;
+  #rate = 1;
+  #rateSince = 0;
+  #done = 0;
+  #sent = 0;
+  #bytesRead = 0;
+  #begun = false;
+  /** What the board has been asked, and must answer before anything else is sent. */
+  #asked?: { readonly keep: number } | 'go';
+
+  constructor(link: Link, score: Score, queueBytes: number, watched: number) {
+    this.#link = link;
+    this.#score = score;
+    this.#queueBytes = queueBytes;
+    const fraction = score.ticks.at(0).position.map((count) => count - STEP * Math.floor(count / STEP));
+    link.send(COMMAND.begin, pack(BEGINNING, { fraction, watched }));
+  }
+
+  /** Whether statuses speak of this motion, and no longer of the one before. */
+  get hasBegun(): boolean {
+    return this.#begun;
+  }
+
+  /** The tick that the motors are in. */
+  get present(): Written {
+    return this.#score.ticks.at(this.#done);
+  }
+
+  /** Whether the motors have come to rest in a hold, and nothing that has been sent will move them. */
+  get isHeld(): boolean {
+    return (
+      this.#rate === 0 &&
+      this.#done >= this.#rateSince &&
+      this.present.source.rate === 0 &&
+      !this.present.velocity.some(Boolean)
+    );
+  }
+
+  get newest(): Written {
+    return this.#score.ticks.at(this.#sent);
+  }
+
+  tickCounted(count: number): Written {
+    return this.#score.ticks.at(unwrap(count, Math.max(0, this.#done - MEMORY)));
+  }
+
+  note(status: BoardStatus): void {
+    this.#begun ||= this.#link.isCaughtUp;
+    if (!this.#begun) return;
+    this.#done = unwrap(status.ticks, this.#done);
+    this.#bytesRead = unwrap(status.bytesRead, this.#bytesRead);
+    this.#score.forgetBefore(this.#done - MEMORY);
+  }
+
+  /** Sends whatever can be sent, given the latest status. */
+  feed(status: BoardStatus): void {
+    if (!this.#begun) return;
+    if (this.#link.isCaughtUp) this.#takeAnswer(status);
+    const isIdle = status.state === STATE.idle && !this.#asked;
+    if (typeof this.#asked === 'object') return;
+    if (this.wanted !== this.#rate) {
+      const keep = this.#done + (isIdle ? 0 : MARGIN);
+      if (keep < this.#sent) {
+        this.#retract(keep);
+        return;
+      }
+      this.#changeRate(this.#sent);
+    }
+    const isFull = this.#fill();
+    const waiting = this.#sent - this.#done;
+    if (isIdle && this.wanted > 0 && waiting > 0 && (isFull || waiting >= PREFILL)) {
+      this.#asked = 'go';
+      this.#link.send(COMMAND.go);
+    }
+  }
+
+  #takeAnswer({ bytesWritten }: BoardStatus): void {
+    const asked = this.#asked;
+    this.#asked = undefined;
+    // A retraction that came too late has changed nothing, and is tried again.
+    if (typeof asked === 'object' && bytesWritten !== (this.newest.bytes & 0xffff)) this.#changeRate(asked.keep);
+  }
+
+  #retract(keep: number): void {
+    if (!this.#link.isCaughtUp) return;
+    const { bytes, velocity } = this.#score.ticks.at(keep);
+    this.#asked = { keep };
+    this.#link.send(COMMAND.retract, pack(RETRACTION, { bytes: this.newest.bytes - bytes, velocity }));
+  }
+
+  #changeRate(tick: number): void {
+    this.#sent = this.#rateSince = tick;
+    this.#rate = this.wanted;
+    this.#score.changeRate(this.#rate, tick);
+  }
+
+  /** True if the board has all that it can take, or all that there is. */
+  #fill(): boolean {
+    const { ticks } = this.#score;
+    while (this.#link.hasRoom && this.#sent < this.#done + LEAD) {
+      const payload: number[] = [];
+      let last = this.#sent;
+      while (last + 1 < ticks.length || this.#score.extend()) {
+        const { record } = ticks.at(last + 1);
+        if (payload.length + record.length > MAX_PAYLOAD) break;
+        payload.push(...record);
+        last++;
+      }
+      if (last === this.#sent) return this.newest.isLast;
+      if (ticks.at(last).bytes - this.#bytesRead > this.#queueBytes) return true;
+      this.#sent = last;
+      this.#link.send(COMMAND.move, Uint8Array.from(payload));
+    }
+    return this.newest.isLast;
+  }
+}

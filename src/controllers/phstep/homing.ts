@@ -1,0 +1,60 @@
+import { AXIS_NAMES } from '../../machine/machine.js';
+import type { Vec3 } from '../../math/vector.js';
+import { MachineFault } from '../transport.js';
+import type { Session } from './session.js';
+import { pack } from './wire/layout.js';
+import { COMMAND, POSITION } from './wire/messages.js';
+
+/** Moves one axis to a coordinate, and gives its coordinate at the moment when a watched input ended the move. */
+export type AxisMove = (axis: number, to: number, feed: number, watched?: number) => Promise<Vec3 | undefined>;
+
+/** mm: how far the search may brake beyond the switch, how far home is from it, and the search where no travel is stated. */
+const [OVERRUN, PULL_OFF, LONGEST_SEARCH] = [0.5, 1, 1000];
+/** mm/s. */
+const [SEARCH_FEED, LOCATING_FEED] = [25, 1];
+/** Z first, to lift the tool clear. */
+const ORDER = [2, 0, 1];
+
+/** Homes each axis that has a switch. Unless all of them succeed, the board is left locked. */
+export async function homeAxes(session: Session, move: AxisMove): Promise<void> {
+  const axes = ORDER.filter((axis) => session.machine.axes[axis].home);
+  if (axes.length === 0) {
+    throw new MachineFault('the profile names no homing switch. Add home = "min" or "max" to each axis that has one.');
+  }
+  await session.command(COMMAND.unlock);
+  try {
+    for (const axis of axes) await homeAxis(session, axis, move);
+  } catch (error) {
+    if (session.isOpen) await session.command(COMMAND.lock);
+    throw error;
+  }
+}
+
+async function homeAxis(session: Session, axis: number, move: AxisMove): Promise<void> {
+  const { home, travel, maxAcceleration, stepsPerMm } = session.machine.axes[axis];
+  const [towards, limit] = [home === 'max' ? 1 : -1, 1 << axis];
+  const feed = Math.min(SEARCH_FEED, Math.sqrt(2 * maxAcceleration * OVERRUN));
+  const fault = (text: string): MachineFault =>
+    new MachineFault(`the ${AXIS_NAMES[axis]} limit switch ${text}`, { positionLost: true });
+
+  const leave = async (from: number): Promise<void> => {
+    await move(axis, from - towards * PULL_OFF, feed);
+    if (session.status.inputs & limit) {
+      throw fault(`is still active ${PULL_OFF} mm away. Jog clear of it, or check its wiring and normally_closed.`);
+    }
+  };
+  const find = async (reach: number, speed: number): Promise<void> => {
+    const touch = await move(axis, session.position[axis] + towards * reach, speed, limit);
+    if (!touch)
+      throw fault(`was not found within ${Math.round(reach)} mm. Check its wiring, and the axis's home and invert.`);
+    await leave(touch[axis]);
+  };
+
+  if (session.status.inputs & limit) await leave(session.position[axis]);
+  await find(travel ? 1.1 * (travel[1] - travel[0]) + 2 * PULL_OFF : LONGEST_SEARCH, feed);
+  await find(2 * PULL_OFF, Math.min(LOCATING_FEED, feed));
+  const coordinate = travel?.[home === 'max' ? 1 : 0] ?? 0;
+  // Rounded inwards, so that home is within the travel.
+  const steps = towards * Math.floor(towards * coordinate * stepsPerMm + 1e-6);
+  await session.command(COMMAND.place, pack(POSITION, session.status.position.with(axis, steps)));
+}

@@ -1,0 +1,161 @@
+import { MachineFault, type Transport } from '../transport.js';
+import { encodeFrame, type Frame, FrameReader } from './wire/frames.js';
+import { unpack } from './wire/layout.js';
+import { type BoardStatus, COMMAND, IDENTITY, type Identity, REPLY, STATUS, VERSION } from './wire/messages.js';
+
+/** Frames on their way at once. More would keep a slow link busier, but each loss wastes them all. */
+const WINDOW = 4;
+/** Seconds. The link's times are counted in beats, so a host that stalls does not blame the board. */
+const BEAT = 0.02;
+const KEEP_ALIVE_BEATS = 5;
+const SILENT_BEATS = 100;
+/** A boot loader may come first. */
+const HELLO_BEATS = 300;
+
+const NOTHING = new Uint8Array();
+/** Always the same bytes, of which none is a command to Grbl. */
+export const HELLO = encodeFrame({ stamp: 0, sequence: 0, kind: COMMAND.hello, payload: NOTHING });
+
+interface Command extends Omit<Frame, 'stamp'> {
+  /** That of its latest transmission; undefined while it waits for one. */
+  stamp?: number;
+}
+
+export interface LinkListener {
+  onStatus(status: BoardStatus): void;
+  onLost(fault: MachineFault): void;
+}
+
+/**
+ * Delivers each command once and in order. A status that has heard a later transmission but still expects a command
+ * proves that command lost, so nothing is sent again on a guess. When statuses stay away, a poll asks for one.
+ */
+export class Link {
+  readonly #transport: Transport;
+  readonly #listener: LinkListener;
+  readonly #reader = new FrameReader();
+  readonly #unconfirmed: Command[] = [];
+  #sequence = 0;
+  #stamp = 0;
+  #heard = 0;
+  #beatsSinceSent = 0;
+  #beatsSinceHeard = 0;
+  #cancelBeat = (): void => {};
+  #greeting?: { resolve(identity: Identity): void; reject(fault: MachineFault): void; text: string };
+  #closed = false;
+
+  constructor(transport: Transport, listener: LinkListener) {
+    this.#transport = transport;
+    this.#listener = listener;
+  }
+
+  /** Whether the latest status has seen every command. */
+  get isCaughtUp(): boolean {
+    return this.#unconfirmed.length === 0;
+  }
+
+  get hasRoom(): boolean {
+    return this.#unconfirmed.length < WINDOW;
+  }
+
+  open(): Promise<Identity> {
+    return new Promise((resolve, reject) => {
+      this.#greeting = { resolve, reject, text: '' };
+      this.#transport.listen(
+        (bytes) => this.#receive(bytes),
+        (cause) => this.fail(`the link is gone (${cause}). Check the cable, and connect again.`),
+      );
+      this.#beat();
+    });
+  }
+
+  send(kind: number, payload: Uint8Array = NOTHING): void {
+    this.#unconfirmed.push({ kind, payload, sequence: this.#sequence++ });
+    this.#transmit();
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#cancelBeat();
+  }
+
+  #write(frame: Omit<Frame, 'stamp'>): number {
+    this.#beatsSinceSent = 0;
+    if (!this.#closed) this.#transport.write(encodeFrame({ ...frame, stamp: ++this.#stamp }));
+    return this.#stamp;
+  }
+
+  #transmit(): void {
+    for (const command of this.#unconfirmed) {
+      if (this.#stamp - this.#heard >= WINDOW) return;
+      command.stamp ??= this.#write(command);
+    }
+  }
+
+  #beat(): void {
+    this.#cancelBeat = this.#transport.after(BEAT, () => this.#beat());
+    const silence = this.#beatsSinceHeard++;
+    if (this.#greeting) {
+      if (silence >= HELLO_BEATS) this.fail(strangerIn(this.#greeting.text));
+      else if (silence % KEEP_ALIVE_BEATS === 0) this.#transport.write(HELLO);
+    } else if (silence >= SILENT_BEATS) {
+      // A board that still hears stops at a hello.
+      this.#transport.write(HELLO);
+      this.fail('the board has stopped answering. Check the cable and the power, and connect again.');
+    } else if (++this.#beatsSinceSent > (this.#stamp > this.#heard ? 1 : KEEP_ALIVE_BEATS)) {
+      this.#write({ kind: COMMAND.poll, sequence: 0, payload: NOTHING });
+    }
+  }
+
+  #receive(bytes: Uint8Array): void {
+    if (this.#greeting) this.#greeting.text = (this.#greeting.text + String.fromCharCode(...bytes)).slice(-1000);
+    for (const frame of this.#reader.read(bytes)) {
+      if (this.#closed) return;
+      if (frame.kind === REPLY.identity) this.#greet(frame.payload);
+      const status = frame.kind === REPLY.status && !this.#greeting && unpack(STATUS, frame.payload);
+      if (!status) continue;
+      this.#confirm(frame);
+      this.#listener.onStatus(status);
+    }
+  }
+
+  #greet(payload: Uint8Array): void {
+    if (!this.#greeting) return;
+    const identity = payload[0] === VERSION && unpack(IDENTITY, payload);
+    if (identity) {
+      this.#greeting.resolve(identity);
+      this.#greeting = undefined;
+      this.#beatsSinceHeard = 0;
+    } else {
+      this.fail(`its firmware speaks protocol ${payload[0]}, and this phstep speaks ${VERSION}. Run phstep flash.`);
+    }
+  }
+
+  #confirm({ stamp, sequence }: Frame): void {
+    const heard = this.#heard + ((stamp - this.#heard) & 0xff);
+    const confirmed = (sequence - (this.#unconfirmed[0]?.sequence ?? this.#sequence)) & 0xff;
+    // Only a board that has restarted counts otherwise.
+    if (heard > this.#stamp || confirmed > this.#unconfirmed.length) return;
+    if (heard > this.#heard) this.#beatsSinceHeard = 0;
+    this.#heard = heard;
+    this.#unconfirmed.splice(0, confirmed);
+    if ((this.#unconfirmed[0]?.stamp ?? Infinity) <= heard) {
+      for (const command of this.#unconfirmed) command.stamp = undefined;
+    }
+    this.#transmit();
+  }
+
+  fail(reason: string): void {
+    if (this.#closed) return;
+    this.close();
+    const fault = new MachineFault(`${this.#transport.name}: ${reason}`);
+    if (this.#greeting) this.#greeting.reject(fault);
+    else this.#listener.onLost(fault);
+  }
+}
+
+function strangerIn(text: string): string {
+  return /grbl/i.test(text)
+    ? 'this board runs Grbl. Set controller = "grbl" in the profile, or put phstep\'s firmware on it with phstep flash.'
+    : "phstep's firmware does not answer. Check the port, or put the firmware on the board with phstep flash.";
+}

@@ -1,0 +1,167 @@
+import type { Vec3 } from '../../math/vector.js';
+import type { Motion } from '../../runtime/setpoints.js';
+import type { Progress } from '../controller.js';
+import { MachineFault } from '../transport.js';
+import { faultOf } from './causes.js';
+import { ALL_OFF, type Cue, CueWriter, type Outputs } from './cues.js';
+import { Feeder } from './feeder.js';
+import { Score } from './score.js';
+import { isMoving, type Session } from './session.js';
+import { type BoardStatus, CAUSE, STATE, STEP } from './wire/messages.js';
+
+export type Source = AsyncIterable<Motion> | Iterable<Motion>;
+
+export interface PerformanceOptions {
+  /** The inputs that end the motion. */
+  readonly watched?: number;
+  /** What is on at the start. If this is given, what the motion leaves on stays on. */
+  readonly outputs?: Outputs;
+  /** The feed override, asked at each status. */
+  readonly rate?: () => number;
+  /** Brakes along the path, and then has `play` reject. */
+  readonly signal?: AbortSignal;
+}
+
+export interface Outcome {
+  readonly outputs: Outputs;
+  /** Where the machine was when a watched input became active. */
+  readonly touch?: Vec3;
+}
+
+/** In steps. Motion that goes on after a pause starts a tick away from where it rested. */
+const START_SLACK = 0.75;
+
+/** One stream of motion on the board, from rest to rest. */
+export class Performance {
+  readonly #session: Session;
+  readonly #options: PerformanceOptions;
+  readonly #cues: CueWriter;
+  #playing?: { readonly score: Score; readonly feeder: Feeder };
+  #holding = false;
+  #failure?: { readonly reason: unknown };
+  #over = false;
+  #wake = (): void => {};
+
+  constructor(session: Session, options: PerformanceOptions = {}) {
+    this.#session = session;
+    this.#options = options;
+    this.#cues = new CueWriter(session.machine, session.position, options.outputs ?? ALL_OFF);
+  }
+
+  get progress(): Progress {
+    if (!this.#playing) return { line: 0, time: 0, buffered: 0 };
+    const { present, newest } = this.#playing.feeder;
+    const { line, time } = present.source.planned;
+    return { line, time, buffered: newest.source.planned.time - time };
+  }
+
+  /** The present speed in mm/s. */
+  get feed(): number {
+    const source = this.#playing?.feeder.present.source;
+    return source && isMoving(this.#session.status) ? source.planned.feed * source.rate : 0;
+  }
+
+  get holdState(): 'holding' | 'held' | undefined {
+    if (!this.#holding && !this.#failure) return undefined;
+    const { status, link } = this.#session;
+    const isIdle = status.state === STATE.idle && link.isCaughtUp;
+    return isIdle || this.#playing?.feeder.isHeld ? 'held' : 'holding';
+  }
+
+  hold(holding: boolean): void {
+    this.#holding = holding;
+  }
+
+  async play(source: Source): Promise<Outcome> {
+    this.#options.signal?.throwIfAborted();
+    this.#read(source).catch((reason) => {
+      this.#failure ??= { reason };
+    });
+    try {
+      const status = await this.#session.until((latest) => this.#follow(latest));
+      return await this.#conclude(status);
+    } catch (error) {
+      this.#over = true;
+      if (this.#session.isOpen) await this.#session.stop();
+      throw error;
+    } finally {
+      this.#over = true;
+      this.#wake();
+    }
+  }
+
+  async #read(source: Source): Promise<void> {
+    for await (const motion of source) {
+      for (const cue of this.#cues.cuesOf(motion)) {
+        while (!this.#over && this.#playing?.score.retimer.isHungry === false) {
+          await new Promise<void>((resolve) => {
+            this.#wake = resolve;
+          });
+        }
+        if (this.#over) return;
+        this.#take(cue);
+      }
+      if (this.#over) return;
+    }
+    if (this.#over) return;
+    this.#take(this.#cues.rest(this.#options.outputs ? undefined : ALL_OFF));
+    this.#playing?.score.retimer.end();
+  }
+
+  #take(cue: Cue): void {
+    if (!cue.position.every(Number.isFinite)) throw new MachineFault(`line ${cue.line}: a setpoint is not a number.`);
+    if (this.#playing) this.#playing.score.retimer.push(cue);
+    else this.#start(cue);
+  }
+
+  #start(cue: Cue): void {
+    const { machine, status, link, identity, position } = this.#session;
+    if (machine.axes.some((axis, i) => Math.abs(cue.position[i] - position[i]) * axis.stepsPerMm > START_SLACK)) {
+      const [from, at] = [cue.position, position].map((point) => point.map((value) => value.toFixed(3)).join(', '));
+      throw new MachineFault(
+        `the motion starts at (${from}), but the machine is at (${at}). Plan it again from there.`,
+      );
+    }
+    const score = new Score(machine, cue, status.position, status);
+    this.#playing = { score, feeder: new Feeder(link, score, identity.queueBytes, this.#options.watched ?? 0) };
+  }
+
+  /** Takes each status in turn. True once the machine is at rest for good. */
+  #follow(status: BoardStatus): boolean {
+    const { signal, rate } = this.#options;
+    if (signal?.aborted) this.#failure ??= { reason: signal.reason };
+    if (!this.#playing) return this.#failure !== undefined;
+    const { feeder } = this.#playing;
+    feeder.note(status);
+    if (!feeder.hasBegun) return false;
+    if (status.cause !== CAUSE.none) return !isMoving(status);
+    if (this.#failure && this.holdState === 'held') return true;
+    feeder.wanted = this.#holding || this.#failure ? 0 : (rate?.() ?? 1);
+    feeder.feed(status);
+    this.#wake();
+    return feeder.present.isLast && !isMoving(status);
+  }
+
+  async #conclude({ cause, position, touchTick }: BoardStatus): Promise<Outcome> {
+    this.#over = true;
+    const fault = this.#playing && faultOf(cause);
+    // A source that fails may leave the board to run dry, and is then the better explanation.
+    if (fault && !(this.#failure && cause === CAUSE.ranDry)) throw fault;
+    if (this.#failure || !this.#playing) throw this.#failure?.reason;
+
+    const { feeder } = this.#playing;
+    if (cause === CAUSE.touched) {
+      const counts = feeder.tickCounted(touchTick).position;
+      const [x, y, z] = this.#session.machine.axes.map(
+        ({ stepsPerMm }, i) => Math.floor(counts[i] / STEP) / stepsPerMm,
+      );
+      return { outputs: ALL_OFF, touch: [x, y, z] };
+    }
+    if (feeder.present.position.some((count, axis) => Math.floor(count / STEP) !== position[axis])) {
+      throw new MachineFault('the board did not end where it was sent. Check the cable, and run phstep home.', {
+        positionLost: true,
+      });
+    }
+    return { outputs: this.#cues.outputs };
+  }
+}

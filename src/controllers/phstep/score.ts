@@ -1,0 +1,95 @@
+import type { Machine } from '../../machine/machine.js';
+import { Tape } from '../../runtime/retime/tape.js';
+import { type Retimed, Retimer } from '../../runtime/retime.js';
+import type { Cue } from './cues.js';
+import { resample } from './resample.js';
+import { FULL_POWER, STEP, TICK } from './wire/messages.js';
+import { encodeRecord, type Tick } from './wire/records.js';
+
+/** A tick as it is sent, with what is needed to report on it and to write on from it. */
+export interface Written extends Tick {
+  /** At its end, in 65,536ths of a step. A step's own place is half way through its count. */
+  readonly position: readonly number[];
+  readonly record: readonly number[];
+  /** The size of all records up to and with this one. */
+  readonly bytes: number;
+  readonly source: Retimed<Cue>;
+  readonly isLast: boolean;
+}
+
+const countOf = (steps: number): number => Math.floor((steps + 0.5) * STEP);
+
+function powerOf({ planned: { power, pace }, rate }: Retimed<Cue>): number {
+  if (pace !== undefined) return Math.round(FULL_POWER * power * Math.min(1, pace * rate));
+  return power > 0 ? Math.max(1, Math.round(FULL_POWER * power)) : 0;
+}
+
+/** One motion as the firmware's ticks. Tick 0 is where it starts; the later ones can be taken back and written anew. */
+export class Score {
+  readonly retimer: Retimer<Cue>;
+  readonly ticks = new Tape<Written>();
+  readonly #machine: Machine;
+  readonly #setpoints = new Tape<Retimed<Cue>>();
+  /** Setpoints to the tick. */
+  readonly #stride: number;
+
+  /** The motors stand on `steps`, and `start` says where within each. */
+  constructor(
+    machine: Machine,
+    start: Cue,
+    steps: readonly number[],
+    { power, relays }: Pick<Tick, 'power' | 'relays'>,
+  ) {
+    this.#machine = machine;
+    this.#stride = TICK / machine.period;
+    this.retimer = new Retimer(machine, start);
+    const position = machine.axes.map(({ stepsPerMm }, axis) =>
+      Math.max(steps[axis] * STEP, Math.min(countOf(start.position[axis] * stepsPerMm), (steps[axis] + 1) * STEP - 1)),
+    );
+    const source = { position: start.position, planned: start, rate: 1 };
+    this.ticks.push({ position, velocity: [0, 0, 0], power, relays, record: [], bytes: 0, source, isLast: false });
+  }
+
+  /** Writes one more tick. False if the motion is over, or not yet known that far. */
+  extend(): boolean {
+    const [tick, before] = [this.ticks.length, this.ticks.last];
+    if (before.isLast) return false;
+    while (this.#setpoints.length <= this.#lastSetpointFor(tick)) {
+      const setpoint = this.retimer.at(this.#setpoints.length);
+      if (!setpoint) return false;
+      this.#setpoints.push(setpoint);
+    }
+    const position = this.#machine.axes.map(({ stepsPerMm }, axis) =>
+      countOf(resample((index) => this.#setpoints.at(index).position[axis] * stepsPerMm, tick, this.#stride)),
+    );
+    const velocity = position.map((value, axis) => value - before.position[axis]);
+    const change = velocity.map((value, axis) => value - before.velocity[axis]);
+    const source = this.#setpoints.at(Math.ceil((tick - 0.5) * this.#stride));
+    const [power, { relays }] = [powerOf(source), source.planned];
+    const record = encodeRecord(before, { velocity, change, power, relays });
+    const isLast = velocity.every((value) => value === 0) && this.retimer.isOver(Math.floor((tick - 1) * this.#stride));
+    const bytes = before.bytes + record.length;
+    this.ticks.push({ position, velocity, change, power, relays, record, bytes, source, isLast });
+    return true;
+  }
+
+  /** Drops all after `tick`, and from there heads for another rate. */
+  changeRate(rate: number, tick: number): void {
+    const kept = this.ticks.at(tick);
+    this.ticks.cutTo(tick);
+    this.ticks.push({ ...kept, change: undefined });
+    this.#setpoints.cutTo(this.#lastSetpointFor(tick) + 1);
+    this.retimer.changeRate(rate, Math.max(0, this.#setpoints.length - 1));
+  }
+
+  forgetBefore(tick: number): void {
+    const setpoint = Math.floor((tick - 1) * this.#stride);
+    this.ticks.forgetBefore(tick);
+    this.#setpoints.forgetBefore(setpoint);
+    this.retimer.forgetBefore(setpoint);
+  }
+
+  #lastSetpointFor(tick: number): number {
+    return Math.floor((tick + 1) * this.#stride) + 1;
+  }
+}

@@ -1,0 +1,130 @@
+import { EventEmitter } from 'node:events';
+import type { Machine } from '../../machine/machine.js';
+import type { Vec3 } from '../../math/vector.js';
+import { MachineFault, type Transport } from '../transport.js';
+import { faultOf } from './causes.js';
+import { Link } from './link.js';
+import { boardSettingsOf } from './settings.js';
+import { pack } from './wire/layout.js';
+import { type BoardStatus, CAUSE, COMMAND, type Identity, SETTINGS, STATE } from './wire/messages.js';
+
+export const isMoving = ({ state }: BoardStatus): boolean => state === STATE.running || state === STATE.stopping;
+
+/** A board that has been greeted and told of its machine, until it restarts or the link is lost. */
+export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [MachineFault] }> {
+  readonly link: Link;
+  identity!: Identity;
+  status!: BoardStatus;
+  /** Why motion had last ended when the link opened. */
+  earlierCause: number = CAUSE.none;
+  #configured = false;
+  #loss?: MachineFault;
+
+  private constructor(
+    readonly transport: Transport,
+    readonly machine: Machine,
+  ) {
+    super();
+    this.link = new Link(transport, { onStatus: (status) => this.#hear(status), onLost: (fault) => this.#lose(fault) });
+  }
+
+  /** A failure closes the link. */
+  static async open(transport: Transport, machine: Machine, signal?: AbortSignal): Promise<Session> {
+    const session = new Session(transport, machine);
+    const abort = (): void => session.link.fail('connecting was stopped.');
+    signal?.addEventListener('abort', abort);
+    try {
+      signal?.throwIfAborted();
+      await session.#greet();
+      return session;
+    } catch (error) {
+      await session.close();
+      throw signal?.aborted ? signal.reason : error;
+    } finally {
+      signal?.removeEventListener('abort', abort);
+    }
+  }
+
+  async #greet(): Promise<void> {
+    const settings = pack(SETTINGS, boardSettingsOf(this.machine));
+    this.identity = await this.link.open();
+    // It may still be braking from the host before.
+    this.earlierCause = (await this.until((status) => !isMoving(status))).cause;
+    await this.command(COMMAND.configure, settings);
+    this.#configured = true;
+    const needsHoming = this.earlierCause === CAUSE.poweredOn && this.machine.axes.some((axis) => axis.home);
+    if (needsHoming) this.link.send(COMMAND.lock);
+    // The switches are now read with their polarity.
+    await this.until(() => this.link.isCaughtUp);
+  }
+
+  throwIfLost(): void {
+    if (this.#loss) throw this.#loss;
+  }
+
+  get isOpen(): boolean {
+    return !this.#loss;
+  }
+
+  get position(): Vec3 {
+    const [x, y, z] = this.status.position.map((steps, axis) => steps / this.machine.axes[axis].stepsPerMm);
+    return [x, y, z];
+  }
+
+  /** The next status that passes a test. Rejects once the link is lost, or if the test throws. */
+  until(passes: (status: BoardStatus) => boolean): Promise<BoardStatus> {
+    return new Promise((resolve, reject) => {
+      if (this.#loss) return reject(this.#loss);
+      const fail = (error: unknown): void => {
+        this.off('status', test).off('lost', fail);
+        reject(error);
+      };
+      const test = (status: BoardStatus): void => {
+        try {
+          if (!passes(status)) return;
+          this.off('status', test).off('lost', fail);
+          resolve(status);
+        } catch (error) {
+          fail(error);
+        }
+      };
+      this.on('status', test).on('lost', fail);
+    });
+  }
+
+  /** Sends a command, and gives the first status that has seen it. */
+  command(kind: number, payload?: Uint8Array): Promise<BoardStatus> {
+    this.link.send(kind, payload);
+    return this.until(() => this.link.isCaughtUp);
+  }
+
+  /** Has the board brake by itself and turn everything off. */
+  stop(): Promise<BoardStatus> {
+    this.link.send(COMMAND.stop);
+    return this.until((status) => this.link.isCaughtUp && !isMoving(status));
+  }
+
+  async close(): Promise<void> {
+    this.#loss ??= new MachineFault(`${this.transport.name}: the link has been closed. Connect again.`);
+    this.link.close();
+    await this.transport.close();
+  }
+
+  #hear(status: BoardStatus): void {
+    if (this.#configured && status.state === STATE.unconfigured) {
+      const fault = faultOf(status.cause);
+      this.link.close();
+      this.#lose(
+        fault?.positionLost ? fault : new MachineFault('the board was reset, and kept its position. Connect again.'),
+      );
+      return;
+    }
+    this.status = status;
+    this.emit('status', status);
+  }
+
+  #lose(fault: MachineFault): void {
+    this.#loss = fault;
+    this.emit('lost', fault);
+  }
+}
