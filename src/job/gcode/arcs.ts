@@ -33,12 +33,13 @@ export function cutArc(context: Context, block: Block, isClockwise: boolean): vo
   }
   const offset = hasCentre ? givenCentre(context, block, u, v) : centreOfRadius(context, block, chord, isClockwise);
   const turns = block.whole(P, 1, LIMITS.turns) ?? 1;
+  context.budget.spendSteps(turns - 1);
   const angle = angleOf(context, offset, chord, isClockwise) + (turns - 1) * TURN;
 
   const centre: [...Vec3] = [from[0], from[1], from[2]];
   centre[u] += offset[0];
   centre[v] += offset[1];
-  output.curve(to, { kind: 'arc', normal, centre: coordinates.checked(centre), sweep: isClockwise ? -angle : angle });
+  output.arc(to, centre, isClockwise ? -angle : angle);
 }
 
 /** The centre that I, J and K give, seen from the start. */

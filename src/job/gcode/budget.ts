@@ -1,3 +1,4 @@
+import type { Machine } from '../../machine/machine.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Cursor } from './cursor.js';
 
@@ -5,19 +6,35 @@ import type { Cursor } from './cursor.js';
 const MODEST_STEPS = 2000;
 const MODEST_SECONDS = 600;
 
+/** Planning a second of motion costs about as much as reading this many bytes. */
+const BYTES_PER_SECOND = 1000;
+
+/** What it costs to fetch a part of a large file again. */
+const STEPS_PER_REREAD = 1000;
+
 /** Counts what a program asks for beyond its own length, and refuses it at the limits. */
 export class Budget {
   private steps = 0;
   private seconds = 0;
+  private readonly topSpeed: number;
 
-  constructor(private readonly cursor: Cursor) {}
+  constructor(
+    private readonly cursor: Cursor,
+    machine: Machine,
+  ) {
+    this.topSpeed = Math.hypot(...machine.axes.map((axis) => axis.maxVelocity));
+  }
 
   spendSteps(count: number): void {
     this.steps += count;
-    if (this.steps > LIMITS.steps) {
+    if (this.steps + this.cursor.windows.rereads * STEPS_PER_REREAD > LIMITS.steps) {
       const cause = `loops, calls and drill cycles take more than ${spell(LIMITS.steps)} steps`;
       this.cursor.refuse(`${cause}. Check that every loop ends, or split the job.`);
     }
+  }
+
+  spendTravel(length: number, feed: number): void {
+    this.spendTime(length / Math.min(feed, this.topSpeed));
   }
 
   spendTime(seconds: number): void {
@@ -29,9 +46,8 @@ export class Budget {
     }
   }
 
-  /** Whether the program may be heading for a limit, after this many bytes out of `size`. */
-  isAtRisk(size: number): boolean {
-    if (this.steps > MODEST_STEPS) return true;
-    return this.seconds > MODEST_SECONDS && this.seconds * size > LIMITS.duration * this.cursor.offset;
+  /** Whether a file of `size` bytes asks for so much that reading it to its end costs little beside planning it. */
+  isLarge(size: number): boolean {
+    return this.steps > MODEST_STEPS || (this.seconds > MODEST_SECONDS && this.seconds * BYTES_PER_SECOND > size);
   }
 }

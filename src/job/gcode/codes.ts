@@ -48,6 +48,7 @@ const ADVICE: readonly [codes: RegExp, advice: string][] = [
   [/^G(33|33\.1|74|76|84|95|96)$/, 'it needs an encoder on the spindle. Mill the thread, or use a feed per minute'],
   [/^G(31|38\.\d)$/, 'a job is planned before it runs, so it cannot probe. Use "phstep probe" first'],
   [/^G(51|68)$/, 'scale or rotate the job in the CAM program'],
+  [/^G7[01]$/, 'its meaning differs between controllers. For inches write G20, and for mm G21'],
   [/^M(97|98|99)$/, 'write the subroutine with O-words, or turn subprograms off in the CAM program'],
 ];
 

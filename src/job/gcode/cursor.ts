@@ -2,6 +2,7 @@ import { Refusal } from '../../machine/refusal.js';
 import { LIMITS, spell } from '../limits.js';
 import { decodeBytes, type Source } from '../text.js';
 import { CLOSE_COMMENT, CR, isLineEnd, LF, OPEN_COMMENT, SEMICOLON, SPACE, TAB } from './characters.js';
+import { Windows } from './windows.js';
 
 /** The start of a line, to come back to. */
 export interface Mark {
@@ -9,17 +10,14 @@ export interface Mark {
   readonly line: number;
 }
 
-const WINDOW_SIZE = 1 << 18;
-
 /** What editors leave unseen: no-break spaces, the byte order mark of a joined file, page ends and DOS's end of file. */
 const INVISIBLES = [[0xc2, 0xa0], [0xa0], [0xef, 0xbb, 0xbf], [0x0c], [0x1a]];
 
-/**
- * A place in a G-code file, and the voice that reports on it. It holds a window on the file in which every line is
- * whole and ends in CR or LF, so a scan along a line needs no other check for its end.
- */
+/** A place in a G-code file, and the voice that reports on it. */
 export class Cursor {
-  readonly bytes: Uint8Array;
+  readonly windows: Windows;
+  /** The bytes of the window that holds the current line. */
+  bytes: Uint8Array = new Uint8Array(0);
   /** The index in `bytes` of the next byte to read. */
   at = 0;
   lineStart = 0;
@@ -33,7 +31,7 @@ export class Cursor {
 
   /** `text` is an `asciiView`. */
   constructor(private readonly text: Source) {
-    this.bytes = new Uint8Array(Math.min(text.size, WINDOW_SIZE) + 2);
+    this.windows = new Windows(text);
   }
 
   /** The place in the file, in bytes. */
@@ -77,7 +75,7 @@ export class Cursor {
   seek({ offset, line }: Mark): void {
     this.line = line - 1;
     this.at = offset - this.windowOffset;
-    if (this.at < 0 || this.at > this.windowEnd) this.load(offset);
+    if (this.at < 0) this.load(offset);
   }
 
   /** Passes blanks, and gives the byte after them without taking it. */
@@ -139,23 +137,13 @@ export class Cursor {
   }
 
   private load(offset: number): boolean {
-    const { bytes, text } = this;
-    this.windowOffset = offset;
-    this.windowEnd = this.at = 0;
-    if (offset >= text.size) return false;
-
-    const length = Math.min(WINDOW_SIZE, text.size - offset);
-    const chunk = text.read(offset, length);
-    if (chunk.length < length) this.refuse('the file shrank while it was read. Try again once it is saved.');
-    bytes.set(chunk);
-    bytes[length] = LF;
-
-    // The file's last line ends at the added LF. Elsewhere a last CR is left for the next window, as an LF may follow.
-    let last = offset + length === text.size ? length : length - 2;
-    if (last === length && isLineEnd(bytes[last - 1])) last--;
-    while (last >= 0 && !isLineEnd(bytes[last])) last--;
-    if (last < 0) this.refuseLongLine(this.line + 1);
-    this.windowEnd = last + 1;
+    if (offset >= this.text.size) return false;
+    const window = this.windows.at(offset);
+    if (window.length === 0) this.refuseLongLine(this.line + 1);
+    this.bytes = window.bytes;
+    this.windowOffset = window.offset;
+    this.windowEnd = window.length;
+    this.at = offset - window.offset;
     return true;
   }
 

@@ -42,6 +42,9 @@ export class Cycles {
     const start = coordinates.position;
     this.startLevel ??= start[normal];
     const hole = this.holeOf(block, code, this.startLevel);
+    if (!modes.hasChosenRetract && this.startLevel > hole.top) {
+      cursor.warn('with no G98 or G99, the drill travels between holes at R, as under G99. Add the one that is meant.');
+    }
     const repeats = block.whole(L, 1) ?? 1;
     this.spend(repeats * (4 + 3 * Math.ceil((hole.top - hole.bottom) / hole.peck)));
 

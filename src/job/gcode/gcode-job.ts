@@ -15,8 +15,8 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
     unrunnable ??= latest?.printer.unrunnable;
     latest = reading;
     for (let instruction = reading.next(); instruction; instruction = reading.next()) {
-      // Reading is far quicker than planning, so a job that may be heading for a limit is first read to its end.
-      if (!isWithinLimits && reading.context.budget.isAtRisk(text.size)) {
+      // A job that may be heading for a limit is first read to its end, so that its refusal does not wait for the plan.
+      if (!isWithinLimits && reading.context.budget.isLarge(text.size)) {
         const trial = new Interpreter(text, machine, setup, options);
         while (trial.next());
         isWithinLimits = true;

@@ -64,7 +64,7 @@ export class Interpreter {
     { blockDelete }: GcodeOptions,
   ) {
     const cursor = new Cursor(text);
-    const budget = new Budget(cursor);
+    const budget = new Budget(cursor, machine);
     const modes = new Modes();
     const coordinates = new Coordinates(cursor, modes, setup);
     const context = { cursor, budget, modes, coordinates, output: new Output(cursor, modes, coordinates, budget) };

@@ -17,6 +17,7 @@ export class Modes {
   isInverseTime = false;
   /** Whether a drill cycle ends at its R level (G99), and not at the level that it began from (G98). */
   retractsToR = true;
+  hasChosenRetract = false;
   /** In mm/s, or under G93 in moves a second. Zero until an F word sets it. */
   feed = 0;
 
@@ -30,7 +31,10 @@ export class Modes {
     const centres = block.code(ARC_DISTANCE);
     if (centres) this.hasAbsoluteCentres = centres === 90.1;
     const retract = block.code(RETRACT);
-    if (retract) this.retractsToR = retract === 99;
+    if (retract) {
+      this.retractsToR = retract === 99;
+      this.hasChosenRetract = true;
+    }
     const feedMode = block.code(FEED_MODE);
     if (feedMode && this.isInverseTime !== (feedMode === 93)) {
       this.isInverseTime = feedMode === 93;

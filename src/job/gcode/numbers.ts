@@ -33,7 +33,7 @@ export class Numbers {
           cursor.warn('a number has a space inside it, and is read as one number. Check that no letter is missing.');
         }
       } else {
-        if (letterOf(byte) === E && !isCode && isDigit(bytes[at - 1])) this.refuseExponent(at + 1);
+        if (letterOf(byte) === E && !isCode && digits > 0 && bytes[at - 1] > SPACE) this.refuseExponent(at + 1);
         break;
       }
     }

@@ -1,14 +1,16 @@
-import type { Vec3 } from '../../math/vector.js';
-import type { ArcMove, Blending, Instruction, Move, SplineMove } from '../job.js';
+import { type Nurbs, nurbsLength } from '../../math/nurbs.js';
+import { distance, type Vec3 } from '../../math/vector.js';
+import type { Blending, Instruction, Move } from '../job.js';
 import { lengthOf } from '../measure.js';
 import type { Budget } from './budget.js';
 import type { Coordinates } from './coordinates.js';
 import type { Cursor } from './cursor.js';
 import type { Modes } from './modes.js';
 
-type Shape = Pick<ArcMove, 'kind' | 'normal' | 'centre' | 'sweep'> | Pick<SplineMove, 'kind' | SplineField>;
-type SplineField = 'degree' | 'points' | 'weights' | 'knots';
 type Corners = Pick<Blending, 'exactStop' | 'tolerance'>;
+
+/** What it costs to measure one span of a spline, for each degree. */
+const STEPS_PER_SPAN = 30;
 
 /** Turns what a line asks for into instructions, and holds them until they are taken. */
 export class Output {
@@ -47,14 +49,30 @@ export class Output {
     this.line(to, false);
   }
 
-  curve(to: Vec3, shape: Shape): void {
-    const { position: from, frame } = this.coordinates;
-    const move = { ...shape, line: this.cursor.line, from, to, feed: 0, power: this.power, frame };
-    this.coordinates.checked(to);
-    const length = lengthOf(move);
-    if (length === 0) return;
-    move.feed = this.feedOver(length);
-    this.advance(move);
+  arc(to: Vec3, centre: Vec3, sweep: number): void {
+    const { cursor, modes, coordinates, power } = this;
+    const { position: from, frame } = coordinates;
+    const { normal } = modes;
+    const arc = { kind: 'arc' as const, line: cursor.line, from, to, feed: 0, power, frame, normal, centre, sweep };
+    coordinates.checked(to);
+    coordinates.checked(centre);
+    arc.feed = this.feedOver(lengthOf(arc));
+    this.advance(arc);
+  }
+
+  spline(curve: Nurbs): void {
+    const { cursor, modes, coordinates, power } = this;
+    const { position: from, frame } = coordinates;
+    const { degree, points, weights, knots } = curve;
+    let polygon = 0;
+    for (let k = 1; k < points.length; k++) polygon += distance(points[k - 1], coordinates.checked(points[k]));
+    if (polygon === 0) return;
+
+    // The true length is dear, and only G93 needs it.
+    if (modes.isInverseTime) this.budget.spendSteps(STEPS_PER_SPAN * degree * (points.length - degree));
+    const feed = this.feedOver(modes.isInverseTime ? nurbsLength(curve) : polygon);
+    const to = points[points.length - 1];
+    this.advance({ kind: 'spline', line: cursor.line, from, to, feed, power, frame, degree, points, weights, knots });
   }
 
   dwell(seconds: number): void {
@@ -73,6 +91,7 @@ export class Output {
     this.coordinates.checked(to);
     const length = Math.sqrt((to[0] - from[0]) ** 2 + (to[1] - from[1]) ** 2 + (to[2] - from[2]) ** 2);
     if (length === 0) return;
+    if (isRapid) this.budget.spendTravel(length, Infinity);
     const feed = isRapid ? Infinity : this.feedOver(length);
     this.advance({ kind: 'line', line: this.cursor.line, from, to, feed, power: this.power, frame });
   }
@@ -89,7 +108,7 @@ export class Output {
     if (this.cutWarning) this.cursor.warn(this.cutWarning);
     // An endless feed would be taken for a rapid.
     const speed = Math.min(isInverseTime ? feed * length : feed, Number.MAX_SAFE_INTEGER);
-    this.budget.spendTime(length / speed);
+    this.budget.spendTravel(length, speed);
     return speed;
   }
 

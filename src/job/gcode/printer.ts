@@ -5,8 +5,8 @@ import { refusePlaceholder } from './unexpected.js';
 
 /** The M codes that show a file to be a 3D printer's: heaters, fans, motors, the extruder, limits and the display. */
 const PRINTER_CODES = new Set([
-  17, 18, 82, 83, 84, 104, 105, 106, 107, 109, 115, 116, 117, 140, 141, 190, 191, 201, 203, 204, 205, 220, 221, 862,
-  900,
+  17, 18, 82, 83, 84, 92, 104, 105, 106, 107, 109, 115, 116, 117, 140, 141, 142, 190, 191, 201, 203, 204, 205, 207, 208,
+  220, 221, 300, 413, 420, 486, 555, 572, 593, 862, 900, 907,
 ]);
 
 /** Marlin's progress report. LinuxCNC gives the number another meaning, but no P word. */

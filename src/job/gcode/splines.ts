@@ -89,11 +89,10 @@ export class Splines {
 
   /** The knots are clamped, and evenly spaced between the ends. */
   private cut(points: Vec3[], weights = points.map(() => 1), order = points.length): void {
-    const { coordinates, output } = this.context;
-    for (const point of points) coordinates.checked(point);
     const spans = points.length - order + 1;
-    const knots = Array.from({ length: points.length + order }, (_, k) => Math.min(Math.max(k - order + 1, 0), spans));
-    output.curve(points[points.length - 1], { kind: 'spline', degree: order - 1, points, weights, knots });
+    const knots: number[] = [];
+    for (let k = 1 - order; k <= points.length; k++) knots.push(Math.min(Math.max(k, 0), spans));
+    this.context.output.spline({ degree: order - 1, points, weights, knots });
   }
 
   private target(block: Block, code: string): Vec3 {
