@@ -15,11 +15,14 @@ export interface Helix {
   readonly rise: number;
 }
 
+/** Many times as fast as `Math.hypot`, whose guard against overflow no machine's lengths need. */
+export const hypot = (x: number, y: number, z = 0): number => Math.sqrt(x * x + y * y + z * z);
+
 export function helixOf({ from, to, centre, normal }: ArcMove): Helix {
   const u = (normal + 1) % 3;
   const v = (normal + 2) % 3;
-  const startRadius = Math.hypot(from[u] - centre[u], from[v] - centre[v]);
-  const growth = Math.hypot(to[u] - centre[u], to[v] - centre[v]) - startRadius;
+  const startRadius = hypot(from[u] - centre[u], from[v] - centre[v]);
+  const growth = hypot(to[u] - centre[u], to[v] - centre[v]) - startRadius;
   const startAngle = Math.atan2(from[v] - centre[v], from[u] - centre[u]);
   return { u, v, startAngle, startRadius, growth, rise: to[normal] - from[normal] };
 }

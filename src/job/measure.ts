@@ -1,7 +1,7 @@
 import { nurbsBounds, nurbsLength } from '../math/nurbs.js';
 import type { Box } from '../math/rational.js';
 import { ORIGIN, type Vec3 } from '../math/vector.js';
-import { arcJetsOf, helixOf } from './geometry.js';
+import { arcJetsOf, helixOf, hypot } from './geometry.js';
 import { type ArcMove, type Instruction, isMove, type Move } from './job.js';
 
 /** The path as programmed, in mm. */
@@ -19,7 +19,7 @@ export function lengthOf(move: Move): number {
   if (move.kind === 'arc') return arcLength(move);
   if (move.kind === 'spline') return nurbsLength(move);
   const { from, to } = move;
-  return Math.sqrt((to[0] - from[0]) ** 2 + (to[1] - from[1]) ** 2 + (to[2] - from[2]) ** 2);
+  return hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
 }
 
 /** Points whose box is the move's own. */
@@ -77,7 +77,7 @@ export function measure(instructions: Iterable<Instruction>, start?: Vec3): Meas
 /** Simpson's rule. It is exact for a true helix, whose speed is constant, and rounding changes that speed very little. */
 function arcLength(arc: ArcMove): number {
   const { startRadius, growth, rise } = helixOf(arc);
-  const speed = (share: number): number => Math.hypot((startRadius + share * growth) * arc.sweep, growth, rise);
+  const speed = (share: number): number => hypot((startRadius + share * growth) * arc.sweep, growth, rise);
   return (speed(0) + 4 * speed(0.5) + speed(1)) / 6;
 }
 

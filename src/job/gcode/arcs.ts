@@ -1,4 +1,5 @@
 import type { Vec3 } from '../../math/vector.js';
+import { hypot } from '../geometry.js';
 import { LIMITS } from '../limits.js';
 import type { Block } from './block.js';
 import { I, nameOf, P, R } from './characters.js';
@@ -56,7 +57,7 @@ function givenCentre({ modes, coordinates }: Context, block: Block, u: number, v
 /** The centre that R gives, seen from the start. A negative R takes the longer way round. */
 function centreOfRadius({ cursor, modes }: Context, block: Block, [du, dv]: Point, isClockwise: boolean): Point {
   const radius = block.use(R) * modes.unit;
-  const length = Math.hypot(du, dv);
+  const length = hypot(du, dv);
   if (length < NOISE) cursor.refuse('an arc with R ends where it starts, so it has no one centre. Give the centre.');
   if (radius === 0 || length / 2 - Math.abs(radius) > roundingOf(modes.unit) / 2) {
     cursor.refuse(`a radius of ${show(Math.abs(radius))} cannot span ${show(length)}. Correct R or the end point.`);
@@ -68,8 +69,8 @@ function centreOfRadius({ cursor, modes }: Context, block: Block, [du, dv]: Poin
 
 /** The angle from start to end, above 0 and up to a full turn. */
 function angleOf({ cursor, modes }: Context, [cu, cv]: Point, [du, dv]: Point, isClockwise: boolean): number {
-  const startRadius = Math.hypot(cu, cv);
-  const endRadius = Math.hypot(du - cu, dv - cv);
+  const startRadius = hypot(cu, cv);
+  const endRadius = hypot(du - cu, dv - cv);
   if (Math.min(startRadius, endRadius) < NOISE) cursor.refuse('an arc has its centre at one end. Correct the centre.');
   if (Math.abs(endRadius - startRadius) > roundingOf(modes.unit)) {
     const cause = `an arc starts ${show(startRadius)} from its centre, but ends ${show(endRadius)} from it`;

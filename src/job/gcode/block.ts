@@ -30,9 +30,14 @@ export class Block {
   }
 
   addCode(letter: number, value: number): void {
-    const code = Math.round(value * 10) / 10;
+    if (letter === G && (value === 0 || value === 1) && !(this.groups & MOTION)) this.setCode(MOTION, value);
+    else this.addAnyCode(letter, value);
+  }
+
+  private addAnyCode(letter: number, value: number): void {
+    const code = Math.round(value * 10) / 10 + 0;
     const isExact = Math.abs(value - code) <= EQUALITY;
-    const group = letter === G && (code === 0 || code === 1) ? MOTION : (letter === M ? M_CODES : G_CODES).get(code);
+    const group = (letter === M ? M_CODES : G_CODES).get(code);
     if (!group || !isExact) this.cursor.refuse(whyUnsupported(nameOf(letter) + value));
 
     const other = this.code(group);
@@ -42,6 +47,10 @@ export class Block {
       const name = nameOf(letter);
       this.cursor.refuse(`${name}${other} and ${name}${code} cannot share a line. Remove one, or split the line.`);
     }
+    this.setCode(group, code);
+  }
+
+  private setCode(group: number, code: number): void {
     this.groups |= group;
     this.codes[lowestBit(group)] = code;
   }

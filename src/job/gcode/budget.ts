@@ -9,6 +9,9 @@ const MODEST_SECONDS = 600;
 /** Planning a second of motion costs about as much as reading this many bytes. */
 const BYTES_PER_SECOND = 1000;
 
+/** A line that is read again costs one step, and one more for each of these in its length. */
+const BYTES_PER_STEP = 12;
+
 /** What it costs to fetch a part of a large file again. */
 const STEPS_PER_REREAD = 1000;
 
@@ -16,6 +19,7 @@ const STEPS_PER_REREAD = 1000;
 export class Budget {
   private steps = 0;
   private seconds = 0;
+  private isRepeating = false;
   private readonly topSpeed: number;
 
   constructor(
@@ -23,6 +27,16 @@ export class Budget {
     machine: Machine,
   ) {
     this.topSpeed = Math.hypot(...machine.axes.map((axis) => axis.maxVelocity));
+  }
+
+  startLine(isRepeated: boolean): void {
+    this.isRepeating = isRepeated;
+    if (isRepeated) this.spendSteps(1 + Math.floor(this.cursor.lineLength() / BYTES_PER_STEP));
+  }
+
+  /** Counts work that is free the first time that its line is read. */
+  spendIfRepeated(steps: number): void {
+    if (this.isRepeating) this.spendSteps(steps);
   }
 
   spendSteps(count: number): void {

@@ -111,6 +111,7 @@ export class Interpreter {
   private execute(block: Block): void {
     const { modes, cursor } = this.context;
     if (this.motion.isInCurve && (block.groups & ~MOTION || block.has(S))) this.motion.finish();
+    this.context.budget.spendIfRepeated(1);
     modes.update(block);
     modes.updateFeed(block);
     block.optional(E);

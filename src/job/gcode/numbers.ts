@@ -2,7 +2,7 @@ import { COMMA, E, isDigit, isLetter, letterOf, MINUS, PLUS, POINT, SPACE, TAB, 
 import type { Cursor } from './cursor.js';
 
 /** Each is exact, so a number of up to 15 digits is rounded only once, in its division. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Reads the numbers of one file, which has decimal points or decimal commas but not both. */
 export class Numbers {
@@ -27,7 +27,8 @@ export class Numbers {
         digits++;
       } else if (wholeDigits < 0 && (byte === POINT || (byte === COMMA && !isCode && isDigit(bytes[at + 1])))) {
         wholeDigits = digits;
-        if (!isCode) this.noteSeparator(byte);
+        if (byte === COMMA) this.noteComma();
+        else if (!isCode) this.notePoint();
       } else if (byte === SPACE || byte === TAB) {
         if (isDigit(bytes[at + 1]) || bytes[at + 1] === POINT) {
           cursor.warn('a number has a space inside it, and is read as one number. Check that no letter is missing.');
@@ -45,17 +46,23 @@ export class Numbers {
     return mantissa / (decimals < POWERS_OF_TEN.length ? POWERS_OF_TEN[decimals] : 10 ** decimals);
   }
 
-  private noteSeparator(separator: number): void {
-    const { cursor } = this;
-    if (separator === POINT) this.pointLine = cursor.line;
-    else if (!this.commaLine) {
-      this.commaLine = cursor.line;
-      cursor.warn('commas in numbers are read as decimal points. Set the program that wrote this file to use points.');
-    }
-    if (this.commaLine && this.pointLine) {
-      const cause = `a number has a comma, but line ${this.pointLine} has a decimal point`;
-      cursor.refuse(`${cause}. Use points throughout the file.`, this.commaLine);
-    }
+  notePoint(): void {
+    this.pointLine = this.cursor.line;
+    if (this.commaLine) this.refuseMixture();
+  }
+
+  private noteComma(): void {
+    if (this.commaLine) return;
+    this.commaLine = this.cursor.line;
+    if (this.pointLine) this.refuseMixture();
+    this.cursor.warn(
+      'commas in numbers are read as decimal points. Set the program that wrote this file to use points.',
+    );
+  }
+
+  private refuseMixture(): never {
+    const cause = `a number has a comma, but line ${this.pointLine} has a decimal point`;
+    this.cursor.refuse(`${cause}. Use points throughout the file.`, this.commaLine);
   }
 
   /** `1E-5` may be a tiny number, or 1 and a slicer's E word. Only the word can have a point. */

@@ -1,5 +1,6 @@
 import { type Nurbs, nurbsLength } from '../../math/nurbs.js';
 import { distance, type Vec3 } from '../../math/vector.js';
+import { hypot } from '../geometry.js';
 import type { Blending, Instruction, Move } from '../job.js';
 import { lengthOf } from '../measure.js';
 import type { Budget } from './budget.js';
@@ -9,8 +10,9 @@ import type { Modes } from './modes.js';
 
 type Corners = Pick<Blending, 'exactStop' | 'tolerance'>;
 
-/** What it costs to measure one span of a spline, for each degree. */
-const STEPS_PER_SPAN = 30;
+/** What a curve costs beyond a line, and what it costs to measure a span of a spline, over its degree squared. */
+const STEPS_PER_CURVE = 2;
+const STEPS_PER_SPAN = 12;
 
 /** Turns what a line asks for into instructions, and holds them until they are taken. */
 export class Output {
@@ -56,6 +58,7 @@ export class Output {
     const arc = { kind: 'arc' as const, line: cursor.line, from, to, feed: 0, power, frame, normal, centre, sweep };
     coordinates.checked(to);
     coordinates.checked(centre);
+    this.budget.spendIfRepeated(STEPS_PER_CURVE);
     arc.feed = this.feedOver(lengthOf(arc));
     this.advance(arc);
   }
@@ -69,7 +72,8 @@ export class Output {
     if (polygon === 0) return;
 
     // The true length is dear, and only G93 needs it.
-    if (modes.isInverseTime) this.budget.spendSteps(STEPS_PER_SPAN * degree * (points.length - degree));
+    const spans = points.length - degree;
+    this.budget.spendIfRepeated(modes.isInverseTime ? STEPS_PER_SPAN * degree ** 2 * spans : STEPS_PER_CURVE);
     const feed = this.feedOver(modes.isInverseTime ? nurbsLength(curve) : polygon);
     const to = points[points.length - 1];
     this.advance({ kind: 'spline', line: cursor.line, from, to, feed, power, frame, degree, points, weights, knots });
@@ -89,7 +93,7 @@ export class Output {
   private line(to: Vec3, isRapid: boolean): void {
     const { position: from, frame } = this.coordinates;
     this.coordinates.checked(to);
-    const length = Math.sqrt((to[0] - from[0]) ** 2 + (to[1] - from[1]) ** 2 + (to[2] - from[2]) ** 2);
+    const length = hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
     if (length === 0) return;
     if (isRapid) this.budget.spendTravel(length, Infinity);
     const feed = isRapid ? Infinity : this.feedOver(length);

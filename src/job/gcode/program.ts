@@ -9,9 +9,6 @@ import { refuseUnexpected } from './unexpected.js';
 import { Values } from './values.js';
 import { Words } from './words.js';
 
-/** A line that is read again costs one step, and one more for each of these in its length. */
-const BYTES_PER_STEP = 32;
-
 /** The lines of a file in the order in which they run. */
 export class Program {
   /** How far into the file the reading has come, in bytes. */
@@ -75,8 +72,8 @@ export class Program {
   private findCode(): number | undefined {
     const { cursor } = this;
     for (let start = cursor.offset; cursor.startLine(); start = cursor.offset) {
-      if (start < this.furthest) this.budget.spendSteps(1 + Math.floor(cursor.lineLength() / BYTES_PER_STEP));
-      else this.furthest = start + 1;
+      this.budget.startLine(start < this.furthest);
+      if (start >= this.furthest) this.furthest = start + 1;
       const first = this.readPrefix();
       if (first !== LF) return first;
       cursor.endLine();

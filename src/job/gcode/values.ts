@@ -20,9 +20,13 @@ import { refuseUnexpected } from './unexpected.js';
 
 const lowerCase = (byte: number): number => (isLetter(byte) ? byte | 0x20 : byte);
 
+const OPERATORS_BY_INITIAL = Array.from({ length: 256 }, (_, byte) =>
+  OPERATORS.filter(({ symbol }) => symbol.charCodeAt(0) === byte),
+);
+
 /** Reads and evaluates what may follow a letter: a number, a parameter, a function, or an expression in brackets. */
 export class Values {
-  private readonly numbers: Numbers;
+  readonly numbers: Numbers;
   private depth = 0;
 
   constructor(
@@ -141,12 +145,15 @@ export class Values {
   }
 
   private peekOperator(): Operator | undefined {
-    if (this.cursor.peek() === CLOSE_BRACKET) return undefined;
+    const candidates = OPERATORS_BY_INITIAL[lowerCase(this.cursor.peek())];
     const { bytes, at } = this.cursor;
-    return OPERATORS.find(({ symbol }) => {
-      for (let i = 0; i < symbol.length; i++) if (lowerCase(bytes[at + i]) !== symbol.charCodeAt(i)) return false;
-      return true;
-    });
+    for (const operator of candidates) {
+      const { symbol } = operator;
+      let matched = 1;
+      while (matched < symbol.length && lowerCase(bytes[at + matched]) === symbol.charCodeAt(matched)) matched++;
+      if (matched === symbol.length) return operator;
+    }
+    return undefined;
   }
 
   private refuseResult(calculation: string): never {

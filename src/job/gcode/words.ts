@@ -3,6 +3,7 @@ import { E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, STAR, W, Z } from 
 import { NON_MODAL } from './codes.js';
 import type { Cursor } from './cursor.js';
 import type { Key, Parameters } from './parameters.js';
+import { readPlainWords } from './plain-words.js';
 import type { Printer } from './printer.js';
 import { refuseUnexpected } from './unexpected.js';
 import type { Values } from './values.js';
@@ -21,6 +22,7 @@ export class Words {
   read(block: Block): void {
     const { cursor } = this;
     block.clear();
+    readPlainWords(cursor, this.values.numbers, block);
     for (let byte = cursor.peekCode(); byte !== LF; byte = cursor.peekCode()) {
       if (isLetter(byte)) {
         if (!this.readWord(letterOf(byte), block)) break;
