@@ -1,0 +1,153 @@
+import type { Blending, Move } from '../job/job.js';
+import type { Machine } from '../machine/machine.js';
+import { distance, dot, type Vec3 } from '../math/vector.js';
+import { ArcShape } from './arc-shape.js';
+import { type Budget, budgetOf, LEAST_TOLERANCE, smoothingTime } from './budget.js';
+import { type Piece, pieceOf, valueAt } from './piece.js';
+import type { Terms } from './rounding/polyline.js';
+import { Rounder } from './rounding/rounder.js';
+import { LineShape, type Shape } from './shape.js';
+import { splineShapesOf } from './spline-shape.js';
+import { hasTravel, nearsEndOfTravel } from './travel.js';
+
+const E = (k: string, d: number): number => Number(process.env[k] ?? d);
+/** The machine stops at a turn of more than 150°. */
+const SHARPEST_TURN = Math.cos((150 * Math.PI) / 180);
+/** How far from a joint, in reaches, a long move may be bent. The rest of it is followed as it is. */
+const BENT_REACHES = E('BENT', 4);
+/** The least reach, in tolerances: even the slowest job gets curves, not polygons. */
+const LEAST_REACH = 10;
+/** Points this close, in mm, are one point. */
+const NO_DISTANCE = 1e-9;
+
+/** A shape that waits to learn whether the machine stops at its end. */
+interface Waiting {
+  readonly shape: Shape;
+  readonly move: Move;
+  readonly terms: Terms;
+  readonly exactStop: boolean;
+}
+
+/** Joins moves into a path: the middle of each long move is followed exactly, and all around the joints is rounded. */
+export class PathBuilder {
+  readonly #machine: Machine;
+  readonly #sink: (piece: Piece) => void;
+  readonly #rounder: Rounder;
+  readonly #hasTravel: boolean;
+  #budget: Budget;
+  #exactStop = false;
+  /** The terms for lines and for curves at the latest feed. */
+  #terms: readonly [Terms, Terms] | undefined;
+  #waiting: Waiting | undefined;
+  #isAtRest = true;
+  /** The end of the last shape, and the latest of the moves since then, which were all too short to count. */
+  #here: Vec3 | undefined;
+  #skipped: Move | undefined;
+
+  constructor(machine: Machine, sink: (piece: Piece) => void) {
+    this.#machine = machine;
+    this.#sink = sink;
+    this.#hasTravel = hasTravel(machine);
+    this.#rounder = new Rounder(sink);
+    this.#budget = budgetOf(machine);
+  }
+
+  blend({ exactStop, tolerance = this.#machine.tolerance }: Blending): void {
+    this.#exactStop = exactStop || tolerance < LEAST_TOLERANCE;
+    this.#budget = budgetOf(this.#machine, Math.max(tolerance, LEAST_TOLERANCE));
+    this.#terms = undefined;
+  }
+
+  add(move: Move): void {
+    this.#here ??= move.from;
+    if (move.kind === 'line') {
+      const shape = new LineShape(this.#here, move.to);
+      this.#skipped = move;
+      if (shape.length < this.#budget.merging / 2) return;
+      this.#join(shape, move);
+    } else {
+      this.#catchUp();
+      const shapes = move.kind === 'arc' ? [new ArcShape(move)] : splineShapesOf(move, this.#budget.curve);
+      for (const shape of shapes) this.#join(shape, move);
+    }
+    this.#here = move.to;
+    this.#skipped = undefined;
+  }
+
+  /** Brings the machine to rest at the end of the last move. */
+  stop(): void {
+    this.#catchUp();
+    if (this.#waiting) this.#follow(this.#waiting, true);
+    this.#waiting = undefined;
+  }
+
+  #catchUp(): void {
+    const move = this.#skipped;
+    if (!move || !this.#here || distance(this.#here, move.to) < NO_DISTANCE) return;
+    this.#join(new LineShape(this.#here, move.to), move);
+    this.#here = move.to;
+  }
+
+  #join(shape: Shape, move: Move): void {
+    const last = this.#waiting;
+    // Rounding swings outward too, so a move near an end of the travel is followed exactly, from rest to rest.
+    const isRigid = this.#hasTravel && nearsEndOfTravel(move, this.#machine, this.#budget.tolerance);
+    if (last) {
+      const isSharp = dot(last.shape.endDirection, shape.startDirection) < SHARPEST_TURN;
+      this.#follow(last, last.exactStop || isRigid || isSharp);
+    }
+    this.#waiting = { shape, move, terms: this.#termsOf(move), exactStop: this.#exactStop || isRigid };
+  }
+
+  #follow(waiting: Waiting, stops: boolean): void {
+    const { shape, terms } = waiting;
+    const bent = BENT_REACHES * terms.reach;
+    const head = this.#isAtRest ? 0 : bent;
+    const tail = stops ? 0 : bent;
+    if (shape.length < 1.25 * (head + tail)) {
+      if (this.#isAtRest) this.#rounder.begin(shape.jetAt(0).point, terms);
+      this.#round(waiting, 0, shape.length);
+      if (stops) this.#rounder.finish();
+    } else {
+      if (!this.#isAtRest) {
+        this.#round(waiting, 0, head);
+        this.#rounder.finish(shape.jetAt(head));
+      }
+      this.#followExactly(waiting, head, shape.length - tail, stops);
+      if (!stops) {
+        const jet = shape.jetAt(shape.length - tail);
+        this.#rounder.begin(jet.point, terms, jet);
+        this.#round(waiting, shape.length - tail, shape.length);
+      }
+    }
+    this.#isAtRest = stops;
+  }
+
+  #round({ shape, move, terms }: Waiting, from: number, to: number): void {
+    shape.chords(from, to, terms.budget.curve, terms.reach, (end) =>
+      this.#rounder.lineTo(end, terms, move.line, move.power),
+    );
+  }
+
+  #followExactly({ shape, move, terms: { budget } }: Waiting, from: number, to: number, stops: boolean): void {
+    const curves = shape.curves(from, to, budget.curve);
+    curves.forEach((curve, index) => {
+      const marks = [valueAt(curve.arc, 1), move.line, move.power];
+      this.#sink(pieceOf(curve, budget, move.feed, marks, stops && index === curves.length - 1));
+    });
+  }
+
+  #termsOf({ kind, feed }: Move): Terms {
+    if (this.#terms?.[0].feed !== feed) {
+      const budget = this.#budget;
+      const { tolerance, rounding, curve } = budget;
+      const speed = Math.min(feed, Math.max(...this.#machine.axes.map((axis) => axis.maxVelocity)));
+      const reach = Math.max(speed * smoothingTime(this.#machine, tolerance), LEAST_REACH * tolerance);
+      this.#terms = [
+        { tube: rounding, budget, reach, feed },
+        { tube: rounding - 2 * curve, budget, reach, feed },
+      ];
+    }
+    return this.#terms[kind === 'line' ? 0 : 1];
+  }
+}

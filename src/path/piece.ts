@@ -1,0 +1,75 @@
+import type { MachineEvent } from '../job/job.js';
+import { distance, dot, minus, norm, times, type Vec3 } from '../math/vector.js';
+import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
+import type { Budget } from './budget.js';
+
+/** One PH curve of the path. Two pieces join with continuous curvature, unless the first one stops. */
+export interface Piece extends PowerCurve {
+  readonly kind: 'piece';
+  readonly length: number;
+  readonly budget: Budget;
+  /** mm/s; Infinity in a rapid. */
+  readonly feed: number;
+  /** For each move that has a part in the piece: the arc length at which it ends, its source line and its power. */
+  readonly marks: readonly number[];
+  /** Whether the machine comes to rest at its end. */
+  readonly stops: boolean;
+}
+
+export const MARK_SIZE = 3;
+
+export type PathStep = Piece | MachineEvent;
+
+export function pieceOf(
+  curve: PowerCurve,
+  budget: Budget,
+  feed: number,
+  marks: readonly number[],
+  stops: boolean,
+): Piece {
+  const { position, arc } = curve;
+  return { kind: 'piece', position, arc, length: valueAt(arc, 1), budget, feed, marks, stops };
+}
+
+/** A straight line is the PH curve of degree 1. */
+export function straight(from: Vec3, to: Vec3): PowerCurve {
+  return { position: [...from, ...minus(to, from)], arc: [0, distance(from, to)] };
+}
+
+export function valueAt(polynomial: readonly number[], t: number): number {
+  let value = 0;
+  for (let i = polynomial.length - 1; i >= 0; i--) value = value * t + polynomial[i];
+  return value;
+}
+
+export function pointAt({ position }: PowerCurve, t: number): Vec3 {
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let i = position.length - 3; i >= 0; i -= 3) {
+    x = x * t + position[i];
+    y = y * t + position[i + 1];
+    z = z * t + position[i + 2];
+  }
+  return [x, y, z];
+}
+
+export function jetAt({ position }: PowerCurve, t: number): Jet {
+  const point: [number, number, number] = [0, 0, 0];
+  const first: [number, number, number] = [0, 0, 0];
+  const second: [number, number, number] = [0, 0, 0];
+  for (let i = position.length - 1; i >= 0; i--) {
+    const axis = i % 3;
+    second[axis] = second[axis] * t + 2 * first[axis];
+    first[axis] = first[axis] * t + point[axis];
+    point[axis] = point[axis] * t + position[i];
+  }
+  return { point, first, second };
+}
+
+/** The same jet with arc length for its parameter: the unit tangent and the curvature vector. */
+export function byArcLength({ point, first, second }: Jet): Jet {
+  const speed = norm(first);
+  const tangent = times(first, 1 / speed);
+  return { point, first: tangent, second: times(minus(second, times(tangent, dot(tangent, second))), speed ** -2) };
+}

@@ -1,0 +1,148 @@
+import { minus, type Vec3 } from '../../math/vector.js';
+import type { Jet, PowerCurve } from '../../ph/hermite-c2.js';
+import { fitPieces, type Guide } from '../fit.js';
+import { type Piece, pieceOf, valueAt } from '../piece.js';
+import { type Knot, Polyline, type Terms } from './polyline.js';
+import type { Clamp } from './smoothing-spline.js';
+import { relax } from './tube.js';
+
+const E = (k: string, d: number): number => Number(process.env[k] ?? d);
+/** Knots that are rounded at a time. */
+const WINDOW = 1024;
+/** How far, in reaches, the unknown path beyond a window still bends the curve. */
+const OVERLAP = 8;
+const LEAST_OVERLAP_KNOTS = 24;
+/** The most knots that one piece spans. */
+const LONGEST_PIECE = E('LONGEST', 32);
+/** A spring this many times stiffer than its least marks a corner. */
+const CORNER_WEIGHT = E('CW', 4);
+
+/** Rounds an unbroken polyline of any length, a window at a time, and follows the result with PH pieces. */
+export class Rounder implements Guide {
+  readonly #polyline = new Polyline();
+  readonly #knots = this.#polyline.knots;
+  readonly #sink: (piece: Piece) => void;
+  /** The jets that the curve must meet at its two ends. There is none at a stop, or where the polyline goes on. */
+  #first: Jet | undefined;
+  #last: Jet | undefined;
+
+  constructor(sink: (piece: Piece) => void) {
+    this.#sink = sink;
+  }
+
+  /** Starts from rest at a point, or in motion from a jet of unit speed. */
+  begin(point: Vec3, terms: Terms, jet?: Jet): void {
+    this.#polyline.begin(point, terms);
+    this.#first = jet;
+    this.#last = undefined;
+    const knot = this.#knots[0];
+    knot.ex = knot.ey = knot.ez = 0;
+    if (jet) [knot.gx, knot.gy, knot.gz] = jet.first;
+  }
+
+  lineTo(to: Vec3, terms: Terms, line: number, power: number): void {
+    this.#polyline.lineTo(to, terms, line, power);
+    const { count } = this.#polyline;
+    if (count < WINDOW) return;
+    this.#relax('free');
+    const horizon = this.#knots[count - 1].u - OVERLAP * terms.reach;
+    let last = count - LEAST_OVERLAP_KNOTS;
+    while (last > count / 2 && this.#knots[last].u > horizon) last--;
+    this.#follow(last, false);
+    this.#first = this.jetAt(last);
+    this.#polyline.advance(last);
+  }
+
+  /** Ends at rest, or in motion on a jet of unit speed. */
+  finish(jet?: Jet): void {
+    this.#polyline.finish();
+    const last = this.#polyline.count - 1;
+    const knot = this.#knots[last];
+    this.#last = jet;
+    this.#relax(jet ? minus(jet.first, [knot.tx, knot.ty, knot.tz]) : 'point');
+    knot.ex = knot.ey = knot.ez = 0;
+    this.#follow(last, !jet);
+  }
+
+  parameterAt(place: number): number {
+    const index = Math.ceil(place);
+    const { u } = this.#knots[index];
+    return index === place ? u : u - (index - place) * (u - this.#knots[index - 1].u);
+  }
+
+  pointAt(place: number): Vec3 {
+    const index = Math.ceil(place);
+    const b = this.#knots[index];
+    if (index === place) return [b.x + b.ex, b.y + b.ey, b.z + b.ez];
+    const a = this.#knots[index - 1];
+    const h = b.u - a.u;
+    const s = index - place;
+    const t = 1 - s;
+    const p = (h * h * s * (s * s - 1)) / 6;
+    const q = (h * h * t * (t * t - 1)) / 6;
+    return [
+      s * (a.x + a.ex) + t * (b.x + b.ex) + p * a.ax + q * b.ax,
+      s * (a.y + a.ey) + t * (b.y + b.ey) + p * a.ay + q * b.ay,
+      s * (a.z + a.ez) + t * (b.z + b.ez) + p * a.az + q * b.az,
+    ];
+  }
+
+  jetAt(place: number): Jet {
+    if (place === 0 && this.#first) return this.#first;
+    if (place === this.#polyline.count - 1 && this.#last) return this.#last;
+    const index = Math.ceil(place);
+    const b = this.#knots[index];
+    const a = this.#knots[Math.max(0, index - 1)];
+    const s = index - place;
+    const second: Vec3 = [b.ax + s * (a.ax - b.ax), b.ay + s * (a.ay - b.ay), b.az + s * (a.az - b.az)];
+    const half = (s * (b.u - a.u)) / 2;
+    const first: Vec3 = [
+      b.tx + b.gx - half * (b.ax + second[0]),
+      b.ty + b.gy - half * (b.ay + second[1]),
+      b.tz + b.gz - half * (b.az + second[2]),
+    ];
+    return { point: this.pointAt(place), first, second };
+  }
+
+  #relax(end: Clamp): void {
+    relax(this.#knots, this.#polyline.count, this.#first !== undefined, end);
+  }
+
+  /** Fits pieces up to the knot `last`. They break at corners, and wherever the feed or the tolerance changes. */
+  #follow(last: number, stops: boolean): void {
+    const knots = this.#knots;
+    const emit = (curve: PowerCurve, from: number, to: number): void =>
+      this.#emit(curve, from, to, stops && to === last);
+    for (let from = 0, to = 1; to <= last; to++) {
+      const knot = knots[to];
+      const breaks = to === last || knot.terms !== knots[to + 1].terms || isCorner(knots[to - 1], knot, knots[to + 1]);
+      if (!breaks) continue;
+      const parts = Math.ceil((to - from) / LONGEST_PIECE);
+      const placeOf = (part: number): number => from + Math.round(((to - from) * part) / parts);
+      for (let part = 0; part < parts; part++)
+        fitPieces(this, placeOf(part), placeOf(part + 1), knot.terms.budget.fit, emit);
+      from = to;
+    }
+  }
+
+  #emit(curve: PowerCurve, from: number, to: number, stops: boolean): void {
+    const origin = this.parameterAt(from);
+    const span = this.parameterAt(to) - origin;
+    const last = Math.ceil(to);
+    const marks: number[] = [];
+    for (let i = Math.floor(from) + 1; i <= last; i++) {
+      const { u, line, power } = this.#knots[i];
+      if (i < last && line === this.#knots[i + 1].line && power === this.#knots[i + 1].power) continue;
+      marks.push(valueAt(curve.arc, Math.min(1, (u - origin) / span)), line, power);
+    }
+    const { budget, feed } = this.#knots[last].terms;
+    this.#sink(pieceOf(curve, budget, feed, marks, stops));
+  }
+}
+
+/** Where the curve presses on the tube its third derivative jumps, which one polynomial cannot follow. */
+function isCorner(before: Knot, knot: Knot, after: Knot): boolean {
+  if (knot.weight < CORNER_WEIGHT * knot.slack) return false;
+  const force = knot.weight * knot.strain;
+  return force > before.weight * before.strain && force >= after.weight * after.strain;
+}

@@ -1,0 +1,93 @@
+import type { Vec3 } from '../../math/vector.js';
+import type { Knot } from './polyline.js';
+
+/** What holds an end of the curve: nothing, a point on the polyline, or that point and a slope e′ as well. */
+export type Clamp = 'free' | 'point' | Vec3;
+
+/** The variance of a slope that nothing holds: far more than any stretch between two knots adds. */
+const UNKNOWN_SLOPE = 1e3;
+
+/**
+ * Finds the cubic spline r = polyline + e that minimises ∫|r″|² du + Σ weightᵢ·|eᵢ|², and leaves it in the knots.
+ *
+ * That spline is the mean of an integrated random walk seen through noise (Wahba 1978), so a Kalman filter and a
+ * backward pass find it in linear time. Unlike a banded solver they stay accurate however uneven the knots are.
+ * The first knot's offset is given, and so is its slope if `isStartClamped`.
+ */
+export function smooth(knots: readonly Knot[], count: number, isStartClamped: boolean, end: Clamp): void {
+  predict(knots, count, isStartClamped);
+  correct(knots, count, end);
+}
+
+/** The forward pass: at each knot, the state that the knots before it predict. */
+function predict(knots: readonly Knot[], count: number, isStartClamped: boolean): void {
+  let previous = knots[0];
+  previous.p11 = previous.p12 = 0;
+  previous.p22 = isStartClamped ? 0 : UNKNOWN_SLOPE;
+  if (!isStartClamped) {
+    previous.gx = knots[1].tx - previous.tx;
+    previous.gy = knots[1].ty - previous.ty;
+    previous.gz = knots[1].tz - previous.tz;
+  }
+  for (let i = 1; i < count; i++) {
+    const knot = knots[i];
+    const h = knot.u - previous.u;
+    const kept = i === 1 ? 1 : 1 / (1 + previous.p11 * previous.weight);
+    const gain = i === 1 ? 0 : previous.p12 * previous.weight * kept;
+    // r′ = t + e′ is continuous, so e′ jumps against the polyline's turn.
+    knot.gx = previous.gx - gain * previous.ex + previous.tx - knot.tx;
+    knot.gy = previous.gy - gain * previous.ey + previous.ty - knot.ty;
+    knot.gz = previous.gz - gain * previous.ez + previous.tz - knot.tz;
+    knot.ex = kept * previous.ex + h * knot.gx;
+    knot.ey = kept * previous.ey + h * knot.gy;
+    knot.ez = kept * previous.ez + h * knot.gz;
+    const p12 = kept * previous.p12;
+    const p22 = previous.p22 - gain * previous.p12;
+    knot.p11 = kept * previous.p11 + h * (2 * p12 + h * (p22 + h / 3));
+    knot.p12 = p12 + h * (p22 + h / 2);
+    knot.p22 = p22 + h;
+    previous = knot;
+  }
+}
+
+/** The backward pass. Its two adjoints are the spline's −r‴ (`f`) and r″ (`a`). */
+function correct(knots: readonly Knot[], count: number, end: Clamp): void {
+  const last = knots[count - 1];
+  const [x, y, z] = [0, 1, 2].map((axis) => endAdjoints(last, axis, end));
+  let [fx, ax] = x;
+  let [fy, ay] = y;
+  let [fz, az] = z;
+  for (let i = count - 1; i >= 0; i--) {
+    const knot = knots[i];
+    const { p11, p12, p22 } = knot;
+    if (i < count - 1) {
+      const h = knots[i + 1].u - knot.u;
+      ax += h * fx;
+      ay += h * fy;
+      az += h * fz;
+      const kept = 1 / (1 + p11 * knot.weight);
+      fx = kept * (fx - knot.weight * (knot.ex + p12 * ax));
+      fy = kept * (fy - knot.weight * (knot.ey + p12 * ay));
+      fz = kept * (fz - knot.weight * (knot.ez + p12 * az));
+    }
+    knot.ex += p11 * fx + p12 * ax;
+    knot.ey += p11 * fy + p12 * ay;
+    knot.ez += p11 * fz + p12 * az;
+    knot.gx += p12 * fx + p22 * ax;
+    knot.gy += p12 * fy + p22 * ay;
+    knot.gz += p12 * fz + p22 * az;
+    knot.ax = ax;
+    knot.ay = ay;
+    knot.az = az;
+  }
+}
+
+function endAdjoints(knot: Knot, axis: number, end: Clamp): [number, number] {
+  const { p11, p12, p22 } = knot;
+  const offset = -[knot.ex, knot.ey, knot.ez][axis];
+  if (end === 'free') return [offset / (p11 + 1 / knot.weight), 0];
+  if (end === 'point') return [offset / p11, 0];
+  const slope = end[axis] - [knot.gx, knot.gy, knot.gz][axis];
+  const determinant = p11 * p22 - p12 * p12;
+  return [(p22 * offset - p12 * slope) / determinant, (p11 * slope - p12 * offset) / determinant];
+}

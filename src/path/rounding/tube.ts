@@ -1,0 +1,92 @@
+import type { Knot } from './polyline.js';
+import { type Clamp, smooth } from './smoothing-spline.js';
+
+const E = (k: string, d: number): number => Number(process.env[k] ?? d);
+/** The share of the tube that the springs aim for. */
+const AIM = E('AIM', 0.99);
+/** Rounds in which springs may also weaken, so that the curve comes to use the tube's whole width. */
+const FREE_ROUNDS = E('FREE', 10);
+const MOST_ROUNDS = 200;
+const GAMMA = E('GAMMA', 2);
+const LOW = E('LOW', 0.2);
+
+/**
+ * Finds the least bent curve that stays inside the tube round the polyline. Each round stiffens the springs where the
+ * curve strays and weakens them where it has room (Lawson's iteration). At a corner the curve comes to swing out
+ * by the tube's radius and then to cut in by as much.
+ */
+export function relax(knots: readonly Knot[], count: number, isStartClamped: boolean, end: Clamp): void {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    smooth(knots, count, isStartClamped, end);
+    const isInside = measureStrain(knots, count) <= 1;
+    const isFree = round < FREE_ROUNDS;
+    if (isInside && (round === 0 || !isFree)) return;
+    const push = isFree ? 1 : 1 + 0.02 * (round - FREE_ROUNDS) ** 2;
+    for (let i = 1; i < count; i++) {
+      const knot = knots[i];
+      const factor = (knot.strain / AIM) ** GAMMA;
+      if (isFree) knot.weight = Math.max(knot.slack, knot.weight * Math.max(LOW, factor));
+      else if (knot.strain > 1) knot.weight *= factor * push;
+    }
+  }
+  throw new Error(`the rounding near line ${knots[1].line} did not settle`);
+}
+
+/** Sets each knot's strain, and returns the worst. */
+function measureStrain(knots: readonly Knot[], count: number): number {
+  let worst = 0;
+  let previous = knots[0];
+  let previousOffset = Math.sqrt(previous.ex ** 2 + previous.ey ** 2 + previous.ez ** 2);
+  let previousBend = Math.sqrt(previous.ax ** 2 + previous.ay ** 2 + previous.az ** 2);
+  for (let i = 1; i < count; i++) {
+    const knot = knots[i];
+    const { ex, ey, ez, ax, ay, az, terms } = knot;
+    const h = knot.u - previous.u;
+    const offset = Math.sqrt(ex * ex + ey * ey + ez * ez);
+    const bend = Math.sqrt(ax * ax + ay * ay + az * az);
+    // A vertex must have the curve near it, so that the job lies within the tube of the motion too.
+    const isVertex = knot.after === 0;
+    const tube = isVertex && i + 1 < count ? Math.min(terms.tube, knots[i + 1].terms.tube) : terms.tube;
+    knot.strain = (isVertex ? offset : Math.sqrt(gapSquared(knot, 0, ex, ey, ez))) / tube;
+    if (Math.max(offset, previousOffset) + (h * h * Math.max(bend, previousBend)) / 8 > terms.tube) {
+      const between = bulge(previous, knot, h) / terms.tube;
+      if (between > 1 && between > knot.strain && between > previous.strain) previous.strain = knot.strain = between;
+      worst = Math.max(worst, Math.min(between, knot.strain));
+    }
+    if (!(knot.strain <= worst)) worst = knot.strain;
+    previous = knot;
+    previousOffset = offset;
+    previousBend = bend;
+  }
+  return worst;
+}
+
+/** The squared distance to a knot's segment from the point at the offset e, `back` before the knot. */
+function gapSquared(knot: Knot, back: number, ex: number, ey: number, ez: number): number {
+  const along = ex * knot.tx + ey * knot.ty + ez * knot.tz;
+  const overhang = Math.max(0, along - back - knot.after, back - along - knot.before);
+  return Math.max(0, ex * ex + ey * ey + ez * ez - along * along) + overhang * overhang;
+}
+
+/** For the cubic's two halves, the weights of e₀, e₁, h²e″₀ and h²e″₁ in their inner Bézier points, at t = 1/6 … 5/6. */
+const HULL = [
+  [1 / 6, -1 / 18, -1 / 36],
+  [2 / 6, -5 / 72, -1 / 18],
+  [4 / 6, -1 / 18, -5 / 72],
+  [5 / 6, -1 / 36, -1 / 18],
+];
+
+/** A bound on the deviation between two knots: distance is convex, so the control points bound the cubic. */
+function bulge(a: Knot, b: Knot, h: number): number {
+  let worst = 0;
+  for (const weights of HULL) {
+    const t = weights[0];
+    const p = weights[1] * h * h;
+    const q = weights[2] * h * h;
+    const ex = a.ex + t * (b.ex - a.ex) + p * a.ax + q * b.ax;
+    const ey = a.ey + t * (b.ey - a.ey) + p * a.ay + q * b.ay;
+    const ez = a.ez + t * (b.ez - a.ez) + p * a.az + q * b.az;
+    worst = Math.max(worst, gapSquared(b, (1 - t) * h, ex, ey, ez));
+  }
+  return Math.sqrt(worst);
+}

@@ -1,0 +1,52 @@
+import { between, distance, minus, ORIGIN, times, type Vec3 } from '../math/vector.js';
+import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
+import { straight } from './piece.js';
+
+/** A part of a move along which curvature is continuous. Its places are lengths from its start. */
+export interface Shape {
+  readonly length: number;
+  /** Unit tangents. */
+  readonly startDirection: Vec3;
+  readonly endDirection: Vec3;
+  /** The point, the unit tangent and the curvature vector. */
+  jetAt(place: number): Jet;
+  /** Visits the ends of chords, none longer than `longest`, that stay within `tolerance` of the shape. */
+  chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec3) => void): void;
+  /** The PH curves that follow the shape itself, to within `tolerance` where they cannot be exact. */
+  curves(from: number, to: number, tolerance: number): PowerCurve[];
+}
+
+export class LineShape implements Shape {
+  readonly length: number;
+  readonly startDirection: Vec3;
+  readonly endDirection: Vec3;
+
+  constructor(
+    readonly from: Vec3,
+    readonly to: Vec3,
+  ) {
+    this.length = distance(from, to);
+    this.startDirection = this.endDirection = times(minus(to, from), 1 / this.length);
+  }
+
+  jetAt(place: number): Jet {
+    return { point: this.#pointAt(place), first: this.startDirection, second: ORIGIN };
+  }
+
+  chords(_from: number, to: number, _tolerance: number, _longest: number, visit: (point: Vec3) => void): void {
+    visit(this.#pointAt(to));
+  }
+
+  curves(from: number, to: number): PowerCurve[] {
+    return [straight(this.#pointAt(from), this.#pointAt(to))];
+  }
+
+  #pointAt(place: number): Vec3 {
+    return place === this.length ? this.to : between(this.from, this.to, place / this.length);
+  }
+}
+
+/** The longest chord that stays within `tolerance` of a curve whose second derivative is at most `bend`. */
+export function chordLength(bend: number, tolerance: number, longest: number): number {
+  return Math.min(longest, Math.sqrt((8 * tolerance) / bend));
+}

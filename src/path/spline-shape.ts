@@ -1,0 +1,125 @@
+import type { SplineMove } from '../job/job.js';
+import { binomials, integral, type Polynomial, restrict, scale } from '../math/bernstein.js';
+import { coordinatesOf, restrictCurve } from '../math/bezier.js';
+import { distance, dot, norm, type Vec3 } from '../math/vector.js';
+import type { PhCurve } from '../ph/curve.js';
+import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
+import { byArcLength, jetAt, valueAt } from './piece.js';
+import { chordLength, type Shape } from './shape.js';
+import { phPiecesOf } from './splines.js';
+import { Walker } from './walker.js';
+
+/** Two pieces whose tangents and curvatures agree to this share join smoothly. */
+const SMOOTH = 1e-6;
+/** A curve may start or end with σ = 0, where only its neighbourhood has a direction. */
+const NEAR_END = 1e-9;
+const LEAST_CHORDS = 4;
+
+/** A spline's PH pieces, as one shape for each run of them that has continuous curvature. */
+export function splineShapesOf(move: SplineMove, tolerance: number): Shape[] {
+  const runs: PhCurve[][] = [];
+  let end: Jet | undefined;
+  for (const curve of phPiecesOf(move, tolerance)) {
+    const power = inPowerBasis(curve);
+    if (end && isSmooth(end, unitJetAt(power, 0))) runs[runs.length - 1].push(curve);
+    else runs.push([curve]);
+    end = unitJetAt(power, 1);
+  }
+  return runs.map((run) => new SplineShape(run));
+}
+
+class SplineShape implements Shape {
+  readonly length: number;
+  readonly startDirection: Vec3;
+  readonly endDirection: Vec3;
+  readonly #curves: readonly PhCurve[];
+  readonly #pieces: readonly (PowerCurve & { length: number })[];
+  readonly #walker: Walker;
+
+  constructor(curves: readonly PhCurve[]) {
+    const starts: number[] = [];
+    let length = 0;
+    this.#curves = curves;
+    this.#pieces = curves.map(inPowerBasis).map((curve) => ({ ...curve, length: valueAt(curve.arc, 1) }));
+    for (const piece of this.#pieces) {
+      starts.push(length);
+      length += piece.length;
+    }
+    this.#walker = new Walker({ pieces: this.#pieces, starts });
+    this.length = length;
+    this.startDirection = this.jetAt(0).first;
+    this.endDirection = this.jetAt(length).first;
+  }
+
+  jetAt(place: number): Jet {
+    const [index, t] = this.#locate(place);
+    return unitJetAt(this.#pieces[index], t);
+  }
+
+  chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec3) => void): void {
+    for (const [index, low, high] of this.#parts(from, to)) {
+      const piece = this.#pieces[index];
+      const cut = (a: number, start: Jet, b: number, end: Jet, chords: number): void => {
+        const middle = unitJetAt(piece, (a + b) / 2);
+        const length = valueAt(piece.arc, b) - valueAt(piece.arc, a);
+        const bend = Math.max(norm(start.second), norm(middle.second), norm(end.second));
+        const isShort = chords <= 1 && length <= chordLength(bend, tolerance, longest);
+        if (isShort || length <= 2 * tolerance) visit(end.point);
+        else {
+          cut(a, start, (a + b) / 2, middle, chords / 2);
+          cut((a + b) / 2, middle, b, end, chords / 2);
+        }
+      };
+      cut(low, unitJetAt(piece, low), high, unitJetAt(piece, high), LEAST_CHORDS * (high - low));
+    }
+  }
+
+  curves(from: number, to: number): PowerCurve[] {
+    return this.#parts(from, to).map(([index, low, high]) => {
+      if (low === 0 && high === 1) return this.#pieces[index];
+      const { points, speed } = this.#curves[index];
+      return inPowerBasis({
+        points: restrictCurve(points, low, high),
+        speed: scale(restrict(speed, low, high), high - low),
+      });
+    });
+  }
+
+  /** Each piece between two places, with its range of parameters. */
+  #parts(from: number, to: number): [index: number, low: number, high: number][] {
+    const [[first, low], [last, high]] = [this.#locate(from), this.#locate(to)];
+    const parts: [number, number, number][] = [];
+    for (let i = first; i <= last; i++) parts.push([i, i === first ? low : 0, i === last ? high : 1]);
+    return parts.filter(([, a, b]) => b > a);
+  }
+
+  #locate(place: number): [index: number, t: number] {
+    if (place === 0) return [0, 0];
+    if (place === this.length) return [this.#pieces.length - 1, 1];
+    this.#walker.moveTo(Float64Array.of(place), 0);
+    return [this.#walker.index, this.#walker.t];
+  }
+}
+
+function unitJetAt(curve: PowerCurve, t: number): Jet {
+  const jet = jetAt(curve, t);
+  const isStill = norm(jet.first) < NEAR_END * valueAt(curve.arc, 1);
+  return { ...byArcLength(isStill ? jetAt(curve, t + (t < 0.5 ? 1e-4 : -1e-4)) : jet), point: jet.point };
+}
+
+function isSmooth(a: Jet, b: Jet): boolean {
+  const isTangent = dot(a.first, b.first) > 0 && distance(a.first, b.first) < SMOOTH;
+  return isTangent && distance(a.second, b.second) < SMOOTH * (1 + norm(a.second));
+}
+
+function inPowerBasis({ points, speed }: Pick<PhCurve, 'points' | 'speed'>): PowerCurve {
+  const [x, y, z] = coordinatesOf(points).map(powersOf);
+  return { position: x.flatMap((_, i) => [x[i], y[i], z[i]]), arc: powersOf(integral(speed)) };
+}
+
+/** The coefficient of tᵏ is C(n, k) times the k-th forward difference of the Bernstein coefficients. */
+function powersOf(polynomial: Polynomial): number[] {
+  const values = [...polynomial];
+  for (let k = 1; k < values.length; k++) for (let i = values.length - 1; i >= k; i--) values[i] -= values[i - 1];
+  return binomials(values.length - 1).map((binomial, k) => binomial * values[k]);
+}

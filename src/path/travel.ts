@@ -1,0 +1,38 @@
+import type { Move } from '../job/job.js';
+import { extremesOf } from '../job/measure.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
+
+/** Coordinates that differ by less than this, in mm, differ only by rounding. */
+const ROUNDING = 1e-6;
+
+export const hasTravel = ({ axes }: Machine): boolean => axes.some((axis) => axis.travel);
+
+/** Refuses a move that leaves the travel. One that starts outside may come back. */
+export function checkTravel(move: Move, { axes }: Machine, file: string): void {
+  for (const point of extremesOf(move)) {
+    axes.forEach(({ travel }, axis) => {
+      const [value, start] = [point[axis], move.from[axis]];
+      if (!travel || (value >= Math.min(travel[0], start) - ROUNDING && value <= Math.max(travel[1], start) + ROUNDING))
+        return;
+      const reach = `${AXIS_NAMES[axis].toUpperCase()} would reach ${Number(value.toFixed(4))} mm`;
+      const advice = 'Move the work zero or the job, or mend the travel in the profile.';
+      throw new Refusal(
+        file,
+        move.line,
+        `${reach}, outside the machine's travel of ${travel[0]} to ${travel[1]}. ${advice}`,
+      );
+    });
+  }
+}
+
+/** Whether a move runs along an axis to within `margin` of an end of its travel, so that rounding it might pass that end. */
+export function nearsEndOfTravel(move: Move, { axes }: Machine, margin: number): boolean {
+  const extremes = extremesOf(move);
+  return axes.some(({ travel }, axis) => {
+    if (!travel) return false;
+    const values = extremes.map((point) => point[axis]);
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    return high > low && (low < travel[0] + margin || high > travel[1] - margin);
+  });
+}

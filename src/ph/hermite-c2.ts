@@ -1,0 +1,103 @@
+import { cross, dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
+
+/** A curve's position and its first two derivatives at one parameter. */
+export interface Jet {
+  readonly point: Vec3;
+  readonly first: Vec3;
+  readonly second: Vec3;
+}
+
+/** A PH curve on 0 ≤ t ≤ 1 in the power basis, which is the quickest to evaluate. */
+export interface PowerCurve {
+  /** The x, y and z of each coefficient, from the constant term up. */
+  readonly position: number[];
+  /** The arc length s(t), from the constant term up. */
+  readonly arc: number[];
+}
+
+/**
+ * The PH curve of degree 9 that meets two jets, which lie `span` apart in their own parameter (Šír and Jüttler 2007).
+ *
+ * The hodograph is A n A*, with a quartic preimage A of pure quaternions and n the mean direction of travel. For
+ * planar data that is the complex preimage. A tangent that vanishes or points against n gives NaN coefficients.
+ */
+export function hermiteC2(start: Jet, end: Jet, span: number): PowerCurve {
+  const n = meanDirection(start.first, end.first);
+  const a0 = squareRoot(times(start.first, span), n);
+  const a4 = squareRoot(times(end.first, span), n);
+  const a1 = quotient(sum(start.first, span, start.second, (span * span) / 8), a0, n);
+  const a3 = quotient(sum(end.first, span, end.second, (-span * span) / 8), a4, n);
+
+  // ∫ A n A* dt = Δp is a quadratic in A₂: (18/35)(A₂ + B)² = 9Δp + (18/35)B² − the terms without A₂.
+  const b = sum(plus(a0, a4), 5 / 12, plus(a1, a3), 5 / 6);
+  let square = sum(minus(end.point, start.point), 35 / 2, star(b, b, n), 1);
+  square = sum(square, 1, star(a0, sum(plus(a0, a1), 35, sum(a3, 5, a4, 1), 1), n), -1 / 18);
+  square = sum(square, 1, star(a4, sum(plus(a4, a3), 35, a1, 5), n), -1 / 18);
+  square = sum(square, 1, star(a1, sum(a1, 20, a3, 16), n), -1 / 18);
+  square = sum(square, 1, star(a3, a3, n), -20 / 18);
+  const a2 = minus(squareRoot(square, n), b);
+
+  return integrate(start.point, toPowerBasis(a0, a1, a2, a3, a4), n);
+}
+
+function sum(a: Vec3, p: number, b: Vec3, q: number): Vec3 {
+  return [a[0] * p + b[0] * q, a[1] * p + b[1] * q, a[2] * p + b[2] * q];
+}
+
+/** A ⋆ B = (A n B* + B n A*)/2 for pure quaternions. */
+function star(a: Vec3, b: Vec3, n: Vec3): Vec3 {
+  const p = dot(b, n);
+  const q = dot(a, n);
+  const r = dot(a, b);
+  return [a[0] * p + b[0] * q - n[0] * r, a[1] * p + b[1] * q - n[1] * r, a[2] * p + b[2] * q - n[2] * r];
+}
+
+/** The A with A ⋆ A = h that lies on the side of n. */
+function squareRoot(h: Vec3, n: Vec3): Vec3 {
+  const size = norm(h);
+  const scale = 1 / Math.sqrt(2 * (size + dot(h, n)));
+  return sum(h, scale, n, size * scale);
+}
+
+/** The B with A ⋆ B = h. */
+function quotient(h: Vec3, a: Vec3, n: Vec3): Vec3 {
+  const an = dot(a, n);
+  const bn = dot(a, h) / dot(a, a);
+  return sum(sum(h, 1, a, -bn), 1 / an, n, 2 * bn - dot(h, n) / an);
+}
+
+function meanDirection(a: Vec3, b: Vec3): Vec3 {
+  let mean = sum(a, 1 / norm(a), b, 1 / norm(b));
+  // Opposite tangents leave any direction across them.
+  if (norm(mean) < 1e-6) mean = cross(a, Math.abs(a[2]) < norm(a) / 2 ? [0, 0, 1] : [1, 0, 0]);
+  return times(mean, 1 / norm(mean));
+}
+
+function toPowerBasis(a0: Vec3, a1: Vec3, a2: Vec3, a3: Vec3, a4: Vec3): Vec3[] {
+  const d0 = minus(a1, a0);
+  const d1 = minus(a2, a1);
+  const d2 = minus(a3, a2);
+  const d3 = minus(a4, a3);
+  return [a0, times(d0, 4), sum(d1, 6, d0, -6), sum(plus(d0, d2), 4, d1, -8), sum(minus(d3, d0), 1, minus(d1, d2), 3)];
+}
+
+/** Integrates the hodograph 2(A·n)A − |A|²n and the speed σ = |A|², term by term. */
+function integrate(start: Vec3, preimage: readonly Vec3[], n: Vec3): PowerCurve {
+  const position = [start[0], start[1], start[2]];
+  const arc = [0];
+  const along = preimage.map((a) => 2 * dot(a, n));
+  for (let power = 0; power <= 8; power++) {
+    let [x, y, z, speed] = [0, 0, 0, 0];
+    for (let i = Math.max(0, power - 4); i <= Math.min(4, power); i++) {
+      const a = preimage[i];
+      x += a[0] * along[power - i];
+      y += a[1] * along[power - i];
+      z += a[2] * along[power - i];
+      speed += dot(a, preimage[power - i]);
+    }
+    const scale = 1 / (power + 1);
+    position.push((x - speed * n[0]) * scale, (y - speed * n[1]) * scale, (z - speed * n[2]) * scale);
+    arc.push(speed * scale);
+  }
+  return { position, arc };
+}
