@@ -8,6 +8,8 @@ export interface Setpoints {
   readonly kind: 'setpoints';
   readonly firstTick: number;
   readonly count: number;
+  /** The tightest tolerance that the job asks of this run, where G64 sets one. Without it the profile's holds. */
+  readonly tolerance?: number;
   /** Machine coordinates in mm. */
   readonly x: Float64Array;
   readonly y: Float64Array;
@@ -27,3 +29,12 @@ export interface Setpoints {
  * the next `firstTick` skips its length.
  */
 export type Motion = Setpoints | MachineEvent;
+
+/** Room for `count` setpoints, all in one buffer. */
+export function emptySetpoints(firstTick: number, count: number, tolerance: number): Setpoints {
+  const all = new Float64Array(7 * count);
+  const [x, y, z, feed, programmedFeed, power, line] = Array.from({ length: 7 }, (_, column) =>
+    all.subarray(column * count, (column + 1) * count),
+  );
+  return { kind: 'setpoints', firstTick, count, tolerance, x, y, z, feed, programmedFeed, power, line };
+}

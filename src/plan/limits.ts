@@ -1,0 +1,44 @@
+import type { Machine } from '../machine/machine.js';
+import { budgetOf, LEAST_TOLERANCE } from '../path/budget.js';
+
+const E = (k: string, d: number): number => Number(process.env[k] ?? d);
+/** The plan aims this close to each limit, so that rounding alone causes no repair. */
+const AIM = 0.9995;
+
+/** What the planner works to, in mm and seconds. The arrays have an entry for each axis. */
+export interface Limits {
+  readonly machine: Machine;
+  readonly velocity: Float64Array;
+  readonly acceleration: Float64Array;
+  readonly jerk: Float64Array;
+  /** The ticks that the moving average spans. It spreads a step in acceleration over that time. */
+  readonly taps: number;
+  /** The time that a cell of the track should take. */
+  readonly cellTime: number;
+  /** A speed so low that the setpoints of any path, however jagged, keep every limit. */
+  readonly crawl: number;
+}
+
+export function limitsOf(machine: Machine): Limits {
+  const { axes, period } = machine;
+  const rises = axes.map((axis) =>
+    Math.min(axis.maxAcceleration / axis.maxJerk, Math.sqrt(axis.maxVelocity / axis.maxJerk)),
+  );
+  const taps = Math.max(1, Math.ceil((E('TAPS', 1) * Math.max(...rises)) / period - 1e-9));
+  const sag = budgetOf(machine, Math.min(machine.tolerance, LEAST_TOLERANCE)).tick;
+  // Steps of at most v·dt have second differences of at most 2v·dt, and third differences of at most 4v·dt.
+  const crawls = axes.flatMap((axis) => [
+    axis.maxVelocity,
+    (axis.maxAcceleration * period) / 2,
+    (axis.maxJerk * period ** 2) / 4,
+  ]);
+  return {
+    machine,
+    velocity: Float64Array.from(axes, (axis) => axis.maxVelocity),
+    acceleration: Float64Array.from(axes, (axis) => AIM * Math.min(axis.maxAcceleration, axis.maxJerk * taps * period)),
+    jerk: Float64Array.from(axes, (axis) => E('JCAP', 0.95) * axis.maxJerk),
+    taps,
+    cellTime: Math.max(2, taps / E('CELLS', 4)) * period,
+    crawl: 0.9 * Math.min(...crawls, (2 * sag) / period),
+  };
+}

@@ -1,0 +1,162 @@
+import type { Piece } from '../path/piece.js';
+import type { Route } from '../path/walker.js';
+import { withRoom } from './columns.js';
+import type { Limits } from './limits.js';
+
+const E = (k: string, d: number): number => Number(process.env[k] ?? d);
+const LEAST_CELLS = E('LC', 4);
+/** Each node's unit tangent r′ and curvature vector r″, by arc length. */
+export const SHAPE_SIZE = 6;
+/** A chord of length c sags by κc²/8. Less than 8 leaves room for the curvature to vary along it. */
+const SAG_DIVISOR = 6.5;
+
+/** A window on the path, cut at nodes into short cells. Cell `i` runs from node `i` to the next. */
+export class Track implements Route {
+  readonly pieces: Piece[] = [];
+  readonly starts: number[] = [];
+  count = 0;
+  /** The arc length. */
+  s: Float64Array = new Float64Array(0);
+  shape: Float64Array = new Float64Array(0);
+  /** The highest squared speed that could be held through the node. */
+  ceiling: Float64Array = new Float64Array(0);
+  readonly #limits: Limits;
+  /** The parameter to which the last piece has been cut. */
+  #t = 1;
+  /** The parametric speed at the last node, and the highest squared speed that can be reached there. */
+  #sigma = Number.NaN;
+  #reached = 0;
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  add(piece: Piece): void {
+    const last = this.pieces.length - 1;
+    this.starts.push(last < 0 ? 0 : this.starts[last] + this.pieces[last].length);
+    this.pieces.push(piece);
+    this.#t = 0;
+    this.#sigma = piece.arc[1];
+    if (this.count > 0) return;
+    this.#makeRoom(1);
+    this.#sample(piece);
+    this.#reached = 0;
+  }
+
+  /** Cuts the last piece until it ends, which returns true, or until the track has `most` nodes. */
+  cut(most: number): boolean {
+    const { acceleration, cellTime, crawl } = this.#limits;
+    const piece = this.pieces[this.pieces.length - 1];
+    const end = this.starts[this.starts.length - 1] + piece.length;
+    const push = 2 * Math.max(acceleration[0], acceleration[1], acceleration[2]);
+    const slowest = Math.max(crawl, (push * cellTime) / 4);
+    this.#makeRoom(most);
+    while (this.#t < 1 && this.count < most) {
+      const last = this.count - 1;
+      const ceiling = Math.min(this.ceiling[last], piece.feed * piece.feed);
+      const likely = piece.stops ? Math.min(this.#reached, push * Math.abs(end - this.s[last])) : this.#reached;
+      const speed = Math.sqrt(Math.min(ceiling, Math.max(likely, slowest * slowest)));
+      const step = Math.min(1 / LEAST_CELLS, (speed * cellTime) / Math.abs(this.#sigma));
+      const cells = Math.ceil((1 - this.#t) / step - 1e-6);
+      this.#t = cells > 1 ? this.#t + (1 - this.#t) / cells : 1;
+      this.#sample(piece);
+      this.#limitJerk(last, piece);
+      this.#reached = Math.min(this.ceiling[last + 1], this.#reached + push * (this.s[last + 1] - this.s[last]));
+    }
+    return this.#t === 1;
+  }
+
+  /** Forgets the nodes before `first` and the pieces that end before `origin`, from which lengths then count. */
+  advance(first: number, origin: number): void {
+    const { s, starts } = this;
+    let gone = 0;
+    while (gone + 1 < starts.length && starts[gone + 1] < origin) gone++;
+    this.pieces.splice(0, gone);
+    starts.splice(0, gone);
+    for (let i = 0; i < starts.length; i++) starts[i] -= origin;
+    this.shape.copyWithin(0, SHAPE_SIZE * first, SHAPE_SIZE * this.count);
+    this.ceiling.copyWithin(0, first, this.count);
+    this.count -= first;
+    for (let i = 0; i < this.count; i++) s[i] = s[first + i] - origin;
+  }
+
+  clear(): void {
+    this.count = this.pieces.length = this.starts.length = 0;
+  }
+
+  #makeRoom(count: number): void {
+    this.s = withRoom(this.s, count);
+    this.shape = withRoom(this.shape, SHAPE_SIZE * count);
+    this.ceiling = withRoom(this.ceiling, count);
+  }
+
+  /** Adds the node at the present parameter. */
+  #sample({ position, arc, feed, budget }: Piece): void {
+    const { shape } = this;
+    const node = this.count++;
+    const at = SHAPE_SIZE * node;
+    let s = 0;
+    for (let i = arc.length - 1; i >= 0; i--) s = s * this.#t + arc[i];
+    this.s[node] = Math.max(node > 0 ? this.s[node - 1] : 0, this.starts[this.starts.length - 1] + s);
+
+    // A curve may start or end with σ = 0, where only its neighbourhood has a direction.
+    const t = Math.min(1 - 1e-7, Math.max(1e-7, this.#t));
+    let dx = 0;
+    let dy = 0;
+    let dz = 0;
+    let ddx = 0;
+    let ddy = 0;
+    let ddz = 0;
+    for (let i = position.length - 3, power = i / 3; i > 0; i -= 3, power--) {
+      ddx = ddx * t + dx;
+      ddy = ddy * t + dy;
+      ddz = ddz * t + dz;
+      dx = dx * t + power * position[i];
+      dy = dy * t + power * position[i + 1];
+      dz = dz * t + power * position[i + 2];
+    }
+    this.#sigma = Math.sqrt(dx * dx + dy * dy + dz * dz);
+    const scale = 1 / Math.max(this.#sigma, 1e-30);
+    const forward = (dx * ddx + dy * ddy + dz * ddz) * scale * scale;
+    shape[at] = dx * scale;
+    shape[at + 1] = dy * scale;
+    shape[at + 2] = dz * scale;
+    shape[at + 3] = (ddx - forward * dx) * scale * scale;
+    shape[at + 4] = (ddy - forward * dy) * scale * scale;
+    shape[at + 5] = (ddz - forward * dz) * scale * scale;
+
+    const { velocity, acceleration, crawl, machine } = this.#limits;
+    let ceiling = feed * feed;
+    let curvatureSquared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const tangent = shape[at + axis];
+      const bend = Math.abs(shape[at + 3 + axis]);
+      const most = velocity[axis] * velocity[axis];
+      if (ceiling === Infinity || ceiling * tangent * tangent > most) ceiling = most / (tangent * tangent);
+      if (ceiling * bend > acceleration[axis]) ceiling = acceleration[axis] / bend;
+      curvatureSquared += bend * bend;
+    }
+    const mostTurning = (SAG_DIVISOR * budget.tick) / (machine.period * machine.period);
+    if (ceiling * ceiling * curvatureSquared > mostTurning * mostTurning)
+      ceiling = mostTurning / Math.sqrt(curvatureSquared);
+    this.ceiling[node] = Math.max(ceiling === Infinity ? 0 : ceiling, Math.min(crawl, feed) ** 2);
+  }
+
+  /** At a constant speed v the jerk is r‴v³. */
+  #limitJerk(cell: number, { feed }: Piece): void {
+    const { shape, ceiling } = this;
+    const { jerk, crawl, machine } = this.#limits;
+    const at = SHAPE_SIZE * cell + 3;
+    let square = Math.min(ceiling[cell], ceiling[cell + 1]);
+    // Setpoints see no detail that is much shorter than a tick.
+    const length = Math.max(this.s[cell + 1] - this.s[cell], (Math.sqrt(square) * machine.period) / 8);
+    square = Math.max(ceiling[cell], ceiling[cell + 1]);
+    for (let axis = 0; axis < 3; axis++) {
+      const load = Math.abs(shape[at + SHAPE_SIZE + axis] - shape[at + axis]) / (length * jerk[axis]);
+      if (load * load * square * square * square > 1)
+        square = Math.max(Math.cbrt(1 / (load * load)), Math.min(crawl, feed) ** 2);
+    }
+    ceiling[cell] = Math.min(ceiling[cell], square);
+    ceiling[cell + 1] = Math.min(ceiling[cell + 1], square);
+  }
+}
