@@ -4,6 +4,8 @@ import { Command, CommanderError } from 'commander';
 import { MachineFault } from '../controllers/transport.js';
 import { packageFile } from '../files/package-file.js';
 import { Refusal } from '../machine/refusal.js';
+import { addExport } from './commands/export.js';
+import { addInspect } from './commands/inspect.js';
 import { addSim } from './commands/sim.js';
 import { tell } from './terminal.js';
 
@@ -22,6 +24,8 @@ function exitStatusOf(error: unknown): number {
 
 const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
 const program = new Command('phstep').description(description).version(version).exitOverride();
+addInspect(program);
+addExport(program);
 addSim(program);
 
 // A reader that leaves early, as `head` does, is no fault.

@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+import { addJobOptions } from '../job-options.js';
+import { jsonOption } from '../options.js';
+
+export function addExport(program: Command): void {
+  const command = program
+    .command('export')
+    .description("write a job's setpoints as CSV, or the lines that `run` would send to Grbl")
+    .argument('<job>', 'a G-code, SVG, DXF or curve file')
+    .requiredOption('-o, --output <file>', 'a .csv file for setpoints, or a .nc file for G-code');
+  addJobOptions(command)
+    .addOption(jsonOption())
+    .action(async (path, flags) => (await import('../export-job.js')).exportJob(path, flags, command));
+}

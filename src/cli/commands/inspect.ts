@@ -1,0 +1,35 @@
+import type { Command } from 'commander';
+import type { Vec3 } from '../../math/vector.js';
+import { addJobOptions, type JobFlags, loadJob } from '../job-options.js';
+import { jsonOption } from '../options.js';
+import { formatDuration, print, printJson, table, warn } from '../terminal.js';
+
+export function addInspect(program: Command): void {
+  const command = program
+    .command('inspect')
+    .description('read, check and plan a job, and show its size and time')
+    .argument('<job>', 'a G-code, SVG, DXF or curve file');
+  addJobOptions(command).addOption(jsonOption()).action(inspect);
+}
+
+async function inspect(path: string, flags: JobFlags & { readonly json?: boolean }): Promise<void> {
+  const { checkWithProgress } = await import('../check.js');
+  const { job, machine } = await loadJob(path, flags);
+  const summary = await checkWithProgress(job, machine);
+  warn(summary.warnings);
+  if (flags.json) return printJson(summary);
+
+  const { feedLength, rapidLength, bounds, end, duration } = summary;
+  const mm = (value: number): string => `${Number(value.toFixed(3))}`;
+  const point = (coordinates: Vec3): string => `(${coordinates.map(mm).join(', ')})`;
+  print(
+    table([
+      ['machine', machine.name],
+      ['time', formatDuration(duration)],
+      ['feed moves', `${mm(feedLength)} mm`],
+      ['rapids', `${mm(rapidLength)} mm`],
+      ['bounds', `${point(bounds.min)} to ${point(bounds.max)} mm`],
+      ['end', `${point(end)} mm`],
+    ]),
+  );
+}
