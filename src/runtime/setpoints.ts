@@ -30,11 +30,20 @@ export interface Setpoints {
  */
 export type Motion = Setpoints | MachineEvent;
 
-/** Room for `count` setpoints, all in one buffer. */
-export function emptySetpoints(firstTick: number, count: number, tolerance: number): Setpoints {
-  const all = new Float64Array(7 * count);
-  const [x, y, z, feed, programmedFeed, power, line] = Array.from({ length: 7 }, (_, column) =>
-    all.subarray(column * count, (column + 1) * count),
-  );
+export const COLUMNS = ['x', 'y', 'z', 'feed', 'programmedFeed', 'power', 'line'] as const;
+
+/** Room for `count` setpoints, all in the one array that `allocate` makes. */
+export function setpointsIn(
+  allocate: (length: number) => Float64Array,
+  firstTick: number,
+  count: number,
+  tolerance?: number,
+): Setpoints {
+  const all = allocate(COLUMNS.length * count);
+  const [x, y, z, feed, programmedFeed, power, line] = COLUMNS.map((_, i) => all.subarray(i * count, (i + 1) * count));
   return { kind: 'setpoints', firstTick, count, tolerance, x, y, z, feed, programmedFeed, power, line };
+}
+
+export function emptySetpoints(firstTick: number, count: number, tolerance?: number): Setpoints {
+  return setpointsIn((length) => new Float64Array(length), firstTick, count, tolerance);
 }
