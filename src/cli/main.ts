@@ -5,8 +5,18 @@ import { MachineFault } from '../controllers/transport.js';
 import { packageFile } from '../files/package-file.js';
 import { Refusal } from '../machine/refusal.js';
 import { addExport } from './commands/export.js';
+import { addHome } from './commands/home.js';
+import { addInit } from './commands/init.js';
 import { addInspect } from './commands/inspect.js';
+import { addJog } from './commands/jog.js';
+import { addPorts } from './commands/ports.js';
+import { addProbe } from './commands/probe.js';
+import { addRun } from './commands/run.js';
+import { addSend } from './commands/send.js';
 import { addSim } from './commands/sim.js';
+import { addStatus } from './commands/status.js';
+import { addUnlock } from './commands/unlock.js';
+import { addZero } from './commands/zero.js';
 import { tell } from './terminal.js';
 
 const EXIT = { refused: 1, usage: 2, fault: 3, defect: 70 } as const;
@@ -27,6 +37,16 @@ const program = new Command('phstep').description(description).version(version).
 addInspect(program);
 addExport(program);
 addSim(program);
+addRun(program);
+addPorts(program);
+addInit(program);
+addStatus(program);
+addHome(program);
+addUnlock(program);
+addJog(program);
+addZero(program);
+addProbe(program);
+addSend(program);
 
 // A reader that leaves early, as `head` does, is no fault.
 process.stdout.on('error', () => {});

@@ -47,6 +47,8 @@ export interface AxisSettings {
 export interface Settings {
   readonly controller: Machine['controller'];
   readonly axes?: readonly [AxisSettings, AxisSettings, AxisSettings];
+  /** Whether it raises an alarm at a move that would leave the travel. */
+  readonly softLimits?: boolean;
   readonly laserMode?: boolean;
   /** The `S` value of full power. */
   readonly maxPower?: number;

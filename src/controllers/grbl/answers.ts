@@ -22,6 +22,7 @@ export type Offsets = Omit<Setup, 'position'>;
 export const $ = {
   junctionDeviation: 11,
   reportInches: 13,
+  softLimits: 20,
   homing: 22,
   homingDirections: 23,
   maxPower: 30,
@@ -75,6 +76,7 @@ export function settingsOf(numbered: Numbered, build: Build): Settings {
   return {
     controller: build.dialect,
     axes: [axisOf(0), axisOf(1), axisOf(2)],
+    softLimits: numbered.get($.softLimits) === 1,
     laserMode: numbered.has($.mode) ? numbered.get($.mode) === 1 : undefined,
     maxPower: numbered.get($.maxPower),
     mist: build.options.includes('M'),

@@ -5,9 +5,10 @@ import { distance, norm, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import type { Controller, ControllerEvents, Coordinates, Settings, Status } from '../controller.js';
 import { machineOf } from '../describe.js';
+import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { fieldOf, type Offsets } from './answers.js';
-import { Alarm, LineRejected, notReady, Restart, silence } from './faults.js';
+import { Alarm, LineRejected, Restart, silence } from './faults.js';
 import { greet } from './greet.js';
 import { comeToRest, halt } from './halt.js';
 import { areVolatile, axisWords, coordinate, type Facts, Knowledge } from './knowledge.js';
@@ -146,7 +147,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       if (signal?.aborted) cancel();
       signal?.addEventListener('abort', cancel);
       await this.#link.nextReport(({ resting }) => resting).finally(() => signal?.removeEventListener('abort', cancel));
-      await this.#link.nextReport();
+      await this.#link.nextReport(({ resting }) => resting);
       if (this.status.state !== 'idle') throw notReady(this.status.state);
       const { axes = [] } = (await this.#facts()).settings;
       const slack = 2 / Math.min(...axes.map((axis) => axis.stepsPerMm)) + 4 * this.#known.dashboard.rounding;
@@ -239,12 +240,13 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     return this.#known.facts ?? this.#known.learnFacts();
   }
 
-  /** Brings settings, offsets and status up to date. */
+  /** Brings settings and offsets up to date. A status from before they changed may be in another unit or frame. */
   async #survey(): Promise<Offsets> {
     if (!this.#known.canAsk) await this.#link.nextReport();
+    const before = this.#known.facts && JSON.stringify(this.#known.offsets);
     await this.#facts();
     const offsets = await this.#known.learnOffsets();
-    await this.#link.nextReport();
+    if (JSON.stringify(offsets) !== before) await this.#link.nextReport();
     return offsets;
   }
 
@@ -330,8 +332,9 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   async #recover(): Promise<void> {
-    await this.#link.nextReport();
+    if (!this.#known.canAsk) await this.#link.nextReport();
     if (this.#owedOffsets) await this.#known.restoreOffsets(this.#owedOffsets);
+    await this.#link.nextReport();
     this.#owedOffsets = undefined;
     await this.#survey();
   }

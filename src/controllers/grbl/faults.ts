@@ -1,4 +1,3 @@
-import type { MachineState } from '../controller.js';
 import { MachineFault } from '../transport.js';
 
 export type Dialect = 'grbl' | 'grblhal' | 'fluidnc';
@@ -86,18 +85,6 @@ const OWN_ALARMS: Readonly<Record<Dialect, Table>> = {
 
 const UNLISTED = "see the firmware's manual for this number.";
 
-const NOT_READY: Readonly<Record<Exclude<MachineState, 'idle'>, string>> = {
-  alarm: 'is locked by an alarm. Home it, or unlock it if its position is right.',
-  held: 'is on hold. Unlock it to drop what it was doing.',
-  holding: 'is braking for a hold. Wait, then unlock it to drop what it was doing.',
-  door: 'is held by its safety door. Close the door, and unlock it.',
-  sleep: 'is asleep. Unlock it, and home it again.',
-  check: 'is in check mode, and would not move. Unlock it.',
-  run: 'is moving. Wait until it has stopped.',
-  jog: 'is jogging. Wait until it has stopped.',
-  home: 'is homing. Wait until it has stopped.',
-};
-
 /** An `error:N`: the controller did not run that line, and is otherwise well. */
 export class LineRejected extends MachineFault {
   constructor(line: string, code: number) {
@@ -124,9 +111,6 @@ export class Restart extends MachineFault {
     });
   }
 }
-
-export const notReady = (state: Exclude<MachineState, 'idle'>): MachineFault =>
-  new MachineFault(`The machine ${NOT_READY[state]}`);
 
 /** An alarm that shows only in the status, since its own line never came. */
 export const unnamedAlarm = (): MachineFault =>

@@ -1,9 +1,9 @@
 import { distance, minus, norm, plus, type Vec3 } from '../../math/vector.js';
 import type { Settings } from '../controller.js';
+import { notReady } from '../not-ready.js';
 import { MachineFault } from '../transport.js';
 import { type Build, type Offsets, readBuild, readNumbered, readOffsets, settingsOf } from './answers.js';
 import { Dashboard } from './dashboard.js';
-import { notReady } from './faults.js';
 import type { GrblLink } from './link.js';
 
 const ATTEMPTS = 4;

@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { machineCommand, type PortFlags, withOperator } from '../operate/connection.js';
+import { whereabouts } from '../operate/show.js';
+import { parseCoordinates } from '../operate/words.js';
+import { positiveNumber } from '../options.js';
+import { print } from '../terminal.js';
+
+interface Flags extends PortFlags {
+  readonly to?: boolean;
+  /** mm/min */
+  readonly feed?: number;
+}
+
+export function addJog(program: Command): void {
+  machineCommand(program, 'jog', 'move by hand, with the tool off')
+    .argument('[distances...]', 'in mm, as in x10 y-2.5; without any, the arrow keys jog')
+    .option('--to', 'take them as a work position to go to')
+    .option('--feed <mm/min>', 'the speed (default: half of what the axes allow)', positiveNumber)
+    .action(jog);
+}
+
+async function jog(words: string[], flags: Flags, command: Command): Promise<void> {
+  const coordinates = parseCoordinates(words.join(' '));
+  const byKeys = words.length === 0 && !flags.to && process.stdin.isTTY;
+  if (!coordinates && !byKeys) command.error('error: name each axis once with its distance in mm, as in x10 y-2.5');
+  const feed = flags.feed && flags.feed / 60;
+  await withOperator(flags, async (operator, signal) => {
+    if (coordinates) await operator.jog(coordinates, { absolute: flags.to, feed, signal });
+    else await (await import('../operate/jog-keys.js')).jogByKeys(operator, signal, feed);
+    print(whereabouts(operator.status));
+  });
+}

@@ -1,0 +1,55 @@
+import { constants } from 'node:os';
+import { type Command, Option } from 'commander';
+import type { Operator } from '../../operate/operator.js';
+import { machineOption, positiveInteger } from '../options.js';
+import { tell } from '../terminal.js';
+
+export interface PortFlags {
+  readonly port: string;
+  readonly baud?: number;
+  readonly machine?: string;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** The operator's wish to stop. The command then ends as the shell expects of that signal. */
+export class Stopped extends Error {
+  constructor(readonly signal: (typeof SIGNALS)[number] = 'SIGINT') {
+    super('stopped by the operator');
+  }
+}
+
+export function addPortOptions(command: Command): Command {
+  const port = new Option('-p, --port <port>', 'a serial port, or tcp://host:port').env('PHSTEP_PORT');
+  return command
+    .addOption(port.makeOptionMandatory())
+    .option('--baud <rate>', "of a serial port (default: the profile's, or 115200)", positiveInteger);
+}
+
+/** Declares a command that works on a connected machine. */
+export function machineCommand(program: Command, name: string, description: string): Command {
+  return addPortOptions(program.command(name).description(description)).addOption(machineOption());
+}
+
+/** Connects, works and lets go of the port. Ctrl-C and the like abort the work, and wait until the machine is safe. */
+export async function withOperator(
+  flags: PortFlags,
+  work: (operator: Operator, signal: AbortSignal) => Promise<void>,
+): Promise<void> {
+  const { loadMachine } = await import('../../files/load-machine.js');
+  const { connect } = await import('../../operate/operator.js');
+  const machine = flags.machine === undefined ? undefined : loadMachine(flags.machine);
+  const stop = new AbortController();
+  for (const signal of SIGNALS) process.on(signal, () => stop.abort(new Stopped(signal)));
+  // A terminal that has gone must not end the process before the machine has stopped.
+  process.stderr.on('error', () => {});
+  try {
+    const operator = await connect(flags.port, { machine, baud: flags.baud, signal: stop.signal });
+    operator.on('message', tell);
+    await work(operator, stop.signal).finally(() => operator.close());
+    stop.signal.throwIfAborted();
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error;
+    process.exitCode = 128 + constants.signals[error.signal];
+  }
+}

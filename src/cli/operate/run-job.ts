@@ -1,0 +1,94 @@
+import { CommanderError } from 'commander';
+import { MachineFault } from '../../controllers/transport.js';
+import { openJob } from '../../files/open-job.js';
+import type { Job } from '../../job/job.js';
+import type { Operator } from '../../operate/operator.js';
+import type { PreparedRun } from '../../operate/prepare.js';
+import type { Pause, RunProgress } from '../../operate/run.js';
+import { type JobFlags, jobOptionsOf, loadJob } from '../job-options.js';
+import { ProgressBar } from '../progress.js';
+import { formatDuration, print, printJson, tell, warn } from '../terminal.js';
+import { type PortFlags, Stopped, withOperator } from './connection.js';
+import { hasKeys, Questions } from './keyboard.js';
+import { attendPause } from './pause.js';
+import { describeRun, whereabouts } from './show.js';
+import { watch } from './watch.js';
+
+export interface RunFlags extends JobFlags, PortFlags {
+  readonly yes?: boolean;
+  readonly frame?: boolean;
+  readonly fromLine?: number;
+  readonly resume?: boolean;
+  readonly record?: string;
+  readonly json?: boolean;
+}
+
+export async function runJob(path: string, flags: RunFlags): Promise<void> {
+  // A file that cannot be opened is refused before the port is touched.
+  const loaded = await loadJob(path, flags);
+  const questions = new Questions();
+  await withOperator(flags, async (operator, signal) => {
+    if (!flags.machine) tell("No --machine was given, so the controller's own settings are the profile.");
+    const job = flags.machine ? loaded.job : await openJob(path, await operator.profile(), jobOptionsOf(flags));
+    const prepared = await check(operator, job, flags, signal);
+    tell(describeRun(job.name, prepared));
+    warn(prepared.warnings);
+    if (!flags.yes) await confirm(flags.frame ? 'Trace the bounds?' : 'Start?', questions, signal);
+
+    const started = performance.now();
+    if (flags.frame) await operator.frame(prepared, { signal }).finally(watch(operator));
+    else await cut(operator, job, prepared, flags.record, questions, signal);
+    const elapsed = (performance.now() - started) / 1000;
+    const { duration, warnings } = prepared;
+    if (flags.json) printJson({ duration, elapsed, position: operator.status.position, warnings });
+    else print(`${flags.frame ? 'Traced' : 'Done'} in ${formatDuration(elapsed)}: ${whereabouts(operator.status)}`);
+  }).finally(() => questions.close());
+}
+
+function check(operator: Operator, job: Job, { fromLine, resume }: RunFlags, signal: AbortSignal) {
+  const bar = new ProgressBar('checking');
+  const onProgress = (share: number): void => bar.update(share);
+  return operator.prepare(job, { fromLine, resume, signal, onProgress }).finally(() => bar.clear());
+}
+
+async function confirm(question: string, questions: Questions, signal: AbortSignal): Promise<void> {
+  if (!hasKeys()) tell(`${question} [y/N]`);
+  const answer = await questions.ask(`${question} [y/N] `, signal);
+  if (/^\s*y(es)?\s*$/i.test(answer ?? '')) return;
+  tell('Nothing has moved.');
+  if (answer !== undefined || hasKeys()) throw new Stopped();
+  tell('error: there is no terminal to answer on. Give --yes to start without asking.');
+  throw new CommanderError(2, 'phstep.unconfirmed', 'not confirmed');
+}
+
+async function cut(
+  operator: Operator,
+  job: Job,
+  prepared: PreparedRun,
+  record: string | undefined,
+  questions: Questions,
+  signal: AbortSignal,
+): Promise<void> {
+  let reached = prepared.line;
+  let stopWatching = watch(operator);
+  const onPause = async (pause: Pause): Promise<void> => {
+    stopWatching();
+    await attendPause(operator, pause, questions);
+    stopWatching = watch(operator);
+  };
+  operator.on('progress', ({ line }: RunProgress) => {
+    reached = line;
+  });
+  try {
+    await operator.run(prepared, { signal, record, onPause }).finally(() => stopWatching());
+  } catch (error) {
+    const advice = `To go on from line ${reached}, give the same command with --resume.`;
+    if (error instanceof MachineFault) throw new MachineFault(`${error.message}\n${advice}`, error);
+    if (error instanceof Stopped) {
+      tell(
+        `${job.name}:${reached}: stopped at this line with the tool off, ${whereabouts(operator.status)}\n${advice}`,
+      );
+    }
+    throw error;
+  }
+}

@@ -1,0 +1,113 @@
+import {
+  type Blending,
+  type Instruction,
+  isMove,
+  type Job,
+  type MachineEvent,
+  type Move,
+  type Setup,
+} from '../job/job.js';
+import type { Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
+import { plus, type Vec3 } from '../math/vector.js';
+import { compensate } from '../path/compensation/compensate.js';
+
+/** Where to join a job: at the first time that it comes to a line, or after so many of its pauses. */
+export type Where = { readonly line: number } | { readonly pauses: number };
+
+/** What a job has done and left in force at some place. */
+export interface JobState {
+  readonly position: Vec3;
+  readonly pauses: number;
+  /** The latest event of each kind. */
+  readonly tool?: Extract<MachineEvent, { kind: 'tool' }>;
+  readonly coolant?: Extract<MachineEvent, { kind: 'coolant' }>;
+  readonly blending?: Blending;
+  /** The greatest height that it has gone to or travelled at. */
+  readonly clearance: number;
+  /** The feed of its latest cut downwards. */
+  readonly plungeFeed?: number;
+  /** The axes that it has moved. */
+  readonly moved: readonly boolean[];
+}
+
+/** A place at which to join a job. */
+export interface Entry {
+  /** How many instructions come before it. */
+  readonly index: number;
+  readonly line: number;
+  readonly state: JobState;
+  /** The first move from here on, and the feed of the first cut. */
+  nextMove?: Move;
+  nextFeed?: number;
+  /** For each axis, the first coordinate from here on that the job has chosen. */
+  readonly chosen: (number | undefined)[];
+}
+
+/** An odd distance, so that no coordinate of a job falls on the shifted start by chance. */
+const TRIAL_SHIFT: Vec3 = [0.137, 0.137, 0.137];
+
+/** The moves of the tool's centre: in the middle of G41 or G42, those are the ones to join. */
+export function toolPathOf(job: Job, setup: Setup, { tolerance }: Machine): Iterable<Instruction> {
+  return compensate(job.instructions(setup), job.name, tolerance);
+}
+
+/** Reads a job up to a place. A line that does nothing stands for the next that does. Undefined means past the end. */
+export function findEntry(instructions: Iterable<Instruction>, start: Vec3, where: Where): Entry | undefined {
+  let state: JobState = { position: start, pauses: 0, clearance: -Infinity, moved: [false, false, false] };
+  let entry: Entry | undefined;
+  let index = 0;
+  for (const instruction of instructions) {
+    const { line } = instruction;
+    const fits =
+      'line' in where ? line >= where.line && line < (entry?.line ?? Infinity) : state.pauses === where.pauses;
+    if (fits && ('line' in where || !entry)) {
+      entry = { index, line, state, chosen: state.position.map((at, axis) => (state.moved[axis] ? at : undefined)) };
+    }
+    if (entry && isMove(instruction)) lookAhead(entry, instruction);
+    const isFinal = 'pauses' in where || entry?.line === where.line;
+    if (isFinal && entry?.nextFeed && !entry.chosen.includes(undefined)) break;
+    state = after(state, instruction);
+    index++;
+  }
+  return entry;
+}
+
+/**
+ * The axes on which the rest of a job depends on where it was started, as after G91 or G92. Those are the ones that
+ * change when it is read from another start.
+ */
+export function relativeAxes(job: Job, setup: Setup, machine: Machine, where: Where, entry: Entry): boolean[] {
+  const position = plus(setup.position, TRIAL_SHIFT);
+  try {
+    const shifted = findEntry(toolPathOf(job, { ...setup, position }, machine), position, where);
+    return entry.chosen.map((at, axis) => Math.abs((shifted?.chosen[axis] ?? Number.NaN) - (at ?? Number.NaN)) > 0.1);
+  } catch (error) {
+    // An arc that starts where the machine stands fits no other start.
+    if (error instanceof Refusal) return entry.chosen.map((at) => at !== undefined);
+    throw error;
+  }
+}
+
+export function after(state: JobState, instruction: Instruction): JobState {
+  if (instruction.kind === 'pause') return { ...state, pauses: state.pauses + 1 };
+  if (instruction.kind === 'dwell' || instruction.kind === 'compensation') return state;
+  if (!isMove(instruction)) return { ...state, [instruction.kind]: instruction };
+  const { from, to, feed } = instruction;
+  const moved = state.moved.map((before, axis) => before || from[axis] !== to[axis]);
+  return {
+    ...state,
+    position: to,
+    moved,
+    clearance: moved[2] ? Math.max(state.clearance, to[2]) : state.clearance,
+    plungeFeed: to[2] < from[2] && feed < Infinity ? feed : state.plungeFeed,
+  };
+}
+
+function lookAhead(entry: Entry, move: Move): void {
+  entry.nextMove ??= move;
+  if (move.feed < Infinity) entry.nextFeed ??= move.feed;
+  move.to.forEach((at, axis) => {
+    if (at !== move.from[axis]) entry.chosen[axis] ??= at;
+  });
+}

@@ -1,0 +1,253 @@
+import { EventEmitter } from 'node:events';
+import { openController, openTransport } from '../controllers/connect.js';
+import type { Controller, Coordinates, Status } from '../controllers/controller.js';
+import { machineOf, profileOf } from '../controllers/describe.js';
+import { MachineFault, type Transport } from '../controllers/transport.js';
+import type { Job } from '../job/job.js';
+import type { Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
+import { planJob } from '../plan/plan.js';
+import { interpolate } from '../runtime/interpolate.js';
+import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
+import { withSoftLimits } from './compare.js';
+import { frameOf } from './frame.js';
+import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
+import { ResumeFile } from './resume-point.js';
+import { type Clock, Run, type RunOptions, type RunProgress } from './run.js';
+
+export interface ConnectOptions {
+  /** The machine's profile. Without it, one is made from the controller's settings. */
+  readonly machine?: Machine;
+  /** Of a serial port. The profile's, unless given. */
+  readonly baud?: number;
+  /** Where resume points are kept, in place of the user's state folder. */
+  readonly stateFolder?: string;
+  readonly signal?: AbortSignal;
+}
+
+export interface OperatorEvents {
+  /** A few times a second, for as long as the link is open. */
+  status: [Status];
+  /** With each status of a run, and once more when it has ended in any way. */
+  progress: [RunProgress];
+  /** Something that the controller or phstep has to say, in words. */
+  message: [string];
+  /** The link is gone for good. */
+  lost: [Error];
+}
+
+interface Abortable {
+  readonly signal?: AbortSignal;
+}
+
+/** Connects to the controller on a serial port, at `tcp://host:port`, or behind a link of your own. Nothing moves. */
+export async function connect(port: string | Transport, options: ConnectOptions = {}): Promise<Operator> {
+  const { machine, baud = machine?.link.baud, signal } = options;
+  const transport = typeof port === 'string' ? await openTransport(port, baud, signal) : port;
+  return new Operator(await openController(transport, machine, signal), interpolate, { ...options, baud });
+}
+
+/**
+ * A connected machine. Lengths are mm and times are seconds.
+ *
+ * One method that returns a promise runs at a time. It rejects with a `Refusal` before anything has moved, with a
+ * `MachineFault`, or with the reason of its `signal`. By then the machine rests with its tool off, if the link allows.
+ */
+export class Operator extends EventEmitter<OperatorEvents> {
+  readonly #controller: Controller;
+  readonly #clock: Clock;
+  readonly #options: ConnectOptions;
+  readonly #preparations = new WeakMap<PreparedRun, Preparation>();
+  readonly #closing = new AbortController();
+  /** What is under way: by hand, and a run, which lends the machine out in its pauses. */
+  #task?: Promise<unknown>;
+  #run?: Promise<unknown>;
+  #pause?: { readonly workOffset?: number };
+
+  /** @internal Use `connect`. */
+  constructor(controller: Controller, clock: Clock, options: ConnectOptions) {
+    super();
+    this.#controller = controller;
+    this.#clock = clock;
+    this.#options = options;
+    controller.on('status', (status) => this.emit('status', status));
+    controller.on('message', (text) => this.emit('message', text));
+    controller.on('lost', (fault) => this.emit('lost', fault));
+  }
+
+  /** The controller's name and version. */
+  get firmware(): string {
+    return this.#controller.firmware;
+  }
+
+  /** What the controller last said of itself. It is fresh when a method has just ended. */
+  get status(): Status {
+    return this.#controller.status;
+  }
+
+  /** The profile in force: the one given, or else one made from the controller's settings. */
+  profile(): Promise<Machine> {
+    return this.#byHand(() => this.#profile());
+  }
+
+  /** The text of a profile that matches the controller's settings. */
+  describe(): Promise<string> {
+    return this.#byHand(async () => profileOf(await this.#controller.settings(), this.#options.baud));
+  }
+
+  home({ signal }: Abortable = {}): Promise<void> {
+    return this.#byHand(() => this.#controller.home(signal));
+  }
+
+  /** Clears an alarm, or drops what an earlier sender left on hold. Nothing moves. */
+  unlock(): Promise<void> {
+    return this.#byHand(() => this.#controller.unlock());
+  }
+
+  /** Moves in a straight line with the tool off, within the travel. */
+  jog(coordinates: Coordinates, options: JogOptions = {}): Promise<void> {
+    return this.#byHand(async () => jog(this.#controller, await this.#limits(), coordinates, options));
+  }
+
+  /** Shifts the work origin in force, for good, so that the present position has these work coordinates. */
+  zero(work: Coordinates): Promise<void> {
+    return this.#byHand(async () => {
+      demandCoordinates('zero', work);
+      await this.#demandJobsOffset('zero');
+      await this.#controller.zero(work);
+    });
+  }
+
+  /** Sets the work Z from a touch plate, and ends 3 mm above it. Gives the machine Z of the plate's top. */
+  probe(options: ProbeOptions): Promise<number> {
+    return this.#byHand(async () => {
+      await this.#demandJobsOffset('probe');
+      return probe(this.#controller, await this.#limits(), options);
+    });
+  }
+
+  /** Sends one line in the controller's own language, waits for the motion that it causes, and gives the answer. */
+  send(line: string, { signal }: Abortable = {}): Promise<string[]> {
+    return this.#byHand(() => this.#controller.send(line, signal));
+  }
+
+  /** The line that a job's last run reached, and when, if that run did not finish. */
+  async resumePoint(job: Job): Promise<{ line: number; saved: Date } | undefined> {
+    const point = await new ResumeFile(job.name, this.#options.stateFolder).read();
+    return point && { line: point.line, saved: new Date(point.saved) };
+  }
+
+  /** Checks the profile against the controller, and plans the whole job from where the machine stands. Nothing moves. */
+  prepare(job: Job, options: PrepareOptions = {}): Promise<PreparedRun> {
+    return this.#asRun(options.signal, async (signal) => {
+      demand(job.name, 'the line to start at', options.fromLine, 0);
+      const all = { ...options, signal, stateFolder: this.#options.stateFolder };
+      const preparation = await prepare(this.#controller, await this.#profile(), job, all);
+      this.#preparations.set(preparation.prepared, preparation);
+      return preparation.prepared;
+    });
+  }
+
+  /** Traces the bounds above the work with the tool off, and comes back, so that `prepared` can still be run. */
+  frame(prepared: PreparedRun, options: Abortable = {}): Promise<void> {
+    return this.#asRun(options.signal, async (signal) => {
+      const preparation = await this.#stillValid(prepared);
+      const { machine, setup } = preparation;
+      await this.#controller.run(this.#clock(planJob(frameOf(preparation), machine, { setup })), signal);
+    });
+  }
+
+  /** Runs a prepared job to its end. Until then, the line reached is kept on disk for `prepare`'s `resume`. */
+  run(prepared: PreparedRun, options: RunOptions = {}): Promise<void> {
+    return this.#asRun(options.signal, async (signal) => {
+      const host = {
+        controller: this.#controller,
+        clock: this.#clock,
+        onProgress: (progress: RunProgress) => void this.emit('progress', progress),
+        onMessage: (text: string) => void this.emit('message', text),
+        handOver: (wait: () => Promise<void>, workOffset?: number) => this.#handOver(wait, workOffset),
+      };
+      await new Run(host, await this.#stillValid(prepared), { ...options, signal }).complete();
+    });
+  }
+
+  /** Brakes along the path. A laser goes off, and a spindle keeps turning. */
+  hold(): void {
+    this.#controller.hold();
+  }
+
+  /** Goes on after a hold, or after the door has been closed. */
+  resume(): void {
+    this.#controller.resume();
+  }
+
+  /** Scales the feed, from 0.1 to 2, as far as the controller's limits allow. It is back at 1 when a run ends. */
+  override(factor: number): void {
+    demand('override', 'the factor', factor, 0);
+    this.#controller.override(factor);
+  }
+
+  /** Stops what is under way, and lets go of the port. */
+  async close(): Promise<void> {
+    this.#closing.abort(new MachineFault('The link was closed.'));
+    if (!this.#pause) await this.#run;
+    await this.#controller.close();
+    await this.#run;
+  }
+
+  async #profile(): Promise<Machine> {
+    return this.#options.machine ?? machineOf(await this.#controller.settings());
+  }
+
+  async #limits(): Promise<Machine> {
+    return withSoftLimits(await this.#profile(), await this.#controller.settings());
+  }
+
+  async #byHand<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#task || (this.#run && !this.#pause)) throw busy();
+    const result = work().finally(() => {
+      this.#task = undefined;
+    });
+    this.#task = result.catch(() => {});
+    return result;
+  }
+
+  async #asRun<T>(signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    if (this.#task || this.#run) throw busy();
+    const result = work(AbortSignal.any([this.#closing.signal, ...(signal ? [signal] : [])])).finally(() => {
+      this.#run = undefined;
+    });
+    this.#run = result.catch(() => {});
+    return result;
+  }
+
+  async #handOver(wait: () => Promise<void>, workOffset?: number): Promise<void> {
+    this.#pause = { workOffset };
+    try {
+      await wait();
+    } finally {
+      this.#pause = undefined;
+      await this.#task;
+    }
+  }
+
+  /** In a pause, a zero in another offset than the job's would leave the new tool at the old one's height. */
+  async #demandJobsOffset(what: string): Promise<void> {
+    const wanted = this.#pause?.workOffset;
+    if (wanted === undefined) return;
+    const { activeOffset } = await this.#controller.setup();
+    if (activeOffset === wanted) return;
+    const reason = `the job goes on in G${54 + wanted}, but G${54 + activeOffset} is in force. Send G${54 + wanted} first.`;
+    throw new Refusal(what, undefined, reason);
+  }
+
+  async #stillValid(prepared: PreparedRun): Promise<Preparation> {
+    const preparation = this.#preparations.get(prepared);
+    if (!preparation) throw new TypeError("This is not what this operator's `prepare` gave.");
+    if (JSON.stringify(await idleSetup(this.#controller)) === JSON.stringify(preparation.setup)) return preparation;
+    const reason = 'the machine has moved, or its work zero has, since the job was checked. Start it again.';
+    throw new Refusal(preparation.job.name, undefined, reason);
+  }
+}
+
+const busy = (): MachineFault => new MachineFault('The machine is busy. Wait, or stop what it does.');

@@ -1,0 +1,103 @@
+import type { Instruction, Job, Setup } from '../job/job.js';
+import { withInstructions } from '../job/relay.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
+import { distance, plus, type Vec3 } from '../math/vector.js';
+import { type ApproachStep, approachTo, instructionsOf } from './approach.js';
+import { after, type Entry, findEntry, relativeAxes, toolPathOf, type Where } from './entry.js';
+
+/** What is left of a job, with the way into it. */
+export interface Remainder {
+  /** It starts at `setup.position`. */
+  readonly job: Job;
+  readonly setup: Setup;
+  readonly line: number;
+  /** How many of the whole job's pauses lie before it. */
+  readonly pauses: number;
+  readonly approach: readonly ApproachStep[];
+  /** The work offset that its first move is given in: 0 for G54. */
+  readonly workOffset?: number;
+}
+
+export interface Standpoint {
+  readonly machine: Machine;
+  readonly setup: Setup;
+  /** The machine position of work zero. */
+  readonly origin: Vec3;
+  /** The work position from which the job was first started, if that is known. */
+  readonly firstStart?: Vec3;
+}
+
+/** Joins a job in its middle, under the present offsets. Undefined if nothing is left of it. */
+export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Remainder | undefined {
+  const { machine, setup, origin } = standpoint;
+  const reading = { ...setup, position: startOf(job, where, standpoint) };
+  const read = (): Iterable<Instruction> => toolPathOf(job, reading, machine);
+  const entry = findEntry(read(), reading.position, where);
+  if (!entry) return undefined;
+
+  const { state, skipped, pauses } = settle(read(), entry);
+  const step = Math.hypot(...machine.axes.map((axis) => 1 / axis.stepsPerMm));
+  const inPlace =
+    !state.moved.includes(true) || ('pauses' in where && distance(setup.position, state.position) <= step);
+  const position = inPlace ? state.position : setup.position;
+  const { nextMove, nextFeed, line } = entry;
+  const workZero = (nextMove?.frame?.origin ?? origin)[2];
+  const approach = nextMove ? approachTo(state, { machine, position, workZero, nextFeed, inPlace }) : [];
+
+  function* instructions(): Generator<Instruction> {
+    yield* pauses;
+    yield* instructionsOf(approach, position, line);
+    yield state.blending ?? { kind: 'blending', line, exactStop: false };
+    yield* drop(read(), skipped);
+  }
+  return {
+    job: withInstructions(job, instructions),
+    setup: { ...setup, position },
+    line,
+    pauses: entry.state.pauses,
+    approach,
+    workOffset: nextMove?.frame?.workOffset,
+  };
+}
+
+/** Where to read the job from: the present position, but for the axes on which it counts from its first start. */
+function startOf(job: Job, where: Where, { machine, setup, origin, firstStart }: Standpoint): Vec3 {
+  const first = firstStart && plus(firstStart, origin);
+  const trial = { ...setup, position: first ?? setup.position };
+  const entry = findEntry(toolPathOf(job, trial, machine), trial.position, where);
+  if (!entry?.state.moved.includes(true)) return setup.position;
+  const relative = relativeAxes(job, trial, machine, where, entry);
+  const lost = AXIS_NAMES.filter((_, axis) => relative[axis] && entry.state.moved[axis]);
+  if (!first && lost.length > 0) {
+    throw new Refusal(
+      job.name,
+      entry.line,
+      `${lost.join(' and ')} here count from where the job was started (G91 or G92), and that place is not on record. ` +
+        'Run the job from its start, or give it an absolute move before this line.',
+    );
+  }
+  const at = (axis: number): number => (relative[axis] ? trial : setup).position[axis];
+  return [at(0), at(1), at(2)];
+}
+
+/**
+ * Takes in what the job sets before it next moves, so that the approach starts no spindle only to stop it again. A
+ * pause there comes before the approach, since the tool may yet be changed.
+ */
+function settle(instructions: Iterable<Instruction>, entry: Entry) {
+  let { state, index: skipped } = entry;
+  const pauses: Instruction[] = [];
+  for (const instruction of drop(instructions, entry.index)) {
+    if (instruction.kind === 'pause') pauses.push(instruction);
+    else if (!['tool', 'coolant', 'blending'].includes(instruction.kind)) break;
+    state = after(state, instruction);
+    skipped++;
+  }
+  return { state, skipped, pauses };
+}
+
+function* drop<T>(items: Iterable<T>, count: number): Generator<T> {
+  let index = 0;
+  for (const item of items) if (index++ >= count) yield item;
+}

@@ -1,0 +1,211 @@
+import type { Controller, Progress } from '../controllers/controller.js';
+import { MachineFault } from '../controllers/transport.js';
+import { withFile } from '../files/file-error.js';
+import type { MachineEvent } from '../job/job.js';
+import { minus, type Vec3 } from '../math/vector.js';
+import { type PlanStep, planJob } from '../plan/plan.js';
+import { checkJob } from '../plan/summary.js';
+import { type RecordingFile, recordToFile } from '../profile/recording/recording-file.js';
+import type { Motion } from '../runtime/setpoints.js';
+import type { ApproachStep } from './approach.js';
+import { idleSetup, type Preparation } from './prepare.js';
+import { type Remainder, remainderOf } from './remainder.js';
+
+/** How far a run has really come, by what the controller reports. */
+export interface RunProgress {
+  /** The source line. Everything before it is done. */
+  readonly line: number;
+  /** The planned seconds that are done, and the planned seconds in all. */
+  readonly time: number;
+  readonly duration: number;
+}
+
+/** An M0, M1 or M6. The machine rests with tool and coolant off. */
+export interface Pause {
+  readonly reason: 'stop' | 'optional' | 'tool-change';
+  readonly line: number;
+  /** The number of the tool to put in. */
+  readonly tool?: number;
+  /** Aborts when the run can no longer go on. */
+  readonly signal: AbortSignal;
+}
+
+export interface RunOptions {
+  /** Stops the machine, with its position kept and the tool off. The run then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** A file in which to record the run, for `phstep profile`. */
+  readonly record?: string;
+  /**
+   * Called at each pause. It may jog, zero, probe and send; the job goes on when it resolves, and stops if it rejects.
+   * Without it, the run stops at the first pause.
+   */
+  readonly onPause?: (pause: Pause) => Promise<void> | void;
+}
+
+/** Turns a plan into motion, on the wall's clock or on none. */
+export type Clock = (plan: Iterable<PlanStep>) => AsyncIterable<Motion> | Iterable<Motion>;
+
+/** What a run asks of its operator. */
+export interface RunHost {
+  readonly controller: Controller;
+  readonly clock: Clock;
+  onProgress(progress: RunProgress): void;
+  onMessage(text: string): void;
+  /** Lets the machine be set up by hand while `wait` lasts. The job goes on in that work offset. */
+  handOver(wait: () => Promise<void>, workOffset?: number): Promise<void>;
+}
+
+type PauseEvent = Extract<MachineEvent, { kind: 'pause' }>;
+
+/** One run of a job: a stream of motion up to each pause, and a resume point on disk until it is done. */
+export class Run {
+  readonly #host: RunHost;
+  readonly #preparation: Preparation;
+  readonly #options: RunOptions;
+  #recording?: RecordingFile;
+  #progress: RunProgress;
+  /** The planned seconds before the present stream. */
+  #elapsed = 0;
+  #position: Vec3;
+  #workOffset: Vec3;
+  #saveFailed = false;
+
+  constructor(host: RunHost, preparation: Preparation, options: RunOptions) {
+    const { line, duration, workOffset } = preparation.prepared;
+    this.#host = host;
+    this.#preparation = preparation;
+    this.#options = options;
+    this.#progress = { line, time: 0, duration };
+    this.#position = preparation.setup.position;
+    this.#workOffset = workOffset;
+  }
+
+  async complete(): Promise<void> {
+    const { controller } = this.#host;
+    const { job, machine, file } = this.#preparation;
+    const { record, signal } = this.#options;
+    signal?.throwIfAborted();
+    const details = { job: job.name, firmware: controller.firmware, machine };
+    if (record) this.#recording = withFile(record, () => recordToFile(record, details));
+    controller.on('progress', this.#onProgress).on('message', this.#onMessage);
+    let outcome = 'done';
+    try {
+      await this.#save();
+      await this.#followJob();
+      await file.remove().catch(() => {});
+      this.#advance({ time: this.#progress.duration });
+    } catch (error) {
+      outcome = error instanceof Error ? error.message : 'stopped';
+      await this.#save(error instanceof MachineFault && error.positionLost);
+      if (!(error instanceof MachineFault)) throw error;
+      throw new MachineFault(`${job.name}:${this.#progress.line}: the job stopped at this line.\n${outcome}`, error);
+    } finally {
+      controller.off('progress', this.#onProgress).off('message', this.#onMessage);
+      if (controller.status.override !== 1) controller.override(1);
+      const warning = await this.#recording?.close(outcome);
+      if (warning) this.#host.onMessage(warning);
+    }
+  }
+
+  async #followJob(): Promise<void> {
+    let part: Remainder | undefined = this.#preparation.first;
+    while (part) {
+      const pause = await this.#stream(part);
+      if (!pause) return;
+      this.#elapsed = this.#progress.time;
+      this.#advance({ line: pause.line });
+      await this.#save();
+      part = await this.#pause(pause, part.pauses + 1);
+    }
+  }
+
+  /** Runs a part of the job up to its first pause, and gives that. */
+  async #stream({ job, setup }: Remainder): Promise<PauseEvent | undefined> {
+    const { controller, clock } = this.#host;
+    const { machine } = this.#preparation;
+    let pause: PauseEvent | undefined;
+    function* untilPause(): Generator<PlanStep> {
+      for (const step of planJob(job, machine, { setup })) {
+        if (step.kind === 'pause') {
+          pause = step;
+          return;
+        }
+        yield step;
+      }
+    }
+    const motion = clock(untilPause());
+    await controller.run(this.#recording?.recorder.follow(motion) ?? motion, this.#options.signal);
+    return pause;
+  }
+
+  async #pause(event: PauseEvent, pauses: number): Promise<Remainder | undefined> {
+    const { controller } = this.#host;
+    const { job, machine, origin } = this.#preparation;
+    const { activeOffset } = this.#preparation.setup;
+    const rest = async (): Promise<Remainder | undefined> => {
+      const setup = await idleSetup(controller);
+      // Which offset the job starts in is settled, whichever the operator has selected since.
+      const reselected = minus(setup.workOffsets[setup.activeOffset], setup.workOffsets[activeOffset]);
+      const standpoint = { machine, setup: { ...setup, activeOffset }, firstStart: origin.start };
+      return remainderOf(job, { pauses }, { ...standpoint, origin: minus(controller.status.workOffset, reselected) });
+    };
+
+    const before = await rest();
+    await this.#host.handOver(() => this.#waitForOperator(event), before?.workOffset);
+    const part = await rest();
+    if (!part) return undefined;
+    if (JSON.stringify(part.setup) !== JSON.stringify(before?.setup)) {
+      const { duration } = await checkJob(part.job, machine, { setup: part.setup, signal: this.#options.signal });
+      this.#advance({ duration: this.#elapsed + duration });
+    } else this.#advance({ duration: this.#progress.duration + waitOf(part.approach) });
+    return part;
+  }
+
+  async #waitForOperator({ reason, line, tool }: PauseEvent): Promise<void> {
+    const { controller } = this.#host;
+    const { onPause, signal } = this.#options;
+    if (!onPause) throw new MachineFault('The job pauses here, and nobody is there to go on with it. Give `onPause`.');
+    const over = new AbortController();
+    const end = (cause: unknown): void => over.abort(signal?.aborted ? signal.reason : cause);
+    const ended = new Promise((_, reject) => over.signal.addEventListener('abort', () => reject(over.signal.reason)));
+    signal?.throwIfAborted();
+    signal?.addEventListener('abort', end);
+    controller.on('lost', end);
+    try {
+      await Promise.race([onPause({ reason, line, tool, signal: over.signal }), ended]);
+    } finally {
+      signal?.removeEventListener('abort', end);
+      controller.off('lost', end);
+    }
+  }
+
+  readonly #onProgress = (progress: Progress): void => {
+    const { status } = this.#host.controller;
+    const line = progress.line || this.#progress.line;
+    const isNewLine = line !== this.#progress.line;
+    this.#recording?.recorder.report({ ...status, ...progress });
+    if (status.state === 'run') this.#position = status.position;
+    this.#workOffset = status.workOffset;
+    this.#advance({ line, time: this.#elapsed + progress.time });
+    if (isNewLine) void this.#save();
+  };
+
+  readonly #onMessage = (text: string): void => this.#recording?.recorder.note(text);
+
+  #advance(change: Partial<RunProgress>): void {
+    this.#progress = { ...this.#progress, ...change };
+    this.#host.onProgress(this.#progress);
+  }
+
+  /** A disk that fails is no reason to spoil the work. */
+  async #save(positionLost = false): Promise<void> {
+    const { file, origin } = this.#preparation;
+    const place = { line: this.#progress.line, position: this.#position, workOffset: this.#workOffset };
+    await file.save({ ...origin, ...place, positionLost, saved: new Date().toISOString() }).catch((error) => {
+      if (!this.#saveFailed) this.#host.onMessage(`The line reached cannot be kept on disk: ${error.message}`);
+      this.#saveFailed = true;
+    });
+  }
+}
+
+const waitOf = (steps: readonly ApproachStep[]): number => steps.find((step) => step.kind === 'wait')?.seconds ?? 0;
