@@ -22,6 +22,7 @@ export class Cycles {
   /** The words that later lines of the same cycle may leave out, in mm and seconds. */
   private readonly kept = new Map<number, number>();
   private code: number | undefined;
+  private normal = 2;
   /** The level at which the run of cycles began. */
   private startLevel: number | undefined;
 
@@ -35,10 +36,12 @@ export class Cycles {
   drill(block: Block, code: number): void {
     const { cursor, modes, coordinates, output } = this.context;
     if (modes.isInverseTime) cursor.refuse(`G${code} cannot run under G93. Put G94 and a feed before it.`);
+    const { normal } = modes;
+    if (normal !== this.normal) this.cancel();
     if (code !== this.code) this.kept.clear();
     this.code = code;
+    this.normal = normal;
 
-    const { normal } = modes;
     const start = coordinates.position;
     this.startLevel ??= start[normal];
     const hole = this.holeOf(block, code, this.startLevel);

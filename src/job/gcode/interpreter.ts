@@ -37,6 +37,8 @@ export interface GcodeOptions {
 /** The letters of a line that only moves. */
 const MOVE_WORDS = setOf(X, Y, Z, I, J, K, R, F);
 
+const ANY_AXIS = setOf(X, Y, Z, E) | OTHER_AXES;
+
 /** The codes that take a line's axis words for themselves. */
 const TAKES_AXES: readonly (number | undefined)[] = [10, 28, 30, 52, 92];
 
@@ -110,7 +112,9 @@ export class Interpreter {
   /** Follows the order of RS274/NGC, but for the modes that only say how to read the line: they come first. */
   private execute(block: Block): void {
     const { modes, cursor } = this.context;
-    if (this.motion.isInCurve && (block.groups & ~MOTION || block.has(S))) this.motion.finish();
+    if (this.motion.isInCurve && (block.groups & ~MOTION || block.has(S))) {
+      cursor.refuse('only control points may stand between G5.2 and G5.3. Put this line after the G5.3.');
+    }
     this.context.budget.spendIfRepeated(1);
     modes.update(block);
     modes.updateFeed(block);
@@ -196,12 +200,14 @@ export class Interpreter {
     if (code === 53) this.motion.moveInMachineCoordinates(block);
     else if (code === 28 && this.printer.isSlicerFile) this.motion.homePrinter(block);
     else if (code === 28 || code === 30) this.motion.goHome(block, code);
-    else if (code === 28.1 || code === 30.1) {
-      if (axesOf(block)) cursor.refuse(`G${code} stores the current position, and takes no axis words. Remove them.`);
-      coordinates.homes[code === 28.1 ? 28 : 30] = coordinates.position;
-    } else if (code === 10) this.setTable(block);
-    else if (Number.isInteger(code) && block.letters === 0) cursor.refuse(`G${code} names no axis. Add X, Y or Z.`);
-    else coordinates.shift(block, code);
+    else if (code === 10) this.setTable(block);
+    else if (code === 52 || code === 92) {
+      if (!(block.letters & ANY_AXIS)) cursor.refuse(`G${code} names no axis. Add X, Y or Z.`);
+      coordinates.shift(block, code);
+    } else if (axesOf(block) && block.code(MOTION) === undefined) {
+      cursor.refuse(`G${code} takes no axis words. Remove them, or give the move its own line.`);
+    } else if (code > 92) coordinates.shift(block, code);
+    else coordinates.homes[code === 28.1 ? 28 : 30] = coordinates.position;
   }
 
   /** G10. */
@@ -222,9 +228,8 @@ export class Interpreter {
 
     const motion = block.code(MOTION);
     // G0 beside G28 says nothing new, and many posts write it.
-    const isHarmless = motion === 80 || (motion === 0 && (taker === 28 || taker === 30));
-    const rival =
-      setsLength && (TAKES_AXES.includes(nonModal) || nonModal === 53) ? nonModal : isHarmless ? undefined : motion;
+    let rival = motion === 80 || (motion === 0 && (taker === 28 || taker === 30)) ? undefined : motion;
+    if (setsLength && (TAKES_AXES.includes(nonModal) || nonModal === 53)) rival = nonModal;
     if (rival !== undefined) this.context.cursor.refuse(`G${taker} and G${rival} both use axis words. Split the line.`);
     return true;
   }

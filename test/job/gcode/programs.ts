@@ -81,3 +81,36 @@ export const { expression } = fc.letrec((tie) => ({
     ']',
   ),
 }));
+
+/** Programs with parameters and O-words, each with the X of its moves. A semicolon parts the lines. */
+export const FLOW_PROGRAMS = [
+  ['a line reads before it sets', '#1=1; #1=2 G0 X#1; X#1', [1, 2]],
+  ['while', 'o1 while [#1 LT 3]; #1=[#1+1]; G0 X#1; o1 endwhile', [1, 2, 3]],
+  ['do', 'o1 do; #1=[#1+1]; G0 X#1; o1 while [#1 LT 2]', [1, 2]],
+  [
+    'repeat',
+    'G91; o1 repeat [2]; o2 repeat [2]; G0 X1; o2 endrepeat; o3 repeat [0]; X9; o3 endrepeat; o1 endrepeat',
+    [1, 2, 3, 4],
+  ],
+  [
+    'if, elseif and else',
+    'o1 repeat [3]; #1=[#1+1]; o2 if [#1 EQ 1]; G0 X10; o2 elseif [#1 EQ 2]; X20; o2 else; X30; o2 endif; o1 endrepeat',
+    [10, 20, 30],
+  ],
+  [
+    'break and continue',
+    'o1 while [1]; #1=[#1+1]; o2 if [#1 EQ 2]; o1 continue; o2 endif; o3 if [#1 GT 3]; o1 break; o3 endif; G0 X#1; o1 endwhile; X9',
+    [1, 3, 9],
+  ],
+  [
+    'arguments and names belong to a call, but for those that begin with _',
+    'o<s> sub; #<a>=5 #<_g>=6 #31=7; G0 X#1; o<s> endsub; #1=1 #<a>=2; o<s> call [4]; X#1; X#<a>; X#<_g>; X#31',
+    [4, 1, 2, 6, 7],
+  ],
+  [
+    'recursion with a value',
+    'o1 sub; o2 if [#1 LE 1]; o1 return [1]; o2 endif; o1 call [#1-1]; o1 endsub [#1*#<_value>]; o1 call [5]; G0 X#<_value>',
+    [120],
+  ],
+  ['a computed call', 'o7 sub; G0 X7; o7 endsub; o[3+4] call', [7]],
+].map(([name, text, xs]) => [name, text.replaceAll('; ', '\n'), xs]);
