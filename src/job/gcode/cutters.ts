@@ -73,7 +73,7 @@ export class Cutters {
       offset = (code < 42 ? -diameter : diameter) / 2 + 0;
     }
     this.compensation = code;
-    output.add({ kind: 'compensation', line: cursor.line, offset });
+    output.setCompensation(offset);
   }
 
   refuseIfCompensating(what: string): void {

@@ -23,6 +23,9 @@ export class Output {
   cutWarning: string | undefined;
 
   private readonly queue: Instruction[] = [];
+  /** How far from the programmed point compensation has left the cutter. */
+  private sidestep = 0;
+  private offset = 0;
   private added = 0;
   private taken = 0;
 
@@ -90,10 +93,17 @@ export class Output {
     this.add({ kind: 'blending', line: this.cursor.line, ...corners });
   }
 
+  setCompensation(offset: number): void {
+    this.sidestep ||= Math.abs(this.offset);
+    this.offset = offset;
+    this.add({ kind: 'compensation', line: this.cursor.line, offset });
+  }
+
+  /** A line of no length is dropped, unless it takes the cutter back from the side after G40. */
   private line(to: Vec3, isRapid: boolean): void {
     const { position: from, frame } = this.coordinates;
     this.coordinates.checked(to);
-    const length = hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
+    const length = hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]) || this.sidestep;
     if (length === 0) return;
     if (isRapid) this.budget.spendTravel(length, Infinity);
     const feed = isRapid ? Infinity : this.feedOver(length);
@@ -102,6 +112,7 @@ export class Output {
 
   private advance(move: Move): void {
     this.coordinates.position = move.to;
+    this.sidestep = 0;
     this.add(move);
   }
 

@@ -75,7 +75,7 @@ describe.skipIf(!hasLinuxCnc || !existsSync('/usr/bin/python3'))(
 
     test.each([
       ['G5', 'G5 X9 Y0 I1 J2 P-3 Q4\nG5 X20 P-1 Q-5'],
-      ['G5 and G5.1 in incremental inches', 'G20 G91 G5 X1 Y0 I.1 J.5 P-.3 Q.4\nG5.1 X1 Y1 I.9'],
+      ['G5 and G5.1 in incremental inches', 'G20 G91 G5 X1 Y0 I.1 J.5 P-.3 Q.4\nG5.1 X1 Y1 I.9 J0'],
       ['G5.2', `G5.2 ${POINTS}`],
       ['G5.2 of order 5 with a first weight', `G5.2 P4 L5\n${POINTS}`],
       ['G5.2 under G91', `G91 G5.2 L4 ${POINTS}`],

@@ -208,6 +208,10 @@ describe('events', () => {
     ]);
   });
 
+  test('the move after G40 is kept even with no length, as it brings the cutter back', () => {
+    expect(pathOf('G41.1 D2\nG1 X5 F60\nX5\nG40\nX5\nX5').map(([x]) => x)).toEqual([5, 5]);
+  });
+
   test('compensation takes its diameter from the profile or the line', () => {
     const text = 'G40\nG41 D1\nG40\nG10 L1 P5 R4\nG42 D5\nG40\nG20 G42.1 D1\nG40\nT2 M6\nG42';
     const offsets = read(text, { machine: tooled }).instructions.flatMap(({ offset }) => offset ?? []);
