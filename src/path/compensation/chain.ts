@@ -1,7 +1,7 @@
 import { roughLengthOf } from '../../job/drawing/extent.js';
 import { lineSegment, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
 import { between, distance, minus, type Vec3 } from '../../math/vector.js';
-import { crossingOf, lineCrossing } from './crossing.js';
+import { crossingOf } from './crossing.js';
 import { besideOf, headingOf, pointOn } from './parts.js';
 import { isPassable, type Passable, type Piece, partOfPiece } from './pieces.js';
 
@@ -39,18 +39,12 @@ export class Chain {
   ) {}
 
   add(piece: Piece): void {
-    const { offset, tolerance } = this;
-    const [before, { wall, index }] = [this.#wall, piece];
+    const [before, { wall }] = [this.#wall, piece];
     this.#wall = wall;
-    const swing = before ? swingBetween(before, wall, offset) : 0;
-    if (before && Math.abs(swing * offset) > GAP_SHARE * tolerance) {
+    const swing = before ? swingBetween(before, wall, this.offset) : 0;
+    if (before && Math.abs(swing * this.offset) > GAP_SHARE * this.tolerance) {
       if (swing < 0) this.#block(wall.line);
-      else if (!this.#mitre(piece, swing)) {
-        const { line, from: centre } = wall;
-        const [from, to] = [besideOf(before, 1, offset), besideOf(wall, 0, offset)];
-        const path = { kind: 'arc', line, from, to, centre, normal: 2, sweep: swing * Math.sign(offset) } as const;
-        this.#link({ wall: lineSegment(centre, centre, line), path, index });
-      }
+      else this.#swing(before, piece, swing);
     }
     this.#link(piece);
   }
@@ -60,15 +54,23 @@ export class Chain {
     return this.blocked;
   }
 
-  /** Lengthens the last line to meet the next, where an arc would hardly differ. A dense polyline then stays one. */
-  #mitre({ path }: Piece, swing: number): boolean {
-    const last = this.pieces.at(-1);
-    if (this.blocked || last?.path.kind !== 'line' || path?.kind !== 'line' || swing > 1) return false;
-    if (Math.abs(this.offset) * (1 / Math.cos(swing / 2) - 1) > MITRE_SHARE * this.tolerance) return false;
-    const [share] = lineCrossing(path, last.path);
-    if (!Number.isFinite(share)) return false;
-    this.pieces[this.pieces.length - 1] = { ...last, path: { ...last.path, to: between(path.from, path.to, share) } };
-    return true;
+  /** Between lines, a swing so slight that an arc would hardly differ is straight. A dense polyline then stays one. */
+  #swing(before: Segment, { wall, index }: Piece, angle: number): void {
+    const { offset, pieces } = this;
+    const { line, from: centre } = wall;
+    const [from, to] = [besideOf(before, 1, offset), besideOf(wall, 0, offset)];
+    const isSlight =
+      before.kind === 'line' &&
+      wall.kind === 'line' &&
+      (Math.abs(offset) * angle ** 2) / 8 < MITRE_SHARE * this.tolerance;
+    const last = pieces.at(-1);
+    if (isSlight && angle < 0.5 && last?.path.kind === 'line' && !this.blocked) {
+      const mitre = between(centre, between(from, to, 0.5), 1 / Math.cos(angle / 2) ** 2);
+      pieces[pieces.length - 1] = { ...last, path: { ...last.path, to: mitre } };
+      return;
+    }
+    const arc = { kind: 'arc', line, from, to, centre, normal: 2, sweep: angle * Math.sign(offset) } as const;
+    this.#link({ wall: lineSegment(centre, centre, line), path: isSlight ? lineSegment(from, to, line) : arc, index });
   }
 
   #link(piece: Piece): void {

@@ -15,7 +15,7 @@ const wedge = (a: Vec3, b: Vec3, c: Vec3, d: Vec3): number =>
   (b[0] - a[0]) * (d[1] - c[1]) - (b[1] - a[1]) * (d[0] - c[0]);
 
 /** Where the lines through two chords cross. The parameters are not finite if they are parallel. */
-export function lineCrossing(a: Chord, b: Chord): Crossing {
+function lineCrossing(a: Chord, b: Chord): Crossing {
   const turn = wedge(a.from, a.to, b.from, b.to);
   return [wedge(a.from, b.from, b.from, b.to) / turn, wedge(a.from, b.from, a.from, a.to) / turn];
 }

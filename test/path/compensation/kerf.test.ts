@@ -1,0 +1,94 @@
+import { describe, expect, test } from 'vitest';
+import { chordsAlong, distanceFrom, page, pointsOn, readJob, seeded, widestGapOf } from '../../support/traces.js';
+
+const cut = (content, kerf) => readJob('job.svg', page(content), { kerf });
+const path = (d) => `<path d="${d}" fill="none" stroke="red"/>`;
+
+describe('a drawing', () => {
+  test.each(['M10 10H50V50H10Z', 'M10 10V50H50V10Z'])('%s grows, with round corners', async (d) => {
+    const { feedLength, box } = await cut(path(d), 2);
+    expect(feedLength).toBeCloseTo(160 + 2 * Math.PI, 9);
+    expect(box).toEqual([9, 49, 51, 91].map((value) => expect.closeTo(value, 9)));
+  });
+
+  test('a hole shrinks, and a part inside it grows again', async () => {
+    const rings = '<circle cx="50" cy="50" r="40"/><rect x="30" y="30" width="40" height="40"/>';
+    const { feedLength } = await cut(`${rings}<circle cx="50" cy="50" r="5"/>`, 1);
+    expect(feedLength).toBeCloseTo(2 * Math.PI * (40.5 + 5.5) + 4 * 39, 9);
+  });
+
+  test('an ellipse gains π times the kerf, as every convex outline does, along PH offsets', async () => {
+    const ellipse = '<ellipse cx="50" cy="50" rx="40" ry="15"/>';
+    const [plain, grown] = [await cut(ellipse, 0), await cut(ellipse, 3)];
+    expect(grown.feedLength - plain.feedLength).toBeCloseTo(3 * Math.PI, 2);
+    expect(grown.cuts.every(({ kind, weights }) => kind === 'spline' && weights[0] !== weights[1])).toBe(true);
+  });
+
+  test('an open path stays, with a warning', async () => {
+    const { feedLength, warnings } = await cut(path('M10 10H50V50'), 2);
+    expect(feedLength).toBeCloseTo(80, 9);
+    expect(warnings).toEqual([expect.stringMatching(/:2: an open path/)]);
+  });
+
+  test('the cusp of a heart is trimmed', async () => {
+    const heart = path('M50 30A15 15 0 0 0 20 30L50 80L80 30A15 15 0 0 0 50 30Z');
+    const { cuts } = await cut(heart, 2);
+    const notch = cuts.find(({ to }) => Math.abs(to[0] - 50) < 1e-6 && to[1] > 50);
+    expect(notch.to[1]).toBeCloseTo(70 + Math.sqrt(16 ** 2 - 15 ** 2), 6);
+  });
+
+  test('random outlines of lines, arcs and cubics are passed at half the kerf', async () => {
+    for (let seed = 1; seed <= 8; seed++) {
+      const random = seeded(seed);
+      const point = (k) => {
+        const [radius, angle] = [20 + 15 * random(), (k * Math.PI) / 9];
+        return `${(50 + radius * Math.cos(angle)).toFixed(2)} ${(50 + radius * Math.sin(angle)).toFixed(2)}`;
+      };
+      const sides = [3, 6, 9, 12, 15].map(
+        (k) =>
+          [`L${point(k)}`, `A60 40 0 0 0 ${point(k)}`, `C${point(k - 2)} ${point(k - 1)} ${point(k)}`][
+            (seed + k / 3) % 3
+          ],
+      );
+      const drawing = path(`M${point(0)}${sides.join('')}Z`);
+      const walls = chordsAlong((await cut(drawing, 0)).cuts);
+      const { cuts } = await cut(drawing, 2);
+      expect(widestGapOf([...cuts, cuts[0]])).toBe(0);
+      for (const place of pointsOn(chordsAlong(cuts))) expect(distanceFrom(walls, place)).toBeCloseTo(1, 2);
+    }
+  });
+
+  test.each([
+    ['a hole smaller than the kerf', `${path('M0 0H60V60H0Z')}\n<circle cx="30" cy="30" r="0.9"/>`, /:3: .*gouge/],
+    ['a square one', `${path('M0 0H60V60H0Z')}\n${path('M9 9h1.5v1.5h-1.5z')}`, /:3: .*too narrow/],
+    ['a slot', path('M10 10H29V30H30.5V10H50V50H10Z'), /:2: a kerf of 2 mm would gouge/],
+    ['a neck', path('M10 10H50V20L30 29.5L20 20V40L30 30.5L50 40V50H10Z'), /:2: .*gouge/],
+    ['parts too close together', `${path('M0 0H9V9H0Z')}\n${path('M10 0H19V9H10Z')}`, /:2: .*outline of line 3/],
+  ])('refuses %s', async (_, content, message) => {
+    await expect(cut(content, 2)).rejects.toThrow(message);
+  });
+});
+
+describe('a G-code job', () => {
+  const loop = 'G1 X50\nY50\nX10\nY10\n';
+
+  test('has its loops offset, and its plunges and travel moved with them', async () => {
+    const hole = 'G0 X35 Y30\nG1 Z-1\nG2 I-5\nG0 Z5\n';
+    const text = `F600 M3 S500\nG0 Z5\n${hole}G0 X10 Y10\nG1 Z-1\n${loop}Z-2\n${loop}G0 Z5\nX0 Y0\n`;
+    const { moves, cuts, feedLength, end } = await readJob('job.nc', text, { kerf: 2 });
+    expect(feedLength).toBeCloseTo(6 + 8 * Math.PI + 7 + 2 * (160 + 2 * Math.PI), 9);
+    expect(widestGapOf(moves)).toBeLessThan(1e-12);
+    expect(cuts.every(({ feed, power }) => feed === 10 && power === 500)).toBe(true);
+    expect(end).toEqual([0, 0, 5]);
+  });
+
+  test('gets a travel move where it starts on its loop', async () => {
+    const { moves, rapidLength } = await readJob('job.nc', 'F600\nG1 X9\nY9\nX0\nY0\n', { kerf: 2 });
+    expect(moves[0].from).toEqual([0, 0, 0]);
+    expect(rapidLength).toBeCloseTo(1, 9);
+  });
+
+  test('is refused if it compensates itself', async () => {
+    await expect(readJob('job.nc', 'F600\nG41.1 D2\nG1 X9\n', { kerf: 2 })).rejects.toThrow(/:2: .*Leave --kerf out/);
+  });
+});
