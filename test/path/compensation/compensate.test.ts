@@ -52,8 +52,9 @@ describe('leads', () => {
   });
 
   test('the move after G40 returns to the programmed path, even if it names the same point', () => {
-    const moves = movesOf(program('G41.1 D4 / G1 X10 / G40 / G0 X10 Y0 / G1 Z-5'));
-    expect(ends(moves)).toEqual(['10 2 0', '10 0 0', '10 0 -5']);
+    const to = (from, x) => ({ kind: 'line', line: 1, from: [from, 0, 0], to: [x, 0, 0], feed: 1, power: 0 });
+    const steps = [{ kind: 'compensation', offset: -2 }, to(0, 10), { kind: 'compensation', offset: 0 }, to(10, 10)];
+    expect(ends([...compensate(steps, 'job.nc', 0.02)])).toEqual(['10 2 0', '10 0 0']);
   });
 
   test('a change of side starts from where the cutter stands', () => {
