@@ -1,6 +1,7 @@
 import type { Machine } from '../machine/machine.js';
 import type { Controller } from './controller.js';
 import { connectGrbl } from './grbl/controller.js';
+import { connectPhstep } from './phstep/driver.js';
 import { openSerial } from './serial.js';
 import { openTcp } from './tcp.js';
 import type { Transport } from './transport.js';
@@ -14,5 +15,6 @@ export function openTransport(port: string, baud = DEFAULT_BAUD, signal?: AbortS
 
 /** Greets the kind of controller that the profile names, or else one that speaks Grbl. A failure closes the link. */
 export function openController(transport: Transport, machine?: Machine, signal?: AbortSignal): Promise<Controller> {
+  if (machine?.controller === 'phstep') return connectPhstep(transport, machine, signal);
   return connectGrbl(transport, machine, signal);
 }

@@ -1,5 +1,6 @@
 import type { Board } from '../../firmware-sim/board.js';
 import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
+import { PhstepBoard } from '../../firmware-sim/phstep/board.js';
 import type { Machine } from '../machine/machine.js';
 
 export interface BoardOptions {
@@ -9,5 +10,5 @@ export interface BoardOptions {
 
 /** A model of the controller that a profile names, set up as the profile says. */
 export function boardFor(machine: Machine, options: BoardOptions = {}): Board {
-  return grblBoardFor(machine, options);
+  return machine.controller === 'phstep' ? new PhstepBoard(machine, options) : grblBoardFor(machine, options);
 }

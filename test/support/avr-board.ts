@@ -1,10 +1,11 @@
 // The committed firmware image on avr8js, behind the same interface as the models.
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import * as avr from 'avr8js';
 import { Wiring } from '../../firmware-sim/phstep/wiring.js';
 import { SerialLine } from '../../firmware-sim/serial-line.js';
 
-export const IMAGE = new URL('../../hardware/uno/phstep.hex', import.meta.url).pathname;
+export const IMAGE = fileURLToPath(new URL('../../hardware/uno/phstep.hex', import.meta.url));
 
 const HZ = 16e6;
 const [RAM_START, RAM_END] = [0x100, 0x900];
@@ -97,7 +98,8 @@ export class AvrBoard {
     const cpu = new avr.CPU(flashOf(IMAGE), RAM_END - RAM_START);
     cpu.data.set(ram, RAM_START);
     this.cpu = cpu;
-    this.ports = Object.fromEntries([...'BCD'].map((name) => [name, new avr.AVRIOPort(cpu, avr[`port${name}Config`])]));
+    const [B, C, D] = [avr.portBConfig, avr.portCConfig, avr.portDConfig].map((port) => new avr.AVRIOPort(cpu, port));
+    this.ports = { B, C, D };
     this.usart = new avr.AVRUSART(cpu, avr.usart0Config, HZ);
     this.usart.onByteTransmit = (byte) => this.#sent.push(byte);
     new avr.AVRTimer(cpu, avr.timer1Config);

@@ -1,5 +1,6 @@
 import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
+import { dwellTicks } from '../../plan/plan.js';
 import type { Planned } from '../../runtime/retime.js';
 import type { Motion, Setpoints } from '../../runtime/setpoints.js';
 import { RELAY } from './wire/messages.js';
@@ -52,7 +53,7 @@ export class CueWriter {
     if (motion.kind === 'tool') this.#outputs = { ...this.#outputs, tool: motion.state, power: motion.power };
     if (motion.kind === 'coolant') this.#outputs = { ...this.#outputs, mist: motion.mist, flood: motion.flood };
     if (motion.kind !== 'dwell') return;
-    for (let ticks = Math.ceil(motion.seconds / period - 1e-9); ticks > 0; ticks--) {
+    for (let ticks = dwellTicks(motion.seconds, this.#machine); ticks > 0; ticks--) {
       this.#latest.time += period;
       yield { ...this.rest(), dwells: true };
     }

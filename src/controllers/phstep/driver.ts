@@ -1,0 +1,245 @@
+import { EventEmitter } from 'node:events';
+import { type Instruction, OFFLINE_SETUP, type Setup } from '../../job/job.js';
+import type { Machine } from '../../machine/machine.js';
+import { distance, type Vec3 } from '../../math/vector.js';
+import { planInstructions } from '../../plan/plan.js';
+import { interpolate } from '../../runtime/interpolate.js';
+import type { Controller, ControllerEvents, Coordinates, MachineState, Settings, Status } from '../controller.js';
+import { MachineFault, type Transport } from '../transport.js';
+import { activeInputs, faultOf } from './causes.js';
+import { ALL_OFF } from './cues.js';
+import { homeAxes } from './homing.js';
+import { noteOf, workOffsetIn } from './note.js';
+import { type Outcome, Performance, type PerformanceOptions, type Source } from './performance.js';
+import { Session } from './session.js';
+import { TypedLines } from './typed-lines.js';
+import { type BoardStatus, CAUSE, COMMAND, FULL_POWER, INPUT, isAlarm } from './wire/messages.js';
+
+/** Seconds between two reports to listeners. */
+const REPORT_PERIOD = 0.1;
+const [SLOWEST, FASTEST] = [0.1, 2];
+
+/** Greets phstep's own firmware on a link, and tells it of the machine. A failure closes the link. */
+export async function connectPhstep(transport: Transport, machine: Machine, signal?: AbortSignal): Promise<Controller> {
+  return new PhstepController(await Session.open(transport, machine, signal));
+}
+
+interface Operation {
+  readonly state: MachineState;
+  readonly stopper: AbortController;
+  readonly done: Promise<unknown>;
+}
+
+class PhstepController extends EventEmitter<ControllerEvents> implements Controller {
+  readonly firmware: string;
+  readonly restarted: boolean;
+  readonly #session: Session;
+  readonly #typed: TypedLines;
+  #workOffset: Vec3;
+  #override = 1;
+  /** What typed lines have left on. */
+  #outputs = ALL_OFF;
+  #operation?: Operation;
+  #performance?: Performance;
+  #inputs: number;
+  #reportedAt = -Infinity;
+
+  constructor(session: Session) {
+    super();
+    const { identity, earlierCause, status, machine, transport } = session;
+    this.#session = session;
+    this.#typed = new TypedLines(machine);
+    this.firmware = `phstep firmware ${identity.version}`;
+    this.restarted = earlierCause === CAUSE.poweredOn;
+    this.#workOffset = workOffsetIn(identity.note);
+    this.#inputs = status.inputs;
+    session.on('status', (latest) => this.#hear(latest)).on('lost', (fault) => this.emit('lost', fault));
+    const earlier = faultOf(status.cause);
+    if (earlier) transport.after(0, () => this.emit('message', `Before this connection: ${earlier.message}`));
+  }
+
+  get status(): Status {
+    const { status, position, machine } = this.#session;
+    return {
+      state: isAlarm(status.cause) ? 'alarm' : (this.#performance?.holdState ?? this.#operation?.state ?? 'idle'),
+      position,
+      workOffset: this.#workOffset,
+      feed: this.#performance?.feed ?? 0,
+      power: Math.round((status.power / FULL_POWER) * machine.tool.maxPower),
+      override: this.#override,
+      inputs: activeInputs(status),
+    };
+  }
+
+  async settings(): Promise<Settings> {
+    return { controller: 'phstep' };
+  }
+
+  setup(): Promise<Setup> {
+    return this.#operate('idle', undefined, async () => this.#setup);
+  }
+
+  run(motion: Source, signal?: AbortSignal): Promise<void> {
+    return this.#operate('run', signal, async () => {
+      const limit = this.status.inputs.find((name) => name.endsWith('limit'));
+      if (limit) throw new MachineFault(`the ${limit} switch is active. Jog clear of it, or check normally_closed.`);
+      await this.#perform(motion);
+    });
+  }
+
+  hold(): void {
+    if (this.#operation?.state === 'run') this.#performance?.hold(true);
+    else if (this.#performance) this.#operation?.stopper.abort(new MachineFault('a hold cut the move short.'));
+  }
+
+  resume(): void {
+    this.#performance?.hold(false);
+  }
+
+  override(factor: number): void {
+    if (Number.isNaN(factor)) return;
+    this.#override = Math.max(SLOWEST, Math.min(factor, FASTEST));
+  }
+
+  async jog(to: Vec3, feed: number, signal?: AbortSignal): Promise<void> {
+    try {
+      await this.#operate('jog', signal, () => this.#move(to, feed));
+    } catch (error) {
+      if (!signal?.aborted || error !== signal.reason) throw error;
+    }
+  }
+
+  home(signal?: AbortSignal): Promise<void> {
+    return this.#operate('home', signal, () =>
+      homeAxes(this.#session, (axis, to, feed, watched) => this.#move(this.#shifted(axis, to), feed, watched)),
+    );
+  }
+
+  probe(depth: number, feed: number, signal?: AbortSignal): Promise<number> {
+    return this.#operate('jog', signal, async () => {
+      const { status, position } = this.#session;
+      if (status.inputs & INPUT.probe) {
+        throw new MachineFault('the probe touches already. Lift the tool, or check its wiring and normally_closed.');
+      }
+      const touch = await this.#move(this.#shifted(2, position[2] - depth), feed, INPUT.probe);
+      if (!touch)
+        throw new MachineFault(`the probe touched nothing within ${depth} mm. Check its clip, or start lower.`);
+      return touch[2];
+    });
+  }
+
+  zero(work: Coordinates): Promise<void> {
+    return this.#operate('idle', undefined, async () => {
+      this.#refuseAlarm();
+      const [x, y, z] = [work.x, work.y, work.z].map((value, axis) =>
+        value === undefined ? this.#workOffset[axis] : this.#session.position[axis] - value,
+      );
+      if (![x, y, z].every(Number.isFinite)) throw new RangeError('A work coordinate must be a finite number.');
+      await this.#session.command(COMMAND.store, noteOf([x, y, z]));
+      this.#workOffset = [x, y, z];
+    });
+  }
+
+  unlock(): Promise<void> {
+    return this.#operate('idle', undefined, async () => {
+      await this.#session.command(COMMAND.unlock);
+      this.#refuseAlarm();
+    });
+  }
+
+  send(line: string, signal?: AbortSignal): Promise<string[]> {
+    return this.#operate('run', signal, async () => {
+      const outputs = this.#outputs;
+      const motion = this.#plan(this.#typed.read(line, this.#setup, outputs));
+      this.#outputs = (await this.#perform(motion, { outputs })).outputs;
+      return [];
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#operation?.stopper.abort(new MachineFault(`the link to ${this.#session.transport.name} was closed.`));
+    await this.#operation?.done;
+    // A link that is lost meanwhile leaves the stop to the board's own timeout.
+    if (this.#session.isOpen) await this.#session.stop().catch(() => {});
+    await this.#session.close();
+  }
+
+  get #setup(): Setup {
+    const workOffsets = OFFLINE_SETUP.workOffsets.with(0, this.#workOffset);
+    return { ...OFFLINE_SETUP, position: this.#session.position, workOffsets };
+  }
+
+  #shifted(axis: number, to: number): Vec3 {
+    const [x, y, z] = this.#session.position.with(axis, to);
+    return [x, y, z];
+  }
+
+  #plan(instructions: Instruction[]): Source {
+    return interpolate(planInstructions(instructions, 'move', this.#session.position, this.#session.machine));
+  }
+
+  async #move(to: Vec3, feed: number, watched?: number): Promise<Vec3 | undefined> {
+    if (!to.every(Number.isFinite) || !(feed > 0))
+      throw new RangeError('A move needs a finite end and a feed above 0.');
+    const from = this.#session.position;
+    const moves: Instruction[] = distance(from, to) > 0 ? [{ kind: 'line', line: 1, from, to, feed, power: 0 }] : [];
+    return (await this.#perform(this.#plan(moves), { watched })).touch;
+  }
+
+  async #perform(source: Source, options: PerformanceOptions = {}): Promise<Outcome> {
+    this.#refuseAlarm();
+    const isRun = this.#operation?.state === 'run';
+    const rate = (): number => (isRun ? this.#override : 1);
+    const performance = new Performance(this.#session, { ...options, rate, signal: this.#operation?.stopper.signal });
+    this.#outputs = ALL_OFF;
+    this.#performance = performance;
+    try {
+      return await performance.play(source);
+    } finally {
+      this.#reportProgress();
+      this.#performance = undefined;
+    }
+  }
+
+  #refuseAlarm(): void {
+    const { cause } = this.#session.status;
+    if (isAlarm(cause)) throw faultOf(cause);
+  }
+
+  /** Runs one operation at a time, from a fresh status to a fresh status. */
+  async #operate<T>(state: MachineState, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    if (this.#operation) throw new MachineFault('the machine is busy. Wait, or stop what it does.');
+    signal?.throwIfAborted();
+    this.#session.throwIfLost();
+    const stopper = new AbortController();
+    const abort = (): void => stopper.abort(signal?.reason);
+    const operation = { state, stopper, done: Promise.resolve<unknown>(undefined) };
+    this.#operation = operation;
+    signal?.addEventListener('abort', abort);
+    const result = work().finally(() => {
+      signal?.removeEventListener('abort', abort);
+      this.#operation = undefined;
+      this.emit('status', this.status);
+    });
+    operation.done = result.catch(() => {});
+    return result;
+  }
+
+  #hear({ inputs, cause }: BoardStatus): void {
+    const pressed = inputs & ~this.#inputs;
+    this.#inputs = inputs;
+    if (pressed & INPUT.hold) this.hold();
+    else if (pressed & INPUT.resume) this.resume();
+    if (cause !== CAUSE.none && !this.#performance) this.#outputs = ALL_OFF;
+
+    const now = this.#session.transport.now();
+    if (now < this.#reportedAt + REPORT_PERIOD) return;
+    this.#reportedAt = now;
+    this.emit('status', this.status);
+    this.#reportProgress();
+  }
+
+  #reportProgress(): void {
+    if (this.#performance && this.#operation?.state === 'run') this.emit('progress', this.#performance.progress);
+  }
+}
