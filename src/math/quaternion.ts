@@ -2,9 +2,11 @@ import { norm, times, type Vec3 } from './vector.js';
 
 export type Quaternion = readonly [scalar: number, i: number, j: number, k: number];
 
+export const ZERO: Quaternion = [0, 0, 0, 0];
 export const ONE: Quaternion = [1, 0, 0, 0];
 export const I: Quaternion = [0, 1, 0, 0];
-const J: Quaternion = [0, 0, 1, 0];
+export const J: Quaternion = [0, 0, 1, 0];
+export const K: Quaternion = [0, 0, 0, 1];
 
 export const pure = ([x, y, z]: Vec3): Quaternion => [0, x, y, z];
 export const inner = (a: Quaternion, b: Quaternion): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];

@@ -8,7 +8,7 @@ import {
   CurveError,
   checkCount,
   checkedBezier,
-  checkLevel,
+  checkedCubic,
   checkNumbers,
   checkPositive,
   type Point,
@@ -84,13 +84,6 @@ function boundByFits(hodograph: Bezier, gap: number): Interval {
   );
 }
 
-function checkedCubic(points: readonly Point[]): Bezier {
-  const cubic = checkedBezier(points);
-  if (cubic.length !== 4) throw new CurveError(`a lift needs a cubic, with 4 control points: got ${cubic.length}`);
-  checkLevel('a lift', cubic);
-  return cubic;
-}
-
 function speedBounderOf(cubic: Bezier): (from: number, to: number) => SpeedBounds {
   const factors = factorsOf(cubic);
   const margin = roundingOf(cubic) + factors.miss;
@@ -102,7 +95,7 @@ function speedBounderOf(cubic: Bezier): (from: number, to: number) => SpeedBound
 
 /** Steps 3 to 5: bounds on the speed and the arc length of a planar cubic, over `count` equal parts. */
 export function encloseArc(points: readonly Point[], count: number): ArcEnclosure[] {
-  const boundsOver = speedBounderOf(checkedCubic(points));
+  const boundsOver = speedBounderOf(checkedCubic('a lift', points));
   checkCount('the number of parts', count);
   const parts: ArcEnclosure[] = [];
   for (let k = 0; k < count; k++) {
@@ -120,7 +113,7 @@ const LIMITS = { width: 2 ** -30, parts: 100_000 };
 
 /** Equation (30): pairs of rational quintics, at most `tolerance` apart, around a planar cubic's offset to the right. */
 export function encloseOffset(points: readonly Point[], distance: number, tolerance: number): OffsetEnclosure[] {
-  const cubic = checkedCubic(points);
+  const cubic = checkedCubic('a lift', points);
   checkNumbers('the distance', [distance]);
   checkPositive('the tolerance', tolerance);
   const boundsOver = speedBounderOf(cubic);

@@ -17,8 +17,10 @@ const MAX_COUNT = 1_000_000;
 
 /** The formulas reach the sixth power of a length, which must neither overflow nor vanish. */
 const LARGEST = 1e40;
+export const SMALLEST = 1e-40;
 
 export function checkNumbers(what: string, values: readonly number[]): void {
+  if (!Array.isArray(values)) throw new CurveError(`${what} must be a list of numbers`);
   if (!values.every(Number.isFinite)) throw new CurveError(`${what} must be finite: got ${values.join(', ')}`);
   if (values.some((value) => Math.abs(value) > LARGEST)) throw new CurveError(`${what} must be within ±${LARGEST}`);
 }
@@ -62,8 +64,15 @@ export function checkedPoints(points: readonly Point[]): Bezier {
 export function checkedBezier(points: readonly Point[]): Bezier {
   const curve = checkedPoints(points);
   checkDegree(curve.length - 1);
-  if (polygonLength(curve) < 1 / LARGEST) throw new CurveError('the control points all coincide: this is only a point');
+  if (polygonLength(curve) < SMALLEST) throw new CurveError('the control points all coincide: this is only a point');
   return curve;
+}
+
+export function checkedCubic(what: string, points: readonly Point[]): Bezier {
+  const cubic = checkedBezier(points);
+  if (cubic.length !== 4) throw new CurveError(`${what} needs a cubic, with 4 control points: got ${cubic.length}`);
+  checkLevel(what, cubic);
+  return cubic;
 }
 
 /** The share of a curve's mean speed below which a difference in speed counts as none, unless a caller says otherwise. */

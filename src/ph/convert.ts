@@ -21,8 +21,9 @@ import {
   type Point,
   speedSlackOf,
 } from './checks.js';
-import { lineBetween, type PhCurve, splitAtCusps, subCurve } from './curve.js';
-import { bendOf, follows, isEven, SAMPLES } from './follows.js';
+import { lineBetween, type PhCurve, piecesBetweenCusps, subCurve } from './curve.js';
+import { follows, isEven, SAMPLES } from './follows.js';
+import { bendOf } from './frame.js';
 import { type CurvedEnd, regularSeptic } from './hermite-septic.js';
 import { nonicInSpace } from './hermite-space.js';
 import { polynomialSpeedOf } from './speed.js';
@@ -77,7 +78,9 @@ function convertSpan(span: RationalBezier, tolerance: number): PhCurve[] {
   const speed = isPolynomial(span) ? polynomialSpeedOf(local.points, slack) : undefined;
   // A straight piece is run at an even speed, whatever its handles were.
   const pieces = speed
-    ? splitAtCusps({ points: local.points, speed }, slack).map((piece) => chordWithin(piece.points, slack) ?? piece)
+    ? piecesBetweenCusps({ points: local.points, speed }, slack).map(
+        (piece) => chordWithin(piece.points, slack) ?? piece,
+      )
     : fitBetweenCusps(withUnitEnds(local), tolerance);
   return placed(pieces, span.points);
 }

@@ -35,8 +35,11 @@ export function subCurve({ points, speed }: PhCurve, from: number, to: number): 
   return { points: restrictCurve(points, from, to), speed: scale(restrict(speed, from, to), to - from) };
 }
 
-/** The pieces between a curve's cusps. Inside each, σ is positive. A speed below `slack` counts as zero. */
-export function splitAtCusps(curve: PhCurve, slack?: number): PhCurve[] {
+/** The pieces between a curve's cusps. Inside each, σ is positive. */
+export const splitAtCusps = (curve: PhCurve): PhCurve[] => piecesBetweenCusps(checkedCurve(curve));
+
+/** A speed below `slack` counts as zero. */
+export function piecesBetweenCusps(curve: PhCurve, slack?: number): PhCurve[] {
   return intervalsBetween(cuspsOf(curve.points, slack).map(({ t }) => t)).map(([from, to]) => {
     const { points, speed } = subCurve(curve, from, to);
     const hodograph = hodographOf(points);

@@ -1,7 +1,8 @@
 import { hodographOf, pointAt } from '../math/bezier.js';
 import type { Jet } from '../math/rational.js';
-import { cross, distance, dot, minus, norm, times, type Vec3 } from '../math/vector.js';
+import { distance, dot, minus, norm } from '../math/vector.js';
 import type { PhCurve } from './curve.js';
+import { bendOf } from './frame.js';
 
 /**
  * Where a source is sampled. The error of a G² interpolant is t³(1 − t)³ times a slowly changing factor, so samples
@@ -22,10 +23,6 @@ const SPEED_RATIO = 8;
 const CURVATURE_SHARE = 0.02;
 
 export const isEven = ({ speed }: PhCurve): boolean => Math.max(...speed) <= SPEED_RATIO * Math.min(...speed);
-
-/** The curvature times the unit binormal. */
-export const bendOf = (velocity: Vec3, acceleration: Vec3): Vec3 =>
-  times(cross(velocity, acceleration), 1 / norm(velocity) ** 3);
 
 /**
  * Whether a piece has an even speed and keeps within `tolerance` of the source that `samples` were taken from. The

@@ -2,7 +2,7 @@
 import { abs, arg, type Complex, fromXy, polar, product, quotient, scaled, sqrt, sum } from '../math/complex.js';
 import { complexRoots } from '../math/complex-roots.js';
 import { minus, type Vec3 } from '../math/vector.js';
-import { embed, primitiveCurve } from './construct.js';
+import { curveBetween, embed } from './construct.js';
 import type { PhCurve } from './curve.js';
 import { gram } from './hermite-space.js';
 
@@ -26,7 +26,7 @@ interface Family {
   readonly across: Conic;
   /** The parameters for which the preimage is nearest to linear. */
   readonly natural: Mu;
-  curveAt(mu: Mu): PhCurve;
+  preimageAt(mu: Mu): Complex[];
 }
 
 /** Steps 1 and 2 of Table 1. `kind` is the sign of τ₁ / τ₀ in (3.8). Lengths are taken in the mean end speed. */
@@ -39,13 +39,13 @@ function familyOf(start: CurvedEnd, end: CurvedEnd, kind: 1 | -1): Family {
   const [tau0, tau1] = [Math.sqrt(abs(d0) / unit), kind * Math.sqrt(abs(d1) / unit)];
   // κ = 2 Im(z̄ z′) / |z|⁴ fixes how far the inner coefficients stand off the rays through the outer ones.
   const [rho0, rho1] = [(start.curvature * unit * tau0 ** 3) / 6, (-end.curvature * unit * tau1 ** 3) / 6];
-  const preimageAt = ([mu0, mu1]: Mu): Complex[] => [
+  const inFrame = ([mu0, mu1]: Mu): Complex[] => [
     scaled(e0, tau0),
     product(e0, [mu0 + mu1, rho0]),
     product(e1, [mu0 - mu1, rho1]),
     scaled(e1, tau1),
   ];
-  const fixed = preimageAt([0, 0]);
+  const fixed = inFrame([0, 0]);
   const [by0, by1] = [1, -1].map((sign): Complex[] => [[0, 0], e0, scaled(e1, sign), [0, 0]]);
   const terms = [
     sum(integralOf(fixed, fixed), scaled(quotient(fromXy(minus(end.point, start.point)), frame), -1)),
@@ -59,12 +59,7 @@ function familyOf(start: CurvedEnd, end: CurvedEnd, kind: 1 | -1): Family {
     along: terms.map((term) => term[0]),
     across: terms.map((term) => term[1]),
     natural: [(tau0 + tau1) / 2, (tau0 - tau1) / 6],
-    curveAt(mu) {
-      const root = sqrt(frame);
-      const preimage = preimageAt(mu).map((z) => embed(product(z, root)));
-      const { points, speed } = primitiveCurve(preimage, start.point);
-      return { points: points.with(-1, end.point), speed };
-    },
+    preimageAt: (mu) => inFrame(mu).map((z) => product(z, sqrt(frame))),
   };
 }
 
@@ -126,15 +121,15 @@ function solutionsOf(family: Family): Mu[] {
   return found.filter((mu, k) => !found.slice(0, k).some((other) => isSame(mu, other)));
 }
 
-/** Every real interpolant: at most four of each kind. Straight data has endless ones, of which these are a few. */
-export function allSeptics(start: CurvedEnd, end: CurvedEnd): PhCurve[] {
+/** Those of every real interpolant: at most four of each kind. Straight data has endless ones, of which these are a few. */
+export function septicPreimages(start: CurvedEnd, end: CurvedEnd): Complex[][] {
   const families = [familyOf(start, end, 1), familyOf(start, end, -1)];
-  return families.flatMap((family) => solutionsOf(family).map(family.curveAt));
+  return families.flatMap((family) => solutionsOf(family).map(family.preimageAt));
 }
 
 /** The interpolant that follows a smooth curve over a short step: the third of the first kind (Theorem 4.12). */
 export function regularSeptic(start: CurvedEnd, end: CurvedEnd): PhCurve | undefined {
   const family = familyOf(start, end, 1);
   const mu = solveFrom(family, family.natural);
-  return mu && family.curveAt(mu);
+  return mu && curveBetween(family.preimageAt(mu).map(embed), start.point, end.point);
 }

@@ -1,15 +1,25 @@
 // Hermite interpolation in space. Each equation A ⋆ A = v has a circle of roots. Taking the one nearest to the root of
 // the mean velocity keeps the preimage closest to a constant, and makes the result turn with its data.
 import { binomials } from '../math/bernstein.js';
-import { I, inner, ONE, product, pure, type Quaternion, scaled, star, starRoot, sum } from '../math/quaternion.js';
+import {
+  I,
+  inner,
+  ONE,
+  product,
+  pure,
+  type Quaternion,
+  scaled,
+  star,
+  starRoot,
+  sum,
+  ZERO,
+} from '../math/quaternion.js';
 import type { Jet } from '../math/rational.js';
 import { minus, norm, ORIGIN, plus, times, type Vec3 } from '../math/vector.js';
-import { primitiveCurve } from './construct.js';
+import { curveBetween } from './construct.js';
 import type { PhCurve } from './curve.js';
 
 type Tangent = Pick<Jet, 'point' | 'velocity'>;
-
-const ZERO: Quaternion = [0, 0, 0, 0];
 
 function guideFor(start: Tangent, end: Tangent): Quaternion {
   const heading = [plus(start.velocity, end.velocity), minus(end.point, start.point)].find((v) => norm(v) > 0);
@@ -28,13 +38,11 @@ function joinEnds(a: readonly Quaternion[], start: Vec3, end: Vec3, guide: Quate
   const reached = a.reduce((total, value, j) => plus(total, star(value, moments[j])), ORIGIN);
   const [moment, g] = [moments[m / 2], gram(m, m / 2, m / 2)];
   const root = starRoot(plus(times(minus(minus(end, start), reached), g), star(moment, moment)), guide);
-  const { points, speed } = primitiveCurve(a.with(m / 2, scaled(sum(root, moment, -1), 1 / g)), start);
-  return { points: points.with(-1, end), speed };
+  return curveBetween(a.with(m / 2, scaled(sum(root, moment, -1), 1 / g)), start, end);
 }
 
 /** The PH quintic with these points and velocities at its ends. */
-export function quinticInSpace(start: Tangent, end: Tangent): PhCurve {
-  const guide = guideFor(start, end);
+export function quinticInSpace(start: Tangent, end: Tangent, guide = guideFor(start, end)): PhCurve {
   return joinEnds(
     [starRoot(start.velocity, guide), ZERO, starRoot(end.velocity, guide)],
     start.point,

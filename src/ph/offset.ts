@@ -1,6 +1,6 @@
 // Exact offsets: r + d n is rational, since the unit normal is (Farouki and Sakkalis 1990, §7).
 import { add, binomials, elevate, multiply, type Polynomial, scale, square, wronskian } from '../math/bernstein.js';
-import { type Bezier, coordinatesOf, fromOrigin, hodographOf, mapCoordinates } from '../math/bezier.js';
+import { type Bezier, coordinatesOf, fromOrigin, hodographOf, mapCoordinates, polygonLength } from '../math/bezier.js';
 import { fromHomogeneous, type RationalBezier } from '../math/rational.js';
 import { norm } from '../math/vector.js';
 import { CurveError, checkLevel, checkNumbers, speedSlackOf } from './checks.js';
@@ -18,13 +18,22 @@ export function offsetOf(curve: PhCurve, distance: number): RationalBezier {
   const [cusp] = cuspsOf(points);
   if (cusp) throw new CurveError(`the offset breaks at the cusp t = ${cusp.t.toPrecision(6)}: split the curve there`);
   const hodograph = hodographOf(points);
+  const [first, last] = [stillLegsOf(points), hodograph.length - 1 - stillLegsOf(points.toReversed())];
+  if (first > last) throw new CurveError('the curve is too small for its coordinates to give it a direction');
+  const cancel = (p: Polynomial): Polynomial => withoutEndRoots(p, first, last);
+  const [sigma, heading] = [cancel(speed), mapCoordinates(hodograph, cancel)];
+  if ([0, heading.length - 1].some((k) => Math.abs(Math.abs(sigma[k]) / norm(heading[k]) - 1) > 0.001)) {
+    throw new CurveError('the curve ends so nearly in a cusp that rounding hides its normal there: shorten it');
+  }
+  return shifted(points, heading, scale(sigma, Math.sign(sigma[0])), distance);
+}
+
+/** The order of the cusp at a curve's start. A speed of ε² there allows a slope of ε, so the slack widens after it. */
+function stillLegsOf(points: Bezier): number {
   const slack = speedSlackOf(points);
-  const isMoving = hodograph.map((leg) => norm(leg) > slack);
-  if (!isMoving.includes(true))
-    throw new CurveError('the curve is too small for its coordinates to give it a direction');
-  const cancel = (p: Polynomial): Polynomial => withoutEndRoots(p, isMoving.indexOf(true), isMoving.lastIndexOf(true));
-  const sigma = cancel(speed);
-  return shifted(points, mapCoordinates(hodograph, cancel), scale(sigma, Math.sign(sigma[0])), distance);
+  const wider = 2 * Math.sqrt(slack * polygonLength(points));
+  const count = hodographOf(points).findIndex((leg, k) => norm(leg) > (k === 0 ? slack : wider));
+  return count < 0 ? points.length : count;
 }
 
 /** p divided by the powers of t and 1 − t that make its coefficients before `first` and after `last` zero. */

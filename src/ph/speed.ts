@@ -13,16 +13,19 @@ export function signedSpeedOf(points: Bezier, slack: number): (t: number) => num
   return (t) => norm(pointAt(hodograph, t)) * (-1) ** reversals.filter((cusp) => cusp.t < t).length;
 }
 
-/**
- * The polynomial σ with σ² = |r′|², if there is one to within `slack`. It is positive just after the start.
- * σ² − |r′|² has the degree 2n − 2, so it is zero if it vanishes at the 2n nodes of the fit.
- */
+/** The best σ for a curve of degree `n`. σ² − |r′|² has the degree 2n − 2, so it is zero if it is at all 2n nodes. */
+export function fittedSpeedOf(speedAt: (t: number) => number, n: number): { polynomial: Polynomial; miss: number } {
+  const nodes = chebyshevNodes(2 * n);
+  return fitPolynomial(nodes, nodes.map(speedAt), n - 1);
+}
+
+/** The polynomial σ with σ² = |r′|², if there is one to within `slack`. It is positive just after the start. */
 export function polynomialSpeedOf(points: Bezier, slack = speedSlackOf(points)): Polynomial | undefined {
   const speedAt = signedSpeedOf(points, slack);
-  const nodes = chebyshevNodes(2 * (points.length - 1));
-  const { polynomial, miss } = fitPolynomial(nodes, nodes.map(speedAt), points.length - 2);
+  const { polynomial, miss } = fittedSpeedOf(speedAt, points.length - 1);
   if (miss > slack) return undefined;
   // Where the curve is slow, a tiny difference of squares can hide a large difference of speeds.
-  const isRight = (t: number): boolean => Math.abs(evaluate(polynomial, t) - speedAt(t)) <= 2 * slack;
+  const isRight = (t: number): boolean =>
+    Math.abs(Math.abs(evaluate(polynomial, t)) - Math.abs(speedAt(t))) <= 2 * slack;
   return [0, ...slowPointsOf(asRational(points)), 1].every(isRight) ? polynomial : undefined;
 }

@@ -1,5 +1,6 @@
 // Seeded curves for the property tests.
 import fc from 'fast-check';
+import { at } from './oracle.js';
 
 export const check = (numRuns, ...parts) =>
   fc.assert(fc.property(...parts), { seed: 1990, numRuns, endOnFailure: true });
@@ -48,4 +49,22 @@ export function beziers(dimension, degrees = whole(2, 6)) {
   return fc
     .oneof(plain, plain, nudged(coarse), nudged(repeated), nudged(straight), nudged(cuspidal))
     .filter((points) => points.some((point) => point.some((x, axis) => Math.abs(x - points[0][axis]) > 0.01)));
+}
+
+/** Preimages of about unit size: plain, straight or nearly so, nearly cuspidal, or with a factor w. */
+export function preimages(kind) {
+  const parts = kind === 'complex' ? 2 : 4;
+  const plain = anyPoints(parts, whole(1, 3));
+  const nudge = fc.oneof(fc.constant(0), speck, speck, speck);
+  const straight = fc
+    .tuple(plain, nudge)
+    .map(([all, by]) => all.map((one) => all[0].map((x, part) => x * (1 + one[0] / 2) + by * one[part])));
+  const cuspidal = fc.tuple(plain, nudge, real(0, 1), vector(parts)).map(([all, by, t, beside]) => {
+    const value = at(all, t);
+    return all.map((one) => one.map((x, part) => x - value[part] + by * beside[part]));
+  });
+  const factor = fc.oneof(fc.constant([1]), fc.constant([1]), whole(2, 3).chain(vector));
+  return fc
+    .tuple(fc.oneof(plain, plain, straight, cuspidal), factor)
+    .map(([coefficients, w]) => ({ kind, coefficients, w }));
 }

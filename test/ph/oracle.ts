@@ -95,3 +95,18 @@ export function expectNear(actual, expected, tolerance) {
   if (got.length === wanted.length && got.every((value, k) => Math.abs(value - wanted[k]) <= tolerance)) return;
   expect.fail(`${JSON.stringify(actual)} is not within ${tolerance} of ${JSON.stringify(expected)}`);
 }
+
+export const flat = (points) => points.map(([x, y]) => [x, y]);
+export const inner = (a, b) => a.reduce((sum, value, k) => sum + value * b[k], 0);
+/** The sum of vectors, each given after its factor. */
+export const mix = (...terms) => terms[0][1].map((_, axis) => terms.reduce((sum, [by, v]) => sum + by * v[axis], 0));
+
+/** The point at `distance` to the right of a planar Bézier curve. */
+export function besideAt(points, t, distance) {
+  const [dx, dy] = at(derived(points), t);
+  return mix([1, at(flat(points), t)], [distance / Math.hypot(dx, dy), [dy, -dx]]);
+}
+
+/** The Hermite data at both ends of a Bézier curve. */
+export const endsOf = (points) =>
+  [0, 1].map((t) => ({ point: at(points, t), velocity: at(derived(points), t), curvature: bendAt(points, t)[2] }));
