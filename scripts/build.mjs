@@ -16,3 +16,6 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/cli.js', 0o755);
+
+// One file with no imports, which a browser can load as it is.
+await build({ entryPoints: { ph: 'src/ph/index.ts' }, outdir: 'dist', bundle: true, format: 'esm', target: 'es2023' });

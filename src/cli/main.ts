@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { MachineFault } from '../controllers/transport.js';
 import { packageFile } from '../files/package-file.js';
 import { Refusal } from '../machine/refusal.js';
+import { addCurve } from './commands/curve.js';
 import { addExport } from './commands/export.js';
 import { addHome } from './commands/home.js';
 import { addInit } from './commands/init.js';
@@ -36,6 +37,7 @@ const { version, description } = JSON.parse(readFileSync(packageFile('package.js
 const program = new Command('phstep').description(description).version(version).exitOverride();
 addInspect(program);
 addExport(program);
+addCurve(program);
 addSim(program);
 addRun(program);
 addPorts(program);

@@ -46,12 +46,14 @@ type Cusps = readonly [atStart: boolean, atEnd: boolean];
 export function toPhSpline(spline: Spline, tolerance: number): PhCurve[] {
   const nurbs = checkedNurbs(spline);
   checkPositive('the tolerance', tolerance);
-  const finest = 1000 * Number.EPSILON * reachOf(nurbs.points);
+  const finest = finestToleranceOf(nurbs.points);
   if (tolerance < finest) {
     throw new CurveError(`coordinates of this size cannot hold a tolerance below ${finest.toPrecision(2)}`);
   }
   return spansOf(nurbs).flatMap((span) => convertSpan(span, tolerance));
 }
+
+export const finestToleranceOf = (points: Bezier): number => 1000 * Number.EPSILON * reachOf(points);
 
 function checkedNurbs(spline: Spline): Nurbs {
   const points = checkedPoints(spline?.points);

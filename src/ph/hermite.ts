@@ -82,7 +82,7 @@ export function hermiteQuintics(start: HermiteEnd, end: HermiteEnd): PlanarInter
 
 /**
  * One PH quintic with these ends. In a level plane it is the fairest of the four. In space there is a family with two
- * free angles, and it is the one whose roots lie nearest to that of the mean velocity.
+ * free angles, and it is the one nearest to a PH cubic.
  */
 export function hermiteQuintic(start: HermiteEnd, end: HermiteEnd): PhCurve {
   const ends = checkedEnds(start, end);

@@ -1,4 +1,4 @@
-// Identification by constraints on the control polygon (§3.1 of the paper on identification).
+// Identification by constraints on the control polygon (Farouki, Giannelli and Sestini 2015, §3.1).
 import { square, subtract } from '../math/bernstein.js';
 import { type Bezier, dotProduct, hodographOf, polygonLength } from '../math/bezier.js';
 import { cross, dot, minus, norm, times } from '../math/vector.js';

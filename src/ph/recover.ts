@@ -1,4 +1,4 @@
-// Reverse engineering: a PH curve's preimage from its control points.
+// Reverse engineering: a PH curve's preimage from its control points (Farouki, Giannelli and Sestini 2015, §4).
 // The paper solves r′ = A i A* for cubics and quintics, case by case. Multiplied by A it reads r′ A = σ A i, which is
 // linear in A, holds with a factor w too, and has no special case at any degree.
 import { basisAt, evaluate, type Polynomial } from '../math/bernstein.js';

@@ -1,5 +1,5 @@
 // Identification by arc length: a quadrature rule with enough nodes is exact for a polynomial speed, so that more
-// nodes change nothing (§3.2 of the paper on identification).
+// nodes change nothing (Farouki, Giannelli and Sestini 2015, §3.2).
 import { applyRule, gaussLegendre, newtonCotes, type Rule } from '../math/quadrature.js';
 import { CurveError, checkedBezier, type Point, speedSlackOf } from './checks.js';
 import { signedSpeedOf } from './speed.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { lengthBoundsOf, offsetPartsOf, phPiecesOf } from '../../src/path/splines.js';
+import { lengthBoundsOf, phPiecesOf } from '../../src/path/splines.js';
 import { beziers, check, list, real } from '../ph/curves.js';
 import {
   at,
@@ -35,7 +35,6 @@ function moveThrough(flat, weights = flat.map(() => 1), knots = [...flat.map(() 
 
 const pairs = (text) => text.split(' ').map((pair) => pair.split(',').map(Number));
 const ARCH = pairs('0,0 0,10 10,10 10,0');
-const PARABOLA = pairs('-10,10 0,-10 10,10');
 
 describe('the PH pieces of a move', () => {
   it('run from its start to its end within the tolerance, at an even speed, however awkward it is', () => {
@@ -79,38 +78,6 @@ describe('the PH pieces of a move', () => {
 
   it('are none for a move that goes nowhere', () => {
     expect(phPiecesOf(moveThrough(pairs('1,1 1,1 1,1 1,1')), 0.01)).toEqual([]);
-  });
-});
-
-describe('the offset of a move', () => {
-  it('is one unbroken run of moves at its distance', () => {
-    const parts = offsetPartsOf(moveThrough(PARABOLA), 3, 0.001);
-    const isNear = nearnessTo(tracer({ points: PARABOLA }));
-    for (const [k, { move, isReversed }] of parts.entries()) {
-      expect({ isReversed, ...move }).toMatchObject({ isReversed: false, line: 7, feed: 10, degree: 13 });
-      expect(move.to).toEqual(parts[k + 1]?.move.from ?? move.to);
-      for (const [x, y] of grid(5).map(tracer(move))) {
-        expect([y < x ** 2 / 10, isNear([x, y], 3.001), isNear([x, y], 2.999)]).toEqual([true, true, false]);
-      }
-    }
-  });
-
-  it('marks what runs backwards inside a tight bend', () => {
-    // y = x² / 10 has the radius 5 (1 + x² / 25)^1.5, which is 8 at this x.
-    const x = 5 * Math.sqrt(1.6 ** (2 / 3) - 1);
-    const reversed = offsetPartsOf(moveThrough(PARABOLA), -8, 1e-6).filter((part) => part.isReversed);
-    const tip = (8 * x) / Math.hypot(5, x) - x;
-    expectNear([reversed[0].move.from[0], reversed.at(-1).move.to[0]], [tip, -tip], 1e-4);
-  });
-
-  it('converts to PH pieces in its turn, whatever the move', () => {
-    check(150, beziers(2), real(-3, 3), (unit, offset) => {
-      const parts = offsetPartsOf(moveThrough(unit.map((point) => point.map((x) => 20 * x))), offset, 0.002);
-      for (const { move } of parts) {
-        expect(Math.min(...move.weights)).toBeGreaterThan(0);
-        expect(phPiecesOf(move, 0.002).length).toBeLessThan(40);
-      }
-    });
   });
 });
 

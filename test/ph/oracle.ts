@@ -110,3 +110,7 @@ export function besideAt(points, t, distance) {
 /** The Hermite data at both ends of a Bézier curve. */
 export const endsOf = (points) =>
   [0, 1].map((t) => ({ point: at(points, t), velocity: at(derived(points), t), curvature: bendAt(points, t)[2] }));
+
+/** The polygon from the origin that has these legs. */
+export const polygonOf = (legs) =>
+  range(legs.length + 1).map((k) => mix([0, legs[0]], ...legs.slice(0, k).map((leg) => [1, leg])));

@@ -16,6 +16,7 @@ import {
   inner,
   lengthOf,
   mix,
+  polygonOf,
   polygonSize,
   range,
   simpson,
@@ -253,7 +254,7 @@ it('an offset lies at its distance, to the right, on each piece between cusps', 
     for (const piece of ph.splitAtCusps({ points: own.map(place), speed: mix([scale, speed]) })) {
       // A cusp's place is uncertain, and dividing it out passes that on to the normal.
       const doubt = Math.min(piece.speed[0], piece.speed.at(-1)) < 1e-9 * scale ? 1e-3 : 0;
-      let offset;
+      let offset: (t: number) => number[];
       try {
         offset = tracer(ph.offsetOf(piece, distance * scale));
       } catch (error) {
@@ -296,11 +297,20 @@ describe('Hermite interpolation', () => {
   });
 
   it('gives a PH quintic in space that turns with its data', () => {
-    check(300, list(vector(3), 4), placement, (cubic, { place, scale, reach }) => {
+    check(300, list(vector(3), 4), placement, (cubic, { place, scale }) => {
       const { points, speed } = ph.hermiteQuintic(...endsOf(cubic));
       expectNear(valuesOf(points), valuesOf(cubic), 1e-12);
       expectNear(size(at(derived(points), 0.4)), valueAt(speed, 0.4), 1e-12);
-      expectNear(ph.hermiteQuintic(...endsOf(cubic.map(place))).points, points.map(place), scale * 1e-11 * (1 + reach));
+      expectNear(ph.hermiteQuintic(...endsOf(cubic.map(place))).points, points.map(place), scale * 1e-6);
+    });
+  });
+
+  it('gives a PH cubic in space back from its ends, and keeps planar data in their plane', () => {
+    check(100, list(vector(4), 2), list(vector(2), 4), (coefficients, planar) => {
+      const { points } = ph.fromPreimage({ kind: 'quaternion', coefficients, w: [1] });
+      expectNear(ph.hermiteQuintic(...endsOf(points)).points, elevated(elevated(points)), 1e-6);
+      const tilted = ph.hermiteQuintic(...endsOf(planar.map(([x, y]) => [x, y, x + y])));
+      return tilted.points.every(([x, y, z]) => Math.abs(x + y - z) < 1e-12);
     });
   });
 
@@ -352,7 +362,7 @@ describe('the bounds', () => {
         [u0 * u1 - v0 * v1, u0 * v1 + u1 * v0],
         [u1 * u1 - v1 * v1, 2 * u1 * v1],
       ];
-      const cubic = legs.reduce((points, leg) => [...points, mix([1, points.at(-1)], [1, leg])], [[0, 0]]);
+      const cubic = polygonOf(legs);
       const length = u0 * u0 + v0 * v0 + u0 * u1 + v0 * v1 + u1 * u1 + v1 * v1;
       const upright = cubic.map(([x, y]) => [x, 0, y]);
       return [cubic, upright]

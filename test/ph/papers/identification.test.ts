@@ -1,8 +1,9 @@
-// Identification and reverse engineering of PH curves. Its figures have sixteen digits, of which the last is rounding.
+// Farouki, Giannelli and Sestini, Identification and "reverse engineering" of Pythagorean-hodograph curves, 2015.
+// Its figures have sixteen digits, of which the last is rounding.
 import { describe, expect, it } from 'vitest';
 import { gaussLegendre, newtonCotes } from '../../../src/math/quadrature.js';
-import { I } from '../../../src/math/quaternion.js';
-import { quinticInSpace } from '../../../src/ph/hermite-space.js';
+import { I, starRoot, ZERO } from '../../../src/math/quaternion.js';
+import { withMiddle } from '../../../src/ph/hermite-space.js';
 import * as ph from '../../../src/ph/index.js';
 import { derived, endsOf, expectNear, flat, grid, inner, lengthOf, mix, size, valueAt } from '../oracle.js';
 import { EXAMPLES, ORDINARY, pointsOf } from './examples.js';
@@ -166,7 +167,9 @@ describe('reverse engineering', () => {
   });
 
   it('Example 9: the interpolant with φ₀ = φ₂ = 0, and its points from its preimage', () => {
-    expectNear(quinticInSpace(...endsOf(EXAMPLES[9]), I).points, EXAMPLES[9], 1e-15);
+    const [a0, a2] = endsOf(EXAMPLES[9]).map(({ velocity }) => starRoot(velocity, I));
+    const coefficients = withMiddle([a0, ZERO, a2], [1, 1, 1], I);
+    expectNear(ph.fromPreimage({ kind: 'quaternion', coefficients, w: [1] }).points, EXAMPLES[9], 1e-15);
     expectNear(rebuilt(EXAMPLES[9]), EXAMPLES[9], 33e-16);
   });
 });

@@ -1,7 +1,21 @@
 // Šír and Jüttler, Lifting cubics into (Minkowski) space. It does not print the control points of its figures.
 import { describe, expect, it } from 'vitest';
 import * as ph from '../../../src/ph/index.js';
-import { at, besideAt, derived, expectNear, flat, gap, grid, mix, simpson, size, tracer, valueAt } from '../oracle.js';
+import {
+  at,
+  besideAt,
+  derived,
+  expectNear,
+  flat,
+  gap,
+  grid,
+  mix,
+  polygonOf,
+  simpson,
+  size,
+  tracer,
+  valueAt,
+} from '../oracle.js';
 import { CUBICS } from './examples.js';
 
 const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
@@ -16,7 +30,7 @@ describe.each([
   const hodographWith = (a, b) => (t) => times(K, times([t - a[0], -a[1]], [t - b[0], -b[1]]));
   const p = hodographWith(xi1, xi2);
   const legs = [p(0), mix([2, p(0.5)], [-0.5, p(0)], [-0.5, p(1)]), p(1)];
-  const cubic = legs.reduce((points, leg) => [...points, mix([1, points.at(-1)], [1 / 3, leg])], [[0, 0]]);
+  const cubic = polygonOf(legs.map((leg) => mix([1 / 3, leg])));
   const partner = kind === 'first' ? xi2 : bar(xi2);
 
   it('has the speed bounds (18) and (19), no further apart than (27)', () => {
