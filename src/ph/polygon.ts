@@ -8,8 +8,8 @@ import { fittedSpeedOf, signedSpeedOf } from './speed.js';
 /** The printed constraints are multiplied through by powers of the end legs, so they go blind as those shrink. */
 const SHORTEST_END_LEG = 0.2;
 
-/** How much the constraints can magnify an error in the legs. */
-const GAIN = 200;
+/** How much the constraints can magnify an error in the legs. The Bernstein basis doubles that with each degree. */
+const gainAt = (degree: number): number => 200 * 2 ** Math.max(0, degree - 11);
 
 /**
  * What the polygon misses each constraint by, with legs of mean length 1: (11) and (12) for a cubic, and (17) to (20)
@@ -32,7 +32,7 @@ export function polygonResiduals(points: readonly Point[]): number[] {
 
 export function isPhByPolygon(points: readonly Point[]): boolean {
   const curve = checkedBezier(points);
-  const limit = (GAIN * speedSlackOf(curve, 1e-13)) / polygonLength(curve);
+  const limit = (gainAt(curve.length - 1) * speedSlackOf(curve, 1e-13)) / polygonLength(curve);
   return polygonResiduals(curve).every((residual) => Math.abs(residual) <= limit);
 }
 

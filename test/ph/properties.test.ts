@@ -61,6 +61,7 @@ describe('identification', () => {
       const { coefficients } = preimage;
       const wanted = coefficients.map((z) => mix([Math.sign(coefficients[0][0]), z]));
       expectNear(ph.identify(pointsOf(preimage)).preimage.coefficients, wanted, 1e-7);
+      return ph.isPhByPolygon(pointsOf(preimage));
     });
   });
 
