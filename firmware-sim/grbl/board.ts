@@ -16,6 +16,8 @@ export interface GrblOptions {
   readonly settings?: Settings;
   /** What differs from Grbl 1.1h on an Uno. */
   readonly build?: Partial<Build>;
+  /** Whether it is built to understand M7, as stock Grbl is not. */
+  readonly mist?: boolean;
   readonly baud?: number;
   /** The height at which the probe touches, in mm from the place of power-on. Without it, it never does. */
   readonly plate?: number;
@@ -65,8 +67,9 @@ export class GrblBoard implements Board, Hardware {
   #deafUntil = 0;
   #injectedError?: number;
 
-  constructor({ settings, build, baud = 115_200, plate = -Infinity, switches = [10, 10, 10] }: GrblOptions = {}) {
-    this.build = { ...BUILDS.grbl, ...build };
+  constructor({ settings, build, mist, baud = 115_200, plate = -Infinity, switches = [10, 10, 10] }: GrblOptions = {}) {
+    const built = { ...BUILDS.grbl, ...build };
+    this.build = mist && !built.options.includes('M') ? { ...built, options: `${built.options}M` } : built;
     this.eeprom = {
       settings: { ...FACTORY_SETTINGS, ...settings },
       points: blankPoints(),

@@ -7,7 +7,7 @@ import { REALTIME } from './realtime.js';
 import { answerTo, runStartupLines, runSystemCommand } from './system.js';
 import { tidy } from './words.js';
 
-const LONGEST_LINE = 79;
+export const LONGEST_LINE = 79;
 
 /** CR and LF each end a line, so CR LF earns two replies. */
 export const endsLine = (byte: number): boolean => byte === 0x0a || byte === 0x0d;

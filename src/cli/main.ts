@@ -15,6 +15,7 @@ import { addProbe } from './commands/probe.js';
 import { addRun } from './commands/run.js';
 import { addSend } from './commands/send.js';
 import { addSim } from './commands/sim.js';
+import { addSimulate } from './commands/simulate.js';
 import { addStatus } from './commands/status.js';
 import { addUnlock } from './commands/unlock.js';
 import { addZero } from './commands/zero.js';
@@ -38,6 +39,7 @@ const program = new Command('phstep').description(description).version(version).
 addInspect(program);
 addExport(program);
 addCurve(program);
+addSimulate(program);
 addSim(program);
 addRun(program);
 addPorts(program);

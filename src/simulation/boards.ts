@@ -6,6 +6,8 @@ import type { Machine } from '../machine/machine.js';
 export interface BoardOptions {
   /** The height at which a probe touches, in mm from the place of power-on. Without it, it never does. */
   readonly plate?: number;
+  /** Whether Grbl is built to understand M7. */
+  readonly mist?: boolean;
 }
 
 /** A model of the controller that a profile names, set up as the profile says. */

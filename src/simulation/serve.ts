@@ -7,8 +7,8 @@ import { openTerminal, type Terminal } from './pseudo-terminal.js';
 export interface ServeOptions {
   /** The loopback TCP port; any free one by default. */
   readonly listen?: number;
-  /** Where the pseudo-terminal is to appear; in a temporary folder by default. */
-  readonly link?: string;
+  /** Where the pseudo-terminal is to appear; in a temporary folder by default, and nowhere if false. */
+  readonly link?: string | false;
 }
 
 /** A board that runs in real time. */
@@ -54,7 +54,7 @@ export async function serveBoard(board: Board, { listen = 0, link }: ServeOption
   });
   await listenOn(server, listen);
   try {
-    terminal = await openTerminal(link, (bytes) => client ?? hear(bytes));
+    if (link !== false) terminal = await openTerminal(link, (bytes) => client ?? hear(bytes));
   } catch (error) {
     server.close();
     throw error;

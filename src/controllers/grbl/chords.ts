@@ -1,5 +1,5 @@
 import type { Machine } from '../../machine/machine.js';
-import { linkTolerance } from '../../machine/tolerance.js';
+import { brakingTime, linkTolerance } from '../../machine/tolerance.js';
 import { distance, minus, norm, plus, times, type Vec3 } from '../../math/vector.js';
 import type { Setpoints } from '../../runtime/setpoints.js';
 
@@ -28,12 +28,17 @@ interface Point {
 
 /** Seconds. Longer chords would save little, and make progress coarse. */
 const LONGEST = 0.1;
-/** Seconds after which a chord ends with its source line, so that the line reached is known well. */
-const LINE_BLUR = 0.02;
 /** The share by which speed may vary and still count as steady. */
 const STEADY = 0.01;
-/** How many lines Grbl plans ahead of the one that it runs. */
-const LOOK_AHEAD = 14;
+/** The lines of a ramp to top speed. Fewer make coarse stairs, and more do not reach a stop within Grbl's planner. */
+const RAMP_LINES = 20;
+/** The share of its lag on a ramp that Grbl is asked to make up. The rest leaves it room to absorb rounding. */
+const CATCH_UP = 0.8;
+/** How far a chord may be shortened for a better end: to this share, and by this many periods. */
+const SHORTEST_SHARE = 0.7;
+const MOST_CANDIDATES = 8;
+/** Grbl's planner evens out a burst of this many lines above the budget. */
+const BURST_LINES = 4;
 /** Over fewer steps than these, rounding to steps changes a chord's time more than a change of speed does. */
 const FEWEST_STEPS = 4;
 /** An error below this share of a step is lost in the rounding to steps. */
@@ -45,10 +50,15 @@ export class ChordCutter {
   readonly #longestTicks: number;
   readonly #rampTicks: number;
   readonly #shortest: number;
+  readonly #unseen: number;
   /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
   #points: Point[];
   #from: Vec3;
-  #tolerance: number;
+  /** How far the next chord may stray, and when the setpoints end that ask for so little. */
+  #tolerance = Infinity;
+  #toleranceEnds = 0;
+  /** Seconds by which the chords so far have outlasted the line budget. */
+  #savedTime = 0;
 
   constructor(machine: Machine, start: Vec3) {
     const { axes, link, period } = machine;
@@ -56,16 +66,16 @@ export class ChordCutter {
     this.#from = start;
     this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0, dose: 0 }];
     this.#longestTicks = Math.ceil(Math.max(LONGEST, 2 / link.linesPerSecond) / period);
-    // Grbl keeps to a speed only while the lines that it knows reach to a stop.
-    const braking = Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
-    this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, braking / LOOK_AHEAD) / period - 1e-9);
+    this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, brakingTime(machine) / RAMP_LINES) / period - 1e-9);
     this.#shortest = FEWEST_STEPS / Math.min(...axes.map((axis) => axis.stepsPerMm));
-    const finestStep = 1 / Math.max(...axes.map((axis) => axis.stepsPerMm));
-    this.#tolerance = Math.max(linkTolerance(machine), UNSEEN * finestStep);
+    this.#unseen = UNSEEN / Math.max(...axes.map((axis) => axis.stepsPerMm));
   }
 
-  *push({ firstTick, count, x, y, z, feed, programmedFeed, power, line }: Setpoints): Generator<Chord> {
+  *push(setpoints: Setpoints): Generator<Chord> {
+    const { firstTick, count, x, y, z, feed, programmedFeed, power, line } = setpoints;
     const { period, tool } = this.#machine;
+    const share = linkTolerance({ ...this.#machine, tolerance: setpoints.tolerance ?? this.#machine.tolerance });
+    const tolerance = Math.max(share, this.#unseen);
     for (let i = 0; i < count; i++) {
       const point: Point = {
         at: [x[i], y[i], z[i]],
@@ -76,6 +86,10 @@ export class ChordCutter {
         dose: tool.kind === 'laser' ? power[i] / programmedFeed[i] || 0 : 0,
       };
       const latest = this.#points[this.#points.length - 1];
+      if (tolerance <= this.#tolerance || this.#points[0].time >= this.#toleranceEnds) {
+        this.#tolerance = tolerance;
+        this.#toleranceEnds = point.time;
+      }
       if (firstTick + i === 0) this.#from = point.at;
       if (point.feed === 0) {
         if (firstTick + i > 0 && distance(point.at, latest.at) > 0) this.#points.push({ ...latest, at: point.at });
@@ -108,14 +122,32 @@ export class ChordCutter {
     let [slowest, fastest] = [points[1].feed, points[1].feed];
     let ticks = 1;
     for (; ticks < most; ticks++) {
-      const { feed, line } = points[ticks + 1];
+      const { feed } = points[ticks + 1];
       slowest = Math.min(slowest, feed);
       fastest = Math.max(fastest, feed);
       if (ticks < this.#rampTicks || Math.min(this.#span(0, ticks), this.#span(ticks, last)) < this.#shortest) continue;
       if (fastest - slowest > STEADY * fastest) break;
-      if (line !== points[ticks].line && ticks * this.#machine.period >= LINE_BLUR) break;
     }
-    return this.#fitting(ticks);
+    return ticks === last && this.#fits(last) ? last : this.#nearestToSteps(this.#fitting(ticks));
+  }
+
+  /**
+   * Grbl rounds each end to whole steps, and what that moves it sideways shows as acceleration. So a chord gives up a
+   * little of its length, as far as the line budget allows, to end where the path passes close to a step.
+   */
+  #nearestToSteps(longest: number): number {
+    const { axes, link, period } = this.#machine;
+    const affordable = (1 / link.linesPerSecond - this.#savedTime) / period - 1e-9;
+    const shortest = Math.max(affordable, SHORTEST_SHARE * longest, longest - MOST_CANDIDATES);
+    const rounded = (value: number, axis: number): number =>
+      Math.round(value * axes[axis].stepsPerMm) / axes[axis].stepsPerMm;
+    let best = { ticks: longest, miss: Infinity };
+    for (let ticks = longest; ticks >= shortest; ticks--) {
+      const [x, y, z] = this.#endOf(ticks).map(rounded);
+      const miss = norm(offChord([x, y, z], this.#points[ticks - 1].at, this.#points[ticks + 1].at));
+      if (miss < best.miss - 1e-9 && this.#fits(ticks)) best = { ticks, miss };
+    }
+    return best.ticks;
   }
 
   #span(from: number, to: number): number {
@@ -159,6 +191,9 @@ export class ChordCutter {
     const { time, line, dose } = this.#points[ticks];
     const end = this.#endOf(ticks);
     const chord = { end, time, line, feed: this.#feedOf(ticks, minus(end, this.#from)), dose, endsAtRest };
+    const lineTime = 1 / this.#machine.link.linesPerSecond;
+    const saved = this.#savedTime + ticks * this.#machine.period - lineTime;
+    this.#savedTime = Math.min(BURST_LINES * lineTime, Math.max(0, saved));
     this.#from = end;
     this.#points.splice(0, ticks);
     return chord;
@@ -184,7 +219,7 @@ export class ChordCutter {
       ...axes.map((axis, i) => (axis.maxAcceleration * norm(travel)) / Math.abs(travel[i]) || Infinity),
     );
     const lead = Math.min(change / 2, change ** 2 / (2 * acceleration * ticks * period));
-    return Math.min(allowed, sum / ticks + lead);
+    return Math.min(allowed, sum / ticks + CATCH_UP * lead);
   }
 }
 

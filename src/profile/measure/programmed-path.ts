@@ -26,7 +26,7 @@ export function* programmedPath(job: Job, machine: Machine, setup?: Setup): Gene
 }
 
 /** The points after its start of a polyline within `error` of a move. */
-function verticesOf(move: Move, error: number): Iterable<Vec3> {
+export function verticesOf(move: Move, error: number): Iterable<Vec3> {
   if (move.kind === 'line') return [move.to];
   return move.kind === 'arc' ? arcVertices(move, error) : spansOf(move).flatMap((span) => spanVertices(span, error));
 }

@@ -59,10 +59,16 @@ describe('chords', () => {
       const betweenSetpoints = (speed * period) ** 2 / (8 * radius);
       const rounding = 0.1 / base.axes[1].stepsPerMm;
       expect(Math.max(...offCircle)).toBeLessThan(linkTolerance(machine) + betweenSetpoints + rounding);
-      expect(moves.length / (motion.count * period)).toBeLessThanOrEqual(linesPerSecond);
+      expect(moves.length).toBeLessThanOrEqual(linesPerSecond * motion.count * period + 1);
       expect(Math.max(...moves.map(({ F }) => F))).toBe(speed * 60);
     });
     fc.assert(holds, { seed: 2, numRuns: 30 });
+  });
+
+  it('are shorter where the job asks for a tighter tolerance', () => {
+    const motion = trapezoid(mill, around(2), 30, 15);
+    const count = (tolerance) => textsOf([{ ...motion, tolerance }], mill).length;
+    expect(count(0.002)).toBeGreaterThan(1.5 * count(undefined));
   });
 
   it('are few on a straight line, and end where it does', () => {
@@ -88,12 +94,15 @@ describe('on the modelled Grbl', () => {
     const { board, pulses } = started({}, machine);
     const texts = textsOf([trapezoid(machine, (s) => [0.8 * s, 0.6 * s], speed, speed, acceleration)], machine);
     Array.from(sendPlainly(board, texts));
-    // The first and the last pulse come half a step from the ends.
-    const step = 1 / (0.8 * machine.axes[0].stepsPerMm);
-    const ends = Math.max(step / speed, 2 * Math.sqrt(step / acceleration));
-    const late = pulses.at(-1).time - pulses[0].time - (1 + speed / acceleration);
-    expect(late).toBeLessThan(0.005);
-    expect(late).toBeGreaterThan(-ends - 0.005);
+    // Grbl sets off as soon as it has one line, and so hesitates at first.
+    const edge = 0.25;
+    const edgeTime =
+      Math.min(Math.sqrt((2 * edge) / acceleration), speed / acceleration) +
+      Math.max(0, edge / speed - speed / acceleration / 2);
+    const timeAt = (s) =>
+      pulses.find(({ position }) => position === Math.round(0.8 * s * machine.axes[0].stepsPerMm)).time;
+    const planned = 1 + speed / acceleration - 2 * edgeTime;
+    expect((timeAt(speed - edge) - timeAt(edge)) / planned).toBeCloseTo(1, 2);
     expect(board.steps).toEqual([0.8, 0.6, 0].map((share, axis) => share * speed * machine.axes[axis].stepsPerMm));
   });
 
@@ -121,7 +130,7 @@ describe('on the modelled Grbl', () => {
     );
     for (const { x, output } of burns) {
       const wanted = x > 20 ? 0 : (0.8 * Math.min(50, Math.sqrt(2 * 100 * x))) / 50;
-      if (Math.abs(x - 20) > 0.05) expect(Math.abs(output - wanted)).toBeLessThan(x > 20 ? 1e-9 : 0.03);
+      if (x > 0.25 && Math.abs(x - 20) > 0.05) expect(Math.abs(output - wanted)).toBeLessThan(x > 20 ? 1e-9 : 0.03);
     }
     expect(say(board, '$G\n')[0]).toContain('M5');
   });

@@ -1,0 +1,106 @@
+// What an ordinary sender would give Grbl for a job.
+import { firstRejected } from '../../firmware-sim/grbl/check.js';
+import type { Instruction, Job, Move } from '../job/job.js';
+import { asciiView, type Source } from '../job/text.js';
+import type { Machine } from '../machine/machine.js';
+import { minus, type Vec3 } from '../math/vector.js';
+import { compensate } from '../path/compensation/compensate.js';
+import { verticesOf } from '../profile/measure/programmed-path.js';
+
+export interface RawLine {
+  readonly text: string;
+  /** The source line, and the share of the job that lies before it. */
+  readonly line: number;
+  readonly progress: number;
+}
+
+export interface RawJob {
+  readonly lines: Iterable<RawLine>;
+  /** Why these are not the file's own lines, where they are not. */
+  readonly rewritten?: string;
+}
+
+/** The file that a G-code job was read from. */
+export interface GcodeFile {
+  readonly source: Source;
+  readonly blockDelete?: boolean;
+}
+
+const BLOCK_SIZE = 2 ** 16;
+const PLANES = ['G19', 'G18', 'G17'];
+
+/** The file's own lines if Grbl takes them all, and else the job's moves as a CAM program would write them for Grbl. */
+export function rawJob(job: Job, machine: Machine, file?: GcodeFile): RawJob {
+  const rejected = file && firstRejected(ownLines(file));
+  if (file && !rejected) return { lines: ownLines(file) };
+  const cause = rejected
+    ? `${job.name}:${rejected.line}: Grbl rejects this line`
+    : `${job.name}: Grbl cannot read this`;
+  return { lines: plainLines(job, machine), rewritten: `${cause}, so the raw run has the job's moves as G0 to G3.` };
+}
+
+/** Up to the program's end, and without comments. */
+function* ownLines({ source, blockDelete }: GcodeFile): Generator<RawLine> {
+  const view = asciiView(source);
+  let [line, unfinished] = [0, ''];
+  for (let offset = 0; offset < view.size; offset += BLOCK_SIZE) {
+    const block = Buffer.from(view.read(offset, BLOCK_SIZE)).toString('latin1');
+    const isLast = offset + BLOCK_SIZE >= view.size;
+    const rows = (unfinished + block).split(/\r\n|\n|\r(?!$)/);
+    unfinished = isLast ? '' : (rows.pop() ?? '');
+    for (const [index, row] of rows.entries()) {
+      line++;
+      const text = row.replace(/\([^)]*\)?|[;%].*|[^ -}]/g, '').trim();
+      if (text === '' || (blockDelete && text.startsWith('/'))) continue;
+      yield { text, line, progress: (offset + (block.length * index) / rows.length) / view.size };
+      if (/M *0*(2|30)(?![\d.])/i.test(text)) return;
+    }
+  }
+}
+
+/** The tool and the coolant are left out but for the stops that they cause. */
+function* plainLines(job: Job, machine: Machine): Generator<RawLine> {
+  let feed = 0;
+  for (const instruction of compensate(job.instructions(), job.name, machine.tolerance)) {
+    for (let text of textsOf(instruction, machine)) {
+      if ('feed' in instruction && instruction.feed !== feed && instruction.feed < Infinity) {
+        feed = instruction.feed;
+        text += word('F', 60 * feed);
+      }
+      yield { text, line: instruction.line, progress: job.progress };
+    }
+  }
+}
+
+function textsOf(instruction: Instruction, machine: Machine): string[] {
+  switch (instruction.kind) {
+    case 'line':
+    case 'arc':
+    case 'spline':
+      return moveTexts(instruction, machine);
+    case 'blending':
+    case 'compensation':
+      return [];
+    default:
+      return [`G4${word('P', instruction.kind === 'dwell' ? instruction.seconds : 0)}`];
+  }
+}
+
+function moveTexts(move: Move, { tolerance }: Machine): string[] {
+  const arc = move.kind === 'arc' && arcText(move);
+  if (arc) return [arc];
+  return Array.from(verticesOf(move, tolerance), (to) => `${move.feed < Infinity ? 'G1' : 'G0'}${words('XYZ', to)}`);
+}
+
+/** Grbl takes an arc of less than a turn whose ends have one radius, and which its rounded numbers cannot close. */
+function arcText({ from, to, centre, normal, sweep }: Extract<Move, { kind: 'arc' }>): string | undefined {
+  const inPlane = (a: Vec3, b: Vec3): number => Math.hypot(...minus(a, b).filter((_, axis) => axis !== normal));
+  const isPlain = Math.abs(inPlane(from, centre) - inPlane(to, centre)) < 0.004 && inPlane(from, to) > 0.01;
+  if (!isPlain || Math.abs(sweep) > 2 * Math.PI) return undefined;
+  return `${PLANES[normal]}${sweep > 0 ? 'G3' : 'G2'}${words('XYZ', to)}${words('IJK', minus(centre, from), normal)}`;
+}
+
+const word = (letter: string, value: number): string => `${letter}${Number(value.toFixed(4))}`;
+
+const words = (letters: string, values: Vec3, without?: number): string =>
+  values.map((value, axis) => (axis === without ? '' : word(letters[axis], value))).join('');
