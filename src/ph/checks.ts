@@ -50,9 +50,9 @@ export function checkedPoint(what: string, point: Point): Vec3 {
   return [point[0], point[1], point[2] ?? 0];
 }
 
-export function checkDegree(degree: number): void {
+export function checkDegree(degree: number, most = MAX_DEGREE): void {
   if (!Number.isInteger(degree) || degree < 1) throw new CurveError('a curve needs two control points or more');
-  if (degree > MAX_DEGREE) throw new CurveError(`the degree ${degree} is above ${MAX_DEGREE}: split the curve`);
+  if (degree > most) throw new CurveError(`the degree ${degree} is above ${most}: split the curve`);
 }
 
 export function checkedPoints(points: readonly Point[]): Bezier {

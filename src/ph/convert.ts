@@ -18,6 +18,7 @@ import {
   checkedPoints,
   checkNumbers,
   checkPositive,
+  MAX_DEGREE,
   type Point,
   speedSlackOf,
 } from './checks.js';
@@ -62,7 +63,8 @@ function checkedNurbs(spline: Spline): Nurbs {
   if (points.length > 1 && (degree < 1 || degree >= points.length)) {
     throw new CurveError(`${points.length} points need ${points.length + 2} to ${2 * points.length} knots`);
   }
-  checkDegree(Math.min(degree, points.length - 1));
+  // The offset of any PH curve can be converted in its turn.
+  checkDegree(Math.min(degree, points.length - 1), 2 * MAX_DEGREE - 1);
   checkNumbers('the knots', knots);
   if (knots.some((knot, k) => knot < knots[k - 1])) throw new CurveError('the knots must never fall');
   const inner = knots.filter((knot) => knot > knots[degree] && knot < knots[points.length]);

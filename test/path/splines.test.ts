@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { lengthBoundsOf, phPiecesOf } from '../../src/path/splines.js';
+import { offsetOf } from '../../src/ph/offset.js';
 import { beziers, check, list, real } from '../ph/curves.js';
 import {
   at,
@@ -74,6 +75,17 @@ describe('the PH pieces of a move', () => {
     const isNear = nearnessTo(tracer(move));
     const long = pieces.filter(({ points }) => gap(points[0], points.at(-1)) > 0.001);
     expect(grid(50).every((t) => isNear(chained(long)(t), 1e-10))).toBe(true);
+  });
+
+  it('follow an exact offset in its turn, even where that runs backwards', () => {
+    check(60, beziers(2), real(-3, 3), (unit, distance) => {
+      for (const piece of phPiecesOf(moveThrough(unit.map((point) => point.map((x) => 20 * x))), 0.002)) {
+        const offset = offsetOf(piece, distance);
+        const path = chained(phPiecesOf(moveThrough(offset.points, offset.weights), 0.002));
+        const isNear = nearnessTo(tracer(offset), 32);
+        expect(grid(7).every((t) => isNear(path(t), 0.002))).toBe(true);
+      }
+    });
   });
 
   it('are none for a move that goes nowhere', () => {
