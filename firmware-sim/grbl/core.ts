@@ -1,6 +1,7 @@
 import type { Vec3 } from '../../src/math/vector.js';
 import { COST } from './builds.js';
 import { ALARM } from './codes.js';
+import type { Firmware, State } from './firmware.js';
 import type { Hardware, Routine } from './hardware.js';
 import { type Modes, RESET_MODES } from './interpreter.js';
 import { type Manner, mapAxes, Planner } from './planner.js';
@@ -10,25 +11,21 @@ import { $, type Settings } from './settings.js';
 import { Slicer } from './slicer.js';
 import { Tool } from './tool.js';
 
-export type State = 'Idle' | 'Run' | 'Jog' | 'Home' | 'Hold' | 'Door' | 'Alarm' | 'Check' | 'Sleep';
-
 const ALARM_DELAY = 0.5;
 
-/** The firmware's state from one reset to the next, and the routines that keep the motors fed. */
-export class Core {
+/** Holds the firmware's state, and has the routines that keep the motors fed. */
+export class Core implements Firmware {
   readonly settings: Settings;
   readonly planner: Planner;
   readonly tool: Tool;
-  readonly reporter = new StatusReporter(this);
+  readonly reporter: StatusReporter = new StatusReporter(this);
   /** Real-time commands that wait their turn. Each is a flag, so two alike in quick succession count as one. */
   readonly requests = new Set<number>();
   slicer: Slicer;
   modes: Modes;
-  /** Set while a jog or a probing move is being cut short. What is left of it is dropped. */
   cancelling = false;
-  /** When the tool will be up to speed again, once the door is shut and the job resumed. */
   restoredAt: number | undefined;
-  probe: { wantsTouch?: boolean; position: Vec3; touched: boolean } = { position: [0, 0, 0], touched: false };
+  probe: Firmware['probe'] = { position: [0, 0, 0], touched: false };
   /** Whether the host has asked for the stop at the end of the latest block. */
   #stopIsMeant = true;
 
@@ -44,7 +41,6 @@ export class Core {
     this.dropMotion();
   }
 
-  /** Machine coordinates in mm, as the firmware counts them. */
   get position(): Vec3 {
     return mapAxes((axis) => this.hardware.motors.counted[axis] / this.settings[$.stepsPerMm + axis]);
   }

@@ -1,5 +1,5 @@
 import { COST } from './builds.js';
-import type { Core } from './core.js';
+import type { Firmware } from './firmware.js';
 import { $ } from './settings.js';
 
 export const REALTIME = {
@@ -26,70 +26,70 @@ export const isRealtime = (byte: number): boolean =>
   byte > 0x7f || byte === REALTIME.status || byte === REALTIME.hold || byte === REALTIME.resume;
 
 /** Obeys a real-time command, and returns the seconds of computing that this takes. */
-export function actOn(request: number, core: Core): number {
-  const { state, tool } = core;
+export function actOn(request: number, firmware: Firmware): number {
+  const { state, tool } = firmware;
   switch (request) {
     case REALTIME.status:
-      core.hardware.say(core.reporter.next());
+      firmware.hardware.say(firmware.reporter.next());
       return COST.statusReport;
     case REALTIME.hold:
-      hold(core);
+      hold(firmware);
       break;
     case REALTIME.cancelJog:
-      if (state === 'Jog') hold(core);
+      if (state === 'Jog') hold(firmware);
       break;
     case REALTIME.door:
-      openDoor(core);
+      openDoor(firmware);
       break;
     case REALTIME.resume:
-      resume(core);
+      resume(firmware);
       break;
     case REALTIME.stopSpindle:
       if (state === 'Hold') tool.stopsAtRest = !tool.stopsAtRest;
       break;
     case REALTIME.toggleFlood:
-      core.modes = { ...core.modes, flood: !core.modes.flood };
+      firmware.modes = { ...firmware.modes, flood: !firmware.modes.flood };
       break;
     default:
-      override(request, core);
+      override(request, firmware);
   }
   return 0;
 }
 
-function hold(core: Core): void {
-  if (core.state === 'Jog') core.cancelling = true;
-  else if (core.state === 'Idle' || core.state === 'Run') {
-    core.state = 'Hold';
-    core.tool.stopsAtRest = core.settings[$.laserMode] === 1;
+function hold(firmware: Firmware): void {
+  if (firmware.state === 'Jog') firmware.cancelling = true;
+  else if (firmware.state === 'Idle' || firmware.state === 'Run') {
+    firmware.state = 'Hold';
+    firmware.tool.stopsAtRest = firmware.settings[$.laserMode] === 1;
   } else return;
-  core.slicer.braking = true;
+  firmware.slicer.braking = true;
 }
 
-function openDoor(core: Core): void {
-  if (core.state === 'Alarm' || core.state === 'Check' || core.state === 'Sleep') return;
-  core.hardware.say('[MSG:Check Door]');
-  hold(core);
-  core.state = 'Door';
-  core.tool.stopsAtRest = true;
-  core.restoredAt = undefined;
+function openDoor(firmware: Firmware): void {
+  if (firmware.state === 'Alarm' || firmware.state === 'Check' || firmware.state === 'Sleep') return;
+  firmware.hardware.say('[MSG:Check Door]');
+  hold(firmware);
+  firmware.state = 'Door';
+  firmware.tool.stopsAtRest = true;
+  firmware.restoredAt = undefined;
 }
 
 /** A resume that comes before the machine has stopped is lost. */
-function resume(core: Core): void {
-  const { hardware, modes, state, tool } = core;
-  if (core.moving) return;
+function resume(firmware: Firmware): void {
+  const { hardware, modes, state, tool } = firmware;
+  if (firmware.moving) return;
   if (state === 'Hold') {
     if (tool.suspended && modes.tool !== 5) hardware.say('[MSG:Restoring spindle]');
-    core.resume();
-  } else if (state === 'Door' && !hardware.doorOpen && core.restoredAt === undefined) {
-    const spins = modes.tool !== 5 && !core.settings[$.laserMode];
+    firmware.resume();
+  } else if (state === 'Door' && !hardware.doorOpen && firmware.restoredAt === undefined) {
+    const spins = modes.tool !== 5 && !firmware.settings[$.laserMode];
     tool.stopsAtRest = !spins;
-    core.restoredAt =
+    firmware.restoredAt =
       hardware.now + (spins ? SPIN_UP_AFTER_DOOR : 0) + (modes.flood || modes.mist ? COOLANT_AFTER_DOOR : 0);
   }
 }
 
-function override(request: number, { planner, tool, reporter }: Core): void {
+function override(request: number, { planner, tool, reporter }: Firmware): void {
   const changed = (percent: number, first: number): number => {
     const change = OVERRIDE_CHANGES[request - first];
     if (change === undefined) return percent;

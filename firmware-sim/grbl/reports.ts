@@ -1,5 +1,5 @@
 import { minus, type Vec3 } from '../../src/math/vector.js';
-import type { Core } from './core.js';
+import type { Firmware } from './firmware.js';
 import { workOffset } from './interpreter.js';
 import { $, type Settings } from './settings.js';
 
@@ -14,12 +14,12 @@ const point = (mm: Vec3, settings: Settings): string => mm.map((value) => length
 
 /** Answers `?`. The work offset and the overrides appear only now and then, and after a change. */
 export class StatusReporter {
-  readonly #core: Core;
+  readonly #firmware: Firmware;
   #untilOffset = 0;
   #untilOverrides = 0;
 
-  constructor(core: Core) {
-    this.#core = core;
+  constructor(firmware: Firmware) {
+    this.#firmware = firmware;
   }
 
   offsetChanged(): void {
@@ -31,7 +31,7 @@ export class StatusReporter {
   }
 
   next(): string {
-    const { hardware, settings, planner, position, modes, slicer, tool, state } = this.#core;
+    const { hardware, settings, planner, position, modes, slicer, tool, state } = this.#firmware;
     const { build, received, probeTouches, doorOpen } = hardware;
     const offset = workOffset(modes, hardware.eeprom.points);
     const mask = settings[$.statusMask];
@@ -64,7 +64,7 @@ export class StatusReporter {
   }
 
   #stateName(): string {
-    const { state, moving, restoredAt, hardware } = this.#core;
+    const { state, moving, restoredAt, hardware } = this.#firmware;
     if (state === 'Hold') return moving ? 'Hold:1' : 'Hold:0';
     if (state !== 'Door') return state;
     if (restoredAt !== undefined) return 'Door:3';
@@ -72,22 +72,22 @@ export class StatusReporter {
   }
 }
 
-export const probeReport = ({ probe, settings }: Core): string =>
+export const probeReport = ({ probe, settings }: Firmware): string =>
   `[PRB:${point(probe.position, settings)}:${Number(probe.touched)}]`;
 
 /** The answer to `$#`. */
-export function pointsReport(core: Core): string[] {
-  const { hardware, settings, modes } = core;
+export function pointsReport(firmware: Firmware): string[] {
+  const { hardware, settings, modes } = firmware;
   return [
     ...[54, 55, 56, 57, 58, 59, 28, 30].map((code) => `[G${code}:${point(hardware.eeprom.points[code], settings)}]`),
     `[G92:${point(modes.g92, settings)}]`,
     `[TLO:${length(modes.toolLength, settings)}]`,
-    probeReport(core),
+    probeReport(firmware),
   ];
 }
 
 /** The answer to `$G`. */
-export function modesReport({ modes, settings }: Core): string {
+export function modesReport({ modes, settings }: Firmware): string {
   const { motion, workSystem, plane, units, distance, feedMode, tool, mist, flood } = modes;
   const codes = [motion, workSystem, plane, units, distance, feedMode].map((code) => `G${code}`).join(' ');
   const coolant = `${mist ? ' M7' : ''}${flood ? ' M8' : ''}` || ' M9';
@@ -95,7 +95,7 @@ export function modesReport({ modes, settings }: Core): string {
 }
 
 /** The answer to `$I`. */
-export function buildReport({ hardware: { build, eeprom } }: Core): string[] {
+export function buildReport({ hardware: { build, eeprom } }: Firmware): string[] {
   return [
     `[VER:${build.version}:${eeprom.buildNote}]`,
     `[OPT:${build.options},${build.plannerBlocks},${build.receiveBytes}]`,

@@ -45,7 +45,7 @@ async function showing<T>(label: string, work: (onProgress: (share: number) => v
 }
 
 /** A pipe cannot be read a second time. */
-async function rawJobOf(path: string, job: Job, machine: Machine, { blockDelete }: Flags): Promise<RawJob> {
+export async function rawJobOf(path: string, job: Job, machine: Machine, { blockDelete }: Flags): Promise<RawJob> {
   const hasOwnLines = kindOf(path) === 'G-code' && statSync(path).isFile();
   return rawJob(job, machine, hasOwnLines ? { source: await openSource(path), blockDelete } : undefined);
 }

@@ -39,7 +39,7 @@ describe.skipIf(!hasShared())('the benchmark jobs', { timeout: 60_000 }, () => {
 });
 
 describe('simulatePlan', { timeout: 30_000 }, () => {
-  it.each(['grbl', 'grblhal', 'fluidnc'])('takes a job with events through %s', async (controller) => {
+  it.each(['grbl', 'grblhal', 'fluidnc', 'phstep'])('takes a job with events through %s', async (controller) => {
     const machine = { ...mill, controller };
     const { job } = await opened(PART, machine);
     const { duration, deviation, endError } = await simulatePlan(job, machine);
