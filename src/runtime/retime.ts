@@ -2,7 +2,7 @@ import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 import { Differences, differenceLimits } from './retime/differences.js';
 import { Tape } from './retime/tape.js';
-import { AS_PLANNED, coordinateAt, exactnessIn, isSafe, phaseIn, type Span, spanAfter } from './retime/warp.js';
+import { AS_PLANNED, pointAmong, exactnessIn, isSafe, phaseIn, type Span, spanAfter } from './retime/warp.js';
 
 /** A setpoint of the plan. */
 export interface Planned {
@@ -29,7 +29,9 @@ interface Step {
 /** Room for rounding where the plan runs exactly at a limit. */
 const SLACK = 1 + 1e-4;
 const SHORTEST_SPAN = { seconds: 0.01, ticks: 3 };
-const [HALVINGS, REFINEMENTS] = [10, 3];
+/** Shares of the way from the proven rate to the wanted one. */
+const [LEAST_SHARE, LEAST_HURRY] = [1 / 1024, 1 / 128];
+const REFINEMENTS = 3;
 /** How much longer than the quickest a way out may take. */
 const WAY_OUT_STRETCHES = [1, 2, 4];
 
@@ -146,10 +148,8 @@ export class Retimer<Point extends Planned> {
     const phase = phaseIn(span, tick, this.#spanTicks);
     if (span.age === undefined) return this.#plan.at(phase).position;
     const index = Math.floor(phase);
-    const points = [-1, 0, 1, 2].map((offset) => this.#plan.at(index + offset).position);
-    const exactness = exactnessIn(span, tick, this.#spanTicks);
-    const coordinate = (axis: number): number => coordinateAt(points, axis, phase - index, exactness);
-    return [coordinate(0), coordinate(1), coordinate(2)];
+    const at = (offset: number): Vec3 => this.#plan.at(index + offset).position;
+    return pointAmong(at(-1), at(0), at(1), at(2), phase - index, exactnessIn(span, tick, this.#spanTicks));
   }
 
   /** Searches between the rate that is proven and the one that is wanted. */
@@ -162,10 +162,14 @@ export class Retimer<Point extends Planned> {
     if (wanted === proven) return fallback;
 
     const attempt = (share: number): Step | undefined => this.#prove(wanted + (1 - share) * (proven - wanted));
-    for (let halvings = 0, share = 1; halvings <= HALVINGS; halvings++, share /= 2) {
+    const whole = attempt(1);
+    if (whole) return whole;
+    // Hurrying is not worth a long search, and most of a fast job has no room for it.
+    if (wanted > 1 && !attempt(LEAST_HURRY)) return fallback;
+    for (let share = 1 / 2; share >= LEAST_SHARE; share /= 2) {
       let best = attempt(share);
       if (!best) continue;
-      for (let i = 1, gain = share / 2; halvings > 0 && i <= REFINEMENTS; i++, gain /= 2) {
+      for (let i = 0, gain = share / 2; i < REFINEMENTS; i++, gain /= 2) {
         const better = attempt(share + gain);
         if (better) [best, share] = [better, share + gain];
       }
@@ -199,16 +203,16 @@ export class Retimer<Point extends Planned> {
     for (const tick of [start - 1, start]) differences.add(this.#positionAt(Math.max(0, tick)));
     for (let span = first, i = 0; ; span = spanAfter(span, wayOut[i++] ?? span.rates[2], this.#spanTicks)) {
       // A third difference reaches three ticks back into what came before the safe span.
-      const ticks = isSafe(span) && i >= wayOut.length ? 3 : this.#spanTicks;
-      const end = phaseIn(span, ticks, this.#spanTicks);
-      if (!this.#knows(end)) return false;
+      const isLast = isSafe(span) && i >= wayOut.length;
+      const ticks = isLast ? 3 : this.#spanTicks;
+      const hurries = Math.max(...span.rates) > 1;
+      if (!this.#knows(phaseIn(span, ticks, this.#spanTicks))) return false;
       for (let tick = 1; tick <= ticks; tick++) {
         differences.add(this.#positionIn(span, tick));
         if (!differences.areWithin(this.#limits)) return false;
-        const hurries = Math.max(...span.rates) > 1;
         if (hurries && this.#plan.at(Math.ceil(phaseIn(span, tick, this.#spanTicks))).dwells) return false;
       }
-      if (isSafe(span) && i >= wayOut.length) return true;
+      if (isLast) return true;
     }
   }
 }

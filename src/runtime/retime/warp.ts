@@ -15,9 +15,11 @@ export const AS_PLANNED: Span = { phase: 0, rates: [1, 1, 1] };
 /** The spans over which the motion passes from the setpoints themselves to the spline that they control. */
 const BLEND_SPANS = 2;
 
-export function phaseIn({ phase, rates: [a, b, c] }: Span, tick: number, ticks: number): number {
+export function phaseIn({ phase, rates }: Span, tick: number, ticks: number): number {
   const s = tick / ticks;
-  return phase + b * tick + (ticks / 6) * ((a - b) * (1 - (1 - s) ** 3) + (c - b) * s ** 3);
+  const r = 1 - s;
+  const bend = (rates[0] - rates[1]) * (1 - r * r * r) + (rates[2] - rates[1]) * s * s * s;
+  return phase + rates[1] * tick + (ticks * bend) / 6;
 }
 
 export function spanAfter(span: Span, rate: number, ticks: number): Span {
@@ -34,16 +36,19 @@ export function isSafe({ rates: [a, b, c], age = BLEND_SPANS }: Span): boolean {
 export function exactnessIn({ age }: Span, tick: number, ticks: number): number {
   if (age === undefined) return 1;
   const s = Math.min(1, (age + tick / ticks) / BLEND_SPANS);
-  return 1 - s ** 3 * (10 - 15 * s + 6 * s * s);
+  return 1 - s * s * s * (10 - 15 * s + 6 * s * s);
 }
 
 /**
- * A coordinate at the share `s` of the way from `b` to `c`. The derivatives of the cubic B-spline are averages of the
+ * The point at the share `s` of the way from `b` to `c`. The derivatives of the cubic B-spline are averages of the
  * setpoints' own differences, so they pass no limit that the plan keeps. It misses the setpoints by a·dt²/6, which
  * `exactness` takes back.
  */
-export function coordinateAt([a, b, c, d]: readonly Vec3[], axis: number, s: number, exactness: number): number {
+export function pointAmong(a: Vec3, b: Vec3, c: Vec3, d: Vec3, s: number, exactness: number): Vec3 {
   const r = 1 - s;
-  const [bendB, bendC] = [a[axis] - 2 * b[axis] + c[axis], b[axis] - 2 * c[axis] + d[axis]];
-  return b[axis] + s * (c[axis] - b[axis]) + (bendB * r * (r * r - exactness) + bendC * s * (s * s - exactness)) / 6;
+  const atB = (r * (r * r - exactness)) / 6;
+  const atC = (s * (s * s - exactness)) / 6;
+  const along = (i: number): number =>
+    b[i] + s * (c[i] - b[i]) + atB * (a[i] - 2 * b[i] + c[i]) + atC * (b[i] - 2 * c[i] + d[i]);
+  return [along(0), along(1), along(2)];
 }
