@@ -6,6 +6,7 @@ import { packageFile } from '../files/package-file.js';
 import { Refusal } from '../machine/refusal.js';
 import { addCurve } from './commands/curve.js';
 import { addExport } from './commands/export.js';
+import { addFlash } from './commands/flash.js';
 import { addHome } from './commands/home.js';
 import { addInit } from './commands/init.js';
 import { addInspect } from './commands/inspect.js';
@@ -51,6 +52,7 @@ addJog(program);
 addZero(program);
 addProbe(program);
 addSend(program);
+addFlash(program);
 
 // A reader that leaves early, as `head` does, is no fault.
 process.stdout.on('error', () => {});

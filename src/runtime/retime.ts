@@ -2,7 +2,7 @@ import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 import { Differences, differenceLimits } from './retime/differences.js';
 import { Tape } from './retime/tape.js';
-import { AS_PLANNED, pointAmong, exactnessIn, isSafe, phaseIn, type Span, spanAfter } from './retime/warp.js';
+import { AS_PLANNED, exactnessIn, isSafe, phaseIn, pointAmong, type Span, spanAfter } from './retime/warp.js';
 
 /** A setpoint of the plan. */
 export interface Planned {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Retimer } from '../../src/runtime/retime.js';
-import { motionOf } from '../controllers/phstep/workshop.js';
+import { motionOf } from '../controllers/phstep/profiles.js';
 import { mill, reference } from '../support/machines.js';
 
 function pointsOf(text, machine) {

@@ -1,26 +1,29 @@
-// Real firmware on shared's emulated Uno.
+// Real firmware on an emulated Uno.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { ReadlineParser } from '@serialport/parser-readline';
 import { SerialPort } from 'serialport';
 import { settingsOf } from '../../firmware-sim/grbl/settings.js';
 import { hasShared, shared } from './outside.js';
 
+const RIG = fileURLToPath(new URL('uno-rig', import.meta.url));
+
 export const GRBL_HEX = process.env.PHSTEP_GRBL_HEX ?? '';
 
 export function hasRig() {
-  const present = hasShared() && existsSync('/usr/include/simavr/sim_avr.h');
-  if (!present) console.warn('Skipping the tests that need uno-rig and libsimavr-dev.');
+  const present = existsSync('/usr/include/simavr/sim_avr.h');
+  if (!present) console.warn('Skipping the tests that need libsimavr-dev.');
   return present;
 }
 
 export function hasGrbl() {
   if (!existsSync(GRBL_HEX)) console.warn('Skipping the tests that need a Grbl image in PHSTEP_GRBL_HEX.');
-  return existsSync(GRBL_HEX) && hasRig();
+  return existsSync(GRBL_HEX) && hasShared() && hasRig();
 }
 
 /**
@@ -30,7 +33,7 @@ export function hasGrbl() {
 export async function startRig(image) {
   const folder = mkdtempSync(join(tmpdir(), 'phstep-rig-'));
   const [port, steps] = [join(folder, 'port'), join(folder, 'steps.csv')];
-  const child = spawn(shared('tools/uno-rig'), [image, steps, port], { stdio: ['ignore', 'ignore', 'inherit'] });
+  const child = spawn(RIG, [image, steps, port], { stdio: ['ignore', 'ignore', 'inherit'] });
   const exited = once(child, 'exit');
   while (!existsSync(port)) {
     if (child.exitCode !== null) throw new Error(`uno-rig ended with status ${child.exitCode}`);

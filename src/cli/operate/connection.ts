@@ -39,14 +39,21 @@ export async function withOperator(
   const { loadMachine } = await import('../../files/load-machine.js');
   const { connect } = await import('../../operate/operator.js');
   const machine = flags.machine === undefined ? undefined : loadMachine(flags.machine);
+  await stoppable(async (signal) => {
+    const operator = await connect(flags.port, { machine, baud: flags.baud, signal });
+    operator.on('message', tell);
+    await work(operator, signal).finally(() => operator.close());
+  });
+}
+
+/** Turns Ctrl-C and the like into an abort of the work, and then into the exit status. */
+export async function stoppable(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const stop = new AbortController();
   for (const signal of SIGNALS) process.on(signal, () => stop.abort(new Stopped(signal)));
   // A terminal that has gone must not end the process before the machine has stopped.
   process.stderr.on('error', () => {});
   try {
-    const operator = await connect(flags.port, { machine, baud: flags.baud, signal: stop.signal });
-    operator.on('message', tell);
-    await work(operator, stop.signal).finally(() => operator.close());
+    await work(stop.signal);
     stop.signal.throwIfAborted();
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;

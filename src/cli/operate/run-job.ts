@@ -51,7 +51,7 @@ function check(operator: Operator, job: Job, { fromLine, resume }: RunFlags, sig
   return operator.prepare(job, { fromLine, resume, signal, onProgress }).finally(() => bar.clear());
 }
 
-async function confirm(question: string, questions: Questions, signal: AbortSignal): Promise<void> {
+export async function confirm(question: string, questions: Questions, signal: AbortSignal): Promise<void> {
   if (!hasKeys()) tell(`${question} [y/N]`);
   const answer = await questions.ask(`${question} [y/N] `, signal);
   if (/^\s*y(es)?\s*$/i.test(answer ?? '')) return;

@@ -33,7 +33,7 @@ export async function greet(link: GrblLink, signal?: AbortSignal): Promise<boole
   if (await answers()) return false;
   throw new MachineFault(
     link.heardAt === before
-      ? `Nothing answers on ${transport.name}. Check the port, and that the controller has power.`
+      ? `Nothing answers on ${transport.name}. Check the port and the power. phstep's own firmware needs --machine.`
       : `What answers on ${transport.name} is not Grbl 1.1, grblHAL or FluidNC. Check the baud rate and the firmware.`,
   );
 }

@@ -6,16 +6,16 @@ const KEPT = 'It braked, turned the tool off and kept its position.';
 const RECOVER = 'Steps may have been lost: run phstep home, or phstep unlock and set the zero again.';
 
 const TEXTS: Readonly<Record<number, string>> = {
-  [CAUSE.poweredOn]: 'the board lost power, and its position with it. Run phstep home, or set the zero again.',
-  [CAUSE.ranDry]: `the board ran out of motion, because the computer or the link fell behind. ${KEPT}`,
-  [CAUSE.hostLost]: `the board heard nothing from the computer for too long. ${KEPT}`,
-  [CAUSE.impossibleMove]: `the board refused a move beyond the profile's speed or acceleration. ${KEPT}`,
-  [CAUSE.badCommand]: `the board refused a command. ${KEPT} Run phstep flash to renew its firmware.`,
-  [CAUSE.limitHit]: `a limit switch was hit, and the machine halted. ${RECOVER}`,
-  [CAUSE.stopPressed]: `the stop input halted the machine. Release it. ${RECOVER}`,
-  [CAUSE.wasReset]: `the board was reset in motion, by its button, its supply or its watchdog. ${RECOVER}`,
-  [CAUSE.overloaded]: `the firmware fell behind its own motion, and halted. ${RECOVER}`,
-  [CAUSE.notHomed]: 'the machine has not been homed. Run phstep home, or phstep unlock to move it as it is.',
+  [CAUSE.poweredOn]: 'The board lost power, and its position with it. Run phstep home, or set the zero again.',
+  [CAUSE.ranDry]: `The board ran out of motion, because the computer or the link fell behind. ${KEPT}`,
+  [CAUSE.hostLost]: `The board heard nothing from the computer for too long. ${KEPT}`,
+  [CAUSE.impossibleMove]: `The board refused a move beyond the profile's speed or acceleration. ${KEPT}`,
+  [CAUSE.badCommand]: `The board refused a command. ${KEPT} Run phstep flash to renew its firmware.`,
+  [CAUSE.limitHit]: `A limit switch was hit, and the machine halted. ${RECOVER}`,
+  [CAUSE.stopPressed]: `The stop input halted the machine. Release it. ${RECOVER}`,
+  [CAUSE.wasReset]: `The board was reset in motion, by its button, its supply or its watchdog. ${RECOVER}`,
+  [CAUSE.overloaded]: `The firmware fell behind its own motion, and halted. ${RECOVER}`,
+  [CAUSE.notHomed]: 'The machine has not been homed. Run phstep home, or phstep unlock to move it as it is.',
 };
 
 /** What went wrong, if the cause is a fault. */

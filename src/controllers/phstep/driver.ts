@@ -55,7 +55,13 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     this.#inputs = status.inputs;
     session.on('status', (latest) => this.#hear(latest)).on('lost', (fault) => this.emit('lost', fault));
     const earlier = faultOf(status.cause);
-    if (earlier) transport.after(0, () => this.emit('message', `Before this connection: ${earlier.message}`));
+    if (earlier)
+      transport.after(0, () =>
+        this.emit(
+          'message',
+          isAlarm(status.cause) ? earlier.message : `The last run was cut short. ${earlier.message}`,
+        ),
+      );
   }
 
   get status(): Status {
@@ -82,14 +88,14 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   run(motion: Source, signal?: AbortSignal): Promise<void> {
     return this.#operate('run', signal, async () => {
       const limit = this.status.inputs.find((name) => name.endsWith('limit'));
-      if (limit) throw new MachineFault(`the ${limit} switch is active. Jog clear of it, or check normally_closed.`);
+      if (limit) throw new MachineFault(`The ${limit} switch is active. Jog clear of it, or check normally_closed.`);
       await this.#perform(motion);
     });
   }
 
   hold(): void {
     if (this.#operation?.state === 'run') this.#performance?.hold(true);
-    else if (this.#performance) this.#operation?.stopper.abort(new MachineFault('a hold cut the move short.'));
+    else if (this.#performance) this.#operation?.stopper.abort(new MachineFault('A hold cut the move short.'));
   }
 
   resume(): void {
@@ -119,11 +125,11 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return this.#operate('jog', signal, async () => {
       const { status, position } = this.#session;
       if (status.inputs & INPUT.probe) {
-        throw new MachineFault('the probe touches already. Lift the tool, or check its wiring and normally_closed.');
+        throw new MachineFault('The probe touches already. Lift the tool, or check its wiring and normally_closed.');
       }
       const touch = await this.#move(this.#shifted(2, position[2] - depth), feed, INPUT.probe);
       if (!touch)
-        throw new MachineFault(`the probe touched nothing within ${depth} mm. Check its clip, or start lower.`);
+        throw new MachineFault(`The probe touched nothing within ${depth} mm. Check its clip, or start lower.`);
       return touch[2];
     });
   }
@@ -157,7 +163,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   async close(): Promise<void> {
-    this.#operation?.stopper.abort(new MachineFault(`the link to ${this.#session.transport.name} was closed.`));
+    this.#operation?.stopper.abort(new MachineFault(`The link to ${this.#session.transport.name} was closed.`));
     await this.#operation?.done;
     // A link that is lost meanwhile leaves the stop to the board's own timeout.
     if (this.#session.isOpen) await this.#session.stop().catch(() => {});
@@ -208,7 +214,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
 
   /** Runs one operation at a time, from a fresh status to a fresh status. */
   async #operate<T>(state: MachineState, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
-    if (this.#operation) throw new MachineFault('the machine is busy. Wait, or stop what it does.');
+    if (this.#operation) throw new MachineFault('The machine is busy. Wait, or stop what it does.');
     signal?.throwIfAborted();
     this.#session.throwIfLost();
     const stopper = new AbortController();

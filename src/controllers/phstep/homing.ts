@@ -19,7 +19,7 @@ const ORDER = [2, 0, 1];
 export async function homeAxes(session: Session, move: AxisMove): Promise<void> {
   const axes = ORDER.filter((axis) => session.machine.axes[axis].home);
   if (axes.length === 0) {
-    throw new MachineFault('the profile names no homing switch. Add home = "min" or "max" to each axis that has one.');
+    throw new MachineFault('The profile names no homing switch. Add home = "min" or "max" to each axis that has one.');
   }
   await session.command(COMMAND.unlock);
   try {
@@ -35,7 +35,7 @@ async function homeAxis(session: Session, axis: number, move: AxisMove): Promise
   const [towards, limit] = [home === 'max' ? 1 : -1, 1 << axis];
   const feed = Math.min(SEARCH_FEED, Math.sqrt(2 * maxAcceleration * OVERRUN));
   const fault = (text: string): MachineFault =>
-    new MachineFault(`the ${AXIS_NAMES[axis]} limit switch ${text}`, { positionLost: true });
+    new MachineFault(`The ${AXIS_NAMES[axis]} limit switch ${text}`, { positionLost: true });
 
   const leave = async (from: number): Promise<void> => {
     await move(axis, from - towards * PULL_OFF, feed);

@@ -109,7 +109,7 @@ export class Performance {
   }
 
   #take(cue: Cue): void {
-    if (!cue.position.every(Number.isFinite)) throw new MachineFault(`line ${cue.line}: a setpoint is not a number.`);
+    if (!cue.position.every(Number.isFinite)) throw new MachineFault(`Line ${cue.line}: a setpoint is not a number.`);
     if (this.#playing) this.#playing.score.retimer.push(cue);
     else this.#start(cue);
   }
@@ -119,7 +119,7 @@ export class Performance {
     if (machine.axes.some((axis, i) => Math.abs(cue.position[i] - position[i]) * axis.stepsPerMm > START_SLACK)) {
       const [from, at] = [cue.position, position].map((point) => point.map((value) => value.toFixed(3)).join(', '));
       throw new MachineFault(
-        `the motion starts at (${from}), but the machine is at (${at}). Plan it again from there.`,
+        `The motion starts at (${from}), but the machine is at (${at}). Plan it again from there.`,
       );
     }
     const score = new Score(machine, cue, status.position, status);
@@ -158,7 +158,7 @@ export class Performance {
       return { outputs: ALL_OFF, touch: [x, y, z] };
     }
     if (feeder.present.position.some((count, axis) => Math.floor(count / STEP) !== position[axis])) {
-      throw new MachineFault('the board did not end where it was sent. Check the cable, and run phstep home.', {
+      throw new MachineFault('The board did not end where it was sent. Check the cable, and run phstep home.', {
         positionLost: true,
       });
     }

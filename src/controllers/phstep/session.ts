@@ -115,7 +115,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
       const fault = faultOf(status.cause);
       this.link.close();
       this.#lose(
-        fault?.positionLost ? fault : new MachineFault('the board was reset, and kept its position. Connect again.'),
+        fault?.positionLost ? fault : new MachineFault('The board was reset, and kept its position. Connect again.'),
       );
       return;
     }

@@ -8,7 +8,8 @@ import { VirtualTransport } from '../../../src/simulation/virtual-transport.js';
 import { mill, reference } from '../../support/machines.js';
 import { noisy } from '../../support/noisy-link.js';
 import { accelerationShare, crossingsOf, pulseError } from '../../support/pulses.js';
-import { motionOf, profile, workshop } from './workshop.js';
+import { motionOf, profile } from './profiles.js';
+import { workshop } from './workshop.js';
 
 const CURVES = 'M3 S500\nG1 X5 Y0.1 F2400\nG2 X5 Y0.1 Z-0.3 I3\nG4 P0.1\nG1 X9 Y4\nX9.2 Y3 F60\nG0 X0 Y0 Z0';
 const CIRCLE = 'M3 S1000\nG2 X0 Y0 I20 F4800';

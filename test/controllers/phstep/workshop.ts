@@ -1,24 +1,8 @@
 import { onTestFinished } from 'vitest';
 import { PhstepBoard } from '../../../firmware-sim/phstep/board.js';
 import { openController } from '../../../src/controllers/connect.js';
-import { gcodeJob } from '../../../src/job/gcode/gcode-job.js';
-import { sourceOf } from '../../../src/job/text.js';
-import { planJob } from '../../../src/plan/plan.js';
-import { interpolate } from '../../../src/runtime/interpolate.js';
 import { VirtualTransport } from '../../../src/simulation/virtual-transport.js';
-import { reference } from '../../support/machines.js';
-
-/** A profile for phstep's firmware. `axis` changes all three axes. */
-export const profile = (changes = {}, axis = {}, base = reference) => ({
-  ...base,
-  controller: 'phstep',
-  axes: base.axes.map((each) => ({ ...each, ...axis })),
-  ...changes,
-});
-
-export const motionOf = (text, machine, setup?) => [
-  ...interpolate(planJob(gcodeJob(sourceOf('job', text), machine), machine, { setup })),
-];
+import { motionOf, profile } from './profiles.js';
 
 /** A board with a host connected to it, in virtual time. `wrap` comes between the two. */
 export async function workshop({ Board = PhstepBoard, machine = profile(), wiring = {}, wrap = (link) => link } = {}) {

@@ -1,0 +1,16 @@
+import type { Command } from 'commander';
+import type { FlashFlags } from '../flash-board.js';
+
+export function addFlash(program: Command): void {
+  program
+    .command('flash')
+    .description("put phstep's firmware on an Arduino Uno, after saving what is on it")
+    .requiredOption('-p, --port <port>', "the Uno's serial port")
+    .option('--image <file>', 'write this Intel HEX image instead, such as one that flash saved')
+    .option('--backup <folder>', "where the board's program and Grbl's settings are saved", '.')
+    .option('-y, --yes', 'do not ask first')
+    .action(async (flags: FlashFlags) => {
+      const { flashBoard } = await import('../flash-board.js');
+      await flashBoard(flags);
+    });
+}
