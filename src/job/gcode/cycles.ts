@@ -77,6 +77,9 @@ export class Cycles {
     const bottom = word(X + normal, unit) + (isIncremental ? top : zero);
     if (bottom > top) cursor.refuse(`the hole's bottom ${nameOf(X + normal)} lies above R. Correct one of them.`);
 
+    // Some posts write a zero peck and dwell for every cycle.
+    block.allowZero(Q);
+    block.allowZero(P);
     const peck = code === 73 || code === 83 ? word(Q, unit) : Infinity;
     if (peck <= 0) cursor.refuse('the peck depth Q is not above zero. Correct it.');
     const dwell = code === 82 || code === 89 ? word(P, 1) : undefined;

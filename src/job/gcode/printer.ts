@@ -13,10 +13,13 @@ const PRINTER_CODES = new Set([
 const PROGRESS = 73;
 
 /** Firmware retraction, bed levelling and the like: in a slicer's file they make no move that the file describes. */
-const PRINTER_G_CODES = new Set([10, 11, 29, 32, 80]);
+const PRINTER_G_CODES = new Set([10, 11, 29, 32, 39, 80, 380, 392]);
 
 /** A Klipper macro, such as PRINT_START. */
 const MACRO = /^[a-z]{2,}_\w+(\s|$)/i;
+
+/** One that only its company tells from a damaged line, such as PAUSE. */
+const PLAIN_MACRO = /^[a-z]{4,}(\s|$)/i;
 
 /** Recognises a slicer's file, and leaves out the parts that only a 3D printer can follow. */
 export class Printer {
@@ -43,7 +46,7 @@ export class Printer {
         ? PRINTER_CODES.has(Math.floor(code)) ||
           (this.isSlicerFile && code > 9 && code !== 30) ||
           (code === PROGRESS && /^[pq]/i.test(this.cursor.rest()))
-        : letter === G && this.isSlicerFile && PRINTER_G_CODES.has(code);
+        : letter === G && this.isSlicerFile && PRINTER_G_CODES.has(Math.floor(code));
     if (isPrinters) this.leaveOut(this.cursor.rest());
     return isPrinters;
   }
@@ -51,7 +54,7 @@ export class Printer {
   /** Whether the line at the cursor calls a printer's macro. */
   claimsLine(): boolean {
     const text = this.cursor.rest();
-    const isMacro = MACRO.test(text);
+    const isMacro = MACRO.test(text) || (this.isSlicerFile && PLAIN_MACRO.test(text));
     if (isMacro) this.leaveOut(text);
     return isMacro;
   }

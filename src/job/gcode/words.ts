@@ -1,5 +1,5 @@
 import type { Block } from './block.js';
-import { E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, STAR, W, Z } from './characters.js';
+import { E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, STAR, W } from './characters.js';
 import { NON_MODAL } from './codes.js';
 import type { Cursor } from './cursor.js';
 import type { Key, Parameters } from './parameters.js';
@@ -48,9 +48,10 @@ export class Words {
       const code = values.read(true);
       if (isFirst && code > 9 && printer.claimsCode(letter, code)) return false;
       block.addCode(letter, code);
-    } else if (printer.isSlicerFile && block.code(NON_MODAL) === 28 && this.isBare()) {
+    } else if (letter >= W && block.code(NON_MODAL) === 28 && this.isBare()) {
       // A printer homes the axes that G28 names with no value. Prusa's W only turns levelling off.
-      if (letter > W && letter <= Z) block.addWord(letter, 0);
+      printer.notice();
+      if (letter > W) block.addWord(letter, 0);
     } else {
       const value = values.read();
       if (letter === E) printer.notice();

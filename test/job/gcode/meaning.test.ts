@@ -110,7 +110,7 @@ describe('drill cycles', () => {
 
   test.each([
     ['G98 G81', 'cut-3 9'],
-    ['G99 G81', 'cut-3 1'],
+    ['G99 G81 Q0 P0', 'cut-3 1'],
     ['G98 G82 P2', 'cut-3 wait2 9'],
     ['G98 G83 Q3', 'cut-2 1 -1.746 cut-3 9'],
     ['G98 G73 Q3', 'cut-2 -1.746 cut-3 9'],

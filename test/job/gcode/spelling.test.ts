@@ -139,7 +139,7 @@ test('reads only as far as it is asked, and starts afresh each time', () => {
 
 describe("a slicer's file", () => {
   const text =
-    'M73 P0 R9\nM104 S210\nPRINT_START BED=60\nG0 X7 Y7 Z7\nG28 X Y\nM117 G1 X99\nG92 E0\nG10\nG1X3Y4E.25F600\nG4 P500';
+    'M73 P0 R9\nM104 S210\nPRINT_START BED=60\nG0 X7 Y7 Z7\nG28 X Y\nM117 G1 X99\nG92 E0\nG10\nG29.1 Z0\nPAUSE\nG1X3Y4E.25F600\nG4 P500';
 
   test('moves as the printer would, with one warning', () => {
     const { feedLength, end, warnings, instructions } = read(text);
@@ -148,9 +148,10 @@ describe("a slicer's file", () => {
     expect(warnings).toEqual([expect.stringMatching(/^job.nc:1: .*E words/)]);
   });
 
-  test('is marked as not to be run, also by an E word alone', () => {
+  test('is marked as not to be run, also by an E word or a bare axis alone', () => {
     expect(read(text).job.unrunnable.line).toBe(1);
     expect(read('G1 X1 F600\nX2 E1').job.unrunnable.line).toBe(2);
+    expect(read('G21\nG28 X Y').job.unrunnable.line).toBe(2);
     expect(read(PLAIN).job.unrunnable).toBeUndefined();
   });
 });
