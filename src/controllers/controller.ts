@@ -86,7 +86,7 @@ export interface ControllerEvents {
 export interface Controller extends EventEmitter<ControllerEvents> {
   /** Its name and version. */
   readonly firmware: string;
-  /** Whether it started afresh as the link opened, and so forgot its position. */
+  /** Whether it has started afresh and forgotten its position, as the link opened or since its last home, zero or run. */
   readonly restarted: boolean;
   /** The latest status. It is fresh when an operation has just ended. */
   readonly status: Status;

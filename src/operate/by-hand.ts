@@ -7,6 +7,8 @@ import { idleSetup } from './prepare.js';
 export interface JogOptions {
   /** Whether the coordinates are a work position to go to. Otherwise they are distances. */
   readonly absolute?: boolean;
+  /** Whether to stop at the end of the travel. Otherwise a jog that would leave it is refused. */
+  readonly clip?: boolean;
   /** In mm/s. Half of what the axes allow, unless given. */
   readonly feed?: number;
   /** Brakes. A jog that is cut short this way still resolves. */
@@ -48,15 +50,15 @@ export async function jog(controller: Controller, machine: Machine, by: Coordina
   const base = options.absolute ? controller.status.workOffset : position;
   const at = (axis: number): number => {
     const value = by[AXIS_NAMES[axis]];
-    return value === undefined ? position[axis] : base[axis] + value;
+    const wanted = value === undefined ? position[axis] : base[axis] + value;
+    const [low, high] = machine.axes[axis].travel ?? [-Infinity, Infinity];
+    // An axis that stands outside its travel may still come back.
+    const allowed = Math.min(Math.max(wanted, Math.min(low, position[axis])), Math.max(high, position[axis]));
+    if (options.clip || Math.abs(wanted - allowed) < 1e-9) return allowed;
+    const place = `machine ${AXIS_NAMES[axis]} = ${wanted.toFixed(3)}`;
+    throw new Refusal('jog', undefined, `${place} lies outside the travel, ${low} to ${high}. Jog less far.`);
   };
   const to: Vec3 = [at(0), at(1), at(2)];
-  machine.axes.forEach(({ travel: [low, high] = [-Infinity, Infinity] }, axis) => {
-    // An axis that stands outside its travel may still come back.
-    if (to[axis] >= Math.min(low, position[axis]) - 1e-9 && to[axis] <= Math.max(high, position[axis]) + 1e-9) return;
-    const place = `machine ${AXIS_NAMES[axis]} = ${to[axis].toFixed(3)}`;
-    throw new Refusal('jog', undefined, `${place} lies outside the travel, ${low} to ${high}. Jog less far.`);
-  });
   const way = minus(to, position);
   if (norm(way) === 0) return;
   const fastest =

@@ -8,6 +8,7 @@ import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { planJob } from '../plan/plan.js';
 import { interpolate } from '../runtime/interpolate.js';
+import { schedule } from '../runtime/realtime/scheduler.js';
 import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
 import { withSoftLimits } from './compare.js';
 import { frameOf } from './frame.js';
@@ -44,7 +45,9 @@ interface Abortable {
 export async function connect(port: string | Transport, options: ConnectOptions = {}): Promise<Operator> {
   const { machine, baud = machine?.link.baud, signal } = options;
   const transport = typeof port === 'string' ? await openTransport(port, baud, signal) : port;
-  return new Operator(await openController(transport, machine, signal), interpolate, { ...options, baud });
+  // A link of the caller's may run on a clock of its own, which the wall's must not hold up.
+  const clock = typeof port === 'string' ? schedule : interpolate;
+  return new Operator(await openController(transport, machine, signal), clock, { ...options, baud });
 }
 
 /**

@@ -73,11 +73,13 @@ function startOf(job: Job, where: Where, { machine, setup, origin, firstStart }:
     throw new Refusal(
       job.name,
       entry.line,
-      `${lost.join(' and ')} here count from where the job was started (G91 or G92), and that place is not on record. ` +
+      `here the job's ${lost.join(' and ')} must be counted from where it was started (G91 or G92), and that place is not on record. ` +
         'Run the job from its start, or give it an absolute move before this line.',
     );
   }
-  const at = (axis: number): number => (relative[axis] ? trial : setup).position[axis];
+  // A job that never names X or Y cuts where it was started. One that never names Z leaves the height to the operator.
+  const counts = (axis: number): boolean => relative[axis] || (axis < 2 && entry.chosen[axis] === undefined);
+  const at = (axis: number): number => (counts(axis) ? trial : setup).position[axis];
   return [at(0), at(1), at(2)];
 }
 

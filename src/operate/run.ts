@@ -151,7 +151,12 @@ export class Run {
     };
 
     const before = await rest();
+    const { restarted } = controller;
     await this.#host.handOver(() => this.#waitForOperator(event), before?.workOffset);
+    if (controller.restarted && !restarted) {
+      const message = 'The controller restarted in the pause. Home the machine, or set the work zero again.';
+      throw new MachineFault(message, { positionLost: true });
+    }
     const part = await rest();
     if (!part) return undefined;
     if (JSON.stringify(part.setup) !== JSON.stringify(before?.setup)) {

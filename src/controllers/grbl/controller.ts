@@ -15,7 +15,7 @@ import { areVolatile, axisWords, coordinate, type Facts, Knowledge } from './kno
 import { LineEncoder } from './lines.js';
 import { GrblLink, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
-import { parsePoint } from './replies.js';
+import { parsePoint, type Report } from './replies.js';
 import { patienceFor, SYNCHRONISE, streamMotion } from './stream.js';
 import { Tracker } from './tracker.js';
 import { cleanLine } from './typed-line.js';
@@ -42,6 +42,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   readonly #machine?: Machine;
   #operation?: { readonly kind: Kind; readonly done: Promise<unknown> };
   #tracker?: Tracker;
+  #mayHaveRestarted = false;
   /** Offsets that a reset has cleared, and that an alarm keeps us from putting back. */
   #owedOffsets?: Offsets;
 
@@ -55,16 +56,14 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     this.#link.on('lost', (fault) => this.emit('lost', fault));
     this.#link.on('fault', (reason) => {
       if (this.#operation?.kind === 'stream') this.hold();
-      else if (!this.#operation && reason instanceof MachineFault) this.emit('message', reason.message);
+      else if (!this.#operation && reason instanceof MachineFault) this.#takeIdleFault(reason);
       // After a restart the position counts from a new zero, and says nothing of the job.
       if (reason instanceof Restart) this.#tracker = undefined;
     });
-    this.#link.on('report', (report) => {
-      const status = this.#known.dashboard.take(report);
-      this.#tracker?.locate(status.position);
-      this.emit('status', status);
-      if (this.#tracker) this.emit('progress', this.#tracker.progress);
+    this.#link.on('banner', () => {
+      this.#mayHaveRestarted = norm(this.status.position) > 0;
     });
+    this.#link.on('report', (report) => this.#takeReport(report));
   }
 
   get firmware(): string {
@@ -111,6 +110,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const tracker = new Tracker({ start, period: machine.period, plannerBlocks, step, slack });
     const stream = async (): Promise<void> => {
       this.#tracker = tracker;
+      this.restarted = false;
       this.#link.strict = true;
       if (machine.tool.kind === 'laser') await this.#link.ask('M5');
       await streamMotion(motion, new LineEncoder(machine, { workOffset, start }), this.#link, tracker);
@@ -160,6 +160,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   async home(signal?: AbortSignal): Promise<void> {
     await this.#operate('query', signal, () => this.#survey());
     await this.#operate('homing', signal, () => this.#link.ask('$H', HOMING));
+    this.restarted = false;
     await this.#operate('query', signal, () => this.#recover());
   }
 
@@ -184,6 +185,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     await this.#ready();
     await this.#operate('query', undefined, async () => {
       await this.#link.ask(`G21G10L20P${(this.#known.offsets?.activeOffset ?? 0) + 1}${axisWords([x, y, z])}`);
+      this.restarted = false;
       await this.#survey();
     });
   }
@@ -225,6 +227,23 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       await this.#operation.done;
     }
     await this.#link.close(closed);
+  }
+
+  #takeReport(report: Report): void {
+    const status = this.#known.dashboard.take(report);
+    this.restarted ||= this.#mayHaveRestarted && norm(status.position) === 0;
+    this.#mayHaveRestarted = false;
+    if (!this.#operation) this.#link.forgive();
+    this.#tracker?.locate(status.position);
+    this.emit('status', status);
+    if (this.#tracker) this.emit('progress', this.#tracker.progress);
+  }
+
+  /** The reset leaves the alarm's lock in place, and lets the controller speak again. */
+  #takeIdleFault(fault: MachineFault): void {
+    if (fault instanceof Alarm && fault.needsReset)
+      void this.#operate('command', undefined, () => Promise.reject(fault)).catch(() => {});
+    this.emit('message', fault.message);
   }
 
   async #awaitRestart(): Promise<void> {
@@ -307,7 +326,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       if (error instanceof Alarm) await comeToRest(link, 1);
       return error;
     }
-    const stopped = error instanceof Alarm && error.positionLost;
+    const stopped = error instanceof Alarm && (error.positionLost || error.needsReset);
     const confirmed = await this.#halt(kind === 'homing' || stopped ? 0 : this.#known.brakingTime);
     if (confirmed && !(error instanceof Restart)) await this.#afterHalt();
     if (link.lost) return link.lost;

@@ -95,11 +95,14 @@ export class LineRejected extends MachineFault {
 export class Alarm extends MachineFault {
   /** A failed probe move has ended by itself, and needs no reset. */
   readonly fromProbe: boolean;
+  /** After a limit alarm Grbl answers nothing until it is reset. */
+  readonly needsReset: boolean;
 
   constructor(code: number, dialect: Dialect) {
     const text = ALARMS[code] ?? OWN_ALARMS[dialect][code] ?? UNLISTED;
     super(`The controller raised ALARM:${code}: ${text}`, { positionLost: !ALARMS_KEEPING_POSITION.includes(code) });
     this.fromProbe = code === 4 || code === 5;
+    this.needsReset = code === 1 || code === 2;
   }
 }
 
@@ -120,8 +123,7 @@ export const unnamedAlarm = (): MachineFault =>
 
 export const silence = (port: string): MachineFault =>
   new MachineFault(
-    `The controller on ${port} has gone silent. It was told to stop, but may not have heard: ` +
-      'check that the tool is off, then check the cable and the power.',
+    `The controller on ${port} has gone silent. Check that the tool is off, then check the cable and the power.`,
     { positionLost: true },
   );
 
