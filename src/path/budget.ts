@@ -1,7 +1,6 @@
 import type { Machine } from '../machine/machine.js';
 import { linkTolerance } from '../machine/tolerance.js';
 
-const E = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** Beyond this share, slowing in tight bends costs less time than a tighter path. */
 const LARGEST_TICK_SHARE = 0.25;
 
@@ -27,7 +26,7 @@ export function budgetOf(machine: Machine, tolerance: number = machine.tolerance
   const acceleration = Math.hypot(...machine.axes.map((axis) => axis.maxAcceleration));
   const tick = Math.min((acceleration * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
   const rest = tolerance - tick - linkTolerance({ ...machine, tolerance });
-  const [merging, curve, fit] = [0.005 * rest, 0.015 * rest, E('FIT', 0.02) * rest];
+  const [merging, curve, fit] = [0.005 * rest, 0.015 * rest, 0.02 * rest];
   return { tolerance, tick, merging, curve, fit, rounding: rest - merging - fit };
 }
 
@@ -36,7 +35,7 @@ export function budgetOf(machine: Machine, tolerance: number = machine.tolerance
  * only a small share of the weakest axis's acceleration and jerk, so smoothing for longer would gain nothing.
  */
 export function smoothingTime({ axes }: Machine, tolerance: number): number {
-  const share = E('SHARE', 0.15);
+  const share = 0.15;
   const times = axes.flatMap(({ maxAcceleration, maxJerk }) => [
     Math.sqrt(tolerance / (share * maxAcceleration)),
     Math.cbrt((Math.SQRT2 * tolerance) / (share * maxJerk)),

@@ -10,11 +10,10 @@ import { LineShape, type Shape } from './shape.js';
 import { splineShapesOf } from './spline-shape.js';
 import { hasTravel, nearsEndOfTravel } from './travel.js';
 
-const E = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** The machine stops at a turn of more than 150°. */
 const SHARPEST_TURN = Math.cos((150 * Math.PI) / 180);
 /** How far from a joint, in reaches, a long move may be bent. The rest of it is followed as it is. */
-const BENT_REACHES = E('BENT', 4);
+const BENT_REACHES = 4;
 /** The least reach, in tolerances: even the slowest job gets curves, not polygons. */
 const LEAST_REACH = 10;
 /** Points this close, in mm, are one point. */

@@ -1,7 +1,6 @@
 import type { Machine } from '../machine/machine.js';
 import { budgetOf, LEAST_TOLERANCE } from '../path/budget.js';
 
-const E = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** The plan aims this close to each limit, so that rounding alone causes no repair. */
 const AIM = 0.9995;
 
@@ -24,7 +23,7 @@ export function limitsOf(machine: Machine): Limits {
   const rises = axes.map((axis) =>
     Math.min(axis.maxAcceleration / axis.maxJerk, Math.sqrt(axis.maxVelocity / axis.maxJerk)),
   );
-  const taps = Math.max(1, Math.ceil((E('TAPS', 1) * Math.max(...rises)) / period - 1e-9));
+  const taps = Math.max(1, Math.ceil(Math.max(...rises) / period - 1e-9));
   const sag = budgetOf(machine, Math.min(machine.tolerance, LEAST_TOLERANCE)).tick;
   // Steps of at most v·dt have second differences of at most 2v·dt, and third differences of at most 4v·dt.
   const crawls = axes.flatMap((axis) => [
@@ -36,9 +35,9 @@ export function limitsOf(machine: Machine): Limits {
     machine,
     velocity: Float64Array.from(axes, (axis) => axis.maxVelocity),
     acceleration: Float64Array.from(axes, (axis) => AIM * Math.min(axis.maxAcceleration, axis.maxJerk * taps * period)),
-    jerk: Float64Array.from(axes, (axis) => E('JCAP', 0.95) * axis.maxJerk),
+    jerk: Float64Array.from(axes, (axis) => 0.95 * axis.maxJerk),
     taps,
-    cellTime: Math.max(2, taps / E('CELLS', 4)) * period,
+    cellTime: Math.max(2, taps / 4) * period,
     crawl: 0.9 * Math.min(...crawls, (2 * sag) / period),
   };
 }

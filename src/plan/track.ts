@@ -3,8 +3,7 @@ import type { Route } from '../path/walker.js';
 import { withRoom } from './columns.js';
 import type { Limits } from './limits.js';
 
-const E = (k: string, d: number): number => Number(process.env[k] ?? d);
-const LEAST_CELLS = E('LC', 4);
+const LEAST_CELLS = 4;
 /** Each node's unit tangent r′ and curvature vector r″, by arc length. */
 export const SHAPE_SIZE = 6;
 /** A chord of length c sags by κc²/8. Less than 8 leaves room for the curvature to vary along it. */

@@ -6,16 +6,15 @@ import { type Knot, Polyline, type Terms } from './polyline.js';
 import type { Clamp } from './smoothing-spline.js';
 import { relax } from './tube.js';
 
-const E = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** Knots that are rounded at a time. */
 const WINDOW = 1024;
 /** How far, in reaches, the unknown path beyond a window still bends the curve. */
 const OVERLAP = 8;
 const LEAST_OVERLAP_KNOTS = 24;
 /** The most knots that one piece spans. */
-const LONGEST_PIECE = E('LONGEST', 32);
+const LONGEST_PIECE = 32;
 /** A spring this many times stiffer than its least marks a corner. */
-const CORNER_WEIGHT = E('CW', 4);
+const CORNER_WEIGHT = 4;
 
 /** Rounds an unbroken polyline of any length, a window at a time, and follows the result with PH pieces. */
 export class Rounder implements Guide {

@@ -1,14 +1,13 @@
 import type { Knot } from './polyline.js';
 import { type Clamp, smooth } from './smoothing-spline.js';
 
-const E = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** The share of the tube that the springs aim for. */
-const AIM = E('AIM', 0.99);
+const AIM = 0.99;
 /** Rounds in which springs may also weaken, so that the curve comes to use the tube's whole width. */
-const FREE_ROUNDS = E('FREE', 10);
+const FREE_ROUNDS = 10;
 const MOST_ROUNDS = 200;
-const GAMMA = E('GAMMA', 2);
-const LOW = E('LOW', 0.2);
+/** The most that a spring weakens in one round. */
+const WEAKEST_STEP = 0.2;
 
 /**
  * Finds the least bent curve that stays inside the tube round the polyline. Each round stiffens the springs where the
@@ -24,8 +23,8 @@ export function relax(knots: readonly Knot[], count: number, isStartClamped: boo
     const push = isFree ? 1 : 1 + 0.02 * (round - FREE_ROUNDS) ** 2;
     for (let i = 1; i < count; i++) {
       const knot = knots[i];
-      const factor = (knot.strain / AIM) ** GAMMA;
-      if (isFree) knot.weight = Math.max(knot.slack, knot.weight * Math.max(LOW, factor));
+      const factor = (knot.strain / AIM) ** 2;
+      if (isFree) knot.weight = Math.max(knot.slack, knot.weight * Math.max(WEAKEST_STEP, factor));
       else if (knot.strain > 1) knot.weight *= factor * push;
     }
   }
