@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 rmSync('dist', { recursive: true, force: true });
 
 await build({
-  entryPoints: { cli: 'src/cli/main.ts', clock: 'src/runtime/realtime/clock.ts' },
+  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts', clock: 'src/runtime/realtime/clock.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,
