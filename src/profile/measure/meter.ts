@@ -1,10 +1,10 @@
 import type { Job, Setup } from '../../job/job.js';
-import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
+import { strideOf } from './chord-speed.js';
 import { Differences } from './differences.js';
 import { FeedError } from './feed-error.js';
 import { programmedPath } from './programmed-path.js';
-import type { Observer, Sample } from './sample.js';
+import type { MeteredMachine, Observer, Sample } from './sample.js';
 import { PathTracker } from './tracker.js';
 
 /** What a motion did, in mm and seconds. */
@@ -28,13 +28,25 @@ export interface MeterOptions {
   readonly setup?: Setup;
   /** The time over which rates are taken: by default one period for setpoints, and 20 ms for step pulses. */
   readonly window?: number;
+  /** What stands in for the programmed feed where there is no job, in mm/s. */
+  readonly assumedFeed?: number;
   /** Each is shown every sample, in order. */
   readonly observers?: readonly Observer[];
 }
 
-/** Measures positions that come once a period. Without a job, deviation and feed error are 0. */
+/** Motion this many times as fast as an assumed feed is taken for a rapid. */
+const RAPID = 1.25;
+
+/** The length of the longest step. */
+export const stepOf = ({ axes }: MeteredMachine): number => 1 / Math.min(...axes.map((axis) => axis.stepsPerMm));
+
+/** A tool that follows its path is sure to be within this distance of it. */
+export const captureOf = (machine: MeteredMachine): number => 4 * machine.tolerance + 3 * stepOf(machine);
+
+/** Measures positions that come once a period. Without a job the deviation is 0. */
 export class Meter {
   readonly #period: number;
+  readonly #assumedFeed: number;
   readonly #tracker?: PathTracker;
   readonly #differences: Differences;
   readonly #feedError: FeedError;
@@ -55,12 +67,16 @@ export class Meter {
     line: 0,
   };
 
-  constructor(job: Job | undefined, machine: Machine, { setup, window, observers = [] }: MeterOptions) {
-    const { period, tolerance, axes } = machine;
-    const stride = Math.max(1, Math.round((window ?? period) / period));
-    const capture = 4 * tolerance + 3 / Math.min(...axes.map((axis) => axis.stepsPerMm));
+  constructor(
+    job: Job | undefined,
+    machine: MeteredMachine,
+    { setup, window, assumedFeed, observers = [] }: MeterOptions,
+  ) {
+    const { period } = machine;
+    const stride = strideOf(window ?? period, period);
     this.#period = period;
-    this.#tracker = job && new PathTracker(programmedPath(job, machine, setup), capture);
+    this.#assumedFeed = assumedFeed ?? Number.NaN;
+    this.#tracker = job && new PathTracker(programmedPath(job, machine, setup), captureOf(machine));
     this.#differences = new Differences(stride, period);
     this.#feedError = new FeedError(stride, period);
     this.#observers = observers;
@@ -83,11 +99,12 @@ export class Meter {
     sample.x = x;
     sample.y = y;
     sample.z = z;
-    sample.programmedFeed = programmedFeed ?? (tracker?.resting ? 0 : tracker?.target.feed) ?? Number.NaN;
+    this.#differences.update(sample);
+    const assumed = sample.feed > RAPID * this.#assumedFeed ? Number.POSITIVE_INFINITY : this.#assumedFeed;
+    sample.programmedFeed = programmedFeed ?? (tracker?.resting ? 0 : tracker?.target.feed) ?? assumed;
     sample.line = line ?? tracker?.target.line ?? 0;
     sample.deviation = tracker?.takeDeviation() ?? 0;
     this.#deviation = Math.max(this.#deviation, sample.deviation);
-    this.#differences.update(sample);
     this.#feedError.update(sample);
     for (const observer of this.#observers) observer.add(sample);
   }

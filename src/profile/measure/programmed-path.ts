@@ -1,18 +1,19 @@
 import { type ArcMove, isMove, type Job, type Move, type Setup } from '../../job/job.js';
-import type { Machine } from '../../machine/machine.js';
 import { spansOf } from '../../math/nurbs.js';
 import { type RationalBezier, restrictRational } from '../../math/rational.js';
 import { cross, distance, dot, minus, norm, ORIGIN, type Vec3 } from '../../math/vector.js';
+import { compensate } from '../../path/compensation/compensate.js';
+import type { MeteredMachine } from './sample.js';
 import type { Waypoint } from './tracker.js';
 
 /** The share of the tolerance by which the polyline may differ from an arc or a spline, and so falsify a deviation. */
 const FLATNESS = 0.002;
 
-/** The path that a job asks for, as a polyline from its start position. */
-export function* programmedPath(job: Job, machine: Machine, setup?: Setup): Generator<Waypoint> {
+/** The path that a job asks of the tool's centre, as a polyline from its start position. */
+export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup): Generator<Waypoint> {
   // A waypoint is held back until it is known whether the machine rests there.
   let last: Waypoint = { point: setup?.position ?? ORIGIN, feed: 0, line: 0, rests: false };
-  for (const instruction of job.instructions(setup)) {
+  for (const instruction of compensate(job.instructions(setup), job.name, machine.tolerance)) {
     if (instruction.kind === 'blending' || instruction.kind === 'compensation') continue;
     if (!isMove(instruction)) last = { ...last, rests: true };
     else

@@ -1,3 +1,8 @@
+import type { Machine } from '../../machine/machine.js';
+
+/** As much of a machine as measuring needs, and as a recording keeps. */
+export type MeteredMachine = Pick<Machine, 'name' | 'tolerance' | 'period' | 'axes'>;
+
 /**
  * Motion at one instant, in mm and seconds. Rates are finite differences over the meter's window, which ends here.
  * A meter reuses one sample, so an observer copies what it keeps.

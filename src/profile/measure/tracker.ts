@@ -21,16 +21,16 @@ const SEARCH = 64;
  * tool, and its rear is pulled after the tool. So a path that crosses or retraces itself is not confused with itself,
  * and a pass that the tool leaves out counts even where another pass covers it.
  */
-export class PathTracker {
+export class PathTracker<Point extends Waypoint = Waypoint> {
   /** The waypoint that ends the segment on which the tool is. */
-  target: Waypoint;
+  target: Point;
   /** Whether the tool is at a waypoint where it is meant to wait. */
   resting = false;
 
-  readonly #path: Iterator<Waypoint>;
+  readonly #path: Iterator<Point>;
   readonly #capture: number;
   /** Rings that hold the waypoints from `#rear` up to `#read`. The stretch in reach ends at `#front`. */
-  readonly #waypoints: Waypoint[] = [];
+  readonly #waypoints: Point[] = [];
   readonly #points = new Float64Array(3 * CAPACITY);
   /** The square of the nearest that the motion has come to each waypoint. */
   readonly #misses = new Float64Array(CAPACITY);
@@ -44,7 +44,7 @@ export class PathTracker {
   #worst = 0;
 
   /** `capture` is the distance within which the tool is sure to be on the path. The tool starts on the first waypoint. */
-  constructor(path: Iterable<Waypoint>, capture: number) {
+  constructor(path: Iterable<Point>, capture: number) {
     this.#path = path[Symbol.iterator]();
     this.#capture = capture;
     this.#readTo(0);

@@ -1,6 +1,7 @@
 import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { Motion, Setpoints } from '../../runtime/setpoints.js';
+import { strideOf } from '../measure/chord-speed.js';
 import { type Entry, type EntryOf, FORMAT, type Header, VERSION } from './format.js';
 
 /** Seconds between the setpoints that are kept, and between the probes of the host's timing. */
@@ -117,6 +118,6 @@ export class Recorder {
 }
 
 /** A recording keeps one setpoint in this many. */
-export const recordingStride = (period: number): number => Math.max(1, Math.round(RECORDING_PERIOD / period));
+export const recordingStride = (period: number): number => strideOf(RECORDING_PERIOD, period);
 
 const micro = (value: number): number => Math.round(value * 1e6) / 1e6;

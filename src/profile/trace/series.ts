@@ -1,5 +1,4 @@
-import type { Machine } from '../../machine/machine.js';
-import { loadOf, type Sample } from '../measure/sample.js';
+import { loadOf, type MeteredMachine, type Sample } from '../measure/sample.js';
 
 /** Motion against time, as columns of equal length. Each row stands for a span of time, and keeps its extremes. */
 export interface Series {
@@ -30,7 +29,7 @@ export class SeriesRecorder {
   #spans: Span[] = [];
   #width: number;
 
-  constructor({ axes, period }: Machine, size: number) {
+  constructor({ axes, period }: MeteredMachine, size: number) {
     this.#size = size;
     this.#accelerations = axes.map((axis) => axis.maxAcceleration);
     this.#jerks = axes.map((axis) => axis.maxJerk);

@@ -33,7 +33,10 @@ export class ToolpathRecorder {
   }
 
   add({ time, x, y, z, feed, programmedFeed, line }: Readonly<Sample>): void {
-    this.#fresh.push({ time, x, y, z, feed, rapid: programmedFeed === Number.POSITIVE_INFINITY ? 1 : 0, line });
+    // Coming to rest belongs to the move that leads there.
+    const rapid =
+      programmedFeed === 0 ? (this.#fresh.at(-1)?.rapid ?? 1) : Number(programmedFeed === Number.POSITIVE_INFINITY);
+    this.#fresh.push({ time, x, y, z, feed, rapid, line });
     if (this.#fresh.length > CHUNK) this.#thinFresh();
   }
 

@@ -1,5 +1,4 @@
-import type { Machine } from '../../machine/machine.js';
-import type { Observer, Sample } from '../measure/sample.js';
+import type { MeteredMachine, Observer, Sample } from '../measure/sample.js';
 import { type Series, SeriesRecorder } from './series.js';
 import { type Toolpath, ToolpathRecorder } from './toolpath.js';
 
@@ -21,7 +20,7 @@ export class TraceRecorder implements Observer {
   readonly #series: SeriesRecorder;
   readonly #toolpath: ToolpathRecorder;
 
-  constructor(machine: Machine, { spans = 4000, places = 60_000 }: TraceSize = {}) {
+  constructor(machine: MeteredMachine, { spans = 4000, places = 60_000 }: TraceSize = {}) {
     this.#series = new SeriesRecorder(machine, Math.max(2, spans));
     this.#toolpath = new ToolpathRecorder(machine.tolerance / 4, Math.max(3, places));
   }

@@ -1,0 +1,34 @@
+import { AXIS_NAMES } from '../../machine/machine.js';
+import type { MeteredMachine, Sample } from '../measure/sample.js';
+
+const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
+
+export interface Limit {
+  readonly limit: (typeof QUANTITIES)[number];
+  readonly axis: (typeof AXIS_NAMES)[number];
+}
+
+export const LIMITS: readonly Limit[] = QUANTITIES.flatMap((limit) => AXIS_NAMES.map((axis) => ({ limit, axis })));
+
+/** Tells which of the machine's limits a motion comes nearest to. */
+export class LimitGauge {
+  /** The index in `LIMITS` of the nearest limit, and the share of it that is used. */
+  nearest = 0;
+  load = 0;
+  readonly #limits: readonly number[];
+
+  constructor({ axes }: MeteredMachine) {
+    this.#limits = (['maxVelocity', 'maxAcceleration', 'maxJerk'] as const).flatMap((key) => axes.map((a) => a[key]));
+  }
+
+  read({ velocity, acceleration, jerk }: Readonly<Sample>): void {
+    this.load = 0;
+    for (let index = 0; index < LIMITS.length; index++) {
+      const rates = index < 3 ? velocity : index < 6 ? acceleration : jerk;
+      const load = Math.abs(rates[index % 3]) / this.#limits[index];
+      if (load <= this.load) continue;
+      this.load = load;
+      this.nearest = index;
+    }
+  }
+}

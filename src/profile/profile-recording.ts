@@ -1,0 +1,186 @@
+import { Refusal } from '../machine/refusal.js';
+import { BufferGauge } from './causes/buffer.js';
+import { Quantisation } from './causes/quantisation.js';
+import { Slowdowns } from './causes/slowdowns.js';
+import { SHORTEST_UNDERRUN, type Underrun } from './causes/underruns.js';
+import { Meter } from './measure/meter.js';
+import { PULSE_WINDOW } from './measure/pulse-meter.js';
+import type { MeteredMachine } from './measure/sample.js';
+import type { Findings, ProfileOptions } from './profile.js';
+import { viewOf } from './profile-job.js';
+import type { Entry, EntryOf } from './recording/format.js';
+import { LagAnalyser, REPORT_PERIOD } from './recording/lag.js';
+import type { Recording } from './recording/read.js';
+import { RECORDING_PERIOD, recordingStride } from './recording/recorder.js';
+import { Signal } from './statistics/signal.js';
+import { TraceRecorder } from './trace/trace.js';
+
+/** Profiles what `run --record` kept of a run, as far as it goes. */
+export function profileRecording(recording: Recording, options: ProfileOptions = {}): Findings {
+  const replay = new Replay(recording, options);
+  for (const entry of recording.entries) replay.add(entry);
+  return replay.finish();
+}
+
+type Row = EntryOf<'plan'>['rows'][number];
+
+/** For how many seconds a suspect is kept: longer than it takes to be sure of an underrun. */
+const MEMORY = 10;
+
+class Replay {
+  readonly #recording: Recording;
+  /** Its period is that of the recorded rows. */
+  readonly #machine: MeteredMachine;
+  readonly #meter: Meter;
+  readonly #slowdowns: Slowdowns;
+  readonly #quantisation: Quantisation;
+  readonly #trace: TraceRecorder[];
+  readonly #feed = new Signal(REPORT_PERIOD);
+  readonly #host = new Signal(RECORDING_PERIOD);
+  readonly #buffer = new BufferGauge();
+  readonly #lag = new LagAnalyser((from, to) => this.#blame(from, to));
+  /** Added to each planned time, so that it runs on from one stream of motion to the next. */
+  #offset = 0;
+  #lastRow?: Row;
+  /** The rows and the rests that the machine has not passed. */
+  #rows: Row[] = [];
+  #rests: number[] = [];
+  #lastReport?: EntryOf<'report'>;
+  /** The latest times at which the host stalled, or had sent all that was planned. */
+  #suspects: { time: number; cause: Underrun['cause'] }[] = [];
+  /** When the machine set off. All other times count from there. */
+  #start?: number;
+  #end = 0;
+  #outcome?: string;
+
+  constructor(recording: Recording, { window = PULSE_WINDOW, traced }: ProfileOptions) {
+    const { machine } = recording.header;
+    this.#recording = recording;
+    this.#machine = { ...machine, period: recordingStride(machine.period) * machine.period };
+    this.#slowdowns = new Slowdowns(this.#machine);
+    this.#quantisation = new Quantisation(this.#machine, window);
+    this.#trace = traced ? [new TraceRecorder(this.#machine)] : [];
+    this.#meter = new Meter(undefined, this.#machine, {
+      observers: [this.#slowdowns, this.#quantisation, ...this.#trace],
+    });
+  }
+
+  add(entry: Entry): void {
+    switch (entry.kind) {
+      case 'run':
+        this.#offset = this.#lastRow ? this.#lastRow[0] + this.#machine.period : 0;
+        this.#lag.interrupt();
+        this.#lastReport = undefined;
+        break;
+      case 'plan':
+        for (const row of entry.rows) this.#addRow(row);
+        break;
+      case 'rest':
+        this.#rests.push(this.#offset + entry.planned);
+        this.#buffer.restAt(this.#offset + entry.planned);
+        break;
+      case 'host':
+        if (this.#start !== undefined) this.#addProbes(entry.t - this.#start, entry.late);
+        break;
+      case 'report':
+        if (entry.planned > 0) this.#start ??= entry.t - entry.planned;
+        if (this.#start !== undefined)
+          this.#addReport({ ...entry, t: entry.t - this.#start, planned: this.#offset + entry.planned });
+        break;
+      case 'end':
+        this.#outcome = entry.outcome;
+    }
+  }
+
+  finish(): Findings {
+    const { file, header } = this.#recording;
+    if (!this.#lastRow || this.#start === undefined)
+      throw new Refusal(file, undefined, 'the run ended before any motion. Record one that moves.');
+    const { duration } = this.#meter.finish();
+    const [feed, link] = [this.#feed.finish(), this.#lag.finish()];
+    const ending =
+      this.#outcome === undefined
+        ? 'the recording breaks off, as after a crash'
+        : `the run ended early (${this.#outcome})`;
+    return {
+      machine: this.#machine,
+      views: [viewOf('plan', this.#trace, { duration })].filter((view) => view !== undefined),
+      profile: {
+        input: 'recording',
+        file,
+        job: header.job,
+        machine: header.machine.name,
+        duration: this.#end,
+        feedError: feed?.rms,
+        feed,
+        causes: {
+          plan: this.#slowdowns.finish(),
+          host: this.#host.finish(),
+          link: link && { ...link, buffer: this.#buffer.finish() },
+          quantisation: this.#quantisation.finish(),
+        },
+        warnings: this.#outcome === 'done' ? [] : [`${file}: ${ending}. The figures cover what it holds.`],
+      },
+    };
+  }
+
+  #addRow([time, x, y, z, feed, line]: Row): void {
+    const last = this.#lastRow;
+    const rests = !last || (x === last[1] && y === last[2] && z === last[3]);
+    const row: Row = [this.#offset + time, x, y, z, rests ? 0 : feed, line];
+    this.#meter.sample(Math.round(row[0] / this.#machine.period), x, y, z, row[4] ?? Number.POSITIVE_INFINITY, line);
+    this.#rows.push(row);
+    this.#lastRow = row;
+  }
+
+  /** The entry's time is that of its last probe, and each probe was set when the one before it woke. */
+  #addProbes(end: number, lates: readonly number[]): void {
+    let time = end - lates.reduce((sum, late) => sum + RECORDING_PERIOD + late, 0);
+    for (const late of lates) {
+      time += RECORDING_PERIOD;
+      if (time >= 0) this.#host.add(time, this.#lastReport?.line ?? 0, late);
+      if (late >= SHORTEST_UNDERRUN) this.#suspect(time + late, 'host');
+      time += late;
+    }
+  }
+
+  #addReport(report: EntryOf<'report'>): void {
+    const { t, state, planned, buffered, override, line } = report;
+    const before = this.#lastReport;
+    if (before && t <= before.t) return;
+    this.#lastReport = report;
+    if (planned !== before?.planned) this.#end = t;
+    const { period } = this.#machine;
+    this.#rows.splice(
+      0,
+      Math.max(
+        0,
+        this.#rows.findLastIndex(([time]) => time <= planned),
+      ),
+    );
+    this.#rests = this.#rests.filter((time) => time + 2 * period >= (before?.planned ?? 0));
+
+    // A starved controller may call itself idle. Its timing is its own in a hold, near a rest and under an override.
+    const runs = (state === 'run' || state === 'idle') && planned > this.#offset;
+    if (!runs || this.#rests[0] <= planned + 2 * period || override !== 1) {
+      this.#lag.interrupt();
+      return;
+    }
+    this.#lag.add({ time: t, line, lag: t - planned, isFed: report.feed > 0 && buffered >= period });
+    this.#buffer.add(planned, buffered);
+    const programmed = this.#rows[0]?.[4];
+    if (programmed) this.#feed.add(t, line, report.feed / programmed - 1);
+    if (buffered < period && this.#rows.length <= 1) this.#suspect(t, 'planner');
+  }
+
+  #suspect(time: number, cause: Underrun['cause']): void {
+    this.#suspects = [...this.#suspects.filter((suspect) => suspect.time > time - MEMORY), { time, cause }];
+  }
+
+  #blame(from: number, to: number): Underrun['cause'] {
+    const causes = this.#suspects
+      .filter(({ time }) => time >= from - REPORT_PERIOD && time <= to + REPORT_PERIOD)
+      .map(({ cause }) => cause);
+    return causes.includes('host') ? 'host' : (causes[0] ?? 'link');
+  }
+}

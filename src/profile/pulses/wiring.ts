@@ -1,0 +1,35 @@
+import { AXIS_NAMES } from '../../machine/machine.js';
+
+/** The analyser's channels that one axis's pins are on. A high direction pin means backwards, unless `inverted`. */
+export interface AxisWiring {
+  readonly axis: number;
+  readonly step: string;
+  readonly direction: string;
+  readonly inverted: boolean;
+}
+
+export const WIRING_EXAMPLE = 'x=D0:D1,y=D2:-D3';
+
+/** Reads a list such as `WIRING_EXAMPLE`, in which a minus inverts the direction. Undefined if it is not one. */
+export function parseWiring(text: string): AxisWiring[] | undefined {
+  const wiring: AxisWiring[] = [];
+  for (const part of text.split(',')) {
+    const [, name, step, minus, direction] = /^([xyz])=([^:]+):(-?)([^:]+)$/i.exec(part.trim()) ?? [];
+    if (!name || step === direction) return undefined;
+    const axis = 'xyz'.indexOf(name.toLowerCase());
+    if (wiring.some((other) => other.axis === axis)) return undefined;
+    wiring.push({ axis, step, direction, inverted: minus !== '' });
+  }
+  return wiring;
+}
+
+/** Goes by names such as `X step` and `dir_x` where there are any, and else takes the channels in pairs. */
+export function guessWiring(channels: readonly string[]): AxisWiring[] {
+  const named = (axis: string, pin: string): string | undefined =>
+    channels.find((name) => new RegExp(`^(${axis}[ _.-]?(${pin})|(${pin})[ _.-]?${axis})$`, 'i').test(name));
+  const byName = AXIS_NAMES.map((axis) => [named(axis, 'step|stp|pul'), named(axis, 'dir|direction')]);
+  const pairs = byName.flat().some(Boolean) ? byName : AXIS_NAMES.map((_, axis) => channels.slice(2 * axis));
+  return pairs.flatMap(([step, direction], axis) =>
+    step && direction ? [{ axis, step, direction, inverted: false }] : [],
+  );
+}

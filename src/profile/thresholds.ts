@@ -1,0 +1,39 @@
+import { formatLength, formatSeconds, formatShare } from './format.js';
+import type { Profile } from './profile.js';
+
+interface Gauge {
+  readonly name: string;
+  readonly of: (profile: Profile) => number | undefined;
+  readonly format: (value: number) => string;
+}
+
+const GAUGES = {
+  maxFeedError: { name: 'feed error', of: ({ feed }) => feed?.rms, format: formatShare },
+  maxDeviation: { name: 'deviation', of: ({ deviation }) => deviation, format: formatLength },
+  maxDuration: { name: 'time', of: ({ duration }) => duration, format: formatSeconds },
+  maxLate: { name: "host's lateness at p99", of: ({ causes }) => causes.host?.p99, format: formatSeconds },
+  maxUnderruns: { name: 'number of underruns', of: ({ causes }) => causes.link?.underruns.count, format: String },
+} satisfies Record<string, Gauge>;
+
+export type Thresholds = { readonly [Name in keyof typeof GAUGES]?: number };
+
+export interface Check {
+  readonly threshold: keyof Thresholds;
+  readonly limit: number;
+  /** Missing where the input does not show it, which fails the check. */
+  readonly value?: number;
+  readonly passed: boolean;
+}
+
+export function checkThresholds(profile: Profile, thresholds: Thresholds): Check[] {
+  return (Object.keys(GAUGES) as (keyof Thresholds)[]).flatMap((threshold) => {
+    const [limit, value] = [thresholds[threshold], GAUGES[threshold].of(profile)];
+    return limit === undefined ? [] : [{ threshold, limit, value, passed: value !== undefined && value <= limit }];
+  });
+}
+
+export function describeCheck({ threshold, limit, value, passed }: Check): string {
+  const { name, format } = GAUGES[threshold];
+  if (value === undefined) return `The ${name} was not measured, so its threshold cannot be met.`;
+  return `The ${name} is ${format(value)}, ${passed ? 'within' : 'over'} the threshold of ${format(limit)}.`;
+}

@@ -1,0 +1,42 @@
+import { type Instruction, isMove, type Job } from '../job/job.js';
+import { withInstructions } from '../job/relay.js';
+import type { Machine } from '../machine/machine.js';
+import { planJob } from '../plan/plan.js';
+import type { Trial } from './profile.js';
+
+/** Every setting is raised by the same factor, so that their savings compare. */
+const FACTOR = 1.5;
+
+/** Plans the job again with each setting raised in turn. The trials come with the greatest saving first. */
+export function trialsOf(job: Job, machine: Machine, duration: number, onProgress?: (share: number) => void): Trial[] {
+  const raised = (key: 'maxVelocity' | 'maxAcceleration' | 'maxJerk'): Machine => {
+    const [x, y, z] = machine.axes.map((axis) => ({ ...axis, [key]: FACTOR * axis[key] }));
+    return { ...machine, axes: [x, y, z] };
+  };
+  const changes: [Trial['setting'], Job, Machine][] = [
+    ['feed', withInstructions(job, (setup) => faster(job.instructions(setup))), machine],
+    ['max_velocity', job, raised('maxVelocity')],
+    ['max_acceleration', job, raised('maxAcceleration')],
+    ['max_jerk', job, raised('maxJerk')],
+    ['tolerance', job, { ...machine, tolerance: FACTOR * machine.tolerance }],
+  ];
+  const trials = changes.map(([setting, ...changed], index) => {
+    const tried = durationOf(...changed, () => onProgress?.((index + job.progress) / changes.length));
+    return { setting, factor: FACTOR, duration: tried, saves: duration - tried };
+  });
+  return trials.sort((a, b) => b.saves - a.saves);
+}
+
+function* faster(instructions: Iterable<Instruction>): Generator<Instruction> {
+  for (const step of instructions) yield isMove(step) ? { ...step, feed: FACTOR * step.feed } : step;
+}
+
+function durationOf(job: Job, machine: Machine, onStretch: () => void): number {
+  let lastTick = 0;
+  for (const step of planJob(job, machine)) {
+    if (step.kind !== 'stretch') continue;
+    lastTick = step.firstTick + step.targets.length - 1;
+    onStretch();
+  }
+  return lastTick * machine.period;
+}

@@ -1,0 +1,118 @@
+// What limits a job and what would help, in a few sentences.
+import type { LinkFigures } from './causes/link.js';
+import type { PlanFigures } from './causes/slowdowns.js';
+import type { Underrun } from './causes/underruns.js';
+import { formatFeed, formatFrequency, formatNumber, formatPlace, formatSeconds, formatShare } from './format.js';
+import type { Causes, Profile, Trial } from './profile.js';
+
+/** A share of the time or of the feed that is too small to mention. */
+const SLIGHT = 0.01;
+/** A cause that takes this share of the time limits the job. */
+const LIMITING = 0.1;
+
+export function verdictOf(profile: Profile): string[] {
+  const { plan, link } = profile.causes;
+  const sentences = [
+    link && underruns(link),
+    (link && lagging(link)) ?? (plan && limit(plan, profile)),
+    profile.trials && advice(profile.trials, profile.duration),
+    ripple(profile.causes),
+    coarseSteps(profile),
+    hostTiming(profile.causes),
+    againstRaw(profile),
+  ].filter((sentence) => sentence !== undefined);
+  return sentences.length > 0 ? sentences : ['Nothing here moves at a programmed feed, so there is no feed to judge.'];
+}
+
+const REMEDIES: Readonly<Record<Underrun['cause'], string>> = {
+  host: 'This computer stalled for longer than the buffer lasts: close other programs, and turn off power saving.',
+  planner: 'Planning fell behind the machine: free a core, or export the job and send that file.',
+  link: 'The link did not keep the controller fed: check the cable, and lower link.lines_per_second.',
+};
+
+function underruns({ underruns: { count, lost, interval, longest } }: LinkFigures): string | undefined {
+  if (count === 0) return undefined;
+  const where = formatPlace(longest[0]);
+  const rhythm = interval ? `, about every ${formatSeconds(interval)},` : '';
+  const what = count === 1 ? `once, at ${where}, and lost` : `${count} times${rhythm} and lost`;
+  return `The machine stood waiting ${what} ${formatSeconds(lost)}${count === 1 ? '' : `, most at ${where}`}. ${REMEDIES[longest[0].cause]}`;
+}
+
+function lagging({ mean, p50 }: LinkFigures): string | undefined {
+  if (mean > -LIMITING || p50 < LIMITING) return undefined;
+  return (
+    `The link and the controller limit this job: it runs ${formatShare(-mean)} of the feed slower than the machine's ` +
+    'limits allow. Short lines that starve the controller do that, and so do settings below those of the profile.'
+  );
+}
+
+function limit({ cutting, rapids, limits, slowdowns }: PlanFigures, { assumedFeed }: Profile): string {
+  const lost = limits.reduce((sum, limit) => sum + limit.lost, 0);
+  const total = cutting + lost + rapids;
+  if (rapids > total / 2) return `Rapids limit this job: they take ${formatShare(rapids / total)} of its motion.`;
+  if (lost < LIMITING * total) {
+    const feed = assumedFeed ? `The feed of ${formatFeed(assumedFeed)}` : 'The programmed feed';
+    return `${feed} limits this job: slowdowns cost only ${formatSeconds(lost)} of its ${formatSeconds(total)} of motion.`;
+  }
+  const lostTo = (name: string): number => limits.reduce((sum, l) => sum + (l.limit === name ? l.lost : 0), 0);
+  const [{ limit: name }] = limits.toSorted((a, b) => lostTo(b.limit) - lostTo(a.limit));
+  const axes = limits
+    .filter((l) => l.limit === name && l.lost > lostTo(name) / 5)
+    .map(({ axis }) => axis.toUpperCase());
+  return (
+    `The ${name} of ${new Intl.ListFormat('en').format(axes.sort())} limits this job: slowdowns cost ${formatSeconds(lost)} ` +
+    `of its ${formatSeconds(total)} of motion, and the longest is at ${formatPlace(slowdowns[0])}.`
+  );
+}
+
+function advice(trials: readonly Trial[], duration: number): string | undefined {
+  const [best, next] = trials.filter(({ saves }) => saves > SLIGHT * duration);
+  if (!best) return undefined;
+  const name = ({ setting }: Trial): string => (setting === 'feed' ? 'the feed' : setting);
+  const rest = next ? `; raising ${name(next)} as much, ${formatSeconds(next.saves)}` : '. No other setting matters';
+  return `Raising ${name(best)} by ${formatShare(best.factor - 1)} would save ${formatSeconds(best.saves)}${rest}.`;
+}
+
+function ripple({ interpolator, link }: Causes): string | undefined {
+  const sources = [
+    ['interpolator', interpolator],
+    // Underruns that recur have a spectrum too, but they have been told already.
+    ['link or the controller', link?.underruns.count === 0 ? link : undefined],
+  ] as const;
+  for (const [name, figures] of sources) {
+    const peak = figures?.spectrum.peaks[0];
+    if (peak && peak.amplitude >= SLIGHT / 2)
+      return `The feed ripples by ±${formatShare(peak.amplitude)} at ${formatFrequency(peak.frequency)}, which comes from the ${name}.`;
+  }
+  return undefined;
+}
+
+function coarseSteps({ causes: { quantisation } }: Profile): string | undefined {
+  if (!quantisation || quantisation.rms < 2 * SLIGHT) return undefined;
+  return `Steps are coarse for this feed, and vary it by ${formatShare(quantisation.rms)} RMS: finer microstepping would smooth it.`;
+}
+
+function hostTiming({ host, link }: Causes): string | undefined {
+  if (!host || link?.underruns.longest[0]?.cause === 'host') return undefined;
+  const timing = `This computer wakes ${formatSeconds(host.p99)} late at p99, and ${formatSeconds(host.worst)} at worst`;
+  const buffer = link?.buffer?.p1;
+  if (buffer === undefined) return `${timing}. The machine feels that only if it outlasts the controller's buffer.`;
+  const held = `the ${formatSeconds(buffer)} that the controller holds`;
+  return host.worst < buffer
+    ? `${timing}, which ${held} absorb.`
+    : `${timing}, longer than ${held} at times: close other programs.`;
+}
+
+function againstRaw({ methods }: Profile): string | undefined {
+  const [raw, ours] = ['raw', 'phstep'].map((name) => methods?.find(({ method }) => method === name));
+  if (!raw || !ours) return undefined;
+  const gain = raw.duration / ours.duration - 1;
+  const time =
+    Math.abs(gain) < SLIGHT ? 'as long' : `${formatShare(Math.abs(gain))} ${gain > 0 ? 'longer' : 'less time'}`;
+  const [rough, smooth] = [raw, ours].map(({ peakAcceleration = 0 }) => peakAcceleration);
+  const [what, theirs, own] =
+    rough > (1 + LIMITING) * smooth && gain < LIMITING
+      ? ['a peak acceleration', `${formatNumber(rough)} mm/s²`, formatNumber(smooth)]
+      : ['a feed error', formatShare(raw.rms), formatShare(ours.rms)];
+  return `Sent raw it takes ${time}, with ${what} of ${theirs} against phstep's ${own}.`;
+}
