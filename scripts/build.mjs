@@ -19,3 +19,12 @@ chmodSync('dist/cli.js', 0o755);
 
 // One file with no imports, which a browser can load as it is.
 await build({ entryPoints: { ph: 'src/ph/index.ts' }, outdir: 'dist', bundle: true, format: 'esm', target: 'es2023' });
+
+// The script and the style that each report holds inline.
+await build({
+  entryPoints: { report: 'src/report/browser/main.ts' },
+  outdir: 'dist',
+  bundle: true,
+  minify: true,
+  target: 'es2023',
+});

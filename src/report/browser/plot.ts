@@ -50,7 +50,7 @@ export function createPlot(parent: HTMLElement, options: PlotOptions): uPlot {
   const series: uPlot.Series[] = [{}];
   const bands: uPlot.Band[] = [];
   for (const curve of curves) {
-    const line = { stroke: colour(curve.colour), width: 1.25, points: { show: false } };
+    const line = { stroke: colour(curve.colour), width: 1, points: { show: false } };
     data.push(curve.values);
     series.push({ ...line, dash: curve.dashed ? DASH : [], fill: curve.filled ? tint(curve.colour, '22') : undefined });
     if (!curve.lows) continue;

@@ -1,0 +1,113 @@
+// The report's script. The page comes with all its text; this adds the pictures and the plots, and links them.
+import './report.css';
+import type uPlot from 'uplot';
+import { formatNumber, formatSeconds } from '../../profile/format.js';
+import type { ReportData } from '../data.js';
+import { Camera } from './camera.js';
+import { all, append } from './dom.js';
+import { highest, motionPlots } from './motion-plots.js';
+import { Picture } from './picture.js';
+import { createPlot } from './plot.js';
+
+const { views }: ReportData = JSON.parse(all('#data')[0].textContent ?? '');
+
+const motions = all('[data-view]').map((panel) => {
+  const name = panel.dataset.view ?? '';
+  const { trace, allowed } = views[name];
+  const quantities = motionPlots(trace.series, allowed ?? 0, name === 'raw' ? '--raw' : '--accent').slice(
+    0,
+    allowed ? 4 : 3,
+  );
+  return { panel, ...trace, quantities };
+});
+
+// All motions share their scales, so that they can be compared by eye.
+const end = highest(motions.map(({ toolpath }) => highest(toolpath.time)));
+
+const topFeed =
+  highest(motions.map(({ series }) => highest(series.programmedFeed))) ||
+  highest(motions.map(({ series }) => highest(series.feedHigh))) ||
+  1;
+// Rapids may leave the plot of the feed, which is there to show the cuts.
+const topOf = (row: number): number =>
+  row === 0 ? 60 * 1.25 * topFeed : highest(motions.map(({ quantities }) => quantities[row]?.options.top ?? 0));
+const camera = new Camera(motions.map(({ toolpath }) => toolpath));
+
+const plots: uPlot[] = [];
+const markers = motions.map(({ panel, series, toolpath, quantities }) => {
+  const picture = new Picture(panel, toolpath, camera, topFeed, pointAt);
+  const readouts = quantities.map(({ title, unit, options }, row) => {
+    const caption = append(panel, 'div', 'caption');
+    append(caption, 'b', '', title);
+    append(caption, 'span', 'note', unit);
+    const isLast = row === quantities.length - 1;
+    const parent = append(panel, 'div', `plot${row === 0 ? ' tall' : ''}${isLast ? ' last' : ''}`);
+    const plot = createPlot(parent, {
+      ...options,
+      top: topOf(row),
+      end,
+      group: 'report',
+      xUnit: isLast ? ' s' : undefined,
+    });
+    plot.over.addEventListener('mousemove', ({ offsetX }) => markAll(plot.posToVal(offsetX, 'x')));
+    plot.over.addEventListener('mouseleave', () => markAll(undefined));
+    plots.push(plot);
+    return append(caption, 'output');
+  });
+  return (time: number | undefined): void => {
+    picture.mark(time);
+    const row =
+      time === undefined || time > highest(toolpath.time) ? -1 : series.time.findLastIndex((at) => at <= time);
+    readouts.forEach((readout, i) => {
+      readout.textContent = row < 0 ? '' : formatNumber(Number(quantities[i].values[row].toFixed(1)));
+    });
+    if (row >= 0)
+      readouts[0].prepend(
+        `${series.line[row] ? `line ${series.line[row]} · ` : ''}${formatSeconds(series.time[row])} · `,
+      );
+  };
+});
+
+function markAll(time: number | undefined): void {
+  for (const mark of markers) mark(time);
+}
+
+/** Moves the plots' cursors too. */
+function pointAt(time: number | undefined): void {
+  markAll(time);
+  for (const plot of plots) plot.setCursor({ left: time === undefined ? -10 : plot.valToPos(time, 'x'), top: 0 });
+}
+
+/** A place's time is on the clock of one motion, which may not be the first. Its line is the same in all. */
+function timeInFirst(time: number, line: number): number {
+  const { time: times, line: lines } = (motions.find(({ panel }) => !panel.hidden) ?? motions[0]).series;
+  // A row names only its first line, so a short line may lie inside one.
+  const miss = (row: number): number =>
+    lines[row] < line && line < lines[row + 1] ? 0.5 : Math.abs(lines[row] - line);
+  const nearest = times.reduce(
+    (best, at, row) =>
+      (miss(row) - miss(best) || Math.abs(at - time) - Math.abs(times[best] - time)) < 0 ? row : best,
+    0,
+  );
+  return line > 0 ? times[nearest] : time;
+}
+
+for (const button of all('[data-time]')) {
+  if (motions.length === 0) button.setAttribute('disabled', '');
+  button.onclick = () => {
+    const time = timeInFirst(Number(button.dataset.time), Number(button.dataset.line));
+    const reach = Math.max(0.5, end / 100);
+    for (const plot of plots)
+      plot.batch(() => plot.setScale('x', { min: Math.max(0, time - reach), max: Math.min(end, time + reach) }));
+    pointAt(time);
+    all('.motion')[0].scrollIntoView();
+  };
+}
+
+for (const button of all('[data-show]')) {
+  button.onclick = () => {
+    for (const panel of all('[data-view]', button.closest('.column') ?? document))
+      panel.hidden = panel.dataset.view !== button.dataset.show;
+    all(`[data-view="${button.dataset.show}"] [data-show]`)[0].focus();
+  };
+}

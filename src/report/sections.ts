@@ -1,0 +1,115 @@
+import { formatLength, formatNumber, formatPlace, formatSeconds, formatShare } from '../profile/format.js';
+import { stepOf } from '../profile/measure/meter.js';
+import type { MeteredMachine } from '../profile/measure/sample.js';
+import type { Findings, Profile, View } from '../profile/profile.js';
+import type { Quotes } from '../profile/rows.js';
+import {
+  budgetLabel,
+  type CauseRow,
+  causeRows,
+  linkSummary,
+  methodTables,
+  STATISTICS_HEADING,
+  slowdownTable,
+  statisticsCells,
+  type Table,
+  timeBudget,
+  trialTable,
+  underrunTable,
+} from '../profile/tables.js';
+import { histogramChart, spectrumChart } from './charts.js';
+import { type Content, type Html, html } from './html.js';
+
+const VIEWS: Readonly<Record<View['name'], { title: string; note: string }>> = {
+  phstep: { title: 'phstep', note: 'simulated step pulses' },
+  raw: { title: 'Raw G-code', note: 'the same job, from an ordinary sender' },
+  pulses: { title: 'Step pulses', note: 'as captured' },
+  plan: { title: 'Plan', note: 'phstep’s setpoints' },
+};
+
+/** Two motions side by side. A third, the plan, shares the first one's column. */
+export function motionSection({ views, machine }: Findings): Content {
+  if (views.length === 0) return undefined;
+  const [first, second, third] = views;
+  const columns = [[first, third].filter(Boolean), [second].filter(Boolean)].filter((column) => column.length > 0);
+  return html`<section class="motion" aria-label="Motion">
+<div class="columns">${columns.map((column) => html`<div class="card column">${column.map((view) => viewPanel(view, column, machine))}</div>`)}</div>
+<p class="hint"><span>Point at a plot or the path to find a line. Drag across a plot to zoom. Drag the path to move it, and scroll with Ctrl to zoom. Double-click to go back.</span></p>
+<noscript><p class="hint">The toolpath and the plots need JavaScript.</p></noscript></section>`;
+}
+
+/** Whole steps alone take the tool up to a step and a half from where it is meant to be. */
+export const allowedDeviation = (name: View['name'], machine: MeteredMachine): number =>
+  machine.tolerance + (name === 'plan' ? 0 : 1.5 * stepOf(machine));
+
+/** The share by which the timing of steps can overstate an acceleration. */
+const STEP_NOISE = 0.1;
+
+function viewPanel({ name, measures }: View, column: readonly View[], machine: MeteredMachine): Html {
+  const { duration, feedError, deviation, axisPeaks } = measures;
+  const load =
+    axisPeaks && Math.max(...axisPeaks.acceleration.map((peak, axis) => peak / machine.axes[axis].maxAcceleration));
+  const figure = (label: string, text: string, isOver = false, note = ''): Html =>
+    html`<div><dt>${label}</dt><dd class="${isOver ? 'over' : ''}">${text} <small>${note}</small></dd></div>`;
+  const other = column.find((view) => view.name !== name);
+  return html`<div class="view" data-view="${name}" ${name !== column[0].name && html`hidden`}>
+<header><h2>${VIEWS[name].title}</h2><span class="note">${VIEWS[name].note}</span>
+${other && html`<button type="button" data-show="${other.name}">${other.name === 'plan' ? 'Show the plan' : 'Show the pulses'}</button>`}</header>
+<dl class="figures">${[
+    figure('Time', formatSeconds(duration)),
+    feedError !== undefined && figure('Feed error', formatShare(feedError), false, 'RMS'),
+    deviation !== undefined &&
+      figure('Deviation', formatLength(deviation), deviation > 1.01 * allowedDeviation(name, machine)),
+    load !== undefined &&
+      figure('Peak acceleration', `${formatNumber(100 * load)}%`, load > 1 + STEP_NOISE, 'of limit'),
+  ]}</dl></div>`;
+}
+
+export function causesSection(profile: Profile, quotes: Quotes): Html {
+  const rows = causeRows(profile);
+  const note = profile.input === 'clock' ? '' : 'as a share of the programmed feed';
+  return html`<section><header><h2>${profile.input === 'clock' ? 'Timing' : 'Causes of uneven feed'}</h2><span class="note">${note}</span></header>
+<div class="card causes">${rows.map((row) => causePanel(row, row.figures && row.figures === profile.causes.link ? linkSummary(profile.causes.link) : '', quotes))}</div></section>`;
+}
+
+function causePanel({ name, note, figures, format }: CauseRow, detail: string, quotes: Quotes): Html {
+  const heading = html`<header><h3>${name}</h3><span class="note">${note}</span></header>`;
+  if (!figures) return html`<div class="cause missing">${heading}</div>`;
+  const cells = statisticsCells(figures, format);
+  return html`<div class="cause"><div>${heading}
+<dl class="figures">${cells.map((cell, i) => html`<div><dt>${STATISTICS_HEADING[i]}</dt><dd>${cell}</dd></div>`)}</dl>
+${figures.places.length > 0 && html`<p class="places">Worst at ${figures.places.map((place) => placeButton(place, quotes))}</p>`}
+${detail && html`<p class="note">${detail}</p>`}</div>
+${histogramChart(figures.histogram, format)}${spectrumChart(figures.spectrum, format)}</div>`;
+}
+
+function placeButton(place: { time: number; line: number }, quotes: Quotes): Html {
+  const { time, line } = place;
+  return html`<button type="button" class="place" data-time="${time}" data-line="${line}" title="${quotes.get(line)}">${formatPlace(place)}</button>`;
+}
+
+export function timeSection({ causes: { plan, link }, trials }: Profile, quotes: Quotes): Content {
+  if (!plan) return undefined;
+  const budget = timeBudget(plan);
+  const tables = [link && underrunTable(link), slowdownTable(plan), trials && trialTable(trials)];
+  return html`<section><header><h2>Where the time goes</h2><span class="note">as planned</span></header><div class="card padded">
+<div class="budget" aria-hidden="true">${budget.map(({ name, seconds }) => html`<i class="${name}" style="flex-grow:${(1000 * seconds).toFixed(0)}"></i>`)}</div>
+<ul class="key">${budget.map(({ name, seconds }) => html`<li><i class="${name}"></i><b>${formatSeconds(seconds)}</b> ${budgetLabel(name)}</li>`)}</ul>
+<div class="tables">${tables.map((table) => table && tableOf(table, quotes))}</div></div></section>`;
+}
+
+export function methodsSection({ methods = [] }: Profile): Content {
+  if (methods.length === 0) return undefined;
+  return html`<section><header><h2>Methods</h2><span class="note">the feed error of each on this job</span></header>
+<div class="card padded"><div class="tables">${methodTables(methods).map((table) => tableOf(table, new Map()))}</div></div></section>`;
+}
+
+function tableOf({ heading, rows }: Table, quotes: Quotes): Content {
+  if (rows.length === 0) return undefined;
+  const body = rows.map(({ cells: [name, ...cells], place }) => {
+    const where =
+      place && html`<td class="source">${placeButton(place, quotes)}<code>${quotes.get(place.line)}</code></td>`;
+    return html`<tr><th scope="row">${name}</th>${cells.map((cell) => html`<td>${cell}</td>`)}${where}</tr>`;
+  });
+  return html`<table><thead><tr>${heading.map((cell) => html`<th scope="col">${cell}</th>`)}${rows[0].place && html`<th scope="col" class="source">at</th>`}</tr></thead><tbody>${body}</tbody></table>`;
+}
