@@ -5,6 +5,13 @@ export const machineOption = (): Option =>
 
 export const jsonOption = (): Option => new Option('--json', 'print one JSON document');
 
+export const reportOption = (): Option =>
+  new Option('--report <file.html>', 'write a report, as one HTML file').argParser((path) => {
+    // This also keeps a slip from writing over the job.
+    if (!/\.html?$/i.test(path)) throw new InvalidArgumentError('It must end in .html.');
+    return path;
+  });
+
 function numberParser(wanted: string, isRight: (value: number) => boolean): (text: string) => number {
   return (text) => {
     const value = text.trim() === '' ? Number.NaN : Number(text);

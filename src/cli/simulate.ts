@@ -1,38 +1,49 @@
-import { statSync } from 'node:fs';
-import { openSource } from '../files/file-source.js';
-import type { Job } from '../job/job.js';
-import { kindOf } from '../job/job-options.js';
 import type { Machine } from '../machine/machine.js';
 import type { Measures } from '../profile/measure/meter.js';
-import { type RawJob, rawJob } from '../simulation/raw-lines.js';
 import { simulatePlan, simulateRaw } from '../simulation/simulate.js';
 import { checkWithProgress } from './check.js';
 import { type JobFlags, loadJob } from './job-options.js';
+import type { CheckedJob } from './profile/job.js';
 import { ProgressBar } from './progress.js';
+import { rawJobOf } from './raw-job.js';
 import { formatDuration, print, printJson, table, warn } from './terminal.js';
 
 interface Flags extends JobFlags {
   readonly raw?: boolean;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
 export async function simulate(path: string, flags: Flags): Promise<void> {
+  if (flags.report) (await import('./profile/report.js')).checkReportPath(flags.report);
   const { job, machine } = await loadJob(path, flags);
   const summary = await checkWithProgress(job, machine);
   const { lines, rewritten } = await rawJobOf(path, job, machine, flags);
   const warnings = rewritten ? [...summary.warnings, rewritten] : summary.warnings;
   warn(warnings);
 
-  const planned = flags.raw
-    ? undefined
-    : await showing('simulating', (onProgress) =>
-        simulatePlan(job, machine, { onReport: ({ time }) => onProgress(time / summary.duration) }),
-      );
-  const raw = await showing('simulating raw', (onProgress) => simulateRaw(job, machine, lines, { onProgress }));
+  const checked = { job, machine, duration: summary.duration, lines, warnings };
+  const runs = flags.report
+    ? await (await import('./profile/job.js')).reportRuns(flags.report, checked)
+    : await runsOf(checked, flags);
+  const [planned, raw] = [flags.raw ? undefined : runs.planned, runs.raw];
 
   if (!flags.json) print(comparison(machine, planned ? { phstep: planned, raw } : { raw }));
   else if (planned) printJson({ ...figuresOf(planned), raw: figuresOf(raw), warnings });
   else printJson({ ...figuresOf(raw), warnings });
+}
+
+async function runsOf(
+  { job, machine, duration, lines }: CheckedJob,
+  flags: Flags,
+): Promise<{ planned?: Measures; raw: Measures }> {
+  const planned = flags.raw
+    ? undefined
+    : await showing('simulating', (onProgress) =>
+        simulatePlan(job, machine, { onReport: ({ time }) => onProgress(time / duration) }),
+      );
+  const raw = await showing('simulating raw', (onProgress) => simulateRaw(job, machine, lines, { onProgress }));
+  return { planned, raw };
 }
 
 async function showing<T>(label: string, work: (onProgress: (share: number) => void) => Promise<T>): Promise<T> {
@@ -42,12 +53,6 @@ async function showing<T>(label: string, work: (onProgress: (share: number) => v
   } finally {
     bar.clear();
   }
-}
-
-/** A pipe cannot be read a second time. */
-export async function rawJobOf(path: string, job: Job, machine: Machine, { blockDelete }: Flags): Promise<RawJob> {
-  const hasOwnLines = kindOf(path) === 'G-code' && statSync(path).isFile();
-  return rawJob(job, machine, hasOwnLines ? { source: await openSource(path), blockDelete } : undefined);
 }
 
 function figuresOf({ duration, deviation, feedError, peakAcceleration }: Measures): Partial<Measures> {
