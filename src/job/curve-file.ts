@@ -1,5 +1,6 @@
 import { Refusal } from '../machine/refusal.js';
 import type { Vec3 } from '../math/vector.js';
+import { lineAt } from './drawing/findings.js';
 import { DRAWING_LIMITS } from './drawing/limits.js';
 
 /** A Bézier curve, as a curve file gives it. */
@@ -56,5 +57,3 @@ function parseJson(text: string, file: string): unknown {
     throw new Refusal(file, lineAt(text, Number(position ?? 0)), `this is not valid JSON. ${FORM}`);
   }
 }
-
-const lineAt = (text: string, position: number): number => text.slice(0, position).split(/\r\n?|\n/).length;

@@ -32,3 +32,11 @@ export class Findings {
     );
   }
 }
+
+/** The line, counted from 1, that holds the character at `position`. */
+export function lineAt(text: string, position: number): number {
+  const ends = /\r\n?|\n/g;
+  let line = 1;
+  while (ends.test(text) && ends.lastIndex <= position) line++;
+  return line;
+}

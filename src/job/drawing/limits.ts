@@ -1,5 +1,5 @@
 import { spell } from '../limits.js';
-import type { Findings } from './findings.js';
+import { type Findings, lineAt } from './findings.js';
 
 /** What a drawing may hold. Each limit lies far above real files, and keeps a faulty one from filling the memory. */
 export const DRAWING_LIMITS = {
@@ -9,12 +9,16 @@ export const DRAWING_LIMITS = {
   /** Vertices and control points, counted likewise. */
   points: 1_000_000,
   attributes: 1_000_000,
+  /** Line ends, tabs and entity references in XML, each of which costs the parser memory. */
+  breaks: 3_000_000,
+  /** Characters in one line of DXF. */
+  lineLength: 100_000,
   /** Groups, `use` references and blocks inside one another. */
   nesting: 200,
   /** Characters of CSS in style sheets. */
-  styleSheet: 1_000_000,
+  styleSheet: 250_000,
   /** Steps of matching CSS selectors against elements. */
-  selectorSteps: 10_000_000,
+  selectorSteps: 5_000_000,
   /** The degree of a Bézier curve or a spline. */
   degree: 30,
   passes: 1000,
@@ -27,6 +31,8 @@ const EXCESSES = {
   elements: 'elements, with every copy counted. Split it',
   points: 'points, with every copy counted. Simplify or split it',
   attributes: 'attributes. Split it',
+  breaks: 'line ends, tabs and entity references. Split it',
+  lineLength: 'characters in a line. Export it again',
   nesting: 'levels inside one another. Ungroup it',
   styleSheet: 'characters of CSS. Export it with presentation attributes',
   kerfSteps: 'moves for --kerf. Offset it in the CAM program',
@@ -42,4 +48,12 @@ export function checkLimit(
 ): void {
   if (count <= DRAWING_LIMITS[limit]) return;
   throw findings.refusal(line, `the file passes the limit of ${spell(DRAWING_LIMITS[limit])} ${EXCESSES[limit]}.`);
+}
+
+/** Refuses a text in which `pattern` occurs too often. That takes a fraction of the time of parsing up to there. */
+export function checkMatches(limit: keyof typeof EXCESSES, text: string, pattern: RegExp, findings: Findings): void {
+  if (text.length <= DRAWING_LIMITS[limit]) return;
+  for (let count = 1; pattern.test(text); count++) {
+    if (count > DRAWING_LIMITS[limit]) checkLimit(limit, count, lineAt(text, pattern.lastIndex - 1), findings);
+  }
 }

@@ -2,8 +2,11 @@ import type { Vec3 } from '../../math/vector.js';
 
 /** A record of a DXF file: an entity, a table entry or a header variable, with its groups in their order. */
 export class Entity {
-  /** Each group's code, then its value. One flat array keeps a large file small in memory. */
-  readonly #groups: (number | string)[] = [];
+  /** Groups 2 and 8. */
+  name = '';
+  layer = '0';
+  /** Each numeric group's code, then its value. One flat array keeps a large file small in memory. */
+  readonly #groups: number[] = [];
   /** The vertices of a polyline, or the entities of a block. */
   parts: Entity[] | undefined;
 
@@ -12,28 +15,24 @@ export class Entity {
     readonly line: number,
   ) {}
 
-  add(code: number, value: number | string): void {
+  add(code: number, value: number): void {
     this.#groups.push(code, value);
   }
 
   *groups(): Generator<[code: number, value: number]> {
-    for (let k = 0; k < this.#groups.length; k += 2) yield [Number(this.#groups[k]), Number(this.#groups[k + 1])];
+    for (let k = 0; k < this.#groups.length; k += 2) yield [this.#groups[k], this.#groups[k + 1]];
   }
 
   has(code: number): boolean {
     return this.#first(code) !== undefined;
   }
 
-  text(code: number): string {
-    return String(this.#first(code) ?? '');
-  }
-
   number(code: number, otherwise = 0): number {
-    return Number(this.#first(code) ?? otherwise);
+    return this.#first(code) ?? otherwise;
   }
 
   numbers(code: number): number[] {
-    return this.#groups.filter((_, k) => k % 2 === 1 && this.#groups[k - 1] === code).map(Number);
+    return this.#groups.filter((_, k) => k % 2 === 1 && this.#groups[k - 1] === code);
   }
 
   /** Whether one of these bits is set in group 70. */
@@ -46,11 +45,7 @@ export class Entity {
     return [this.number(code), this.number(code + 10), 0];
   }
 
-  get layer(): string {
-    return this.text(8) || '0';
-  }
-
-  #first(code: number): number | string | undefined {
+  #first(code: number): number | undefined {
     for (let k = 0; k < this.#groups.length; k += 2) if (this.#groups[k] === code) return this.#groups[k + 1];
     return undefined;
   }

@@ -1,6 +1,6 @@
 import dxf from '@jscad/dxf-deserializer/DxfReader.js';
-import type { Findings } from '../drawing/findings.js';
-import { checkLimit } from '../drawing/limits.js';
+import { type Findings, lineAt } from '../drawing/findings.js';
+import { checkLimit, checkMatches, DRAWING_LIMITS } from '../drawing/limits.js';
 import { Entity } from './entity.js';
 
 export interface DxfFile {
@@ -13,7 +13,6 @@ export interface DxfFile {
   readonly model: Entity;
 }
 
-const TEXT_CODES = [2, 8];
 const NUMBER_CODES = [
   ...[10, 11, 12, 13, 20, 21, 22, 23, 30, 31, 40, 41, 42, 44, 45, 50, 51],
   ...[60, 62, 67, 70, 71, 72, 73, 74, 90, 210, 220, 230, 290],
@@ -28,10 +27,10 @@ const AGAIN = 'Export the drawing again, as ASCII DXF.';
 
 /** Sorts the records of an ASCII DXF file into its tables, blocks and entities. */
 export function parseDxf(text: string, findings: Findings): DxfFile {
+  checkSize(text, findings);
   const sorter = new Sorter(findings);
   // Blank lines at the start would put codes and values out of step.
-  const body = text.trimStart();
-  const skipped = text.slice(0, text.length - body.length).split(/\r\n?|\n/).length - 1;
+  const skipped = lineAt(text, text.search(/\S/)) - 1;
   const reader = dxf.reader();
   const line = (): number => reader.line + skipped;
   reader.on('error', () => {
@@ -41,11 +40,19 @@ export function parseDxf(text: string, findings: Findings): DxfFile {
   reader.absorb(9, (_reader, _code, name) => sorter.beginVariable(name, line()));
   // What follows this marker belongs to an object inside the entity.
   reader.absorb(101, () => sorter.skipRest());
-  for (const code of TEXT_CODES) reader.absorb(code, (_reader, _code, value) => sorter.addText(code, unescaped(value)));
+  reader.absorb(2, (_reader, _code, name) => sorter.setName(unescaped(name)));
+  reader.absorb(8, (_reader, _code, name) => sorter.setLayer(unescaped(name)));
   for (const code of NUMBER_CODES)
     reader.absorb(code, (_reader, _code, value) => sorter.addNumber(code, value, line()));
-  reader.write(`${body.trimEnd().replace(/\r(?![\r\n])/g, '\n')}\n`);
+  reader.write(`${text.trim().replace(/\r(?![\r\n])/g, '\n')}\n`);
   return sorter.finish(line());
+}
+
+function checkSize(text: string, findings: Findings): void {
+  const long = new RegExp(`^.{${DRAWING_LIMITS.lineLength + 1}}`, 'm').exec(text);
+  if (long) checkLimit('lineLength', long[0].length, lineAt(text, long.index), findings);
+  checkMatches('elements', text, /^ *0\r?\n(?:LINE|ARC|CIRCLE|VERTEX|INSERT)\b/gm, findings);
+  checkMatches('points', text, /^ *10\r?\n.*\r?\n *20$/gm, findings);
 }
 
 /** Before 2007, DXF spelt characters outside its code page as `\U+00E9`. */
@@ -61,7 +68,7 @@ class Sorter {
   #owner: Entity | undefined;
   #polyline: Entity | undefined;
   #elements = 0;
-  #points = 0;
+  #numbers = 0;
 
   constructor(private readonly findings: Findings) {}
 
@@ -86,11 +93,14 @@ class Sorter {
     this.#record = undefined;
   }
 
-  addText(code: number, value: string): void {
+  setLayer(value: string): void {
+    if (this.#record && value) this.#record.layer = value;
+  }
+
+  setName(value: string): void {
     const record = this.#record;
-    if (!record || record.has(code)) return;
-    record.add(code, value);
-    if (code !== 2) return;
+    if (!record || record.name) return;
+    record.name = value;
     if (record.type === 'LAYER') this.#file.layers.set(value.toLowerCase(), record);
     if (record.type === 'BLOCK') this.#file.blocks.set(value.toLowerCase(), record);
     if (record.type !== 'SECTION') return;
@@ -102,10 +112,12 @@ class Sorter {
   addNumber(code: number, text: string, line: number): void {
     const record = this.#record;
     if (!record || !(READ_TYPES.has(record.type) || code === 60 || code === 67)) return;
-    const value = NUMBER.test(text) ? Number(text.replace(',', '.')) : Number.NaN;
+    const hasComma = text.includes(',');
+    const value = NUMBER.test(text) ? Number(hasComma ? text.replace(',', '.') : text) : Number.NaN;
     if (!Number.isFinite(value)) throw this.findings.refusal(line, `"${text.slice(0, 40)}" is not a number. ${AGAIN}`);
-    if (text.includes(',')) this.findings.warn(line, 'a decimal comma is read as a point. Check the size.');
-    if (code === 10 || code === 11) checkLimit('points', ++this.#points, line, this.findings);
+    if (hasComma) this.findings.warn(line, 'a decimal comma is read as a point. Check the size.');
+    // A control point comes with a knot and a weight, and a vertex with widths and a bulge.
+    checkLimit('points', ++this.#numbers / 6, line, this.findings);
     record.add(code, value);
   }
 

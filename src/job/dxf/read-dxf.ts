@@ -27,7 +27,7 @@ export function readDxf(text: string, options: JobOptions, findings: Findings): 
   return withoutDuplicates(tracer.outlines, findings);
 }
 
-const blockOf = (insert: Entity, { blocks }: DxfFile): Entity | undefined => blocks.get(insert.text(2).toLowerCase());
+const blockOf = (insert: Entity, { blocks }: DxfFile): Entity | undefined => blocks.get(insert.name.toLowerCase());
 
 const gridOf = (insert: Entity): number[] => [70, 71].map((code) => Math.max(1, Math.floor(insert.number(code))));
 
@@ -95,7 +95,7 @@ class Tracer {
     const block = blockOf(insert, this.file);
     if (!block || block.hasFlag(EXTERNAL)) {
       if (!context.isChosen) return;
-      throw new BadEntity(`needs the block "${insert.text(2)}", which is not in this file. Bind or explode it.`);
+      throw new BadEntity(`needs the block "${insert.name}", which is not in this file. Bind or explode it.`);
     }
     const [[x, y], [baseX, baseY], [columns, rows]] = [insert.point(10), block.point(10), gridOf(insert)];
     const placing = compose(context.matrix, planeOf(insert), translation(x, y), rotation(radiansOf(insert.number(50))));

@@ -6,7 +6,7 @@ import { mapPoints, type Outline } from '../drawing/segment.js';
 import type { Matrix } from '../drawing/transform.js';
 import type { JobOptions } from '../job-options.js';
 import { Scene } from './scene.js';
-import { pointCountOf, SHAPES } from './shapes.js';
+import { pointCountOf } from './shapes.js';
 import { Tracer } from './tracer.js';
 import { located } from './values.js';
 import { pageOf } from './viewport.js';
@@ -23,7 +23,7 @@ export function readSvg(text: string, options: JobOptions, findings: Findings): 
   const { root } = document;
   const scene = new Scene(document, findings);
   const contentsOf = (element: Element) => ({
-    points: SHAPES.has(element.name) ? pointCountOf(element, scene.styles.of(element, {})) : 0,
+    points: pointCountOf(element, element.name === 'path' ? scene.styles.of(element, {}) : {}),
     children: scene.partsOf(element),
     copies: 1,
   });

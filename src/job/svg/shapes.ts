@@ -4,7 +4,7 @@ import { lineSegment, type Outline } from '../drawing/segment.js';
 import { ellipseSegment } from '../drawing/transform.js';
 import { pairsOf, pathOutlines } from './path-data.js';
 import type { Style } from './styles.js';
-import { BadValue, lengthReader, NUMBER, numbersOf, type Viewport } from './values.js';
+import { BadValue, lengthReader, numbersOf, type Viewport } from './values.js';
 import type { Element } from './xml.js';
 
 export const SHAPES = new Set(['path', 'rect', 'circle', 'ellipse', 'line', 'polyline', 'polygon']);
@@ -25,14 +25,18 @@ export function outlinesOf({ name, line, attributes }: Element, style: Style, vi
   return [[ellipseSegment({ centre: point('cx', 'cy'), u: [rx, 0, 0], v: [0, ry, 0] }, 0, 2 * Math.PI, line)]];
 }
 
-/** About how many points a shape has, without building it. The count stops just past the limit. */
+/**
+ * About how many points an element has, without building it. Text that is read again for each copy counts too, so that
+ * padding cannot hide work. The count stops just past the limit.
+ */
 export function pointCountOf({ name, attributes }: Element, style: Style): number {
-  if (name !== 'path' && name !== 'polyline' && name !== 'polygon') return 4;
   const text = (name === 'path' ? style.d : attributes.points) ?? '';
-  const pattern = new RegExp(`${NUMBER.source}|[hvz]`, 'gi');
+  const halves = /\d+\.?\d*|\.\d+|[hvz]/gi;
   let count = 0;
-  while (count <= DRAWING_LIMITS.points && pattern.test(text)) count += 0.5;
-  return count;
+  while (count <= DRAWING_LIMITS.points && halves.test(text)) count += 0.5;
+  let length = 0;
+  for (const key in attributes) if (!key.endsWith('href')) length += attributes[key]?.length ?? 0;
+  return Math.max(count, length / 32, SHAPES.has(name) ? 4 : 0);
 }
 
 /** In CSS, path data is written `path("…")`. */

@@ -17,6 +17,9 @@ const PROPERTIES = new Set([
   ...['translate', 'rotate', 'scale', 'd', 'x', 'y', 'width', 'height', 'cx', 'cy', 'r', 'rx', 'ry'],
 ]);
 
+/** Without these, a `style` is plain pairs. A traced picture has one to each shape, too many for the parser. */
+const INTRICATE = /["'\\{}!]|\/\*|data:/;
+
 export type Style = Readonly<Record<string, string | undefined>>;
 
 interface Declaration {
@@ -76,19 +79,26 @@ export class Styles {
   }
 
   #declarationsFor(element: Element): readonly Declaration[] {
-    const { style } = element.attributes;
-    if (style && !this.#inline.has(style)) {
-      checkLimit('styleSheet', style.length, element.line, this.#findings);
-      const list = parse(style, { context: 'declarationList', parseValue: false }) as DeclarationList;
-      this.#inline.set(style, declarationsOf(list));
-    }
-    const inline = this.#inline.get(style ?? '') ?? [];
+    const inline = this.#inlineOf(element);
     if (this.#ruleCount === 0) return inline;
     const candidates = keysOfElement(element).flatMap((key) => this.#rules.get(key) ?? []);
     const rules = candidates.filter(({ matches }) => matches(element));
     for (const { declarations } of rules) this.#spend(4 * declarations.length);
     rules.sort((a, b) => a.specificity - b.specificity || a.order - b.order);
     return rules.flatMap(({ declarations }) => declarations).concat(inline);
+  }
+
+  #inlineOf({ attributes: { style }, line }: Element): readonly Declaration[] {
+    if (!style) return [];
+    checkLimit('styleSheet', style.length, line, this.#findings);
+    if (!INTRICATE.test(style)) return plainDeclarationsOf(style);
+    let declarations = this.#inline.get(style);
+    if (!declarations) {
+      this.#spend(100 + style.length);
+      declarations = declarationsOf(parse(style, { context: 'declarationList', parseValue: false }) as DeclarationList);
+      this.#inline.set(style, declarations);
+    }
+    return declarations;
   }
 
   #addRules({ children }: StyleSheet | Block, css: string, holds: boolean): void {
@@ -142,4 +152,15 @@ function declarationsOf({ children }: Block | DeclarationList): Declaration[] {
     if (node.type !== 'Declaration' || !PROPERTIES.has(node.property.toLowerCase())) return [];
     return { property: node.property.toLowerCase(), value: rawText(node.value), isImportant: Boolean(node.important) };
   });
+}
+
+function plainDeclarationsOf(style: string): Declaration[] {
+  const declarations: Declaration[] = [];
+  for (const pair of style.split(';')) {
+    const colon = pair.indexOf(':');
+    const property = pair.slice(0, Math.max(0, colon)).trim().toLowerCase();
+    if (PROPERTIES.has(property))
+      declarations.push({ property, value: pair.slice(colon + 1).trim(), isImportant: false });
+  }
+  return declarations;
 }

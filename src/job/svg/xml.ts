@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
-import type { Findings } from '../drawing/findings.js';
-import { checkLimit } from '../drawing/limits.js';
+import { type Findings, lineAt } from '../drawing/findings.js';
+import { checkLimit, checkMatches } from '../drawing/limits.js';
 
 export interface Element {
   /** The plain name of an SVG element. Any other keeps its prefix, or gets `?:`. */
@@ -24,13 +24,16 @@ const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 
 /** Parses an SVG file. Nothing outside it is loaded. */
 export function parseXml(text: string, findings: Findings): Document {
+  checkMatches('elements', text, /<[^/!?]/g, findings);
+  checkMatches('attributes', text, /=\s*["']/g, findings);
+  checkMatches('breaks', text, /[\t\n&]|\r(?!\n)/g, findings);
   const parser = new SaxesParser();
   const elements: Element[] = [];
   const open: Element[] = [];
   let line = 1;
   // Blank lines before the XML declaration break the standard, and harm nothing.
   const start = Math.max(0, text.search(/\S/));
-  const skipped = text.slice(0, start).split(/\r\n?|\n/).length - 1;
+  const skipped = lineAt(text, start) - 1;
 
   parser.on('error', ({ message }) => {
     const cause = message.replace(/^\d+:\d+: |\.$/g, '');
@@ -43,11 +46,8 @@ export function parseXml(text: string, findings: Findings): Document {
   parser.on('opentagstart', () => {
     // The parser has read one character past the name, which may have ended the line.
     line = parser.line + skipped - (parser.column === 0 ? 1 : 0);
-    checkLimit('elements', elements.length + 1, line, findings);
     checkLimit('nesting', open.length + 1, line, findings);
   });
-  let attributeCount = 0;
-  parser.on('attribute', () => checkLimit('attributes', ++attributeCount, line, findings));
   parser.on('opentag', ({ name, attributes }) => {
     const parent = open.at(-1);
     const link = Object.keys(attributes).find((key) => key.endsWith(':href'));
