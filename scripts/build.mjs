@@ -1,6 +1,10 @@
 // Bundles the package into dist/. One bundle starts several times faster than a tree of modules.
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+
+/** Every command loads these as it starts, so they go into the bundle. */
+const BUNDLED = ['commander', 'smol-toml', 'zod'];
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -12,7 +16,9 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  packages: 'external',
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  // commander is CommonJS, and requires Node's own modules.
+  banner: { js: "import { createRequire as _ } from 'node:module'; const require = _(import.meta.url);" },
   logLevel: 'warning',
 });
 chmodSync('dist/cli.js', 0o755);
