@@ -1,3 +1,4 @@
+import { helixOf } from '../job/geometry.js';
 import type { Blending, Move } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { distance, dot, type Vec3 } from '../math/vector.js';
@@ -103,7 +104,7 @@ export class PathBuilder {
     const bent = BENT_REACHES * terms.reach;
     const head = this.#isAtRest ? 0 : bent;
     const tail = stops ? 0 : bent;
-    if (shape.length < 1.25 * (head + tail)) {
+    if (shape.length < 1.25 * (head + tail) || this.#isTight(waiting)) {
       if (this.#isAtRest) this.#rounder.begin(shape.jetAt(0).point, terms);
       this.#round(waiting, 0, shape.length);
       if (stops) this.#rounder.finish();
@@ -120,6 +121,14 @@ export class PathBuilder {
       }
     }
     this.#isAtRest = stops;
+  }
+
+  /** An arc too tight for its feed goes faster when it may use the tolerance, as the same shape in lines does. */
+  #isTight({ move, exactStop }: Waiting): boolean {
+    if (move.kind !== 'arc' || exactStop) return false;
+    const { u, v, startRadius } = helixOf(move);
+    const axes = [this.#machine.axes[u], this.#machine.axes[v]];
+    return axes.some((axis) => Math.min(move.feed, axis.maxVelocity) ** 2 > axis.maxAcceleration * startRadius);
   }
 
   #round({ shape, move, terms }: Waiting, from: number, to: number): void {
