@@ -3,13 +3,15 @@ import type { Machine } from '../machine/machine.js';
 import { PathBuilder } from './builder.js';
 import { compensate } from './compensation/compensate.js';
 import type { PathStep } from './piece.js';
+import { atLineOf } from './refusing.js';
 
 /** Turns a job's instructions into PH pieces, with its events in their places between them. */
 export function* pathOf(instructions: Iterable<Instruction>, file: string, machine: Machine): Generator<PathStep> {
   const steps: PathStep[] = [];
   const builder = new PathBuilder(machine, (piece) => steps.push(piece));
   for (const instruction of compensate(instructions, file, machine.tolerance)) {
-    if (isMove(instruction)) builder.add(instruction);
+    if (instruction.kind === 'spline') atLineOf(instruction, file, () => builder.add(instruction));
+    else if (isMove(instruction)) builder.add(instruction);
     else if (instruction.kind === 'blending') builder.blend(instruction);
     else if (instruction.kind !== 'compensation') {
       builder.stop();

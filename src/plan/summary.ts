@@ -1,7 +1,9 @@
-import { type Instruction, isMove, type Job, OFFLINE_SETUP } from '../job/job.js';
+import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP } from '../job/job.js';
 import { type Measures, Tally } from '../job/measure.js';
 import type { Machine } from '../machine/machine.js';
 import { compensate } from '../path/compensation/compensate.js';
+import { atLineOf } from '../path/refusing.js';
+import { lengthBoundsOf } from '../path/splines.js';
 import { checkTravel, hasTravel } from '../path/travel.js';
 import { dwellTicks, type PlanOptions, planJob } from './plan.js';
 
@@ -9,6 +11,8 @@ import { dwellTicks, type PlanOptions, planJob } from './plan.js';
 export interface Summary extends Measures {
   /** Seconds, dwells included. */
   readonly duration: number;
+  /** An interval that is certain to hold the summed length of the job's cubics and other polynomial splines, if any. */
+  readonly splineLengthBounds?: readonly [low: number, high: number];
   readonly warnings: readonly string[];
 }
 
@@ -37,7 +41,17 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
 
   // Reading is quick and planning is not, so a fault near the end of a long job is found before any planning.
   const tally = new Tally(setup.position);
-  for (const _ of read(job.instructions(setup), tally, machine, job.name)) {
+  let enclosure: Pick<Summary, 'splineLengthBounds'> = {};
+  const measure = (move: Move): void => {
+    tally.add(move);
+    const bounds = move.kind === 'spline' && atLineOf(move, job.name, () => lengthBoundsOf(move));
+    if (!bounds) return;
+    const [low, high] = enclosure.splineLengthBounds ?? [0, 0];
+    enclosure = {
+      splineLengthBounds: [(low + bounds[0]) * (1 - Number.EPSILON), (high + bounds[1]) * (1 + Number.EPSILON)],
+    };
+  };
+  for (const _ of read(job.instructions(setup), measure, machine, job.name)) {
     if (performance.now() > due) await breathe(READING * job.progress);
   }
 
@@ -47,27 +61,34 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
     else if (step.kind === 'dwell') ticks += dwellTicks(step.seconds, machine);
     if (performance.now() > due) await breathe(READING + (1 - READING) * job.progress);
   }
-  return { ...tally.result(), duration: timeOf(ticks, machine), warnings: [...job.warnings] };
+  return { ...tally.result(), ...enclosure, duration: timeOf(ticks, machine), warnings: [...job.warnings] };
 }
 
 /** The time of a tick in seconds, without the noise that a product of doubles leaves in its last digits. */
 export function timeOf(tick: number, { period }: Machine): number {
-  return Math.round(tick * period * 1e12) / 1e12;
+  const time = tick * period;
+  const scale = time < 100 ? 1e12 : 1e9;
+  return Math.round(time * scale) / scale;
 }
 
 /** Measures the moves and checks their travel, with a break after every few thousand. */
-function* read(instructions: Iterable<Instruction>, tally: Tally, machine: Machine, file: string): Generator<void> {
+function* read(
+  instructions: Iterable<Instruction>,
+  measure: (move: Move) => void,
+  machine: Machine,
+  file: string,
+): Generator<void> {
   const isBounded = hasTravel(machine);
   let count = 0;
-  for (const instruction of compensate(tallied(instructions, tally), file, machine.tolerance)) {
+  for (const instruction of compensate(measured(instructions, measure), file, machine.tolerance)) {
     if (isBounded && isMove(instruction)) checkTravel(instruction, machine, file);
     if (++count % 4096 === 0) yield;
   }
 }
 
-function* tallied(instructions: Iterable<Instruction>, tally: Tally): Generator<Instruction> {
+function* measured(instructions: Iterable<Instruction>, measure: (move: Move) => void): Generator<Instruction> {
   for (const instruction of instructions) {
-    if (isMove(instruction)) tally.add(instruction);
+    if (isMove(instruction)) measure(instruction);
     yield instruction;
   }
 }

@@ -19,7 +19,7 @@ async function inspect(path: string, flags: JobFlags & { readonly json?: boolean
   warn(summary.warnings);
   if (flags.json) return printJson(summary);
 
-  const { feedLength, rapidLength, bounds, end, duration } = summary;
+  const { feedLength, rapidLength, bounds, end, duration, splineLengthBounds } = summary;
   const mm = (value: number): string => `${Number(value.toFixed(3))}`;
   const point = (coordinates: Vec3): string => `(${coordinates.map(mm).join(', ')})`;
   print(
@@ -27,9 +27,15 @@ async function inspect(path: string, flags: JobFlags & { readonly json?: boolean
       ['machine', machine.name],
       ['time', formatDuration(duration)],
       ['feed moves', `${mm(feedLength)} mm`],
+      ...(splineLengthBounds ? [['splines', enclosureText(splineLengthBounds)] as const] : []),
       ['rapids', `${mm(rapidLength)} mm`],
       ['bounds', `${point(bounds.min)} to ${point(bounds.max)} mm`],
       ['end', `${point(end)} mm`],
     ]),
   );
+}
+
+/** The ends are rounded outward, so that the printed interval holds the length too. */
+function enclosureText([low, high]: readonly [number, number]): string {
+  return `${(Math.floor(low * 1e6) / 1e6).toFixed(6)} to ${(Math.ceil(high * 1e6) / 1e6).toFixed(6)} mm, certified`;
 }
