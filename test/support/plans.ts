@@ -1,6 +1,7 @@
 import { gcodeJob } from '../../src/job/gcode/gcode-job.js';
+import { isMove } from '../../src/job/job.js';
 import { sourceOf } from '../../src/job/text.js';
-import { planJob } from '../../src/plan/plan.js';
+import { planInstructions, planJob } from '../../src/plan/plan.js';
 import { interpolate } from '../../src/runtime/interpolate.js';
 import { reference } from './machines.js';
 
@@ -21,3 +22,8 @@ export function rowsOf(motions) {
 }
 
 export const runOf = (text, machine = reference) => rowsOf(interpolate(planOf(text, machine)));
+
+export const rowsAlong = (moves, machine = reference) =>
+  rowsOf(interpolate(planInstructions(moves, 'job.nc', moves[0].from, machine)));
+
+export const movesOf = (text, machine = reference) => [...jobOf(text, machine).instructions()].filter(isMove);

@@ -1,0 +1,141 @@
+import { describe, expect, test } from 'vitest';
+import { cornerJob, smoothJob } from '../../bench/jobs.js';
+import { faultOf } from '../support/judge.js';
+import { mill, reference } from '../support/machines.js';
+import { movesOf, planOf, rowsAlong, runOf } from '../support/plans.js';
+
+const timeOf = (text, machine = reference) => runOf(text, machine).at(-1).tick * machine.period;
+const faultIn = (text, machine = reference, tolerance = machine.tolerance) =>
+  faultOf(runOf(text, machine), movesOf(text, machine), { ...machine, tolerance });
+const linesOf = (points) =>
+  [...points]
+    .map((point) => `G1${point.map((value, axis) => ` ${'XYZ'[axis]}${value.toFixed(4)}`).join('')}`)
+    .join('\n');
+const along = (count, at) => linesOf(Array.from({ length: count }, (_, i) => at((i + 1) / count)));
+const withAxes = (machine, change) => ({ ...machine, axes: machine.axes.map((axis) => ({ ...axis, ...change })) });
+const gapTo = (rows, target) =>
+  Math.min(...rows.map(({ point }) => Math.hypot(...point.map((value, axis) => value - target[axis]))));
+const restsIn = (rows) => rows.slice(1).filter(({ feed }, i) => feed === 0 && rows[i].feed > 0).length;
+
+describe('a straight move', () => {
+  // The time-optimal S-curve takes d/v + v/a + a/j.
+  test.each([
+    ['G1 X100 F3600', reference, 100 / 60 + 60 / 500 + 0.01],
+    ['G0 X100', reference, 100 / 100 + 100 / 500 + 0.01],
+    ['G0 X100 Y100', reference, 100 / 100 + 100 / 500 + 0.01],
+    ['G0 Z-20', mill, 20 / 10 + 10 / 60 + 0.03],
+    ['G0 X100 Y100', mill, 100 / 40 + 40 / 150 + 0.025],
+  ])('%s takes the time of the best S-curve', (text, machine, best) => {
+    expect(timeOf(text, machine)).toBeGreaterThanOrEqual(best - machine.period);
+    expect(timeOf(text, machine)).toBeLessThan(best + 0.005 + 4 * machine.period);
+  });
+
+  test('goes on for longer than a window without slowing', () => {
+    const cruise = runOf('G1 X1000 F600').slice(100, -100);
+    expect(cruise.length).toBeGreaterThan(99_000);
+    expect(cruise.filter(({ feed }) => Math.abs(feed - 10) > 1e-7)).toEqual([]);
+  });
+
+  test('reaches its feed although braking takes many windows', () => {
+    const heavy = withAxes(reference, { maxAcceleration: 2, maxJerk: 2000 });
+    expect(timeOf('G1 X4000 F3600', heavy)).toBeCloseTo(4000 / 60 + 60 / 2, 1);
+  });
+});
+
+test('a circle is cut at its feed, to a part in a million', () => {
+  const rows = runOf('G2 X0 Y0 I30 F3600');
+  for (let i = 300; i < rows.length - 300; i++) {
+    const [a, b] = [rows[i - 1].point, rows[i].point];
+    expect(Math.hypot(b[0] - 30, b[1])).toBeCloseTo(30, 6);
+    expect(Math.hypot(b[0] - a[0], b[1] - a[1]) / (60 * Math.sin(0.001))).toBeCloseTo(1, 6);
+  }
+});
+
+test('arcs are no slower than the same shapes in lines, but for the scatter that repairs leave', () => {
+  const { PI, cos, sin } = Math;
+  const ratios = [0.5, 3, 20].flatMap((r) => {
+    const turn = (x, from, sweep, z = 0) =>
+      along(Math.ceil(10 * Math.abs(sweep) * Math.sqrt(r)), (t) => [
+        x + r * cos(from + sweep * t),
+        r * sin(from + sweep * t),
+        z * t,
+      ]);
+    const shapes = [
+      [`G2 X${2 * r} I${r}\nG3 X${4 * r} I${r}\nG1 Y5`, `${turn(r, PI, -PI)}\n${turn(3 * r, PI, PI)}\nG1 Y5`],
+      [`G2 X0 Y0 I${r} P3`, turn(r, PI, -6 * PI)],
+      [`G2 X0 Y0 Z-2 I${r} P3`, turn(r, PI, -6 * PI, -2)],
+    ];
+    return [reference, mill].flatMap((machine) =>
+      shapes.map(([arcs, lines]) => timeOf(`F3600 ${arcs}`, machine) / timeOf(`F3600 ${lines}`, machine)),
+    );
+  });
+  expect(ratios.reduce((a, b) => a * b)).toBeLessThanOrEqual(1);
+  expect(Math.max(...ratios)).toBeLessThan(1.01);
+});
+
+describe('corners', () => {
+  const square = 'G1 X10 F3600\nY10\nX0\nY0';
+
+  test('are rounded without a stop, and a reversal stops', () => {
+    expect(restsIn(runOf(square))).toBe(1);
+    expect(gapTo(runOf(square), [10, 0, 0])).toBeGreaterThan(0.01);
+    expect(restsIn(runOf('G1 X10 F3600\nX0'))).toBe(2);
+  });
+
+  test('are each met at rest under G61', () => {
+    expect(restsIn(runOf(`G61\n${square}`))).toBe(4);
+    expect(faultIn(`G61\n${square}`, reference, 1e-6)).toBeUndefined();
+  });
+
+  test.each([0.002, 0.5])('use the tolerance of G64 P%d, and keep it', (tolerance) => {
+    const text = `G64 P${tolerance}\n${square}`;
+    expect(faultIn(text, reference, tolerance)).toBeUndefined();
+    expect(gapTo(runOf(text), [10, 0, 0])).toBeGreaterThan(0.4 * tolerance);
+    expect(Math.sign(timeOf(square) - timeOf(text))).toBe(Math.sign(tolerance - reference.tolerance));
+  });
+
+  test('never swing past an end of the travel', () => {
+    expect(faultIn(square, withAxes(reference, { travel: [0, 10] }))).toBeUndefined();
+    expect(Math.max(...runOf(square).map(({ point }) => point[0]))).toBeGreaterThan(10);
+  });
+});
+
+test.each([
+  ['a smooth curve', smoothJob(6000)],
+  ['a run of corners', cornerJob(1200)],
+])('%s that is many windows long is followed without a stop', (_, points) => {
+  const text = `F3600\n${linesOf(points)}`;
+  const rows = runOf(text);
+  expect([...planOf(text)].length).toBeGreaterThan(3);
+  expect(restsIn(rows)).toBe(1);
+  expect(faultOf(rows, movesOf(text), reference)).toBeUndefined();
+});
+
+test('events come at rest and in order, and a dwell leaves its ticks out', () => {
+  const steps = [...planOf('M3 S500\nG1 X5 F600\nG4 P0.25\nG1 X10\nM5')].slice(1);
+  expect(steps.map(({ kind }) => kind)).toEqual(['tool', 'stretch', 'dwell', 'stretch', 'tool']);
+  expect(steps[3].firstTick).toBe(steps[1].firstTick + steps[1].targets.length + 250);
+});
+
+test('each setpoint knows its source line and its power', () => {
+  for (const { point, line, power } of runOf('M3\nG1 X1 F600 S10\nX2 S20\nX3 S30').slice(1)) {
+    if (Math.abs(point[0] - Math.round(point[0])) > 1e-9)
+      expect([line - 1, power / 10]).toEqual([Math.ceil(point[0]), Math.ceil(point[0])]);
+  }
+});
+
+test('a curve that is already PH is followed exactly', () => {
+  // The preimage √30·(1 + it) gives x = 30t − 10t³ and y = 30t².
+  const rows = runOf('G5 I10 J0 P0 Q-20 X20 Y30 F1200');
+  for (const { point } of rows) {
+    const t = Math.sqrt(point[1] / 30);
+    expect(point[0]).toBeCloseTo(30 * t - 10 * t ** 3, 9);
+  }
+});
+
+test('the judge of these tests finds a broken limit and a missed corner', () => {
+  const moves = movesOf('G1 X10 F3600\nY10');
+  const rows = rowsAlong(moves);
+  expect(faultOf(rows, moves, withAxes(reference, { maxJerk: 40_000 }))).toMatch('derivative 3');
+  expect(faultOf(rows, moves, { ...reference, tolerance: 0.005 })).toMatch('strays');
+});
