@@ -1,9 +1,9 @@
 import type { Machine } from '../machine/machine.js';
 import type { Measures } from '../profile/measure/meter.js';
+import type { CheckedJob } from '../simulation/profiled.js';
 import { simulatePlan, simulateRaw } from '../simulation/simulate.js';
 import { checkWithProgress } from './check.js';
 import { type JobFlags, loadJob } from './job-options.js';
-import type { CheckedJob } from './profile/job.js';
 import { ProgressBar } from './progress.js';
 import { rawJobOf } from './raw-job.js';
 import { formatDuration, print, printJson, table, warn } from './terminal.js';
