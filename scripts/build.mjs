@@ -9,7 +9,12 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
 
 await build({
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts', clock: 'src/runtime/realtime/clock.ts' },
+  entryPoints: {
+    cli: 'src/cli/main.ts',
+    index: 'src/index.ts',
+    clock: 'src/runtime/realtime/clock.ts',
+    planner: 'src/operate/motion/planner.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

@@ -6,15 +6,13 @@ import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { planJob } from '../plan/plan.js';
-import { interpolate } from '../runtime/interpolate.js';
-import { schedule } from '../runtime/realtime/scheduler.js';
 import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
 import { withSoftLimits } from './compare.js';
 import { frameOf } from './frame.js';
+import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
 import { ResumeFile } from './resume-point.js';
-import { type Clock, Run, type RunOptions, type RunProgress } from './run.js';
+import { Run, type RunOptions, type RunProgress } from './run.js';
 
 export interface ConnectOptions {
   /** The machine's profile. Without it, one is made from the controller's settings. */
@@ -46,8 +44,8 @@ export async function connect(port: string | Transport, options: ConnectOptions 
   const { machine, baud = machine?.link.baud, signal } = options;
   const transport = typeof port === 'string' ? await openTransport(port, baud, signal) : port;
   // A link of the caller's may run on a clock of its own, which the wall's must not hold up.
-  const clock = typeof port === 'string' ? schedule : interpolate;
-  return new Operator(await openController(transport, machine, signal), clock, { ...options, baud });
+  const motionOf = typeof port === 'string' ? inWorker : inThisThread;
+  return new Operator(await openController(transport, machine, signal), motionOf, { ...options, baud });
 }
 
 /**
@@ -58,24 +56,24 @@ export async function connect(port: string | Transport, options: ConnectOptions 
  */
 export class Operator extends EventEmitter<OperatorEvents> {
   readonly #controller: Controller;
-  readonly #clock: Clock;
+  readonly #motionOf: MotionSource;
   readonly #options: ConnectOptions;
   readonly #preparations = new WeakMap<PreparedRun, Preparation>();
-  readonly #closing = new AbortController();
+  #stopRun = new AbortController();
   /** What is under way: by hand, and a run, which lends the machine out in its pauses. */
   #task?: Promise<unknown>;
   #run?: Promise<unknown>;
   #pause?: { readonly workOffset?: number };
 
   /** @internal Use `connect`. */
-  constructor(controller: Controller, clock: Clock, options: ConnectOptions) {
+  constructor(controller: Controller, motionOf: MotionSource, options: ConnectOptions) {
     super();
     this.#controller = controller;
-    this.#clock = clock;
+    this.#motionOf = motionOf;
     this.#options = options;
-    controller.on('status', (status) => this.emit('status', status));
-    controller.on('message', (text) => this.emit('message', text));
-    controller.on('lost', (fault) => this.emit('lost', fault));
+    controller.on('status', (status) => this.#guard(() => this.emit('status', status)));
+    controller.on('message', (text) => this.#guard(() => this.emit('message', text)));
+    controller.on('lost', (fault) => this.#guard(() => this.emit('lost', fault)));
   }
 
   /** The controller's name and version. */
@@ -156,7 +154,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#asRun(options.signal, async (signal) => {
       const preparation = await this.#stillValid(prepared);
       const { machine, setup } = preparation;
-      await this.#controller.run(this.#clock(planJob(frameOf(preparation), machine, { setup })), signal);
+      await this.#controller.run(this.#motionOf(frameOf(preparation), machine, setup), signal);
     });
   }
 
@@ -165,9 +163,9 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#asRun(options.signal, async (signal) => {
       const host = {
         controller: this.#controller,
-        clock: this.#clock,
-        onProgress: (progress: RunProgress) => void this.emit('progress', progress),
-        onMessage: (text: string) => void this.emit('message', text),
+        motionOf: this.#motionOf,
+        onProgress: (progress: RunProgress) => this.#guard(() => this.emit('progress', progress)),
+        onMessage: (text: string) => this.#guard(() => this.emit('message', text)),
         handOver: (wait: () => Promise<void>, workOffset?: number) => this.#handOver(wait, workOffset),
       };
       await new Run(host, await this.#stillValid(prepared), { ...options, signal }).complete();
@@ -192,10 +190,20 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   /** Stops what is under way, and lets go of the port. */
   async close(): Promise<void> {
-    this.#closing.abort(new MachineFault('The link was closed.'));
+    this.#stopRun.abort(new MachineFault('The link was closed.'));
     if (!this.#pause) await this.#run;
     await this.#controller.close();
     await this.#run;
+  }
+
+  /** A listener that throws must not end the process while the tool is on: the run stops, and rejects with its error. */
+  #guard(emit: () => void): void {
+    try {
+      emit();
+    } catch (error) {
+      if (!this.#run) throw error;
+      this.#stopRun.abort(error);
+    }
   }
 
   async #profile(): Promise<Machine> {
@@ -217,7 +225,8 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   async #asRun<T>(signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     if (this.#task || this.#run) throw busy();
-    const result = work(AbortSignal.any([this.#closing.signal, ...(signal ? [signal] : [])])).finally(() => {
+    this.#stopRun = new AbortController();
+    const result = work(AbortSignal.any([this.#stopRun.signal, ...(signal ? [signal] : [])])).finally(() => {
       this.#run = undefined;
     });
     this.#run = result.catch(() => {});

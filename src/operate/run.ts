@@ -3,11 +3,11 @@ import { MachineFault } from '../controllers/transport.js';
 import { withFile } from '../files/file-error.js';
 import type { MachineEvent } from '../job/job.js';
 import { minus, type Vec3 } from '../math/vector.js';
-import { type PlanStep, planJob } from '../plan/plan.js';
 import { checkJob } from '../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../profile/recording/recording-file.js';
 import type { Motion } from '../runtime/setpoints.js';
 import type { ApproachStep } from './approach.js';
+import type { MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation } from './prepare.js';
 import { type Remainder, remainderOf } from './remainder.js';
 
@@ -42,13 +42,10 @@ export interface RunOptions {
   readonly onPause?: (pause: Pause) => Promise<void> | void;
 }
 
-/** Turns a plan into motion, on the wall's clock or on none. */
-export type Clock = (plan: Iterable<PlanStep>) => AsyncIterable<Motion> | Iterable<Motion>;
-
 /** What a run asks of its operator. */
 export interface RunHost {
   readonly controller: Controller;
-  readonly clock: Clock;
+  readonly motionOf: MotionSource;
   onProgress(progress: RunProgress): void;
   onMessage(text: string): void;
   /** Lets the machine be set up by hand while `wait` lasts. The job goes on in that work offset. */
@@ -121,11 +118,11 @@ export class Run {
 
   /** Runs a part of the job up to its first pause, and gives that. */
   async #stream({ job, setup }: Remainder): Promise<PauseEvent | undefined> {
-    const { controller, clock } = this.#host;
+    const { controller, motionOf } = this.#host;
     const { machine } = this.#preparation;
     let pause: PauseEvent | undefined;
-    function* untilPause(): Generator<PlanStep> {
-      for (const step of planJob(job, machine, { setup })) {
+    async function* untilPause(): AsyncGenerator<Motion> {
+      for await (const step of motionOf(job, machine, setup)) {
         if (step.kind === 'pause') {
           pause = step;
           return;
@@ -133,7 +130,7 @@ export class Run {
         yield step;
       }
     }
-    const motion = clock(untilPause());
+    const motion = untilPause();
     await controller.run(this.#recording?.recorder.follow(motion) ?? motion, this.#options.signal);
     return pause;
   }
