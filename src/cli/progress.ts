@@ -2,16 +2,17 @@ import { formatDuration, printable } from './terminal.js';
 
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
-const BAR_WIDTH = 24;
 
 /** A one-line progress bar on stderr. It shows only on a terminal, and only once the work has proved long. */
 export class ProgressBar {
   readonly #label: string;
+  readonly #width: number;
   readonly #start = performance.now();
   #nextDraw = this.#start + QUIET_MS;
   #drawn = false;
 
-  constructor(label: string) {
+  constructor(label: string, width = 24) {
+    this.#width = width;
     this.#label = label;
   }
 
@@ -22,7 +23,7 @@ export class ProgressBar {
     this.#nextDraw = now + REDRAW_MS;
     const done = Math.min(1, Math.max(0, share));
     const left = secondsLeft ?? ((now - this.#start) * (1 - done)) / done / 1000;
-    const bar = '█'.repeat(Math.round(done * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    const bar = '█'.repeat(Math.round(done * this.#width)).padEnd(this.#width, '░');
     const time = Number.isFinite(left) ? `${left < 59 ? `${Math.ceil(left)} s` : formatDuration(left)} left` : '';
     const text = printable(`${this.#label} ${bar} ${Math.floor(done * 100)}%  ${time}  ${detail}`);
     process.stderr.write(`\r${text.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);

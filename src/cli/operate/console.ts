@@ -17,7 +17,7 @@ export async function converse(operator: Operator, line: string, signal: AbortSi
 /** Sends each line of the input. At a terminal an error is shown and the console goes on; a script stops at it. */
 export async function runConsole(operator: Operator, signal: AbortSignal): Promise<void> {
   const questions = new Questions();
-  const next = (): Promise<string | undefined> => questions.ask('> ', signal);
+  const next = async (): Promise<string | undefined> => questions.pasted.shift() ?? questions.ask('> ', signal);
   if (hasKeys()) tell(`${operator.firmware}. ?: the status.  In a move, Space: hold, r: resume.  Ctrl-D: leave.`);
   try {
     for (let line = await next(); line !== undefined; line = await next()) {
@@ -31,6 +31,7 @@ export async function runConsole(operator: Operator, signal: AbortSignal): Promi
       } catch (error) {
         if (!hasKeys() || !(error instanceof Refusal || error instanceof MachineFault)) throw error;
         tell(error.message);
+        if (questions.pasted.splice(0).length > 0) tell('The lines that were pasted after it have not been sent.');
       } finally {
         stopListening();
       }

@@ -31,7 +31,7 @@ export async function jogByKeys(operator: Operator, signal: AbortSignal, feed?: 
     moving = { brake, done };
   };
 
-  tell('Arrows: X and Y.  Page Up, Page Down: Z.  + -: the step.  Space: brake.  Enter: done.');
+  tell('Arrows: X, Y.  Page Up, Page Down: Z.  + -: step.  Space: brake.  Enter: done.');
   let finish = (): void => {};
   const stopListening = listenForKeys((key) => {
     if (['return', 'escape', 'q'].includes(key)) finish();

@@ -1,4 +1,7 @@
 import { createInterface, emitKeypressEvents, type Interface, type Key } from 'node:readline';
+import { setTimeout } from 'node:timers/promises';
+
+const DRAIN_MS = 50;
 
 export const hasKeys = (): boolean => process.stdin.isTTY === true;
 
@@ -17,8 +20,15 @@ export function listenForKeys(onKey: (name: string) => void): () => void {
   return () => process.stdin.off('keypress', listener).setRawMode(false).pause().off('error', interrupt);
 }
 
+/** Throws away what was typed while nothing listened, so that it cannot answer the next question. */
+export async function dropTypedAhead(): Promise<void> {
+  if (hasKeys()) await setTimeout(DRAIN_MS).finally(listenForKeys(() => {}));
+}
+
 /** Answers to questions, a line each, from a terminal or a pipe. */
 export class Questions {
+  /** The further lines that came with the latest answer at a terminal, as in a paste. They answer nothing. */
+  pasted: string[] = [];
   #pipe?: { readonly reader: Interface; readonly lines: AsyncIterator<string> };
   #history: string[] = [];
 
@@ -38,16 +48,18 @@ export class Questions {
     if (this.#pipe) process.stdin.destroy();
   }
 
-  /** Each question gets its own reader, so that nothing typed earlier can answer it. */
+  /** Each question gets its own reader, which leaves the keys free between questions. */
   #fromTerminal(prompt: string, done: AbortSignal): Promise<string | undefined> {
     const reader = createInterface({ input: process.stdin, output: process.stderr, prompt, history: this.#history });
     return new Promise((resolve) => {
       let answered = false;
+      this.pasted = [];
       done.addEventListener('abort', () => reader.close());
       reader.on('SIGINT', interrupt).on('history', (history) => {
         this.#history = history;
       });
-      reader.once('line', (line) => {
+      reader.on('line', (line) => {
+        if (answered) this.pasted.push(line);
         answered = true;
         resolve(line);
       });

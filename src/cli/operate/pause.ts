@@ -5,7 +5,7 @@ import type { Pause } from '../../operate/run.js';
 import { table, tell } from '../terminal.js';
 import { Stopped } from './connection.js';
 import { jogByKeys } from './jog-keys.js';
-import { hasKeys, type Questions } from './keyboard.js';
+import { dropTypedAhead, hasKeys, type Questions } from './keyboard.js';
 import { whereabouts } from './show.js';
 import { parseCoordinates } from './words.js';
 
@@ -23,19 +23,22 @@ export async function attendPause(operator: Operator, pause: Pause, questions: Q
   const { reason, line, tool, signal } = pause;
   const change = tool === undefined ? 'change the tool' : `put in tool ${tool}`;
   const what = { stop: 'the job pauses (M0)', optional: 'the job pauses (M1)', 'tool-change': `${change} (M6)` };
-  tell(`Line ${line}: ${what[reason]}. The tool is off.\n${HELP}`);
+  let news = `Line ${line}: ${what[reason]}. The tool is off.\n${HELP}`;
   for (;;) {
+    // An Enter that was pressed during a probe must not start the spindle with the clip still on.
+    await dropTypedAhead();
+    tell(news);
     const answer = (await questions.ask('paused> ', signal))?.trim();
     if (answer === undefined) tell('The input has ended, so nobody can say when to go on.');
     if (answer === undefined || answer === 'stop') throw new Stopped();
     if (answer === '' && operator.status.state === 'idle') return;
     try {
       await obey(operator, answer, signal);
-      tell(whereabouts(operator.status));
+      news = whereabouts(operator.status);
     } catch (error) {
       // A script cannot read the message, and its next line would go on with the wrong zero.
       if (!hasKeys() || !(error instanceof Refusal || error instanceof MachineFault)) throw error;
-      tell(error.message);
+      news = error.message;
     }
   }
 }

@@ -33,11 +33,12 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
     const prepared = await check(operator, job, flags, signal);
     tell(describeRun(job.name, prepared));
     warn(prepared.warnings);
+    if (!flags.resume && !flags.fromLine && !flags.frame) await remindOfUnfinished(operator, job);
     if (!flags.yes) await confirm(flags.frame ? 'Trace the bounds?' : 'Start?', questions, signal);
 
     const started = performance.now();
     if (flags.frame) await operator.frame(prepared, { signal }).finally(watch(operator));
-    else await cut(operator, job, prepared, flags.record, questions, signal);
+    else await cut(operator, job, prepared, flags, questions, signal);
     const elapsed = (performance.now() - started) / 1000;
     const { duration, warnings } = prepared;
     if (flags.json) printJson({ duration, elapsed, position: operator.status.position, warnings });
@@ -49,6 +50,12 @@ function check(operator: Operator, job: Job, { fromLine, resume }: RunFlags, sig
   const bar = new ProgressBar('checking');
   const onProgress = (share: number): void => bar.update(share);
   return operator.prepare(job, { fromLine, resume, signal, onProgress }).finally(() => bar.clear());
+}
+
+async function remindOfUnfinished(operator: Operator, job: Job): Promise<void> {
+  const point = await operator.resumePoint(job).catch(() => undefined);
+  if (point)
+    tell(`The last run stopped at line ${point.line}. This one starts afresh; --resume would go on from there.`);
 }
 
 export async function confirm(question: string, questions: Questions, signal: AbortSignal): Promise<void> {
@@ -65,7 +72,7 @@ async function cut(
   operator: Operator,
   job: Job,
   prepared: PreparedRun,
-  record: string | undefined,
+  { record, fromLine }: RunFlags,
   questions: Questions,
   signal: AbortSignal,
 ): Promise<void> {
@@ -82,7 +89,7 @@ async function cut(
   try {
     await operator.run(prepared, { signal, record, onPause }).finally(() => stopWatching());
   } catch (error) {
-    const advice = `To go on from line ${reached}, give the same command with --resume.`;
+    const advice = `To go on from line ${reached}, give the same command with --resume${fromLine ? ' in place of --from-line' : ''}.`;
     if (error instanceof MachineFault) throw new MachineFault(`${error.message}\n${advice}`, error);
     if (error instanceof Stopped) {
       tell(

@@ -7,12 +7,14 @@ import { hasKeys, interrupt, listenForKeys } from './keyboard.js';
 import { workPosition } from './show.js';
 
 const OVERRIDE_STEP = 10;
+/** Leaves room in 80 columns for the line, the position and the feed. */
+const BAR_WIDTH = 8;
 /** A stop passes through a hold too, but has left it after fewer reports than this. */
 const LASTING = 4;
 
 /** Shows a moving machine's progress and takes the keys, until the function that it returns is called. */
 export function watch(operator: Operator): () => void {
-  const bar = new ProgressBar('run');
+  const bar = new ProgressBar('run', BAR_WIDTH);
   const resumeBy = `${hasKeys() ? 'r, or ' : ''}the machine's start button`;
   const notices: Partial<Record<MachineState, string>> = {
     held: `On hold. Go on with ${resumeBy}.`,
