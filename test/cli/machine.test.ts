@@ -1,5 +1,5 @@
 // The commands as a user runs them, against a modelled controller in real time.
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
@@ -9,9 +9,9 @@ import { openSerial } from '../../src/controllers/serial.js';
 import { serveBoard } from '../../src/simulation/serve.js';
 import { reference } from '../support/machines.js';
 import { hasProgram } from '../support/outside.js';
-import { shellAt } from '../support/shell.js';
+import { lineOnDisk, shellAt } from '../support/shell.js';
 
-const JOB = 'M3 S500\nG1 X1 F600\nG1 X200\nG1 Y2\n';
+const JOB = 'M3 S500\nG1 X1 F600\nG1 X100\nG1 Y2\n';
 
 /** The tests mostly wait, so they run side by side, each with its own machine. */
 async function machine({ onTestFinished }, job = JOB) {
@@ -78,12 +78,9 @@ describe.concurrent('the machine commands', () => {
   test('keep the line reached through a crash', async (context) => {
     const { phstep, folder, board } = await machine(context);
     const run = phstep('run job.nc --yes');
-    const kept = () => readdirSync(folder).filter((name) => /^resume.*json$/.test(name));
-    const crash = setInterval(() => {
-      if (kept().some((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')).line === 3)) run.kill('SIGKILL');
-    }, 50);
+    await vi.waitUntil(() => lineOnDisk(folder) === 3, { timeout: 60_000 });
+    run.kill('SIGKILL');
     await run;
-    clearInterval(crash);
     await vi.waitUntil(() => board.state === 'Idle', { timeout: 30_000 });
     expect((await phstep('run job.nc --resume', 'n\n')).stderr).toMatch(/from line 3.*travel to X 1.000/s);
   });

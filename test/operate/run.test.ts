@@ -49,6 +49,12 @@ describe('before the start', () => {
     expect(shop.steps).toEqual([]);
   });
 
+  test("a step rate beyond an Uno's earns a warning", async () => {
+    const shop = await workshop({ ...router, axes: router.axes.with(1, { ...router.axes[1], stepsPerMm: 400 }) });
+    const { warnings } = await shop.operator.prepare(await shop.job(SQUARE));
+    expect(warnings).toEqual([expect.stringContaining('40000 steps/s')]);
+  });
+
   test('M7 is refused where the controller would reject it', async () => {
     const shop = await workshop(reference);
     await expect(shop.run('G1 X1 F600\nM7')).rejects.toThrow(/^job.nc:2: this controller has no mist output/);
@@ -137,6 +143,15 @@ describe('during a run', () => {
     await shop.reconnect();
     expect(shop.operator.status).toMatchObject({ workOffset: [4, 3, 2], position: shop.position() });
     expect((await shop.operator.send('$G'))[0]).toContain('G56');
+  });
+
+  test('a listener that throws stops the machine', async () => {
+    const shop = await workshop(router);
+    shop.operator.on('progress', ({ line }) => {
+      if (line === 7) throw new Error('a bug of the caller');
+    });
+    await expect(shop.run(SQUARE)).rejects.toThrow('a bug of the caller');
+    expect([shop.board.state, shop.board.toolOutput, shop.position()[0]]).toEqual(['Idle', 0, 20]);
   });
 
   test('closing the operator stops the machine', async () => {

@@ -46,7 +46,7 @@ export class Dashboard {
     return [snap(x, 0), snap(y, 1), snap(z, 2)];
   }
 
-  /** FluidNC does not list `$13`, and a controller on hold lists nothing: then the decimals tell. */
+  /** A controller on hold lists no `$13`: then the decimals tell. */
   #unitOf({ decimals }: Point): number {
     return (this.numbered?.get($.reportInches) ?? decimals === 4) ? MM_PER_INCH : 1;
   }

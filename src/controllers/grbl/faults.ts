@@ -80,6 +80,8 @@ const OWN_ALARMS: Readonly<Record<Dialect, Table>> = {
     12: 'homing cannot tell which switch is closed. Move off the switches, and home again.',
     13: `it stopped hard, and the position is lost. Find the cause. ${REHOME}`,
     14: HOMING_NEEDED,
+    16: 'an I/O expander has restarted. Switch the controller off and on.',
+    18: `a limit switch was hit in a probe move. Free the switch. ${REHOME}`,
   },
 };
 
