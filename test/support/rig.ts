@@ -47,11 +47,20 @@ export async function startRig(image) {
   return { folder, port, steps, stop, remove };
 }
 
+const settingLines = (machine, extra = {}) =>
+  Object.entries({ ...settingsOf(machine), ...extra }).map(([number, value]) => `$${number}=${value}`);
+
+/** Streams a job's own lines to Grbl in the emulator's time, and logs its pulses in the file `steps`. */
+export function streamToGrbl(machine, job, steps) {
+  const input = [...settingLines(machine), job.trimEnd(), 'G4 P0.1', ''].join('\n');
+  const { status, stderr } = spawnSync(RIG, [GRBL_HEX, steps], { input, encoding: 'utf8' });
+  if (status !== 0) throw new Error(`uno-rig ended with status ${status}: ${stderr}`);
+}
+
 /** Starts Grbl with a machine's settings, and then `extra` ones such as `{ 13: 1 }`. */
 export async function startGrbl(machine, extra = {}) {
   const rig = await startRig(GRBL_HEX);
-  const lines = Object.entries({ ...settingsOf(machine), ...extra }).map(([number, value]) => `$${number}=${value}`);
-  await tellGrbl(rig.port, lines).catch(async (error) => {
+  await tellGrbl(rig.port, settingLines(machine, extra)).catch(async (error) => {
     await rig.remove();
     throw error;
   });
