@@ -1,7 +1,7 @@
 /** What a job may ask for. Each lies far above real files, and keeps a broken one from taking all time or memory. */
 export const LIMITS = {
   /** Bytes in one line of G-code. */
-  lineLength: 100_000,
+  lineLength: 1_000_000,
   /** Levels of brackets in an expression, and of calls, loops and conditions in a program. */
   nesting: 100,
   /** Steps of work beyond reading the file once: a line that is read again, or a move of a drill cycle. */

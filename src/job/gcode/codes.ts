@@ -17,6 +17,10 @@ export const SPINDLE = 1 << 14;
 export const COOLANT = 1 << 15;
 /** Codes that select what always holds here. They never conflict. */
 export const ALWAYS = 1 << 16;
+/** Mach3's G70 and G71, which say the units again. */
+export const UNITS_AGAIN = 1 << 17;
+/** Mach3's G50, which ends scaling. */
+export const UNSCALED = 1 << 18;
 
 export const CYCLES: readonly number[] = [73, 81, 82, 83, 85, 89];
 export const WORK_OFFSETS: readonly number[] = [54, 55, 56, 57, 58, 59, 59.1, 59.2, 59.3];
@@ -39,6 +43,8 @@ export const G_CODES = table(
   [WORK_OFFSET, WORK_OFFSETS],
   [BLENDING, [61, 61.1, 64]],
   [ALWAYS, [8, 15, 69, 97]],
+  [UNITS_AGAIN, [70, 71]],
+  [UNSCALED, [50]],
 );
 
 /** The group of every supported M code. */
@@ -48,6 +54,7 @@ const ADVICE: readonly [codes: RegExp, advice: string][] = [
   [/^G(33|33\.1|74|76|84|95|96)$/, 'it needs an encoder on the spindle. Mill the thread, or use a feed per minute'],
   [/^G(31|38\.\d)$/, 'a job is planned before it runs, so it cannot probe. Use "phstep probe" first'],
   [/^G(51|68)$/, 'scale or rotate the job in the CAM program'],
+  [/^G50$/, "with words beside it, it is a lathe's code. Export the job for a mill"],
   [/^G7[01]$/, 'its meaning differs between controllers. For inches write G20, and for mm G21'],
   [/^M(97|98|99)$/, 'write the subroutine with O-words, or turn subprograms off in the CAM program'],
 ];

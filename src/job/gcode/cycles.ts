@@ -96,7 +96,7 @@ export class Cycles {
       output.rapid(this.atLevel(depth + PECK_CLEARANCE));
     }
     output.cut(this.atLevel(bottom));
-    if (dwell !== undefined) output.dwell(dwell);
+    if (dwell !== undefined) output.dwellByWord(dwell);
     if (code === 85) output.cut(this.atLevel(top));
     if (code === 89) output.cut(this.atLevel(clear));
     output.rapid(this.atLevel(clear));

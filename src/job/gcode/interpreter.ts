@@ -15,7 +15,10 @@ import {
   STOP,
   TOOL_CHANGE,
   TOOL_LENGTH,
+  UNITS_AGAIN,
+  UNSCALED,
   WORK_OFFSET,
+  whyUnsupported,
 } from './codes.js';
 import type { Context } from './context.js';
 import { axesOf, Coordinates } from './coordinates.js';
@@ -41,9 +44,6 @@ const ANY_AXIS = setOf(X, Y, Z, E) | OTHER_AXES;
 
 /** The codes that take a line's axis words for themselves. */
 const TAKES_AXES: readonly (number | undefined)[] = [10, 28, 30, 52, 92];
-
-/** A dwell of this many seconds was more likely meant in milliseconds. */
-const LONG_DWELL = 100;
 
 /** One reading of a G-code file. A line's instructions are given out only once the whole line has proved valid. */
 export class Interpreter {
@@ -118,6 +118,7 @@ export class Interpreter {
     this.context.budget.spendIfRepeated(1);
     modes.update(block);
     modes.updateFeed(block);
+    if (block.groups & (UNITS_AGAIN | UNSCALED)) this.checkMachHeader(block);
     block.optional(E);
     if (block.letters & OTHER_AXES) this.otherAxes.check(block);
 
@@ -142,6 +143,14 @@ export class Interpreter {
     }
   }
 
+  /** These codes have other meanings on a lathe, so they pass only where they have no words and change nothing. */
+  private checkMachHeader(block: Block): void {
+    const { cursor, modes } = this.context;
+    const units = block.code(UNITS_AGAIN);
+    const changesUnits = units !== undefined && units !== (modes.unit === 1 ? 71 : 70);
+    if (block.letters || changesUnits) cursor.refuse(whyUnsupported(`G${units ?? 50}`));
+  }
+
   private selectMotion(block: Block): void {
     const code = block.code(MOTION);
     if (code !== undefined) this.motion.select(code);
@@ -161,11 +170,8 @@ export class Interpreter {
   }
 
   private dwell(block: Block): void {
-    const { cursor, output } = this.context;
     block.required(P, 'G4');
-    const seconds = block.amount(P);
-    if (seconds >= LONG_DWELL) cursor.warn('G4 P is in seconds, and this dwell is long. Check that it is not in ms.');
-    output.dwell(seconds);
+    this.context.output.dwellByWord(block.amount(P));
   }
 
   /** A printer's P is in milliseconds, and its S in seconds. */
@@ -237,6 +243,7 @@ export class Interpreter {
   private end(): void {
     this.motion.finish();
     this.accessories.stopAll();
+    if (!this.context.output.hasMoved) this.context.cursor.warn('the program ends without a move. Check the export.');
     this.hasEnded = true;
   }
 }

@@ -1,7 +1,7 @@
 import { ORIGIN } from '../../math/vector.js';
 import { cutArc } from './arcs.js';
 import type { Block } from './block.js';
-import { I, J, K, R, setOf, X, Y, Z } from './characters.js';
+import { I, J, K, P, R, setOf, T, X, Y, Z } from './characters.js';
 import { MOTION } from './codes.js';
 import type { Context } from './context.js';
 import { axesOf } from './coordinates.js';
@@ -61,10 +61,10 @@ export class Motion {
     output.rapid(coordinates.homeTarget(coordinates.homes[code], axesOf(block)));
   }
 
-  /** A printer's G28 seeks its end stops, whatever the numbers on the line. */
+  /** A printer's G28 seeks its end stops, whatever the numbers on the line. P and T tune the search. */
   homePrinter(block: Block): void {
     const { coordinates, output } = this.context;
-    for (const letter of [X, Y, Z]) block.optional(letter);
+    for (const letter of [X, Y, Z, P, T]) block.optional(letter);
     output.rapid(coordinates.homeTarget(ORIGIN, axesOf(block)));
   }
 

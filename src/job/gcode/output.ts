@@ -14,6 +14,9 @@ type Corners = Pick<Blending, 'exactStop' | 'tolerance'>;
 const STEPS_PER_CURVE = 2;
 const STEPS_PER_SPAN = 12;
 
+/** A dwell of this many seconds was more likely meant in milliseconds. */
+const LONG_DWELL = 100;
+
 /** Turns what a line asks for into instructions, and holds them until they are taken. */
 export class Output {
   /** The `S` value in force. */
@@ -21,6 +24,7 @@ export class Output {
   corners: Corners = { exactStop: false };
   /** A warning that the next cut earns. */
   cutWarning: string | undefined;
+  hasMoved = false;
 
   private readonly queue: Instruction[] = [];
   /** How far from the programmed point compensation has left the cutter. */
@@ -87,6 +91,12 @@ export class Output {
     this.add({ kind: 'dwell', line: this.cursor.line, seconds });
   }
 
+  /** The dwell of a P word, which Fanuc and its kin give in milliseconds. */
+  dwellByWord(seconds: number): void {
+    if (seconds >= LONG_DWELL) this.cursor.warn('P is in seconds, and this dwell is long. Check that it is not in ms.');
+    this.dwell(seconds);
+  }
+
   setCorners(corners: Corners): void {
     if (corners.exactStop === this.corners.exactStop && corners.tolerance === this.corners.tolerance) return;
     this.corners = corners;
@@ -113,6 +123,7 @@ export class Output {
   private advance(move: Move): void {
     this.coordinates.position = move.to;
     this.sidestep = 0;
+    this.hasMoved = true;
     this.add(move);
   }
 

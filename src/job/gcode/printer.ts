@@ -1,5 +1,5 @@
 import type { Job } from '../job.js';
-import { G, M } from './characters.js';
+import { G, M, nameOf } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { refusePlaceholder } from './unexpected.js';
 
@@ -31,12 +31,14 @@ export class Printer {
     return this.unrunnable !== undefined;
   }
 
-  notice(): void {
+  /** `sign` is what gives the file away. */
+  notice(sign: string): void {
     if (this.unrunnable) return;
     const { cursor } = this;
-    const reason = "this is a 3D printer's file, and phstep drives no extruder or heater. Inspect or simulate it only.";
+    const cause = `${sign} marks this as a 3D printer's file`;
+    const reason = `${cause}, and phstep drives no extruder or heater. Inspect or simulate it, or export it for Grbl.`;
     this.unrunnable = { line: cursor.line, reason };
-    cursor.warn("this is a 3D printer's file: E words and printer codes are left out, and it cannot be run.");
+    cursor.warn(`${cause}: E words and printer codes are left out, and it cannot be run.`);
   }
 
   /** Whether the code that was just read makes the rest of its line the printer's own. */
@@ -47,7 +49,7 @@ export class Printer {
           (this.isSlicerFile && code > 9 && code !== 30) ||
           (code === PROGRESS && /^[pq]/i.test(this.cursor.rest()))
         : letter === G && this.isSlicerFile && PRINTER_G_CODES.has(Math.floor(code));
-    if (isPrinters) this.leaveOut(this.cursor.rest());
+    if (isPrinters) this.leaveOut(this.cursor.rest(), nameOf(letter) + code);
     return isPrinters;
   }
 
@@ -55,12 +57,12 @@ export class Printer {
   claimsLine(): boolean {
     const text = this.cursor.rest();
     const isMacro = MACRO.test(text) || (this.isSlicerFile && PLAIN_MACRO.test(text));
-    if (isMacro) this.leaveOut(text);
+    if (isMacro) this.leaveOut(text, 'a macro');
     return isMacro;
   }
 
-  private leaveOut(text: string): void {
+  private leaveOut(text: string, sign: string): void {
     refusePlaceholder(this.cursor, text.match(/\b[a-z]\w*=?[[{]\S*/i)?.[0] ?? '');
-    this.notice();
+    this.notice(sign);
   }
 }

@@ -1,4 +1,5 @@
 import { Refusal } from '../../machine/refusal.js';
+import { LIMITS } from '../limits.js';
 import type { Source } from '../text.js';
 import { isLineEnd, LF } from './characters.js';
 
@@ -12,6 +13,9 @@ export interface Window {
 }
 
 const WINDOW_SIZE = 1 << 18;
+
+/** For a line that outgrows a window, as a thumbnail in a comment can: room for the longest, its end and a byte more. */
+const WIDE_SIZE = LIMITS.lineLength + 3;
 
 /** Enough that loops and calls seldom need a part of the file again. */
 const KEPT = 16;
@@ -35,13 +39,13 @@ export class Windows {
     return window;
   }
 
-  private load(offset: number): Window {
+  private load(offset: number, most = WINDOW_SIZE): Window {
     const { text } = this;
-    const size = Math.min(WINDOW_SIZE, text.size - offset);
+    const size = Math.min(most, text.size - offset);
     const chunk = text.read(offset, size);
     if (chunk.length < size) throw new Refusal(text.name, undefined, 'the file shrank while it was read. Start again.');
     const spare = this.kept.length === KEPT ? this.kept.shift() : undefined;
-    const bytes = spare?.bytes ?? new Uint8Array(Math.min(WINDOW_SIZE, text.size) + 2);
+    const bytes = spare && most === WINDOW_SIZE ? spare.bytes : new Uint8Array(Math.min(most, text.size) + 2);
     bytes.set(chunk);
     bytes[size] = LF;
 
@@ -49,6 +53,7 @@ export class Windows {
     let last = offset + size === text.size ? size : size - 2;
     if (last === size && isLineEnd(bytes[last - 1])) last--;
     while (last >= 0 && !isLineEnd(bytes[last])) last--;
+    if (last < 0 && most === WINDOW_SIZE) return this.load(offset, WIDE_SIZE);
 
     if (offset < this.furthest) this.rereads++;
     else this.furthest = offset + 1;

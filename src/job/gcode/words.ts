@@ -50,11 +50,11 @@ export class Words {
       block.addCode(letter, code);
     } else if (letter >= W && block.code(NON_MODAL) === 28 && this.isBare()) {
       // A printer homes the axes that G28 names with no value. Prusa's W only turns levelling off.
-      printer.notice();
+      printer.notice('G28 with a bare axis');
       if (letter > W) block.addWord(letter, 0);
     } else {
       const value = values.read();
-      if (letter === E) printer.notice();
+      if (letter === E) printer.notice('an E word');
       if (letter === N || letter === O) this.refuseLabel(letter);
       block.addWord(letter, value);
     }

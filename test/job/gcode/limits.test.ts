@@ -13,8 +13,8 @@ const many = (count, lineOf) => Array.from({ length: count }, (_, index) => line
 const BALLAST = `;${'-'.repeat(1000)}\n`;
 
 test.each([
-  ['a long line', `G0 X1\n(${'a'.repeat(100_000)})`, /^job.nc:2: the line is longer than 100,000/],
-  ['a file with no line end', `G0 X1\n${'a'.repeat(1e6)}`, /^job.nc:2: the line is longer than 100,000/],
+  ['a long line', `G0 X1\n(${'a'.repeat(1e6)})`, /^job.nc:2: the line is longer than 1,000,000/],
+  ['a file with no line end', `G0 X1\n${'a'.repeat(3e6)}`, /^job.nc:2: the line is longer than 1,000,000/],
   ['deep brackets', `G0 X${'['.repeat(50_000)}`, /nested more than 100 deep/],
   ['endless recursion', 'o1 sub\no1 call\no1 endsub\no1 call', /^job.nc:2: .*nested more than 100 deep/],
   ['an endless loop', `o1 while [1]\n#1 = [#1 + 1]${BALLAST}o1 endwhile`, /more than 2,000,000 steps/],
@@ -42,6 +42,11 @@ test.each([
   };
   expect(plan).toThrow(limit);
   expect(seconds).toBeLessThanOrEqual(600);
+});
+
+test.each(['\n', '\r\n', '\r'])('lines as long as the limit are read, with %j for their ends', (end) => {
+  const longest = 'G91 G0 X1 ;'.padEnd(1e6, 'a');
+  expect(read(['G0 Y1', longest, longest, 'Y1', longest].join(end))).toMatchObject({ end: [3, 2, 0] });
 });
 
 const SPLINES =

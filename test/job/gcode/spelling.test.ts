@@ -57,7 +57,7 @@ test.each([
   ['block delete', 'G0 X1\n/X2', [2, 0, 0], /^job.nc:2: .*--block-delete/],
   ['moves after the end', 'G0 X1\nM30\n(more)\nG0 X2', [1, 0, 0], /^job.nc:4: .*not run/],
   ['a tape that is cut short', '%\nG0 X1', [1, 0, 0], /cut short/],
-  ['a dwell that looks like milliseconds', 'G4 P3000', [0, 0, 0], /^job.nc:1: G4 P is in seconds/],
+  ['a dwell that looks like milliseconds', 'G4 P3000\nG0 X1', [1, 0, 0], /^job.nc:1: P is in seconds/],
 ])('warns of %s', (_, text, end, warning) => {
   expect(read(text)).toMatchObject({ end, warnings: [expect.stringMatching(warning)] });
 });
