@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { decodeText } from '../job/text.js';
 import { BUILT_IN_PROFILES, DEFAULT_PROFILE } from '../machine/built-in.js';
 import type { Machine } from '../machine/machine.js';
 import { parseMachine } from '../machine/profile.js';
@@ -13,5 +14,5 @@ export function loadMachine(source: string = DEFAULT_PROFILE): Machine {
     throw new Refusal(source, undefined, `no such profile. Name a TOML file, or one of: ${names}.`);
   }
   const bytes = withFile(source, () => readFileSync(source));
-  return parseMachine(new TextDecoder().decode(bytes), source);
+  return parseMachine(decodeText(bytes), source);
 }

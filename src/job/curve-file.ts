@@ -14,6 +14,13 @@ export interface CurveFile {
 const KEYS = ['points', 'version', 'name', 'description', 'comment'];
 const FORM = 'Write {"points": [[x, y], [x, y], …]}, or [x, y, z] for a curve in space.';
 
+/** What other languages allow and JSON does not. The parser tells neither the place nor the cause of most. */
+const SLIPS: readonly [pattern: RegExp, advice: string][] = [
+  [/^[ \t]*(\/[/*]|#|```)/m, 'Remove this comment or code fence.'],
+  [/,\s*[\]}]/, 'Remove the comma before the closing bracket.'],
+  [/\b(NaN|Infinity)\s*[,\]]/, 'Give a finite number in place of NaN or Infinity.'],
+];
+
 /** Reads and checks `{"points": [[x, y], …]}`. */
 export function parseCurveFile(text: string, file: string): CurveFile {
   const refusal = (key: string, reason: string): Refusal =>
@@ -29,6 +36,7 @@ export function parseCurveFile(text: string, file: string): CurveFile {
   const unknown = Object.keys(json).find((key) => !KEYS.includes(key));
   if (unknown !== undefined)
     throw refusal(unknown, `unknown key "${unknown}". Remove it: only "points" shapes the curve.`);
+  if (text.split(/"points"\s*:/).length > 2) throw refusal('points', 'there are two lists of points. Keep one.');
   const fault = faultOf(json.points);
   if (fault) throw refusal('points', fault);
   const points: number[][] = json.points;
@@ -53,7 +61,8 @@ function parseJson(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const position = /at position (\d+)/.exec(String(error))?.[1];
-    throw new Refusal(file, lineAt(text, Number(position ?? 0)), `this is not valid JSON. ${FORM}`);
+    const slip = SLIPS.find(([pattern]) => pattern.test(text));
+    const position = slip ? text.search(slip[0]) : Number(/at position (\d+)/.exec(String(error))?.[1] ?? 0);
+    throw new Refusal(file, lineAt(text, position), `this is not valid JSON. ${slip?.[1] ?? FORM}`);
   }
 }

@@ -32,9 +32,15 @@ export function sourceOf(name: string, content: string | Uint8Array): Source {
 
 /** The whole of a text file in UTF-8, UTF-16 or Windows-1252. Refuses an empty or a binary one. */
 export function readText(source: Source): string {
-  const { label, start } = checkedEncoding(source);
-  const bytes = source.read(start, source.size - start);
-  return label === 'utf-8' ? decodeBytes(bytes) : new TextDecoder(label).decode(bytes);
+  checkedEncoding(source);
+  return decodeText(source.read(0, source.size));
+}
+
+/** Text in UTF-8, UTF-16 or Windows-1252, without its byte order mark. */
+export function decodeText(bytes: Uint8Array): string {
+  const { label, start } = encodingOf(bytes.subarray(0, SAMPLE_SIZE));
+  const body = bytes.subarray(start);
+  return label === 'utf-8' ? decodeBytes(body) : new TextDecoder(label).decode(body);
 }
 
 /**

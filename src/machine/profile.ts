@@ -61,7 +61,9 @@ const schema = table({
 });
 
 /** Reads a machine profile in TOML. A wrong value or an unknown key is refused by its name and line. */
-export function parseMachine(text: string, file = 'profile'): Machine {
+export function parseMachine(content: string, file = 'profile'): Machine {
+  // TOML allows neither a lone CR nor the no-break spaces that come with text copied from a web page.
+  const text = content.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
   const result = schema.safeParse(parseToml(text, file), { reportInput: true });
   if (!result.success) throw refusalOf(result.error.issues, text, file);
   const { tool, link, axes, normally_closed: normallyClosed, ...rest } = result.data;
@@ -105,7 +107,8 @@ function refusalOf(issues: readonly z.core.$ZodIssue[], text: string, file: stri
   const refusal = (reason: string): Refusal => new Refusal(file, lineOf(path, text), reason);
   if (issue.code === 'unrecognized_keys') return refusal(`unknown key ${name}. Correct its spelling or remove it.`);
   if (issue.input === undefined) return refusal(`${name} is missing. Add it: it ${issue.message}.`);
-  return refusal(`${name} ${issue.message}.`);
+  const found = typeof issue.input === 'string' ? `, not the text "${issue.input.slice(0, 40)}"` : '';
+  return refusal(`${name} ${issue.message}${found}.`);
 }
 
 /** The line that sets a key, or else the one that opens the nearest table around it. */
