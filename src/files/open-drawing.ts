@@ -1,5 +1,6 @@
 import { parseCurveFile } from '../job/curve-file.js';
 import { checkDuration, cuttingOf, drawingJob } from '../job/drawing/drawing-job.js';
+import { withoutDuplicates } from '../job/drawing/duplicates.js';
 import { checkReach } from '../job/drawing/extent.js';
 import { Findings } from '../job/drawing/findings.js';
 import { joinOutlines } from '../job/drawing/join.js';
@@ -24,7 +25,7 @@ export async function openDrawing(source: Source, machine: Machine, options: Job
   checkDuration(drawn, cutting, machine, findings);
   // A curve file is followed as it is given, from its first point to its last.
   const isCurve = kindOf(source.name) === 'curve';
-  let outlines = isCurve ? drawn : joinOutlines(withoutSpecks(drawn), JOIN_GAP);
+  let outlines = isCurve ? drawn : joinOutlines(withoutDuplicates(withoutSpecks(drawn), findings), JOIN_GAP);
   if (outlines.length === 0) throw findings.nothingToTrace();
   if (options.kerf) {
     const { withKerf } = await import('../path/compensation/kerf.js');

@@ -9,7 +9,7 @@ export function withoutDuplicates(outlines: readonly Outline[], findings: Findin
   return outlines.filter((outline) => {
     const marks = outline.flatMap(marksOf).map(([x, y]) => `${Math.round(x * 1e6)} ${Math.round(y * 1e6)}`);
     if (!seen.has(marks.toReversed().join()) && seen.size < seen.add(marks.join()).size) return true;
-    findings.warn(outline[0].line, 'an entity lies exactly on another, and is traced once. Use --passes to repeat.');
+    findings.warn(outline[0].line, 'an outline lies exactly on another, and is traced once. Use --passes to repeat.');
     return false;
   });
 }

@@ -1,4 +1,3 @@
-import { withoutDuplicates } from '../drawing/duplicates.js';
 import { type Contents, checkExpansion } from '../drawing/expansion.js';
 import { checkReach } from '../drawing/extent.js';
 import type { Findings } from '../drawing/findings.js';
@@ -24,7 +23,7 @@ export function readDxf(text: string, options: JobOptions, findings: Findings): 
   tracer.trace(file.model, { matrix: scaling(unit), layer: '0', isChosen: layers.isAll });
   layers.check(findings);
   checkReach(tracer.outlines, findings);
-  return withoutDuplicates(tracer.outlines, findings);
+  return tracer.outlines;
 }
 
 const blockOf = (insert: Entity, { blocks }: DxfFile): Entity | undefined => blocks.get(insert.name.toLowerCase());

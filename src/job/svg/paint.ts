@@ -28,8 +28,14 @@ export const isStroked = (style: Style): boolean =>
 
 export const isClipped = (style: Style): boolean => isSet(style['clip-path']) || isSet(style.mask);
 
+/** Whether an inner `svg` or a `symbol` hides what passes its edge. */
+export const clipsOverflow = (style: Style): boolean => !/^(visible|auto)$/i.test(style.overflow ?? '');
+
 /** Warns of what makes a stroke look unlike the outline that is traced. */
 export function warnOfEffects(style: Style, line: number, findings: Findings): void {
+  if ([style.fill, style.stroke].some((paint) => paint?.startsWith('var('))) {
+    findings.warn(line, 'a paint given by a CSS variable is taken for a colour. Check that the shape is meant.');
+  }
   if (isStroked(style) && /[1-9]/.test(style['stroke-dasharray'] ?? '')) {
     findings.warn(line, 'a dashed stroke is traced as a whole line. Convert the dashes to paths to keep them.');
   }

@@ -1,5 +1,5 @@
 import { checkExpansion } from '../drawing/expansion.js';
-import { boundsOf, checkReach } from '../drawing/extent.js';
+import { boundsOf } from '../drawing/extent.js';
 import type { Findings } from '../drawing/findings.js';
 import { LayerChoice } from '../drawing/layers.js';
 import { mapPoints, type Outline } from '../drawing/segment.js';
@@ -7,14 +7,14 @@ import type { Matrix } from '../drawing/transform.js';
 import type { JobOptions } from '../job-options.js';
 import { Scene } from './scene.js';
 import { pointCountOf } from './shapes.js';
-import { Tracer } from './tracer.js';
+import { sticksOut, Tracer, windowOf } from './tracer.js';
 import { located } from './values.js';
 import { pageOf } from './viewport.js';
 import { type Element, parseXml } from './xml.js';
 
 const CSS_DPI = 96;
-/** How far past the page's edge a shape may reach unremarked, in mm. */
-const PAGE_SLACK = 0.1;
+/** Its "Export As" does not always sign the file, but names layers and classes in a way of its own. */
+const ILLUSTRATOR = /Adobe Illustrator| data-name=|\.cls-1\b/;
 
 /** The visible outlines of an SVG file, in mm from the bottom left corner of its page. */
 export function readSvg(text: string, options: JobOptions, findings: Findings): Outline[] {
@@ -28,42 +28,38 @@ export function readSvg(text: string, options: JobOptions, findings: Findings): 
     copies: 1,
   });
   checkExpansion(root, contentsOf, findings);
-  if (options.dpi === undefined) warnOfOldPixels(text, root, findings);
+  if (options.dpi === undefined) warnOfOtherPixels(text, root, findings);
 
   const page = located(root.line, findings, () => pageOf(root, scene.styles.of(root, {}), dpi));
   const pixel = (scale * 25.4) / dpi;
   const matrix: Matrix = [pixel, 0, 0, -pixel, 0, pixel * (page.height || 0)];
   const layers = new LayerChoice(options.layers);
   const tracer = new Tracer(scene, layers, findings);
-  tracer.trace(root, { matrix, viewport: page, style: {}, isChosen: layers.isAll });
+  const window = windowOf(page, matrix);
+  tracer.trace(root, { matrix, viewport: page, style: {}, isChosen: layers.isAll, window });
   layers.check(findings);
 
-  const { outlines } = tracer;
-  checkReach(outlines, findings);
+  const { outlines, backdrop } = tracer;
   if (Number.isNaN(page.height)) {
     findings.warn(root.line, 'the page has no height, so the lowest point is put at y = 0. Give it a size.');
     const lowest = outlines.reduce((low, outline) => Math.min(low, boundsOf(outline).min[1]), Number.POSITIVE_INFINITY);
     return outlines.map((outline) => outline.map((one) => mapPoints(one, ([x, y, z]) => [x, y - lowest, z])));
   }
-  const size = [pixel * page.width, pixel * page.height];
-  for (const outline of outlines) {
-    const { min, max } = boundsOf(outline);
-    if (size.some((side, axis) => min[axis] < -PAGE_SLACK || max[axis] > side + PAGE_SLACK)) {
-      findings.warn(
-        outline[0].line,
-        'a shape reaches outside the page, and is traced whole. Delete it if it is stray.',
-      );
-    }
+  if (backdrop && outlines.length > 1 && !sticksOut(window, backdrop)) {
+    findings.warn(outlines[0][0].line, 'a rectangle fills the page, and is traced. Delete it if it is a background.');
   }
   return outlines;
 }
 
 /** Some programs count other than 96 pixels to the inch, which matters where the page has no real unit. */
-function warnOfOldPixels(text: string, { attributes, line }: Element, findings: Findings): void {
+function warnOfOtherPixels(text: string, { attributes, line }: Element, findings: Findings): void {
   const hasRealUnit = /(in|cm|mm|pt|pc)\s*$/i.test(attributes.width ?? attributes.height ?? '');
   if (hasRealUnit && attributes.viewBox) return;
   const warn = (program: string, dpi: number): void =>
     findings.warn(line, `${program} counts ${dpi} pixels to the inch, not 96. If the size is wrong, set --dpi ${dpi}.`);
   if (/^0\.(4\d|9[01])/.test(attributes['inkscape:version'] ?? '')) warn('Inkscape before 0.92', 90);
-  else if (text.slice(0, 1000).includes('Adobe Illustrator')) warn('Illustrator', 72);
+  else if (ILLUSTRATOR.test(text.slice(0, 1000))) warn('Illustrator', 72);
+  else if (attributes['xmlns:serif']) {
+    findings.warn(line, "Affinity counts pixels at its document's DPI. If that is not 96, give it with --dpi.");
+  }
 }

@@ -44,14 +44,15 @@ export class Scene {
   }
 }
 
-/** No extension is known here, and of the languages the file's fallback is taken. */
-function isChoice({ name, attributes }: Element): boolean {
-  const isConditional = attributes.requiredExtensions !== undefined || attributes.systemLanguage !== undefined;
-  return !isConditional && !/^(title|desc|metadata|defs|style|symbol)$|:/.test(name);
-}
+/** Whether an element shows only in some viewers or languages. In a `switch`, the file's fallback is taken. */
+export const isConditional = ({ attributes }: Element): boolean =>
+  attributes.requiredExtensions !== undefined || attributes.systemLanguage !== undefined;
 
-/** The names by which `--layer` knows a group: Inkscape's, Illustrator's and its id. */
+const isChoice = (element: Element): boolean =>
+  !isConditional(element) && !/^(title|desc|metadata|defs|style|symbol)$|:/.test(element.name);
+
+/** The names by which `--layer` knows a group: Inkscape's, Illustrator's, LibreCAD's and its id. */
 export function layerNamesOf({ name, attributes }: Element): string[] {
   if (name !== 'g') return [];
-  return [attributes['inkscape:label'], attributes['data-name'], attributes.id].filter((one) => one !== undefined);
+  return ['inkscape:label', 'data-name', 'lc:layername', 'id'].flatMap((key) => attributes[key] ?? []);
 }

@@ -44,8 +44,8 @@ export function specificityOf(node: CssNode): number {
 /** A class or an id that every match must have, or `*`. Exporters write a rule for each shape, too many to try all. */
 export function keyOfSelector({ children }: Selector): string {
   const last = children.last;
-  if (last?.type === 'ClassSelector') return `.${last.name}`;
-  return last?.type === 'IdSelector' ? `#${last.name}` : '*';
+  if ((last?.type !== 'ClassSelector' && last?.type !== 'IdSelector') || last.name.includes('\\')) return '*';
+  return (last.type === 'IdSelector' ? '#' : '.') + last.name;
 }
 
 export function keysOfElement({ attributes }: Element): string[] {

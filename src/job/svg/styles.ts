@@ -13,7 +13,7 @@ const INHERITED = [
 /** The properties that decide whether and where a shape is drawn. */
 const PROPERTIES = new Set([
   ...INHERITED,
-  ...['display', 'opacity', 'clip-path', 'mask', 'transform', 'transform-origin', 'transform-box'],
+  ...['display', 'opacity', 'overflow', 'clip-path', 'mask', 'transform', 'transform-origin', 'transform-box'],
   ...['translate', 'rotate', 'scale', 'd', 'x', 'y', 'width', 'height', 'cx', 'cy', 'r', 'rx', 'ry'],
 ]);
 

@@ -1,17 +1,22 @@
+import { type Box, boxAround } from '../../math/rational.js';
 import { distance } from '../../math/vector.js';
+import { boundsOf, checkReach } from '../drawing/extent.js';
 import type { Findings } from '../drawing/findings.js';
 import type { LayerChoice } from '../drawing/layers.js';
 import { distanceToChord } from '../drawing/polygon.js';
 import { endOf, hullOf, isClosed, lineSegment, type Outline, startOf } from '../drawing/segment.js';
-import { compose, type Matrix, transformed, translation } from '../drawing/transform.js';
-import { isClipped, isFilled, isHidden, isInvisible, isStroked, warnOfEffects } from './paint.js';
-import { layerNamesOf, type Scene } from './scene.js';
+import { apply, compose, IDENTITY, type Matrix, transformed, translation } from '../drawing/transform.js';
+import { clipsOverflow, isClipped, isFilled, isHidden, isInvisible, isStroked, warnOfEffects } from './paint.js';
+import { isConditional, layerNamesOf, type Scene } from './scene.js';
 import { outlinesOf, SHAPES } from './shapes.js';
 import type { Style } from './styles.js';
 import { transformOf } from './transforms.js';
 import { lengthReader, located, type Viewport } from './values.js';
 import { fitViewBox } from './viewport.js';
 import type { Element } from './xml.js';
+
+/** How far past an edge a shape may reach unremarked, in mm. */
+const SLACK = 0.1;
 
 /** What an element takes over from the one that draws it. */
 export interface Context {
@@ -21,6 +26,8 @@ export interface Context {
   readonly style: Style;
   /** Whether it lies on a layer that is to be traced. */
   readonly isChosen: boolean;
+  /** In mm, around what shows of it: its page, or the inner `svg` or `symbol` that clips it. */
+  readonly window: Box;
   /** The attributes of the `use` that draws it, whose size overrides a symbol's own. */
   readonly use?: Element['attributes'];
 }
@@ -28,6 +35,8 @@ export interface Context {
 /** Walks the scene as a viewer would, and collects the outline of each shape that it would show. */
 export class Tracer {
   readonly outlines: Outline[] = [];
+  /** The box of the first shape, if that is a rectangle with no stroke. */
+  backdrop: Box | undefined;
 
   constructor(
     private readonly scene: Scene,
@@ -52,6 +61,10 @@ export class Tracer {
     const isShown = isChosen && !isInvisible(style);
     if (isShown) this.scene.warnIfUntraceable(element);
     if (!SHAPES.has(name) && this.scene.partsOf(element).length === 0) return undefined;
+    if (isConditional(element)) {
+      this.findings.warn(line, 'what shows only in some viewers or languages is left out. Remove its condition.');
+      return undefined;
+    }
     if (isClipped(style)) {
       this.findings.warn(
         line,
@@ -59,9 +72,13 @@ export class Tracer {
       );
     }
 
-    const { viewport } = outer;
-    const matrix = compose(outer.matrix, transformOf(style, viewport));
-    const context = { matrix, viewport, style, isChosen };
+    const { viewport, window } = outer;
+    const own = transformOf(style, viewport);
+    if (!parent && own.some((value, k) => value !== IDENTITY[k])) {
+      throw this.findings.refusal(line, 'viewers disagree on a transform of the outermost <svg>. Move it to a group.');
+    }
+    const matrix = compose(outer.matrix, own);
+    const context = { matrix, viewport, style, isChosen, window };
     if (SHAPES.has(name) && isShown) this.#traceShape(element, context);
     if (name !== 'use' && name !== 'svg' && name !== 'symbol') return context;
     if (!parent) return { ...context, ...within(matrix, fitViewBox(element, viewport)) };
@@ -71,12 +88,13 @@ export class Tracer {
     if (name === 'use') return { ...context, matrix: shifted, use: attributes };
     const side = (key: 'width' | 'height'): number =>
       lengthReader(outer.use ?? {}, viewport)(key) ?? length(key) ?? viewport[key];
-    const window = { width: side('width'), height: side('height'), dpi: viewport.dpi };
-    if (window.width === 0 || window.height === 0) return undefined;
-    return { ...context, ...within(shifted, fitViewBox(element, window)) };
+    const inner = { width: side('width'), height: side('height'), dpi: viewport.dpi };
+    if (inner.width === 0 || inner.height === 0) return undefined;
+    const shown = clipsOverflow(style) ? overlap(window, windowOf(inner, shifted)) : window;
+    return { ...context, window: shown, ...within(shifted, fitViewBox(element, inner)) };
   }
 
-  #traceShape(element: Element, { matrix, viewport, style }: Context): void {
+  #traceShape(element: Element, { matrix, viewport, style, window }: Context): void {
     const { line } = element;
     if (matrix[0] * matrix[3] === matrix[1] * matrix[2]) return;
     if (!isFilled(style) && !isStroked(style)) {
@@ -86,7 +104,17 @@ export class Tracer {
     warnOfEffects(style, line, this.findings);
     for (const outline of outlinesOf(element, style, viewport)) {
       const seen = isStroked(style) ? outline : this.#edgeOfFill(outline, style);
-      this.outlines.push(seen.map((segment) => transformed(segment, matrix)));
+      const placed = seen.map((segment) => transformed(segment, matrix));
+      checkReach([placed], this.findings);
+      const bounds = boundsOf(placed);
+      if (sticksOut(bounds, window)) {
+        this.findings.warn(
+          line,
+          'a shape reaches outside the page or its frame, and is traced whole. Trim or delete it.',
+        );
+      }
+      const isBareFill = element.name === 'rect' && !isStroked(style);
+      if (this.outlines.push(placed) === 1 && isBareFill) this.backdrop = bounds;
     }
   }
 
@@ -101,6 +129,19 @@ export class Tracer {
     return outline;
   }
 }
+
+/** The box around a viewport, in mm. One with no size has NaN for its edges, and nothing sticks out of it. */
+export function windowOf({ width, height }: Viewport, matrix: Matrix): Box {
+  return boxAround([0, width].flatMap((x) => [0, height].map((y) => apply(matrix, [x, y, 0]))));
+}
+
+const overlap = (a: Box, b: Box): Box => ({
+  min: [Math.max(a.min[0], b.min[0]), Math.max(a.min[1], b.min[1]), 0],
+  max: [Math.min(a.max[0], b.max[0]), Math.min(a.max[1], b.max[1]), 0],
+});
+
+export const sticksOut = (inner: Box, outer: Box): boolean =>
+  [0, 1].some((axis) => inner.min[axis] < outer.min[axis] - SLACK || inner.max[axis] > outer.max[axis] + SLACK);
 
 const within = (outer: Matrix, fit: Pick<Context, 'matrix' | 'viewport'>): typeof fit => ({
   matrix: compose(outer, fit.matrix),

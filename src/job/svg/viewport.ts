@@ -5,7 +5,9 @@ import type { Element } from './xml.js';
 
 const SHARES: Readonly<Record<string, number>> = { Min: 0, Mid: 0.5, Max: 1 };
 
-function viewBoxOf({ attributes: { viewBox } }: Element): number[] | undefined {
+function viewBoxOf({ attributes: { viewBox, viewbox } }: Element): number[] | undefined {
+  // A web page honours this spelling, and a viewer of files does not.
+  if (viewbox && !viewBox) throw new BadValue('viewbox', viewbox, 'Spell it viewBox.');
   if (!viewBox?.trim()) return undefined;
   const box = numbersOf('viewBox', viewBox);
   if (box.length === 4 && box[2] > 0 && box[3] > 0) return box;

@@ -113,6 +113,7 @@ test.each([
     `<style>g > #a {display:none} rect.b {display:inline}</style><g>${square('id="a" class="b"')}</g>`,
   ],
   ['!important', `<style>@media screen { rect {display:none !important} }</style>${square('style="display:inline"')}`],
+  ['an escaped class', `<style>.\\31 a {display:none}</style>${square('class="1a"')}`],
   ['the style of its use', `<defs>${square('id="a"')}</defs><use href="#a" visibility="hidden"/>`],
   ['its place', `<clipPath>${square()}</clipPath><pattern>${square()}</pattern><symbol>${square()}</symbol>`],
   ['its namespace', `<x:rect xmlns:x="urn:x" width="9" height="9"/><g xmlns="urn:x">${square()}</g>`],
@@ -137,9 +138,30 @@ test.each([
   [square('clip-path="url(#a)"'), /:2: clip paths/],
   [square('stroke="red" stroke-dasharray="1 2"'), /:2: a dashed stroke/],
   [square('fill="none"'), /:2: a shape with no fill and no stroke/],
+  [`<svg width="5" height="5">${square()}</svg>`, /:2: a shape reaches outside the page or its frame/],
+  [`<symbol id="a">${square('x="-5"')}</symbol><use href="#a" x="50"/>`, /:2: a shape reaches outside/],
+  ['<rect width="100%" height="100%" fill="white"/>', /:2: a rectangle fills the page/],
+  [square('systemLanguage="de"'), /:2: what shows only in some viewers/],
+  [square('style="fill:var(--paint)"'), /:2: a paint given by a CSS variable/],
   [square('x="95"'), /:2: a shape reaches outside the page/],
 ])('%s earns a warning', async (content, warning) => {
   expect((await read(page(content + LINE))).warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test('a shape that is drawn once for its fill and once for its stroke is traced once', async () => {
+  const { feedLength, warnings } = await read(page(`${square()}\n${path('M0 0V10H10V0Z')}`));
+  expect([feedLength, ...warnings]).toEqual([expect.closeTo(40, 9), expect.stringMatching(/:3: .*traced once/)]);
+});
+
+test.each([
+  ['Illustrator', 'data-name="Layer 1"', /--dpi 72/],
+  ['an old Inkscape', 'inkscape:version="0.48.4 r9939"', /--dpi 90/],
+  ['Affinity', 'xmlns:serif="http://www.serif.com/"', /its document's DPI/],
+])('the pixels of %s earn a warning, unless the size is settled', async (_, mark, warning) => {
+  const text = (size) => `<svg ${mark} ${size} viewBox="0 0 72 72">${square()}</svg>`;
+  expect((await read(text(''))).warnings).toEqual([expect.stringMatching(warning)]);
+  expect((await read(text(''), { dpi: 72 })).warnings).toEqual([]);
+  expect((await read(text('width="1in"'))).warnings).toEqual([]);
 });
 
 test('--layer takes a group by its label, even a hidden one', async () => {
@@ -170,6 +192,8 @@ test.each([
   ['a broken transform', page(square('transform="rotate(1 2)"')), /:2: cannot read transform/],
   ['a loop of use', page('<g id="a">\n<use href="#a"/></g>'), /:3: this refers to itself/],
   ['text alone', page('<text>Hi</text>'), /:2: there is nothing to trace: text is left out/],
+  ['a flipped page', `<svg transform="scale(1 -1)">${square()}</svg>`, /:1: viewers disagree/],
+  ['a viewBox in lower case', `<svg viewbox="0 0 9 9">${square()}</svg>`, /:1: .*Spell it viewBox/],
   ['an empty page', page(''), /nothing to trace/],
 ])('refuses %s', async (_, text, message) => {
   await expect(read(text)).rejects.toThrow(message);
