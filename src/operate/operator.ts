@@ -133,7 +133,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
   }
 
   /** The line that a job's last run reached, and when, if that run did not finish. */
-  async resumePoint(job: Job): Promise<{ line: number; saved: Date } | undefined> {
+  async resumePoint(job: Pick<Job, 'name'>): Promise<{ line: number; saved: Date } | undefined> {
     const point = await new ResumeFile(job.name, this.#options.stateFolder).read();
     return point && { line: point.line, saved: new Date(point.saved) };
   }

@@ -72,7 +72,7 @@ export async function serveBoard(board: Board, { listen = 0, link }: ServeOption
   };
 }
 
-async function listenOn(server: Server, port: number): Promise<void> {
+export async function listenOn(server: Server, port: number): Promise<void> {
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
   } catch (error) {
