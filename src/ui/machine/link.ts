@@ -1,0 +1,49 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Machine } from '../../machine/machine.js';
+import { connect, type Operator } from '../../operate/operator.js';
+import { boardFor } from '../../simulation/boards.js';
+import { serveBoard } from '../../simulation/serve.js';
+import { SIMULATOR } from '../state.js';
+
+/** A connected machine, real or modelled. */
+export interface Link {
+  readonly port: string;
+  readonly operator: Operator;
+  /** The profile that it runs with. */
+  readonly machine: Machine;
+  close(): Promise<void>;
+}
+
+/** The machine Z at which the simulator's probe touches. */
+const PLATE = -10;
+
+/** Without a profile, one is made from the controller's settings. */
+export async function openPort(port: string, profile: Machine | undefined, signal: AbortSignal): Promise<Link> {
+  const operator = await connect(port, { machine: profile, signal });
+  try {
+    return { port, operator, machine: await operator.profile(), close: () => operator.close() };
+  } catch (error) {
+    await operator.close();
+    throw error;
+  }
+}
+
+/** Its resume points are kept apart, so that a rehearsal cannot wipe out where a real run stopped. */
+export async function openSimulator(machine: Machine, signal: AbortSignal): Promise<Link> {
+  const board = await serveBoard(boardFor(machine, { plate: PLATE, mist: true }), { link: false });
+  let stateFolder: string | undefined;
+  const clearAway = async (): Promise<void> => {
+    await board.close();
+    if (stateFolder) await rm(stateFolder, { recursive: true, force: true });
+  };
+  try {
+    stateFolder = await mkdtemp(join(tmpdir(), 'phstep-'));
+    const operator = await connect(board.address, { machine, stateFolder, signal });
+    return { port: SIMULATOR, operator, machine, close: () => operator.close().finally(clearAway) };
+  } catch (error) {
+    await clearAway();
+    throw error;
+  }
+}

@@ -1,0 +1,61 @@
+import { readFileSync, statSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { withFile } from '../files/file-error.js';
+import { loadMachine } from '../files/load-machine.js';
+import type { JobOptions } from '../job/job-options.js';
+import { Refusal } from '../machine/refusal.js';
+import { listenOn } from '../simulation/serve.js';
+import { Desk } from './desk.js';
+import { Station } from './machine/station.js';
+import { Guard, LOOPBACK } from './server/guard.js';
+import { routesOf } from './server/routes.js';
+import { serveSockets } from './server/sockets.js';
+import { LARGEST_JOB, TOO_LARGE } from './state.js';
+import type { JobFile } from './study/order.js';
+
+export interface PageOptions {
+  /** The path of a job to open. */
+  readonly job?: string;
+  readonly options?: JobOptions;
+  /** A profile's path or built-in name. */
+  readonly machine?: string;
+  /** A machine's port to connect to. */
+  readonly port?: string;
+  /** The loopback TCP port; any free one by default. */
+  readonly listen?: number;
+}
+
+export interface ServedPage {
+  /** With the token. */
+  readonly url: string;
+  /** Stops the machine first. */
+  close(): Promise<void>;
+}
+
+export async function servePage({ job, options = {}, machine, port, listen = 0 }: PageOptions): Promise<ServedPage> {
+  const desk = new Desk(loadMachine(machine), options);
+  const file = job === undefined ? undefined : readJob(job);
+  const station = new Station(desk, machine !== undefined);
+  const guard = new Guard();
+  const server = createServer(routesOf(guard, desk, station));
+  await listenOn(server, listen);
+  const closeSockets = serveSockets(server, guard, desk, station);
+  if (file) desk.open(file);
+  if (port) void station.connect(port);
+
+  return {
+    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/?token=${guard.token}`,
+    async close() {
+      closeSockets();
+      server.close().closeAllConnections();
+      await station.close();
+      desk.close();
+    },
+  };
+}
+
+function readJob(name: string): JobFile {
+  if (withFile(name, () => statSync(name)).size > LARGEST_JOB) throw new Refusal(name, undefined, TOO_LARGE);
+  return { name, bytes: withFile(name, () => readFileSync(name)) };
+}

@@ -1,0 +1,63 @@
+import type { Server } from 'node:http';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { parseCommand } from '../commands.js';
+import type { Desk } from '../desk.js';
+import { Dispatcher } from '../dispatch.js';
+import type { Station } from '../machine/station.js';
+import { Declined, describe } from '../problem.js';
+import type { Message } from '../state.js';
+import { type Guard, targetOf } from './guard.js';
+
+/** In bytes. */
+const LONGEST_COMMAND = 4096;
+const LARGEST_BACKLOG = 2 ** 20;
+
+/**
+ * Gives each page a socket, for its commands and for the state. A stop then waits behind no download, commands keep
+ * their order, and a page that goes away is noticed at once. Returns a function that closes them all.
+ */
+export function serveSockets(server: Server, guard: Guard, desk: Desk, station: Station): () => void {
+  const sockets = new WebSocketServer({
+    server,
+    maxPayload: LONGEST_COMMAND,
+    verifyClient: ({ req }, accept) => accept(!guard.objection(req) && targetOf(req).path === '/socket', 403),
+  });
+  const send = (socket: WebSocket, message: Message): void => {
+    // A page that has stopped reading connects again when it wakes.
+    if (socket.bufferedAmount > LARGEST_BACKLOG) socket.terminate();
+    else socket.send(JSON.stringify(message));
+  };
+  const sendState = (socket: WebSocket): void => send(socket, { state: { desk: desk.state, station: station.state } });
+
+  let isPending = false;
+  const onChange = (): void => {
+    if (isPending) return;
+    isPending = true;
+    setImmediate(() => {
+      isPending = false;
+      for (const socket of sockets.clients) sendState(socket);
+    });
+  };
+  desk.on('change', onChange);
+  station.on('change', onChange);
+
+  sockets.on('connection', (socket) => {
+    const dispatcher = new Dispatcher(desk, station);
+    socket.on('message', async (data) => {
+      try {
+        const command = parseCommand(String(data));
+        if (!command) throw new Declined('The server does not know this command.');
+        await dispatcher.obey(command);
+      } catch (error) {
+        send(socket, { failure: describe(error) });
+      }
+    });
+    for (const event of ['close', 'error']) socket.on(event, () => dispatcher.letGo());
+    sendState(socket);
+  });
+
+  return () => {
+    for (const socket of sockets.clients) socket.terminate();
+    sockets.close();
+  };
+}

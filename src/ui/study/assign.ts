@@ -1,0 +1,29 @@
+import { Worker } from 'node:worker_threads';
+import { packageFile } from '../../files/package-file.js';
+import { problemOf } from '../problem.js';
+import type { Study } from '../state.js';
+import type { Order } from './order.js';
+
+export interface Assignment {
+  readonly make: 'preview' | 'report';
+  readonly order: Order;
+}
+
+/** News of the job, or a packed picture or a report. */
+export type Result =
+  { readonly finding: Study } | { readonly bytes: Uint8Array<ArrayBuffer>; readonly isSketch?: boolean };
+
+/** Has a thread of its own do the work, and resolves when that is over. After an abort nothing more is heard. */
+export function assign(assignment: Assignment, signal: AbortSignal, onResult: (result: Result) => void): Promise<void> {
+  const worker = new Worker(packageFile('dist/ui-worker.js'), { workerData: assignment });
+  const hear = (result: Result): void => void (signal.aborted || onResult(result));
+  const end = (): void => void worker.terminate();
+  signal.addEventListener('abort', end);
+  worker.on('message', hear).on('error', (error) => hear({ finding: { problem: problemOf(error) } }));
+  return new Promise((resolve) =>
+    worker.once('exit', () => {
+      signal.removeEventListener('abort', end);
+      resolve();
+    }),
+  );
+}

@@ -1,0 +1,21 @@
+import { openJobFrom } from '../../files/open-job.js';
+import type { Job } from '../../job/job.js';
+import type { JobOptions } from '../../job/job-options.js';
+import type { Machine } from '../../machine/machine.js';
+
+/** A job's file, held in memory. */
+export interface JobFile {
+  /** The path from the command line, or the name of an upload. */
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** All that makes a job and its plan, as plain data. */
+export interface Order {
+  readonly file: JobFile;
+  readonly options: JobOptions;
+  readonly machine: Machine;
+}
+
+export const jobOf = ({ file, options, machine }: Order): Promise<Job> =>
+  openJobFrom(file.name, file.bytes, machine, options);
