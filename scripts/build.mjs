@@ -14,6 +14,7 @@ await build({
     index: 'src/index.ts',
     clock: 'src/runtime/realtime/clock.ts',
     planner: 'src/operate/motion/planner.ts',
+    'ui-worker': 'src/ui/study/worker.ts',
   },
   outdir: 'dist',
   bundle: true,
@@ -27,6 +28,17 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/cli.js', 0o755);
+
+// The desktop page, with its libraries.
+await build({
+  entryPoints: { page: 'src/ui/browser/main.tsx', index: 'src/ui/browser/index.html' },
+  outdir: 'dist/ui',
+  loader: { '.html': 'copy' },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2023',
+});
 
 // One file with no imports, which a browser can load as it is.
 await build({ entryPoints: { ph: 'src/ph/index.ts' }, outdir: 'dist', bundle: true, format: 'esm', target: 'es2023' });

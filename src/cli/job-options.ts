@@ -46,14 +46,18 @@ export function jobOptionsOf(flags: JobFlags): JobOptions {
   return { feed: feed && feed / 60, power, depth, passes, scale, dpi, layers: layer, kerf, blockDelete };
 }
 
-/** Loads the profile and opens the job that a command line names. */
-export async function loadJob(path: string, flags: JobFlags): Promise<{ job: Job; machine: Machine }> {
+/** The flags as options of the file at `path`. One that does not apply to its kind is wrong usage. */
+export function optionsFor(path: string, flags: JobFlags): JobOptions {
   const options = jobOptionsOf(flags);
   const fault = faultOfOptions(path, options);
-  if (fault) {
-    tell(`error: ${fault}`);
-    throw new CommanderError(2, 'phstep.misplacedOption', fault);
-  }
+  if (!fault) return options;
+  tell(`error: ${fault}`);
+  throw new CommanderError(2, 'phstep.misplacedOption', fault);
+}
+
+/** Loads the profile and opens the job that a command line names. */
+export async function loadJob(path: string, flags: JobFlags): Promise<{ job: Job; machine: Machine }> {
+  const options = optionsFor(path, flags);
   const { loadMachine } = await import('../files/load-machine.js');
   const { openJob } = await import('../files/open-job.js');
   const machine = loadMachine(flags.machine);

@@ -24,3 +24,8 @@ export const anyNumber = numberParser('a number', () => true);
 export const positiveNumber = numberParser('a number above 0', (value) => value > 0);
 export const nonNegativeNumber = numberParser('a number, 0 or more', (value) => value >= 0);
 export const positiveInteger = numberParser('a whole number above 0', (value) => Number.isInteger(value) && value > 0);
+
+export function tcpPort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 0xffff) throw new InvalidArgumentError('It must be from 0 to 65535.');
+  return Number(text);
+}

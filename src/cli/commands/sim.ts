@@ -1,5 +1,5 @@
-import { type Command, InvalidArgumentError } from 'commander';
-import { anyNumber, jsonOption, machineOption } from '../options.js';
+import type { Command } from 'commander';
+import { anyNumber, jsonOption, machineOption, tcpPort } from '../options.js';
 import { print, printJson, table, tell } from '../terminal.js';
 
 interface Flags {
@@ -20,11 +20,6 @@ export function addSim(program: Command): void {
     .option('--plate <z>', 'the machine Z in mm at which a probe touches (default: it never does)', anyNumber)
     .addOption(jsonOption())
     .action(sim);
-}
-
-function tcpPort(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 0xffff) throw new InvalidArgumentError('It must be from 0 to 65535.');
-  return Number(text);
 }
 
 async function sim({ machine: profile, listen, link, plate, json }: Flags): Promise<void> {

@@ -1,0 +1,87 @@
+import { duration, line, seek, seekLine, speed, time, togglePlay } from './job/cursor.js';
+import { chooseFile } from './open-file.js';
+import { send, station } from './server.js';
+import { VIEWS, type View } from './stage/lens.js';
+import { scene } from './stage/stage.js';
+
+const HELP = [
+  ['Esc', 'Stop the machine, wherever the focus is'],
+  ['Space', 'Play or pause the preview. In a run: hold'],
+  ['← →', 'A second back or on; with Shift, a hundredth'],
+  ['↑ ↓', 'The line before or after'],
+  ['Home End', 'The start or the end'],
+  ['1 2 3 4', 'All of the job in 3D, or from the top, front or side'],
+  ['+ −', 'Zoom the toolpath. With the focus on it, arrows pan'],
+  ['O', 'Open a file'],
+  ['J', 'Go to the jog pad. There, arrows and Page Up and Down jog'],
+  ['?', 'This list'],
+];
+
+const step = (direction: number) => (event: KeyboardEvent) =>
+  seek(time.value + direction * (event.shiftKey ? 0.01 : speed.value));
+const zoom = (factor: number) => () => scene.value?.zoom(factor);
+
+const ACTIONS: Record<string, (event: KeyboardEvent) => void> = {
+  ' ': togglePlay,
+  ArrowLeft: step(-1),
+  ArrowRight: step(1),
+  ArrowUp: () => seekLine(line.value - 1),
+  ArrowDown: () => seekLine(line.value + 1),
+  Home: () => seek(0),
+  End: () => seek(duration.value),
+  ...Object.fromEntries(Object.keys(VIEWS).map((view, place) => [place + 1, () => scene.value?.look(view as View)])),
+  '+': zoom(1.25),
+  '=': zoom(1.25),
+  '-': zoom(0.8),
+  o: chooseFile,
+  j: () => document.getElementById('jog-pad')?.focus(),
+  '?': () => document.getElementById('keys')?.togglePopover(),
+};
+
+export function listenToKeys(): void {
+  addEventListener('keydown', guardMachine, { capture: true });
+  addEventListener('keydown', (event) => {
+    const action = ACTIONS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
+    if (!action || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || isTaken(event)) return;
+    event.preventDefault();
+    action(event);
+  });
+}
+
+/** These two come before all else. Space never resumes or starts, even on a button that does. */
+function guardMachine(event: KeyboardEvent): void {
+  const { run, task } = station.value;
+  if (event.key === 'Escape') send({ do: 'stop' });
+  if (event.key !== ' ' || !((run && !run.pause) || task === 'frame')) return;
+  if (event.target instanceof Element && event.target.matches('.stop')) return;
+  event.preventDefault();
+  send({ do: 'hold' });
+}
+
+/** Whether the control that has the focus needs this key itself. */
+function isTaken({ key, target }: KeyboardEvent): boolean {
+  if (!(target instanceof Element)) return false;
+  if (target.matches('input[type=text], select')) return true;
+  if (key === ' ') return target.matches('button, summary');
+  return key.startsWith('Arrow') && target.matches('input[type=radio]');
+}
+
+export const KeyList = () => (
+  <div id="keys" popover="auto">
+    <h2>Keys</h2>
+    <dl>
+      {HELP.map(([keys, meaning]) => [
+        <dt key={keys}>
+          {keys.split(' ').map((key) => (
+            <kbd key={key}>{key}</kbd>
+          ))}
+        </dt>,
+        <dd key={meaning}>{meaning}</dd>,
+      ])}
+    </dl>
+    <p class="muted">
+      On the toolpath, drag to turn, right-drag to pan and scroll to zoom. On a plot, drag to zoom and double-click to
+      zoom out. A click on either moves the cursor.
+    </p>
+  </div>
+);

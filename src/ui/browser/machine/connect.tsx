@@ -1,0 +1,61 @@
+import { signal } from '@preact/signals';
+import type { ComponentChildren } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { SIMULATOR } from '../../state.js';
+import { desk, isBusy, send, station } from '../server.js';
+
+const CONTROLLERS = { grbl: 'Grbl', grblhal: 'grblHAL', fluidnc: 'FluidNC', phstep: 'phstep' };
+
+const typed = signal<string>();
+const listPorts = (): void => send({ do: 'list ports' });
+
+export function Connect({ children }: { readonly children: ComponentChildren }) {
+  useEffect(listPorts, []);
+  const { ports } = station.value;
+  const port = typed.value ?? '';
+  const onSubmit = (event: Event): void => {
+    event.preventDefault();
+    send({ do: 'connect', port: port.trim() });
+  };
+  return (
+    <fieldset class="connect" disabled={isBusy.value}>
+      <section aria-label="Simulator">
+        <h2>Simulator</h2>
+        <p class="muted">
+          Rehearse on a modelled {CONTROLLERS[desk.value.machine.controller]} controller with these limits, in real
+          time.
+        </p>
+        <button type="button" class="primary" onClick={() => send({ do: 'connect', port: SIMULATOR })}>
+          Connect to the simulator
+        </button>
+      </section>
+      <section aria-label="Machine">
+        <h2>Machine</h2>
+        <p class="muted">Give a serial port or tcp://host:port. Connecting moves nothing.</p>
+        <form onSubmit={onSubmit}>
+          <input
+            type="text"
+            list="ports"
+            aria-label="Port"
+            placeholder={ports[0]?.path ?? 'Port'}
+            spellcheck={false}
+            value={port}
+            onFocus={listPorts}
+            onInput={({ currentTarget }) => {
+              typed.value = currentTarget.value;
+            }}
+          />
+          <datalist id="ports">
+            {ports.map(({ path, manufacturer }) => (
+              <option key={path} value={path} label={manufacturer} />
+            ))}
+          </datalist>
+          <button type="submit" disabled={port.trim() === ''}>
+            Connect
+          </button>
+        </form>
+        {children}
+      </section>
+    </fieldset>
+  );
+}

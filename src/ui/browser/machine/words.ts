@@ -1,0 +1,42 @@
+import { computed } from '@preact/signals';
+import type { MachineState } from '../../../controllers/controller.js';
+import type { Task } from '../../state.js';
+import { isOnline, station } from '../server.js';
+
+type Words = readonly [words: string, tone: 'muted' | 'good' | 'busy' | 'warn' | 'bad'];
+
+const STATES: Record<MachineState, Words> = {
+  idle: ['Idle', 'good'],
+  run: ['Running', 'busy'],
+  jog: ['Jogging', 'busy'],
+  home: ['Homing', 'busy'],
+  holding: ['Braking', 'warn'],
+  held: ['Held', 'warn'],
+  door: ['Door open', 'warn'],
+  alarm: ['Alarm', 'bad'],
+  sleep: ['Asleep', 'warn'],
+  check: ['Check mode', 'warn'],
+};
+
+const TASKS: Record<Task, string> = {
+  connect: 'Connecting',
+  jog: 'Jogging',
+  home: 'Homing',
+  zero: 'Setting zero',
+  probe: 'Probing',
+  unlock: 'Unlocking',
+  check: 'Checking',
+  frame: 'Framing',
+};
+
+/** The machine is never called idle while something is about to move it. */
+export const stateInWords = computed((): Words => {
+  const { link, task, run, isStopping } = station.value;
+  if (!isOnline.value) return ['Unknown', 'bad'];
+  if (isStopping) return ['Stopping', 'warn'];
+  const own = link && STATES[link.status.state];
+  if (own?.[1] === 'warn') return own;
+  if (task) return [TASKS[task], 'busy'];
+  if (run) return run.pause ? ['Paused', 'warn'] : STATES.run;
+  return own ?? ['No machine', 'muted'];
+});

@@ -1,0 +1,84 @@
+import { useSignalEffect } from '@preact/signals';
+import { render } from 'preact';
+import { visible } from './format.js';
+import { Drawing } from './job/drawing.js';
+import { Limits } from './job/limits.js';
+import { Plots } from './job/plots.js';
+import { Source } from './job/source.js';
+import { Summary } from './job/summary.js';
+import { Transport } from './job/transport.js';
+import { KeyList, listenToKeys } from './keys.js';
+import { MachinePanel } from './machine/panel.js';
+import { Masthead } from './masthead.js';
+import { acceptDrops, isDropping } from './open-file.js';
+import { Icon } from './parts/icon.js';
+import { connect, failure, isOnline, job } from './server.js';
+import { News } from './stage/news.js';
+import { Stage } from './stage/stage.js';
+import './styles/page.css';
+
+const TOAST_MS = 8000;
+
+const Page = () => (
+  <>
+    <Masthead />
+    {!isOnline.value && (
+      <p class="offline" role="alert">
+        <b>phstep does not answer, so this page cannot stop the machine.</b> If phstep has ended, start it again and
+        open the new address.
+      </p>
+    )}
+    <main class={isDropping.value ? 'dropping' : undefined}>
+      <aside class="job" inert={!isOnline.value}>
+        <Summary />
+        <Drawing />
+        <Limits />
+        <Source />
+      </aside>
+      <Preview />
+      <aside class="machine" inert={!isOnline.value}>
+        <MachinePanel />
+      </aside>
+    </main>
+    <Toast />
+    <KeyList />
+  </>
+);
+
+function Preview() {
+  const hasPlan = job.value !== undefined && !job.value.problem;
+  return (
+    <div class={job.value?.work ? 'preview stale' : 'preview'}>
+      <div class="stage">
+        <Stage />
+        <News />
+      </div>
+      {hasPlan && <Transport />}
+      {hasPlan && <Plots />}
+    </div>
+  );
+}
+
+function Toast() {
+  const dismiss = (): void => {
+    failure.value = undefined;
+  };
+  useSignalEffect(() => {
+    const timer = failure.value && setTimeout(dismiss, TOAST_MS);
+    return () => clearTimeout(timer);
+  });
+  if (!failure.value) return null;
+  return (
+    <div class="toast" role="alert">
+      {visible(failure.value.text)}
+      <button type="button" class="quiet" aria-label="Dismiss" onClick={dismiss}>
+        <Icon name="close" />
+      </button>
+    </div>
+  );
+}
+
+await connect();
+listenToKeys();
+acceptDrops();
+render(<Page />, document.body);

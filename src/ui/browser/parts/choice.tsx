@@ -1,0 +1,28 @@
+import type { Signal } from '@preact/signals';
+
+interface Props<T> {
+  readonly label: string;
+  readonly chosen: Signal<T>;
+  readonly options: readonly (readonly [name: string, value: T])[];
+}
+
+/** Radio buttons in a row. */
+export function Choice<T>({ label, chosen, options }: Props<T>) {
+  return (
+    <div class="choice" role="radiogroup" aria-label={label}>
+      {options.map(([name, value]) => (
+        <label key={name}>
+          <input
+            type="radio"
+            name={label}
+            checked={chosen.value === value}
+            onChange={() => {
+              chosen.value = value;
+            }}
+          />
+          {name}
+        </label>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,42 @@
+import { sentence, visible } from '../format.js';
+import { line, seekLine } from '../job/cursor.js';
+import { chooseFile } from '../open-file.js';
+import { Icon } from '../parts/icon.js';
+import { job } from '../server.js';
+
+/** What the stage says in words: that there is no job, how far its planning is, or why it was refused. */
+export function News() {
+  if (!job.value) return <Welcome />;
+  const { work, problem } = job.value;
+  if (problem) {
+    const place = problem.line;
+    return (
+      <div class="refusal" role="alert">
+        <h2>{place ? `Line ${place} was refused` : 'This job was refused'}</h2>
+        <p>{visible(sentence(problem.reason))}</p>
+        {place && place !== line.value && (
+          <button type="button" class="link" onClick={() => seekLine(place)}>
+            Show the line
+          </button>
+        )}
+      </div>
+    );
+  }
+  if (!work) return null;
+  return (
+    <p class="work" role="status">
+      {sentence(work.stage)} <progress value={work.share} />
+    </p>
+  );
+}
+
+const Welcome = () => (
+  <div class="welcome">
+    <Icon name="curve" />
+    <h2>Drop a job here</h2>
+    <p class="muted">G-code, SVG or DXF. It stays on this computer.</p>
+    <button type="button" class="primary" onClick={chooseFile}>
+      Choose a file
+    </button>
+  </div>
+);
