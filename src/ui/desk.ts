@@ -19,7 +19,7 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
   #study: Study = {};
   #picture?: Uint8Array;
   #baseline?: number;
-  #studying?: AbortController;
+  #studying = new AbortController();
   /** Counts from the clock, so that no page can take another server's file or picture for this one's. */
   #serial = Date.now();
   #fileId = 0;
@@ -49,6 +49,11 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
 
   get order(): Order | undefined {
     return this.#file && { file: this.#file, options: this.#options, machine: this.#machine };
+  }
+
+  /** Aborts when the present order no longer holds. */
+  get signal(): AbortSignal {
+    return this.#studying.signal;
   }
 
   /** The latest picture, packed. */
@@ -93,15 +98,15 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
   }
 
   close(): void {
-    this.#studying?.abort();
+    this.#studying.abort();
   }
 
   #restudy(): void {
     const { order } = this;
-    this.#studying?.abort();
+    this.#studying.abort();
+    this.#studying = new AbortController();
     if (order) {
-      this.#studying = new AbortController();
-      const { signal } = this.#studying;
+      const { signal } = this;
       this.#study = { picture: this.#study.picture, work: { stage: 'reading', share: 0 } };
       void assign({ make: 'preview', order }, signal, (result) => this.#hear(result)).then(() => {
         if (!signal.aborted) this.#learn({ work: undefined });

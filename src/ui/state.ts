@@ -47,7 +47,7 @@ export interface JobState extends Study {
 /** What is known of a job so far. */
 export interface Study {
   /** Missing once the work is over. */
-  readonly work?: { readonly stage: 'reading' | 'planning' | 'measuring'; readonly share: number };
+  readonly work?: { readonly stage: string; readonly share: number };
   readonly summary?: Summary;
   readonly deviation?: number;
   readonly problem?: Problem;

@@ -13,7 +13,7 @@ import { Masthead } from './masthead.js';
 import { acceptDrops, isDropping } from './open-file.js';
 import { Icon } from './parts/icon.js';
 import { connect, failure, isOnline, job } from './server.js';
-import { News } from './stage/news.js';
+import { News, Refusal } from './stage/news.js';
 import { Stage } from './stage/stage.js';
 import './styles/page.css';
 
@@ -49,6 +49,7 @@ function Preview() {
   const hasPlan = job.value !== undefined && !job.value.problem;
   return (
     <div class={job.value?.work ? 'preview stale' : 'preview'}>
+      <Refusal />
       <div class="stage">
         <Stage />
         <News />

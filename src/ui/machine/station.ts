@@ -33,7 +33,8 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
     this.#desk = desk;
     this.#hasProfile = hasProfile;
     desk.on('order', () => {
-      this.#set({ ready: undefined, resumeLine: undefined });
+      const { notice } = this.#state;
+      this.#set({ ready: undefined, resumeLine: undefined, notice: notice?.tone === 'bad' ? notice : undefined });
       void this.#findResumeLine();
     });
   }

@@ -6,6 +6,7 @@ import type { Station } from '../machine/station.js';
 import { Declined, describe } from '../problem.js';
 import { LARGEST_JOB, TOO_LARGE } from '../state.js';
 import { type Guard, targetOf } from './guard.js';
+import { Reporter } from './report.js';
 
 interface Reply {
   readonly status?: number;
@@ -17,6 +18,8 @@ interface Reply {
 type Route = (request: IncomingMessage) => Reply | Promise<Reply>;
 
 const POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:";
+/** A report holds its script and style inline, and its own policy narrows this one to that very script. */
+const REPORT_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 const UNFRAMED = "frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 const LONGEST_NAME = 255;
 
@@ -27,12 +30,14 @@ export function routesOf(guard: Guard, desk: Desk, station: Station): RequestLis
     return () => ({ type: `${type}; charset=utf-8`, body });
   };
   const bytes = (body?: Uint8Array): Reply => (body ? { type: 'application/octet-stream', body } : { status: 204 });
+  const reporter = new Reporter(desk);
   const routes = new Map<string, Route>([
     ['GET /', asset('index.html', 'text/html', (html) => html.replaceAll('{token}', guard.token))],
     ['GET /page.js', asset('page.js', 'text/javascript')],
     ['GET /page.css', asset('page.css', 'text/css')],
     ['GET /picture', () => bytes(desk.picture)],
     ['GET /job', () => bytes(desk.order?.file.bytes)],
+    ['GET /report', () => ({ type: 'text/html; charset=utf-8', body: reporter.page(), policy: REPORT_POLICY })],
     ['PUT /job', (request) => upload(request, desk, station)],
   ]);
 

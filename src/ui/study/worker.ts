@@ -1,22 +1,46 @@
 // The entry of the thread that does the page's heavy work, so that the machine's thread never waits for it.
-import { constants, setPriority } from 'node:os';
+import { constants, getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
+import type { Axis, Machine } from '../../machine/machine.js';
 import { packPicture } from '../picture.js';
 import { problemOf } from '../problem.js';
 import type { Assignment, Result } from './assign.js';
 import { preview } from './preview.js';
 
-const { order } = workerData as Assignment;
+/** Progress is told this often, in ms. */
+const PACE = 150;
+
 const post = (result: Result): void => parentPort?.postMessage(result, 'bytes' in result ? [result.bytes.buffer] : []);
 
-// Only on Linux does a thread have a priority of its own.
-if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_LOW);
+let due = 0;
+function onProgress(stage: string, share: number): void {
+  if (performance.now() < due) return;
+  due = performance.now() + PACE;
+  post({ finding: { work: { stage, share } } });
+}
 
-try {
+/** Where a job lies in the travel depends on the work zero, so that is checked only on a connected machine. */
+function withoutTravel(machine: Machine): Machine {
+  const free = ({ travel, ...axis }: Axis): Axis => axis;
+  const [x, y, z] = machine.axes;
+  return { ...machine, axes: [free(x), free(y), free(z)] };
+}
+
+async function work({ make, order: given }: Assignment): Promise<void> {
+  const order = { ...given, machine: withoutTravel(given.machine) };
+  if (make === 'report') {
+    const { report } = await import('./report.js');
+    return post({ bytes: new TextEncoder().encode(await report(order, onProgress)) });
+  }
   await preview(order, {
+    onProgress,
     onFinding: (finding) => post({ finding }),
     onPicture: (picture) => post({ bytes: packPicture(picture), isSketch: !picture.series }),
   });
-} catch (error) {
-  post({ finding: { problem: problemOf(error) } });
 }
+
+// A report may be made during a run, and must give way to it. Only on Linux does a thread have a priority of its own.
+if (workerData.make === 'report' && process.platform === 'linux') {
+  setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+}
+await work(workerData).catch((error) => post({ finding: { problem: problemOf(error) } }));

@@ -26,7 +26,7 @@ const faultyLine = computed(() => job.value?.problem?.line);
 export const duration = computed(() => picture.value?.toolpath.time.at(-1) ?? 0);
 /** In a run the cursor follows the machine. */
 export const isFollowing = computed(() => run.value !== undefined);
-export const canSeek = computed(() => duration.value > 0 && !isFollowing.value);
+export const canSeek = computed(() => duration.value > 0 && !isFollowing.value && !job.value?.problem);
 
 const within = (time: number): number => Math.max(0, Math.min(duration.value, time));
 

@@ -13,7 +13,7 @@ const CLICK = 4;
 export function Plots() {
   const series = picture.value?.series;
   // The limit that is drawn belongs to the picture, so it does not follow the desk until the next one comes.
-  const plots = useMemo(() => series && motionPlots(series, desk.peek().machine.tolerance, '--accent'), [series]);
+  const plots = useMemo(() => series && motionPlots(series, desk.peek().machine.tolerance, '--trace'), [series]);
   return (
     <section class="plots" aria-label="Plots">
       {plots?.map((plot, place) => (

@@ -8,7 +8,7 @@ import { Run } from './run.js';
 import { Setup } from './setup.js';
 
 export function MachinePanel() {
-  const { link, run, task, notice, ready } = station.value;
+  const { link, run, task, notice } = station.value;
   const told = <div role="status">{notice && <p class={`notice ${notice.tone}`}>{visible(notice.text)}</p>}</div>;
   if (!link) return <Connect>{told}</Connect>;
   const isLent = !run || run.pause !== undefined;
@@ -23,14 +23,13 @@ export function MachinePanel() {
             Disconnect
           </button>
         </header>
-        <Position status={link.status} canZero={canMove} />
+        <Position status={link.status} canZero={canMove} isCutting={!isLent} />
       </section>
-      {isLent && !ready && (
-        <section aria-label="By hand">
-          <JogPad canJog={canMove} />
-          <Setup canMove={canMove} isFree={!task} state={link.status.state} />
-        </section>
-      )}
+      {/* It keeps its place in a run, so that no jog button appears under a hand that reaches for Hold. */}
+      <section aria-label="By hand" inert={!isLent}>
+        <JogPad canJog={canMove} />
+        <Setup canMove={canMove} isFree={isLent && !task} state={link.status.state} />
+      </section>
       <section class="run" aria-label="Run">
         {told}
         <Run link={link} />

@@ -3,7 +3,14 @@ import { AXIS_NAMES } from '../../../machine/machine.js';
 import { formatCount, formatFixed } from '../format.js';
 import { send } from '../server.js';
 
-export function Position({ status, canZero }: { readonly status: Status; readonly canZero: boolean }) {
+interface Props {
+  readonly status: Status;
+  readonly canZero: boolean;
+  /** A laser has no power in a rapid, and is not to be called off for that. */
+  readonly isCutting: boolean;
+}
+
+export function Position({ status, canZero, isCutting }: Props) {
   const { position, workOffset, feed, power, inputs } = status;
   return (
     <>
@@ -33,7 +40,7 @@ export function Position({ status, canZero }: { readonly status: Status; readonl
         <span>
           Feed <b>{formatCount(60 * feed)}</b> mm/min
         </span>
-        <span>Tool {power > 0 ? <b class="warn">S{formatCount(power)}</b> : <b>off</b>}</span>
+        <span>Tool {power > 0 || isCutting ? <b class="warn">S{formatCount(power)}</b> : <b>off</b>}</span>
       </p>
       {inputs.length > 0 && <p class="notice warn">Triggered: {inputs.join(', ')}</p>}
     </>

@@ -5,7 +5,7 @@ import { minus, ORIGIN, type Vec3 } from '../../../math/vector.js';
 import { formatFixed } from '../format.js';
 import { canSeek, picture, time } from '../job/cursor.js';
 import { placeAt } from '../job/lookup.js';
-import { station } from '../server.js';
+import { job, station } from '../server.js';
 
 interface Props {
   pixelOf(point: Vec3): [number, number];
@@ -59,6 +59,17 @@ export function CursorMark({ pixelOf }: Props) {
       </output>
     </>
   );
+}
+
+/** Where the path stands when it comes to the line that was refused. */
+export function FaultMark({ pixelOf }: Props) {
+  const [path, faulty] = [picture.value?.toolpath, job.value?.problem?.line];
+  if (!path || !faulty) return null;
+  const row = Math.max(
+    0,
+    path.line.findLastIndex((line) => line < faulty),
+  );
+  return <div class="mark cursor fault" style={at(pixelOf([path.x[row], path.y[row], path.z[row]]))} />;
 }
 
 /** It glides from one status to the next, but keeps up at once with a view that moves. */

@@ -4,24 +4,27 @@ import { chooseFile } from '../open-file.js';
 import { Icon } from '../parts/icon.js';
 import { job } from '../server.js';
 
-/** What the stage says in words: that there is no job, how far its planning is, or why it was refused. */
+export function Refusal() {
+  const problem = job.value?.problem;
+  if (!problem) return null;
+  const place = problem.line;
+  return (
+    <div class="refusal" role="alert">
+      <h2>{place ? `Line ${place} was refused` : 'This job was refused'}</h2>
+      {place && place !== line.value && (
+        <button type="button" class="link" onClick={() => seekLine(place)}>
+          Show the line
+        </button>
+      )}
+      <p>{visible(problem.reason).replace(/^[a-z]+ /, sentence)}</p>
+    </div>
+  );
+}
+
+/** That there is no job yet, or how far its planning is. */
 export function News() {
   if (!job.value) return <Welcome />;
-  const { work, problem } = job.value;
-  if (problem) {
-    const place = problem.line;
-    return (
-      <div class="refusal" role="alert">
-        <h2>{place ? `Line ${place} was refused` : 'This job was refused'}</h2>
-        <p>{visible(sentence(problem.reason))}</p>
-        {place && place !== line.value && (
-          <button type="button" class="link" onClick={() => seekLine(place)}>
-            Show the line
-          </button>
-        )}
-      </div>
-    );
-  }
+  const { work } = job.value;
   if (!work) return null;
   return (
     <p class="work" role="status">

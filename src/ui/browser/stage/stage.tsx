@@ -5,7 +5,7 @@ import { highest } from '../../../report/browser/motion-plots.js';
 import { formatCount } from '../format.js';
 import { isFollowing, picture, seek, time } from '../job/cursor.js';
 import { VIEWS, type View } from './lens.js';
-import { CursorMark, MachineMark, Origin } from './marks.js';
+import { CursorMark, FaultMark, MachineMark, Origin } from './marks.js';
 import { ToolpathScene } from './scene.js';
 
 export const scene = signal<ToolpathScene>();
@@ -63,6 +63,7 @@ function Overlay() {
     <>
       <Origin pixelOf={pixelOf} />
       <CursorMark pixelOf={pixelOf} />
+      <FaultMark pixelOf={pixelOf} />
       <MachineMark pixelOf={pixelOf} />
       <div class="views">
         {Object.keys(VIEWS).map((view, place) => (
