@@ -33,6 +33,7 @@ export class Motion {
   readonly #memory: Memory;
   #queue = new Queue();
   #isOpen = false;
+  #isHoming = false;
   #state: number = STATE.unconfigured;
   #cause: number;
   #inputs = 0;
@@ -97,7 +98,7 @@ export class Motion {
     if (beginning) this.#begin(beginning.fraction, beginning.watched);
     else if (position) this.stepper.position = [...position];
     else if (kind === COMMAND.lock) this.#stop(CAUSE.notHomed);
-    else if (kind === COMMAND.unlock) this.#cause = this.#inputs & INPUT.stop ? this.#cause : CAUSE.none;
+    else if (kind === COMMAND.unlock || kind === COMMAND.homing) this.#unlock(kind === COMMAND.homing);
     else if (kind === COMMAND.store && payload.length === NOTE_BYTES) this.#memory.note = payload;
     else return false;
     this.#enter(STATE.idle);
@@ -135,10 +136,15 @@ export class Motion {
       axis.braking > 0 && Object.values(axis).every((value) => value >= 0 && value <= TOP_SPEED);
     if (!settings?.axes.every(isFit)) return false;
     this.settings = settings;
-    if (this.#cause === CAUSE.poweredOn) this.#cause = CAUSE.none;
     this.#isOpen = false;
     this.#enter(STATE.idle);
+    if (this.#isHoming) this.#stop(CAUSE.notHomed);
     return true;
+  }
+
+  #unlock(isHoming: boolean): void {
+    this.#isHoming = isHoming;
+    if (!(this.#inputs & INPUT.stop)) this.#cause = CAUSE.none;
   }
 
   #begin(fractions: readonly number[], watched: number): void {
@@ -153,7 +159,8 @@ export class Motion {
 
   #enter(state: number): void {
     this.#state = state;
-    this.#memory.kept = { position: [...this.stepper.position], cause: this.isMoving ? CAUSE.wasReset : this.#cause };
+    const cause = this.isMoving ? CAUSE.wasReset : this.#isHoming ? CAUSE.notHomed : this.#cause;
+    this.#memory.kept = { position: [...this.stepper.position], cause };
   }
 
   #stop(cause: number): void {

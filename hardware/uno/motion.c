@@ -12,6 +12,7 @@ static struct settings settings;
 static uint8_t watched;
 static bool queue_open;  // from BEGIN until something ends the motion early
 static bool in_motion;   // whether the newest tick moves
+static bool homing;      // from HOMING to UNLOCK, so that a host that is lost halfway leaves the machine locked
 
 static struct tick braking;
 static uint32_t braking_ticks;
@@ -22,7 +23,7 @@ static bool is_moving(void) { return status.state >= RUNNING; }
 // A reset that finds the machine moving has lost the position.
 static void enter(enum state state) {
   status.state = state;
-  memory_keep(status.position, is_moving() ? WAS_RESET : status.cause);
+  memory_keep(status.position, is_moving() ? WAS_RESET : homing ? NOT_HOMED : status.cause);
 }
 
 // All axes come to rest together, so the machine goes straight on, and the axis that needs longest sets the time.
@@ -101,9 +102,9 @@ static bool configure(const struct settings *wanted) {
   }
   settings = *wanted;
   stepper_enable(settings.inverted_axes);
-  if (status.cause == POWERED_ON) status.cause = NO_CAUSE;
   queue_open = false;
   enter(IDLE);
+  if (homing) stop(NOT_HOMED);
   return true;
 }
 
@@ -149,7 +150,9 @@ static bool carry_out(const struct frame *command) {
       if (idle) stop(NOT_HOMED);
       return idle;
     case UNLOCK:
+    case HOMING:
       if (!idle) return false;
+      homing = command->kind == HOMING;
       if (!(status.inputs & STOP_BUTTON)) status.cause = NO_CAUSE;
       enter(IDLE);
       return true;

@@ -9,7 +9,7 @@ enum { VERSION = 1, AXES = 3, MAX_PAYLOAD = 56, QUEUE_BYTES = 1280, NOTE_BYTES =
 // A tick lasts 1 ms. A velocity is the distance of one tick, in 65,536ths of a step.
 #define TOP_SPEED (64L << 16)
 
-enum command { POLL, HELLO, CONFIGURE, BEGIN, MOVE, GO, RETRACT, STOP, LOCK, UNLOCK, PLACE, STORE };
+enum command { POLL, HELLO, CONFIGURE, BEGIN, MOVE, GO, RETRACT, STOP, LOCK, UNLOCK, PLACE, STORE, HOMING };
 enum reply { IDENTITY = 0x80, STATUS };
 enum state { UNCONFIGURED, IDLE, RUNNING, STOPPING };
 

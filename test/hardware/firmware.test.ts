@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { PhstepBoard } from '../../firmware-sim/phstep/board.js';
 import { Session } from '../../src/controllers/phstep/session.js';
 import { pack } from '../../src/controllers/phstep/wire/layout.js';
-import { BEGINNING, CAUSE, COMMAND, INPUT, RETRACTION } from '../../src/controllers/phstep/wire/messages.js';
+import { BEGINNING, CAUSE, COMMAND, INPUT, RETRACTION, STATE } from '../../src/controllers/phstep/wire/messages.js';
 import { VirtualTransport } from '../../src/simulation/virtual-transport.js';
 import { motionOf, profile } from '../controllers/phstep/profiles.js';
 import { workshop } from '../controllers/phstep/workshop.js';
@@ -93,6 +93,27 @@ describe.each([
     expect(await shop.connect()).toMatchObject({ restarted: true, status: { workOffset: [12.345, 0, 0] } });
   });
 
+  test('stays locked when the host is lost while it homes', async () => {
+    const shop = await workshop({ Board, machine: profile({}, { home: 'max' }), wiring: { switchDistance: 50 } });
+    shop.controller.home().catch(() => {});
+    await shop.wait(0.15);
+    await shop.transport.close();
+    expect((await shop.connect()).status.state).toBe('alarm');
+    expect(shop.board.steps[2]).toBeGreaterThan(0);
+    await shop.controller.unlock();
+    await shop.controller.close();
+    expect((await shop.connect()).status.state).toBe('idle');
+  });
+
+  test('tells each host of a loss of power, until it is zeroed', async () => {
+    const shop = await workshop({ Board });
+    await shop.controller.close();
+    expect((await shop.connect()).restarted).toBe(true);
+    await shop.controller.zero({ x: 1 });
+    await shop.controller.close();
+    expect((await shop.connect()).restarted).toBe(false);
+  });
+
   test('turns a spindle and the coolant off when the host falls silent at rest', async () => {
     const shop = await workshop({ Board, machine: profile({ tool: { kind: 'spindle', maxPower: 1000, spinUp: 0 } }) });
     await shop.controller.send('M4 S400 M8');
@@ -144,6 +165,20 @@ describe('the image', () => {
     expect(Math.min(board.timing.setUp, board.timing.hold)).toBeGreaterThan(650e-9);
     expect(board.isHigh('B0')).toBe(false);
     expect(board.spareRam).toBeGreaterThan(64);
+  });
+
+  test('keeps up with the records that cost most to decode', async () => {
+    const machine = profile();
+    const board = new AvrBoard(machine);
+    const session = await Session.open(new VirtualTransport(board), machine);
+    await session.command(COMMAND.begin, pack(BEGINNING, { fraction: [0, 0, 0], watched: 0 }));
+    // One byte a tick, and all three axes gain 100 counts in each.
+    await session.command(COMMAND.move, Uint8Array.of(0x15, 100, 100, 100, ...Array(50).fill(0x40)));
+    session.link.send(COMMAND.go);
+    for (let frame = 0; frame < 12; frame++) session.link.send(COMMAND.move, new Uint8Array(56).fill(0x40));
+    const { cause, state } = await session.until(() => session.link.isCaughtUp);
+    expect([cause, state]).toEqual([CAUSE.none, STATE.running]);
+    await session.close();
   });
 
   test('is stopped by its watchdog when its main loop hangs', async () => {

@@ -24,6 +24,12 @@ export function faultOf(cause: number): MachineFault | undefined {
   return cause in TEXTS ? new MachineFault(TEXTS[cause], { positionLost }) : undefined;
 }
 
+/** What a host should be told of the cause that it finds as it connects. */
+export function newsOf(cause: number): string | undefined {
+  if (cause === CAUSE.poweredOn || !(cause in TEXTS)) return undefined;
+  return isAlarm(cause) ? TEXTS[cause] : `The last run was cut short. ${TEXTS[cause]}`;
+}
+
 const INPUT_NAMES = [
   ...AXIS_NAMES.map((name, axis) => [1 << axis, `${name} limit`] as const),
   ...(['probe', 'stop', 'hold', 'resume'] as const).map((name) => [INPUT[name], name] as const),

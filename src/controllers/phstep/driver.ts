@@ -6,7 +6,7 @@ import { planInstructions } from '../../plan/plan.js';
 import { interpolate } from '../../runtime/interpolate.js';
 import type { Controller, ControllerEvents, Coordinates, MachineState, Settings, Status } from '../controller.js';
 import { MachineFault, type Transport } from '../transport.js';
-import { activeInputs, faultOf } from './causes.js';
+import { activeInputs, faultOf, newsOf } from './causes.js';
 import { ALL_OFF } from './cues.js';
 import { homeAxes } from './homing.js';
 import { noteOf, workOffsetIn } from './note.js';
@@ -54,14 +54,8 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     this.#workOffset = workOffsetIn(identity.note);
     this.#inputs = status.inputs;
     session.on('status', (latest) => this.#hear(latest)).on('lost', (fault) => this.emit('lost', fault));
-    const earlier = faultOf(status.cause);
-    if (earlier)
-      transport.after(0, () =>
-        this.emit(
-          'message',
-          isAlarm(status.cause) ? earlier.message : `The last run was cut short. ${earlier.message}`,
-        ),
-      );
+    const news = newsOf(status.cause);
+    if (news) transport.after(0, () => this.emit('message', news));
   }
 
   get status(): Status {
@@ -143,12 +137,14 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
       if (![x, y, z].every(Number.isFinite)) throw new RangeError('A work coordinate must be a finite number.');
       await this.#session.command(COMMAND.store, noteOf([x, y, z]));
       this.#workOffset = [x, y, z];
+      // The board says that it has lost its position until it moves or is zeroed.
+      if (this.#session.status.cause === CAUSE.poweredOn) await this.#session.command(COMMAND.unlock);
     });
   }
 
   unlock(): Promise<void> {
     return this.#operate('idle', undefined, async () => {
-      await this.#session.command(COMMAND.unlock);
+      if (this.#session.status.cause !== CAUSE.poweredOn) await this.#session.command(COMMAND.unlock);
       this.#refuseAlarm();
     });
   }

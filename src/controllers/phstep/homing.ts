@@ -8,8 +8,10 @@ import { COMMAND, POSITION } from './wire/messages.js';
 /** Moves one axis to a coordinate, and gives its coordinate at the moment when a watched input ended the move. */
 export type AxisMove = (axis: number, to: number, feed: number, watched?: number) => Promise<Vec3 | undefined>;
 
-/** mm: how far the search may brake beyond the switch, how far home is from it, and the search where no travel is stated. */
-const [OVERRUN, PULL_OFF, LONGEST_SEARCH] = [0.5, 1, 1000];
+/** How far home is from its switch, in mm. */
+export const PULL_OFF = 1;
+/** mm: how far the search may brake beyond the switch, and its length where no travel is stated. */
+const [OVERRUN, LONGEST_SEARCH] = [0.5, 1000];
 /** mm/s. */
 const [SEARCH_FEED, LOCATING_FEED] = [25, 1];
 /** Z first, to lift the tool clear. */
@@ -21,13 +23,14 @@ export async function homeAxes(session: Session, move: AxisMove): Promise<void> 
   if (axes.length === 0) {
     throw new MachineFault('The profile names no homing switch. Add home = "min" or "max" to each axis that has one.');
   }
-  await session.command(COMMAND.unlock);
+  await session.command(COMMAND.homing);
   try {
     for (const axis of axes) await homeAxis(session, axis, move);
   } catch (error) {
     if (session.isOpen) await session.command(COMMAND.lock);
     throw error;
   }
+  await session.command(COMMAND.unlock);
 }
 
 async function homeAxis(session: Session, axis: number, move: AxisMove): Promise<void> {

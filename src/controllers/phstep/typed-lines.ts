@@ -1,8 +1,9 @@
 import { gcodeJob } from '../../job/gcode/gcode-job.js';
-import type { Instruction, Setup } from '../../job/job.js';
+import { type Instruction, isMove, type Setup } from '../../job/job.js';
 import { sourceOf } from '../../job/text.js';
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
+import { checkTravel } from '../../path/travel.js';
 import type { Outputs } from './cues.js';
 
 /** The codes that a typed line may hold, by the mode that they set. The rest would need state that is not kept. */
@@ -55,6 +56,7 @@ export class TypedLines {
     try {
       const all = gcodeJob(sourceOf('line', program), this.#machine).instructions(setup);
       instructions = [...all].filter((instruction) => instruction.line === before.length + 1);
+      for (const move of instructions.filter(isMove)) checkTravel(move, this.#machine, line);
     } catch (error) {
       throw error instanceof Refusal ? refusal(error.reason) : error;
     }

@@ -218,6 +218,13 @@ describe('setting up', () => {
     expect(shop.controller.status.position[0]).toBeLessThan(9);
   });
 
+  test('a typed move must stay within the travel', async () => {
+    const { controller, pulses } = await workshop({ machine: profile({}, { travel: [-5, 5] }) });
+    await expect(controller.send('G0 X6')).rejects.toThrow(/X would reach 6 mm/);
+    await expect(controller.send('G2 X0 I3 F600')).rejects.toThrow(/X would reach 6 mm/);
+    expect(pulses).toEqual([]);
+  });
+
   test('typed lines keep their modes', async () => {
     const { controller, board, pulses } = await workshop({ machine: profile({ tool: spindle }) });
     await controller.zero({ y: 1 });

@@ -24,6 +24,7 @@ export const COMMAND = {
   unlock: 9,
   place: 10,
   store: 11,
+  homing: 12,
 } as const;
 
 export const REPLY = { identity: 0x80, status: 0x81 } as const;
