@@ -30,6 +30,15 @@ test('a recording reads back', async () => {
   ]);
 });
 
+test('it replaces an earlier recording, and no other file', async () => {
+  const folder = scratch({ 'job.nc': 'G0 X1\n', 'run.jsonl': await recordedText() });
+  const details = { job: 'job.nc', firmware: 'Grbl 1.1h', machine: reference };
+  expect(() => recordToFile(join(folder, 'job.nc'), details)).toThrow('not a recording');
+  expect(readFileSync(join(folder, 'job.nc'), 'utf8')).toBe('G0 X1\n');
+  await recordToFile(join(folder, 'run.jsonl'), details).close('stopped');
+  expect(entriesIn(readFileSync(join(folder, 'run.jsonl'), 'utf8')).at(-1)).toMatchObject({ outcome: 'stopped' });
+});
+
 test('cut at any byte after its header, it gives every whole entry', async () => {
   const text = await recordedText();
   const whole = entriesIn(text);

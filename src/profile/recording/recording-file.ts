@@ -1,5 +1,7 @@
-import { createWriteStream, openSync } from 'node:fs';
+import { closeSync, createWriteStream, openSync, readSync, statSync } from 'node:fs';
 import { finished } from 'node:stream/promises';
+import { Refusal } from '../../machine/refusal.js';
+import { SIGNATURE } from './format.js';
 import { Recorder, type RunDetails } from './recorder.js';
 
 export interface RecordingFile {
@@ -13,6 +15,8 @@ export interface RecordingFile {
  * thread and never throw, since a slow or full disk must not disturb the machine.
  */
 export function recordToFile(path: string, details: RunDetails): RecordingFile {
+  if (holdsOtherData(path))
+    throw new Refusal(path, undefined, 'this file is not a recording, and would be lost. Choose another name.');
   const stream = createWriteStream(path, { fd: openSync(path, 'w') });
   const warning = finished(stream).then(
     () => undefined,
@@ -27,4 +31,16 @@ export function recordToFile(path: string, details: RunDetails): RecordingFile {
       return warning;
     },
   };
+}
+
+/** A slip such as `--record job.nc` must not cost the job. */
+function holdsOtherData(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile()) return false;
+  const [file, start] = [openSync(path, 'r'), Buffer.alloc(SIGNATURE.length)];
+  try {
+    return !SIGNATURE.startsWith(start.toString('latin1', 0, readSync(file, start)));
+  } finally {
+    closeSync(file);
+  }
 }
