@@ -47,6 +47,7 @@ await build({ entryPoints: { ph: 'src/ph/index.ts' }, outdir: 'dist', bundle: tr
 await build({
   entryPoints: { report: 'src/report/browser/main.ts' },
   outdir: 'dist',
+  format: 'esm',
   bundle: true,
   minify: true,
   target: 'es2023',

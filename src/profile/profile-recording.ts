@@ -1,5 +1,6 @@
 import { Refusal } from '../machine/refusal.js';
 import { BufferGauge } from './causes/buffer.js';
+import { FeedSignal } from './causes/feed.js';
 import { Quantisation } from './causes/quantisation.js';
 import { Slowdowns } from './causes/slowdowns.js';
 import { SHORTEST_UNDERRUN, type Underrun } from './causes/underruns.js';
@@ -12,7 +13,9 @@ import type { Entry, EntryOf } from './recording/format.js';
 import { LagAnalyser, REPORT_PERIOD } from './recording/lag.js';
 import type { Recording } from './recording/read.js';
 import { RECORDING_PERIOD, recordingStride } from './recording/recorder.js';
+import { Retrace, type Row } from './recording/retrace.js';
 import { Signal } from './statistics/signal.js';
+import { TimelineRecorder } from './trace/timeline.js';
 import { TraceRecorder } from './trace/trace.js';
 
 /** Profiles what `run --record` kept of a run, as far as it goes. */
@@ -21,8 +24,6 @@ export function profileRecording(recording: Recording, options: ProfileOptions =
   for (const entry of recording.entries) replay.add(entry);
   return replay.finish();
 }
-
-type Row = EntryOf<'plan'>['rows'][number];
 
 /** For how many seconds a suspect is kept: longer than it takes to be sure of an underrun. */
 const MEMORY = 10;
@@ -35,10 +36,17 @@ class Replay {
   readonly #slowdowns: Slowdowns;
   readonly #quantisation: Quantisation;
   readonly #trace: TraceRecorder[];
-  readonly #feed = new Signal(REPORT_PERIOD);
+  readonly #retrace: Retrace;
+  readonly #runTrace: TraceRecorder[];
+  readonly #feed: FeedSignal;
+  readonly #buffered = new TimelineRecorder(RECORDING_PERIOD, Math.min);
+  readonly #late = new TimelineRecorder(RECORDING_PERIOD, Math.max);
   readonly #host = new Signal(RECORDING_PERIOD);
   readonly #buffer = new BufferGauge();
-  readonly #lag = new LagAnalyser((from, to) => this.#blame(from, to));
+  readonly #lag = new LagAnalyser(
+    (from, to) => this.#blame(from, to),
+    ({ time, lag }) => this.#retrace.addFix({ time, planned: time - lag, isJudged: true }),
+  );
   /** Added to each planned time, so that it runs on from one stream of motion to the next. */
   #offset = 0;
   #lastRow?: Row;
@@ -63,6 +71,11 @@ class Replay {
     this.#meter = new Meter(undefined, this.#machine, {
       observers: [this.#slowdowns, this.#quantisation, ...this.#trace],
     });
+    const { period } = this.#machine;
+    this.#feed = new FeedSignal(period, period);
+    this.#runTrace = traced ? [new TraceRecorder(this.#machine)] : [];
+    const runMeter = new Meter(undefined, this.#machine, { observers: [this.#feed, ...this.#runTrace] });
+    this.#retrace = new Retrace(runMeter, period);
   }
 
   add(entry: Entry): void {
@@ -96,15 +109,19 @@ class Replay {
     const { file, header } = this.#recording;
     if (!this.#lastRow || this.#start === undefined)
       throw new Refusal(file, undefined, 'the run ended before any motion. Record one that moves.');
-    const { duration } = this.#meter.finish();
-    const [feed, link] = [this.#feed.finish(), this.#lag.finish()];
+    const { duration, feedError } = this.#meter.finish();
+    const link = this.#lag.finish();
+    const feed = this.#feed.finish();
+    const run = viewOf('run', this.#runTrace, { duration: this.#end, feedError: feed?.rms });
+    const timing = { buffered: this.#buffered.finish(), late: this.#late.finish() };
+    const plan = viewOf('plan', this.#trace, { duration, feedError });
     const ending =
       this.#outcome === undefined
         ? 'the recording breaks off, as after a crash'
-        : `the run ended early (${this.#outcome})`;
+        : `the run ended early (${this.#outcome.split('\n')[0].replace(/\.$/, '')})`;
     return {
       machine: this.#machine,
-      views: [viewOf('plan', this.#trace, { duration })].filter((view) => view !== undefined),
+      views: [run && { ...run, timing }, plan].filter((view) => view !== undefined),
       profile: {
         input: 'recording',
         file,
@@ -130,6 +147,7 @@ class Replay {
     const row: Row = [this.#offset + time, x, y, z, rests ? 0 : feed, line];
     this.#meter.sample(Math.round(row[0] / this.#machine.period), x, y, z, row[4] ?? Number.POSITIVE_INFINITY, line);
     this.#rows.push(row);
+    this.#retrace.addRow(row);
     this.#lastRow = row;
   }
 
@@ -138,7 +156,10 @@ class Replay {
     let time = end - lates.reduce((sum, late) => sum + RECORDING_PERIOD + late, 0);
     for (const late of lates) {
       time += RECORDING_PERIOD;
-      if (time >= 0) this.#host.add(time, this.#lastReport?.line ?? 0, late);
+      if (time >= 0) {
+        this.#host.add(time, this.#lastReport?.line ?? 0, late);
+        this.#late.add(time, late);
+      }
       if (late >= SHORTEST_UNDERRUN) this.#suspect(time + late, 'host');
       time += late;
     }
@@ -151,25 +172,20 @@ class Replay {
     this.#lastReport = report;
     if (planned !== before?.planned) this.#end = t;
     const { period } = this.#machine;
-    this.#rows.splice(
-      0,
-      Math.max(
-        0,
-        this.#rows.findLastIndex(([time]) => time <= planned),
-      ),
-    );
+    const passed = this.#rows.findLastIndex(([time]) => time <= planned);
+    this.#rows.splice(0, Math.max(0, passed));
+    this.#buffered.add(t, buffered);
     this.#rests = this.#rests.filter((time) => time + 2 * period >= (before?.planned ?? 0));
 
     // A starved controller may call itself idle. Its timing is its own in a hold, near a rest and under an override.
     const runs = (state === 'run' || state === 'idle') && planned > this.#offset;
     if (!runs || this.#rests[0] <= planned + 2 * period || override !== 1) {
       this.#lag.interrupt();
+      this.#retrace.addFix({ time: t, planned, isJudged: false });
       return;
     }
     this.#lag.add({ time: t, line, lag: t - planned, isFed: report.feed > 0 && buffered >= period });
     this.#buffer.add(planned, buffered);
-    const programmed = this.#rows[0]?.[4];
-    if (programmed) this.#feed.add(t, line, report.feed / programmed - 1);
     if (buffered < period && this.#rows.length <= 1) this.#suspect(t, 'planner');
   }
 

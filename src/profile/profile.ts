@@ -4,6 +4,7 @@ import type { Measures } from './measure/meter.js';
 import type { MeteredMachine } from './measure/sample.js';
 import type { Statistics } from './statistics/distribution.js';
 import type { Figures } from './statistics/signal.js';
+import type { Timeline } from './trace/timeline.js';
 import type { Trace } from './trace/trace.js';
 
 /** Each is a share of the programmed feed, but for `host`. One that the input cannot show is missing. */
@@ -57,9 +58,11 @@ export interface Profile
 
 /** A motion to draw. */
 export interface View {
-  readonly name: 'phstep' | 'raw' | 'plan' | 'pulses';
+  readonly name: 'phstep' | 'raw' | 'plan' | 'pulses' | 'run';
   readonly trace: Trace;
   readonly measures: Pick<Measures, 'duration'> & Partial<Measures>;
+  /** Of a recorded run: the seconds of motion that the controller held, and by which the host woke late. */
+  readonly timing?: Readonly<Record<'buffered' | 'late', Timeline>>;
 }
 
 /** A profile, and what a report shows besides. */

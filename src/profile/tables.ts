@@ -1,6 +1,7 @@
 // A profile in words and rounded figures, which the terminal and the report each lay out.
+import { QUANTITIES } from './causes/limits.js';
 import type { LinkFigures } from './causes/link.js';
-import type { PlanFigures } from './causes/slowdowns.js';
+import { lostTo, type PlanFigures } from './causes/slowdowns.js';
 import { formatFeed, formatNumber, formatSeconds, formatShare } from './format.js';
 import type { MethodFigures, Profile, Trial } from './profile.js';
 import type { Statistics } from './statistics/distribution.js';
@@ -57,7 +58,7 @@ export function causeRows({ input, causes, feed }: Profile): CauseRow[] {
     row(
       'interpolator',
       causes.interpolator,
-      'setpoints against the plan',
+      'chords between setpoints against the plan',
       input === 'job' ? noCut : 'profile the job itself to see it',
     ),
     row('planned slowdowns', causes.plan, 'the plan against the programmed feed', noCut),
@@ -68,7 +69,7 @@ export function causeRows({ input, causes, feed }: Profile): CauseRow[] {
   ];
 }
 
-export const limitName = ({ axis, limit }: PlanFigures['limits'][number]): string => `${axis.toUpperCase()} ${limit}`;
+const limitName = ({ axis, limit }: PlanFigures['limits'][number]): string => `${axis.toUpperCase()} ${limit}`;
 
 export function slowdownTable({ slowdowns }: PlanFigures): Table {
   return {
@@ -102,10 +103,9 @@ export function linkSummary({ buffer, underruns: { count } }: LinkFigures): stri
 }
 
 /** Where the time of the motion goes, in seconds. */
-export function timeBudget({ cutting, rapids, limits }: PlanFigures): { name: string; seconds: number }[] {
-  const lostTo = (name: string): number =>
-    limits.reduce((sum, { limit, lost }) => sum + (limit === name ? lost : 0), 0);
-  const losses = ['velocity', 'acceleration', 'jerk'].map((name) => ({ name, seconds: lostTo(name) }));
+export function timeBudget(plan: PlanFigures): { name: string; seconds: number }[] {
+  const { cutting, rapids } = plan;
+  const losses = QUANTITIES.map((name) => ({ name, seconds: lostTo(plan, name) }));
   return [{ name: 'feed', seconds: cutting }, ...losses, { name: 'rapids', seconds: rapids }].filter(
     ({ seconds }) => seconds > cutting / 1000,
   );

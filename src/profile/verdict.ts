@@ -1,6 +1,8 @@
 // What limits a job and what would help, in a few sentences.
+
+import type { Limit } from './causes/limits.js';
 import type { LinkFigures } from './causes/link.js';
-import type { PlanFigures } from './causes/slowdowns.js';
+import { lostTo, type PlanFigures } from './causes/slowdowns.js';
 import type { Underrun } from './causes/underruns.js';
 import { formatFeed, formatFrequency, formatNumber, formatPlace, formatSeconds, formatShare } from './format.js';
 import type { Causes, Profile, Trial } from './profile.js';
@@ -12,10 +14,11 @@ const LIMITING = 0.1;
 
 export function verdictOf(profile: Profile): string[] {
   const { plan, link } = profile.causes;
+  const lag = link && lagging(link);
   const sentences = [
     link && underruns(link),
-    (link && lagging(link)) ?? (plan && limit(plan, profile)),
-    profile.trials && advice(profile.trials, profile.duration),
+    lag ?? (plan && limit(plan, profile)),
+    lag ? remedyForLag(profile) : advice(profile),
     ripple(profile.causes),
     coarseSteps(profile),
     hostTiming(profile.causes),
@@ -39,33 +42,54 @@ function underruns({ underruns: { count, lost, interval, longest } }: LinkFigure
 }
 
 function lagging({ mean, p50 }: LinkFigures): string | undefined {
-  if (mean > -LIMITING || p50 < LIMITING) return undefined;
-  return (
-    `The link and the controller limit this job: it runs ${formatShare(-mean)} of the feed slower than the machine's ` +
-    'limits allow. Short lines that starve the controller do that, and so do settings below those of the profile.'
-  );
+  const lead = 'The link and the controller limit this job:';
+  if (p50 < LIMITING / 2) return undefined;
+  return mean < -LIMITING / 2
+    ? `${lead} it runs slower than the machine's limits allow, by ${formatShare(-mean)} of the feed.`
+    : `${lead} its speed wanders by ${formatShare(p50)} of the feed at p50, and no limit of the machine explains that.`;
 }
 
-function limit({ cutting, rapids, limits, slowdowns }: PlanFigures, { assumedFeed }: Profile): string {
-  const lost = limits.reduce((sum, limit) => sum + limit.lost, 0);
-  const total = cutting + lost + rapids;
-  if (rapids > total / 2) return `Rapids limit this job: they take ${formatShare(rapids / total)} of its motion.`;
-  if (lost < LIMITING * total) {
+function remedyForLag({ input, job, causes: { plan } }: Profile): string {
+  const settings = "check that the controller's settings are not below the profile's";
+  if (input !== 'pulses') return `Lower link.lines_per_second, and ${settings}.`;
+  const gain = job && plan ? `, which plans ${formatSeconds(motionTime(plan))} of motion` : '';
+  return `Short lines starve a controller: send the job with phstep run${gain}, and ${settings}.`;
+}
+
+const lostTime = ({ limits }: PlanFigures): number => limits.reduce((sum, { lost }) => sum + lost, 0);
+const motionTime = (plan: PlanFigures): number => plan.cutting + lostTime(plan) + plan.rapids;
+
+/** What the plan's time depends on most. */
+function bindingOf(plan: PlanFigures): 'rapids' | 'feed' | Limit['limit'] {
+  if (plan.rapids > motionTime(plan) / 2) return 'rapids';
+  if (lostTime(plan) < LIMITING * motionTime(plan)) return 'feed';
+  return plan.limits.toSorted((a, b) => lostTo(plan, b.limit) - lostTo(plan, a.limit))[0].limit;
+}
+
+function limit(plan: PlanFigures, { assumedFeed }: Profile): string {
+  const name = bindingOf(plan);
+  const cost = `${formatSeconds(lostTime(plan))} of its ${formatSeconds(motionTime(plan))} of motion`;
+  if (name === 'rapids')
+    return `Rapids limit this job: they take ${formatShare(plan.rapids / motionTime(plan))} of its motion.`;
+  if (name === 'feed') {
     const feed = assumedFeed ? `The feed of ${formatFeed(assumedFeed)}` : 'The programmed feed';
-    return `${feed} limits this job: slowdowns cost only ${formatSeconds(lost)} of its ${formatSeconds(total)} of motion.`;
+    return `${feed} limits this job: slowdowns cost only ${cost}.`;
   }
-  const lostTo = (name: string): number => limits.reduce((sum, l) => sum + (l.limit === name ? l.lost : 0), 0);
-  const [{ limit: name }] = limits.toSorted((a, b) => lostTo(b.limit) - lostTo(a.limit));
-  const axes = limits
-    .filter((l) => l.limit === name && l.lost > lostTo(name) / 5)
+  const axes = plan.limits
+    .filter(({ limit, lost }) => limit === name && lost > lostTo(plan, name) / 5)
     .map(({ axis }) => axis.toUpperCase());
   return (
-    `The ${name} of ${new Intl.ListFormat('en').format(axes.sort())} limits this job: slowdowns cost ${formatSeconds(lost)} ` +
-    `of its ${formatSeconds(total)} of motion, and the longest is at ${formatPlace(slowdowns[0])}.`
+    `The ${name} of ${new Intl.ListFormat('en').format(axes.sort())} limits this job: slowdowns cost ${cost}, ` +
+    `and the longest is at ${formatPlace(plan.slowdowns[0])}.`
   );
 }
 
-function advice(trials: readonly Trial[], duration: number): string | undefined {
+function advice({ trials, duration, causes: { plan } }: Profile): string | undefined {
+  if (!trials) {
+    const name = plan && bindingOf(plan);
+    if (!name || name === 'feed') return undefined;
+    return `Raising max_${name === 'rapids' ? 'velocity' : name} would help: profile the job itself to see by how much.`;
+  }
   const [best, next] = trials.filter(({ saves }) => saves > SLIGHT * duration);
   if (!best) return undefined;
   const name = ({ setting }: Trial): string => (setting === 'feed' ? 'the feed' : setting);

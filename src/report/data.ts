@@ -1,7 +1,30 @@
-import type { Trace } from '../profile/trace/trace.js';
+import type { View } from '../profile/profile.js';
 
-/** What the report's script draws. */
-export interface ReportData {
-  /** By the name of their view. `allowed` is the deviation that it may have in mm, where one was measured. */
-  readonly views: Readonly<Record<string, { readonly trace: Trace; readonly allowed?: number }>>;
+/** What the report's script draws, by the name of each view. */
+export type ReportData = Readonly<Record<string, DrawnView>>;
+
+export interface DrawnView extends Pick<View, 'trace' | 'timing'> {
+  /** The deviation that it may have in mm, where one was measured. */
+  readonly allowed?: number;
+}
+
+/** Four decimals are a tenth of a micrometre or of a millisecond. */
+const SCALE = 1e4;
+
+/** JSON in which each column holds whole steps from one value to the next, since those compress far better. */
+export function pack(data: ReportData): string {
+  return JSON.stringify(data, (_, value) =>
+    Array.isArray(value) ? value.map((v, i) => Math.round(SCALE * v) - Math.round(SCALE * (value[i - 1] ?? 0))) : value,
+  );
+}
+
+export function unpack(text: string): ReportData {
+  const summed = (steps: readonly number[]): number[] => {
+    let sum = 0;
+    return steps.map((step) => {
+      sum += step;
+      return sum / SCALE;
+    });
+  };
+  return JSON.parse(text, (_, value) => (Array.isArray(value) ? summed(value) : value));
 }

@@ -17,6 +17,3 @@ function markupOf(content: Content): string {
     .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
     .replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, '\uFFFD');
 }
-
-/** Data for a script element, which no text in it can close. */
-export const scriptData = (value: unknown): Html => new Html(JSON.stringify(value).replaceAll('<', '\\u003c'));

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { packageFile } from '../files/package-file.js';
 import { formatLength, formatSeconds } from '../profile/format.js';
 import type { Findings } from '../profile/profile.js';
@@ -8,8 +9,8 @@ import type { Quotes } from '../profile/rows.js';
 import { originOf } from '../profile/tables.js';
 import { type Check, describeCheck } from '../profile/thresholds.js';
 import { verdictOf } from '../profile/verdict.js';
-import type { ReportData } from './data.js';
-import { Html, html, scriptData } from './html.js';
+import { pack } from './data.js';
+import { Html, html } from './html.js';
 import { allowedDeviation, causesSection, methodsSection, motionSection, timeSection } from './sections.js';
 
 /** The whole report as one HTML file. Its policy lets no other script run, and lets it load nothing. */
@@ -28,7 +29,7 @@ export function reportOf(findings: Findings, quotes: Quotes, checks: readonly Ch
   const window =
     profile.window &&
     profile.window > machine.period &&
-    `Step pulses are allowed a step and a half more, and their rates are taken over ${formatSeconds(profile.window)}.`;
+    `Step pulses are allowed a step and a half more, and their rates are taken over ${formatSeconds(profile.window)}, which can overstate an acceleration by a tenth.`;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:">
@@ -40,26 +41,16 @@ ${notices.length > 0 && html`<ul class="notices">${notices}</ul>`}
 <section class="verdict" aria-label="Verdict"><p class="lead">${lead}</p>${rest.length > 0 && html`<p>${rest.join(' ')}</p>`}</section>
 ${motionSection(findings)}${timeSection(profile, quotes)}${causesSection(profile, quotes)}${methodsSection(profile)}
 <footer>phstep ${JSON.parse(manifest).version}. Machine ${machine.name}, with a tolerance of ${formatLength(machine.tolerance)}. ${window || ''}</footer></main>
-<script type="application/json" id="data">${scriptData(dataOf(findings))}</script>
-<script>${new Html(script)}</script></body></html>
+<script type="application/gzip" id="data">${dataOf(findings)}</script>
+<script type="module">${new Html(script)}</script></body></html>
 `.markup;
 }
 
-/** Four decimals are a tenth of a micrometre or of a millisecond, and keep the file small. */
-function dataOf({ views, machine }: Findings): ReportData {
-  const rounded = <Columns extends object>(columns: Columns): Columns =>
-    Object.fromEntries(
-      Object.entries(columns).map(([key, values]) => [
-        key,
-        values.map((value: number) => Math.round(value * 1e4) / 1e4),
-      ]),
-    ) as Columns;
-  const entries = views.map(({ name, trace: { series, toolpath }, measures }) => [
+/** Compressed, in base 64, so that the report of a long job can still be mailed. */
+function dataOf({ views, machine }: Findings): string {
+  const entries = views.map(({ name, trace, timing, measures }) => [
     name,
-    {
-      trace: { series: rounded(series), toolpath: rounded(toolpath) },
-      allowed: measures.deviation === undefined ? undefined : allowedDeviation(name, machine),
-    },
+    { trace, timing, allowed: measures.deviation === undefined ? undefined : allowedDeviation(name, machine) },
   ]);
-  return { views: Object.fromEntries(entries) };
+  return gzipSync(pack(Object.fromEntries(entries))).toString('base64');
 }

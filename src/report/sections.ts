@@ -24,6 +24,7 @@ const VIEWS: Readonly<Record<View['name'], { title: string; note: string }>> = {
   phstep: { title: 'phstep', note: 'simulated step pulses' },
   raw: { title: 'Raw G-code', note: 'the same job, from an ordinary sender' },
   pulses: { title: 'Step pulses', note: 'as captured' },
+  run: { title: 'Run', note: 'timed by the controller’s reports' },
   plan: { title: 'Plan', note: 'phstep’s setpoints' },
 };
 
@@ -34,7 +35,7 @@ export function motionSection({ views, machine }: Findings): Content {
   const columns = [[first, third].filter(Boolean), [second].filter(Boolean)].filter((column) => column.length > 0);
   return html`<section class="motion" aria-label="Motion">
 <div class="columns">${columns.map((column) => html`<div class="card column">${column.map((view) => viewPanel(view, column, machine))}</div>`)}</div>
-<p class="hint"><span>Point at a plot or the path to find a line. Drag across a plot to zoom. Drag the path to move it, and scroll with Ctrl to zoom. Double-click to go back.</span></p>
+<p class="hint">Point at a plot or the path to find a line. Drag across a plot to zoom. Drag the path to move it, and scroll with Ctrl to zoom. Double-click to go back.</p>
 <noscript><p class="hint">The toolpath and the plots need JavaScript.</p></noscript></section>`;
 }
 

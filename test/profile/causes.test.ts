@@ -68,6 +68,12 @@ describe.each([
   });
 });
 
+test('pulses whose speed wanders for no reason are not put down to their feed', () => {
+  const pulses = pulsesOf((time) => [straightAt(rippled(0.2, 1)(time))], STRAIGHT_TIME);
+  const { profile } = profilePulses({ file: 'steps.csv', pulses: () => pulses }, reference);
+  expect(verdictOf(profile)[0]).toMatch(/^The link and the controller limit this job: its speed wanders by 1[34]/);
+});
+
 test('pulses of another job earn a warning', () => {
   const pulses = pulsesOf((time) => [-straightAt(time)], 1);
   const { profile } = profilePulses({ file: 'steps.csv', pulses: () => pulses }, reference, { job: straightJob });
@@ -106,6 +112,24 @@ describe('a recording', () => {
     expectNear(underruns.lost, 0.4, 0.05);
   });
 
+  test('is drawn as it ran: standing through a stall of the host, with the stall beside it', () => {
+    const lines = recordingOf(reference, { reached: stalled([2], 0.4), lateAt: at([1.805], 0.6) });
+    const [{ trace, timing }] = profileRecording(readRecording(lines, 'run.jsonl'), { traced: true }).views;
+    const standing = trace.series.time.filter((time, row) => time > 1 && time < 5 && trace.series.feedHigh[row] < 1);
+    expect(standing[0]).toBeCloseTo(2, 1);
+    expect(standing.at(-1)).toBeCloseTo(2.4, 1);
+    expect(timing.late.time[timing.late.value.indexOf(0.6)]).toBeCloseTo(1.81, 1);
+  });
+
+  test('shows a ripple of the plan at its own frequency, though reports come less often', () => {
+    const lines = recordingOf(reference, {}).map((line) => {
+      const entry = JSON.parse(line);
+      for (const row of entry.rows ?? []) row[1] = straightAt(rippled(0.1, 7)(row[0]));
+      return JSON.stringify(entry);
+    });
+    expectPeak(profileRecording(readRecording(lines, 'run.jsonl')).profile.feed, 0.1, 7);
+  });
+
   test('takes a machine that is steadily slow for no dropout', () => {
     const profile = profileOf({ reached: (time) => 0.6 * time });
     expect(profile.causes.link.underruns.count).toBe(0);
@@ -115,7 +139,9 @@ describe('a recording', () => {
 
   test('takes no hold for a dropout', () => {
     const held = { reached: stalled([2], 1), stateAt: (time) => (time >= 2 && time < 3 ? 'held' : 'run') };
-    expect(profileOf(held).causes.link.underruns.count).toBe(0);
+    const { causes, feed } = profileOf(held);
+    expect(causes.link.underruns.count).toBe(0);
+    expect(feed.p99).toBeLessThan(0.02);
   });
 
   test('that a crash cut short is profiled as far as it goes', () => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { measureSetpoints } from '../../src/profile/measure/setpoint-meter.js';
+import { TimelineRecorder } from '../../src/profile/trace/timeline.js';
 import { TraceRecorder } from '../../src/profile/trace/trace.js';
 import { reference } from '../support/machines.js';
 import { jobOf, linesThrough, setpointsOf } from './motions.js';
@@ -31,4 +32,12 @@ test('a thinned toolpath keeps its ends, and tells where the tool is at any time
     const [a, b] = placeAt((time[i - 1] + time[i]) / 2);
     expect(Math.hypot((x[i - 1] + x[i]) / 2 - a, (y[i - 1] + y[i]) / 2 - b)).toBeLessThan(0.3);
   }
+});
+
+test('a timeline stays bounded, and keeps its worst value where it was', () => {
+  const recorder = new TimelineRecorder(0.01, Math.min);
+  for (let i = 0; i < 100_000; i++) recorder.add(i / 100, i === 77_777 ? 0 : 1);
+  const { time, value } = recorder.finish();
+  expect(time.length).toBeLessThanOrEqual(4000);
+  expect(Math.abs(time[value.indexOf(0)] - 777.77)).toBeLessThan(0.5);
 });

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { feedColour } from '../../src/report/browser/colours.js';
+import { pack, unpack } from '../../src/report/data.js';
 import { recordingOf, stalled } from '../profile/runs.js';
 import { hasChromium, launchChromium, openPage } from '../support/browser.js';
 import { phstep, scratch } from '../support/command.js';
@@ -11,6 +12,13 @@ import { reference } from '../support/machines.js';
 const NAME = `<img src=x onerror="alert(1)"> & 'part'.nc`;
 const COMMENT = '(</script><b id="made">$&</b>)';
 const SQUARE = `G21 G90\nG1 X30 F3000\nY30\nX0\nY0 ${COMMENT}\n`;
+
+test('columns come back from packing to four decimals, however long they are', () => {
+  const time = Array.from({ length: 10_000 }, (_, i) => 100 * Math.sin(i) + i / 3);
+  const { allowed, trace } = unpack(pack({ plan: { allowed: 0.02, trace: { series: { time } } } })).plan;
+  expect(allowed).toBe(0.02);
+  expect(Math.max(...time.map((value, i) => Math.abs(value - trace.series.time[i])))).toBeLessThan(0.51e-4);
+});
 
 describe.skipIf(!hasChromium())('the report in Chromium', () => {
   let browser: Browser;
@@ -29,6 +37,7 @@ describe.skipIf(!hasChromium())('the report in Chromium', () => {
   const shows = (page, colour) =>
     page.waitForFunction((wanted) => {
       const canvas = document.querySelector('.picture canvas');
+      if (!canvas) return false;
       const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
       return data.some((_, i) => i % 4 === 0 && data[i + 3] > 0 && `rgb(${data.slice(i, i + 3).join(' ')})` === wanted);
     }, colour);
@@ -40,8 +49,8 @@ describe.skipIf(!hasChromium())('the report in Chromium', () => {
     const [ours, theirs] = ['phstep', 'raw'].map((name) => page.locator(`[data-view=${name}]`));
     expect(await ours.locator('dd').first().innerText()).toMatch(duration.toFixed(2));
     expect(await theirs.locator('dd').first().innerText()).toMatch(raw.duration.toFixed(2));
-    expect(await theirs.locator('.caption b').allInnerTexts()).toEqual(['Feed', 'Acceleration', 'Jerk', 'Deviation']);
     await shows(page, feedColour(1));
+    expect(await theirs.locator('.caption b').allInnerTexts()).toEqual(['Feed', 'Acceleration', 'Jerk', 'Deviation']);
 
     expect(await page.locator('h1').innerText()).toBe(NAME);
     expect(await page.locator('code').allInnerTexts()).toContain(`Y0 ${COMMENT}`);
@@ -76,6 +85,7 @@ describe.skipIf(!hasChromium())('the report in Chromium', () => {
     expect(await page.locator('.lead').innerText()).toMatch('stood waiting once');
     expect(await page.locator('.cause svg').count()).toBe(10);
     await shows(page, feedColour(1));
+    expect(await page.locator('[data-view=run] .caption b').allInnerTexts()).toEqual(['Feed', 'Buffer', 'Host']);
     expect(problems).toEqual([]);
   });
 });

@@ -18,7 +18,7 @@ export function addProfile(program: Command): void {
     .option('--window <time>', 'the time over which speed is taken from steps (default: 20ms)', between(0.001, 0.25))
     .addOption(reportOption())
     .addOption(jsonOption())
-    .optionsGroup('Thresholds (exit status 1 if one is passed):')
+    .optionsGroup('Thresholds (exit status 1 if a figure is over one):')
     .option('--max-feed-error <share>', 'the RMS feed error, as in 0.005 or 0.5%', scaled('%', 0.01))
     .option('--max-deviation <mm>', 'the distance from the programmed path', nonNegativeNumber)
     .option('--max-duration <time>', 'the time that the motion takes', seconds)

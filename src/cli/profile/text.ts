@@ -86,7 +86,8 @@ function causesText(rows: readonly CauseRow[]): string {
           .slice(0, 3)
           .map(formatPlace)
           .join(', ')
-          .replace(/(?<=\d,) line/g, '') ?? '';
+          .replace(/(?<=\d,) line/g, '')
+          .replace(/^line(?= \d+, \d+(,|$))/, 'lines') ?? '';
       return indented([name, ...(figures ? [...statisticsCells(figures, format), places] : ['-'])]);
     }),
   ]).split('\n');

@@ -1,7 +1,7 @@
 import { AXIS_NAMES } from '../../machine/machine.js';
 import type { MeteredMachine, Sample } from '../measure/sample.js';
 
-const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
+export const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
 
 export interface Limit {
   readonly limit: (typeof QUANTITIES)[number];

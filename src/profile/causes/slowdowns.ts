@@ -25,6 +25,10 @@ export interface PlanFigures extends Figures {
   readonly slowdowns: readonly Slowdown[];
 }
 
+/** The seconds lost to one kind of limit, on all axes. */
+export const lostTo = ({ limits }: PlanFigures, name: Limit['limit']): number =>
+  limits.reduce((sum, { limit, lost }) => sum + (limit === name ? lost : 0), 0);
+
 /** A speed within this share of the programmed feed holds it. */
 const HELD = 0.001;
 /** A dip ends once the speed has risen and then fallen by this share of the programmed feed. */

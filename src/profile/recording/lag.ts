@@ -30,6 +30,7 @@ export class LagAnalyser {
   readonly #signal = new Signal(REPORT_PERIOD);
   readonly #tally = new UnderrunTally();
   readonly #blame: (from: number, to: number) => Underrun['cause'];
+  readonly #onSettled: (reading: Reading) => void;
   readonly #waiting: Reading[] = [];
   #before?: Reading;
   /** The start of the sample of the signal, and of the underrun, that are under way. */
@@ -37,8 +38,9 @@ export class LagAnalyser {
   #stallStart?: Reading;
   #fedReadings = 0;
 
-  /** `blame` names the cause of an underrun between two times. */
-  constructor(blame: (from: number, to: number) => Underrun['cause']) {
+  /** `blame` names the cause of an underrun between two times. `onSettled` hears each reading, once corrected. */
+  constructor(blame: (from: number, to: number) => Underrun['cause'], onSettled: (reading: Reading) => void) {
+    this.#onSettled = onSettled;
     this.#blame = blame;
   }
 
@@ -63,8 +65,10 @@ export class LagAnalyser {
   #settleFirst(): void {
     const reading = { ...this.#waiting[0], lag: Math.min(...this.#waiting.map(({ lag }) => lag)) };
     this.#waiting.shift();
+    this.#onSettled(reading);
     if (this.#before && lossRate(this.#before, reading) > STALLED) {
-      this.#stallStart ??= this.#before;
+      // The machine ran on after the last good reading, so it is the next that names the line.
+      this.#stallStart ??= { ...this.#before, line: reading.line };
       if (reading.isFed) this.#fedReadings++;
     } else this.#endStall();
     this.#before = reading;

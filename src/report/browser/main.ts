@@ -2,23 +2,22 @@
 import './report.css';
 import type uPlot from 'uplot';
 import { formatNumber, formatSeconds } from '../../profile/format.js';
-import type { ReportData } from '../data.js';
+import { unpack } from '../data.js';
 import { Camera } from './camera.js';
 import { all, append } from './dom.js';
-import { highest, motionPlots } from './motion-plots.js';
+import { highest } from './motion-plots.js';
 import { Picture } from './picture.js';
 import { createPlot } from './plot.js';
+import { quantitiesOf } from './quantities.js';
 
-const { views }: ReportData = JSON.parse(all('#data')[0].textContent ?? '');
+const bytes = Uint8Array.from(atob(all('#data')[0].textContent ?? ''), (character) => character.charCodeAt(0));
+const views = unpack(
+  await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).text(),
+);
 
 const motions = all('[data-view]').map((panel) => {
   const name = panel.dataset.view ?? '';
-  const { trace, allowed } = views[name];
-  const quantities = motionPlots(trace.series, allowed ?? 0, name === 'raw' ? '--raw' : '--accent').slice(
-    0,
-    allowed ? 4 : 3,
-  );
-  return { panel, ...trace, quantities };
+  return { panel, ...views[name].trace, quantities: quantitiesOf(views[name], name === 'raw' ? '--raw' : '--accent') };
 });
 
 // All motions share their scales, so that they can be compared by eye.
@@ -29,8 +28,9 @@ const topFeed =
   highest(motions.map(({ series }) => highest(series.feedHigh))) ||
   1;
 // Rapids may leave the plot of the feed, which is there to show the cuts.
-const topOf = (row: number): number =>
-  row === 0 ? 60 * 1.25 * topFeed : highest(motions.map(({ quantities }) => quantities[row]?.options.top ?? 0));
+const feedCeiling = 60 * 1.25 * topFeed;
+const topOf = (title: string): number =>
+  highest(motions.flatMap(({ quantities }) => quantities.map((plot) => (plot.title === title ? plot.options.top : 0))));
 const camera = new Camera(motions.map(({ toolpath }) => toolpath));
 
 const plots: uPlot[] = [];
@@ -39,12 +39,17 @@ const markers = motions.map(({ panel, series, toolpath, quantities }) => {
   const readouts = quantities.map(({ title, unit, options }, row) => {
     const caption = append(panel, 'div', 'caption');
     append(caption, 'b', '', title);
-    append(caption, 'span', 'note', unit);
+    append(
+      caption,
+      'span',
+      'note',
+      row === 0 && 60 * highest(series.feedHigh) > feedCeiling ? `${unit}; rapids run off the top` : unit,
+    );
     const isLast = row === quantities.length - 1;
     const parent = append(panel, 'div', `plot${row === 0 ? ' tall' : ''}${isLast ? ' last' : ''}`);
     const plot = createPlot(parent, {
       ...options,
-      top: topOf(row),
+      top: row === 0 ? feedCeiling : topOf(title),
       end,
       group: 'report',
       xUnit: isLast ? ' s' : undefined,
@@ -56,11 +61,13 @@ const markers = motions.map(({ panel, series, toolpath, quantities }) => {
   });
   return (time: number | undefined): void => {
     picture.mark(time);
-    const row =
-      time === undefined || time > highest(toolpath.time) ? -1 : series.time.findLastIndex((at) => at <= time);
-    readouts.forEach((readout, i) => {
-      readout.textContent = row < 0 ? '' : formatNumber(Number(quantities[i].values[row].toFixed(1)));
+    const rowIn = (times: readonly number[]): number =>
+      time === undefined || time > (toolpath.time.at(-1) ?? 0) ? -1 : times.findLastIndex((at) => at <= time);
+    quantities.forEach(({ values, options }, i) => {
+      const value = values[rowIn(options.x)];
+      readouts[i].textContent = value === undefined ? '' : formatNumber(Number(value.toFixed(1)));
     });
+    const row = rowIn(series.time);
     if (row >= 0)
       readouts[0].prepend(
         `${series.line[row] ? `line ${series.line[row]} · ` : ''}${formatSeconds(series.time[row])} · `,

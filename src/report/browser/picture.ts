@@ -18,6 +18,8 @@ export class Picture {
   readonly #ruler: HTMLElement;
   #time?: number;
   #due = false;
+  /** Where each place was last drawn. */
+  #pixels: (readonly [number, number])[] = [];
 
   /** `topFeed` in mm/s ends the range of colours. `onPoint` hears the time of the place under the pointer. */
   constructor(parent: Element, path: Toolpath, camera: Camera, topFeed: number, onPoint: (time?: number) => void) {
@@ -86,14 +88,8 @@ export class Picture {
     };
   }
 
-  #pixels(): (readonly [number, number])[] {
-    const { x, y, z } = this.#path;
-    const project = this.#camera.projection(this.#size);
-    return x.map((_, row) => project(x[row], y[row], z[row]));
-  }
-
   #timeAt(x: number, y: number): number | undefined {
-    const [pixels, { time }] = [this.#pixels(), this.#path];
+    const [pixels, { time }] = [this.#pixels, this.#path];
     let [nearest, found] = [REACH, undefined as number | undefined];
     for (let row = 1; row < pixels.length; row++) {
       const [[ax, ay], [bx, by]] = [pixels[row - 1], pixels[row]];
@@ -113,6 +109,9 @@ export class Picture {
     Object.assign(this.#canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     context.scale(devicePixelRatio, devicePixelRatio);
 
+    const { x, y, z } = this.#path;
+    const project = this.#camera.projection(this.#size);
+    this.#pixels = x.map((_, row) => project(x[row], y[row], z[row]));
     const { rapids, cuts, length } = this.#strokes();
     Object.assign(context, { strokeStyle: '#8892a066', lineWidth: 1 });
     context.setLineDash([3, 4]);
@@ -138,7 +137,7 @@ export class Picture {
 
   /** `length` is that of the cuts in view, in pixels. */
   #strokes(): { rapids: Path2D; cuts: Path2D[]; length: number } {
-    const [pixels, { feed, rapid }, [width, height]] = [this.#pixels(), this.#path, this.#size];
+    const [pixels, { feed, rapid }, [width, height]] = [this.#pixels, this.#path, this.#size];
     const [rapids, cuts] = [new Path2D(), Array.from({ length: SHADES }, () => new Path2D())];
     const shadeOf = (row: number): number => Math.min(1, feed[row] / this.#topFeed) * (SHADES - 1);
     let length = 1;

@@ -17,11 +17,11 @@ export interface PlotOptions {
   readonly curves: readonly Curve[];
   /** The value axis runs from 0 to this. */
   readonly top: number;
-  /** Drawn as a dashed line. */
+  /** Drawn as a dashed line, with a tint above it. */
   readonly limit?: number;
   /** The end of the x axis before any zoom; by default the last x. */
   readonly end?: number;
-  /** Follows each number on the x axis. Without it the axis has no numbers. */
+  /** Follows each number on the x axis. Without it the axis has no numbers. Many seconds read as `m:ss`. */
   readonly xUnit?: string;
   readonly formatY?: (value: number) => string;
   /** Plots of one group share their cursor and their zoom. */
@@ -32,7 +32,7 @@ export interface PlotOptions {
 
 /**
  * A plot that fills `parent`, which must have a size of its own. Dragging zooms, and a double click zooms out. Its
- * other colours are the page's `--muted`, `--grid` and `--limit`.
+ * other colours are the page's `--muted`, `--grid`, `--limit` and `--bad`.
  */
 export function createPlot(parent: HTMLElement, options: PlotOptions): uPlot {
   const { x, curves, top, limit, end = x.at(-1), xUnit, formatY = plain, group, onCursor } = options;
@@ -45,6 +45,9 @@ export function createPlot(parent: HTMLElement, options: PlotOptions): uPlot {
     grid: { stroke: colour('--grid'), width: 1 },
     ticks: { show: false },
   };
+
+  const inMinutes = xUnit === ' s' && (end ?? 0) > 120;
+  const formatX = (value: number): string => (inMinutes ? minutes(value) : xUnit ? plain(value) + xUnit : '');
 
   const data: (readonly (number | null)[])[] = [x];
   const series: uPlot.Series[] = [{}];
@@ -76,10 +79,11 @@ export function createPlot(parent: HTMLElement, options: PlotOptions): uPlot {
         y: { range: [0, top || 1] },
       },
       axes: [
-        { ...axis, space: 70, size: xUnit ? 24 : 0, values: (_, at) => at.map((v) => (xUnit ? plain(v) + xUnit : '')) },
+        { ...axis, space: 70, incrs: TIME_STEPS, size: xUnit ? 24 : 0, values: (_, at) => at.map(formatX) },
         { ...axis, space: 22, size: 52, values: (_, at) => at.map(formatY) },
       ],
       hooks: {
+        drawClear: [(self) => limit !== undefined && tintAbove(self, limit, tint('--bad', '14')())],
         draw: [(self) => limit !== undefined && drawLimit(self, limit, colour('--limit')())],
         setCursor: [({ cursor }) => onCursor?.(cursor.idx ?? undefined)],
         destroy: [() => resizing.disconnect(), () => scheme.removeEventListener('change', repaint)],
@@ -96,6 +100,26 @@ export function createPlot(parent: HTMLElement, options: PlotOptions): uPlot {
 const DASH = [5 * devicePixelRatio, 4 * devicePixelRatio];
 
 const plain = (value: number): string => String(Number(value.toPrecision(7)));
+
+/** The seconds between two ticks of the x axis: round on a clock. */
+const TIME_STEPS = [
+  ...[0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5],
+  ...[1, 60].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((count) => count * unit)),
+  ...[1, 2, 5, 10, 20, 50, 100, 1000].map((hours) => 3600 * hours),
+];
+
+function minutes(seconds: number): string {
+  const rest = Number((seconds % 60).toFixed(3));
+  return `${Math.floor(seconds / 60)}:${rest < 10 ? '0' : ''}${rest}`;
+}
+
+function tintAbove(plot: uPlot, limit: number, colour: string): void {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  ctx.fillStyle = colour;
+  ctx.fillRect(bbox.left, bbox.top, bbox.width, Math.max(0, plot.valToPos(limit, 'y', true) - bbox.top));
+  ctx.restore();
+}
 
 function drawLimit(plot: uPlot, limit: number, colour: string): void {
   const { ctx, bbox } = plot;

@@ -1,0 +1,74 @@
+import { SHORTEST_UNDERRUN } from '../causes/underruns.js';
+import type { Meter } from '../measure/meter.js';
+import type { EntryOf } from './format.js';
+import { REPORT_PERIOD } from './lag.js';
+
+export type Row = EntryOf<'plan'>['rows'][number];
+
+/** At `time` on the host's clock, the machine had reached `planned` seconds of the plan. */
+export interface Fix {
+  readonly time: number;
+  readonly planned: number;
+  /** Whether it was meant to keep the programmed feed, as it is not in a hold or under an override. */
+  readonly isJudged: boolean;
+}
+
+/** Of a standstill, only this many seconds at each end are sampled. */
+const STANDSTILL_KEPT = 5;
+
+/**
+ * Rebuilds the motion of a run: the plan gives its shape, and the controller's reports its timing. The reports alone
+ * come too seldom, and would show a ripple above 2.5 Hz at a false frequency.
+ */
+export class Retrace {
+  readonly #meter: Meter;
+  readonly #period: number;
+  /** From the row that the machine has last passed. */
+  readonly #rows: Row[] = [];
+  #last: Fix = { time: 0, planned: 0, isJudged: true };
+  #tick = 0;
+
+  constructor(meter: Meter, period: number) {
+    this.#meter = meter;
+    this.#period = period;
+  }
+
+  addRow(row: Row): void {
+    this.#rows.push(row);
+  }
+
+  addFix(fix: Fix): void {
+    const from = this.#last;
+    const planned = Math.max(from.planned, Math.min(fix.planned, this.#rows.at(-1)?.[0] ?? 0));
+    const [elapsed, gained] = [fix.time - from.time, planned - from.planned];
+    if (!(elapsed > 0)) return;
+    // Where reports are missing and time was lost, the machine ran through what it held and then stood waiting.
+    if (elapsed > 2 * REPORT_PERIOD && elapsed - gained > SHORTEST_UNDERRUN)
+      this.#moveTo({ ...fix, time: from.time + gained, planned });
+    this.#moveTo({ ...fix, planned });
+  }
+
+  #moveTo(to: Fix): void {
+    const [from, rows, period] = [this.#last, this.#rows, this.#period];
+    this.#last = to;
+    if (to.time <= from.time || rows.length === 0) return;
+    const pace = (to.planned - from.planned) / (to.time - from.time);
+    let passed = 0;
+    for (; this.#tick * period <= to.time; this.#tick++) {
+      if (pace === 0 && this.#tick * period > from.time + STANDSTILL_KEPT)
+        this.#tick = Math.max(this.#tick, Math.floor((to.time - STANDSTILL_KEPT) / period));
+      const planned = from.planned + pace * (this.#tick * period - from.time);
+      while (passed + 1 < rows.length && rows[passed + 1][0] < planned) passed++;
+      this.#sample(planned, rows[passed], rows[passed + 1] ?? rows[passed], from.isJudged && to.isJudged);
+    }
+    rows.splice(0, passed);
+  }
+
+  #sample(planned: number, before: Row, after: Row, isJudged: boolean): void {
+    const share = Math.min(1, Math.max(0, (planned - before[0]) / (after[0] - before[0]) || 0));
+    const at = (axis: 1 | 2 | 3): number => before[axis] + share * (after[axis] - before[axis]);
+    const [, , , , feed, line] = after;
+    const programmed = feed === null ? Number.POSITIVE_INFINITY : isJudged ? feed : 0;
+    this.#meter.sample(this.#tick, at(1), at(2), at(3), programmed, line);
+  }
+}
