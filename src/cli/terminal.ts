@@ -1,6 +1,11 @@
+/** Control characters but for newline and tab, and those that reorder text. */
+const UNPRINTABLE = /[^\P{Cc}\n\t]|\p{Bidi_Control}/gu;
+
+const hex = (character: string, digits: number): string => character.charCodeAt(0).toString(16).padStart(digits, '0');
+
 /** Shows control characters as escapes, so that a file's name or comment cannot drive the terminal. */
 export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return text.replace(UNPRINTABLE, (found) => (found > '\xff' ? `\\u${hex(found, 4)}` : `\\x${hex(found, 2)}`));
 }
 
 /** Prints a result on stdout. */
@@ -14,7 +19,7 @@ export function tell(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  process.stdout.write(`${JSON.stringify(value, null, 2).replace(UNPRINTABLE, (found) => `\\u${hex(found, 4)}`)}\n`);
 }
 
 export function warn(warnings: readonly string[]): void {

@@ -15,7 +15,7 @@ export function formatShare(share: number): string {
 
 export function formatSeconds(seconds: number): string {
   const size = Math.abs(seconds);
-  if (size === 0) return '0';
+  if (size === 0) return '0 s';
   if (size < 0.9995e-3) return `${formatNumber(1e6 * seconds)} µs`;
   if (size < 0.9995) return `${formatNumber(1e3 * seconds)} ms`;
   if (size < 59.995) return `${seconds.toFixed(2)} s`;

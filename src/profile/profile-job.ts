@@ -56,6 +56,7 @@ export async function profileJob(
       file: job.name,
       job: job.name,
       machine: machine.name,
+      simulated: simulator !== undefined,
       duration,
       deviation,
       feedError,

@@ -46,6 +46,8 @@ export interface Profile
   readonly file?: string;
   readonly job?: string;
   readonly machine: string;
+  /** For a job: whether its motion is the simulator's step pulses, and not the plan's setpoints. */
+  readonly simulated?: boolean;
   /** For pulses with no job: what stands in for the programmed feed, in mm/s. */
   readonly assumedFeed?: number;
   /** The speed against the programmed feed, from all causes together. */

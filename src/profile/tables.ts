@@ -26,17 +26,17 @@ export const statisticsCells = ({ rms, p50, p99, worst }: Statistics, format: Ca
   [rms, p50, p99, worst].map(format);
 
 /** Where the figures come from. */
-export function originOf({ input, machine, assumedFeed, job, methods, causes }: Profile): string {
+export function originOf({ input, machine, assumedFeed, job, simulated, causes }: Profile): string {
   const on = `on the machine "${machine}"`;
   if (input === 'clock') return `${formatNumber(causes.host?.count ?? 0)} ticks in real time`;
   if (input === 'recording') return `a run of ${job} ${on}`;
   if (input === 'pulses')
     return `step pulses ${assumedFeed ? `judged against ${formatFeed(assumedFeed)}` : `of ${job}`} ${on}`;
-  return `${methods?.some(({ method }) => method === 'phstep') ? 'simulated' : 'planned'} ${on}`;
+  return `${simulated ? 'simulated' : 'planned'} ${on}`;
 }
 
 /** The five causes, and then all of them together. */
-export function causeRows({ input, causes, feed }: Profile): CauseRow[] {
+export function causeRows({ input, simulated, causes, feed }: Profile): CauseRow[] {
   const row = (
     name: string,
     figures: Figures | undefined,
@@ -63,7 +63,7 @@ export function causeRows({ input, causes, feed }: Profile): CauseRow[] {
     ),
     row('planned slowdowns', causes.plan, 'the plan against the programmed feed', noCut),
     host,
-    row('link', causes.link, 'the motors against the plan', input === 'job' && feed ? 'not simulated' : short),
+    row('link', causes.link, 'the motors against the plan', simulated === false ? 'not simulated' : short),
     row('step quantisation', causes.quantisation, 'whole steps against smooth motion', noCut),
     row('all together', feed, 'against the programmed feed, without the first and last 0.3 s', short),
   ];

@@ -15,7 +15,10 @@ const LIMITING = 0.1;
 export function verdictOf(profile: Profile): string[] {
   const { plan, link } = profile.causes;
   const lag = link && lagging(link);
-  const sentences = [
+  return [
+    profile.job !== undefined && !plan
+      ? 'Nothing here moves at a programmed feed, so there is no feed to judge.'
+      : undefined,
     link && underruns(link),
     lag ?? (plan && limit(plan, profile)),
     lag ? remedyForLag(profile) : advice(profile),
@@ -24,7 +27,6 @@ export function verdictOf(profile: Profile): string[] {
     hostTiming(profile.causes),
     againstRaw(profile),
   ].filter((sentence) => sentence !== undefined);
-  return sentences.length > 0 ? sentences : ['Nothing here moves at a programmed feed, so there is no feed to judge.'];
 }
 
 const REMEDIES: Readonly<Record<Underrun['cause'], string>> = {

@@ -34,6 +34,15 @@ test('a job gets every cause, every method and a verdict, with its source as pla
   expect(stdout).toMatch(/histogram[\s\S]*spectrum[\s\S]*Verdict\n.*The acceleration of X and Y limits this job/);
 });
 
+test("a file's name cannot drive the terminal, in text or in JSON", () => {
+  const name = 'a\x1b\x9b\u202e\nVerdict.nc';
+  const [text, { stdout, json }] = [[], ['--json']].map((more) => profile({ [name]: 'G0 X1' }, name, ...more));
+  expect(text.stdout).toContain('a\\x1b\\x9b\\u202e\\nVerdict.nc, simulated');
+  expect(stdout).toMatch(/^[\n -~]*$/);
+  expect(json.file).toBe(name);
+  expect(json.verdict[0]).toMatch('no feed to judge');
+});
+
 test('with no input it times the clock', () => {
   const { json } = profile({}, '--seconds', '0.25', '--json');
   expect(json).toMatchObject({ input: 'clock', causes: { host: { count: 250 } } });
@@ -75,13 +84,17 @@ test("a logic analyser's capture is judged against --feed", () => {
 
 test.each([
   [['bad.nc', '--report', 'out.html'], 1, 'bad.nc:2: '],
+  [['cut.jsonl'], 1, 'cut.jsonl:1: the recording has no whole header'],
   [['empty.csv'], 1, 'empty.csv: it holds no step pulse'],
   [['corner.nc', '--report', 'missing/out.html'], 1, 'missing/out.html: no such file or folder'],
   [['corner.nc', '--report', 'corner.nc'], 2, 'must end in .html'],
   [['corner.nc', '--channels', 'x=D0:D1'], 2, '--channels does not apply to a job'],
   [['--depth', '1'], 2, '--depth does not apply to the clock alone'],
 ])('%j is refused', (args, status, message) => {
-  const result = profile({ 'bad.nc': 'G1 X1 F100\nG1 Q', 'empty.csv': '', 'corner.nc': CORNER }, ...args);
+  const result = profile(
+    { 'bad.nc': 'G1 X1 F100\nG1 Q', 'empty.csv': '', 'cut.jsonl': '{"form', 'corner.nc': CORNER },
+    ...args,
+  );
   expect(result).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });
   expect(existsSync(join(result.cwd, 'out.html'))).toBe(false);
 });

@@ -4,6 +4,7 @@ import { withFile } from '../../files/file-error.js';
 import { openSource } from '../../files/file-source.js';
 import { writeWhole } from '../../files/write-whole.js';
 import { kindOf } from '../../job/job-options.js';
+import { Refusal } from '../../machine/refusal.js';
 import type { Findings, Profile } from '../../profile/profile.js';
 import { type Quotes, quotesOf } from '../../profile/rows.js';
 import { citedLines } from '../../profile/tables.js';
@@ -14,6 +15,8 @@ import { tell } from '../terminal.js';
 /** Refuses a report that could not be written, before any long work. */
 export function checkReportPath(path: string): void {
   withFile(path, () => accessSync(dirname(path), constants.W_OK));
+  if (withFile(path, () => statSync(path, { throwIfNoEntry: false }))?.isDirectory())
+    throw new Refusal(path, undefined, 'this is a folder. Name a file.');
 }
 
 export async function writeReport(

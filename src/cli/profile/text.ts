@@ -42,7 +42,9 @@ export function profileText(profile: Profile, quotes: Quotes): string {
   const budget =
     causes.plan && timeBudget(causes.plan).map(({ name, seconds }) => `${formatSeconds(seconds)} ${budgetLabel(name)}`);
   const parts = [
-    [`${profile.file ?? 'This computer'}, ${originOf(profile)}`, ...headline(profile)].join('\n'),
+    [`${profile.file ?? 'This computer'}, ${originOf(profile)}`.replaceAll('\n', '\\n'), ...headline(profile)].join(
+      '\n',
+    ),
     causesText(rows),
     [budget && wrap(`Planned: ${budget.join(', ')}.`), causes.link && wrap(linkSummary(causes.link))]
       .filter(Boolean)
