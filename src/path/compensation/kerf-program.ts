@@ -20,7 +20,7 @@ export function withProgramKerf(job: Job, width: number, tolerance: number): Job
   function* instructions(setup?: Setup): Generator<Instruction> {
     findings = new Findings(job.name);
     const steps = stepsOf(job.instructions(setup), findings);
-    const runs = steps.filter((step) => Array.isArray(step));
+    const runs = cuttingRunsOf(steps);
     const outlines = runs.map(outlineOf);
     const loops = new Map<Run, Outline>();
     for (const [k, loop] of withKerf(outlines, width, tolerance, findings).entries()) {
@@ -51,6 +51,17 @@ function stepsOf(instructions: Iterable<Instruction>, findings: Findings): (Inst
     else steps.push([instruction]);
   }
   return steps;
+}
+
+/** Laser programs also travel at a feed, with the beam off. Where a program never sets the tool going, all runs cut. */
+function cuttingRunsOf(steps: readonly (Instruction | Run)[]): Run[] {
+  const powered: Run[] = [];
+  let isOn = false;
+  for (const step of steps) {
+    if (!Array.isArray(step)) isOn = step.kind === 'tool' ? step.state !== 'off' : isOn;
+    else if (isOn && step[0].power > 0) powered.push(step);
+  }
+  return powered.length > 0 ? powered : steps.filter((step) => Array.isArray(step));
 }
 
 const isLevelCut = (move: Move): boolean =>

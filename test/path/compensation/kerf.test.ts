@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { measure } from '../../../src/job/measure.js';
 import { chordsAlong, distanceFrom, page, pointsOn, readJob, seeded, widestGapOf } from '../../support/traces.js';
 
 const cut = (content, kerf) => readJob('job.svg', page(content), { kerf });
@@ -86,6 +87,13 @@ describe('a G-code job', () => {
     const { moves, rapidLength } = await readJob('job.nc', 'F600\nG1 X9\nY9\nX0\nY0\n', { kerf: 2 });
     expect(moves[0].from).toEqual([0, 0, 0]);
     expect(rapidLength).toBeCloseTo(1, 9);
+  });
+
+  test.each(['M5 S500', 'M3 S0'])('does not take a frame that is traced under %s for an outline', async (dark) => {
+    const text = `F600 ${dark}\nG1 X60\nY60\nX0\nY0\nX10 Y10\nM3 S500\n${loop}`;
+    const { cuts, warnings } = await readJob('job.nc', text, { kerf: 2 });
+    const { feedLength } = measure(cuts.filter(({ line }) => line > 7));
+    expect([feedLength, cuts[0].to, warnings]).toEqual([expect.closeTo(160 + 2 * Math.PI, 9), [60, 0, 0], []]);
   });
 
   test('is refused if it compensates itself', async () => {
