@@ -1,4 +1,4 @@
-import { parseCurveFile } from '../job/curve-file.js';
+import { readCurveFile } from '../job/curve-file.js';
 import { checkDuration, cuttingOf, drawingJob } from '../job/drawing/drawing-job.js';
 import { withoutDuplicates } from '../job/drawing/duplicates.js';
 import { checkReach } from '../job/drawing/extent.js';
@@ -43,7 +43,7 @@ async function outlinesOf(source: Source, options: JobOptions, findings: Finding
     }
     return (await import('../job/dxf/read-dxf.js')).readDxf(readText(source), options, findings);
   }
-  const { points } = parseCurveFile(readText(source), source.name);
+  const { points } = readCurveFile(source);
   const scaled = points.map((point) => times(point, options.scale ?? 1));
   const outlines = [[bezierSegment(scaled, 1)]];
   checkReach(outlines, findings);

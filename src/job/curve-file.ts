@@ -1,7 +1,8 @@
 import { Refusal } from '../machine/refusal.js';
 import type { Vec3 } from '../math/vector.js';
-import { lineAt } from './drawing/findings.js';
-import { DRAWING_LIMITS } from './drawing/limits.js';
+import { Findings, lineAt } from './drawing/findings.js';
+import { checkLimit, DRAWING_LIMITS } from './drawing/limits.js';
+import { readText, type Source } from './text.js';
 
 /** A Bézier curve, as a curve file gives it. */
 export interface CurveFile {
@@ -22,7 +23,10 @@ const SLIPS: readonly [pattern: RegExp, advice: string][] = [
 ];
 
 /** Reads and checks `{"points": [[x, y], …]}`. */
-export function parseCurveFile(text: string, file: string): CurveFile {
+export function readCurveFile(source: Source): CurveFile {
+  const file = source.name;
+  checkLimit('curveBytes', source.size, undefined, new Findings(file));
+  const text = readText(source);
   const refusal = (key: string, reason: string): Refusal =>
     new Refusal(file, lineAt(text, Math.max(0, text.indexOf(`"${key}"`))), reason);
   const json = parseJson(text, file);

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadMachine } from '../../src/files/load-machine.js';
-import { parseCurveFile } from '../../src/job/curve-file.js';
+import { readCurveFile } from '../../src/job/curve-file.js';
+import { sourceOf } from '../../src/job/text.js';
 import { BUILT_IN_PROFILES } from '../../src/machine/built-in.js';
 import { scratch } from '../support/command.js';
 
@@ -28,5 +29,5 @@ test.each([
   ['{\n// a line\n"points": [[0, 0], [1, 1]]}', /:2: .*Remove this comment/],
   ['{"points": [[0, 0], [1, 1]], "points": [[0, 0], [5, 5]]}', /:1: there are two lists/],
 ])('the curve file %j is refused with its line and cause', (text, message) => {
-  expect(() => parseCurveFile(text, 'a.json')).toThrow(message);
+  expect(() => readCurveFile(sourceOf('a.json', text))).toThrow(message);
 });

@@ -1,7 +1,6 @@
 import { openSource } from '../../files/file-source.js';
 import { writeWhole } from '../../files/write-whole.js';
-import { parseCurveFile } from '../../job/curve-file.js';
-import { readText } from '../../job/text.js';
+import { readCurveFile } from '../../job/curve-file.js';
 import { Refusal } from '../../machine/refusal.js';
 import type { Bezier } from '../../math/bezier.js';
 import { type Analysis, analyse, type Wishes } from '../../ph/analysis.js';
@@ -18,7 +17,7 @@ interface Flags extends Omit<Wishes, 'hermite'> {
 }
 
 export async function runCurve(file: string, flags: Flags): Promise<void> {
-  const { points, dimension } = parseCurveFile(readText(await openSource(file)), file);
+  const { points, dimension } = readCurveFile(await openSource(file));
   const analysis = analyseOrRefuse(file, points, {
     ...flags,
     hermite: flags.hermite && (flags.hermite === '5' ? 5 : 7),

@@ -4,6 +4,7 @@ import { type Findings, lineAt } from './findings.js';
 /** What a drawing may hold. Each limit lies far above real files, and keeps a faulty one from filling the memory. */
 export const DRAWING_LIMITS = {
   bytes: 32 * 2 ** 20,
+  curveBytes: 2 ** 20,
   /** SVG elements or DXF entities, with every `use` and block insert expanded. */
   elements: 200_000,
   /** Vertices and control points, counted likewise. */
@@ -11,7 +12,9 @@ export const DRAWING_LIMITS = {
   attributes: 1_000_000,
   /** Line ends, tabs and entity references in XML, each of which costs the parser memory. */
   breaks: 3_000_000,
-  /** Characters in one line of DXF. */
+  /** Lines of DXF. */
+  lines: 5_000_000,
+  /** Characters in one of them. */
   lineLength: 100_000,
   /** Groups, `use` references and blocks inside one another. */
   nesting: 200,
@@ -28,6 +31,8 @@ export const DRAWING_LIMITS = {
 
 const EXCESSES = {
   bytes: 'bytes. Remove embedded images, or split it',
+  curveBytes: 'bytes. Give the control points of one curve',
+  lines: 'lines. Split it',
   elements: 'elements, with every copy counted. Split it',
   points: 'points, with every copy counted. Simplify or split it',
   attributes: 'attributes. Split it',

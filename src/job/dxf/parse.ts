@@ -51,7 +51,8 @@ export function parseDxf(text: string, findings: Findings): DxfFile {
 function checkSize(text: string, findings: Findings): void {
   const long = new RegExp(`^.{${DRAWING_LIMITS.lineLength + 1}}`, 'm').exec(text);
   if (long) checkLimit('lineLength', long[0].length, lineAt(text, long.index), findings);
-  checkMatches('elements', text, /^ *0\r?\n(?:LINE|ARC|CIRCLE|VERTEX|INSERT)\b/gm, findings);
+  checkMatches('lines', text, /\r\n?|\n/g, findings);
+  checkMatches('elements', text, /^ *0\r?\n(?:LINE|ARC|CIRCLE|VERTEX|INSERT|POINT)\b/gm, findings);
   checkMatches('points', text, /^ *10\r?\n.*\r?\n *20$/gm, findings);
 }
 
@@ -68,7 +69,6 @@ class Sorter {
   #owner: Entity | undefined;
   #polyline: Entity | undefined;
   #elements = 0;
-  #numbers = 0;
 
   constructor(private readonly findings: Findings) {}
 
@@ -116,8 +116,6 @@ class Sorter {
     const value = NUMBER.test(text) ? Number(hasComma ? text.replace(',', '.') : text) : Number.NaN;
     if (!Number.isFinite(value)) throw this.findings.refusal(line, `"${text.slice(0, 40)}" is not a number. ${AGAIN}`);
     if (hasComma) this.findings.warn(line, 'a decimal comma is read as a point. Check the size.');
-    // A control point comes with a knot and a weight, and a vertex with widths and a bulge.
-    checkLimit('points', ++this.#numbers / 6, line, this.findings);
     record.add(code, value);
   }
 

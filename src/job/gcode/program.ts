@@ -28,7 +28,7 @@ export class Program {
   ) {
     const parameters = new Parameters(cursor, system);
     const values = new Values(cursor, parameters);
-    this.words = new Words(cursor, values, parameters, printer);
+    this.words = new Words(cursor, values, parameters, printer, budget);
     this.flow = new Flow(cursor, values, parameters, () => this.findOWord());
   }
 

@@ -1,4 +1,5 @@
 import type { Block } from './block.js';
+import type { Budget } from './budget.js';
 import { E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, STAR, W } from './characters.js';
 import { NON_MODAL } from './codes.js';
 import type { Cursor } from './cursor.js';
@@ -17,6 +18,7 @@ export class Words {
     private readonly values: Values,
     private readonly parameters: Parameters,
     private readonly printer: Printer,
+    private readonly budget: Budget,
   ) {}
 
   read(block: Block): void {
@@ -32,6 +34,7 @@ export class Words {
     }
     // Every value on a line is read before any of its parameters changes.
     if (this.assignments.length > 0) {
+      this.budget.spendIfRepeated(this.assignments.length - 1);
       for (const [key, value] of this.assignments) this.parameters.set(key, value);
       this.assignments = [];
     }

@@ -82,6 +82,7 @@ export class Styles {
     const inline = this.#inlineOf(element);
     if (this.#ruleCount === 0) return inline;
     const candidates = keysOfElement(element).flatMap((key) => this.#rules.get(key) ?? []);
+    this.#spend(2 * candidates.length);
     const rules = candidates.filter(({ matches }) => matches(element));
     for (const { declarations } of rules) this.#spend(4 * declarations.length);
     rules.sort((a, b) => a.specificity - b.specificity || a.order - b.order);
