@@ -71,14 +71,14 @@ export async function upload(file: File): Promise<void> {
 
 /** Follows the download that `version` stands for. Nothing is shown while there is none, or once it is of another job. */
 export function downloaded<T>(path: string, version: () => number | undefined, read: (bytes: ArrayBuffer) => T) {
-  const [jobId, wanted] = [computed(() => job.value?.id), computed(version)];
+  const [jobId, wanted] = [computed(() => job.value?.id), computed(() => (isOnline.value ? version() : undefined))];
   const latest = signal<{ readonly jobId?: number; readonly value: T }>();
   const load = async (asked: number | undefined): Promise<void> => {
     if (asked === undefined) return;
     const bytes = await (await fetch(addressOf(path))).arrayBuffer();
     if (asked === wanted.value && bytes.byteLength > 0) latest.value = { jobId: jobId.value, value: read(bytes) };
   };
-  // A download fails only with the link, which the page shows.
+  // A download fails only with the link, and is made again when that is back.
   wanted.subscribe((asked) => void load(asked).catch(() => {}));
   return computed(() => (latest.value?.jobId === jobId.value ? latest.value?.value : undefined));
 }

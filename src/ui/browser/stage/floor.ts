@@ -19,7 +19,6 @@ export class Floor extends LineSegments<BufferGeometry, LineBasicMaterial> {
       ...ys.flatMap((y) => ends(xs).map((x) => new Vector3(x, y, min.z))),
     ];
     super(new BufferGeometry().setFromPoints(points), new LineBasicMaterial({ depthWrite: false }));
-    this.renderOrder = -1;
     this.pitch = pitch;
   }
 }

@@ -10,8 +10,8 @@ import {
 import type { Toolpath } from '../../../profile/trace/toolpath.js';
 import { feedRgb } from '../../../report/browser/colours.js';
 
-/** Beyond this many segments, lines stay thin. */
-export const DENSE = 30_000;
+/** Beyond this many places, lines stay thin, and are not all drawn again for each move of the cursor. */
+const DENSE = 30_000;
 /** How much a slope of 45° lightens or darkens a line, which makes the relief of a surface show. */
 const RELIEF = 0.45;
 
@@ -43,6 +43,8 @@ const fragmentShader = `
 
 /** A toolpath coloured by feed. What lies after the uniform `now` is pale. */
 export class PathLines extends LineSegments<InstancedBufferGeometry, ShaderMaterial> {
+  readonly isDense: boolean;
+
   /** `topFeed` is the blue end of the colours. A sketch has no feeds, and is grey. */
   constructor(path: Toolpath, topFeed: number) {
     const uniforms = {
@@ -53,6 +55,7 @@ export class PathLines extends LineSegments<InstancedBufferGeometry, ShaderMater
     };
     super(geometryOf(path, topFeed), new ShaderMaterial({ vertexShader, fragmentShader, uniforms }));
     this.frustumCulled = false;
+    this.isDense = path.x.length > DENSE;
   }
 }
 
@@ -76,7 +79,7 @@ function geometryOf({ x, y, z, time, feed, rapid }: Toolpath, topFeed: number): 
     for (let channel = 0; channel < 3; channel++) tints[4 * vertex + channel] = light * rgb[channel];
     tints[4 * vertex + 3] = rapid[end] ? 0 : 255;
   }
-  const nudges = nudgesOf(count > DENSE ? 1 : Math.round(1.6 * devicePixelRatio));
+  const nudges = nudgesOf(x.length > DENSE ? 1 : Math.round(1.6 * devicePixelRatio));
   const geometry = new InstancedBufferGeometry()
     .setAttribute('position', new BufferAttribute(places, 3))
     .setAttribute('time', new BufferAttribute(times, 1))

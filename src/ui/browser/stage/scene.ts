@@ -1,18 +1,19 @@
 import { signal } from '@preact/signals';
-import { Box3, ColorManagement, LinearSRGBColorSpace, Scene, Vector3, WebGLRenderer } from 'three';
+import { Box3, ColorManagement, LinearSRGBColorSpace, Vector3, WebGLRenderer } from 'three';
 import type { Vec3 } from '../../../math/vector.js';
 import type { Toolpath } from '../../../profile/trace/toolpath.js';
+import { rowAt } from '../job/lookup.js';
 import { Floor } from './floor.js';
 import { Lens, type View } from './lens.js';
-import { DENSE, PathLines } from './path-lines.js';
+import { PathLines } from './path-lines.js';
 
 // Nothing is lit, so colours pass through as the style sheet gives them.
 ColorManagement.enabled = false;
 
-/** A dense path shows its progress only this often, in ms. The marks over it keep moving. */
-const DENSE_PACE = 400;
 /** How near a click must come to the path, in pixels. */
 const PICK = 12;
+/** A time after every job's end, which a shader can still hold. */
+const NEVER = 1e30;
 
 /** The toolpath in three dimensions. It is drawn only when something has changed. */
 export class ToolpathScene {
@@ -21,23 +22,24 @@ export class ToolpathScene {
   readonly gridPitch = signal<number>();
   readonly #renderer: WebGLRenderer;
   readonly #lens: Lens;
-  #shown?: { readonly path: Toolpath; readonly lines: PathLines; readonly floor: Floor; readonly scene: Scene };
-  #now = Number.POSITIVE_INFINITY;
-  #hasViewMoved = false;
+  #shown?: { readonly path: Toolpath; readonly lines: PathLines; readonly floor: Floor };
+  #now = NEVER;
+  /** The time that the canvas shows. There is none once the view has moved. */
+  #drawnFor?: number;
   #frame?: number;
-  #pause?: number;
 
   constructor(canvas: HTMLCanvasElement, context: WebGL2RenderingContext) {
     this.#renderer = new WebGLRenderer({ canvas, context });
     this.#renderer.outputColorSpace = LinearSRGBColorSpace;
+    this.#renderer.autoClear = false;
     this.#lens = new Lens(canvas, this.#onViewMoved);
-    matchMedia('(prefers-color-scheme: dark)').addEventListener('change', this.#redraw);
-    canvas.addEventListener('webglcontextrestored', this.#redraw);
+    matchMedia('(prefers-color-scheme: dark)').addEventListener('change', this.#onViewMoved);
+    canvas.addEventListener('webglcontextrestored', this.#onViewMoved);
     new ResizeObserver(() => {
       this.#renderer.setDrawingBufferSize(canvas.clientWidth, canvas.clientHeight, devicePixelRatio);
       this.#lens.resize();
       // A canvas is blank from its resizing on, so this cannot wait for the next frame.
-      this.#hasViewMoved = true;
+      this.#drawnFor = undefined;
       this.#draw();
     }).observe(canvas);
   }
@@ -53,7 +55,7 @@ export class ToolpathScene {
     if (path && path.x.length > 0) {
       const box = boxOf(path);
       const [lines, floor] = [new PathLines(path, topFeed), new Floor(box)];
-      this.#shown = { path, lines, floor, scene: new Scene().add(floor, lines) };
+      this.#shown = { path, lines, floor };
       const size = box.getSize(new Vector3());
       const isAlike = before && before.min.distanceTo(box.min) + before.max.distanceTo(box.max) < 0.05 * size.length();
       if (!isAlike) this.#lens.look(size.z > 0.02 * size.length() ? '3D' : 'Top', box);
@@ -62,11 +64,10 @@ export class ToolpathScene {
     this.#onViewMoved();
   }
 
-  /** What comes after this time is pale. */
-  progress(time: number): void {
+  /** What comes after this time is pale. Without one, nothing is. */
+  progress(time = NEVER): void {
     this.#now = time;
-    if ((this.#shown?.path.x.length ?? 0) <= DENSE) this.#redraw();
-    else this.#pause ??= window.setTimeout(this.#redraw, DENSE_PACE);
+    this.#redraw();
   }
 
   look(view: View): void {
@@ -97,7 +98,7 @@ export class ToolpathScene {
   }
 
   readonly #onViewMoved = (): void => {
-    this.#hasViewMoved = true;
+    this.#drawnFor = undefined;
     this.#redraw();
   };
 
@@ -106,26 +107,40 @@ export class ToolpathScene {
   };
 
   #draw(): void {
-    clearTimeout(this.#pause);
-    this.#frame = this.#pause = undefined;
+    const [shown, drawnFor] = [this.#shown, this.#drawnFor];
+    this.#frame = undefined;
+    this.#drawnFor = this.#now;
+    if (drawnFor === undefined) this.projection.value = shown && this.#lens.projection();
     const canvas = this.#renderer.domElement;
     const style = getComputedStyle(canvas);
     const colour = (name: string): string => style.getPropertyValue(name).trim();
-    if (this.#hasViewMoved) this.projection.value = this.#shown && this.#lens.projection();
-    this.#hasViewMoved = false;
+    const isPatch = drawnFor !== undefined && shown?.lines.isDense;
     this.#renderer.setClearColor(colour('--well'));
-    if (!this.#shown) {
-      this.#renderer.clear();
-      return;
-    }
-    const { lines, floor, scene } = this.#shown;
+    if (!isPatch) this.#renderer.clear();
+    if (!shown) return;
+
+    const { path, lines, floor } = shown;
     const { now, pixel, paper, pencil } = lines.material.uniforms;
-    now.value = Math.min(this.#now, 1e30);
+    now.value = this.#now;
     pixel.value.set(2 / canvas.width, 2 / canvas.height);
     paper.value.set(colour('--well'));
     pencil.value.set(colour('--limit'));
     floor.material.color.set(colour('--grid'));
-    this.#renderer.render(scene, this.#lens.camera);
+    const drawRows = (first: number, last: number): void => {
+      lines.geometry.setDrawRange(2 * first, 2 * (last - first));
+      this.#renderer.render(lines, this.#lens.camera);
+    };
+    const row = rowAt(path.time, this.#now);
+    if (isPatch) {
+      // The canvas keeps its pixels and their depths, so only what the cursor has passed over is drawn again.
+      const before = rowAt(path.time, drawnFor);
+      drawRows(Math.min(before, row), Math.max(before, row) + 1);
+    } else {
+      this.#renderer.render(floor, this.#lens.camera);
+      // What is done comes last, to cover a later pass over the same line.
+      drawRows(row, path.x.length);
+      drawRows(0, row + 1);
+    }
   }
 }
 

@@ -24,13 +24,13 @@ export function Stage() {
   const pressed = useRef([0, 0]);
   const isBlind = useSignal(false);
   useLayoutEffect(() => {
-    const context = canvas.current?.getContext('webgl2');
+    const context = canvas.current?.getContext('webgl2', { preserveDrawingBuffer: true });
     if (canvas.current && context) scene.value = new ToolpathScene(canvas.current, context);
     else isBlind.value = true;
   }, []);
   useSignalEffect(() => scene.value?.show(picture.value?.toolpath, topFeed.value));
   // Before the preview has begun, all of the path shows.
-  useSignalEffect(() => scene.value?.progress(time.value > 0 || isFollowing.value ? time.value : Infinity));
+  useSignalEffect(() => scene.value?.progress(time.value > 0 || isFollowing.value ? time.value : undefined));
 
   const pick = ({ offsetX, offsetY }: MouseEvent): void => {
     if (Math.hypot(offsetX - pressed.current[0], offsetY - pressed.current[1]) >= CLICK) return;
