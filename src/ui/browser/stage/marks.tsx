@@ -53,7 +53,7 @@ export function CursorMark({ pixelOf }: Props) {
       <output class="place" aria-label="Place" aria-live="off">
         {AXIS_NAMES.map((name, axis) => (
           <span key={name}>
-            <b class={name}>{name.toUpperCase()}</b> {formatFixed(place[axis], 3)}{' '}
+            <b class={name}>{name.toUpperCase()}</b> {formatFixed(place[axis], 2)}{' '}
           </span>
         ))}
       </output>
