@@ -1,10 +1,14 @@
 // Bundles the package into dist/. One bundle starts several times faster than a tree of modules.
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import * as esbuild from 'esbuild';
+import { writeLicences } from './licences.mjs';
 
 /** Every command loads these as it starts, so they go into the bundle. */
 const BUNDLED = ['commander', 'smol-toml', 'zod'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const metafiles = [];
+const build = async (options) => metafiles.push((await esbuild.build({ ...options, metafile: true })).metafile);
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -52,3 +56,5 @@ await build({
   minify: true,
   target: 'es2023',
 });
+
+writeLicences('dist/LICENSES.txt', metafiles);
