@@ -14,7 +14,7 @@ import { serveSockets } from './server/sockets.js';
 import { LARGEST_JOB, TOO_LARGE } from './state.js';
 import type { JobFile } from './study/order.js';
 
-export interface PageOptions {
+interface PageOptions {
   /** The path of a job to open. */
   readonly job?: string;
   readonly options?: JobOptions;
@@ -22,21 +22,29 @@ export interface PageOptions {
   readonly machine?: string;
   /** A machine's port to connect to. */
   readonly port?: string;
+  readonly baud?: number;
   /** The loopback TCP port; any free one by default. */
   readonly listen?: number;
 }
 
-export interface ServedPage {
+interface ServedPage {
   /** With the token. */
   readonly url: string;
   /** Stops the machine first. */
   close(): Promise<void>;
 }
 
-export async function servePage({ job, options = {}, machine, port, listen = 0 }: PageOptions): Promise<ServedPage> {
+export async function servePage({
+  job,
+  options = {},
+  machine,
+  port,
+  baud,
+  listen = 0,
+}: PageOptions): Promise<ServedPage> {
   const desk = new Desk(loadMachine(machine), options);
   const file = job === undefined ? undefined : readJob(job);
-  const station = new Station(desk, machine !== undefined);
+  const station = new Station(desk, { hasProfile: machine !== undefined, baud });
   const guard = new Guard();
   const server = createServer(routesOf(guard, desk, station));
   await listenOn(server, listen);

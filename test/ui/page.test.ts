@@ -111,11 +111,13 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     const { url } = await serveUi({ job: 'M3 S500\nG1 X0.5 F600\nG1 X600 F60\n' });
     const { page, problems, named, shows, click, current, state } = await visit(url);
     await click('Connect to the simulator');
-    await click('Run job…');
+    await state('Idle');
+    await page.keyboard.press('r');
     await shows(named('Run'), '0.00 to 600.00 mm');
     await page.keyboard.press('Enter');
     await state('Idle');
-    await click('Start');
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('Enter');
     await shows(current, 'X600');
 
     await page.reload();
@@ -196,6 +198,7 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     await chooser.setFiles({ name: 'plate.svg', mimeType: 'image/svg+xml', buffer });
     await planned();
     await shows(named('Job'), '30 × 20 mm');
+    await shows(named('Warnings'), /^No feed/);
     await enter('Scale', '2');
     await shows(named('Job'), '60 × 40 mm');
     expect(problems).toEqual([]);

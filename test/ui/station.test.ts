@@ -66,7 +66,9 @@ test('a start is for the job as it was checked', async () => {
   page.send({ do: 'try', trial: { ...page.desk.machine, tolerance: 0.1 } });
   page.send({ do: 'check' });
   await page.until(() => page.failures.length === 2);
-  expect(page.failures.toSorted()).toEqual([/Check it again/, /other limits/].map((words) => expect.stringMatching(words)));
+  expect(page.failures.toSorted()).toEqual(
+    [/Check it again/, /other limits/].map((words) => expect.stringMatching(words)),
+  );
   expect(place()).toEqual([0, 0.5, 0]);
 });
 
@@ -94,11 +96,12 @@ test('a fault is shown with its line, also to a page that opens later', async ()
 });
 
 test('Ctrl-C stops the machine before the command ends', async () => {
-  const { page, place, child, ended } = await workshop(SLOW_JOB);
+  const { page, place, board, child, ended } = await workshop(SLOW_JOB);
   await page.start();
   await eventually(() => expect(place()[0]).toBeGreaterThan(0.5));
+  expect(board.toolOutput).toBeGreaterThan(0);
   child.kill('SIGINT');
-  expect(await ended).toBe(130);
+  expect([await ended, board.toolOutput]).toEqual([130, 0]);
   const stopped = place();
   await setTimeout(300);
   expect(place()).toEqual(stopped);

@@ -2,11 +2,12 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import { addJobOptions, type JobFlags, jobOptionsOf, optionsFor } from '../job-options.js';
 import { stoppable } from '../operate/connection.js';
-import { jsonOption, tcpPort } from '../options.js';
+import { jsonOption, positiveInteger, tcpPort } from '../options.js';
 import { print, printJson, tell } from '../terminal.js';
 
 interface Flags extends JobFlags {
   readonly port?: string;
+  readonly baud?: number;
   readonly listen?: number;
   readonly open: boolean;
   readonly json?: boolean;
@@ -19,6 +20,7 @@ export function addUi(program: Command): void {
     .argument('[job]', 'a G-code, SVG, DXF or curve file');
   addJobOptions(command)
     .option('-p, --port <port>', 'connect at once: a serial port, tcp://host:port, or simulator')
+    .option('--baud <rate>', "of a serial port (default: the profile's, or 115200)", positiveInteger)
     .option('--listen <port>', "the page's TCP port on 127.0.0.1 (default: any free one)", tcpPort)
     .option('--no-open', 'only print the address, and start no browser')
     .addOption(jsonOption())
@@ -26,11 +28,11 @@ export function addUi(program: Command): void {
 }
 
 async function ui(job: string | undefined, flags: Flags): Promise<void> {
-  const { machine, port, listen } = flags;
+  const { machine, port, baud, listen } = flags;
   const options = job === undefined ? jobOptionsOf(flags) : optionsFor(job, flags);
   const { servePage } = await import('../../ui/serve.js');
   await stoppable(async (signal) => {
-    const { url, close } = await servePage({ job, options, machine, port, listen });
+    const { url, close } = await servePage({ job, options, machine, port, baud, listen });
     if (flags.json) printJson({ url });
     else print(url);
     tell('The page is at that address. Ctrl-C stops the machine and ends it.');

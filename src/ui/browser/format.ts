@@ -20,7 +20,8 @@ export function formatFixed(value: number, decimals: number): string {
 export const formatDistance = (mm: number): string =>
   mm < 10_000 ? `${formatCount(mm)} mm` : `${(mm / 1000).toFixed(1)} m`;
 
-export const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+/** Starts with a capital, unless the first word is a name such as `max_jerk`. */
+export const sentence = (text: string): string => text.replace(/^[a-z](?=[a-z]*( |$))/, (first) => first.toUpperCase());
 
 /** Text from a file may not hide characters, or turn the words around it. */
 export const visible = (text: string): string => text.replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, '\uFFFD');

@@ -1,5 +1,6 @@
 import { duration, line, seek, seekLine, speed, time, togglePlay } from './job/cursor.js';
 import { chooseFile } from './open-file.js';
+import { Icon } from './parts/icon.js';
 import { send, station } from './server.js';
 import { VIEWS, type View } from './stage/lens.js';
 import { scene } from './stage/stage.js';
@@ -7,14 +8,15 @@ import { scene } from './stage/stage.js';
 const HELP = [
   ['Esc', 'Stop the machine, wherever the focus is'],
   ['Space', 'Play or pause the preview. In a run: hold'],
-  ['← →', 'A second back or on; with Shift, a hundredth'],
+  ['← →', 'A second of play back or on; with Shift, 10 ms'],
   ['↑ ↓', 'The line before or after'],
   ['Home End', 'The start or the end'],
   ['1 2 3 4', 'All of the job in 3D, or from the top, front or side'],
   ['+ −', 'Zoom the toolpath. With the focus on it, arrows pan'],
   ['O', 'Open a file'],
   ['J', 'Go to the jog pad. There, arrows and Page Up and Down jog'],
-  ['?', 'This list'],
+  ['R', 'Check the job for a run. Then Tab leads to Start'],
+  ['?', 'Show or hide this list'],
 ];
 
 const step = (direction: number) => (event: KeyboardEvent) =>
@@ -35,6 +37,7 @@ const ACTIONS: Record<string, (event: KeyboardEvent) => void> = {
   '-': zoom(0.8),
   o: chooseFile,
   j: () => document.getElementById('jog-pad')?.focus(),
+  r: () => send({ do: 'check' }),
   '?': () => document.getElementById('keys')?.togglePopover(),
 };
 
@@ -68,7 +71,12 @@ function isTaken({ key, target }: KeyboardEvent): boolean {
 
 export const KeyList = () => (
   <div id="keys" popover="auto">
-    <h2>Keys</h2>
+    <header class="spread">
+      <h2>Keys</h2>
+      <button type="button" class="quiet" aria-label="Close" popovertarget="keys">
+        <Icon name="close" />
+      </button>
+    </header>
     <dl>
       {HELP.map(([keys, meaning]) => [
         <dt key={keys}>

@@ -12,6 +12,8 @@ export const station = signal() as Signal<StationState>;
 export const job = computed(() => desk.value?.job);
 /** While the machine works, the job and its values stay as they are. */
 export const isBusy = computed(() => Boolean(station.value.run || station.value.task));
+/** Whether the tolerance or a limit differs from the profile's. */
+export const isTrying = computed(() => JSON.stringify(desk.value.machine) !== JSON.stringify(desk.value.profile));
 export const isOnline = signal(false);
 /** Why this page's latest request was not met. */
 export const failure = signal<{ readonly text: string }>();
@@ -55,10 +57,12 @@ export function fail(text: string): void {
 
 /** A command is never kept for later: by then nobody might be watching the machine. */
 export function send(command: Command): void {
+  failure.value = undefined;
   if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(command));
 }
 
 export async function upload(file: File): Promise<void> {
+  failure.value = undefined;
   if (file.size > LARGEST_JOB) return fail(`${file.name}: ${TOO_LARGE}`);
   if (isBusy.value) return fail('The machine is busy. Open another job when it has stopped.');
   try {

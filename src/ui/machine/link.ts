@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Machine } from '../../machine/machine.js';
-import { connect, type Operator } from '../../operate/operator.js';
+import { type ConnectOptions, connect, type Operator } from '../../operate/operator.js';
 import { boardFor } from '../../simulation/boards.js';
 import { serveBoard } from '../../simulation/serve.js';
 import { SIMULATOR } from '../state.js';
@@ -20,8 +20,8 @@ export interface Link {
 const PLATE = -10;
 
 /** Without a profile, one is made from the controller's settings. */
-export async function openPort(port: string, profile: Machine | undefined, signal: AbortSignal): Promise<Link> {
-  const operator = await connect(port, { machine: profile, signal });
+export async function openPort(port: string, options: ConnectOptions): Promise<Link> {
+  const operator = await connect(port, options);
   try {
     return { port, operator, machine: await operator.profile(), close: () => operator.close() };
   } catch (error) {

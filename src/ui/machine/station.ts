@@ -11,12 +11,18 @@ import { SIMULATOR, type StationState, type Task } from '../state.js';
 import { jobOf } from '../study/order.js';
 import { type Link, openPort, openSimulator } from './link.js';
 
+interface StationOptions {
+  /** Without a profile from the user, the desk takes the one that a real controller's settings give. */
+  readonly hasProfile: boolean;
+  readonly baud?: number;
+}
+
 type Work = (signal: AbortSignal) => Promise<unknown>;
 
 /** The machine's side of the server. It outlives every page, and so does a run. */
 export class Station extends EventEmitter<{ change: []; continue: [] }> {
   readonly #desk: Desk;
-  readonly #hasProfile: boolean;
+  readonly #options: StationOptions;
   /** The port whose settings gave the desk its profile. */
   #describedPort?: string;
   #link?: Link;
@@ -27,11 +33,10 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
   readonly #underWay = new Set<Promise<unknown>>();
   #serial = Date.now();
 
-  /** Without a profile from the user, the desk takes the one that a real controller's settings give. */
-  constructor(desk: Desk, hasProfile: boolean) {
+  constructor(desk: Desk, options: StationOptions) {
     super();
     this.#desk = desk;
-    this.#hasProfile = hasProfile;
+    this.#options = options;
     desk.on('order', () => {
       const { notice } = this.#state;
       this.#set({ ready: undefined, resumeLine: undefined, notice: notice?.tone === 'bad' ? notice : undefined });
@@ -65,10 +70,11 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
     return this.#perform('connect', async (signal) => {
       await this.#drop();
       const { machine } = this.#desk;
-      const isKnown = this.#hasProfile || port === SIMULATOR || port === this.#describedPort;
+      const { hasProfile, baud } = this.#options;
+      const isKnown = hasProfile || port === SIMULATOR || port === this.#describedPort;
       const link = await (port === SIMULATOR
         ? openSimulator(machine, signal)
-        : openPort(port, isKnown ? machine : undefined, signal));
+        : openPort(port, { machine: isKnown ? machine : undefined, baud, signal }));
       this.#link = link;
       link.operator
         .on('status', () => this.emit('change'))

@@ -2,7 +2,7 @@ import { AXIS_NAMES, type Machine } from '../../../machine/machine.js';
 import type { Trial } from '../../commands.js';
 import { visible } from '../format.js';
 import { NumberField } from '../parts/number-field.js';
-import { desk, isBusy, send } from '../server.js';
+import { desk, isBusy, isTrying, send } from '../server.js';
 
 const LIMITS = [
   { key: 'maxVelocity', name: 'Speed', unit: 'mm/s' },
@@ -23,7 +23,7 @@ export function Limits() {
       <header>
         <h2>Limits</h2>
         <span class="muted clipped">{visible(profile.name)}</span>
-        {JSON.stringify(machine) !== JSON.stringify(profile) && (
+        {isTrying.value && (
           <button type="button" class="link" disabled={isBusy.value} onClick={() => attempt(profile)}>
             Reset
           </button>

@@ -2,27 +2,13 @@ import { effect } from '@preact/signals';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { type MotionPlot, motionPlots } from '../../../report/browser/motion-plots.js';
 import { createPlot } from '../../../report/browser/plot.js';
-import { formatClock, formatCount } from '../format.js';
+import { formatCount } from '../format.js';
 import { desk } from '../server.js';
 import { duration, picture, seek, time } from './cursor.js';
 import { rowAt } from './lookup.js';
 
 /** A press that moves less than this many pixels is a click, and no zoom. */
 const CLICK = 4;
-
-/** In seconds. */
-const TICKS = [
-  0.01,
-  0.02,
-  0.05,
-  0.1,
-  0.2,
-  0.5,
-  ...[1, 60, 3600].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((count) => count * unit)),
-];
-
-const clockLabels = (_: unknown, times: number[]): string[] =>
-  times.map((at) => formatClock(at, duration.peek(), times[1] - times[0] < 1 ? 2 : 0));
 
 export function Plots() {
   const series = picture.value?.series;
@@ -60,8 +46,6 @@ function Plot({ plot: { options }, isLast }: { readonly plot: MotionPlot; readon
   useEffect(() => {
     const more = { end: duration.value, group: 'job', xUnit: isLast ? ' s' : undefined };
     const plot = createPlot(parent.current as HTMLElement, { ...options, ...more });
-    // A long job's time reads as on the clock above the plots.
-    if (duration.value >= 60) Object.assign(plot.axes[0], { incrs: () => TICKS }, isLast && { values: clockLabels });
     const playhead = plot.over.appendChild(Object.assign(document.createElement('div'), { className: 'playhead' }));
     const placeHead = (): void => {
       const { min, max } = plot.scales.x;

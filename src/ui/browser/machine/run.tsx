@@ -6,7 +6,7 @@ import { formatClock, formatDuration, formatFixed } from '../format.js';
 import { line } from '../job/cursor.js';
 import { Warnings } from '../job/summary.js';
 import { Icon } from '../parts/icon.js';
-import { isBusy, job, send, station } from '../server.js';
+import { isBusy, isTrying, job, send, station } from '../server.js';
 
 /** A job is checked, then confirmed, then run. */
 export function Run({ link }: { readonly link: LinkState }) {
@@ -55,6 +55,8 @@ function Offer({ isIdle }: { readonly isIdle: boolean }) {
   );
 }
 
+const TRYING = "These are the limits set on this page, and not the profile's.";
+
 const APPROACH: Record<string, string> = {
   lift: 'lifts',
   travel: 'travels there',
@@ -89,7 +91,7 @@ function Confirmation({ ready, status }: { readonly ready: ReadyState; readonly 
       {approach.length > 0 && (
         <p>First it {new Intl.ListFormat('en-GB').format(approach.map((kind) => APPROACH[kind]))}.</p>
       )}
-      <Warnings warnings={ready.warnings} />
+      <Warnings warnings={isTrying.value ? [TRYING, ...ready.warnings] : ready.warnings} />
       <button
         type="button"
         class="go large"
@@ -184,7 +186,7 @@ function Paused({ pause: { id, reason, tool } }: { readonly pause: NonNullable<R
         type="button"
         class="go large"
         disabled={task !== undefined || link?.status.state !== 'idle'}
-        onClick={() => send({ do: 'continue', pause: id })}
+        onClick={({ detail }) => detail < 2 && send({ do: 'continue', pause: id })}
       >
         <Icon name="play" /> Continue
       </button>

@@ -16,6 +16,8 @@ export class Lens {
   readonly #canvas: HTMLCanvasElement;
   readonly #point = new Vector3();
   #box = new Box3();
+  /** The view that shows all of the box, until a hand changes it. */
+  #fitted?: View;
 
   constructor(canvas: HTMLCanvasElement, onChange: () => void) {
     this.#canvas = canvas;
@@ -24,7 +26,10 @@ export class Lens {
     this.#controls.zoomToCursor = true;
     this.#controls.mouseButtons.MIDDLE = MOUSE.PAN;
     this.#controls.listenToKeyEvents(canvas);
-    this.#controls.addEventListener('change', onChange);
+    this.#controls.addEventListener('change', () => {
+      this.#fitted = undefined;
+      onChange();
+    });
   }
 
   /** Shows all of `box`. */
@@ -39,16 +44,23 @@ export class Lens {
     const { x, y } = box.clone().applyMatrix4(camera.matrixWorldInverse).getSize(this.#point);
     const half = Math.max(y, x / this.#aspect, 1) / (2 * FILL);
     Object.assign(camera, { top: half, bottom: -half, near: 0, far: 2 * reach, zoom: 1 });
-    this.resize();
+    this.#project();
     this.#controls.update();
+    this.#fitted = view;
   }
 
   zoom(factor: number): void {
+    this.#fitted = undefined;
     this.camera.zoom *= factor;
     this.camera.updateProjectionMatrix();
   }
 
   resize(): void {
+    if (this.#fitted) this.look(this.#fitted);
+    else this.#project();
+  }
+
+  #project(): void {
     this.camera.right = this.camera.top * this.#aspect;
     this.camera.left = -this.camera.right;
     this.camera.updateProjectionMatrix();

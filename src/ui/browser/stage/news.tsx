@@ -16,7 +16,7 @@ export function Refusal() {
           Show the line
         </button>
       )}
-      <p>{visible(problem.reason).replace(/^[a-z]+ /, sentence)}</p>
+      <p>{visible(sentence(problem.reason))}</p>
     </div>
   );
 }

@@ -56,9 +56,7 @@ export class ToolpathScene {
       const box = boxOf(path);
       const [lines, floor] = [new PathLines(path, topFeed), new Floor(box)];
       this.#shown = { path, lines, floor };
-      const size = box.getSize(new Vector3());
-      const isAlike = before && before.min.distanceTo(box.min) + before.max.distanceTo(box.max) < 0.05 * size.length();
-      if (!isAlike) this.#lens.look(size.z > 0.02 * size.length() ? '3D' : 'Top', box);
+      if (!before || !isAlike(before, box)) this.#lens.look(viewOf(box), withOrigin(box));
     }
     this.gridPitch.value = this.#shown?.floor.pitch;
     this.#onViewMoved();
@@ -152,4 +150,17 @@ function boxOf({ x, y, z, rapid }: Toolpath): Box3 {
     if (isOnCut || !hasCuts) box.expandByPoint(point.set(x[row], y[row], z[row]));
   }
   return box;
+}
+
+const diagonalOf = ({ min, max }: Box3): number => min.distanceTo(max);
+
+const viewOf = (box: Box3): View => (box.max.z - box.min.z > 0.02 * diagonalOf(box) ? '3D' : 'Top');
+
+const isAlike = (a: Box3, b: Box3): boolean =>
+  viewOf(a) === viewOf(b) && a.min.distanceTo(b.min) + a.max.distanceTo(b.max) < 0.05 * diagonalOf(b);
+
+/** The work zero is worth seeing, unless the job would shrink much for it. */
+function withOrigin(box: Box3): Box3 {
+  const wider = box.clone().expandByPoint(new Vector3());
+  return diagonalOf(wider) < 1.4 * diagonalOf(box) ? wider : box;
 }
