@@ -145,6 +145,25 @@ describe('during a run', () => {
     expect((await shop.operator.send('$G'))[0]).toContain('G56');
   });
 
+  test('a stop keeps the position over a link that lags', async () => {
+    const shop = await workshop(router);
+    const { write } = shop.transport;
+    const stop = new AbortController();
+    const lag = () => {
+      // For two seconds, what the host sends is late, and then comes all at once.
+      const late = [];
+      shop.transport.write = (bytes) => late.push(bytes);
+      shop.transport.after(2, () => {
+        shop.transport.write = write;
+        for (const bytes of late) write(bytes);
+      });
+      stop.abort(new Error('by hand'));
+    };
+    shop.when(([x]) => x > 5, lag);
+    await expect(shop.run('M3 S500\nG1 X200 F3000\n', { signal: stop.signal })).rejects.toThrow('by hand');
+    expect(shop.operator.status).toMatchObject({ state: 'idle', position: shop.position() });
+  });
+
   test('a listener that throws stops the machine', async () => {
     const shop = await workshop(router);
     shop.operator.on('progress', ({ line }) => {

@@ -8,7 +8,7 @@ import { machineOf } from '../describe.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { fieldOf, type Offsets } from './answers.js';
-import { Alarm, LineRejected, Restart, silence } from './faults.js';
+import { Alarm, LineRejected, Restart, silence, unnamedAlarm } from './faults.js';
 import { greet } from './greet.js';
 import { comeToRest, halt } from './halt.js';
 import { areVolatile, axisWords, coordinate, type Facts, Knowledge } from './knowledge.js';
@@ -330,8 +330,10 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const confirmed = await this.#halt(kind === 'homing' || stopped ? 0 : this.#known.brakingTime);
     if (confirmed && !(error instanceof Restart)) await this.#afterHalt();
     if (link.lost) return link.lost;
-    if (confirmed || (error instanceof MachineFault && error.positionLost)) return error;
-    return silence(link.transport.name);
+    if (error instanceof MachineFault && error.positionLost) return error;
+    if (!confirmed) return silence(link.transport.name);
+    const resetInMotion = kind === 'stream' && this.status.state === 'alarm' && !(error instanceof Alarm);
+    return resetInMotion ? unnamedAlarm() : error;
   }
 
   async #halt(brakingTime: number): Promise<boolean> {

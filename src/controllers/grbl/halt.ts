@@ -1,8 +1,7 @@
 import { distance } from '../../math/vector.js';
-import { type GrblLink, POLL_PERIOD, REALTIME } from './link.js';
+import { type GrblLink, POLL_PERIOD, REALTIME, SILENCE_LIMIT } from './link.js';
 import type { Report } from './replies.js';
 
-const RESTART_LIMIT = 2;
 /** A parking move, or an emulated controller, can take far longer than the braking. */
 const MOTION_LIMIT = 30;
 
@@ -11,8 +10,9 @@ export async function comeToRest(link: GrblLink, silenceLimit: number): Promise<
   const deadline = link.transport.now() + MOTION_LIMIT;
   let previous: Report | undefined;
   while (link.transport.now() < deadline) {
-    const seen = link.reports;
-    if (!(await link.within(silenceLimit, () => link.reports > seen)) || !link.report) return false;
+    const { reports, answers } = link;
+    if (!(await link.within(silenceLimit, () => link.reports + link.answers > reports + answers))) return false;
+    if (link.reports === reports || !link.report) continue;
     const { resting, point } = link.report;
     if (resting && previous && distance(point.values, previous.point.values) === 0) return true;
     previous = link.report;
@@ -21,14 +21,14 @@ export async function comeToRest(link: GrblLink, silenceLimit: number): Promise<
 }
 
 /** Resets the controller, which empties its buffers and turns tool and coolant off. In motion it loses the position. */
-export async function reset(link: GrblLink): Promise<void> {
+async function reset(link: GrblLink): Promise<void> {
   let restarted = false;
   const onBanner = (): void => {
     restarted = true;
   };
   link.once('banner', onBanner);
   link.realtime(REALTIME.reset);
-  await link.within(RESTART_LIMIT, () => restarted);
+  await link.within(SILENCE_LIMIT, () => restarted);
   link.off('banner', onBanner);
   link.dropUnanswered();
 }
@@ -39,8 +39,10 @@ export async function reset(link: GrblLink): Promise<void> {
  */
 export async function halt(link: GrblLink, brakingTime: number): Promise<boolean> {
   link.realtime(REALTIME.hold);
+  // A link that only lags, as Wi-Fi can, must not cost the position.
+  const lag = link.transport.now() - link.heardAt < SILENCE_LIMIT / 2 ? SILENCE_LIMIT : 3 * POLL_PERIOD;
   // Homing ignores a hold, and after a limit alarm Grbl answers nothing until it is reset.
-  if (brakingTime > 0) await comeToRest(link, brakingTime + 3 * POLL_PERIOD);
+  if (brakingTime > 0) await comeToRest(link, brakingTime + lag);
   await reset(link);
-  return comeToRest(link, RESTART_LIMIT);
+  return comeToRest(link, SILENCE_LIMIT);
 }

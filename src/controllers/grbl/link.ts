@@ -8,7 +8,7 @@ import { parseReply, type Reply, type Report } from './replies.js';
 export const REALTIME = { status: 0x3f, hold: 0x21, resume: 0x7e, reset: 0x18, cancelJog: 0x85 } as const;
 
 export const POLL_PERIOD = 0.2;
-const SILENCE_LIMIT = 3;
+export const SILENCE_LIMIT = 3;
 /** How long an idle controller may leave an ordinary line unanswered. */
 const ANSWER_LIMIT = 1.5;
 
@@ -46,6 +46,8 @@ export class GrblLink extends EventEmitter<LinkEvents> {
   /** The latest status report, and how many have come. */
   report?: Report;
   reports = 0;
+  /** How many lines have been answered. */
+  answers = 0;
   /** When bytes last came. */
   heardAt: number;
   lost?: MachineFault;
@@ -226,7 +228,9 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     }
     this.#bytesUnanswered -= line.text.length + 1;
     this.#idleReports = 0;
-    if (line.mute) this.#pollsUnanswered = 0;
+    this.answers++;
+    // On a slow link, the requests for status wait behind the lines.
+    this.#pollsUnanswered = 0;
     if (error === undefined) line.onAccepted?.();
     else {
       line.onRejected?.();

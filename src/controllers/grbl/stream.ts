@@ -5,11 +5,16 @@ import type { Tracker } from './tracker.js';
 
 /** grblHAL and FluidNC may hold back their answer until a spindle or a pump has started. */
 const SPIN_UP_LIMIT = 60;
+/** The most by which a dwell may overrun. An emulated controller can be far slower than the clock. */
+const DWELL_OVERRUN = 60;
 
-/** How many seconds a line may keep an idle controller busy. An emulated one can be slower than the clock. */
+/** How many seconds a line may keep an idle controller busy. */
 export function patienceFor(text: string, { dialect }: GrblLink): number {
   const [, dwell = 0] = /G0*4(?![\d.])/.test(text) ? (/P([\d.]+)/.exec(text) ?? []) : [];
-  return 2 * Number(dwell) + (dialect !== 'grbl' && /[MS]/.test(text) ? SPIN_UP_LIMIT : 0);
+  return (
+    Math.min(10 * Number(dwell), Number(dwell) + DWELL_OVERRUN) +
+    (dialect !== 'grbl' && /[MS]/.test(text) ? SPIN_UP_LIMIT : 0)
+  );
 }
 
 /** Resolves when the motion of every line before it has ended. */
