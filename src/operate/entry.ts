@@ -19,6 +19,8 @@ export type Where = { readonly line: number } | { readonly pauses: number };
 export interface JobState {
   readonly position: Vec3;
   readonly pauses: number;
+  /** The number of the tool that it has last asked for. */
+  readonly cutter?: number;
   /** The latest event of each kind. */
   readonly tool?: Extract<MachineEvent, { kind: 'tool' }>;
   readonly coolant?: Extract<MachineEvent, { kind: 'coolant' }>;
@@ -90,7 +92,9 @@ export function relativeAxes(job: Job, setup: Setup, machine: Machine, where: Wh
 }
 
 export function after(state: JobState, instruction: Instruction): JobState {
-  if (instruction.kind === 'pause') return { ...state, pauses: state.pauses + 1 };
+  if (instruction.kind === 'pause') {
+    return { ...state, pauses: state.pauses + 1, cutter: instruction.tool ?? state.cutter };
+  }
   if (instruction.kind === 'dwell' || instruction.kind === 'compensation') return state;
   if (!isMove(instruction)) return { ...state, [instruction.kind]: instruction };
   const { from, to, feed } = instruction;

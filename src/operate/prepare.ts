@@ -75,10 +75,11 @@ export async function prepare(
   if (override !== 1) warnings.push(`the feed override stands at ${Math.round(100 * override)}%.`);
 
   const line = fromLine ?? point?.line;
-  const first = line
+  const first: Remainder | undefined = line
     ? remainderOf(job, { line }, { machine, setup, origin: workOffset, firstStart: point?.start })
     : { job, setup, line: 1, pauses: 0, approach: [] };
   if (!first) throw new Refusal(job.name, line, 'the job has nothing left to do from here. Give an earlier line.');
+  if (first.cutter !== undefined) warnings.push(`this line is cut with tool ${first.cutter}. Check that it is in.`);
   const { bounds, duration, warnings: found } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
   if (job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
 

@@ -15,6 +15,8 @@ export interface Remainder {
   /** How many of the whole job's pauses lie before it. */
   readonly pauses: number;
   readonly approach: readonly ApproachStep[];
+  /** The number of the tool that it takes to be in already. */
+  readonly cutter?: number;
   /** The work offset that its first move is given in: 0 for G54. */
   readonly workOffset?: number;
 }
@@ -57,6 +59,7 @@ export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Rem
     line,
     pauses: entry.state.pauses,
     approach,
+    cutter: pauses.some((pause) => pause.kind === 'pause' && pause.reason === 'tool-change') ? undefined : state.cutter,
     workOffset: nextMove?.frame?.workOffset,
   };
 }

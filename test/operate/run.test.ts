@@ -301,6 +301,14 @@ describe('joining a job in its middle', () => {
     expect(trail.find(({ z }) => z === -1).time - trail[plunge].time).toBeCloseTo(9 / 5, 1);
   });
 
+  test('names the tool that the job has changed to', async () => {
+    const shop = await workshop(router);
+    const job = await shop.job('T1 M6\nG1 X1 F600\nT4 M6\nG1 X2\n');
+    const warnings = async (fromLine) => (await shop.operator.prepare(job, { fromLine })).warnings.join();
+    expect(await warnings(4)).toContain('tool 4');
+    expect(await warnings(3)).not.toContain('tool');
+  });
+
   test('restores inches and the feed, and joins the offset path under G41', async () => {
     const shop = await workshop(router);
     const job = 'G20 G0 X-0.5 Y0\nG41.1 D0.2 G1 X0 F60\nG1 X1\nG1 Y-1\nG40 G1 Y-2';
