@@ -44,7 +44,7 @@ function roundingOf(points: Bezier): number {
 export function lengthBounds(points: readonly Point[], tolerance: number): Interval {
   const curve = checkedBezier(points);
   checkPositive('the tolerance', tolerance);
-  const factors = curve.length === 4 && isLevel(curve) ? factorsOf(curve) : undefined;
+  const factors = (curve.length === 3 || curve.length === 4) && isLevel(curve) ? factorsOf(curve) : undefined;
   const margin = roundingOf(curve) + (factors?.miss ?? 0);
   if (tolerance < 4 * margin) {
     throw new CurveError(`rounding allows no bounds on this curve closer than ${(4 * margin).toPrecision(2)}`);

@@ -41,9 +41,10 @@ function multiplied([a0, a1]: Linear, [b0, b1]: Linear): Complex[] {
 
 const conjugated = ([a0, a1]: Linear): Linear => [conjugate(a0), conjugate(a1)];
 
-/** Step 1 of Algorithm 1. */
-export function factorsOf(cubic: Bezier): Factors {
-  const p = hodographOf(cubic).map(fromXy);
+/** Step 1 of Algorithm 1. A quadratic is taken as the cubic that it also is. */
+export function factorsOf(curve: Bezier): Factors {
+  const h = hodographOf(curve).map(fromXy);
+  const p = h.length === 2 ? multiplied([h[0], h[1]], [ONE, ONE]) : h;
   const [f, g] = factorise(p);
   return { f, g, miss: Math.max(...multiplied(f, g).map((value, k) => abs(difference(value, p[k])))) };
 }

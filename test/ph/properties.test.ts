@@ -372,6 +372,20 @@ describe('the bounds', () => {
     });
   });
 
+  it("hold the closed form of a parabola's length", () => {
+    check(300, real(-3, 2), (exponent) => {
+      const a = 10 ** exponent;
+      const parabola = [
+        [0, 0],
+        [0.5, 0],
+        [1, a],
+      ];
+      const length = Math.hypot(1, 2 * a) / 2 + Math.asinh(2 * a) / (4 * a);
+      const [low, high] = ph.lengthBounds(parabola, 1e-7 * length);
+      return low <= length && length <= high && high - low <= 1e-7 * length;
+    });
+  });
+
   it("always hold a cubic's speed", () => {
     check(1000, cubics, placement, whole(1, 6), (unit, { place }, count) => {
       const points = unit.map(place);
