@@ -12,7 +12,7 @@ export function toPowers(bernstein: readonly Complex[]): PowerSeries {
 }
 
 /** The coefficients of p(centre + h) as a polynomial in h. */
-export function taylorAt(p: PowerSeries, centre: Complex): PowerSeries {
+function taylorAt(p: PowerSeries, centre: Complex): PowerSeries {
   const shifted = p.slice();
   for (let done = 0; done < p.length; done++) {
     for (let k = p.length - 2; k >= done; k--) shifted[k] = sum(shifted[k], product(centre, shifted[k + 1]));

@@ -70,7 +70,7 @@ export function fromPreimage(preimage: Preimage, start: Point = ORIGIN): PhCurve
   };
 }
 
-export function checkPreimage(preimage: Preimage): void {
+function checkPreimage(preimage: Preimage): void {
   const { kind, coefficients, w } = preimage ?? {};
   if ((kind !== 'complex' && kind !== 'quaternion') || !Array.isArray(coefficients) || !Array.isArray(w)) {
     throw new CurveError("a preimage must be { kind: 'complex' or 'quaternion', coefficients, w }");

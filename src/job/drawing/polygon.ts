@@ -11,7 +11,7 @@ export interface Vertex {
 }
 
 /** Seen from above, how far along the chord from `a` to `b` its nearest point to `point` lies: 0 to 1. */
-export function footOn(a: Vec3, b: Vec3, point: Vec3): number {
+function footOn(a: Vec3, b: Vec3, point: Vec3): number {
   const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
   return Math.min(1, Math.max(0, ((point[0] - a[0]) * dx + (point[1] - a[1]) * dy) / (dx * dx + dy * dy) || 0));
 }
@@ -44,7 +44,7 @@ export function arcVertices(arc: ArcSegment, tolerance: number): Vertex[] {
 }
 
 /** The same for a curve with positive weights, which lies in the hull of its control points. */
-export function curveVertices(curve: RationalBezier, tolerance: number, from = 0, to = 1): Vertex[] {
+function curveVertices(curve: RationalBezier, tolerance: number, from = 0, to = 1): Vertex[] {
   const { points } = curve;
   const end = points[points.length - 1];
   if (!points.some((point) => distanceToChord(points[0], end, point) > tolerance)) return [{ t: to, point: end }];

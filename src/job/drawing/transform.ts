@@ -42,7 +42,7 @@ export interface Ellipse {
   readonly v: Vec3;
 }
 
-export function ellipsePointAt({ centre, u, v }: Ellipse, angle: number, growth = 1): Vec3 {
+function ellipsePointAt({ centre, u, v }: Ellipse, angle: number, growth = 1): Vec3 {
   return plus(centre, plus(times(u, growth * Math.cos(angle)), times(v, growth * Math.sin(angle))));
 }
 

@@ -22,7 +22,7 @@ export const UNITS_AGAIN = 1 << 17;
 /** Mach3's G50, which ends scaling. */
 export const UNSCALED = 1 << 18;
 
-export const CYCLES: readonly number[] = [73, 81, 82, 83, 85, 89];
+const CYCLES: readonly number[] = [73, 81, 82, 83, 85, 89];
 export const WORK_OFFSETS: readonly number[] = [54, 55, 56, 57, 58, 59, 59.1, 59.2, 59.3];
 
 const table = (...rows: [group: number, codes: readonly number[]][]): ReadonlyMap<number, number> =>
