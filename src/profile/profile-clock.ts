@@ -16,7 +16,7 @@ export async function timeClock(
   machine: Machine,
   { seconds = 5, onProgress }: ClockOptions,
 ): Promise<Figures | undefined> {
-  const signal = new Signal(machine.period);
+  const signal = new Signal(machine.period, { delays: true });
   let [elapsed, line] = [0, 0];
   const onWake = (time: number, lateness: number): void => {
     elapsed = time;

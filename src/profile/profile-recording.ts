@@ -45,7 +45,7 @@ class Replay {
   readonly #buffer = new BufferGauge();
   readonly #lag = new LagAnalyser(
     (from, to) => this.#blame(from, to),
-    ({ time, lag }) => this.#retrace.addFix({ time, planned: time - lag, isJudged: true }),
+    ({ time, lag }) => this.#retrace.addFix({ time, planned: time - lag, state: 'following' }),
   );
   /** Added to each planned time, so that it runs on from one stream of motion to the next. */
   #offset = 0;
@@ -86,7 +86,7 @@ class Replay {
         this.#lastReport = undefined;
         break;
       case 'plan':
-        for (const row of entry.rows) this.#addRow(row);
+        for (const row of entry.rows) this.#addPlanned(row);
         break;
       case 'rest':
         this.#rests.push(this.#offset + entry.planned);
@@ -115,10 +115,11 @@ class Replay {
     const run = viewOf('run', this.#runTrace, { duration: this.#end, feedError: feed?.rms });
     const timing = { buffered: this.#buffered.finish(), late: this.#late.finish() };
     const plan = viewOf('plan', this.#trace, { duration, feedError });
+    const line = this.#lastReport?.line;
     const ending =
       this.#outcome === undefined
-        ? 'the recording breaks off, as after a crash'
-        : `the run ended early (${this.#outcome.split('\n')[0].replace(/\.$/, '')})`;
+        ? 'the recording breaks off as after a crash'
+        : `the run ended early (${this.#outcome.split(/\.(?: |$)|\n/)[0]})`;
     return {
       machine: this.#machine,
       views: [run && { ...run, timing }, plan].filter((view) => view !== undefined),
@@ -127,6 +128,7 @@ class Replay {
         file,
         job: header.job,
         machine: header.machine.name,
+        outcome: this.#outcome,
         duration: this.#end,
         feedError: feed?.rms,
         feed,
@@ -136,16 +138,33 @@ class Replay {
           link: link && { ...link, buffer: this.#buffer.finish() },
           quantisation: this.#quantisation.finish(),
         },
-        warnings: this.#outcome === 'done' ? [] : [`${file}: ${ending}. The figures cover what it holds.`],
+        warnings:
+          this.#outcome === 'done'
+            ? []
+            : [`${file}: ${ending}${line ? `, at line ${line}` : ''}. The figures cover what it holds.`],
       },
     };
   }
 
-  #addRow([time, x, y, z, feed, line]: Row): void {
-    const last = this.#lastRow;
+  #addPlanned([planned, x, y, z, feed, line]: Row): void {
+    const [last, time] = [this.#lastRow, this.#offset + planned];
+    if (last) this.#addDwell(last, time);
     const rests = !last || (x === last[1] && y === last[2] && z === last[3]);
-    const row: Row = [this.#offset + time, x, y, z, rests ? 0 : feed, line];
-    this.#meter.sample(Math.round(row[0] / this.#machine.period), x, y, z, row[4] ?? Number.POSITIVE_INFINITY, line);
+    this.#addRow([time, x, y, z, rests ? 0 : feed, line]);
+  }
+
+  /** A dwell has no rows. Its start is filled in until the rates have died away, and so is its end. */
+  #addDwell([start, x, y, z, , line]: Row, end: number): void {
+    const { period } = this.#machine;
+    const missing = Math.round((end - start) / period) - 1;
+    for (let i = 1; i <= Math.min(missing, this.#meter.settling); i++)
+      this.#addRow([start + i * period, x, y, z, 0, line]);
+    if (missing > this.#meter.settling) this.#addRow([end - period, x, y, z, 0, line]);
+  }
+
+  #addRow(row: Row): void {
+    const [time, x, y, z, feed, line] = row;
+    this.#meter.sample(Math.round(time / this.#machine.period), x, y, z, feed ?? Number.POSITIVE_INFINITY, line);
     this.#rows.push(row);
     this.#retrace.addRow(row);
     this.#lastRow = row;
@@ -160,7 +179,9 @@ class Replay {
         this.#host.add(time, this.#lastReport?.line ?? 0, late);
         this.#late.add(time, late);
       }
-      if (late >= SHORTEST_UNDERRUN) this.#suspect(time + late, 'host');
+      // A delay that the buffer covers twice over has starved nothing.
+      if (late >= Math.max(SHORTEST_UNDERRUN, (this.#lastReport?.buffered ?? 0) / 2))
+        this.#suspect(time + late, 'host');
       time += late;
     }
   }
@@ -178,10 +199,10 @@ class Replay {
     this.#rests = this.#rests.filter((time) => time + 2 * period >= (before?.planned ?? 0));
 
     // A starved controller may call itself idle. Its timing is its own in a hold, near a rest and under an override.
-    const runs = (state === 'run' || state === 'idle') && planned > this.#offset;
-    if (!runs || this.#rests[0] <= planned + 2 * period || override !== 1) {
+    const follows = (state === 'run' || state === 'idle') && override === 1;
+    if (!follows || planned <= this.#offset || this.#rests[0] <= planned + 2 * period) {
       this.#lag.interrupt();
-      this.#retrace.addFix({ time: t, planned, isJudged: false });
+      this.#retrace.addFix({ time: t, planned, state: follows ? 'resting' : 'overruled' });
       return;
     }
     this.#lag.add({ time: t, line, lag: t - planned, isFed: report.feed > 0 && buffered >= period });

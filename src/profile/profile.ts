@@ -48,6 +48,8 @@ export interface Profile
   readonly machine: string;
   /** For a job: whether its motion is the simulator's step pulses, and not the plan's setpoints. */
   readonly simulated?: boolean;
+  /** For a recording: `done`, or in words why the run ended. It is missing after a crash. */
+  readonly outcome?: string;
   /** For pulses with no job: what stands in for the programmed feed, in mm/s. */
   readonly assumedFeed?: number;
   /** The speed against the programmed feed, from all causes together. */

@@ -11,6 +11,8 @@ import type { Causes, Profile, Trial } from './profile.js';
 const SLIGHT = 0.01;
 /** A cause that takes this share of the time limits the job. */
 const LIMITING = 0.1;
+/** The seconds of motion in Grbl's 15 blocks, with lines of 10 ms. It stands in where no buffer was measured. */
+const GRBL_BUFFER = 0.15;
 
 export function verdictOf(profile: Profile): string[] {
   const { plan, link } = profile.causes;
@@ -121,12 +123,12 @@ function coarseSteps({ causes: { quantisation } }: Profile): string | undefined 
 function hostTiming({ host, link }: Causes): string | undefined {
   if (!host || link?.underruns.longest[0]?.cause === 'host') return undefined;
   const timing = `This computer wakes ${formatSeconds(host.p99)} late at p99, and ${formatSeconds(host.worst)} at worst`;
-  const buffer = link?.buffer?.p1;
-  if (buffer === undefined) return `${timing}. The machine feels that only if it outlasts the controller's buffer.`;
-  const held = `the ${formatSeconds(buffer)} that the controller holds`;
+  const measured = link?.buffer?.p1;
+  const buffer = measured ?? GRBL_BUFFER;
+  const held = `the ${formatSeconds(buffer)} that ${measured === undefined ? 'Grbl holds on a curve' : 'the controller holds'}`;
   return host.worst < buffer
     ? `${timing}, which ${held} absorb.`
-    : `${timing}, longer than ${held} at times: close other programs.`;
+    : `${timing}, longer than ${held}: close other programs.`;
 }
 
 function againstRaw({ methods }: Profile): string | undefined {

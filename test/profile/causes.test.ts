@@ -105,6 +105,7 @@ describe('a recording', () => {
     ['host', { lateAt: at([1.805], 0.6) }],
     ['planner', { handed: (time) => (time < 2.4 ? 2 : Infinity) }],
     ['link', {}],
+    ['link', { lateAt: at([1.805], 0.05) }],
   ])('blames a dropout on the %s', (cause, faults) => {
     const { underruns } = profileOf({ reached: stalled([2], 0.4), ...faults }).causes.link;
     expect(underruns).toMatchObject({ count: 1, longest: [{ cause }] });
@@ -135,6 +136,19 @@ describe('a recording', () => {
     expect(profile.causes.link.underruns.count).toBe(0);
     expectNear(profile.causes.link.mean, -0.4, 0.1);
     expect(verdictOf(profile)[0]).toMatch('The link and the controller limit this job');
+  });
+
+  test('takes no dwell for a dropout or a feed error, however long the controller makes it', () => {
+    const lines = recordingOf(reference, { reached: stalled([2], 1.5) }).flatMap((line) => {
+      const entry = JSON.parse(line);
+      for (const row of entry.rows ?? []) if (row[0] > 2) row[0] += 1;
+      if (entry.planned > 2.001) entry.planned += 1;
+      const rest = entry.kind === 'run' ? [{ kind: 'rest', t: 0, planned: 2 }] : [];
+      return [entry, ...rest].map((value) => JSON.stringify(value));
+    });
+    const { causes, feed } = profileRecording(readRecording(lines, 'run.jsonl')).profile;
+    expect(causes.link.underruns.count).toBe(0);
+    expect(feed.rms).toBeLessThan(0.02);
   });
 
   test('takes no hold for a dropout', () => {

@@ -69,3 +69,9 @@ test('the worst places are the tops of separate bumps', () => {
     [1, 5, 3, 6, 0].map((i) => ({ time: i + 0.5, line: i + 1, value: heights[i] })),
   );
 });
+
+test('the ticks that one delay holds up are one place', () => {
+  const signal = new Signal(0.001, { delays: true });
+  for (let tick = 0; tick < 3000; tick++) signal.add(tick / 1000, 0, tick < 1000 ? 0 : Math.max(0, 1.6 - tick / 1000));
+  expect(signal.finish().places).toEqual([{ time: 1, line: 0, value: expect.closeTo(0.6) }]);
+});

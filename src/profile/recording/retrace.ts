@@ -9,8 +9,8 @@ export type Row = EntryOf<'plan'>['rows'][number];
 export interface Fix {
   readonly time: number;
   readonly planned: number;
-  /** Whether it was meant to keep the programmed feed, as it is not in a hold or under an override. */
-  readonly isJudged: boolean;
+  /** What it was meant to be doing. A hold or an override overrules the plan's timing. */
+  readonly state: 'following' | 'resting' | 'overruled';
 }
 
 /** Of a standstill, only this many seconds at each end are sampled. */
@@ -25,7 +25,7 @@ export class Retrace {
   readonly #period: number;
   /** From the row that the machine has last passed. */
   readonly #rows: Row[] = [];
-  #last: Fix = { time: 0, planned: 0, isJudged: true };
+  #last: Fix = { time: 0, planned: 0, state: 'resting' };
   #tick = 0;
 
   constructor(meter: Meter, period: number) {
@@ -42,13 +42,24 @@ export class Retrace {
     const planned = Math.max(from.planned, Math.min(fix.planned, this.#rows.at(-1)?.[0] ?? 0));
     const [elapsed, gained] = [fix.time - from.time, planned - from.planned];
     if (!(elapsed > 0)) return;
-    // Where reports are missing and time was lost, the machine ran through what it held and then stood waiting.
-    if (elapsed > 2 * REPORT_PERIOD && elapsed - gained > SHORTEST_UNDERRUN)
-      this.#moveTo({ ...fix, time: from.time + gained, planned });
-    this.#moveTo({ ...fix, planned });
+    const to = { ...fix, planned };
+    const states = [from.state, to.state];
+    const isJudged = !states.includes('overruled');
+    // Time lost at a rest, or while no report came, was spent standing. Otherwise the machine was slow all along.
+    const rests = states.includes('resting');
+    const stood = isJudged && elapsed - gained > SHORTEST_UNDERRUN && (rests || elapsed > 2 * REPORT_PERIOD);
+    if (!stood) this.#moveTo(to, isJudged && (gained > 0 || !rests));
+    else if (from.state === 'resting') {
+      this.#moveTo({ ...from, time: to.time - gained }, false);
+      this.#moveTo(to, true);
+    } else {
+      this.#moveTo({ ...to, time: from.time + gained }, true);
+      this.#moveTo(to, !rests);
+    }
   }
 
-  #moveTo(to: Fix): void {
+  /** Where the motion is not judged, it has no programmed feed. */
+  #moveTo(to: Fix, isJudged: boolean): void {
     const [from, rows, period] = [this.#last, this.#rows, this.#period];
     this.#last = to;
     if (to.time <= from.time || rows.length === 0) return;
@@ -59,7 +70,7 @@ export class Retrace {
         this.#tick = Math.max(this.#tick, Math.floor((to.time - STANDSTILL_KEPT) / period));
       const planned = from.planned + pace * (this.#tick * period - from.time);
       while (passed + 1 < rows.length && rows[passed + 1][0] < planned) passed++;
-      this.#sample(planned, rows[passed], rows[passed + 1] ?? rows[passed], from.isJudged && to.isJudged);
+      this.#sample(planned, rows[passed], rows[passed + 1] ?? rows[passed], isJudged);
     }
     rows.splice(0, passed);
   }
@@ -68,7 +79,7 @@ export class Retrace {
     const share = Math.min(1, Math.max(0, (planned - before[0]) / (after[0] - before[0]) || 0));
     const at = (axis: 1 | 2 | 3): number => before[axis] + share * (after[axis] - before[axis]);
     const [, , , , feed, line] = after;
-    const programmed = feed === null ? Number.POSITIVE_INFINITY : isJudged ? feed : 0;
+    const programmed = feed === null ? Number.POSITIVE_INFINITY : isJudged ? feed : Number.NaN;
     this.#meter.sample(this.#tick, at(1), at(2), at(3), programmed, line);
   }
 }

@@ -24,12 +24,15 @@ const SAME_PLACE = 0.1;
 export class Signal {
   readonly #distribution = new Distribution();
   readonly #spectrum: SpectrumAnalyser;
-  readonly #places = new Ranking<Place>(
-    ({ value }) => Math.abs(value),
-    (a, b) => Math.abs(a.time - b.time) < SAME_PLACE || (a.line > 0 && a.line === b.line),
-  );
+  readonly #places: Ranking<Place>;
 
-  constructor(period: number) {
+  /** A signal of `delays` is in seconds, and the ticks that one delay holds up are one place. */
+  constructor(period: number, { delays = false } = {}) {
+    const reach = (a: Place, b: Place): number => SAME_PLACE + (delays ? Math.max(a.value, b.value) : 0);
+    this.#places = new Ranking<Place>(
+      ({ value }) => Math.abs(value),
+      (a, b) => Math.abs(a.time - b.time) < reach(a, b) || (a.line > 0 && a.line === b.line),
+    );
     this.#spectrum = new SpectrumAnalyser(period);
   }
 
