@@ -34,6 +34,16 @@ test('a thinned toolpath keeps its ends, and tells where the tool is at any time
   }
 });
 
+test('a dwell is drawn flat, however wide the spans have grown', () => {
+  const recorder = new TraceRecorder(reference, { spans: 20 });
+  const rates = { velocity: [1, 0, 0], acceleration: [100, 0, 0], jerk: [0, 0, 0] };
+  for (let tick = 0; tick < 5000; tick += tick === 1000 ? 3000 : 1)
+    recorder.add({ time: tick / 1000, x: 0, y: 0, z: 0, feed: 1, programmedFeed: 1, deviation: 0, line: 1, ...rates });
+  const { time, acceleration } = recorder.finish().series;
+  const still = time.filter((_, row) => acceleration[row] === 0);
+  expect(still).toEqual([expect.closeTo(1.1, 0), expect.closeTo(3.9, 0)]);
+});
+
 test('a timeline stays bounded, and keeps its worst value where it was', () => {
   const recorder = new TimelineRecorder(0.01, Math.min);
   for (let i = 0; i < 100_000; i++) recorder.add(i / 100, i === 77_777 ? 0 : 1);

@@ -1,5 +1,5 @@
 /** How many of the worst places a profile lists. */
-export const LISTED = 5;
+const LISTED = 5;
 
 /** Keeps the few largest items of a stream, largest first. Of two that are `alike`, only the larger stays. */
 export class Ranking<Item> {

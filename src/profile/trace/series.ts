@@ -21,7 +21,7 @@ export interface Series {
 /** One row of a `Series`. */
 type Span = Record<keyof Series, number>;
 
-/** Keeps at most `size` spans, by doubling their length whenever there would be more. */
+/** Keeps at most `size` spans of motion, by doubling their length whenever there would be more. */
 export class SeriesRecorder {
   readonly #size: number;
   readonly #accelerations: readonly number[];
@@ -56,7 +56,8 @@ export class SeriesRecorder {
   }
 
   finish(): Series {
-    const column = (key: keyof Series): number[] => this.#spans.map((span) => span[key]);
+    const spans = this.#spans.flatMap((span, i) => [span, ...this.#restAfter(span, this.#spans[i + 1])]);
+    const column = (key: keyof Series): number[] => spans.map((span) => span[key]);
     return {
       time: column('time'),
       feedLow: column('feedLow'),
@@ -67,6 +68,16 @@ export class SeriesRecorder {
       deviation: column('deviation'),
       line: column('line'),
     };
+  }
+
+  /** A rest has no samples. A still span at each end keeps a plot from drawing a ramp across it. */
+  #restAfter(span: Span, next: Span | undefined): Span[] {
+    if (!next) return [];
+    const [first, last] = [this.#indexOf(span) + 1, this.#indexOf(next) - 1];
+    if (first > last) return [];
+    const still = { feedLow: 0, feedHigh: 0, programmedFeed: 0, acceleration: 0, jerk: 0, line: span.line };
+    const deviation = Math.min(span.deviation, next.deviation);
+    return [...new Set([first, last])].map((index) => ({ ...still, deviation, time: index * this.#width }));
   }
 
   #append(span: Span): void {
