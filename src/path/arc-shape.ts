@@ -2,7 +2,7 @@ import { arcJetsOf, type Helix, helixOf, hypot } from '../job/geometry.js';
 import type { ArcMove } from '../job/job.js';
 import type { Vec3 } from '../math/vector.js';
 import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
-import { fitPieces } from './fit.js';
+import { fitPieces, type Probe } from './fit.js';
 import { byArcLength } from './piece.js';
 import { chordLength, type Shape } from './shape.js';
 
@@ -47,8 +47,10 @@ export class ArcShape implements Shape {
     const count = Math.ceil((Math.abs(this.#move.sweep) * (to - from)) / this.length / WIDEST_PIECE) || 1;
     const parameterAt = (part: number): number => (part === count ? to : from + ((to - from) * part) / count);
     const guide = {
-      parameterAt,
-      pointAt: (part: number): Vec3 => this.#pointAt(parameterAt(part)),
+      locate: (part: number, probe: Probe): void => {
+        probe.u = parameterAt(part);
+        [probe.x, probe.y, probe.z] = this.#pointAt(probe.u);
+      },
       jetAt: (part: number): Jet => this.jetAt(parameterAt(part)),
     };
     for (let part = 0; part < count; part++) fitPieces(guide, part, part + 1, tolerance, (curve) => curves.push(curve));

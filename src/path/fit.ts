@@ -1,12 +1,18 @@
-import { distance, type Vec3 } from '../math/vector.js';
 import { hermiteC2, type Jet, type PowerCurve } from '../ph/hermite-c2.js';
-import { pointAt, straight } from './piece.js';
+import { straight } from './piece.js';
+
+/** A point of a guide, and the parameter there that its jets' derivatives refer to. */
+export class Probe {
+  x = Number.NaN;
+  y = Number.NaN;
+  z = Number.NaN;
+  u = Number.NaN;
+}
 
 /** A C² curve to be followed. Its places are numbered so that nothing much happens between two whole numbers. */
 export interface Guide {
-  /** The parameter that the jets' derivatives refer to. */
-  parameterAt(place: number): number;
-  pointAt(place: number): Vec3;
+  /** Writes the point and its parameter into `probe`, which spares the fit an allocation for each. */
+  locate(place: number, probe: Probe): void;
   jetAt(place: number): Jet;
 }
 
@@ -21,7 +27,7 @@ const SHORTEST_SPAN = 1e-8;
 /** Follows a guide between two places by PH curves that join C², halving until each lies within `tolerance` of it. */
 export function fitPieces(guide: Guide, from: number, to: number, tolerance: number, sink: FitSink): void {
   const follow = (low: number, start: Jet, high: number, end: Jet): void => {
-    const span = guide.parameterAt(high) - guide.parameterAt(low);
+    const span = parameterAt(guide, high) - parameterAt(guide, low);
     const curve = span > SHORTEST_SPAN ? hermiteC2(start, end, span) : straight(start.point, end.point);
     if (span <= SHORTEST_SPAN || staysNear(curve, guide, low, high, PROBE_MARGIN * tolerance)) {
       sink(curve, low, high);
@@ -35,15 +41,30 @@ export function fitPieces(guide: Guide, from: number, to: number, tolerance: num
   follow(from, guide.jetAt(from), to, guide.jetAt(to));
 }
 
+const probe = new Probe();
+
+export function parameterAt(guide: Guide, place: number): number {
+  guide.locate(place, probe);
+  return probe.u;
+}
+
 /** The distance at equal parameter bounds the deviation both ways. */
-function staysNear(curve: PowerCurve, guide: Guide, from: number, to: number, tolerance: number): boolean {
-  const origin = guide.parameterAt(from);
-  const span = guide.parameterAt(to) - origin;
+function staysNear({ position }: PowerCurve, guide: Guide, from: number, to: number, tolerance: number): boolean {
+  const origin = parameterAt(guide, from);
+  const span = parameterAt(guide, to) - origin;
   const probes = Math.max(LEAST_PROBES, 2 * Math.ceil(to - from));
   for (let i = 1; i < probes; i++) {
-    const place = from + ((to - from) * i) / probes;
-    const gap = distance(pointAt(curve, (guide.parameterAt(place) - origin) / span), guide.pointAt(place));
-    if (!(gap <= tolerance)) return false;
+    guide.locate(from + ((to - from) * i) / probes, probe);
+    const t = (probe.u - origin) / span;
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let j = position.length - 3; j >= 0; j -= 3) {
+      x = x * t + position[j];
+      y = y * t + position[j + 1];
+      z = z * t + position[j + 2];
+    }
+    if (!((x - probe.x) ** 2 + (y - probe.y) ** 2 + (z - probe.z) ** 2 <= tolerance * tolerance)) return false;
   }
   return true;
 }

@@ -1,4 +1,5 @@
-import { between, distance, minus, ORIGIN, times, type Vec3 } from '../math/vector.js';
+import { hypot } from '../job/geometry.js';
+import { between, ORIGIN, type Vec3 } from '../math/vector.js';
 import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
 import { straight } from './piece.js';
 
@@ -25,8 +26,11 @@ export class LineShape implements Shape {
     readonly from: Vec3,
     readonly to: Vec3,
   ) {
-    this.length = distance(from, to);
-    this.startDirection = this.endDirection = times(minus(to, from), 1 / this.length);
+    const dx = to[0] - from[0];
+    const dy = to[1] - from[1];
+    const dz = to[2] - from[2];
+    this.length = hypot(dx, dy, dz);
+    this.startDirection = this.endDirection = [dx / this.length, dy / this.length, dz / this.length];
   }
 
   jetAt(place: number): Jet {

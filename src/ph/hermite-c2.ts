@@ -81,23 +81,33 @@ function toPowerBasis(a0: Vec3, a1: Vec3, a2: Vec3, a3: Vec3, a4: Vec3): Vec3[] 
   return [a0, times(d0, 4), sum(d1, 6, d0, -6), sum(plus(d0, d2), 4, d1, -8), sum(minus(d3, d0), 1, minus(d1, d2), 3)];
 }
 
+/** Copying these makes arrays of doubles at their full size, which is several times quicker than growing them. */
+const BLANK = { position: Array.from({ length: 30 }, () => Number.NaN), arc: Array.from({ length: 10 }, () => Number.NaN) };
+
 /** Integrates the hodograph 2(A·n)A − |A|²n and the speed σ = |A|², term by term. */
 function integrate(start: Vec3, preimage: readonly Vec3[], n: Vec3): PowerCurve {
-  const position = [start[0], start[1], start[2]];
-  const arc = [0];
-  const along = preimage.map((a) => 2 * dot(a, n));
-  for (let power = 0; power <= 8; power++) {
-    let [x, y, z, speed] = [0, 0, 0, 0];
-    for (let i = Math.max(0, power - 4); i <= Math.min(4, power); i++) {
+  const position = BLANK.position.slice();
+  const arc = BLANK.arc.slice();
+  for (let axis = 0; axis < 3; axis++) position[axis] = start[axis];
+  arc[0] = 0;
+  for (let power = 1; power <= 9; power++) {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    let speed = 0;
+    for (let i = Math.max(0, power - 5); i <= Math.min(4, power - 1); i++) {
       const a = preimage[i];
-      x += a[0] * along[power - i];
-      y += a[1] * along[power - i];
-      z += a[2] * along[power - i];
-      speed += dot(a, preimage[power - i]);
+      const b = preimage[power - 1 - i];
+      const along = 2 * dot(b, n);
+      x += a[0] * along;
+      y += a[1] * along;
+      z += a[2] * along;
+      speed += dot(a, b);
     }
-    const scale = 1 / (power + 1);
-    position.push((x - speed * n[0]) * scale, (y - speed * n[1]) * scale, (z - speed * n[2]) * scale);
-    arc.push(speed * scale);
+    position[3 * power] = (x - speed * n[0]) / power;
+    position[3 * power + 1] = (y - speed * n[1]) / power;
+    position[3 * power + 2] = (z - speed * n[2]) / power;
+    arc[power] = speed / power;
   }
   return { position, arc };
 }

@@ -11,52 +11,63 @@ export interface Terms {
   readonly feed: number;
 }
 
+/** A field that starts as a double stays one, so V8 never has to compile its users again. */
+const DOUBLE = Number.NaN;
+
 /** A point of the polyline, with the rounded curve's state there. All that is not its own is of the stretch before it. */
 export class Knot {
   /** The length along the polyline. */
-  u = 0.5;
-  x = 0.5;
-  y = 0.5;
-  z = 0.5;
+  u = DOUBLE;
+  x = DOUBLE;
+  y = DOUBLE;
+  z = DOUBLE;
   /** The polyline's direction. */
-  tx = 0.5;
-  ty = 0.5;
-  tz = 0.5;
+  tx = DOUBLE;
+  ty = DOUBLE;
+  tz = DOUBLE;
   /** The distances back and on to the vertices that end its segment. At a vertex, `after` is 0. */
-  before = 0.5;
-  after = 0.5;
+  before = DOUBLE;
+  after = DOUBLE;
   /** The rounded curve's offset e from the polyline, its slope e′ and its second derivative. */
-  ex = 0.5;
-  ey = 0.5;
-  ez = 0.5;
-  gx = 0.5;
-  gy = 0.5;
-  gz = 0.5;
-  ax = 0.5;
-  ay = 0.5;
-  az = 0.5;
+  ex = DOUBLE;
+  ey = DOUBLE;
+  ez = DOUBLE;
+  gx = DOUBLE;
+  gy = DOUBLE;
+  gz = DOUBLE;
+  ax = DOUBLE;
+  ay = DOUBLE;
+  az = DOUBLE;
   /** The stiffness of the spring that draws the curve to this point, and the least that it may be. */
-  weight = 0.5;
-  slack = 0.5;
+  weight = DOUBLE;
+  slack = DOUBLE;
   /** The covariance of (e, e′) that the forward pass predicts. */
-  p11 = 0.5;
-  p12 = 0.5;
-  p22 = 0.5;
+  p11 = DOUBLE;
+  p12 = DOUBLE;
+  p22 = DOUBLE;
   /** The deviation here as a share of the tube. */
-  strain = 0.5;
+  strain = DOUBLE;
   line = 0;
-  power = 0.5;
+  power = DOUBLE;
 
   constructor(public terms: Terms) {}
 }
 
-interface Segment {
-  readonly to: Vec3;
-  readonly direction: Vec3;
-  readonly length: number;
-  readonly terms: Terms;
-  readonly line: number;
-  readonly power: number;
+/** A segment by its end, its direction and its length. Two take turns, so that a line costs no allocation. */
+class Segment {
+  x = DOUBLE;
+  y = DOUBLE;
+  z = DOUBLE;
+  tx = DOUBLE;
+  ty = DOUBLE;
+  tz = DOUBLE;
+  length = DOUBLE;
+  /** The gaps between knots at its two ends. */
+  startGap = DOUBLE;
+  endGap = DOUBLE;
+  terms!: Terms;
+  line = 0;
+  power = DOUBLE;
 }
 
 /** How much the gap between knots grows for each mm away from a vertex. */
@@ -69,35 +80,49 @@ export class Polyline {
   /** The first `count` are in use; the rest wait to be used again. */
   readonly knots: Knot[] = [];
   count = 0;
-  #end: Vec3 = [0, 0, 0];
-  /** The last segment gets its knots once the turn at its end is known. */
-  #waiting: Segment | undefined;
-  #startGap = 0;
+  /** The last segment gets its knots once the turn at its end is known. Before the first, it has no length. */
+  #waiting = new Segment();
+  #spare = new Segment();
 
   begin(point: Vec3, terms: Terms): void {
     this.count = 0;
-    this.#end = point;
-    this.#startGap = terms.reach;
     const knot = this.#next(terms);
-    [knot.x, knot.y, knot.z] = point;
-    knot.u = knot.tx = knot.ty = knot.tz = knot.before = knot.after = 0;
+    const start = this.#waiting;
+    knot.x = start.x = point[0];
+    knot.y = start.y = point[1];
+    knot.z = start.z = point[2];
+    knot.u = knot.tx = knot.ty = knot.tz = knot.before = knot.after = knot.weight = start.length = 0;
+    start.endGap = terms.reach;
   }
 
   lineTo(to: Vec3, terms: Terms, line: number, power: number): void {
-    const dx = to[0] - this.#end[0];
-    const dy = to[1] - this.#end[1];
-    const dz = to[2] - this.#end[2];
+    const last = this.#waiting;
+    const segment = this.#spare;
+    const dx = to[0] - last.x;
+    const dy = to[1] - last.y;
+    const dz = to[2] - last.z;
     const length = Math.sqrt(dx * dx + dy * dy + dz * dz);
     if (length === 0) return;
-    const segment: Segment = { to, direction: [dx / length, dy / length, dz / length], length, terms, line, power };
-    if (this.#waiting) this.#cut(this.#waiting, gapAt(this.#waiting, segment));
+    segment.x = to[0];
+    segment.y = to[1];
+    segment.z = to[2];
+    segment.tx = dx / length;
+    segment.ty = dy / length;
+    segment.tz = dz / length;
+    segment.length = length;
+    segment.terms = terms;
+    segment.line = line;
+    segment.power = power;
+    if (last.length > 0) last.endGap = gapAt(last, segment);
+    segment.startGap = last.endGap;
+    segment.endGap = terms.reach;
+    this.#cut(last);
     this.#waiting = segment;
-    this.#end = to;
+    this.#spare = last;
   }
 
   finish(): void {
-    if (this.#waiting) this.#cut(this.#waiting, this.#waiting.terms.reach);
-    this.#waiting = undefined;
+    this.#cut(this.#waiting);
   }
 
   /** Forgets the knots before `first`. */
@@ -112,35 +137,29 @@ export class Polyline {
     }
   }
 
-  #cut(segment: Segment, endGap: number): void {
-    const { length, terms } = segment;
+  #cut(segment: Segment): void {
+    const { length, terms, startGap, endGap } = segment;
     const origin = this.knots[this.count - 1].u;
     for (let before = 0; before < length; ) {
       const left = length - before;
-      const gap = Math.min(terms.reach, this.#startGap + GRADING * before, (endGap + GRADING * left) / (1 + GRADING));
-      before = left < 1.4 * gap ? length : before + gap;
-      this.#add(segment, origin + before, before);
+      const wanted = Math.min(terms.reach, startGap + GRADING * before, (endGap + GRADING * left) / (1 + GRADING));
+      const gap = left < 1.4 * wanted ? left : wanted;
+      before = gap === left ? length : before + gap;
+      const knot = this.#next(terms);
+      const after = length - before;
+      knot.u = origin + before;
+      knot.tx = segment.tx;
+      knot.ty = segment.ty;
+      knot.tz = segment.tz;
+      knot.x = segment.x - after * segment.tx;
+      knot.y = segment.y - after * segment.ty;
+      knot.z = segment.z - after * segment.tz;
+      knot.before = before;
+      knot.after = after;
+      knot.weight = knot.slack = gap / (terms.reach ** 2) ** 2;
+      knot.line = segment.line;
+      knot.power = segment.power;
     }
-    this.#startGap = endGap;
-  }
-
-  #add({ to, direction, length, terms, line, power }: Segment, u: number, before: number): void {
-    const gap = u - this.knots[this.count - 1].u;
-    const knot = this.#next(terms);
-    const after = length - before;
-    knot.u = u;
-    knot.tx = direction[0];
-    knot.ty = direction[1];
-    knot.tz = direction[2];
-    knot.x = to[0] - after * knot.tx;
-    knot.y = to[1] - after * knot.ty;
-    knot.z = to[2] - after * knot.tz;
-    knot.before = before;
-    knot.after = after;
-    const reachSquared = terms.reach * terms.reach;
-    knot.weight = knot.slack = gap / (reachSquared * reachSquared);
-    knot.line = line;
-    knot.power = power;
   }
 
   #next(terms: Terms): Knot {
@@ -154,9 +173,9 @@ export class Polyline {
 /** The gap between knots at a vertex. Short segments may together make a sharp corner, so they count as one. */
 function gapAt(a: Segment, b: Segment): number {
   const tube = Math.min(a.terms.tube, b.terms.tube);
-  const dx = b.direction[0] - a.direction[0];
-  const dy = b.direction[1] - a.direction[1];
-  const dz = b.direction[2] - a.direction[2];
+  const dx = b.tx - a.tx;
+  const dy = b.ty - a.ty;
+  const dz = b.tz - a.tz;
   const turn = Math.sqrt(dx * dx + dy * dy + dz * dz);
   const gap = Math.min((CORNER_GAP * tube) / turn, 1.5 * a.length, 1.5 * b.length, a.terms.reach, b.terms.reach);
   return Math.max(tube, gap);

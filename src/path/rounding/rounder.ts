@@ -1,6 +1,6 @@
 import { minus, type Vec3 } from '../../math/vector.js';
 import type { Jet, PowerCurve } from '../../ph/hermite-c2.js';
-import { fitPieces, type Guide } from '../fit.js';
+import { fitPieces, type Guide, Probe, parameterAt } from '../fit.js';
 import { type Piece, pieceOf, valueAt } from '../piece.js';
 import { type Knot, Polyline, type Terms } from './polyline.js';
 import type { Clamp } from './smoothing-spline.js';
@@ -20,6 +20,7 @@ const CORNER_WEIGHT = 4;
 export class Rounder implements Guide {
   readonly #polyline = new Polyline();
   readonly #knots = this.#polyline.knots;
+  readonly #probe = new Probe();
   readonly #sink: (piece: Piece) => void;
   /** The jets that the curve must meet at its two ends. There is none at a stop, or where the polyline goes on. */
   #first: Jet | undefined;
@@ -63,27 +64,19 @@ export class Rounder implements Guide {
     this.#follow(last, !jet);
   }
 
-  parameterAt(place: number): number {
-    const index = Math.ceil(place);
-    const { u } = this.#knots[index];
-    return index === place ? u : u - (index - place) * (u - this.#knots[index - 1].u);
-  }
-
-  pointAt(place: number): Vec3 {
+  locate(place: number, probe: Probe): void {
     const index = Math.ceil(place);
     const b = this.#knots[index];
-    if (index === place) return [b.x + b.ex, b.y + b.ey, b.z + b.ez];
-    const a = this.#knots[index - 1];
+    const a = this.#knots[Math.max(0, index - 1)];
     const h = b.u - a.u;
     const s = index - place;
     const t = 1 - s;
     const p = (h * h * s * (s * s - 1)) / 6;
     const q = (h * h * t * (t * t - 1)) / 6;
-    return [
-      s * (a.x + a.ex) + t * (b.x + b.ex) + p * a.ax + q * b.ax,
-      s * (a.y + a.ey) + t * (b.y + b.ey) + p * a.ay + q * b.ay,
-      s * (a.z + a.ez) + t * (b.z + b.ez) + p * a.az + q * b.az,
-    ];
+    probe.u = b.u - s * h;
+    probe.x = s * (a.x + a.ex) + t * (b.x + b.ex) + p * a.ax + q * b.ax;
+    probe.y = s * (a.y + a.ey) + t * (b.y + b.ey) + p * a.ay + q * b.ay;
+    probe.z = s * (a.z + a.ez) + t * (b.z + b.ez) + p * a.az + q * b.az;
   }
 
   jetAt(place: number): Jet {
@@ -100,7 +93,9 @@ export class Rounder implements Guide {
       b.ty + b.gy - half * (b.ay + second[1]),
       b.tz + b.gz - half * (b.az + second[2]),
     ];
-    return { point: this.pointAt(place), first, second };
+    const probe = this.#probe;
+    this.locate(place, probe);
+    return { point: [probe.x, probe.y, probe.z], first, second };
   }
 
   #relax(end: Clamp): void {
@@ -125,8 +120,8 @@ export class Rounder implements Guide {
   }
 
   #emit(curve: PowerCurve, from: number, to: number, stops: boolean): void {
-    const origin = this.parameterAt(from);
-    const span = this.parameterAt(to) - origin;
+    const origin = parameterAt(this, from);
+    const span = parameterAt(this, to) - origin;
     const last = Math.ceil(to);
     const marks: number[] = [];
     for (let i = Math.floor(from) + 1; i <= last; i++) {

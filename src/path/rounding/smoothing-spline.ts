@@ -53,10 +53,13 @@ function predict(knots: readonly Knot[], count: number, isStartClamped: boolean)
 /** The backward pass. Its two adjoints are the spline's −r‴ (`f`) and r″ (`a`). */
 function correct(knots: readonly Knot[], count: number, end: Clamp): void {
   const last = knots[count - 1];
-  const [x, y, z] = [0, 1, 2].map((axis) => endAdjoints(last, axis, end));
-  let [fx, ax] = x;
-  let [fy, ay] = y;
-  let [fz, az] = z;
+  setAdjoints(last, end);
+  let fx = adjoints[0];
+  let fy = adjoints[1];
+  let fz = adjoints[2];
+  let ax = adjoints[3];
+  let ay = adjoints[4];
+  let az = adjoints[5];
   for (let i = count - 1; i >= 0; i--) {
     const knot = knots[i];
     const { p11, p12, p22 } = knot;
@@ -82,12 +85,21 @@ function correct(knots: readonly Knot[], count: number, end: Clamp): void {
   }
 }
 
-function endAdjoints(knot: Knot, axis: number, end: Clamp): [number, number] {
+/** Where the backward pass starts: `f`, then `a`. Read from a plain array, V8 would box them all through the loop. */
+const adjoints = new Float64Array(6);
+
+function setAdjoints(knot: Knot, end: Clamp): void {
   const { p11, p12, p22 } = knot;
-  const offset = -[knot.ex, knot.ey, knot.ez][axis];
-  if (end === 'free') return [offset / (p11 + 1 / knot.weight), 0];
-  if (end === 'point') return [offset / p11, 0];
-  const slope = end[axis] - [knot.gx, knot.gy, knot.gz][axis];
   const determinant = p11 * p22 - p12 * p12;
-  return [(p22 * offset - p12 * slope) / determinant, (p11 * slope - p12 * offset) / determinant];
+  for (let axis = 0; axis < 3; axis++) {
+    const offset = -(axis === 0 ? knot.ex : axis === 1 ? knot.ey : knot.ez);
+    if (typeof end === 'string') {
+      adjoints[axis] = offset / (end === 'free' ? p11 + 1 / knot.weight : p11);
+      adjoints[3 + axis] = 0;
+    } else {
+      const slope = end[axis] - (axis === 0 ? knot.gx : axis === 1 ? knot.gy : knot.gz);
+      adjoints[axis] = (p22 * offset - p12 * slope) / determinant;
+      adjoints[3 + axis] = (p11 * slope - p12 * offset) / determinant;
+    }
+  }
 }

@@ -35,6 +35,7 @@ export function relax(knots: readonly Knot[], count: number, isStartClamped: boo
 function measureStrain(knots: readonly Knot[], count: number): number {
   let worst = 0;
   let previous = knots[0];
+  previous.strain = 0;
   let previousOffset = Math.sqrt(previous.ex ** 2 + previous.ey ** 2 + previous.ez ** 2);
   let previousBend = Math.sqrt(previous.ax ** 2 + previous.ay ** 2 + previous.az ** 2);
   for (let i = 1; i < count; i++) {
@@ -50,7 +51,6 @@ function measureStrain(knots: readonly Knot[], count: number): number {
     if (Math.max(offset, previousOffset) + (h * h * Math.max(bend, previousBend)) / 8 > terms.tube) {
       const between = bulge(previous, knot, h) / terms.tube;
       if (between > 1 && between > knot.strain && between > previous.strain) previous.strain = knot.strain = between;
-      worst = Math.max(worst, Math.min(between, knot.strain));
     }
     if (!(knot.strain <= worst)) worst = knot.strain;
     previous = knot;
