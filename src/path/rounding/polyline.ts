@@ -137,6 +137,26 @@ export class Polyline {
     }
   }
 
+  /** Puts a new knot between each two that lie outside the tube, where the curve needs another spring to hold it. */
+  splitStrained(): void {
+    for (let i = this.count - 1; i > 0; i--) {
+      const [a, b] = [this.knots[i - 1], this.knots[i]];
+      if (a.strain <= 1 || b.strain <= 1) continue;
+      const half = (b.u - a.u) / 2;
+      const middle = Object.assign(new Knot(b.terms), b, {
+        u: b.u - half,
+        x: b.x - half * b.tx,
+        y: b.y - half * b.ty,
+        z: b.z - half * b.tz,
+        before: b.before - half,
+        after: b.after + half,
+        weight: b.slack,
+      });
+      this.knots.splice(i, 0, middle);
+      this.count++;
+    }
+  }
+
   #cut(segment: Segment): void {
     const { length, terms, startGap, endGap } = segment;
     const origin = this.knots[this.count - 1].u;

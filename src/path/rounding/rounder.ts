@@ -42,9 +42,9 @@ export class Rounder implements Guide {
 
   lineTo(to: Vec3, terms: Terms, line: number, power: number): void {
     this.#polyline.lineTo(to, terms, line, power);
-    const { count } = this.#polyline;
-    if (count < WINDOW) return;
+    if (this.#polyline.count < WINDOW) return;
     this.#relax('free');
+    const { count } = this.#polyline;
     const horizon = this.#knots[count - 1].u - OVERLAP * terms.reach;
     let last = count - LEAST_OVERLAP_KNOTS;
     while (last > count / 2 && this.#knots[last].u > horizon) last--;
@@ -56,12 +56,11 @@ export class Rounder implements Guide {
   /** Ends at rest, or in motion on a jet of unit speed. */
   finish(jet?: Jet): void {
     this.#polyline.finish();
-    const last = this.#polyline.count - 1;
-    const knot = this.#knots[last];
+    const knot = this.#knots[this.#polyline.count - 1];
     this.#last = jet;
     this.#relax(jet ? minus(jet.first, [knot.tx, knot.ty, knot.tz]) : 'point');
     knot.ex = knot.ey = knot.ez = 0;
-    this.#follow(last, !jet);
+    this.#follow(this.#polyline.count - 1, !jet);
   }
 
   locate(place: number, probe: Probe): void {
@@ -99,7 +98,7 @@ export class Rounder implements Guide {
   }
 
   #relax(end: Clamp): void {
-    relax(this.#knots, this.#polyline.count, this.#first !== undefined, end);
+    relax(this.#polyline, this.#first !== undefined, end);
   }
 
   /** Fits pieces up to the knot `last`. They break at corners, and wherever the feed or the tolerance changes. */

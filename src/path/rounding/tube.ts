@@ -1,32 +1,45 @@
-import type { Knot } from './polyline.js';
+import type { Knot, Polyline } from './polyline.js';
 import { type Clamp, smooth } from './smoothing-spline.js';
 
 /** The share of the tube that the springs aim for. */
 const AIM = 0.99;
 /** Rounds in which springs may also weaken, so that the curve comes to use the tube's whole width. */
 const FREE_ROUNDS = 10;
-const MOST_ROUNDS = 200;
 /** The most that a spring weakens in one round. */
 const WEAKEST_STEP = 0.2;
+/** After this many rounds of stiffening, a curve that still strays needs more knots. */
+const STIFFENING_ROUNDS = 25;
+/** Each split halves what a curve through its knots can stray, so this many leave nothing. */
+const MOST_SPLITS = 16;
 
 /**
  * Finds the least bent curve that stays inside the tube round the polyline. Each round stiffens the springs where the
  * curve strays and weakens them where it has room (Lawson's iteration). At a corner the curve comes to swing out
  * by the tube's radius and then to cut in by as much.
  */
-export function relax(knots: readonly Knot[], count: number, isStartClamped: boolean, end: Clamp): void {
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    smooth(knots, count, isStartClamped, end);
-    const isInside = measureStrain(knots, count) <= 1;
-    const isFree = round < FREE_ROUNDS;
-    if (isInside && (round === 0 || !isFree)) return;
-    const push = isFree ? 1 : 1 + 0.02 * (round - FREE_ROUNDS) ** 2;
-    for (let i = 1; i < count; i++) {
+export function relax(polyline: Polyline, isStartClamped: boolean, end: Clamp): void {
+  const { knots } = polyline;
+  const isInside = (): boolean => {
+    smooth(knots, polyline.count, isStartClamped, end);
+    return measureStrain(knots, polyline.count) <= 1;
+  };
+  for (let round = 0; round < FREE_ROUNDS; round++) {
+    if (isInside() && round === 0) return;
+    for (let i = 1; i < polyline.count; i++) {
       const knot = knots[i];
-      const factor = (knot.strain / AIM) ** 2;
-      if (isFree) knot.weight = Math.max(knot.slack, knot.weight * Math.max(WEAKEST_STEP, factor));
-      else if (knot.strain > 1) knot.weight *= factor * push;
+      knot.weight = Math.max(knot.slack, knot.weight * Math.max(WEAKEST_STEP, (knot.strain / AIM) ** 2));
     }
+  }
+  for (let splits = 0; splits <= MOST_SPLITS; splits++) {
+    for (let round = 0; round < STIFFENING_ROUNDS; round++) {
+      if (isInside()) return;
+      const push = 1 + 0.02 * round * round;
+      for (let i = 1; i < polyline.count; i++) {
+        const knot = knots[i];
+        if (knot.strain > 1) knot.weight *= push * (knot.strain / AIM) ** 2;
+      }
+    }
+    polyline.splitStrained();
   }
   throw new Error(`the rounding near line ${knots[1].line} did not settle`);
 }
