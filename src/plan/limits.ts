@@ -3,6 +3,7 @@ import { budgetOf, LEAST_TOLERANCE } from '../path/budget.js';
 
 /** The plan aims this close to each limit, so that rounding alone causes no repair. */
 const AIM = 0.9995;
+const CELLS_PER_AVERAGE = 3;
 
 /** What the planner works to, in mm and seconds. The arrays have an entry for each axis. */
 export interface Limits {
@@ -35,9 +36,9 @@ export function limitsOf(machine: Machine): Limits {
     machine,
     velocity: Float64Array.from(axes, (axis) => axis.maxVelocity),
     acceleration: Float64Array.from(axes, (axis) => AIM * Math.min(axis.maxAcceleration, axis.maxJerk * taps * period)),
-    jerk: Float64Array.from(axes, (axis) => 0.95 * axis.maxJerk),
+    jerk: Float64Array.from(axes, (axis) => axis.maxJerk),
     taps,
-    cellTime: Math.max(2, taps / 4) * period,
+    cellTime: Math.max(2, taps / CELLS_PER_AVERAGE) * period,
     crawl: 0.9 * Math.min(...crawls, (2 * sag) / period),
   };
 }

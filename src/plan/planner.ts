@@ -7,9 +7,9 @@ import { Speeds } from './speeds.js';
 import type { Stretch } from './stretch.js';
 import { Track } from './track.js';
 
-/** The nodes that are planned at a time. The window grows where braking needs more, up to the largest. */
+/** The nodes that are planned at a time. Where braking needs more, the window grows up to `MOST_GROWTH`-fold. */
 const WINDOW = 4096;
-const LARGEST_WINDOW = 1 << 18;
+const MOST_GROWTH = 64;
 /** Far more than it takes to bring a cell down to a crawl. */
 const MOST_REPAIRS = 2000;
 
@@ -26,14 +26,16 @@ export class Planner {
   readonly #track: Track;
   readonly #speeds: Speeds;
   readonly #rehearsal: Rehearsal;
-  #window = WINDOW;
+  readonly #leastWindow: number;
+  #window: number;
   /** The nodes before `#fixed` are spoken for, and those from `#open` on are still to be planned. */
   #fixed = 0;
   #open = 0;
   /** While the machine is in motion: checked targets that bring it to rest, and the node where they end. */
   #escape: { readonly targets: Float64Array; readonly node: number } | undefined;
 
-  constructor(machine: Machine) {
+  constructor(machine: Machine, window: number = WINDOW) {
+    this.#window = this.#leastWindow = window;
     this.#limits = limitsOf(machine);
     this.#track = new Track(this.#limits);
     this.#speeds = new Speeds(this.#track, this.#limits);
@@ -73,7 +75,7 @@ export class Planner {
       const low = rehearsal.cellAt(fault.tick - this.#limits.taps + 1 - fault.order);
       const high = Math.min(rehearsal.cellAt(fault.tick) + 1, this.#track.count - 1);
       if (speeds.repairs[low] > MOST_REPAIRS) throw new Error('the plan found no speed that keeps the limits');
-      repair(fault, low, high, speeds, this.#limits);
+      repair(fault, low, high, speeds, this.#track, this.#limits);
       changed = speeds.settle(low, high);
     }
     return false;
@@ -106,7 +108,7 @@ export class Planner {
       rehearsal.advance(tick, first, origin);
       this.#fixed = fixed - first + 1;
       this.#open = open - first + 1;
-    } else if (this.#window < LARGEST_WINDOW) {
+    } else if (this.#window < MOST_GROWTH * this.#leastWindow) {
       this.#window *= 2;
       this.#open = this.#escape ? Math.max(this.#fixed, open) : 0;
     } else {
@@ -125,7 +127,7 @@ export class Planner {
   #rest(): void {
     this.#fixed = this.#open = 0;
     this.#escape = undefined;
-    this.#window = WINDOW;
+    this.#window = this.#leastWindow;
   }
 
   #targetsUntil(tick: number): Float64Array {

@@ -12,7 +12,8 @@ export interface Fault {
   readonly load: number;
   /** 1 for a speed, 2 for an acceleration, 3 for a jerk. */
   readonly order: number;
-  readonly axis: number;
+  /** The share of it, from 0 to 1, that comes from the change of speed. The rest comes from turning. */
+  readonly pushing: number;
 }
 
 /** Ticks at rest after a stop, so that no finite difference sees both the move before it and the one after. */
@@ -154,7 +155,8 @@ export class Rehearsal {
       const load = passes ? Math.max(step / longest, Math.sqrt(Math.sqrt(Math.max(0, slack)) / (2 * sag))) : gauge.load;
       if (Number.isNaN(load)) throw new Error('the path has a point that is not finite');
       if (fault && load <= fault.load) return fault;
-      fault = { tick, load, order: passes ? 1 : gauge.order, axis: gauge.axis };
+      const order = passes ? 1 : gauge.order;
+      fault = { tick, load, order, pushing: order > 1 ? this.#pushingAt(tick, order, gauge.axis) : 0 };
     }
   }
 
@@ -172,10 +174,23 @@ export class Rehearsal {
     this.#walker.restart(this.#track);
   }
 
+  #pushingAt(tick: number, order: number, axis: number): number {
+    const at = 3 * tick + axis;
+    const tangent = differenceOf(this.#points, at, 3, 1) / differenceOf(this.targets, tick, 1, 1);
+    const share = (tangent * differenceOf(this.targets, tick, 1, order)) / differenceOf(this.#points, at, 3, order);
+    return share > 0 ? Math.min(1, share) : Number.isNaN(share) ? 1 : 0;
+  }
+
   #makeRoom(ticks: number): void {
     this.times = withRoom(this.times, this.#track.count);
     this.#raw = withRoom(this.#raw, ticks);
     this.targets = withRoom(this.targets, ticks);
     this.#points = withRoom(this.#points, 3 * ticks);
   }
+}
+
+/** The backward difference of some order at `at`, of values that lie `stride` apart. */
+function differenceOf(values: Float64Array, at: number, stride: number, order: number): number {
+  if (order === 0) return values[at];
+  return differenceOf(values, at, stride, order - 1) - differenceOf(values, at - stride, stride, order - 1);
 }

@@ -1,22 +1,31 @@
 import type { Limits } from './limits.js';
 import type { Fault } from './rehearsal.js';
 import type { Speeds } from './speeds.js';
+import type { Track } from './track.js';
 
 /** A repair cuts by the fault's excess, plus this much for each repair so far, up to the largest cut. */
 const LEAST_CUT = 0.003;
 const LARGEST_CUT = 0.3;
-/** Most faults of acceleration and jerk come from a change of speed, so the speed itself takes only a part of the cut. */
+/** The part of a cut that the speed takes when turning is the cause. Small steps end nearest to the limit. */
 const SPEED_PART = 0.2;
+/** Speed and acceleration both take this much of a cut whatever its cause, so that every repair gains ground. */
+const LEAST_PART = 0.05;
 
 /**
- * Eases the cells `low` to `high`, which caused a fault. Each repair of a cell is harsher than the one before, so
- * that at worst the cells come down to a crawl, at which no limit can be passed.
+ * Eases the cells `low` to `high`, which caused a fault: their acceleration where that was the cause, and their speed
+ * where turning was. Each repair of a cell is harsher than the one before, so that at worst the cells come down to a
+ * crawl, at which no limit can be passed.
  */
-export function repair({ load, order }: Fault, low: number, high: number, speeds: Speeds, { crawl }: Limits): void {
+export function repair(fault: Fault, low: number, high: number, speeds: Speeds, track: Track, { crawl }: Limits): void {
+  const { load, order, pushing } = fault;
   const { square, share, repairs } = speeds;
+  const turning = LEAST_PART + 1 - pushing;
   for (let i = low; i <= high; i++) {
     const cut = Math.min(LARGEST_CUT, load - 1 + LEAST_CUT * (1 + repairs[i]++));
-    if (order > 1) share[i] = Math.max(0.01, share[i] / (1 + cut));
-    square[i] = Math.max(Math.min(square[i], crawl * crawl), square[i] / (1 + (order > 1 ? SPEED_PART : 2) * cut));
+    if (order > 1) share[i] = Math.max(0.01, share[i] / (1 + (LEAST_PART + pushing) * cut));
+    let eased = square[i] / (1 + (order > 1 ? SPEED_PART * turning : 2) * cut);
+    // A node that dared more than its steady speed is the likely cause of a jerk, and takes the whole cut.
+    if (order === 3) eased = Math.min(eased, Math.max(track.steadyAt(i), square[i] / (1 + turning * cut)));
+    square[i] = Math.max(Math.min(square[i], crawl * crawl), eased);
   }
 }

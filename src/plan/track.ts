@@ -3,11 +3,19 @@ import type { Route } from '../path/walker.js';
 import { withRoom } from './columns.js';
 import type { Limits } from './limits.js';
 
-const LEAST_CELLS = 4;
+/** The fewest cells of a piece. Fewer miss the peaks of its curvature, which then have to be repaired. */
+const LEAST_CELLS = 5;
 /** Each node's unit tangent r′ and curvature vector r″, by arc length. */
 export const SHAPE_SIZE = 6;
 /** A chord of length c sags by κc²/8. Less than 8 leaves room for the curvature to vary along it. */
 const SAG_DIVISOR = 6.5;
+/** Turning may take this share of the jerk limit. The rest is for changes of speed. */
+const TURNING_JERK = 0.95;
+/**
+ * Braking into a corner takes back part of the jerk that the growing curvature gives, and so does speeding out of it.
+ * So the plan first tries for this many times the jerk that a steady speed would allow, and repairs what fails.
+ */
+const DARING = 2;
 
 /** A window on the path, cut at nodes into short cells. Cell `i` runs from node `i` to the next. */
 export class Track implements Route {
@@ -17,8 +25,10 @@ export class Track implements Route {
   /** The arc length. */
   s: Float64Array = new Float64Array(0);
   shape: Float64Array = new Float64Array(0);
-  /** The highest squared speed that could be held through the node. */
+  /** The highest squared speed that is worth trying at the node. */
   ceiling: Float64Array = new Float64Array(0);
+  /** The highest jerk, as a share of what turning may take, that a steady 1 mm/s has on any axis beside the node. */
+  jolt: Float64Array = new Float64Array(0);
   readonly #limits: Limits;
   /** The parameter to which the last piece has been cut. */
   #t = 1;
@@ -49,13 +59,15 @@ export class Track implements Route {
     const end = this.starts[this.starts.length - 1] + piece.length;
     const push = 2 * Math.max(acceleration[0], acceleration[1], acceleration[2]);
     const slowest = Math.max(crawl, (push * cellTime) / 4);
+    // The machine may have to start from rest here, so what is left of a piece gets as many cells as a whole one.
+    const longest = (1 - this.#t) / LEAST_CELLS;
     this.#makeRoom(most);
     while (this.#t < 1 && this.count < most) {
       const last = this.count - 1;
       const ceiling = Math.min(this.ceiling[last], piece.feed * piece.feed);
       const likely = piece.stops ? Math.min(this.#reached, push * Math.abs(end - this.s[last])) : this.#reached;
       const speed = Math.sqrt(Math.min(ceiling, Math.max(likely, slowest * slowest)));
-      const step = Math.min(1 / LEAST_CELLS, (speed * cellTime) / Math.abs(this.#sigma));
+      const step = Math.min(longest, (speed * cellTime) / Math.abs(this.#sigma));
       const cells = Math.ceil((1 - this.#t) / step - 1e-6);
       this.#t = cells > 1 ? this.#t + (1 - this.#t) / cells : 1;
       this.#sample(piece);
@@ -63,6 +75,11 @@ export class Track implements Route {
       this.#reached = Math.min(this.ceiling[last + 1], this.#reached + push * (this.s[last + 1] - this.s[last]));
     }
     return this.#t === 1;
+  }
+
+  /** The highest squared speed whose jerk could be held through a node. */
+  steadyAt(node: number): number {
+    return 1 / Math.cbrt(this.jolt[node] ** 2);
   }
 
   /** Forgets the nodes before `first` and the pieces that end before `origin`, from which lengths then count. */
@@ -75,6 +92,7 @@ export class Track implements Route {
     for (let i = 0; i < starts.length; i++) starts[i] -= origin;
     this.shape.copyWithin(0, SHAPE_SIZE * first, SHAPE_SIZE * this.count);
     this.ceiling.copyWithin(0, first, this.count);
+    this.jolt.copyWithin(0, first, this.count);
     this.count -= first;
     for (let i = 0; i < this.count; i++) s[i] = s[first + i] - origin;
   }
@@ -87,6 +105,7 @@ export class Track implements Route {
     this.s = withRoom(this.s, count);
     this.shape = withRoom(this.shape, SHAPE_SIZE * count);
     this.ceiling = withRoom(this.ceiling, count);
+    this.jolt = withRoom(this.jolt, count);
   }
 
   /** Adds the node at the present parameter. */
@@ -124,7 +143,7 @@ export class Track implements Route {
     shape[at + 4] = (ddy - forward * dy) * scale * scale;
     shape[at + 5] = (ddz - forward * dz) * scale * scale;
 
-    const { velocity, acceleration, crawl, machine } = this.#limits;
+    const { velocity, acceleration, jerk, crawl, machine } = this.#limits;
     let ceiling = feed * feed;
     let curvatureSquared = 0;
     for (let axis = 0; axis < 3; axis++) {
@@ -138,24 +157,35 @@ export class Track implements Route {
     const mostTurning = (SAG_DIVISOR * budget.tick) / (machine.period * machine.period);
     if (ceiling * ceiling * curvatureSquared > mostTurning * mostTurning)
       ceiling = mostTurning / Math.sqrt(curvatureSquared);
+    // Round a steady bend the acceleration turns with the path, which is a jerk of κ²v³ against the travel.
+    for (let axis = 0; axis < 3; axis++) {
+      const load = (curvatureSquared * Math.abs(shape[at + axis])) / (TURNING_JERK * jerk[axis]);
+      if (load * load * ceiling * ceiling * ceiling > 1) ceiling = Math.cbrt(1 / (load * load));
+    }
+    this.jolt[node] = 0;
     this.ceiling[node] = Math.max(ceiling === Infinity ? 0 : ceiling, Math.min(crawl, feed) ** 2);
   }
 
   /** At a constant speed v the jerk is r‴v³. */
   #limitJerk(cell: number, { feed }: Piece): void {
-    const { shape, ceiling } = this;
+    const { shape, ceiling, jolt } = this;
     const { jerk, crawl, machine } = this.#limits;
     const at = SHAPE_SIZE * cell + 3;
-    let square = Math.min(ceiling[cell], ceiling[cell + 1]);
     // Setpoints see no detail that is much shorter than a tick.
-    const length = Math.max(this.s[cell + 1] - this.s[cell], (Math.sqrt(square) * machine.period) / 8);
-    square = Math.max(ceiling[cell], ceiling[cell + 1]);
+    const tickLength = Math.sqrt(Math.min(ceiling[cell], ceiling[cell + 1])) * machine.period;
+    const length = Math.max(this.s[cell + 1] - this.s[cell], tickLength / 8);
+    let load = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const load = Math.abs(shape[at + SHAPE_SIZE + axis] - shape[at + axis]) / (length * jerk[axis]);
-      if (load * load * square * square * square > 1)
-        square = Math.max(Math.cbrt(1 / (load * load)), Math.min(crawl, feed) ** 2);
+      load = Math.max(
+        load,
+        Math.abs(shape[at + SHAPE_SIZE + axis] - shape[at + axis]) / (length * TURNING_JERK * jerk[axis]),
+      );
     }
-    ceiling[cell] = Math.min(ceiling[cell], square);
-    ceiling[cell + 1] = Math.min(ceiling[cell + 1], square);
+    for (let node = cell; node <= cell + 1; node++) {
+      jolt[node] = Math.max(jolt[node], load);
+      const square = ceiling[node];
+      if (load * load * square * square * square > DARING * DARING)
+        ceiling[node] = Math.min(square, Math.max(Math.cbrt((DARING / load) ** 2), Math.min(crawl, feed) ** 2));
+    }
   }
 }
