@@ -82,7 +82,10 @@ function toPowerBasis(a0: Vec3, a1: Vec3, a2: Vec3, a3: Vec3, a4: Vec3): Vec3[] 
 }
 
 /** Copying these makes arrays of doubles at their full size, which is several times quicker than growing them. */
-const BLANK = { position: Array.from({ length: 30 }, () => Number.NaN), arc: Array.from({ length: 10 }, () => Number.NaN) };
+const BLANK = {
+  position: Array.from({ length: 30 }, () => Number.NaN),
+  arc: Array.from({ length: 10 }, () => Number.NaN),
+};
 
 /** Integrates the hodograph 2(A·n)A − |A|²n and the speed σ = |A|², term by term. */
 function integrate(start: Vec3, preimage: readonly Vec3[], n: Vec3): PowerCurve {
