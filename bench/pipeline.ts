@@ -1,0 +1,99 @@
+// Whole processes, from their start to their exit.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { packageFile } from '../src/files/package-file.js';
+import { atMost, quantile, show } from './figures.js';
+import { cornerJob, smoothJob, writeJob } from './jobs.js';
+
+const CLI = packageFile('dist/cli.js');
+const PARSE =
+  'new (require("gcode-toolpath"))({ addLine() {} }).loadFromStringSync(fs.readFileSync(process.argv[1], "utf8"))';
+const TELL_MEMORY = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+// Loading extra certificates would slow every process alike, and so flatter the ratios.
+const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+
+function run(args: readonly string[]): { seconds: number; stderr: string } {
+  const start = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', env });
+  if (status !== 0) throw new Error(stderr);
+  return { seconds: (performance.now() - start) / 1000, stderr };
+}
+
+/** The median time of each command. They take turns, so that a change in the computer's load meets them all. */
+function race(rounds: number, commands: readonly (readonly string[])[]): number[] {
+  const times = Array.from({ length: rounds }, () => commands.map((args) => run(args).seconds));
+  return commands.map((_, i) =>
+    quantile(
+      times.map((round) => round[i]),
+      0.5,
+    ),
+  );
+}
+
+function inFolder(work: (file: string) => void): void {
+  const folder = mkdtempSync(join(tmpdir(), 'phstep-bench-'));
+  try {
+    work(join(folder, 'job.nc'));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export function benchPipeline(): void {
+  const rows = [['job', 'inspect', 'gcode-toolpath', 'ratio']];
+  for (const [name, points, rounds, bound] of [
+    ['smooth', smoothJob, 7, 2],
+    ['corners', cornerJob, 1, Infinity],
+  ] as const) {
+    inFolder((file) => {
+      writeJob(file, points(200_000));
+      const [ours, theirs] = race(rounds, [
+        [CLI, 'inspect', file],
+        ['-e', PARSE, file],
+      ]);
+      rows.push([name, `${ours.toFixed(2)} s`, `${theirs.toFixed(2)} s`, atMost(ours / theirs, bound)]);
+    });
+  }
+  show('200,000 lines: reading, fitting and planning, against parsing alone', rows);
+}
+
+export function benchScaling(): void {
+  const rows = [['lines', 'time', 'against a tenth', 'resident']];
+  let before: number | undefined;
+  for (const lines of [50_000, 500_000, 5_000_000]) {
+    inFolder((file) => {
+      const { seconds, stderr } = run(['--import', TELL_MEMORY, CLI, 'inspect', writeJob(file, smoothJob(lines))]);
+      const memory = atMost((Number(stderr) * 1024) / 1e6, 300, ' MB', 0);
+      rows.push([
+        lines.toLocaleString('en-US'),
+        `${seconds.toFixed(2)} s`,
+        before ? atMost(seconds / before, 12) : '',
+        memory,
+      ]);
+      before = seconds;
+    });
+  }
+  show('inspect on one unbroken curve', rows);
+}
+
+export function benchStart(): void {
+  inFolder((file) => {
+    writeFileSync(file, 'G1 X1 F3000\nY1\n');
+    const commands = [
+      ['--help'],
+      ['inspect', file],
+      ['export', file, '-o', `${file}.csv`],
+      ['simulate', file],
+      ['profile', file],
+      ['curve', packageFile('examples/curves/cubic.json')],
+    ];
+    const [empty, ...times] = race(15, [['-e', ''], ...commands.map((words) => [CLI, ...words])]);
+    const rows = times.map((time, i) => [commands[i][0], `${(1000 * time).toFixed(0)} ms`, atMost(time / empty, 3)]);
+    show(
+      `A job of two lines, from start to exit, against an empty Node process (${(1000 * empty).toFixed(0)} ms)`,
+      rows,
+    );
+  });
+}
