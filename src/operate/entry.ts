@@ -44,6 +44,8 @@ export interface Entry {
   nextFeed?: number;
   /** For each axis, the first coordinate from here on that the job has chosen. */
   readonly chosen: (number | undefined)[];
+  /** The axes that it cuts from where they were at its start, since it has not placed them by then. */
+  readonly unplaced: boolean[];
 }
 
 /** An odd distance, so that no coordinate of a job falls on the shifted start by chance. */
@@ -64,7 +66,8 @@ export function findEntry(instructions: Iterable<Instruction>, start: Vec3, wher
     const fits =
       'line' in where ? line >= where.line && line < (entry?.line ?? Infinity) : state.pauses === where.pauses;
     if (fits && ('line' in where || !entry)) {
-      entry = { index, line, state, chosen: state.position.map((at, axis) => (state.moved[axis] ? at : undefined)) };
+      const chosen = state.position.map((at, axis) => (state.moved[axis] ? at : undefined));
+      entry = { index, line, state, chosen, unplaced: [false, false, false] };
     }
     if (entry && isMove(instruction)) lookAhead(entry, instruction);
     const isFinal = 'pauses' in where || entry?.line === where.line;
@@ -112,6 +115,7 @@ function lookAhead(entry: Entry, move: Move): void {
   entry.nextMove ??= move;
   if (move.feed < Infinity) entry.nextFeed ??= move.feed;
   move.to.forEach((at, axis) => {
+    if (move.feed < Infinity && entry.chosen[axis] === undefined) entry.unplaced[axis] = true;
     if (at !== move.from[axis]) entry.chosen[axis] ??= at;
   });
 }

@@ -2,7 +2,7 @@ import type { Instruction, Job, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { distance, plus, type Vec3 } from '../math/vector.js';
+import { distance, minus, plus, type Vec3 } from '../math/vector.js';
 import { type ApproachStep, approachTo, instructionsOf } from './approach.js';
 import { after, type Entry, findEntry, relativeAxes, toolPathOf, type Where } from './entry.js';
 
@@ -15,6 +15,8 @@ export interface Remainder {
   /** How many of the whole job's pauses lie before it. */
   readonly pauses: number;
   readonly approach: readonly ApproachStep[];
+  /** The work position that the job counts from, if it has not moved yet and so starts where the machine stands. */
+  readonly newStart?: Vec3;
   /** The number of the tool that it takes to be in already. */
   readonly cutter?: number;
   /** The work offset that its first move is given in: 0 for G54. */
@@ -33,15 +35,16 @@ export interface Standpoint {
 /** Joins a job in its middle, under the present offsets. Undefined if nothing is left of it. */
 export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Remainder | undefined {
   const { machine, setup, origin } = standpoint;
-  const reading = { ...setup, position: startOf(job, where, standpoint) };
+  const start = startOf(job, where, standpoint);
+  const reading = { ...setup, position: start ?? setup.position };
   const read = (): Iterable<Instruction> => toolPathOf(job, reading, machine);
   const entry = findEntry(read(), reading.position, where);
   if (!entry) return undefined;
 
   const { state, skipped, pauses } = settle(read(), entry);
   const step = Math.hypot(...machine.axes.map((axis) => 1 / axis.stepsPerMm));
-  const inPlace =
-    !state.moved.includes(true) || ('pauses' in where && distance(setup.position, state.position) <= step);
+  const mayStay = 'pauses' in where || !state.moved.includes(true);
+  const inPlace = mayStay && distance(setup.position, state.position) <= step;
   const position = inPlace ? state.position : setup.position;
   const { nextMove, nextFeed, line } = entry;
   const workZero = (nextMove?.frame?.origin ?? origin)[2];
@@ -59,17 +62,22 @@ export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Rem
     line,
     pauses: entry.state.pauses,
     approach,
+    newStart: start ? undefined : minus(setup.position, origin),
     cutter: pauses.some((pause) => pause.kind === 'pause' && pause.reason === 'tool-change') ? undefined : state.cutter,
     workOffset: nextMove?.frame?.workOffset,
   };
 }
 
-/** Where to read the job from: the present position, but for the axes on which it counts from its first start. */
-function startOf(job: Job, where: Where, { machine, setup, origin, firstStart }: Standpoint): Vec3 {
+/**
+ * Where to read the job from: the present position, but for the axes on which it counts from its first start.
+ * Undefined if it has no start yet.
+ */
+function startOf(job: Job, where: Where, { machine, setup, origin, firstStart }: Standpoint): Vec3 | undefined {
   const first = firstStart && plus(firstStart, origin);
   const trial = { ...setup, position: first ?? setup.position };
   const entry = findEntry(toolPathOf(job, trial, machine), trial.position, where);
-  if (!entry?.state.moved.includes(true)) return setup.position;
+  // A run that stopped in its first move has a start, and one that pauses before it has none.
+  if (!entry || !(entry.state.moved.includes(true) || (first && 'line' in where))) return undefined;
   const relative = relativeAxes(job, trial, machine, where, entry);
   const lost = AXIS_NAMES.filter((_, axis) => relative[axis] && entry.state.moved[axis]);
   if (!first && lost.length > 0) {
@@ -80,8 +88,8 @@ function startOf(job: Job, where: Where, { machine, setup, origin, firstStart }:
         'Run the job from its start, or give it an absolute move before this line.',
     );
   }
-  // A job that never names X or Y cuts where it was started. One that never names Z leaves the height to the operator.
-  const counts = (axis: number): boolean => relative[axis] || (axis < 2 && entry.chosen[axis] === undefined);
+  // Until a job names X or Y it cuts where it was started. Until it names Z it leaves the height to the operator.
+  const counts = (axis: number): boolean => relative[axis] || (axis < 2 && entry.unplaced[axis]);
   const at = (axis: number): number => (counts(axis) ? trial : setup).position[axis];
   return [at(0), at(1), at(2)];
 }

@@ -2,7 +2,7 @@ import type { Controller, Progress } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import { withFile } from '../files/file-error.js';
 import type { MachineEvent } from '../job/job.js';
-import { minus, type Vec3 } from '../math/vector.js';
+import { distance, minus, type Vec3 } from '../math/vector.js';
 import { checkJob } from '../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../profile/recording/recording-file.js';
 import type { Motion } from '../runtime/setpoints.js';
@@ -10,6 +10,7 @@ import type { ApproachStep } from './approach.js';
 import type { MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation } from './prepare.js';
 import { type Remainder, remainderOf } from './remainder.js';
+import { fingerprintOf } from './resume-point.js';
 
 /** How far a run has really come, by what the controller reports. */
 export interface RunProgress {
@@ -63,6 +64,7 @@ export class Run {
   #progress: RunProgress;
   /** The planned seconds before the present stream. */
   #elapsed = 0;
+  #origin: Preparation['origin'];
   #position: Vec3;
   #workOffset: Vec3;
   #saveFailed = false;
@@ -73,6 +75,7 @@ export class Run {
     this.#preparation = preparation;
     this.#options = options;
     this.#progress = { line, time: 0, duration };
+    this.#origin = preparation.origin;
     this.#position = preparation.setup.position;
     this.#workOffset = workOffset;
   }
@@ -137,13 +140,13 @@ export class Run {
 
   async #pause(event: PauseEvent, pauses: number): Promise<Remainder | undefined> {
     const { controller } = this.#host;
-    const { job, machine, origin } = this.#preparation;
+    const { job, machine } = this.#preparation;
     const { activeOffset } = this.#preparation.setup;
     const rest = async (): Promise<Remainder | undefined> => {
       const setup = await idleSetup(controller);
       // Which offset the job starts in is settled, whichever the operator has selected since.
       const reselected = minus(setup.workOffsets[setup.activeOffset], setup.workOffsets[activeOffset]);
-      const standpoint = { machine, setup: { ...setup, activeOffset }, firstStart: origin.start };
+      const standpoint = { machine, setup: { ...setup, activeOffset }, firstStart: this.#origin.start };
       return remainderOf(job, { pauses }, { ...standpoint, origin: minus(controller.status.workOffset, reselected) });
     };
 
@@ -156,6 +159,10 @@ export class Run {
     }
     const part = await rest();
     if (!part) return undefined;
+    if (part.newStart && distance(part.newStart, this.#origin.start) > 0) {
+      this.#origin = { start: part.newStart, fingerprint: fingerprintOf(job, part.newStart) };
+      await this.#save();
+    }
     if (JSON.stringify(part.setup) !== JSON.stringify(before?.setup)) {
       const { duration } = await checkJob(part.job, machine, { setup: part.setup, signal: this.#options.signal });
       this.#advance({ duration: this.#elapsed + duration });
@@ -201,9 +208,9 @@ export class Run {
 
   /** A disk that fails is no reason to spoil the work. */
   async #save(positionLost = false): Promise<void> {
-    const { file, origin } = this.#preparation;
+    const { file } = this.#preparation;
     const place = { line: this.#progress.line, position: this.#position, workOffset: this.#workOffset };
-    await file.save({ ...origin, ...place, positionLost, saved: new Date().toISOString() }).catch((error) => {
+    await file.save({ ...this.#origin, ...place, positionLost, saved: new Date().toISOString() }).catch((error) => {
       if (!this.#saveFailed) this.#host.onMessage(`The line reached cannot be kept on disk: ${error.message}`);
       this.#saveFailed = true;
     });

@@ -244,6 +244,12 @@ describe('a pause', () => {
     expect(shop.position()).toEqual([6, 2, 0]);
   });
 
+  test('before any move gives a job of relative moves its start, for the later pauses too', async () => {
+    const shop = await workshop(reference);
+    await shop.run('G91 M0\nG1 X2 F600\nM0\nG1 Y1\n', { onPause: () => shop.operator.jog({ x: 10 }) });
+    expect(shop.position()).toEqual([12, 1, 0]);
+  });
+
   test("takes no zero in another offset than the job's", async () => {
     const shop = await workshop(router);
     await shop.run(`G55 ${TWO_TOOLS}`, {
@@ -354,6 +360,19 @@ describe('joining a job in its middle', () => {
     const job = Array.from({ length: 12 }, (_, pass) => `G1 X${pass % 2 ? 0 : 30} F6000`).join('\n');
     await stopAt(shop, job, () => shop.steps.length > 8.4 * 30 * 80);
     expect((await shop.operator.resumePoint(await shop.job(job))).line).toBe(9);
+  });
+
+  test.each([
+    ['in its first move', 'G1 X20 Y10 F600\n'],
+    ['in its first relative move', 'G91 G1 X20 Y10 F600\n'],
+    ['on an axis that it has not named before', 'G1 Y1 F600\nX20 Y10\n'],
+  ])('goes back to the cut after a jog, when stopped %s', async (_, job) => {
+    const shop = await workshop(reference);
+    await stopAt(shop, job, ([x]) => x > 5);
+    await shop.operator.jog({ x: 9, y: -20 });
+    const { approach } = await shop.run(job, { resume: true });
+    expect(approach).toEqual([{ kind: 'travel', to: [0, job.includes('Y1 ') ? 1 : 0, 0] }]);
+    expect(shop.position()).toEqual([20, 10, 0]);
   });
 
   test('needs the record of its start for relative moves', async () => {
