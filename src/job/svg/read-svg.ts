@@ -6,7 +6,7 @@ import { mapPoints, type Outline } from '../drawing/segment.js';
 import type { Matrix } from '../drawing/transform.js';
 import type { JobOptions } from '../job-options.js';
 import { Scene } from './scene.js';
-import { pointCountOf } from './shapes.js';
+import { checkWrittenPoints, pointCountOf } from './shapes.js';
 import { sticksOut, Tracer, windowOf } from './tracer.js';
 import { located } from './values.js';
 import { pageOf } from './viewport.js';
@@ -19,6 +19,7 @@ const ILLUSTRATOR = /Adobe Illustrator| data-name=|\.cls-1\b/;
 /** The visible outlines of an SVG file, in mm from the bottom left corner of its page. */
 export function readSvg(text: string, options: JobOptions, findings: Findings): Outline[] {
   const { dpi = CSS_DPI, scale = 1 } = options;
+  checkWrittenPoints(text, findings);
   const document = parseXml(text, findings);
   const { root } = document;
   const scene = new Scene(document, findings);

@@ -1,5 +1,6 @@
 import type { Vec3 } from '../../math/vector.js';
-import { DRAWING_LIMITS } from '../drawing/limits.js';
+import { type Findings, lineAt } from '../drawing/findings.js';
+import { checkLimit, DRAWING_LIMITS } from '../drawing/limits.js';
 import { lineSegment, type Outline } from '../drawing/segment.js';
 import { ellipseSegment } from '../drawing/transform.js';
 import { pairsOf, pathOutlines } from './path-data.js';
@@ -31,12 +32,26 @@ export function outlinesOf({ name, line, attributes }: Element, style: Style, vi
  */
 export function pointCountOf({ name, attributes }: Element, style: Style): number {
   const text = (name === 'path' ? style.d : attributes.points) ?? '';
-  const halves = /\d+\.?\d*|\.\d+|[hvz]/gi;
-  let count = 0;
-  while (count <= DRAWING_LIMITS.points && halves.test(text)) count += 0.5;
   let length = 0;
   for (const key in attributes) if (!key.endsWith('href')) length += attributes[key]?.length ?? 0;
-  return Math.max(count, length / 32, SHAPES.has(name) ? 4 : 0);
+  return Math.max(pointsIn(text), length / 32, SHAPES.has(name) ? 4 : 0);
+}
+
+/** Refuses a file that spells out too many points, at a fraction of the cost of parsing it. */
+export function checkWrittenPoints(text: string, findings: Findings): void {
+  if (text.length <= 2 * DRAWING_LIMITS.points) return;
+  let count = 0;
+  for (const { 1: data, index } of text.matchAll(/\s(?:d|points)="([^"]*)/g)) {
+    count += pointsIn(data);
+    if (count > DRAWING_LIMITS.points) checkLimit('points', count, lineAt(text, index + 1), findings);
+  }
+}
+
+function pointsIn(data: string): number {
+  const halves = /\d+\.?\d*|\.\d+|[hvz]/gi;
+  let count = 0;
+  while (count <= DRAWING_LIMITS.points && halves.test(data)) count += 0.5;
+  return count;
 }
 
 /** In CSS, path data is written `path("…")`. */

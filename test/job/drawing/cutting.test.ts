@@ -89,6 +89,7 @@ describe('the limits', () => {
   test.each([
     ['doubling uses', 'job.svg', page(`<circle id="g0" r="1"/>${uses.join('')}`), /200,000 elements/],
     ['copies of a long path', 'job.svg', page(copies), /1,000,000 points/],
+    ['a long path, unparsed', 'job.svg', `<svg>\n<path d="${'l1 1'.repeat(1.1e6)}"`, /:2: .*1,000,000 points/],
     ['deep groups', 'job.svg', page('<g>'.repeat(10_000)), /:2: .*200 levels/],
     ['slow selectors', 'job.svg', page(`<style>a ~ rect {fill:red}</style>${'<rect/>'.repeat(9000)}`), /CSS matching/],
     ['a far-off shape', 'job.svg', page('<circle r="1e300"/>'), /:2: .*beyond 1,000,000 mm/],
