@@ -1,12 +1,13 @@
 // The committed firmware image on simavr, in real time, with the host on serialport. Exits 1 if a bound is missed.
 //
-//   npx tsx bench/firmware.ts [jobs] [rates] [noise] [kill]      after `npm run build`; all four by default
+//   npx tsx bench/firmware.ts [jobs] [rates] [noise] [kill] [pins]   after `npm run build`; all by default
+//   npx tsx bench/firmware.ts JOB.nc… [--machine FILE]               other jobs of absolute G0 and G1 moves
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { closeSync, constants, openSync, readFileSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { promisify } from 'node:util';
+import { parseArgs, promisify } from 'node:util';
 import { openController, openTransport } from '../src/controllers/connect.js';
 import { FrameReader } from '../src/controllers/phstep/wire/frames.js';
 import { unpack } from '../src/controllers/phstep/wire/layout.js';
@@ -14,9 +15,9 @@ import { STATE, STATUS } from '../src/controllers/phstep/wire/messages.js';
 import { packageFile } from '../src/files/package-file.js';
 import { BUILT_IN_PROFILES } from '../src/machine/built-in.js';
 import { parseMachine } from '../src/machine/profile.js';
+import { VirtualTransport } from '../src/simulation/virtual-transport.js';
 import { motionOf } from '../test/controllers/phstep/profiles.js';
-import { IMAGE } from '../test/support/avr-board.js';
-
+import { AvrBoard, IMAGE } from '../test/support/avr-board.js';
 import { noisy } from '../test/support/noisy-link.js';
 import { BENCH_JOBS, hasShared, shared } from '../test/support/outside.js';
 import { accelerationShare, crossingsOf, pulseError } from '../test/support/pulses.js';
@@ -25,7 +26,7 @@ import { checkMotion, startRig } from '../test/support/rig.js';
 const CLI = packageFile('dist/cli.js');
 const PROFILE = `controller = "phstep"\n${BUILT_IN_PROFILES.reference}`;
 /** Three axes on curves, with a laser's power in every tick: the most that the link has to carry. */
-const SPIRAL = 'M4 S1000\nG2 X0 Y0 Z-20 I8 P6 F6000\nG18 G3 X0 Z-20 Y30 I5 P5\nG0 X0 Y0 Z0\n';
+const SPIRAL = 'M4 S1000\nG2 X0 Y0 Z-20 I8 P3 F6000\nG18 G3 X0 Z-20 Y30 I5 P3\nG0 X0 Y0 Z0\n';
 
 /** Prints a figure, and marks it if it passes its bound. */
 function figure(name, value, bound = Infinity, digits = 1) {
@@ -45,7 +46,7 @@ async function trial(job, profile, drive, judge = (_) => ({})) {
     const command = (...words) => [CLI, ...words, '--port', rig.port, '--machine', files.profile];
     const env = { ...process.env, PHSTEP_STATE: rig.folder };
     const result = await drive({
-      port: rig.port,
+      ...rig,
       machine,
       motion,
       env,
@@ -70,25 +71,34 @@ async function trial(job, profile, drive, judge = (_) => ({})) {
 const node = (words, env) => promisify(execFile)(process.execPath, words, { env });
 const runCommand = ({ run, env }) => node(run, env);
 
-async function jobs() {
-  for (const name of hasShared() ? BENCH_JOBS : []) {
-    const job = readFileSync(shared(`bench/${name}.nc`), 'utf8');
+async function jobs(
+  paths = hasShared() ? BENCH_JOBS.map((name) => shared(`bench/${name}.nc`)) : [],
+  profile = PROFILE,
+) {
+  for (const path of paths) {
+    const [name, job] = [basename(path, '.nc'), readFileSync(path, 'utf8')];
     const judge = (files) => checkMotion(files.job, files.steps, files.profile);
     const { machine, motion, pulses, timing, faults, acceleration, feedError } = await trial(
       job,
-      PROFILE,
+      profile,
       runCommand,
       judge,
     );
     const last = motion.findLast(({ kind }) => kind === 'setpoints');
     const planned = (last.firstTick + last.count - 1) * machine.period;
+    // The first step is due half a step into the motion, and the last half a step before its end.
+    const due = crossingsOf(motion, machine).flatMap((list) => [...list.slice(0, 1), ...list.slice(-1)]);
+    const plannedSteps = Math.max(...due.map(({ time }) => time)) - Math.min(...due.map(({ time }) => time));
+    const pulsed = pulses.at(-1).time - pulses[0].time;
+    const shares = acceleration.map((peak, axis) => peak / machine.axes[axis].maxAcceleration);
     report(name, [
       figure('faults', faults.length, 0, 0),
       timing(),
       figure('planned s', planned, Infinity, 3),
-      figure('first to last pulse, % off', 100 * ((pulses.at(-1).time - pulses[0].time) / planned - 1), 0.5, 3),
-      figure('peak mm/s²', Math.max(...acceleration), 1.1 * machine.axes[0].maxAcceleration),
-      ...(name === 'dense-ellipse' ? [figure('feed error % RMS', 100 * feedError, 0.1, 3)] : []),
+      figure('first to last pulse, % off that', 100 * (pulsed / planned - 1), Infinity, 3),
+      figure('% off first to last planned step', 100 * (pulsed / plannedSteps - 1), 0.5, 4),
+      figure('share of the acceleration limit', Math.max(...shares), 1.1, 3),
+      ...(name === 'dense-ellipse' && profile === PROFILE ? [figure('feed error % RMS', 100 * feedError, 0.1, 3)] : []),
     ]);
   }
 }
@@ -96,7 +106,7 @@ async function jobs() {
 async function rates() {
   for (const rate of [15_000, 30_000, 60_000]) {
     const profile = PROFILE.replaceAll('steps_per_mm = 80', `steps_per_mm = ${rate / 100}`);
-    const { timing } = await trial('G0 X120 Y-120 Z120\nG0 X0 Y-3 Z7\n', profile, runCommand);
+    const { timing } = await trial('G0 X60 Y-60 Z60\nG0 X0 Y-3 Z7\n', profile, runCommand);
     report(`3 × ${rate} steps/s`, [timing()]);
   }
 }
@@ -111,32 +121,44 @@ async function noise() {
   report('1 byte in 1,000 spoiled', [figure('bytes', result, Infinity, 0), timing()]);
 }
 
-/** What the board says by itself, with nothing sent to it, until it falls silent. */
-async function overhear(port) {
-  const [link, reader, statuses] = [await openTransport(port), new FrameReader(), []];
-  link.listen(
-    (bytes) => statuses.push(...[...reader.read(bytes)].flatMap(({ payload }) => unpack(STATUS, payload) ?? [])),
-    () => {},
-  );
-  for (let heard = -1; heard < statuses.length; await setTimeout(500)) heard = statuses.length;
-  await link.close();
+/** Waits on the emulator's progress, which a busy computer slows, and so not for a fixed time. */
+async function until(what, condition) {
+  for (const deadline = Date.now() + 60_000; !condition(); await setTimeout(20)) {
+    if (Date.now() > deadline) throw new Error(`${what} never came`);
+  }
+}
+
+/** What the board says by itself, with nothing sent to it, until it has left its run. */
+async function overhear(descriptor) {
+  const [buffer, reader, statuses] = [Buffer.alloc(4096), new FrameReader(), []];
+  await until('the stop', () => {
+    try {
+      const frames = [...reader.read(buffer.subarray(0, readSync(descriptor, buffer)))];
+      statuses.push(...frames.flatMap(({ payload }) => unpack(STATUS, payload) ?? []));
+    } catch (error) {
+      if (error.code !== 'EAGAIN') throw error;
+    }
+    return statuses.some(({ state }) => state !== STATE.running);
+  });
   return statuses;
 }
 
 async function kill() {
-  const drive = async ({ port, run, command, env }) => {
-    const host = spawn(process.execPath, run, { env, stdio: ['ignore', 'ignore', 'pipe'] });
-    await once(host.stderr, 'data');
-    await setTimeout(2500);
-    host.kill('SIGKILL');
+  const drive = async ({ port, steps, run, command, env }) => {
+    // Held open from the start, so that nothing said after the kill is lost.
+    const descriptor = openSync(port, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+    const host = spawn(process.execPath, run, { env, stdio: ['ignore', 'ignore', 'ignore'] });
+    // About 50 mm, of which the first 10 bring it to full speed.
+    await until('full speed', () => statSync(steps).size > 80_000).finally(() => host.kill('SIGKILL'));
     await once(host, 'exit');
-    const statuses = await overhear(port);
+    const statuses = await overhear(descriptor).finally(() => closeSync(descriptor));
     return { statuses, position: JSON.parse((await node(command('status', '--json'), env)).stdout) };
   };
   const { machine, pulses, result } = await trial('M4 S1000\nG1 X4000 Y1000 F9000\n', PROFILE, drive);
   const ends = [0, 1, 2].map((axis) => pulses.findLast((pulse) => pulse.axis === axis)?.position ?? 0);
   const read = result.position.position;
   const stopping = result.statuses.filter(({ state }) => state !== STATE.running);
+  if (!result.statuses[0].power) throw new Error('the tool was off before the kill, so its going off proves nothing');
   report('host killed at 100 mm/s', [
     figure('share of the acceleration limit', accelerationShare(pulses, machine), 1.1, 3),
     figure('power before', result.statuses[0].power, Infinity, 0),
@@ -150,10 +172,29 @@ async function kill() {
   ]);
 }
 
+/** The rig logs only rising edges, so this part runs on avr8js, in the board's own time. */
+async function pins() {
+  const machine = parseMachine(PROFILE.replaceAll('steps_per_mm = 80', 'steps_per_mm = 600'));
+  const board = new AvrBoard(machine);
+  const controller = await openController(new VirtualTransport(board), machine);
+  const reports = [];
+  controller.on('progress', (progress) => reports.push(progress));
+  await controller.run(motionOf(`${SPIRAL}G0 X30 Y30 Z30\n`, machine)).finally(() => controller.close());
+  const underWay = reports.filter(({ time }) => time > 0 && time < reports.at(-1).time - 1);
+  report(
+    'shortest, µs',
+    Object.entries(board.timing).map(([name, seconds]) => figure(name, 1e6 * seconds)),
+  );
+  report('least buffer', [figure('ms', 1000 * Math.min(...underWay.map(({ buffered }) => buffered)), Infinity, 0)]);
+}
+
 function report(name, figures) {
   console.log(`${name.padEnd(25)}${figures.join(';  ')}`);
 }
 
-const PARTS = { jobs, rates, noise, kill };
-const asked = process.argv.slice(2).filter((name) => name in PARTS);
-for (const name of asked.length ? asked : Object.keys(PARTS)) await PARTS[name]();
+const PARTS = { jobs, rates, noise, kill, pins };
+const { values, positionals } = parseArgs({ options: { machine: { type: 'string' } }, allowPositionals: true });
+const other = values.machine && readFileSync(values.machine, 'utf8').replace(/^controller.*$/m, '');
+for (const word of positionals.length ? positionals : Object.keys(PARTS)) {
+  await (PARTS[word]?.() ?? jobs([word], other && `controller = "phstep"\n${other}`));
+}

@@ -1,11 +1,13 @@
 import { accessSync, constants, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkImage, readGrblSettings, readImage, requireAvrdude, writeImage } from '../controllers/phstep/flash.js';
+import { checkImage, readImage, requireAvrdude, writeImage } from '../controllers/phstep/flash.js';
+import { askGrbl } from '../controllers/phstep/from-grbl.js';
 import { BAUD } from '../controllers/phstep/wire/messages.js';
 import { openSerial } from '../controllers/serial.js';
 import { withFile } from '../files/file-error.js';
 import { packageFile } from '../files/package-file.js';
 import { writeWhole } from '../files/write-whole.js';
+import { Refusal } from '../machine/refusal.js';
 import { stoppable } from './operate/connection.js';
 import { Questions } from './operate/keyboard.js';
 import { confirm } from './operate/run-job.js';
@@ -15,10 +17,12 @@ export interface FlashFlags {
   readonly port: string;
   readonly image?: string;
   readonly backup: string;
+  readonly force?: boolean;
   readonly yes?: boolean;
 }
 
-export async function flashBoard({ port, image: own, backup, yes }: FlashFlags): Promise<void> {
+export async function flashBoard(flags: FlashFlags): Promise<void> {
+  const { port, image: own, backup, yes } = flags;
   const file = own ?? packageFile('hardware/uno/phstep.hex');
   const image = withFile(file, () => readFileSync(file, 'latin1'));
   checkImage(file, image);
@@ -32,28 +36,45 @@ export async function flashBoard({ port, image: own, backup, yes }: FlashFlags):
     const questions = new Questions();
     if (!yes) await confirm('Flash it?', questions, signal).finally(() => questions.close());
 
-    const saved = await saveBoard(port, backup, signal);
-    print(`To go back: phstep flash --port ${port} --image ${saved}`);
-    signal.throwIfAborted();
+    const stem = join(backup, `uno-${new Date().toISOString().slice(0, 19).replaceAll(':', '')}`);
+    const profile = await saveSettings(flags, stem, signal);
+    await saveProgram(port, `${stem}.hex`, signal);
     tell('Writing…');
     await writeImage(port, image);
     print('Written and verified.');
-    if (!own)
-      print('Set controller = "phstep" in your profile, and follow the first-run checklist in docs/firmware.md.');
+    if (own) return;
+    print(profile ? `Give commands --machine ${profile}.` : 'Set controller = "phstep" in your profile.');
+    print(`Before the first move, follow the checklist in ${packageFile('docs/firmware.md')}.`);
   });
 }
 
-/** Saves Grbl's settings, if it is there, and the program. Gives the program's file. */
-async function saveBoard(port: string, folder: string, signal: AbortSignal): Promise<string> {
-  const stem = join(folder, `uno-${new Date().toISOString().slice(0, 19).replaceAll(':', '')}`);
-  const settings = await readGrblSettings(await openSerial(port, BAUD));
-  if (settings.length === 0) tell('No Grbl answers, so there are no settings to save.');
-  else {
-    await writeWhole(`${stem}.grbl-settings`, [`${settings.join('\n')}\n`], signal);
-    print(`Saved Grbl's ${settings.length} settings to ${stem}.grbl-settings. They also stay in the board's EEPROM.`);
-  }
+/** Saves Grbl's settings, if it is there, and gives the file of the profile that is made from them. */
+async function saveSettings(
+  { port, image, force }: FlashFlags,
+  stem: string,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  const grbl = await askGrbl(await openSerial(port, BAUD));
   signal.throwIfAborted();
+  if (!grbl) return void tell('No Grbl answers, so there are no settings to save.');
+  const { settings, profile, obstacles } = grbl;
+  if (obstacles.length > 0 && !image && !force) {
+    const reason = `by Grbl's settings this machine has ${obstacles.join(' and ')}, which phstep's firmware cannot drive.`;
+    throw new Refusal(port, undefined, `${reason} Nothing was changed. Stay with Grbl, or rewire and give --force.`);
+  }
+  await writeWhole(`${stem}.grbl-settings`, [`${settings.join('\n')}\n`], signal);
+  print(`Saved Grbl's ${settings.length} settings to ${stem}.grbl-settings. They also stay in the board's EEPROM.`);
+  if (image || !profile) return undefined;
+  await writeWhole(`${stem}.toml`, [profile], signal);
+  print(`Wrote them as a profile to ${stem}.toml.`);
+  return `${stem}.toml`;
+}
+
+async function saveProgram(port: string, file: string, signal: AbortSignal): Promise<void> {
   tell("Reading the board's program…");
-  await writeWhole(`${stem}.hex`, [await readImage(port)], signal);
-  return `${stem}.hex`;
+  const program = await readImage(port);
+  signal.throwIfAborted();
+  if (program) await writeWhole(file, [program], signal);
+  else tell("The board holds no program to save. Grbl's own .hex file will do to go back.");
+  print(`To go back: phstep flash --port ${port} --image ${program ? file : 'FILE.hex'}`);
 }

@@ -14,12 +14,12 @@ const [OCR2A, TCCR2A, COM2A1] = [0xb3, 0xb0, 0x80];
 const INPUT_PINS = ['B1', 'B2', 'B4', 'C5', 'C0', 'C1', 'C2'];
 const UNTOUCHED = 0xa5;
 
-function flashOf(path) {
+export function flashOf(path) {
   const bytes = new Uint8Array(0x8000);
   for (const [, size, address, data] of readFileSync(path, 'utf8').matchAll(/^:(..)(....)00(\w+)/gm)) {
     bytes.set(Buffer.from(data, 'hex').subarray(0, Number.parseInt(size, 16)), Number.parseInt(address, 16));
   }
-  return new Uint16Array(bytes.buffer);
+  return bytes;
 }
 
 export class AvrBoard {
@@ -95,7 +95,7 @@ export class AvrBoard {
 
   #boot(ram) {
     this.#bootedAt = this.now;
-    const cpu = new avr.CPU(flashOf(IMAGE), RAM_END - RAM_START);
+    const cpu = new avr.CPU(new Uint16Array(flashOf(IMAGE).buffer), RAM_END - RAM_START);
     cpu.data.set(ram, RAM_START);
     this.cpu = cpu;
     const [B, C, D] = [avr.portBConfig, avr.portCConfig, avr.portDConfig].map((port) => new avr.AVRIOPort(cpu, port));

@@ -7,7 +7,8 @@ export function addFlash(program: Command): void {
     .description("put phstep's firmware on an Arduino Uno, after saving what is on it")
     .requiredOption('-p, --port <port>', "the Uno's serial port")
     .option('--image <file>', 'write this Intel HEX image instead, such as one that flash saved')
-    .option('--backup <folder>', "where the board's program and Grbl's settings are saved", '.')
+    .option('--backup <folder>', "where the board's program, Grbl's settings and a profile are saved", '.')
+    .option('--force', "go on even if Grbl's settings show wiring that the firmware cannot drive")
     .option('-y, --yes', 'do not ask first')
     .action(async (flags: FlashFlags) => {
       const { flashBoard } = await import('../flash-board.js');

@@ -1,3 +1,4 @@
+import { refusePhstep } from '../phstep/link.js';
 import { MachineFault } from '../transport.js';
 import { type GrblLink, REALTIME } from './link.js';
 
@@ -31,9 +32,11 @@ export async function greet(link: GrblLink, signal?: AbortSignal): Promise<boole
   if (await answers()) return greeted;
   link.realtime(REALTIME.reset);
   if (await answers()) return false;
+  const isSilent = link.heardAt === before;
+  await refusePhstep(transport);
   throw new MachineFault(
-    link.heardAt === before
-      ? `Nothing answers on ${transport.name}. Check the port and the power. phstep's own firmware needs --machine.`
+    isSilent
+      ? `Nothing answers on ${transport.name}. Check the port and the power.`
       : `What answers on ${transport.name} is not Grbl 1.1, grblHAL or FluidNC. Check the baud rate and the firmware.`,
   );
 }

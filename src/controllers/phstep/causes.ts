@@ -24,9 +24,9 @@ export function faultOf(cause: number): MachineFault | undefined {
   return cause in TEXTS ? new MachineFault(TEXTS[cause], { positionLost }) : undefined;
 }
 
-/** What a host should be told of the cause that it finds as it connects. */
+/** What a host should be told of the cause that it finds as it connects. Every board starts with one of the first two. */
 export function newsOf(cause: number): string | undefined {
-  if (cause === CAUSE.poweredOn || !(cause in TEXTS)) return undefined;
+  if (cause === CAUSE.poweredOn || cause === CAUSE.notHomed || !(cause in TEXTS)) return undefined;
   return isAlarm(cause) ? TEXTS[cause] : `The last run was cut short. ${TEXTS[cause]}`;
 }
 

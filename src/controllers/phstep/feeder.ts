@@ -4,8 +4,8 @@ import { MAX_PAYLOAD } from './wire/frames.js';
 import { pack } from './wire/layout.js';
 import { BEGINNING, type BoardStatus, COMMAND, RETRACTION, STATE, STEP } from './wire/messages.js';
 
-/** In ticks: the most that is sent ahead, the least that motion starts with, and what a change of rate leaves as it is. */
-const [LEAD, PREFILL, MARGIN] = [700, 200, 100];
+/** In ticks: the most that is sent ahead, and what a change of rate leaves as it is. */
+const [LEAD, MARGIN] = [700, 100];
 /** The board counts a touch before it stops, so a few past ticks are still asked about. */
 const MEMORY = 16;
 
@@ -90,8 +90,7 @@ export class Feeder {
       this.#changeRate(this.#sent);
     }
     const isFull = this.#fill();
-    const waiting = this.#sent - this.#done;
-    if (isIdle && this.wanted > 0 && waiting > 0 && (isFull || waiting >= PREFILL)) {
+    if (isIdle && isFull && this.wanted > 0 && this.#sent > this.#done) {
       this.#asked = 'go';
       this.#link.send(COMMAND.go);
     }
@@ -134,6 +133,6 @@ export class Feeder {
       this.#sent = last;
       this.#link.send(COMMAND.move, Uint8Array.from(payload));
     }
-    return this.newest.isLast;
+    return this.newest.isLast || this.#sent >= this.#done + LEAD;
   }
 }

@@ -4,15 +4,15 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { Refusal } from '../../machine/refusal.js';
-import { MachineFault, type Transport } from '../transport.js';
+import { MachineFault } from '../transport.js';
 
 /** Where an Uno's boot loader starts. Nothing from there on is saved or written. */
 const BOOT_LOADER = 0x7e00;
 const UNO = ['-p', 'atmega328p', '-c', 'arduino', '-b', '115200', '-D', '-q'];
 const AVRDUDE_LIMIT_MS = 120_000;
-/** Opening the port may restart the board, and its boot loader takes up to two seconds. */
-const ASKING = { times: 6, seconds: 0.5 };
 
+/** A port without modem lines draws an error about `ioctl`, and works all the same. */
+const COMPLAINT = /^(?!.*ioctl).*(error|not in sync|not responding|mismatch|expected signature).*$/im;
 const RECORD = /^:([\da-f]{2})([\da-f]{4})([\da-f]{2})(?:[\da-f]{2})+$/i;
 
 function endOf(record: string): number {
@@ -39,27 +39,6 @@ export function checkImage(file: string, image: string): void {
   }
 }
 
-/** The `$` lines that would set a Grbl of any version as it is now; none if no Grbl answers. Closes the link. */
-export async function readGrblSettings(transport: Transport): Promise<string[]> {
-  let heard = '';
-  transport.listen(
-    (bytes) => {
-      heard += Buffer.from(bytes).toString('latin1');
-    },
-    () => {},
-  );
-  const whole = (): string | undefined => /^\$0=.*?^ok/ms.exec(heard)?.[0];
-  for (let asked = 0; asked < ASKING.times && !whole(); asked++) {
-    transport.write(Buffer.from('\n$$\n'));
-    await new Promise<void>((done) => transport.after(ASKING.seconds, done));
-  }
-  await transport.close();
-  if (!whole() && /^(Grbl|error|ok)/m.test(heard)) {
-    throw new MachineFault(`${transport.name}: the controller would not list its settings. Reset it, and try again.`);
-  }
-  return whole()?.match(/^\$\d+=\S+/gm) ?? [];
-}
-
 export async function requireAvrdude(): Promise<void> {
   await promisify(execFile)('avrdude', ['-?']).catch(({ code }) => {
     if (code !== 'ENOENT') return;
@@ -69,12 +48,11 @@ export async function requireAvrdude(): Promise<void> {
   });
 }
 
-/** The program that is on an Uno, as Intel HEX. */
-export async function readImage(port: string): Promise<string> {
+/** The program that is on an Uno, as Intel HEX; undefined if there is none. */
+export async function readImage(port: string): Promise<string | undefined> {
   const image = await transfer(port, 'r', '', 'Nothing was changed. Check that the board is an Uno, and the port.');
-  return `${recordsOf(image)
-    .filter((record) => endOf(record) <= BOOT_LOADER)
-    .join('\n')}\n`;
+  const records = recordsOf(image).filter((record) => endOf(record) <= BOOT_LOADER);
+  return records.some(endOf) ? `${records.join('\n')}\n` : undefined;
 }
 
 /** Writes a program and reads it back. The EEPROM stays as it is. */
@@ -95,8 +73,8 @@ async function transfer(port: string, direction: 'r' | 'w', image: string, advic
       `flash:${direction}:image.hex:i`,
     ];
     await promisify(execFile)('avrdude', words, { cwd, timeout: AVRDUDE_LIMIT_MS }).catch(({ stderr = '' }) => {
-      const complaint = /^.*(error|not in sync|not responding|mismatch).*$/gim;
-      throw new MachineFault(`${port}: avrdude failed (${stderr.match(complaint)?.at(-1) ?? 'no answer'}). ${advice}`);
+      const [complaint = 'no answer'] = COMPLAINT.exec(stderr) ?? [];
+      throw new MachineFault(`${port}: avrdude failed (${complaint}). ${advice}`);
     });
     return await readFile(join(cwd, 'image.hex'), 'latin1');
   } finally {

@@ -11,6 +11,7 @@ const KEEP_ALIVE_BEATS = 5;
 const SILENT_BEATS = 100;
 /** A boot loader may come first. */
 const HELLO_BEATS = 300;
+const ANSWER_SECONDS = 0.3;
 
 const NOTHING = new Uint8Array();
 /** Always the same bytes, of which none is a command to Grbl. */
@@ -152,6 +153,25 @@ export class Link {
     if (this.#greeting) this.#greeting.reject(fault);
     else this.#listener.onLost(fault);
   }
+}
+
+/** For a host that has greeted a board as Grbl in vain: throws if it runs phstep's firmware. Takes over the link. */
+export async function refusePhstep(transport: Transport): Promise<void> {
+  const reader = new FrameReader();
+  let frames = 0;
+  transport.listen(
+    (bytes) => {
+      frames += [...reader.read(bytes)].length;
+    },
+    () => {},
+  );
+  transport.write(HELLO);
+  await new Promise<void>((done) => transport.after(ANSWER_SECONDS, done));
+  if (frames === 0) return;
+  throw new MachineFault(
+    `${transport.name} runs phstep's own firmware, which stores no settings. Each command needs --machine and a ` +
+      'profile with controller = "phstep": the one that phstep flash wrote, or your own (see docs/firmware.md).',
+  );
 }
 
 function strangerIn(text: string): string {

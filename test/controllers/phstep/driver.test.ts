@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { grblBoardFor } from '../../../firmware-sim/grbl/board.js';
+import { PhstepBoard } from '../../../firmware-sim/phstep/board.js';
 import { openController } from '../../../src/controllers/connect.js';
 import { encodeFrame } from '../../../src/controllers/phstep/wire/frames.js';
 import { INPUT, REPLY } from '../../../src/controllers/phstep/wire/messages.js';
@@ -55,6 +56,13 @@ describe('a run', () => {
     await run('G1 X10 F1200\nX20\nX30');
     for (const { line, x } of seen.filter((each) => each.x % 10 > 0.5)) expect(line).toBe(Math.ceil(x / 10));
     expect(Math.min(...seen.filter(({ x }) => x > 1 && x < 20).map(({ buffered }) => buffered))).toBeGreaterThan(0.1);
+  });
+
+  test('starts on a full queue, so that a stall at the first step changes nothing', async () => {
+    const shop = await workshop();
+    shop.atX(1 / 80, () => shop.transport.after(0, () => shop.transport.pauseHost(0.5)));
+    await shop.run('G1 X20 F1200');
+    expect(shop.board.steps).toEqual([1600, 0, 0]);
   });
 
   test('outlasts the counters of the protocol', async () => {
@@ -242,6 +250,11 @@ describe('connecting is refused', () => {
   test('to Grbl, by name', async () => {
     const link = new VirtualTransport(grblBoardFor(reference));
     await expect(openController(link, profile())).rejects.toThrow(/runs Grbl.*phstep flash/);
+  });
+
+  test('without a profile, by name', async () => {
+    const link = new VirtualTransport(new PhstepBoard(profile()));
+    await expect(openController(link)).rejects.toThrow(/runs phstep's own firmware.*--machine/);
   });
 
   test('to another version of the protocol', async () => {
