@@ -181,10 +181,7 @@ async function pins() {
   controller.on('progress', (progress) => reports.push(progress));
   await controller.run(motionOf(`${SPIRAL}G0 X30 Y30 Z30\n`, machine)).finally(() => controller.close());
   const underWay = reports.filter(({ time }) => time > 0 && time < reports.at(-1).time - 1);
-  report(
-    'shortest, µs',
-    Object.entries(board.timing).map(([name, seconds]) => figure(name, 1e6 * seconds)),
-  );
+  report('shortest, µs', [figure('pulse', 1e6 * board.timing.high), figure('gap', 1e6 * board.timing.low)]);
   report('least buffer', [figure('ms', 1000 * Math.min(...underWay.map(({ buffered }) => buffered)), Infinity, 0)]);
 }
 
