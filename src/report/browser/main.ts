@@ -2,6 +2,7 @@
 import './report.css';
 import type uPlot from 'uplot';
 import { formatNumber, formatSeconds } from '../../profile/format.js';
+import type { Series } from '../../profile/trace/series.js';
 import { unpack } from '../data.js';
 import { Camera } from './camera.js';
 import { all, append } from './dom.js';
@@ -68,12 +69,15 @@ const markers = motions.map(({ panel, series, toolpath, quantities }) => {
       readouts[i].textContent = value === undefined ? '' : formatNumber(Number(value.toFixed(1)));
     });
     const row = rowIn(series.time);
-    if (row >= 0)
-      readouts[0].prepend(
-        `${series.line[row] ? `line ${series.line[row]} · ` : ''}${formatSeconds(series.time[row])} · `,
-      );
+    if (row >= 0) readouts[0].prepend(`${linesOf(series, row)}${formatSeconds(series.time[row])} · `);
   };
 });
+
+/** A row of a long job stands for many source lines. */
+function linesOf({ line }: Series, row: number): string {
+  if (!line[row]) return '';
+  return line[row + 1] > line[row] + 1 ? `lines ${line[row]}–${line[row + 1]} · ` : `line ${line[row]} · `;
+}
 
 function markAll(time: number | undefined): void {
   for (const mark of markers) mark(time);
@@ -87,16 +91,16 @@ function pointAt(time: number | undefined): void {
 
 /** A place's time is on the clock of one motion, which may not be the first. Its line is the same in all. */
 function timeInFirst(time: number, line: number): number {
-  const { time: times, line: lines } = (motions.find(({ panel }) => !panel.hidden) ?? motions[0]).series;
-  // A row names only its first line, so a short line may lie inside one.
-  const miss = (row: number): number =>
-    lines[row] < line && line < lines[row + 1] ? 0.5 : Math.abs(lines[row] - line);
-  const nearest = times.reduce(
-    (best, at, row) =>
-      (miss(row) - miss(best) || Math.abs(at - time) - Math.abs(times[best] - time)) < 0 ? row : best,
-    0,
-  );
-  return line > 0 ? times[nearest] : time;
+  if (line === 0) return time;
+  const { series, toolpath } = motions.find(({ panel }) => !panel.hidden) ?? motions[0];
+  let best = { miss: Number.POSITIVE_INFINITY, time };
+  // Both are thinned, one in time and one in space, so either may come nearer to the line.
+  for (const { time: times, line: lines } of [series, toolpath])
+    for (const [row, at] of times.entries()) {
+      const miss = Math.abs(lines[row] - line);
+      if ((miss - best.miss || Math.abs(at - time) - Math.abs(best.time - time)) < 0) best = { miss, time: at };
+    }
+  return best.time;
 }
 
 for (const button of all('[data-time]')) {
