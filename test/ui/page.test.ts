@@ -86,6 +86,11 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
       .first()
       .click({ position: { x: 30, y: 20 } });
     await shows(current, 'G1 X20');
+    const plot = page.locator('.u-over').first();
+    await plot.dragTo(plot, { sourcePosition: { x: 300, y: 20 }, targetPosition: { x: 400, y: 20 } });
+    await page.locator('.playhead').last().waitFor({ state: 'hidden' });
+    await page.keyboard.press('ArrowRight');
+    await page.locator('.playhead').last().waitFor();
     await named('Playing speed').selectOption('20');
     await named('Toolpath').press('Space');
     await shows(named('Place'), /X 0.00 Y 0.00/);

@@ -12,7 +12,7 @@ const HELP = [
   ['↑ ↓', 'The line before or after'],
   ['Home End', 'The start or the end'],
   ['1 2 3 4', 'All of the job in 3D, or from the top, front or side'],
-  ['+ −', 'Zoom the toolpath. With the focus on it, arrows pan'],
+  ['+ −', 'Zoom the toolpath. Tab to it, and arrows pan'],
   ['O', 'Open a file'],
   ['J', 'Go to the jog pad. There, arrows and Page Up and Down jog'],
   ['R', 'Check the job for a run. Then Tab leads to Start'],

@@ -54,7 +54,15 @@ function Plot({ plot: { options }, isLast }: { readonly plot: MotionPlot; readon
       playhead.style.left = `${100 * share}%`;
     };
     plot.hooks.draw?.push(placeHead);
-    const unfollow = effect(placeHead);
+    const unfollow = effect(() => {
+      // A zoomed plot turns its page when the cursor leaves it.
+      const [now, { min, max }] = [time.value, plot.scales.x];
+      if (min != null && max != null && (now < min || now > max)) {
+        const from = Math.max(0, Math.min(duration.value - (max - min), now - 0.1 * (max - min)));
+        plot.setScale('x', { min: from, max: from + (max - min) });
+      }
+      placeHead();
+    });
 
     let pressedAt = Number.NaN;
     plot.over.addEventListener('pointerdown', ({ offsetX }) => {

@@ -33,6 +33,8 @@ export function Stage() {
   useSignalEffect(() => scene.value?.progress(time.value > 0 || isFollowing.value ? time.value : undefined));
 
   const pick = ({ offsetX, offsetY }: MouseEvent): void => {
+    // With the focus the arrows would pan, which a hand on the mouse has no need of. They go on moving the cursor.
+    canvas.current?.blur();
     if (Math.hypot(offsetX - pressed.current[0], offsetY - pressed.current[1]) >= CLICK) return;
     const found = scene.value?.timeAt(offsetX, offsetY);
     if (found !== undefined) seek(found);
