@@ -164,6 +164,17 @@ describe('during a run', () => {
     expect(shop.operator.status).toMatchObject({ state: 'idle', position: shop.position() });
   });
 
+  test('a burst of late reports is not taken for a lost reply', async () => {
+    const shop = await workshop(router);
+    const report = Buffer.from('<Idle|MPos:5.000,0.000,0.000|FS:0,0>\r\n'.repeat(20));
+    shop.when(
+      ([x]) => x >= 5,
+      () => shop.wire.addNoise(report),
+    );
+    await shop.run('G1 X5 F600\n');
+    expect(shop.position()).toEqual([5, 0, 0]);
+  });
+
   test('a listener that throws stops the machine', async () => {
     const shop = await workshop(router);
     shop.operator.on('progress', ({ line }) => {

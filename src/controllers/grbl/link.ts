@@ -241,10 +241,12 @@ export class GrblLink extends EventEmitter<LinkEvents> {
   #takeReport(report: Report): void {
     this.report = report;
     this.reports++;
+    // Reports that come in a burst, after a lag, stand for no time.
+    const polled = Number(this.#pollsUnanswered > 0);
     this.#pollsUnanswered = 0;
     const [line] = this.#unanswered;
     const free = report.resting && report.state !== 'held' && report.state !== 'door';
-    this.#idleReports = line && free ? this.#idleReports + 1 : 0;
+    this.#idleReports = line && free ? this.#idleReports + polled : 0;
     if (this.strict && report.state === 'alarm') this.fail(faults.unnamedAlarm());
     if (this.#idleReports * POLL_PERIOD > ANSWER_LIMIT + (line?.patience ?? 0)) this.fail(faults.lostReply());
     this.emit('report', report);
