@@ -27,7 +27,7 @@ it('runs on the wall clock, and keeps its position from one sender to the next',
   const second = await openController(await openTransport(address));
   expect(second.status.position).toEqual([5, 0, 0]);
   await second.close();
-}, 30_000);
+});
 
 it('turns a second sender away, and names a port that is taken', async () => {
   const { port } = await served();
@@ -39,21 +39,17 @@ it('turns a second sender away, and names a port that is taken', async () => {
   await expect(serveBoard(boardFor(reference), { listen: port })).rejects.toThrow(/in use/);
 });
 
-it.skipIf(!hasProgram('socat'))(
-  'phstep sim offers a serial port, and takes it away at its end',
-  async () => {
-    const link = join(scratch(), 'a,b:c');
-    const sim = spawn(process.execPath, [CLI, 'sim', '--json', '--link', link], {
-      stdio: ['ignore', 'pipe', 'ignore'],
-    });
-    onTestFinished(() => void sim.kill());
-    expect(JSON.parse(await once(sim.stdout, 'data')).serial).toBe(link);
-    const controller = await openController(await openTransport(link));
-    expect(controller.firmware).toMatch(/Grbl 1.1h/);
-    await controller.close();
-    sim.kill('SIGINT');
-    expect(await once(sim, 'exit')).toEqual([0, null]);
-    expect(readdirSync(dirname(link))).toEqual([]);
-  },
-  30_000,
-);
+it.skipIf(!hasProgram('socat'))('phstep sim offers a serial port, and takes it away at its end', async () => {
+  const link = join(scratch(), 'a,b:c');
+  const sim = spawn(process.execPath, [CLI, 'sim', '--json', '--link', link], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  onTestFinished(() => void sim.kill());
+  expect(JSON.parse(await once(sim.stdout, 'data')).serial).toBe(link);
+  const controller = await openController(await openTransport(link));
+  expect(controller.firmware).toMatch(/Grbl 1.1h/);
+  await controller.close();
+  sim.kill('SIGINT');
+  expect(await once(sim, 'exit')).toEqual([0, null]);
+  expect(readdirSync(dirname(link))).toEqual([]);
+});

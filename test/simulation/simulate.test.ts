@@ -18,7 +18,7 @@ async function opened(text, machine = reference, name = 'job.nc') {
   return { job, ...rawJob(job, machine, name.endsWith('.nc') ? { source: sourceOf(name, text) } : undefined) };
 }
 
-describe.skipIf(!hasShared())('the benchmark jobs', { timeout: 60_000 }, () => {
+describe.skipIf(!hasShared())('the benchmark jobs', () => {
   const benchJob = (name) => opened(readFileSync(shared(`bench/${name}.nc`)));
 
   it.each(BENCH_JOBS)("%s sent raw gives real Grbl's time and peak acceleration", async (name) => {
@@ -38,7 +38,7 @@ describe.skipIf(!hasShared())('the benchmark jobs', { timeout: 60_000 }, () => {
   });
 });
 
-describe('simulatePlan', { timeout: 30_000 }, () => {
+describe('simulatePlan', () => {
   it.each(['grbl', 'grblhal', 'fluidnc', 'phstep'])('takes a job with events through %s', async (controller) => {
     const machine = { ...mill, controller };
     const { job } = await opened(PART, machine);
@@ -73,7 +73,7 @@ describe('a raw job', () => {
   });
 });
 
-describe('phstep simulate', { timeout: 30_000 }, () => {
+describe('phstep simulate', () => {
   const simulate = (text, ...flags) => phstep(['simulate', join(scratch({ 'job.nc': text }), 'job.nc'), ...flags]);
 
   it('prints phstep beside raw', () => {

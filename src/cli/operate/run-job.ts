@@ -54,7 +54,7 @@ function check(operator: Operator, job: Job, { fromLine, resume }: RunFlags, sig
 
 async function remindOfUnfinished(operator: Operator, job: Job): Promise<void> {
   const point = await operator.resumePoint(job).catch(() => undefined);
-  if (point)
+  if (point && point.line > 1)
     tell(`The last run stopped at line ${point.line}. This one starts afresh; --resume would go on from there.`);
 }
 
