@@ -4,6 +4,7 @@ import type { Machine } from '../machine/machine.js';
 import { distance, dot, type Vec3 } from '../math/vector.js';
 import { ArcShape } from './arc-shape.js';
 import { type Budget, budgetOf, LEAST_TOLERANCE, smoothingTime } from './budget.js';
+import { hasSlowZ, isLevelMove } from './level.js';
 import { type Piece, pieceOf, valueAt } from './piece.js';
 import type { Terms } from './rounding/polyline.js';
 import { Rounder } from './rounding/rounder.js';
@@ -13,6 +14,8 @@ import { hasTravel, nearsEndOfTravel } from './travel.js';
 
 /** The machine stops at a turn of more than 150°. */
 const SHARPEST_TURN = Math.cos((150 * Math.PI) / 180);
+/** A slow Z axis all but stops at a turn of more than 30°, so a level cut that starts there may as well start from rest. */
+const LEVELLING_TURN = Math.cos(Math.PI / 6);
 /** How far from a joint, in reaches, a long move may be bent. The rest of it is followed as it is. */
 const BENT_REACHES = 4;
 /** The least reach, in tolerances: even the slowest job gets curves, not polygons. */
@@ -34,12 +37,15 @@ export class PathBuilder {
   readonly #sink: (piece: Piece) => void;
   readonly #rounder: Rounder;
   readonly #hasTravel: boolean;
+  readonly #hasSlowZ: boolean;
   #budget: Budget;
   #exactStop = false;
   /** The terms for lines and for curves at the latest feed. */
   #terms: readonly [Terms, Terms] | undefined;
   #waiting: Waiting | undefined;
   #isAtRest = true;
+  /** Whether the motion since the last stop is planned without a slow Z axis. */
+  #isLevel = false;
   /** The end of the last shape, and the latest of the moves since then, which were all too short to count. */
   #here: Vec3 | undefined;
   #skipped: Move | undefined;
@@ -48,6 +54,7 @@ export class PathBuilder {
     this.#machine = machine;
     this.#sink = sink;
     this.#hasTravel = hasTravel(machine);
+    this.#hasSlowZ = hasSlowZ(machine);
     this.#rounder = new Rounder(sink);
     this.#budget = budgetOf(machine);
   }
@@ -92,10 +99,13 @@ export class PathBuilder {
     const last = this.#waiting;
     // Rounding swings outward too, so a move near an end of the travel is followed exactly, from rest to rest.
     const isRigid = this.#hasTravel && nearsEndOfTravel(move, this.#machine, this.#budget.tolerance);
+    const isLevel = this.#hasSlowZ && isLevelMove(move);
     if (last) {
-      const isSharp = dot(last.shape.endDirection, shape.startDirection) < SHARPEST_TURN;
-      this.#follow(last, last.exactStop || isRigid || isSharp);
+      const turn = dot(last.shape.endDirection, shape.startDirection);
+      const changesPace = isLevel !== this.#isLevel && (this.#isLevel || turn < LEVELLING_TURN);
+      this.#follow(last, last.exactStop || isRigid || changesPace || turn < SHARPEST_TURN);
     }
+    if (this.#isAtRest) this.#isLevel = isLevel;
     this.#waiting = { shape, move, terms: this.#termsOf(move), exactStop: this.#exactStop || isRigid };
   }
 

@@ -1,5 +1,6 @@
 import type { Machine } from '../machine/machine.js';
 import { budgetOf, LEAST_TOLERANCE } from '../path/budget.js';
+import { riseOf } from '../path/level.js';
 
 /** The plan aims this close to each limit, so that rounding alone causes no repair. */
 const AIM = 0.9995;
@@ -19,15 +20,14 @@ export interface Limits {
   readonly crawl: number;
 }
 
-export function limitsOf(machine: Machine): Limits {
-  const { axes, period } = machine;
-  const rises = axes.map((axis) =>
-    Math.min(axis.maxAcceleration / axis.maxJerk, Math.sqrt(axis.maxVelocity / axis.maxJerk)),
-  );
-  const taps = Math.max(1, Math.ceil(Math.max(...rises) / period - 1e-9));
+/** For level motion X stands in for Z, but the setpoints are still checked against the real `machine`. */
+export function limitsOf(machine: Machine, isLevel = false): Limits {
+  const { period } = machine;
+  const axes = isLevel ? machine.axes.with(2, machine.axes[0]) : machine.axes;
+  const taps = Math.max(1, Math.ceil(Math.max(...axes.map(riseOf)) / period - 1e-9));
   const sag = budgetOf(machine, Math.min(machine.tolerance, LEAST_TOLERANCE)).tick;
   // Steps of at most v·dt have second differences of at most 2v·dt, and third differences of at most 4v·dt.
-  const crawls = axes.flatMap((axis) => [
+  const crawls = machine.axes.flatMap((axis) => [
     axis.maxVelocity,
     (axis.maxAcceleration * period) / 2,
     (axis.maxJerk * period ** 2) / 4,

@@ -1,6 +1,5 @@
-import type { Machine } from '../machine/machine.js';
 import type { Piece } from '../path/piece.js';
-import { type Limits, limitsOf } from './limits.js';
+import type { Limits } from './limits.js';
 import { Rehearsal } from './rehearsal.js';
 import { repair } from './repair.js';
 import { Speeds } from './speeds.js';
@@ -34,9 +33,9 @@ export class Planner {
   /** While the machine is in motion: checked targets that bring it to rest, and the node where they end. */
   #escape: { readonly targets: Float64Array; readonly node: number } | undefined;
 
-  constructor(machine: Machine, window: number = WINDOW) {
+  constructor(limits: Limits, window: number = WINDOW) {
     this.#window = this.#leastWindow = window;
-    this.#limits = limitsOf(machine);
+    this.#limits = limits;
     this.#track = new Track(this.#limits);
     this.#speeds = new Speeds(this.#track, this.#limits);
     this.#rehearsal = new Rehearsal(this.#track, this.#speeds, this.#limits);

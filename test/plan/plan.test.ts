@@ -101,7 +101,7 @@ describe('corners', () => {
 });
 
 test.each([
-  ['a smooth curve', smoothJob(6000)],
+  ['a smooth curve', smoothJob(12_000)],
   ['a run of corners', cornerJob(1200)],
 ])('%s that is many windows long is followed without a stop', (_, points) => {
   const text = `F3600\n${linesOf(points)}`;
@@ -109,6 +109,16 @@ test.each([
   expect([...planOf(text)].length).toBeGreaterThan(3);
   expect(restsIn(rows)).toBe(1);
   expect(faultOf(rows, movesOf(text), reference)).toBeUndefined();
+});
+
+test('a slow Z axis does not slow the cuts at one height', () => {
+  const slow = {
+    ...reference,
+    axes: reference.axes.with(2, { ...reference.axes[2], maxAcceleration: 20, maxJerk: 100 }),
+  };
+  const [plunge, cut] = ['G1 Z-1 F3600', linesOf(cornerJob(100))];
+  expect(faultIn(`${plunge}\n${cut}\nG0 Z0`, slow)).toBeUndefined();
+  expect(timeOf(`${plunge}\n${cut}`, slow)).toBeLessThan(timeOf(plunge, slow) + 1.02 * timeOf(`F3600\n${cut}`));
 });
 
 test('events come at rest and in order, and a dwell leaves its ticks out', () => {
