@@ -6,6 +6,7 @@ import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
+import type { Motion } from '../runtime/setpoints.js';
 import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
 import { withSoftLimits } from './compare.js';
 import { frameOf } from './frame.js';
@@ -63,6 +64,9 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** What is under way: by hand, and a run, which lends the machine out in its pauses. */
   #task?: Promise<unknown>;
   #run?: Promise<unknown>;
+  #isStreaming = false;
+  /** A hold that comes before a run's motion waits for it. A controller would lose it, or answer no more questions. */
+  #owesHold = false;
   #pause?: { readonly workOffset?: number };
 
   /** @internal Use `connect`. */
@@ -154,7 +158,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#asRun(options.signal, async (signal) => {
       const preparation = await this.#stillValid(prepared);
       const { machine, setup } = preparation;
-      await this.#controller.run(this.#motionOf(frameOf(preparation), machine, setup), signal);
+      await this.#follow(this.#motionOf(frameOf(preparation), machine, setup), signal);
     });
   }
 
@@ -164,6 +168,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
       const host = {
         controller: this.#controller,
         motionOf: this.#motionOf,
+        follow: (motion: AsyncIterable<Motion>) => this.#follow(motion, signal),
         onProgress: (progress: RunProgress) => this.#guard(() => this.emit('progress', progress)),
         onMessage: (text: string) => this.#guard(() => this.emit('message', text)),
         handOver: (wait: () => Promise<void>, workOffset?: number) => this.#handOver(wait, workOffset),
@@ -174,11 +179,13 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   /** Brakes along the path. A laser goes off, and a spindle keeps turning. */
   hold(): void {
-    this.#controller.hold();
+    if (this.#run && !this.#pause && !this.#isStreaming) this.#owesHold = true;
+    else this.#controller.hold();
   }
 
   /** Goes on after a hold, or after the door has been closed. */
   resume(): void {
+    this.#owesHold = false;
     this.#controller.resume();
   }
 
@@ -226,11 +233,27 @@ export class Operator extends EventEmitter<OperatorEvents> {
   async #asRun<T>(signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     if (this.#task || this.#run) throw busy();
     this.#stopRun = new AbortController();
+    this.#owesHold = false;
     const result = work(AbortSignal.any([this.#stopRun.signal, ...(signal ? [signal] : [])])).finally(() => {
       this.#run = undefined;
     });
     this.#run = result.catch(() => {});
     return result;
+  }
+
+  async #follow(motion: AsyncIterable<Motion> | Iterable<Motion>, signal: AbortSignal): Promise<void> {
+    const begin = (): void => {
+      this.#isStreaming = true;
+      if (this.#owesHold) this.#controller.hold();
+      this.#owesHold = false;
+    };
+    async function* begun(): AsyncGenerator<Motion> {
+      begin();
+      yield* motion;
+    }
+    await this.#controller.run(begun(), signal).finally(() => {
+      this.#isStreaming = false;
+    });
   }
 
   async #handOver(wait: () => Promise<void>, workOffset?: number): Promise<void> {

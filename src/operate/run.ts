@@ -47,6 +47,8 @@ export interface RunOptions {
 export interface RunHost {
   readonly controller: Controller;
   readonly motionOf: MotionSource;
+  /** Has the controller follow a stream, under the run's signal. */
+  follow(motion: AsyncIterable<Motion>): Promise<void>;
   onProgress(progress: RunProgress): void;
   onMessage(text: string): void;
   /** Lets the machine be set up by hand while `wait` lasts. The job goes on in that work offset. */
@@ -121,7 +123,7 @@ export class Run {
 
   /** Runs a part of the job up to its first pause, and gives that. */
   async #stream({ job, setup }: Remainder): Promise<PauseEvent | undefined> {
-    const { controller, motionOf } = this.#host;
+    const { follow, motionOf } = this.#host;
     const { machine } = this.#preparation;
     let pause: PauseEvent | undefined;
     async function* untilPause(): AsyncGenerator<Motion> {
@@ -134,7 +136,7 @@ export class Run {
       }
     }
     const motion = untilPause();
-    await controller.run(this.#recording?.recorder.follow(motion) ?? motion, this.#options.signal);
+    await follow(this.#recording?.recorder.follow(motion) ?? motion);
     return pause;
   }
 

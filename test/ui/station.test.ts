@@ -1,6 +1,10 @@
 // What the server does with a machine, judged by the motors of a model that it does not own.
+
+import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { BUILT_IN_PROFILES } from '../../src/machine/built-in.js';
+import { scratch } from '../support/command.js';
 import { eventually, openSocket, serveMachine, serveUi } from './serve.js';
 
 /** It would take ten minutes. */
@@ -106,3 +110,25 @@ test('Ctrl-C stops the machine before the command ends', async () => {
   await setTimeout(300);
   expect(place()).toEqual(stopped);
 });
+
+test.each(['grbl', 'phstep'])(
+  'a hold on the heels of the start holds %s, which can then go on and stop',
+  async (name) => {
+    const profile = BUILT_IN_PROFILES.reference.replace('\n', `\ncontroller = "${name}"\n`);
+    const machine = join(scratch({ 'machine.toml': profile }), 'machine.toml');
+    const page = await openSocket((await serveUi({ job: SLOW_JOB, args: ['-m', machine, '-p', 'simulator'] })).url);
+    await page.idle();
+    for (const resumes of [false, true]) {
+      page.send({ do: 'check' });
+      page.send({ do: 'start', ready: (await page.until(({ ready, task }) => !task && ready)).id });
+      page.send({ do: 'hold' });
+      await page.until(({ link }) => link.status.state === 'held');
+      expect(page.station.link.status.position).toEqual([0, 0, 0]);
+      if (resumes) page.send({ do: 'resume' });
+      await page.until(({ link }) => !resumes || link.status.position[0] > 0);
+      page.send({ do: 'stop' });
+      await page.idle();
+      expect(page.station.notice.text).toMatch(/^Stopped at/);
+    }
+  },
+);
