@@ -23,7 +23,7 @@ import { BENCH_JOBS, hasShared, shared } from '../test/support/outside.js';
 import { accelerationShare, crossingsOf, pulseError } from '../test/support/pulses.js';
 import { checkMotion, startRig } from '../test/support/rig.js';
 
-const CLI = packageFile('dist/cli.js');
+const CLI = packageFile('dist/cli.cjs');
 const PROFILE = `controller = "phstep"\n${BUILT_IN_PROFILES.reference}`;
 /** Three axes on curves, with a laser's power in every tick: the most that the link has to carry. */
 const SPIRAL = 'M4 S1000\nG2 X0 Y0 Z-20 I8 P3 F6000\nG18 G3 X0 Z-20 Y30 I5 P3\nG0 X0 Y0 Z0\n';

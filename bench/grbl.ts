@@ -33,7 +33,7 @@ const jobs = (positionals.length > 0 ? positionals : BENCH_JOBS).map((job) => ({
 const folder = mkdtempSync(join(tmpdir(), 'phstep-bench-'));
 
 async function phstep(...words) {
-  const line = [packageFile('dist/cli.js'), ...words, '--machine', values.machine, '--json'];
+  const line = [packageFile('dist/cli.cjs'), ...words, '--machine', values.machine, '--json'];
   const { stdout } = await promisify(execFile)(process.execPath, line, {
     env: { ...process.env, PHSTEP_STATE: folder },
   });

@@ -7,7 +7,7 @@ import { packageFile } from '../src/files/package-file.js';
 import { atMost, quantile, show } from './figures.js';
 import { cornerJob, smoothJob, writeJob } from './jobs.js';
 
-const CLI = packageFile('dist/cli.js');
+const CLI = packageFile('dist/cli.cjs');
 const PARSE =
   'new (require("gcode-toolpath"))({ addLine() {} }).loadFromStringSync(fs.readFileSync(process.argv[1], "utf8"))';
 const TELL_MEMORY = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';

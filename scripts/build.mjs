@@ -1,37 +1,56 @@
-// Bundles the package into dist/. One bundle starts several times faster than a tree of modules.
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+// Bundles the package into dist/. A bundle starts several times faster than a tree of modules.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import * as esbuild from 'esbuild';
 import { writeLicences } from './licences.mjs';
 
-/** Every command loads these as it starts, so they go into the bundle. */
-const BUNDLED = ['commander', 'smol-toml', 'zod'];
+/** Small packages that commands load as they start, or that cannot be required. They go into the command's bundle. */
+const BUNDLED = ['commander', 'flatbush', 'open', 'smol-toml', 'zod'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const forNode = {
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+};
 
 const metafiles = [];
 const build = async (options) => metafiles.push((await esbuild.build({ ...options, metafile: true })).metafile);
 
 rmSync('dist', { recursive: true, force: true });
 
+// The library, and the worker threads.
 await build({
+  ...forNode,
   entryPoints: {
-    cli: 'src/cli/main.ts',
     index: 'src/index.ts',
     clock: 'src/runtime/realtime/clock.ts',
     planner: 'src/operate/motion/planner.ts',
     'ui-worker': 'src/ui/study/worker.ts',
   },
-  outdir: 'dist',
-  bundle: true,
   splitting: true,
   format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-  // commander is CommonJS, and requires Node's own modules.
-  banner: { js: "import { createRequire as _ } from 'node:module'; const require = _(import.meta.url);" },
-  logLevel: 'warning',
 });
-chmodSync('dist/cli.js', 0o755);
+
+// The command: one script whose value is a function, which src/cli/launch.ts calls.
+const asScript = { ...forNode, format: 'cjs', outExtension: { '.js': '.cjs' } };
+await build({ ...asScript, entryPoints: { cli: 'src/cli/launch.ts' } });
+await build({
+  ...asScript,
+  entryPoints: { commands: 'src/cli/main.ts' },
+  minifyWhitespace: true,
+  lineLimit: 200,
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': '__url' },
+  banner: {
+    js: "(function (require, __file) { 'use strict'; const __url = require('node:url').pathToFileURL(__file).href;",
+  },
+  footer: { js: '})' },
+});
+chmodSync('dist/cli.cjs', 0o755);
 
 // The desktop page, with its libraries.
 await build({
@@ -58,3 +77,15 @@ await build({
 });
 
 writeLicences('dist/LICENSES.txt', metafiles);
+
+// Each of these runs adds the functions that it needed to the saved code.
+const folder = mkdtempSync(join(tmpdir(), 'phstep-build-'));
+const job = join(folder, 'job.nc');
+writeFileSync(job, 'G0 X1\nM3 S100\nG1 Y1 F3000\nG2 X3 I1\nM5\n');
+for (const words of [
+  ['export', job, '-o', `${job}.csv`],
+  ['simulate', job],
+]) {
+  execFileSync(process.execPath, ['dist/cli.cjs', ...words], { env: { ...process.env, PHSTEP_SAVE_CODE: '1' } });
+}
+rmSync(folder, { recursive: true });

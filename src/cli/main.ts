@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { MachineFault } from '../controllers/transport.js';
@@ -61,8 +60,6 @@ addFlash(program);
 // A reader that leaves early, as `head` does, is no fault.
 process.stdout.on('error', () => {});
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatusOf(error);
-}
+});

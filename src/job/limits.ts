@@ -22,5 +22,5 @@ export const LIMITS = {
   duration: 30 * 24 * 3600,
 } as const;
 
-/** A limit as messages print it. */
-export const spell = (limit: number): string => limit.toLocaleString('en-US');
+/** A whole number as messages print it. `toLocaleString` would take longer to load than a small job takes to plan. */
+export const spell = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');

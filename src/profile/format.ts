@@ -1,8 +1,9 @@
 // Figures as people read them, for the terminal and the report alike.
+import { spell } from '../job/limits.js';
 
 /** Three significant digits, but every digit before the point. */
 export function formatNumber(value: number, digits = 3): string {
-  if (Math.abs(value) >= 10 ** digits) return Math.round(value).toLocaleString('en-US');
+  if (Math.abs(value) >= 10 ** digits) return spell(Math.round(value));
   return String(Number(value.toPrecision(digits)));
 }
 
@@ -29,7 +30,7 @@ export const formatLength = (mm: number): string =>
   mm < 1 ? `${formatNumber(Math.round(1e4 * mm) / 10)} µm` : `${formatNumber(mm)} mm`;
 
 /** From mm/s, in the unit of an `F` word. */
-export const formatFeed = (feed: number): string => `${Math.round(60 * feed).toLocaleString('en-US')} mm/min`;
+export const formatFeed = (feed: number): string => `${spell(Math.round(60 * feed))} mm/min`;
 
 export const formatFrequency = (hertz: number): string => `${formatNumber(hertz)} Hz`;
 

@@ -83,7 +83,7 @@ function limit(plan: PlanFigures, { assumedFeed }: Profile): string {
     .filter(({ limit, lost }) => limit === name && lost > lostTo(plan, name) / 5)
     .map(({ axis }) => axis.toUpperCase());
   return (
-    `The ${name} of ${new Intl.ListFormat('en').format(axes.sort())} limits this job: slowdowns cost ${cost}, ` +
+    `The ${name} of ${axes.sort().join(axes.length > 2 ? ', ' : ' and ')} limits this job: slowdowns cost ${cost}, ` +
     `and the longest is at ${formatPlace(plan.slowdowns[0])}.`
   );
 }
