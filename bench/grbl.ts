@@ -16,6 +16,8 @@ import { checkMotion, hasGrbl, startGrbl, streamToGrbl } from '../test/support/r
 
 /** Shares of the other time, and of an axis's limit: perfect pulses at the limit read 1.05 over 20 ms. */
 const BOUNDS = { simulate: 0.03, plan: 0.07, acceleration: 1.12 };
+/** The reference machine's. At 20,000 steps/s, half of Grbl's pulses are missing from the log, whoever sends the job. */
+const RIG_STEP_RATE = 8000;
 const ELLIPSE = { name: 'dense-ellipse', duration: 3.8, feedError: 0.005, simulateRaw: 0.1 };
 
 const { values, positionals } = parseArgs({
@@ -25,6 +27,9 @@ const { values, positionals } = parseArgs({
 if (!hasGrbl()) process.exit();
 
 const machine = loadMachine(values.machine);
+if (machine.axes.some((axis) => axis.maxVelocity * axis.stepsPerMm > RIG_STEP_RATE)) {
+  console.warn(`Above ${RIG_STEP_RATE} steps/s the emulator may lose pulses, and then only the times hold.`);
+}
 const isReference = machine.name === 'reference';
 const jobs = (positionals.length > 0 ? positionals : BENCH_JOBS).map((job) => ({
   name: basename(job, '.nc'),
