@@ -168,6 +168,22 @@ test('a limit alarm while idle is told, and can be unlocked', async () => {
   expect(operator.status.state).toBe('idle');
 });
 
+test.each(['$#', 'M5'])('the hold button, pressed as %s is sent, fails a jog and does not hang it', async (line) => {
+  const { operator, transport, board, position } = await workshop(reference);
+  const { write } = transport;
+  transport.write = (bytes) => {
+    if (Buffer.from(bytes).toString() === `${line}\n`) {
+      board.pressHold();
+      transport.write = write;
+    }
+    write(bytes);
+  };
+  await expect(operator.jog({ x: 5 })).rejects.toThrow('is on hold');
+  await operator.unlock();
+  await operator.jog({ y: 1 });
+  expect(position()).toEqual([0, 1, 0]);
+});
+
 test('one thing is done at a time', async () => {
   const { operator } = await workshop(reference);
   const jog = operator.jog({ x: 1 });

@@ -26,8 +26,8 @@ const RESTORING = { patience: 10, mute: true };
 /** A busy Grbl states its work offset in every 30th report. */
 const OFFSET_LIMIT = 32 * POLL_PERIOD;
 
-/** What a fault calls for: a `query` moves nothing, a `command` is one line at a time, and a `stream` is many. */
-type Kind = 'query' | 'command' | 'homing' | 'stream';
+/** What a fault calls for: a `query` moves nothing, a `jog` or a `command` is one line at a time, and a `stream` is many. */
+type Kind = 'query' | 'jog' | 'command' | 'homing' | 'stream';
 
 /** Greets the Grbl 1.1, grblHAL or FluidNC on a link. Without a profile, runs follow the controller's own settings. */
 export function connectGrbl(transport: Transport, machine?: Machine, signal?: AbortSignal): Promise<Controller> {
@@ -139,7 +139,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     // An axis that is to stay is not named, so that the rounding of a report cannot move it.
     const words = axisWords(to.map((value, axis) => (value === this.status.position[axis] ? undefined : value)));
     await this.#ready();
-    await this.#operate('command', undefined, async () => {
+    await this.#operate('jog', undefined, async () => {
       await this.#ask('M5');
       if (signal?.aborted || !words) return;
       await this.#link.ask(`$J=G21G90G53${words}F${coordinate(60 * feed)}`);
@@ -234,9 +234,17 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     this.restarted ||= this.#mayHaveRestarted && norm(status.position) === 0;
     this.#mayHaveRestarted = false;
     if (!this.#operation) this.#link.forgive();
+    this.#failIfHeldUp(status);
     this.#tracker?.locate(status.position);
     this.emit('status', status);
     if (this.#tracker) this.emit('progress', this.#tracker.progress);
+  }
+
+  /** On hold Grbl reads no line. A query or a jog cannot be aborted while it waits for one, so it must not wait. */
+  #failIfHeldUp({ state }: Status): void {
+    const kind = this.#operation?.kind;
+    if (this.#link.allAnswered || (kind !== 'query' && kind !== 'jog')) return;
+    if (state === 'held' || state === 'door') this.#link.fail(notReady(state));
   }
 
   /** The reset leaves the alarm's lock in place, and lets the controller speak again. */
