@@ -95,7 +95,7 @@ async function jobs(
       figure('faults', faults.length, 0, 0),
       timing(),
       figure('planned s', planned, Infinity, 3),
-      figure('first to last pulse, % off that', 100 * (pulsed / planned - 1), Infinity, 3),
+      figure('first to last pulse, % off that', 100 * (pulsed / planned - 1), 0.5, 3),
       figure('% off first to last planned step', 100 * (pulsed / plannedSteps - 1), 0.5, 4),
       figure('share of the acceleration limit', Math.max(...shares), 1.1, 3),
       ...(name === 'dense-ellipse' && profile === PROFILE ? [figure('feed error % RMS', 100 * feedError, 0.1, 3)] : []),

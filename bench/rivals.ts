@@ -73,7 +73,7 @@ export function gaussStepper({ pieces, starts, targets, from }: Stretch, order: 
   };
 }
 
-/** The same Newton's method on bezier-js's own curves, derivatives and quadrature. */
+/** The same Newton's method on bezier-js's own curves, derivatives and quadrature. Above degree 3 it drops z. */
 export function bezierJsStepper({ pieces, starts, targets, from }: Stretch): Stepper {
   const curves = pieces.map(({ position }) => new Bezier(controlPointsOf(position)));
   const utils = Bezier.getUtils();
@@ -93,8 +93,8 @@ export function bezierJsStepper({ pieces, starts, targets, from }: Stretch): Ste
         if (Math.abs(change) < LAST_STEP) break;
       }
       [s, t] = [target, t + span];
-      const { x, y, z = 0 } = curve.get(t);
-      points.set([x, y, z], 3 * i);
+      const { x, y } = curve.get(t);
+      points.set([x, y, pieces[index].position[2]], 3 * i);
     });
   };
 }

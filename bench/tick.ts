@@ -5,6 +5,7 @@ import { Bench } from 'tinybench';
 import { loadMachine } from '../src/files/load-machine.js';
 import { openJob } from '../src/files/open-job.js';
 import { packageFile } from '../src/files/package-file.js';
+import { isLevelPiece } from '../src/path/level.js';
 import { Walker } from '../src/path/walker.js';
 import { planJob, type Stretch } from '../src/plan/plan.js';
 import { Interpolator } from '../src/runtime/interpolator.js';
@@ -17,14 +18,22 @@ import { bezierJsStepper, gaussStepper, type Stepper } from './rivals.js';
 /** A rival must come this close to the walker's points, in mm. */
 const ACCURACY = 1e-9;
 
+/** The preimage √30·(1 + it). bezier-js is at its best on a cubic. */
+const PH_CUBIC = 'G5 I10 J0 P0 Q-20 X20 Y30 F600';
+/** bezier-js is too slow for a whole job, and gets this many ticks out of every `SAMPLE_SPACING`. */
+const [SAMPLE, SAMPLE_SPACING] = [20, 500];
+
 export async function benchTick(): Promise<void> {
   const machine = loadMachine();
   const jobs = ['rosette.nc', 'gear.nc'].map((name) => packageFile(`examples/${name}`));
   if (hasShared()) jobs.push(...BENCH_JOBS.map((name) => shared(`bench/${name}.nc`)));
-  const rows = [['job', 'PH', 'Gauss', 'nodes', 'ratio', 'bezier-js', 'ratio', 'whole tick']];
-  for (const path of jobs)
-    rows.push([basename(path), ...compare(stretchesOf(planJob(await openJob(path, machine), machine)))]);
-  show('Finding a point by its arc length, in ns. The whole tick also checks the limits and writes the row.', rows);
+  const plans = new Map([['one PH cubic', planOf(PH_CUBIC)]]);
+  for (const path of jobs) plans.set(basename(path), planJob(await openJob(path, machine), machine));
+  const rows = [...plans].map(([name, plan]) => [name, ...compare(stretchesOf(plan))]);
+  show('Finding a point by its arc length, in ns. The whole tick also checks the limits and writes the row.', [
+    ['job', 'PH', 'Gauss', 'nodes', 'ratio', 'bezier-js', 'ratio', 'whole tick'],
+    ...rows,
+  ]);
   show('A million ticks', [['heap growth', atMost(heapGrowth(), 0.01, ' bytes a tick', 3)]]);
 }
 
@@ -45,32 +54,71 @@ function phStepper(stretch: Stretch): Stepper {
   };
 }
 
-function compare(stretches: readonly Stretch[]): string[] {
-  const outputs = stretches.map(({ targets }) => new Float64Array(3 * targets.length));
-  const runOf = (stepperOf: (stretch: Stretch) => Stepper): (() => void) => {
-    const steppers = stretches.map(stepperOf);
-    return () => {
-      for (const [i, step] of steppers.entries()) step(outputs[i]);
-    };
-  };
-  const pointsOf = (run: () => void): number[] => {
-    run();
-    return outputs.flatMap((points) => [...points]);
-  };
-  const ph = runOf(phStepper);
-  const exact = pointsOf(ph);
-  const agrees = (run: () => void): boolean =>
-    pointsOf(run).every((value, i) => Math.abs(value - exact[i]) <= ACCURACY);
-  const gauss = (order: number): (() => void) => runOf((stretch) => gaussStepper(stretch, order));
-  const order = [1, 2, 3, 4, 5].find((nodes) => agrees(gauss(nodes)));
-  const bezierJs = runOf(bezierJsStepper);
-  if (!order || !agrees(bezierJs)) throw new Error('a rival does not find the same points');
+/** Short, level parts of a plan, spread evenly over its time. */
+function samplesOf(stretches: readonly Stretch[]): Stretch[] {
+  return stretches.flatMap((stretch) => {
+    const { targets, firstTick, starts, pieces } = stretch;
+    const samples: Stretch[] = [];
+    for (let i = SAMPLE_SPACING - (firstTick % SAMPLE_SPACING); i + SAMPLE <= targets.length; i += SAMPLE_SPACING) {
+      const [low, high] = [targets[i - 1], targets[i + SAMPLE - 1]].map((s) =>
+        Math.max(
+          0,
+          starts.findLastIndex((start) => start < s),
+        ),
+      );
+      const route = { pieces: pieces.slice(low, high + 1), starts: starts.slice(low, high + 1) };
+      if (route.pieces.every(isLevelPiece))
+        samples.push({ ...stretch, ...route, from: targets[i - 1], targets: targets.slice(i, i + SAMPLE) });
+    }
+    return samples;
+  });
+}
 
+interface Entrant {
+  readonly run: () => void;
+  readonly ticks: number;
+  /** Whether it finds the walker's points. */
+  readonly agrees: () => boolean;
+}
+
+function entrantOf(stretches: readonly Stretch[], stepperOf: (stretch: Stretch) => Stepper): Entrant {
+  const parts = stretches.map((stretch) => ({
+    stretch,
+    step: stepperOf(stretch),
+    points: new Float64Array(3 * stretch.targets.length),
+  }));
+  return {
+    run: () => {
+      for (const { step, points } of parts) step(points);
+    },
+    ticks: ticksOf(stretches),
+    agrees: () =>
+      parts.every(({ stretch, step, points }) => {
+        const exact = points.slice();
+        phStepper(stretch)(exact);
+        step(points);
+        return points.every((value, i) => Math.abs(value - exact[i]) <= ACCURACY);
+      }),
+  };
+}
+
+function compare(stretches: readonly Stretch[]): string[] {
+  const gauss = (order: number): Entrant => entrantOf(stretches, (stretch) => gaussStepper(stretch, order));
+  const order = [1, 2, 3, 4, 5].find((nodes) => gauss(nodes).agrees());
+  const bezierJs = entrantOf(samplesOf(stretches), bezierJsStepper);
+  if (!order || !bezierJs.agrees()) throw new Error('a rival does not find the same points');
+
+  const entrants = [
+    entrantOf(stretches, phStepper),
+    gauss(order),
+    bezierJs,
+    { run: tickerOf(stretches), ticks: ticksOf(stretches) },
+  ];
   const bench = new Bench({ time: 300, iterations: 1, warmupTime: 100, warmupIterations: 0, throws: true });
-  bench.add('PH', ph).add('Gauss', gauss(order)).add('bezier-js', bezierJs).add('tick', tickerOf(stretches));
+  for (const [i, { run }] of entrants.entries()) bench.add(`${i}`, run, { async: false });
   const [ours, quadrature, library, whole] = bench
     .runSync()
-    .map(({ result }) => (3e6 * result.latency.p50) / exact.length);
+    .map(({ result }, i) => (1e6 * result.latency.p50) / entrants[i].ticks);
   const ns = (value: number): string => value.toFixed(0);
   return [
     ns(ours),
@@ -82,6 +130,9 @@ function compare(stretches: readonly Stretch[]): string[] {
     ns(whole),
   ];
 }
+
+const ticksOf = (stretches: readonly Stretch[]): number =>
+  stretches.reduce((sum, { targets }) => sum + targets.length, 0);
 
 function tickerOf(stretches: readonly Stretch[]): () => void {
   const out = emptySetpoints(0, 1024);
@@ -97,7 +148,6 @@ function tickerOf(stretches: readonly Stretch[]): () => void {
 /** Bytes for each tick. Making the interpolator and reading the heap take a few kB in all; a collection would hide more. */
 function heapGrowth(): number {
   const stretches = stretchesOf(planOf('G2 X0 Y0 I20 P80 F600'));
-  const ticks = stretches.reduce((sum, { targets }) => sum + targets.length, 0);
   const run = tickerOf(stretches);
   for (let i = 0; i < 3; i++) run();
   const profiler = new GCProfiler();
@@ -105,5 +155,5 @@ function heapGrowth(): number {
   const before = getHeapStatistics().used_heap_size;
   run();
   const growth = getHeapStatistics().used_heap_size - before;
-  return profiler.stop().statistics.length > 0 ? Infinity : growth / ticks;
+  return profiler.stop().statistics.length > 0 ? Infinity : growth / ticksOf(stretches);
 }
