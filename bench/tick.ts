@@ -9,10 +9,10 @@ import { isLevelPiece } from '../src/path/level.js';
 import { Walker } from '../src/path/walker.js';
 import { planJob, type Stretch } from '../src/plan/plan.js';
 import { Interpolator } from '../src/runtime/interpolator.js';
-import { emptySetpoints } from '../src/runtime/setpoints.js';
+import { emptySetpoints, type Setpoints } from '../src/runtime/setpoints.js';
 import { BENCH_JOBS, hasShared, shared } from '../test/support/outside.js';
 import { planOf } from '../test/support/plans.js';
-import { atLeast, atMost, show } from './figures.js';
+import { atLeast, atMost, quantile, show } from './figures.js';
 import { bezierJsStepper, gaussStepper, type Stepper } from './rivals.js';
 
 /** A rival must come this close to the walker's points, in mm. */
@@ -34,7 +34,7 @@ export async function benchTick(): Promise<void> {
     ['job', 'PH', 'Gauss', 'nodes', 'ratio', 'bezier-js', 'ratio', 'whole tick'],
     ...rows,
   ]);
-  show('A million ticks', [['heap growth', atMost(heapGrowth(), 0.01, ' bytes a tick', 3)]]);
+  show('A million ticks', [['heap growth', atMost(heapGrowth(), 0, ' bytes', 0)]]);
 }
 
 const stretchesOf = (plan: ReturnType<typeof planJob>): Stretch[] =>
@@ -134,26 +134,32 @@ function compare(stretches: readonly Stretch[]): string[] {
 const ticksOf = (stretches: readonly Stretch[]): number =>
   stretches.reduce((sum, { targets }) => sum + targets.length, 0);
 
-function tickerOf(stretches: readonly Stretch[]): () => void {
-  const out = emptySetpoints(0, 1024);
-  return () => {
-    const interpolator = new Interpolator(stretches[0]);
-    for (const stretch of stretches) {
-      interpolator.follow(stretch);
-      for (let i = 0; i < stretch.targets.length; i++) interpolator.tick(out, i % 1024);
-    }
-  };
+function tickThrough(interpolator: Interpolator, stretches: readonly Stretch[], out: Setpoints): void {
+  for (const stretch of stretches) {
+    interpolator.follow(stretch);
+    for (let i = 0; i < stretch.targets.length; i++) interpolator.tick(out, i % 1024);
+  }
 }
 
-/** Bytes for each tick. Making the interpolator and reading the heap take a few kB in all; a collection would hide more. */
+function tickerOf(stretches: readonly Stretch[]): () => void {
+  const out = emptySetpoints(0, 1024);
+  return () => tickThrough(new Interpolator(stretches[0]), stretches, out);
+}
+
+/** Bytes in all, beyond what reading the heap's size takes. A collection could hide some, and counts as endless growth. */
 function heapGrowth(): number {
   const stretches = stretchesOf(planOf('G2 X0 Y0 I20 P80 F600'));
-  const run = tickerOf(stretches);
-  for (let i = 0; i < 3; i++) run();
-  const profiler = new GCProfiler();
-  profiler.start();
-  const before = getHeapStatistics().used_heap_size;
-  run();
-  const growth = getHeapStatistics().used_heap_size - before;
-  return profiler.stop().statistics.length > 0 ? Infinity : growth / ticksOf(stretches);
+  const out = emptySetpoints(0, 1024);
+  const growthBy = (parts: readonly Stretch[]): number => {
+    const interpolator = new Interpolator(stretches[0]);
+    const profiler = new GCProfiler();
+    profiler.start();
+    const before = getHeapStatistics().used_heap_size;
+    tickThrough(interpolator, parts, out);
+    const growth = getHeapStatistics().used_heap_size - before;
+    return profiler.stop().statistics.length > 0 ? Infinity : growth;
+  };
+  // The first rounds leave compiled code on the heap.
+  const rounds = Array.from({ length: 9 }, () => growthBy(stretches) - growthBy([]));
+  return quantile(rounds, 0.5);
 }
