@@ -10,7 +10,7 @@ const JOB = 'G2 X0 Y0 I20 P4 F3000';
 
 export async function benchClock(): Promise<void> {
   const text = ['F3600', ...[...smoothJob(20_000)].map(([x, y]) => `G1 X${x.toFixed(3)} Y${y.toFixed(3)}`)].join('\n');
-  const rows = [['main thread', 'scheduler', 'setInterval', 'ratio']];
+  const rows = [['main thread', 'scheduler', 'setInterval', 'ratio', 'setInterval by its own last call', 'ratio']];
   rows.push(['idle', ...(await compare())]);
   const done = new AbortController();
   const planning = (async () => {
@@ -19,21 +19,31 @@ export async function benchClock(): Promise<void> {
   rows.push(['planning', ...(await compare())]);
   done.abort();
   await planning;
-  show('p99 lateness at 1 kHz', rows);
+  show('p99 lateness against deadlines at 1 kHz', rows);
 }
 
 async function compare(): Promise<string[]> {
   const ours: number[] = [];
-  const theirs: number[] = [];
-  let last: number | undefined;
-  // setInterval drifts. Counting from its own last call forgives it that.
-  const interval = setInterval(() => {
-    const now = performance.now();
-    if (last) theirs.push((now - last - 1) / 1000);
-    last = now;
-  }, 1);
-  for await (const _ of schedule(planOf(JOB), { lead: 0, onWake: (_time, lateness) => ours.push(lateness) }));
+  const calls: number[] = [];
+  const interval = setInterval(() => calls.push(performance.now()), 1);
+  for await (const _ of schedule(planOf(JOB), { lead: 0, onWake: (_time, lateness) => ours.push(1000 * lateness) }));
   clearInterval(interval);
-  const [a, b] = [quantile(ours, 0.99), quantile(theirs, 0.99)];
-  return [`${(1e6 * a).toFixed(0)} µs`, `${(1e6 * b).toFixed(0)} µs`, atMost(a / b, 1 / 3)];
+
+  const latenessBy = (deadlineAfter: (call: number) => number): number =>
+    quantile(
+      calls.slice(1).map((call, i) => call - deadlineAfter(calls[i])),
+      0.99,
+    );
+  const scheduler = quantile(ours, 0.99);
+  // setInterval drifts, and is forgiven each deadline that it drops: it owes the first one after its last call.
+  const byClock = latenessBy((call) => Math.floor(call) + 1);
+  const byItself = latenessBy((call) => call + 1);
+  const µs = (ms: number): string => `${(1000 * ms).toFixed(0)} µs`;
+  return [
+    µs(scheduler),
+    µs(byClock),
+    atMost(scheduler / byClock, 1 / 3),
+    µs(byItself),
+    atMost(scheduler / byItself, Infinity),
+  ];
 }

@@ -6,6 +6,8 @@ import { COUNT, type Ring } from './ring.js';
 
 const { period, lead, rows, lateness, counts, fence }: Ring = workerData;
 const asleep = new Int32Array(new SharedArrayBuffer(4));
+/** A sleep ends about 0.1 ms late, so the clock stays awake for this many ms before each deadline. */
+const AWAKE = Math.min(0.18, 250 * period);
 let interpolator: Interpolator | undefined;
 let left = 0;
 let made = 0;
@@ -39,7 +41,9 @@ const start = performance.now();
 for (let wake = 0; ; wake++) {
   const deadline = start + 1000 * period * (wake + 1);
   let now = performance.now();
-  for (; now < deadline; now = performance.now()) Atomics.wait(asleep, 0, 0, deadline - now);
+  for (; now < deadline; now = performance.now()) {
+    if (now < deadline - AWAKE) Atomics.wait(asleep, 0, 0, deadline - AWAKE - now);
+  }
   const late = (now - deadline) / 1000;
   lateness[wake % lateness.length] = late;
   if (late > period) counts[COUNT.late]++;
