@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { packageFile } from '../src/files/package-file.js';
 import { atMost, quantile, show } from './figures.js';
 import { cornerJob, smoothJob, writeJob } from './jobs.js';
@@ -14,10 +14,13 @@ const TELL_MEMORY = 'data:text/javascript,process.on("exit", () => console.error
 // Loading extra certificates would slow every process alike, and so flatter the ratios.
 const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 
+/** A job with no move, which each command refuses once it has loaded its code, read the profile and read the file. */
+const EMPTY = 'empty.nc';
+
 function run(args: readonly string[]): { seconds: number; stderr: string } {
   const start = performance.now();
   const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', env });
-  if (status !== 0) throw new Error(stderr);
+  if (status !== (args.some((word) => word.endsWith(EMPTY)) ? 1 : 0)) throw new Error(stderr);
   return { seconds: (performance.now() - start) / 1000, stderr };
 }
 
@@ -80,20 +83,21 @@ export function benchScaling(): void {
 
 export function benchStart(): void {
   inFolder((file) => {
+    const empty = join(dirname(file), EMPTY);
     writeFileSync(file, 'G1 X1 F3000\nY1\n');
-    const commands = [
-      ['--help'],
-      ['inspect', file],
-      ['export', file, '-o', `${file}.csv`],
-      ['simulate', file],
-      ['profile', file],
-      ['curve', packageFile('examples/curves/cubic.json')],
-    ];
-    const [empty, ...times] = race(15, [['-e', ''], ...commands.map((words) => [CLI, ...words])]);
-    const rows = times.map((time, i) => [commands[i][0], `${(1000 * time).toFixed(0)} ms`, atMost(time / empty, 3)]);
-    show(
-      `A job of two lines, from start to exit, against an empty Node process (${(1000 * empty).toFixed(0)} ms)`,
-      rows,
-    );
+    writeFileSync(empty, '');
+    const commands = [['inspect'], ['export', '-o', `${file}.csv`], ['simulate'], ['profile']];
+    const [node, help, curve, ...times] = race(15, [
+      ['-e', ''],
+      [CLI, '--help'],
+      [CLI, 'curve', packageFile('examples/curves/cubic.json')],
+      ...commands.flatMap((words) => [empty, file].map((job) => [CLI, ...words, job])),
+    ]);
+    show(`Against an empty Node process (${(1000 * node).toFixed(0)} ms)`, [
+      ['command', 'start', 'with the work of a two-line job'],
+      ['--help', atMost(help / node, 3), ''],
+      ['curve', atMost(curve / node, 3), ''],
+      ...commands.map(([name], i) => [name, atMost(times[2 * i] / node, 3), atMost(times[2 * i + 1] / node, Infinity)]),
+    ]);
   });
 }
