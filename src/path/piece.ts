@@ -31,9 +31,20 @@ export function pieceOf(
   return { kind: 'piece', position, arc, length: valueAt(arc, 1), budget, feed, marks, stops };
 }
 
+/** V8 has several kinds of array, and the tick would box what it reads from a mix. These hold doubles, and no holes. */
+export function powerCurveOf(position: readonly number[], arc: readonly number[]): PowerCurve {
+  return { position: doublesOf(position), arc: doublesOf(arc) };
+}
+
+function doublesOf(values: readonly number[]): number[] {
+  const doubles = [Number.NaN];
+  for (let i = 0; i < values.length; i++) doubles[i] = values[i];
+  return doubles;
+}
+
 /** A straight line is the PH curve of degree 1. */
 export function straight(from: Vec3, to: Vec3): PowerCurve {
-  return { position: [...from, ...minus(to, from)], arc: [0, distance(from, to)] };
+  return powerCurveOf([...from, ...minus(to, from)], [0, distance(from, to)]);
 }
 
 export function valueAt(polynomial: readonly number[], t: number): number {

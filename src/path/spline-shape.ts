@@ -4,7 +4,7 @@ import { coordinatesOf, restrictCurve } from '../math/bezier.js';
 import { distance, dot, norm, type Vec3 } from '../math/vector.js';
 import type { PhCurve } from '../ph/curve.js';
 import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
-import { byArcLength, jetAt, valueAt } from './piece.js';
+import { byArcLength, jetAt, powerCurveOf, valueAt } from './piece.js';
 import { chordLength, type Shape } from './shape.js';
 import { phPiecesOf } from './splines.js';
 import { Walker } from './walker.js';
@@ -114,7 +114,8 @@ function isSmooth(a: Jet, b: Jet): boolean {
 
 function inPowerBasis({ points, speed }: Pick<PhCurve, 'points' | 'speed'>): PowerCurve {
   const [x, y, z] = coordinatesOf(points).map(powersOf);
-  return { position: x.flatMap((_, i) => [x[i], y[i], z[i]]), arc: powersOf(integral(speed)) };
+  const position = x.flatMap((_, i) => [x[i], y[i], z[i]]);
+  return powerCurveOf(position, powersOf(integral(speed)));
 }
 
 /** The coefficient of tᵏ is C(n, k) times the k-th forward difference of the Bernstein coefficients. */

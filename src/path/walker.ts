@@ -22,23 +22,27 @@ export class Walker {
   index = 0;
   along = Number.NaN;
   t = Number.NaN;
-  #route: Curves;
+  #pieces: Curves['pieces'];
+  #starts: Curves['starts'];
   #sigma = Number.NaN;
 
-  constructor(route: Curves) {
-    this.#route = route;
+  constructor({ pieces, starts }: Curves) {
+    this.#pieces = pieces;
+    this.#starts = starts;
   }
 
   /** Goes on along another route, or along the same one after it has lost pieces. */
-  restart(route: Curves): void {
-    this.#route = route;
+  restart({ pieces, starts }: Curves): void {
+    this.#pieces = pieces;
+    this.#starts = starts;
     this.index = 0;
     this.along = Number.NaN;
   }
 
   /** Moves to the arc length `targets[i]`. It is passed in its array because V8 would box a bare number. */
   moveTo(targets: Float64Array, i: number): void {
-    const { pieces, starts } = this.#route;
+    const pieces = this.#pieces;
+    const starts = this.#starts;
     const target = targets[i];
     let index = this.index;
     while (index + 1 < starts.length && target > starts[index + 1]) index++;

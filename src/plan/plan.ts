@@ -4,7 +4,7 @@ import type { Vec3 } from '../math/vector.js';
 import { budgetOf } from '../path/budget.js';
 import { hasSlowZ, isLevelPiece } from '../path/level.js';
 import { pathOf } from '../path/path.js';
-import { pieceOf, straight } from '../path/piece.js';
+import { pieceOf, powerCurveOf } from '../path/piece.js';
 import { limitsOf } from './limits.js';
 import { Planner } from './planner.js';
 import type { PlanStep, Stretch } from './stretch.js';
@@ -31,7 +31,7 @@ export function* planInstructions(
   const level = hasSlowZ(machine) ? new Planner(limitsOf(machine, true)) : spatial;
   let planner = spatial;
   let isAtRest = true;
-  const pieces = [pieceOf({ ...straight(start, start), arc: [0, 1] }, budgetOf(machine), 0, [1, 0, 0], true)];
+  const pieces = [pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budgetOf(machine), 0, [1, 0, 0], true)];
   yield { kind: 'stretch', machine, firstTick: 0, targets: new Float64Array(1), from: 0, pieces, starts: [0] };
   for (const step of pathOf(instructions, file, machine)) {
     if (step.kind === 'piece') {
