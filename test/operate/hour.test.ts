@@ -11,8 +11,8 @@ import { reference } from '../support/machines.js';
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
 
-/** The slower feed makes the same hour from fewer lines and steps. */
-const [FEED, LINES] = process.env.PHSTEP_LONG ? [3000, 360_000] : [120, 14_400];
+/** The slower feed makes an hour from fewer lines and steps. The faster has an hour more, to fill the reader's 4 MB of kept text. */
+const [FEED, LINES] = process.env.PHSTEP_LONG ? [3000, 720_000] : [120, 14_400];
 
 /** One unbroken rosette in lines of half a millimetre, and then a move to a known step. */
 function rosette() {
@@ -42,5 +42,6 @@ test('an hour-long job ends on the exact step, with flat memory', { timeout: 900
   expect(board.now).toBeGreaterThan(3600);
   expect(board.steps).toEqual([1000, -580, 80]);
   // The planner's window fills and empties, so the lows are compared.
-  expect(Math.min(...megabytes.slice(7, 11)) - Math.min(...megabytes.slice(0, 4))).toBeLessThan(1);
+  const lastHour = megabytes.slice(-12);
+  expect(Math.min(...lastHour.slice(7, 11)) - Math.min(...lastHour.slice(0, 4))).toBeLessThan(1);
 });
