@@ -57,8 +57,9 @@ addProbe(program);
 addSend(program);
 addFlash(program);
 
-// A reader that leaves early, as `head` does, is no fault.
-process.stdout.on('error', () => {});
+// A reader that leaves early, as `head` does, is no fault. Nor may a terminal that has gone end the process before the
+// machine has stopped.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatusOf(error);

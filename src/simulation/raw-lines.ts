@@ -1,6 +1,7 @@
 // What an ordinary sender would give Grbl for a job.
 import { firstRejected } from '../../firmware-sim/grbl/check.js';
 import type { Instruction, Job, Move } from '../job/job.js';
+import { kindOf } from '../job/job-options.js';
 import { asciiView, type Source } from '../job/text.js';
 import type { Machine } from '../machine/machine.js';
 import { minus, type Vec3 } from '../math/vector.js';
@@ -33,9 +34,8 @@ const PLANES = ['G19', 'G18', 'G17'];
 export function rawJob(job: Job, machine: Machine, file?: GcodeFile): RawJob {
   const rejected = file && firstRejected(ownLines(file));
   if (file && !rejected) return { lines: ownLines(file) };
-  const cause = rejected
-    ? `${job.name}:${rejected.line}: Grbl rejects this line`
-    : `${job.name}: Grbl cannot read this`;
+  const unread = kindOf(job.name) === 'G-code' ? 'a pipe cannot be read again' : 'Grbl cannot read this';
+  const cause = rejected ? `${job.name}:${rejected.line}: Grbl rejects this line` : `${job.name}: ${unread}`;
   return { lines: plainLines(job, machine), rewritten: `${cause}, so the raw run has the job's moves as G0 to G3.` };
 }
 

@@ -50,8 +50,6 @@ export async function withOperator(
 export async function stoppable(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const stop = new AbortController();
   for (const signal of SIGNALS) process.on(signal, () => stop.abort(new Stopped(signal)));
-  // A terminal that has gone must not end the process before the machine has stopped.
-  process.stderr.on('error', () => {});
   try {
     await work(stop.signal);
     stop.signal.throwIfAborted();
