@@ -8,7 +8,6 @@ import {
   isPolynomial,
   type RationalBezier,
   rationalLength,
-  rationalPointAt,
 } from './rational.js';
 import { times, type Vec3 } from './vector.js';
 
@@ -61,14 +60,6 @@ export function spansOf(curve: Nurbs): RationalBezier[] {
     if (curve.knots[index] < curve.knots[index + 1]) spans.push(spanAt(curve, index));
   }
   return spans;
-}
-
-/** The point at the knot value `u`. */
-export function nurbsPointAt(curve: Nurbs, u: number): Vec3 {
-  const { degree, knots, points } = curve;
-  const end = knots[points.length];
-  const index = knots.findIndex((knot, k) => k >= degree && knot < knots[k + 1] && knots[k + 1] >= Math.min(u, end));
-  return rationalPointAt(spanAt(curve, index), (u - knots[index]) / (knots[index + 1] - knots[index]));
 }
 
 /** The arc length, to about 12 digits. */

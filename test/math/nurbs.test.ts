@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { nurbsBounds, nurbsLength, nurbsPointAt } from '../../src/math/nurbs.js';
+import { nurbsBounds, nurbsLength } from '../../src/math/nurbs.js';
 import { distance } from '../../src/math/vector.js';
+import { nurbsPointAt } from '../support/nurbs.js';
 
 const bezier = (points, weights = points.map(() => 1)) => ({
   degree: points.length - 1,

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { OFFLINE_SETUP } from '../../../src/job/job.js';
-import { nurbsPointAt } from '../../../src/math/nurbs.js';
 import { mill, reference } from '../../support/machines.js';
+import { nurbsPointAt } from '../../support/nurbs.js';
 import { read, refusalOf } from './read.js';
 
 const { PI } = Math;
