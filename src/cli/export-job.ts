@@ -11,6 +11,7 @@ import { interpolate } from '../runtime/interpolate.js';
 import type { Motion } from '../runtime/setpoints.js';
 import { checkWithProgress } from './check.js';
 import { type JobFlags, loadJob } from './job-options.js';
+import { checkPortable } from './portable.js';
 import { ProgressBar } from './progress.js';
 import { formatDuration, print, printJson, warn } from './terminal.js';
 
@@ -33,6 +34,7 @@ export async function exportJob(path: string, flags: Flags, command: Command): P
   const { duration, warnings } = await checkWithProgress(job, machine);
   warn(warnings);
   if (isGcode && job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
+  if (isGcode) checkPortable(job);
 
   const bar = new ProgressBar('writing');
   function* motions(): Generator<Motion> {

@@ -6,10 +6,7 @@ export interface Frame {
   readonly workOffset: number;
   /** The machine position of work zero: the work offset, G92 and the tool length together. */
   readonly origin: Vec3;
-  /**
-   * The axes on which the move's end would stay put if work zero shifted: those last placed by G53, G28 or G30, and
-   * those that the job has not yet placed at all.
-   */
+  /** The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. */
   readonly machineAxes: readonly [boolean, boolean, boolean];
 }
 
@@ -87,7 +84,7 @@ export type Instruction = Move | MachineEvent | Blending | Compensation;
 /** Where the machine stands when a job starts, in machine coordinates. */
 export interface Setup {
   readonly position: Vec3;
-  /** The origins of G54 to G59. */
+  /** The origins of G54 to G59, or of as many of them as the controller keeps. */
   readonly workOffsets: readonly Vec3[];
   /** Which of them is in force: 0 for G54. */
   readonly activeOffset: number;
@@ -118,6 +115,8 @@ export interface Job {
   readonly warnings: readonly string[];
   /** The share of the file that the latest reading has passed, from 0 to 1. */
   readonly progress: number;
+  /** Whether the latest reading has called a subroutine, so that its lines did not come in their order. */
+  readonly hasCalls?: boolean;
   /** Set by a reading that finds the job fit to look at but not to run, as a slicer's is. */
   readonly unrunnable?: { readonly line: number; readonly reason: string };
 }

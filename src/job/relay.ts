@@ -15,6 +15,9 @@ export function withInstructions(
     get progress() {
       return job.progress;
     },
+    get hasCalls() {
+      return job.hasCalls;
+    },
     get unrunnable() {
       return job.unrunnable;
     },

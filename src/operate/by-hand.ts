@@ -66,8 +66,16 @@ export async function jog(controller: Controller, machine: Machine, by: Coordina
   await controller.jog(to, Math.min(fastest, options.feed ?? fastest / 2), options.signal);
 }
 
-/** Touches twice, the second time slowly, sets the work Z from that, and backs off. Gives the machine Z of the touch. */
-export async function probe(controller: Controller, machine: Machine, options: ProbeOptions): Promise<number> {
+/**
+ * Touches twice, the second time slowly, sets the work Z from that, and backs off. Gives the machine Z of the touch.
+ * `zeroAt` is the work Z that the plate's underside gets.
+ */
+export async function probe(
+  controller: Controller,
+  machine: Machine,
+  options: ProbeOptions,
+  zeroAt = 0,
+): Promise<number> {
   const { thickness = Number.NaN, depth = 20, feed = 2, signal } = options;
   demand('probe', 'thickness', thickness, -Number.MIN_VALUE);
   demand('probe', 'depth', depth, 0);
@@ -85,6 +93,6 @@ export async function probe(controller: Controller, machine: Machine, options: P
   await rise((await touch(depth, feed)) + BACK_OFF);
   const plate = await touch(2 * BACK_OFF, feed * SECOND_TOUCH_SHARE);
   await rise(plate + CLEAR);
-  await controller.zero({ z: thickness + controller.status.position[2] - plate });
+  await controller.zero({ z: zeroAt + thickness + controller.status.position[2] - plate });
   return plate;
 }

@@ -27,7 +27,7 @@ export interface JobState {
   readonly blending?: Blending;
   /** The greatest height that it has gone to or travelled at. */
   readonly clearance: number;
-  /** The feed of its latest cut downwards. */
+  /** The feed of its latest cut that went more down than along. */
   readonly plungeFeed?: number;
   /** The axes that it has moved. */
   readonly moved: readonly boolean[];
@@ -39,9 +39,9 @@ export interface Entry {
   readonly index: number;
   readonly line: number;
   readonly state: JobState;
-  /** The first move from here on, and the feed of the first cut. */
+  /** The first move from here on, and the first cut. */
   nextMove?: Move;
-  nextFeed?: number;
+  nextCut?: Move;
   /** For each axis, the first coordinate from here on that the job has chosen. */
   readonly chosen: (number | undefined)[];
   /** The axes that it cuts from where they were at its start, since it has not placed them by then. */
@@ -56,22 +56,25 @@ export function toolPathOf(job: Job, setup: Setup, { tolerance }: Machine): Iter
   return compensate(job.instructions(setup), job.name, tolerance);
 }
 
-/** Reads a job up to a place. A line that does nothing stands for the next that does. Undefined means past the end. */
+/**
+ * Reads a job up to a place. A line that does nothing stands for the next that does, and line 1 for the start, wherever
+ * a call leads from there. Undefined means past the end.
+ */
 export function findEntry(instructions: Iterable<Instruction>, start: Vec3, where: Where): Entry | undefined {
   let state: JobState = { position: start, pauses: 0, clearance: -Infinity, moved: [false, false, false] };
   let entry: Entry | undefined;
   let index = 0;
   for (const instruction of instructions) {
     const { line } = instruction;
-    const fits =
-      'line' in where ? line >= where.line && line < (entry?.line ?? Infinity) : state.pauses === where.pauses;
-    if (fits && ('line' in where || !entry)) {
+    const isFirstFit = !entry && ('line' in where ? line >= where.line : state.pauses === where.pauses);
+    const isCloser = entry && 'line' in where && where.line > 1 && line >= where.line && line < entry.line;
+    if (isFirstFit || isCloser) {
       const chosen = state.position.map((at, axis) => (state.moved[axis] ? at : undefined));
       entry = { index, line, state, chosen, unplaced: [false, false, false] };
     }
     if (entry && isMove(instruction)) lookAhead(entry, instruction);
-    const isFinal = 'pauses' in where || entry?.line === where.line;
-    if (isFinal && entry?.nextFeed && !entry.chosen.includes(undefined)) break;
+    const isFinal = 'pauses' in where || where.line === 1 || entry?.line === where.line;
+    if (isFinal && entry?.nextCut && !entry.chosen.includes(undefined)) break;
     state = after(state, instruction);
     index++;
   }
@@ -102,18 +105,19 @@ export function after(state: JobState, instruction: Instruction): JobState {
   if (!isMove(instruction)) return { ...state, [instruction.kind]: instruction };
   const { from, to, feed } = instruction;
   const moved = state.moved.map((before, axis) => before || from[axis] !== to[axis]);
+  const isSteep = instruction.kind === 'line' && from[2] - to[2] > Math.hypot(to[0] - from[0], to[1] - from[1]);
   return {
     ...state,
     position: to,
     moved,
     clearance: moved[2] ? Math.max(state.clearance, to[2]) : state.clearance,
-    plungeFeed: to[2] < from[2] && feed < Infinity ? feed : state.plungeFeed,
+    plungeFeed: isSteep && feed < Infinity ? feed : state.plungeFeed,
   };
 }
 
 function lookAhead(entry: Entry, move: Move): void {
   entry.nextMove ??= move;
-  if (move.feed < Infinity) entry.nextFeed ??= move.feed;
+  if (move.feed < Infinity) entry.nextCut ??= move;
   move.to.forEach((at, axis) => {
     if (move.feed < Infinity && entry.chosen[axis] === undefined) entry.unplaced[axis] = true;
     if (at !== move.from[axis]) entry.chosen[axis] ??= at;

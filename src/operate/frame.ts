@@ -6,7 +6,7 @@ import type { Preparation } from './prepare.js';
 /** Of the slower axis's speed, so that the eye can follow. */
 const SPEED_SHARE = 0.5;
 
-/** A job that rounds another's bounds above the work with the tool off, and ends where it began. */
+/** A job that rounds another's bounds above the work with the tool off, and comes back, but not down into a cut. */
 export function frameOf({ job, machine, setup, prepared }: Preparation): Job {
   const { min, max } = prepared.bounds;
   const [x, y, now] = setup.position;
@@ -18,7 +18,8 @@ export function frameOf({ job, machine, setup, prepared }: Preparation): Job {
     [max[0], max[1], z],
     [min[0], max[1], z],
   ];
-  const stops: Vec3[] = [setup.position, [x, y, z], ...corners, corners[0], [x, y, z], setup.position];
+  const stops: Vec3[] = [setup.position, [x, y, z], ...corners, corners[0], [x, y, z]];
+  if (!prepared.approach.some((step) => step.kind === 'lift')) stops.push(setup.position);
   const line = prepared.line;
   const instructions: Instruction[] = [
     { kind: 'tool', line, state: 'off', power: 0 },

@@ -4,16 +4,19 @@ import type { Controller, Coordinates, Status } from '../controllers/controller.
 import { machineOf, profileOf } from '../controllers/describe.js';
 import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
-import type { Machine } from '../machine/machine.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
+import { norm } from '../math/vector.js';
 import type { Motion } from '../runtime/setpoints.js';
+import { ALL_AXES, Bearings, linkOf } from './bearings.js';
 import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
 import { withSoftLimits } from './compare.js';
 import { frameOf } from './frame.js';
+import { inControllerTerms, type JobZero } from './job-zero.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
 import { ResumeFile } from './resume-point.js';
-import { Run, type RunOptions, type RunProgress } from './run.js';
+import { Run, type RunHost, type RunOptions, type RunProgress } from './run.js';
 
 export interface ConnectOptions {
   /** The machine's profile. Without it, one is made from the controller's settings. */
@@ -46,7 +49,8 @@ export async function connect(port: string | Transport, options: ConnectOptions 
   const transport = typeof port === 'string' ? await openTransport(port, baud, signal) : port;
   // A link of the caller's may run on a clock of its own, which the wall's must not hold up.
   const motionOf = typeof port === 'string' ? inWorker : inThisThread;
-  return new Operator(await openController(transport, machine, signal), motionOf, { ...options, baud });
+  const controller = await openController(transport, machine, signal);
+  return new Operator(controller, linkOf(transport.name), motionOf, { ...options, baud });
 }
 
 /**
@@ -57,6 +61,8 @@ export async function connect(port: string | Transport, options: ConnectOptions 
  */
 export class Operator extends EventEmitter<OperatorEvents> {
   readonly #controller: Controller;
+  readonly #link: string;
+  readonly #bearings: Bearings;
   readonly #motionOf: MotionSource;
   readonly #options: ConnectOptions;
   readonly #preparations = new WeakMap<PreparedRun, Preparation>();
@@ -67,12 +73,15 @@ export class Operator extends EventEmitter<OperatorEvents> {
   #isStreaming = false;
   /** A hold that comes before a run's motion waits for it. A controller would lose it, or answer no more questions. */
   #owesHold = false;
-  #pause?: { readonly workOffset?: number };
+  /** `hasSent` tells that a line by hand may have started the tool. */
+  #pause?: { readonly jobZero: () => Promise<JobZero | undefined>; hasSent?: boolean };
 
   /** @internal Use `connect`. */
-  constructor(controller: Controller, motionOf: MotionSource, options: ConnectOptions) {
+  constructor(controller: Controller, link: string, motionOf: MotionSource, options: ConnectOptions) {
     super();
     this.#controller = controller;
+    this.#link = link;
+    this.#bearings = new Bearings(link, options.stateFolder);
     this.#motionOf = motionOf;
     this.#options = options;
     controller.on('status', (status) => this.#guard(() => this.emit('status', status)));
@@ -101,7 +110,10 @@ export class Operator extends EventEmitter<OperatorEvents> {
   }
 
   home({ signal }: Abortable = {}): Promise<void> {
-    return this.#byHand(() => this.#controller.home(signal));
+    return this.#byHand(async () => {
+      await this.#controller.home(signal);
+      await this.#bearings.referenced(ALL_AXES);
+    });
   }
 
   /** Clears an alarm, or drops what an earlier sender left on hold. Nothing moves. */
@@ -118,22 +130,27 @@ export class Operator extends EventEmitter<OperatorEvents> {
   zero(work: Coordinates): Promise<void> {
     return this.#byHand(async () => {
       demandCoordinates('zero', work);
-      await this.#demandJobsOffset('zero');
-      await this.#controller.zero(work);
+      await this.#controller.zero(await this.#forJob('zero', work));
+      await this.#bearings.referenced(ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined));
     });
   }
 
   /** Sets the work Z from a touch plate, and ends 3 mm above it. Gives the machine Z of the plate's top. */
   probe(options: ProbeOptions): Promise<number> {
     return this.#byHand(async () => {
-      await this.#demandJobsOffset('probe');
-      return probe(this.#controller, await this.#limits(), options);
+      const { z } = await this.#forJob('probe', { z: 0 });
+      const plate = await probe(this.#controller, await this.#limits(), options, z);
+      await this.#bearings.referenced([2]);
+      return plate;
     });
   }
 
   /** Sends one line in the controller's own language, waits for the motion that it causes, and gives the answer. */
   send(line: string, { signal }: Abortable = {}): Promise<string[]> {
-    return this.#byHand(() => this.#controller.send(line, signal));
+    return this.#byHand(() => {
+      if (this.#pause) this.#pause.hasSent = true;
+      return this.#controller.send(line, signal);
+    });
   }
 
   /** The line that a job's last run reached, and when, if that run did not finish. */
@@ -153,7 +170,10 @@ export class Operator extends EventEmitter<OperatorEvents> {
     });
   }
 
-  /** Traces the bounds above the work with the tool off, and comes back, so that `prepared` can still be run. */
+  /**
+   * Traces the bounds above the work with the tool off, and comes back, so that `prepared` can still be run.
+   * Where its approach would lift the tool first, it stays up, and the job has to be prepared again.
+   */
   frame(prepared: PreparedRun, options: Abortable = {}): Promise<void> {
     return this.#asRun(options.signal, async (signal) => {
       const preparation = await this.#stillValid(prepared);
@@ -165,13 +185,14 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Runs a prepared job to its end. Until then, the line reached is kept on disk for `prepare`'s `resume`. */
   run(prepared: PreparedRun, options: RunOptions = {}): Promise<void> {
     return this.#asRun(options.signal, async (signal) => {
-      const host = {
+      const host: RunHost = {
         controller: this.#controller,
+        link: this.#link,
         motionOf: this.#motionOf,
-        follow: (motion: AsyncIterable<Motion>) => this.#follow(motion, signal),
-        onProgress: (progress: RunProgress) => this.#guard(() => this.emit('progress', progress)),
-        onMessage: (text: string) => this.#guard(() => this.emit('message', text)),
-        handOver: (wait: () => Promise<void>, workOffset?: number) => this.#handOver(wait, workOffset),
+        follow: (motion) => this.#follow(motion, signal),
+        onProgress: (progress) => this.#guard(() => this.emit('progress', progress)),
+        onMessage: (text) => this.#guard(() => this.emit('message', text)),
+        handOver: (wait, jobZero) => this.#handOver(wait, jobZero),
       };
       await new Run(host, await this.#stillValid(prepared), { ...options, signal }).complete();
     });
@@ -198,7 +219,8 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Stops what is under way, and lets go of the port. */
   async close(): Promise<void> {
     this.#stopRun.abort(new MachineFault('The link was closed.'));
-    if (!this.#pause) await this.#run;
+    // A task in a pause is ended by closing the controller.
+    if (!this.#pause || !this.#task) await this.#run;
     await this.#controller.close();
     await this.#run;
   }
@@ -223,7 +245,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   async #byHand<T>(work: () => Promise<T>): Promise<T> {
     if (this.#task || (this.#run && !this.#pause)) throw busy();
-    const result = work().finally(() => {
+    const result = this.#keepingBearings(work).finally(() => {
       this.#task = undefined;
     });
     this.#task = result.catch(() => {});
@@ -234,10 +256,19 @@ export class Operator extends EventEmitter<OperatorEvents> {
     if (this.#task || this.#run) throw busy();
     this.#stopRun = new AbortController();
     this.#owesHold = false;
-    const result = work(AbortSignal.any([this.#stopRun.signal, ...(signal ? [signal] : [])])).finally(() => {
+    const either = AbortSignal.any([this.#stopRun.signal, ...(signal ? [signal] : [])]);
+    const result = this.#keepingBearings(() => work(either)).finally(() => {
       this.#run = undefined;
     });
     this.#run = result.catch(() => {});
+    return result;
+  }
+
+  async #keepingBearings<T>(work: () => Promise<T>): Promise<T> {
+    const before = this.status.position;
+    await this.#bearings.foundAt(before);
+    const result = await work();
+    if (norm(before) === 0 || norm(this.status.position) === 0) await this.#bearings.leftAt(this.status.position);
     return result;
   }
 
@@ -256,24 +287,31 @@ export class Operator extends EventEmitter<OperatorEvents> {
     });
   }
 
-  async #handOver(wait: () => Promise<void>, workOffset?: number): Promise<void> {
-    this.#pause = { workOffset };
-    try {
-      await wait();
-    } finally {
+  async #handOver(wait: () => Promise<void>, jobZero: () => Promise<JobZero | undefined>): Promise<void> {
+    const pause = { jobZero, hasSent: false };
+    const takeBack = async (): Promise<void> => {
       this.#pause = undefined;
       await this.#task;
+      if (pause.hasSent) await this.#controller.send('M5 M9');
+    };
+    this.#pause = pause;
+    try {
+      await wait();
+    } catch (error) {
+      await takeBack().catch(() => {});
+      throw error;
     }
+    await takeBack();
   }
 
-  /** In a pause, a zero in another offset than the job's would leave the new tool at the old one's height. */
-  async #demandJobsOffset(what: string): Promise<void> {
-    const wanted = this.#pause?.workOffset;
-    if (wanted === undefined) return;
-    const { activeOffset } = await this.#controller.setup();
-    if (activeOffset === wanted) return;
-    const reason = `the job goes on in G${54 + wanted}, but G${54 + activeOffset} is in force. Send G${54 + wanted} first.`;
-    throw new Refusal(what, undefined, reason);
+  /** In a pause, a zero is meant for the job, whose own may lie elsewhere than the controller's. */
+  async #forJob(what: string, work: Coordinates): Promise<Coordinates> {
+    const own = inControllerTerms(what, work, await this.#pause?.jobZero());
+    if (AXIS_NAMES.some((name) => Math.abs((own[name] ?? 0) - (work[name] ?? 0)) > 1e-3)) {
+      const text = "This is the job's own zero. The position shown lacks the G92 or the tool length that the job adds.";
+      this.#guard(() => this.emit('message', text));
+    }
+    return own;
   }
 
   async #stillValid(prepared: PreparedRun): Promise<Preparation> {

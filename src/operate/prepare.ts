@@ -1,13 +1,13 @@
 import type { Controller, Settings } from '../controllers/controller.js';
 import { notReady } from '../controllers/not-ready.js';
-import { MachineFault } from '../controllers/transport.js';
 import type { Job, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { distance, minus, norm, type Vec3 } from '../math/vector.js';
+import { minus, norm, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
 import type { ApproachStep } from './approach.js';
+import { ALL_AXES, checkBearings } from './bearings.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import { type Remainder, remainderOf } from './remainder.js';
 import { fingerprintOf, ResumeFile, type ResumePoint } from './resume-point.js';
@@ -68,8 +68,7 @@ export async function prepare(
   const file = new ResumeFile(job.name, stateFolder);
 
   const point = resume ? await pointToResume(file, job) : fromLine ? await usablePoint(file, job) : undefined;
-  if (point) warnings.push(...checkPosition(point, controller, settings, resume));
-  else if (controller.restarted && isUnreferenced(controller, settings) && norm(workOffset) > 0) {
+  if (!point && controller.restarted && isUnreferenced(controller, settings) && norm(workOffset) > 0) {
     warnings.push('the controller has just restarted, so its stored work zero may be wrong. Set it again.');
   }
   if (override !== 1) warnings.push(`the feed override stands at ${Math.round(100 * override)}%.`);
@@ -79,6 +78,15 @@ export async function prepare(
     ? remainderOf(job, { line }, { machine, setup, origin: workOffset, firstStart: point?.start })
     : { job, setup, line: 1, pauses: 0, approach: [] };
   if (!first) throw new Refusal(job.name, line, 'the job has nothing left to do from here. Give an earlier line.');
+  if (point) {
+    const selfZeroed = ALL_AXES.filter(
+      (axis) => first.relative?.[axis] && Math.abs((first.frame?.origin ?? workOffset)[axis] - workOffset[axis]) > 1e-3,
+    );
+    // A restart may have been met first on a link of another name.
+    const hasJumped = norm(setup.position) === 0 && norm(point.position) > 0;
+    const known = hasJumped ? { ...point, lostAxes: ALL_AXES } : point;
+    warnings.push(...checkBearings(known, { offsets: setup, workOffset, selfZeroed }, !fromLine));
+  }
   if (first.cutter !== undefined) warnings.push(`this line is cut with tool ${first.cutter}. Check that it is in.`);
   const { bounds, duration, warnings: found } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
   if (job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
@@ -121,18 +129,4 @@ function usablePoint(file: ResumeFile, job: Job): Promise<ResumePoint | undefine
 /** A machine that cannot home counts from wherever it stood when its controller started. */
 function isUnreferenced({ status }: Controller, { axes }: Settings): boolean {
   return norm(status.position) === 0 && !axes?.some((axis) => axis.travel);
-}
-
-function checkPosition(point: ResumePoint, controller: Controller, settings: Settings, resume = false): string[] {
-  const sameZero = distance(point.workOffset, controller.status.workOffset) === 0;
-  const restarted = controller.restarted || point.positionLost;
-  if (resume && restarted && sameZero && norm(point.position) > 0 && isUnreferenced(controller, settings)) {
-    throw new MachineFault(
-      'The controller has restarted since the job stopped, and no longer knows where the work is. Set the work zero ' +
-        `again, or, if it is right, give --from-line ${point.line}.`,
-    );
-  }
-  return restarted
-    ? ['the position may have been lost. Go on only if the machine has been homed or zeroed since.']
-    : [];
 }

@@ -1,15 +1,17 @@
 import { createHash } from 'node:crypto';
-import { mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import * as z from 'zod/mini';
-import { isMove, type Job, OFFLINE_SETUP } from '../job/job.js';
+import { isMove, type Job, OFFLINE_SETUP, type Setup } from '../job/job.js';
 import { Refusal } from '../machine/refusal.js';
 import type { Vec3 } from '../math/vector.js';
 
 const FORMAT = 'phstep-resume';
 /** Readers pass over unknown fields, so this changes only when the meaning of a known one does. */
 const VERSION = 1;
+
+export type Offsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'>;
 
 /** Where an unfinished run of a job got to. */
 export interface ResumePoint {
@@ -21,9 +23,14 @@ export interface ResumePoint {
   readonly fingerprint: string;
   /** The work position from which the job was first started. */
   readonly start: Vec3;
-  /** The last machine position that was reported, and the machine position of work zero then. */
+  /** The link to the machine, and the machine position at which that was last left. */
+  readonly link: string;
   readonly position: Vec3;
+  /** The machine position of the run's work zero, and what it was made of. */
   readonly workOffset: Vec3;
+  readonly offsets: Offsets;
+  /** The axes that have been neither homed nor zeroed since the controller restarted. */
+  readonly lostAxes: readonly number[];
   /** Whether the fault may have cost the controller its position. */
   readonly positionLost: boolean;
 }
@@ -36,8 +43,11 @@ const schema = z.object({
   saved: z.string(),
   fingerprint: z.string(),
   start: point,
+  link: z.string(),
   position: point,
   workOffset: point,
+  offsets: z.object({ workOffsets: z.array(point), activeOffset: z.int(), g92: point, toolLength: z.number() }),
+  lostAxes: z.array(z.int()),
   positionLost: z.boolean(),
 });
 
@@ -72,6 +82,22 @@ export class ResumeFile {
   constructor(jobName: string, folder = defaultStateFolder()) {
     this.#job = resolve(jobName);
     this.path = join(folder, `resume-${createHash('sha256').update(this.#job).digest('hex').slice(0, 16)}.json`);
+  }
+
+  /** Every point in a folder that can be read. */
+  static async all(folder = defaultStateFolder()): Promise<{ file: ResumeFile; point: ResumePoint }[]> {
+    const found = [];
+    for (const name of await readdir(folder).catch(() => [])) {
+      if (!/^resume-.*\.json$/.test(name)) continue;
+      try {
+        const file = new ResumeFile(JSON.parse(await readFile(join(folder, name), 'utf8')).job, folder);
+        const point = await file.read();
+        if (point) found.push({ file, point });
+      } catch {
+        // Its fault is told when its job is resumed.
+      }
+    }
+    return found;
   }
 
   async read(): Promise<ResumePoint | undefined> {

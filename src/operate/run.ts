@@ -1,16 +1,18 @@
 import type { Controller, Progress } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import { withFile } from '../files/file-error.js';
-import type { MachineEvent } from '../job/job.js';
-import { distance, minus, type Vec3 } from '../math/vector.js';
+import type { MachineEvent, Setup } from '../job/job.js';
+import { distance, minus, plus } from '../math/vector.js';
 import { checkJob } from '../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../profile/recording/recording-file.js';
 import type { Motion } from '../runtime/setpoints.js';
 import type { ApproachStep } from './approach.js';
+import { ALL_AXES, axisNames, clearedAxes } from './bearings.js';
+import type { JobZero } from './job-zero.js';
 import type { MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation } from './prepare.js';
-import { type Remainder, remainderOf } from './remainder.js';
-import { fingerprintOf } from './resume-point.js';
+import { type Remainder, remainderOf, type Standpoint } from './remainder.js';
+import { fingerprintOf, type Offsets, type ResumePoint } from './resume-point.js';
 
 /** How far a run has really come, by what the controller reports. */
 export interface RunProgress {
@@ -46,13 +48,15 @@ export interface RunOptions {
 /** What a run asks of its operator. */
 export interface RunHost {
   readonly controller: Controller;
+  /** The name under which resume points know the machine. */
+  readonly link: string;
   readonly motionOf: MotionSource;
   /** Has the controller follow a stream, under the run's signal. */
   follow(motion: AsyncIterable<Motion>): Promise<void>;
   onProgress(progress: RunProgress): void;
   onMessage(text: string): void;
-  /** Lets the machine be set up by hand while `wait` lasts. The job goes on in that work offset. */
-  handOver(wait: () => Promise<void>, workOffset?: number): Promise<void>;
+  /** Lets the machine be set up by hand while `wait` lasts. */
+  handOver(wait: () => Promise<void>, jobZero: () => Promise<JobZero | undefined>): Promise<void>;
 }
 
 type PauseEvent = Extract<MachineEvent, { kind: 'pause' }>;
@@ -67,8 +71,7 @@ export class Run {
   /** The planned seconds before the present stream. */
   #elapsed = 0;
   #origin: Preparation['origin'];
-  #position: Vec3;
-  #workOffset: Vec3;
+  #bearings: Pick<ResumePoint, 'position' | 'workOffset' | 'offsets' | 'lostAxes'>;
   #saveFailed = false;
 
   constructor(host: RunHost, preparation: Preparation, options: RunOptions) {
@@ -78,8 +81,8 @@ export class Run {
     this.#options = options;
     this.#progress = { line, time: 0, duration };
     this.#origin = preparation.origin;
-    this.#position = preparation.setup.position;
-    this.#workOffset = workOffset;
+    const { setup } = preparation;
+    this.#bearings = { position: setup.position, workOffset, offsets: offsetsOf(setup), lostAxes: [] };
   }
 
   async complete(): Promise<void> {
@@ -98,7 +101,9 @@ export class Run {
       this.#advance({ time: this.#progress.duration });
     } catch (error) {
       outcome = error instanceof Error ? error.message : 'stopped';
-      await this.#save(error instanceof MachineFault && error.positionLost);
+      const positionLost = error instanceof MachineFault && error.positionLost;
+      if (!positionLost) this.#note({ position: controller.status.position });
+      await this.#save(positionLost);
       if (!(error instanceof MachineFault)) throw error;
       throw new MachineFault(`${job.name}:${this.#progress.line}: the job stopped at this line.\n${outcome}`, error);
     } finally {
@@ -116,6 +121,7 @@ export class Run {
       if (!pause) return;
       this.#elapsed = this.#progress.time;
       this.#advance({ line: pause.line });
+      this.#note({ position: this.#host.controller.status.position });
       await this.#save();
       part = await this.#pause(pause, part.pauses + 1);
     }
@@ -143,23 +149,31 @@ export class Run {
   async #pause(event: PauseEvent, pauses: number): Promise<Remainder | undefined> {
     const { controller } = this.#host;
     const { job, machine } = this.#preparation;
-    const { activeOffset } = this.#preparation.setup;
-    const rest = async (): Promise<Remainder | undefined> => {
-      const setup = await idleSetup(controller);
-      // Which offset the job starts in is settled, whichever the operator has selected since.
-      const reselected = minus(setup.workOffsets[setup.activeOffset], setup.workOffsets[activeOffset]);
-      const standpoint = { machine, setup: { ...setup, activeOffset }, firstStart: this.#origin.start };
-      return remainderOf(job, { pauses }, { ...standpoint, origin: minus(controller.status.workOffset, reselected) });
+    const before = remainderOf(job, { pauses }, await this.#standpoint());
+    // A zero that is set after a restart ends `restarted`, but may leave other axes lost.
+    const wasRestarted = controller.restarted;
+    const watch = (): void => {
+      if (controller.restarted && !wasRestarted) this.#note({ lostAxes: ALL_AXES });
     };
-
-    const before = await rest();
-    const { restarted } = controller;
-    await this.#host.handOver(() => this.#waitForOperator(event), before?.workOffset);
-    if (controller.restarted && !restarted) {
+    controller.on('status', watch);
+    await this.#host
+      .handOver(
+        () => this.#waitForOperator(event),
+        () => this.#jobZero(pauses),
+      )
+      .finally(() => controller.off('status', watch));
+    if (this.#bearings.lostAxes.length > 0) {
+      this.#note({ position: controller.status.position });
       const message = 'The controller restarted in the pause. Home the machine, or set the work zero again.';
       throw new MachineFault(message, { positionLost: true });
     }
-    const part = await rest();
+    const standpoint = await this.#standpoint();
+    const cleared = clearedAxes(this.#bearings.offsets, standpoint.setup);
+    if (cleared.length > 0) {
+      throw new MachineFault(`G92 or the tool length was cleared in the pause. Zero ${axisNames(cleared)} again.`);
+    }
+    this.#note({ workOffset: standpoint.origin, offsets: offsetsOf(standpoint.setup) });
+    const part = remainderOf(job, { pauses }, standpoint);
     if (!part) return undefined;
     if (part.newStart && distance(part.newStart, this.#origin.start) > 0) {
       this.#origin = { start: part.newStart, fingerprint: fingerprintOf(job, part.newStart) };
@@ -170,6 +184,40 @@ export class Run {
       this.#advance({ duration: this.#elapsed + duration });
     } else this.#advance({ duration: this.#progress.duration + waitOf(part.approach) });
     return part;
+  }
+
+  /** Which offset the job starts in is settled, whichever the operator has selected since. */
+  async #standpoint(): Promise<Standpoint & { readonly selected: number }> {
+    const { controller } = this.#host;
+    const { machine, setup: first } = this.#preparation;
+    const { activeOffset: selected, ...setup } = await idleSetup(controller);
+    const reselected = minus(setup.workOffsets[selected], setup.workOffsets[first.activeOffset]);
+    return {
+      machine,
+      setup: { ...setup, activeOffset: first.activeOffset },
+      origin: minus(controller.status.workOffset, reselected),
+      firstStart: this.#origin.start,
+      selected,
+    };
+  }
+
+  /** Reads the rest of the job once more with every work offset shifted, to see whether its zero goes along. */
+  async #jobZero(pauses: number): Promise<JobZero | undefined> {
+    const { job } = this.#preparation;
+    const standpoint = await this.#standpoint();
+    const { setup, origin, selected } = standpoint;
+    const frame = remainderOf(job, { pauses }, standpoint)?.frame;
+    if (!frame) return undefined;
+    const shift = [1, 1, 1] as const;
+    const workOffsets = setup.workOffsets.map((offset) => plus(offset, shift));
+    const shifted = { ...standpoint, setup: { ...setup, workOffsets }, origin: plus(origin, shift) };
+    const moved = minus(remainderOf(job, { pauses }, shifted)?.frame?.origin ?? frame.origin, frame.origin);
+    return {
+      workOffset: frame.workOffset,
+      activeOffset: selected,
+      place: minus(frame.origin, this.#host.controller.status.workOffset),
+      follows: moved.map((by, axis) => Math.abs(by - shift[axis]) < 1e-6),
+    };
   }
 
   async #waitForOperator({ reason, line, tool }: PauseEvent): Promise<void> {
@@ -195,13 +243,16 @@ export class Run {
     const line = progress.line || this.#progress.line;
     const isNewLine = line !== this.#progress.line;
     this.#recording?.recorder.report({ ...status, ...progress });
-    if (status.state === 'run') this.#position = status.position;
-    this.#workOffset = status.workOffset;
+    if (status.state === 'run') this.#note({ position: status.position });
     this.#advance({ line, time: this.#elapsed + progress.time });
     if (isNewLine) void this.#save();
   };
 
   readonly #onMessage = (text: string): void => this.#recording?.recorder.note(text);
+
+  #note(change: Partial<ResumePoint>): void {
+    this.#bearings = { ...this.#bearings, ...change };
+  }
 
   #advance(change: Partial<RunProgress>): void {
     this.#progress = { ...this.#progress, ...change };
@@ -211,12 +262,19 @@ export class Run {
   /** A disk that fails is no reason to spoil the work. */
   async #save(positionLost = false): Promise<void> {
     const { file } = this.#preparation;
-    const place = { line: this.#progress.line, position: this.#position, workOffset: this.#workOffset };
+    const place = { line: this.#progress.line, link: this.#host.link, ...this.#bearings };
     await file.save({ ...this.#origin, ...place, positionLost, saved: new Date().toISOString() }).catch((error) => {
       if (!this.#saveFailed) this.#host.onMessage(`The line reached cannot be kept on disk: ${error.message}`);
       this.#saveFailed = true;
     });
   }
 }
+
+const offsetsOf = ({ workOffsets, activeOffset, g92, toolLength }: Setup): Offsets => ({
+  workOffsets,
+  activeOffset,
+  g92,
+  toolLength,
+});
 
 const waitOf = (steps: readonly ApproachStep[]): number => steps.find((step) => step.kind === 'wait')?.seconds ?? 0;

@@ -38,5 +38,6 @@ export async function runConsole(operator: Operator, signal: AbortSignal): Promi
     }
   } finally {
     questions.close();
+    if (signal.aborted && operator.status.state === 'idle') await operator.send('M5 M9');
   }
 }

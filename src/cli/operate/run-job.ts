@@ -2,6 +2,7 @@ import { CommanderError } from 'commander';
 import { MachineFault } from '../../controllers/transport.js';
 import { openJob } from '../../files/open-job.js';
 import type { Job } from '../../job/job.js';
+import { Refusal } from '../../machine/refusal.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
 import type { Pause, RunProgress } from '../../operate/run.js';
@@ -77,8 +78,10 @@ async function cut(
   signal: AbortSignal,
 ): Promise<void> {
   let reached = prepared.line;
+  let hasPaused = false;
   let stopWatching = watch(operator);
   const onPause = async (pause: Pause): Promise<void> => {
+    hasPaused = true;
     stopWatching();
     await attendPause(operator, pause, questions);
     stopWatching = watch(operator);
@@ -92,10 +95,11 @@ async function cut(
     const advice = `To go on from line ${reached}, give the same command with --resume${fromLine ? ' in place of --from-line' : ''}.`;
     if (error instanceof MachineFault) throw new MachineFault(`${error.message}\n${advice}`, error);
     if (error instanceof Stopped) {
-      tell(
-        `${job.name}:${reached}: stopped at this line with the tool off, ${whereabouts(operator.status)}\n${advice}`,
-      );
+      const tool = operator.status.power > 0 ? 'the tool STILL ON' : 'the tool off';
+      tell(`${job.name}:${reached}: stopped at this line with ${tool}, ${whereabouts(operator.status)}\n${advice}`);
     }
+    if (error instanceof Refusal && hasPaused)
+      tell(`${job.name}:${reached}: the job cannot go on as it is set up. ${advice}`);
     throw error;
   }
 }

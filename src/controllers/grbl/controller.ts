@@ -25,6 +25,7 @@ const HOMING = { patience: 300, mute: true };
 const RESTORING = { patience: 10, mute: true };
 /** A busy Grbl states its work offset in every 30th report. */
 const OFFSET_LIMIT = 32 * POLL_PERIOD;
+const OFFSETS_CLEARED = 'The reset has selected G54, and cleared G92 and the tool length. Check the work zero.';
 
 /** What a fault calls for: a `query` moves nothing, a `jog` or a `command` is one line at a time, and a `stream` is many. */
 type Kind = 'query' | 'jog' | 'command' | 'homing' | 'stream';
@@ -192,6 +193,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
 
   unlock(): Promise<void> {
     return this.#operate('query', undefined, async () => {
+      const { workOffset } = this.status;
       const answering = await comeToRest(this.#link, 5 * POLL_PERIOD);
       if (!answering || !this.#known.canAsk) await this.#halt(answering ? 0 : this.#known.brakingTime);
       this.#link.forgive();
@@ -199,6 +201,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       await this.#link.nextReport();
       if (this.status.state !== 'idle') throw notReady(this.status.state);
       await this.#recover();
+      if (distance(workOffset, this.status.workOffset) > 0.01) this.emit('message', OFFSETS_CLEARED);
     });
   }
 
@@ -345,8 +348,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   async #halt(brakingTime: number): Promise<boolean> {
-    const { offsets } = this.#known;
-    if (offsets && areVolatile(offsets)) this.#owedOffsets ??= offsets;
+    // Even plain G54 is owed, since a start-up line may select another.
+    this.#owedOffsets ??= this.#known.offsets;
     const confirmed = await halt(this.#link, brakingTime);
     if (confirmed) this.#tracker?.locate(this.status.position, true);
     return confirmed;
@@ -355,9 +358,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   async #afterHalt(): Promise<void> {
     this.#link.forgive();
     if (this.status.state === 'idle') await this.#recover().catch(() => {});
-    if (this.#owedOffsets) {
-      this.emit('message', 'The reset has selected G54, and cleared G92 and the tool length. Check the work zero.');
-    }
+    if (this.#owedOffsets && areVolatile(this.#owedOffsets)) this.emit('message', OFFSETS_CLEARED);
   }
 
   async #recover(): Promise<void> {

@@ -167,8 +167,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   get #setup(): Setup {
-    const workOffsets = OFFLINE_SETUP.workOffsets.with(0, this.#workOffset);
-    return { ...OFFLINE_SETUP, position: this.#session.position, workOffsets };
+    return { ...OFFLINE_SETUP, position: this.#session.position, workOffsets: [this.#workOffset] };
   }
 
   #shifted(axis: number, to: number): Vec3 {

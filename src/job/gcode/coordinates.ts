@@ -24,8 +24,11 @@ export class Coordinates {
   toolOffset: Vec3;
   readonly homes: Record<28 | 30, Vec3>;
 
-  /** The frame's `machineAxes`, with one bit to each. */
-  private machineAxes = ALL_AXES;
+  /** With one bit to each: the axes last placed in machine coordinates, and those that G10 L2 has set in each offset. */
+  private machineAxes = 0;
+  private readonly givenAxes = WORK_OFFSETS.map(() => 0);
+  /** Which offsets the controller keeps, or the job has set. */
+  private readonly isKnown: boolean[];
 
   constructor(
     private readonly cursor: Cursor,
@@ -34,6 +37,7 @@ export class Coordinates {
   ) {
     this.position = setup.position;
     this.workOffsets = WORK_OFFSETS.map((_, index) => setup.workOffsets[index] ?? ORIGIN);
+    this.isKnown = WORK_OFFSETS.map((_, index) => index < setup.workOffsets.length);
     this.activeOffset = setup.activeOffset;
     this.g92 = this.storedG92 = setup.g92;
     this.toolOffset = [0, 0, setup.toolLength];
@@ -76,6 +80,9 @@ export class Coordinates {
 
   selectWorkOffset(code: number): void {
     this.activeOffset = WORK_OFFSETS.indexOf(code);
+    if (!this.isKnown[this.activeOffset]) {
+      this.cursor.refuse(`this controller keeps no G${code}. Change it to G54, or set it with G10 before this line.`);
+    }
     this.frame = this.newFrame();
   }
 
@@ -91,6 +98,8 @@ export class Coordinates {
     const index = number === 0 ? this.activeOffset : number - 1;
     const old = this.workOffsets[index];
     this.workOffsets[index] = form === 2 ? this.withWords(block, old) : this.offsetToHere(block, old, this.g92);
+    this.isKnown[index] = true;
+    if (form === 2) this.givenAxes[index] |= axesOf(block);
     this.frame = this.newFrame();
   }
 
@@ -133,7 +142,8 @@ export class Coordinates {
   }
 
   private newFrame(): Frame {
-    const { activeOffset: workOffset, machineAxes: axes } = this;
+    const workOffset = this.activeOffset;
+    const axes = this.machineAxes | this.givenAxes[workOffset];
     const origin = plus(plus(this.workOffsets[workOffset], this.g92), this.toolOffset);
     return { workOffset, origin, machineAxes: [(axes & 1) !== 0, (axes & 2) !== 0, (axes & 4) !== 0] };
   }

@@ -25,6 +25,8 @@ const show = (label: Key): string => (typeof label === 'number' ? `O${label}` : 
 
 /** LinuxCNC's O-words: subroutines, conditions and loops. They move the cursor, so no line is kept in memory. */
 export class Flow {
+  hasCalled = false;
+
   private readonly scopes: Scope[] = [];
   private readonly subroutines = new Map<Key, Mark>();
 
@@ -124,6 +126,7 @@ export class Flow {
     while (cursor.peekCode() === OPEN_BRACKET) values.push(this.values.readBracket());
     if (values.length > MAX_ARGUMENTS) cursor.refuse(`a call takes at most ${MAX_ARGUMENTS} arguments. Pass fewer.`);
     this.endLine();
+    this.hasCalled = true;
     this.open('call', label);
     cursor.seek(this.subroutines.get(label) ?? this.defineFromBelow(label));
     this.parameters.enterCall(values);

@@ -34,6 +34,9 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
     get progress() {
       return latest?.progress ?? 0;
     },
+    get hasCalls() {
+      return latest?.program.flow.hasCalled;
+    },
     get unrunnable() {
       return unrunnable ?? latest?.printer.unrunnable;
     },

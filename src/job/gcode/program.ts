@@ -15,7 +15,7 @@ export class Program {
   furthest = 0;
 
   private readonly words: Words;
-  private readonly flow: Flow;
+  readonly flow: Flow;
   private hasBegun = false;
   private isTape = false;
 

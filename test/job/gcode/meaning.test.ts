@@ -94,9 +94,9 @@ describe('coordinates', () => {
       {
         from: [7, 8, 9],
         to: [111, 8, 9],
-        frame: { workOffset: 1, origin: [110, 200, 300], machineAxes: [false, true, true] },
+        frame: { workOffset: 1, origin: [110, 200, 300], machineAxes: [false, false, false] },
       },
-      { to: [1, 8, 9], frame: { machineAxes: [true, true, true] } },
+      { to: [1, 8, 9], frame: { machineAxes: [true, false, false] } },
     ]);
   });
 });

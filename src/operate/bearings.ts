@@ -1,0 +1,101 @@
+// Whether the machine still stands to an unfinished job as it did when the job stopped.
+import { MachineFault } from '../controllers/transport.js';
+import { AXIS_NAMES } from '../machine/machine.js';
+import { distance, minus, norm, type Vec3 } from '../math/vector.js';
+import { type Offsets, ResumeFile, type ResumePoint } from './resume-point.js';
+
+export const ALL_AXES: readonly number[] = [0, 1, 2];
+
+/** Serial ports count as one link, since a board that is plugged in again may get another name. */
+export const linkOf = (port: string): string => (/^(\/dev\/|(\\\\\.\\)?COM\d)/i.test(port) ? 'serial' : port);
+
+/**
+ * Keeps the resume points of one link up to date on what is done between runs, also by other processes. A controller
+ * starts at machine zero. So one that is found there, and was last left elsewhere, has lost each axis until it is
+ * homed or zeroed.
+ */
+export class Bearings {
+  readonly #link: string;
+  readonly #folder?: string;
+
+  constructor(link: string, folder?: string) {
+    this.#link = link;
+    this.#folder = folder;
+  }
+
+  foundAt(position: Vec3): Promise<void> | undefined {
+    if (norm(position) > 0) return;
+    return this.#amend((point) => (norm(point.position) > 0 ? { ...point, position, lostAxes: ALL_AXES } : undefined));
+  }
+
+  leftAt(position: Vec3): Promise<void> {
+    return this.#amend((point) =>
+      norm(point.position) > 0 !== norm(position) > 0 ? { ...point, position } : undefined,
+    );
+  }
+
+  referenced(axes: readonly number[]): Promise<void> {
+    return this.#amend((point) => {
+      const lostAxes = point.lostAxes.filter((axis) => !axes.includes(axis));
+      return lostAxes.length < point.lostAxes.length ? { ...point, lostAxes } : undefined;
+    });
+  }
+
+  /** A disk that fails must not keep the machine from being moved. */
+  async #amend(change: (point: ResumePoint) => ResumePoint | undefined): Promise<void> {
+    for (const { file, point } of await ResumeFile.all(this.#folder)) {
+      const changed = point.link === this.#link && change(point);
+      if (changed) await file.save(changed).catch(() => {});
+    }
+  }
+}
+
+/** The axes whose zero a reset has moved by clearing G92 or the tool length, and that have not been zeroed since. */
+export function clearedAxes(before: Offsets, now: Offsets): number[] {
+  const added = ({ g92, toolLength }: Offsets, axis: number): number => g92[axis] + (axis === 2 ? toolLength : 0);
+  const stored = ({ workOffsets }: Offsets, axis: number): number => workOffsets[before.activeOffset][axis];
+  return ALL_AXES.filter(
+    (axis) => added(before, axis) !== 0 && added(now, axis) === 0 && stored(before, axis) === stored(now, axis),
+  );
+}
+
+export const axisNames = (axes: readonly number[]): string =>
+  axes.map((axis) => AXIS_NAMES[axis].toUpperCase()).join(', ');
+
+export interface Situation {
+  readonly offsets: Offsets;
+  /** The machine position of work zero. */
+  readonly workOffset: Vec3;
+  /** The axes on which the job puts a zero of its own where it is started. */
+  readonly selfZeroed: readonly number[];
+}
+
+/** Gives the warnings for joining a job again. What makes the place of the work a guess is refused if `isStrict`. */
+export function checkBearings(point: ResumePoint, now: Situation, isStrict: boolean): string[] {
+  const doubt = doubtOf(point, now);
+  if (doubt && isStrict) {
+    throw new MachineFault(`Since the job stopped, ${doubt}, or, if all is right, give --from-line ${point.line}.`);
+  }
+  const warnings = doubt ? [`since the job stopped, ${doubt}.`] : [];
+  if (distance(point.workOffset, now.workOffset) > 0) {
+    const shift = minus(now.workOffset, point.workOffset).map((by, axis) => `${axisNames([axis])} ${by.toFixed(3)}`);
+    warnings.push(`the work zero has moved by ${shift.join('  ')} since the job stopped.`);
+  }
+  if (point.positionLost) {
+    warnings.push('the position may have been lost. Go on only if the machine has been homed or zeroed since.');
+  }
+  return warnings;
+}
+
+function doubtOf(point: ResumePoint, { offsets, workOffset, selfZeroed }: Situation): string | undefined {
+  if (point.lostAxes.length > 0) {
+    return `the controller has restarted, and no longer knows where the work is. Home it, or zero ${axisNames(point.lostAxes)} again`;
+  }
+  const [was, is] = [point.offsets, offsets].map(({ activeOffset }) => `G${54 + activeOffset}`);
+  if (was !== is) return `${is} has come into force in place of ${was}, as a reset can do. Send ${was}`;
+  const cleared = clearedAxes(point.offsets, offsets);
+  if (cleared.length > 0) return `a reset has cleared G92 or the tool length. Zero ${axisNames(cleared)} again`;
+  const shifted = selfZeroed.filter((axis) => workOffset[axis] !== point.workOffset[axis]);
+  if (shifted.length === 0) return undefined;
+  return `the work zero has moved in ${axisNames(shifted)}, and would take the job's own zero (G92) along. Put it back`;
+}
