@@ -1,3 +1,4 @@
+import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import { isMove, type Job, OFFLINE_SETUP } from '../job/job.js';
 import { Refusal } from '../machine/refusal.js';
 
@@ -10,7 +11,8 @@ export function checkPortable(job: Job): void {
     if (!isMove(move) || !move.frame) continue;
     const { machineAxes, workOffset } = move.frame;
     if (workOffset === 0 && !machineAxes.includes(true)) continue;
-    const basis = workOffset > 0 ? `is in G${54 + workOffset}` : 'is in machine coordinates (G28, G30, G53 or G10 L2)';
+    const basis =
+      workOffset > 0 ? `is in G${WORK_OFFSETS[workOffset]}` : 'is in machine coordinates (G28, G30, G53 or G10 L2)';
     const advice = 'Use `phstep run`, or post the job in G54 with retracts to a clearance height.';
     throw new Refusal(job.name, move.line, `this move ${basis}, whose place exported G-code cannot know. ${advice}`);
   }

@@ -7,6 +7,7 @@ import { joinOutlines } from '../job/drawing/join.js';
 import { checkLimit } from '../job/drawing/limits.js';
 import { cuttingOrder } from '../job/drawing/order.js';
 import { bezierSegment, type Outline } from '../job/drawing/segment.js';
+import { warnOfTangles } from '../job/drawing/tangles.js';
 import { withoutSpecks } from '../job/drawing/tidy.js';
 import type { Job } from '../job/job.js';
 import { type JobOptions, kindOf } from '../job/job-options.js';
@@ -25,13 +26,20 @@ export async function openDrawing(source: Source, machine: Machine, options: Job
   checkDuration(drawn, cutting, machine, findings);
   // A curve file is followed as it is given, from its first point to its last.
   const isCurve = kindOf(source.name) === 'curve';
-  let outlines = isCurve ? drawn : joinOutlines(withoutDuplicates(withoutSpecks(drawn), findings), JOIN_GAP);
+  let outlines = isCurve ? drawn : tidied(drawn, findings);
   if (outlines.length === 0) throw findings.nothingToTrace();
   if (options.kerf) {
     const { withKerf } = await import('../path/compensation/kerf.js');
     outlines = withKerf(outlines, options.kerf, machine.tolerance, findings);
-  }
+  } else warnOfTangles(outlines, findings);
   return drawingJob(isCurve ? outlines : cuttingOrder(outlines, machine.tolerance), cutting, machine, findings);
+}
+
+/** Joining can make a copy of an outline from its single lines. */
+function tidied(drawn: readonly Outline[], findings: Findings): Outline[] {
+  const single = withoutDuplicates(withoutSpecks(drawn), findings);
+  const joined = joinOutlines(single, JOIN_GAP);
+  return joined.length < single.length ? withoutDuplicates(joined, findings) : joined;
 }
 
 async function outlinesOf(source: Source, options: JobOptions, findings: Findings): Promise<Outline[]> {

@@ -84,7 +84,7 @@ export type Instruction = Move | MachineEvent | Blending | Compensation;
 /** Where the machine stands when a job starts, in machine coordinates. */
 export interface Setup {
   readonly position: Vec3;
-  /** The origins of G54 to G59, or of as many of them as the controller keeps. */
+  /** The origins of G54 to G59.3, or of as many of them as the controller keeps. */
   readonly workOffsets: readonly Vec3[];
   /** Which of them is in force: 0 for G54. */
   readonly activeOffset: number;
@@ -97,7 +97,7 @@ export interface Setup {
 /** At rest at the origin with every offset zero: how a job starts offline. */
 export const OFFLINE_SETUP: Setup = {
   position: ORIGIN,
-  workOffsets: Array.from({ length: 6 }, () => ORIGIN),
+  workOffsets: Array.from({ length: 9 }, () => ORIGIN),
   activeOffset: 0,
   g92: ORIGIN,
   toolLength: 0,

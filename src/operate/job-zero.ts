@@ -1,9 +1,12 @@
 // A job may count from a zero of its own, by G92, G10 or a tool length. A zero that is set in a pause is meant for that.
 import type { Coordinates } from '../controllers/controller.js';
+import { WORK_OFFSETS } from '../job/gcode/codes.js';
+import type { Job } from '../job/job.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import type { Vec3 } from '../math/vector.js';
-import { axisNames } from './bearings.js';
+import { minus, plus, type Vec3 } from '../math/vector.js';
+import { ALL_AXES, axisNames } from './bearings.js';
+import { remainderOf, type Standpoint } from './remainder.js';
 
 /** How the zero of a job's next cut stands to the controller's. */
 export interface JobZero {
@@ -16,15 +19,38 @@ export interface JobZero {
   readonly follows: readonly boolean[];
 }
 
+/** In a pause, the operator may have selected another work offset than the one that the job started in. */
+export interface Paused extends Standpoint {
+  readonly selected: number;
+}
+
+const SHIFT: Vec3 = [1, 1, 1];
+
+/** Reads the rest of a job twice, the second time with every work offset shifted, to see whether its zero goes along. */
+export function jobZeroOf(job: Job, pauses: number, standpoint: Paused, workZero: Vec3): JobZero | undefined {
+  const { setup, origin, selected } = standpoint;
+  const frame = remainderOf(job, { pauses }, standpoint)?.frame;
+  if (!frame) return undefined;
+  const workOffsets = setup.workOffsets.map((offset) => plus(offset, SHIFT));
+  const shifted = { ...standpoint, setup: { ...setup, workOffsets }, origin: plus(origin, SHIFT) };
+  const moved = minus(remainderOf(job, { pauses }, shifted)?.frame?.origin ?? frame.origin, frame.origin);
+  return {
+    workOffset: frame.workOffset,
+    activeOffset: selected,
+    place: minus(frame.origin, workZero),
+    follows: moved.map((by, axis) => Math.abs(by - SHIFT[axis]) < 1e-6),
+  };
+}
+
 /** The controller's work coordinates that give the present position these coordinates in the job. */
 export function inControllerTerms(what: string, work: Coordinates, zero?: JobZero): Coordinates {
   if (!zero) return work;
-  const fixed = [0, 1, 2].filter((axis) => work[AXIS_NAMES[axis]] !== undefined && !zero.follows[axis]);
+  const fixed = ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined && !zero.follows[axis]);
   if (fixed.length > 0) {
     const reason = `the job sets its own ${axisNames(fixed)} zero on the machine, and would ignore a new one. Stop, and change the job.`;
     throw new Refusal(what, undefined, reason);
   }
-  const [wanted, active] = [zero.workOffset, zero.activeOffset].map((index) => `G${54 + index}`);
+  const [wanted, active] = [zero.workOffset, zero.activeOffset].map((index) => `G${WORK_OFFSETS[index]}`);
   if (wanted !== active) {
     throw new Refusal(
       what,

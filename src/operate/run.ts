@@ -2,16 +2,16 @@ import type { Controller, Progress } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import { withFile } from '../files/file-error.js';
 import type { MachineEvent, Setup } from '../job/job.js';
-import { distance, minus, plus } from '../math/vector.js';
+import { distance, minus } from '../math/vector.js';
 import { checkJob } from '../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../profile/recording/recording-file.js';
 import type { Motion } from '../runtime/setpoints.js';
 import type { ApproachStep } from './approach.js';
 import { ALL_AXES, axisNames, clearedAxes } from './bearings.js';
-import type { JobZero } from './job-zero.js';
+import { type JobZero, jobZeroOf, type Paused } from './job-zero.js';
 import type { MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation } from './prepare.js';
-import { type Remainder, remainderOf, type Standpoint } from './remainder.js';
+import { type Remainder, remainderOf } from './remainder.js';
 import { fingerprintOf, type Offsets, type ResumePoint } from './resume-point.js';
 
 /** How far a run has really come, by what the controller reports. */
@@ -159,7 +159,7 @@ export class Run {
     await this.#host
       .handOver(
         () => this.#waitForOperator(event),
-        () => this.#jobZero(pauses),
+        async () => jobZeroOf(job, pauses, await this.#standpoint(), controller.status.workOffset),
       )
       .finally(() => controller.off('status', watch));
     if (this.#bearings.lostAxes.length > 0) {
@@ -187,7 +187,7 @@ export class Run {
   }
 
   /** Which offset the job starts in is settled, whichever the operator has selected since. */
-  async #standpoint(): Promise<Standpoint & { readonly selected: number }> {
+  async #standpoint(): Promise<Paused> {
     const { controller } = this.#host;
     const { machine, setup: first } = this.#preparation;
     const { activeOffset: selected, ...setup } = await idleSetup(controller);
@@ -198,25 +198,6 @@ export class Run {
       origin: minus(controller.status.workOffset, reselected),
       firstStart: this.#origin.start,
       selected,
-    };
-  }
-
-  /** Reads the rest of the job once more with every work offset shifted, to see whether its zero goes along. */
-  async #jobZero(pauses: number): Promise<JobZero | undefined> {
-    const { job } = this.#preparation;
-    const standpoint = await this.#standpoint();
-    const { setup, origin, selected } = standpoint;
-    const frame = remainderOf(job, { pauses }, standpoint)?.frame;
-    if (!frame) return undefined;
-    const shift = [1, 1, 1] as const;
-    const workOffsets = setup.workOffsets.map((offset) => plus(offset, shift));
-    const shifted = { ...standpoint, setup: { ...setup, workOffsets }, origin: plus(origin, shift) };
-    const moved = minus(remainderOf(job, { pauses }, shifted)?.frame?.origin ?? frame.origin, frame.origin);
-    return {
-      workOffset: frame.workOffset,
-      activeOffset: selected,
-      place: minus(frame.origin, this.#host.controller.status.workOffset),
-      follows: moved.map((by, axis) => Math.abs(by - shift[axis]) < 1e-6),
     };
   }
 

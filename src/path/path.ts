@@ -2,6 +2,7 @@ import { type Instruction, isMove } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { PathBuilder } from './builder.js';
 import { compensate } from './compensation/compensate.js';
+import { MarkPacer } from './marks.js';
 import type { PathStep } from './piece.js';
 import { atLineOf } from './refusing.js';
 
@@ -9,7 +10,7 @@ import { atLineOf } from './refusing.js';
 export function* pathOf(instructions: Iterable<Instruction>, file: string, machine: Machine): Generator<PathStep> {
   const steps: PathStep[] = [];
   const builder = new PathBuilder(machine, (piece) => steps.push(piece));
-  for (const instruction of compensate(instructions, file, machine.tolerance)) {
+  const take = (instruction: Instruction): void => {
     if (instruction.kind === 'spline') atLineOf(instruction, file, () => builder.add(instruction));
     else if (isMove(instruction)) builder.add(instruction);
     else if (instruction.kind === 'blending') builder.blend(instruction);
@@ -17,8 +18,14 @@ export function* pathOf(instructions: Iterable<Instruction>, file: string, machi
       builder.stop();
       steps.push(instruction);
     }
+  };
+  const pacer = machine.tool.kind === 'laser' ? new MarkPacer(machine, take) : undefined;
+  for (const instruction of compensate(instructions, file, machine.tolerance)) {
+    if (pacer) pacer.add(instruction);
+    else take(instruction);
     if (steps.length > 0) yield* steps.splice(0);
   }
+  pacer?.flush();
   builder.stop();
   yield* steps;
 }

@@ -46,6 +46,13 @@ export class Accessories {
     output.add({ kind: 'coolant', line: cursor.line, mist, flood });
   }
 
+  /** Under M3, other controllers burn a dot or pierce in a dwell. */
+  warnOfDarkDwell(): void {
+    const { cursor, output } = this.context;
+    if (this.tool.kind !== 'laser' || this.state !== 'forward' || output.power === 0) return;
+    cursor.warn('a laser fires only while it moves, so this dwell burns nothing. For a dot, cut a short line slowly.');
+  }
+
   stopForToolChange(): void {
     if (this.state === 'off') return;
     this.setSpindle(5);

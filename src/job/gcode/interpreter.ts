@@ -171,6 +171,7 @@ export class Interpreter {
 
   private dwell(block: Block): void {
     block.required(P, 'G4');
+    if (block.amount(P) > 0) this.accessories.warnOfDarkDwell();
     this.context.output.dwellByWord(block.amount(P));
   }
 

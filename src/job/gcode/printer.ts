@@ -13,7 +13,7 @@ const PRINTER_CODES = new Set([
 const PROGRESS = 73;
 
 /** Firmware retraction, bed levelling and the like: in a slicer's file they make no move that the file describes. */
-const PRINTER_G_CODES = new Set([10, 11, 29, 32, 39, 80, 380, 392]);
+const PRINTER_G_CODES = new Set([10, 11, 27, 29, 32, 39, 80, 380, 392]);
 
 /** A Klipper macro, such as PRINT_START. */
 const MACRO = /^[a-z]{2,}_\w+(\s|$)/i;

@@ -113,7 +113,7 @@ export class Tracer {
           'a shape reaches outside the page or its frame, and is traced whole. Trim or delete it.',
         );
       }
-      const isBareFill = element.name === 'rect' && !isStroked(style);
+      const isBareFill = !isStroked(style) && (element.name === 'rect' || isUpright(placed));
       if (this.outlines.push(placed) === 1 && isBareFill) this.backdrop = bounds;
     }
   }
@@ -147,3 +147,8 @@ const within = (outer: Matrix, fit: Pick<Context, 'matrix' | 'viewport'>): typeo
   matrix: compose(outer, fit.matrix),
   viewport: fit.viewport,
 });
+
+/** Whether an outline is a rectangle along the axes. */
+const isUpright = (outline: Outline): boolean =>
+  outline.length === 4 &&
+  outline.every(({ kind, from, to }) => kind === 'line' && (from[0] === to[0] || from[1] === to[1]));

@@ -1,11 +1,13 @@
 import { roughLengthOf } from '../../job/drawing/extent.js';
 import type { Findings } from '../../job/drawing/findings.js';
 import { nestsOf } from '../../job/drawing/nesting.js';
-import { lineSegment, type Outline, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { isClosed, lineSegment, type Outline, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { tanglesOf } from '../../job/drawing/tangles.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
 import { pointOn } from './parts.js';
 import { isPassable, type Passable, type Piece, partOfPiece, piecesOf } from './pieces.js';
+import { withoutStrays } from './strays.js';
 import { Walls } from './walls.js';
 
 /** At how many places the way round an outline is begun, before it counts as blocked. */
@@ -15,12 +17,12 @@ const ATTEMPTS = 4;
  * Moves each closed outline away from the part by half the width of the cut: outlines grow and holes shrink. Open ones
  * stay as they are. All lie at z = 0.
  */
-export function withKerf(
-  outlines: readonly Outline[],
-  width: number,
-  tolerance: number,
-  findings: Findings,
-): Outline[] {
+export function withKerf(drawn: readonly Outline[], width: number, tolerance: number, findings: Findings): Outline[] {
+  for (const { segment } of tanglesOf(drawn)) {
+    const cause = 'this closes a loop that has a lead-in, a tab, a stop or another line on it, so --kerf cannot tell';
+    throw findings.refusal(segment.line, `${cause} the part from the waste. Make each outline one closed path.`);
+  }
+  const outlines = drawn.map((outline) => (isClosed(outline) ? withoutStrays(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);
   const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
   const closed = outlines.filter((_, k) => hasInside(k));
@@ -30,8 +32,11 @@ export function withKerf(
       const offset = (width / 2) * Math.sign(nests[k].area) * (nests[k].depth % 2 ? -1 : 1);
       return offsetLoop(outline, offset, walls, tolerance, findings);
     }
-    findings.warn(outline[0].line, 'an open path has no inside, so --kerf leaves it as it is. Close it to offset it.');
-    return outline;
+    const text = isClosed(outline)
+      ? 'an outline crosses itself or encloses nothing, so --kerf leaves it as it is. Redraw it to offset it.'
+      : 'an open path has no inside, so --kerf leaves it as it is. Close it to offset it.';
+    findings.warn(outline[0].line, text);
+    return drawn[k];
   });
 }
 
@@ -62,12 +67,16 @@ function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: n
       continue;
     }
 
+    const loop = chain.pieces.map(({ path }) => path);
+    // The way was blocked until it came round to its own start.
+    if (loop.reduce((length, path) => length + roughLengthOf(path), 0) < tolerance) {
+      throw gouge(trims[0]?.line ?? start.wall.line, 'this outline, which is too narrow or crosses itself. Redraw it,');
+    }
     for (const trim of trims.filter(({ skipped }) => skipped.length > 0)) {
       if (isSlot(trim, offset)) throw tooNarrow(trim);
       if (!trim.skipped.some((piece) => shortfallOf(piece, trim, offset) > radius + tolerance)) continue;
       findings.warn(trim.line, 'a detail is too fine for the kerf to enter, and is passed over. Check the result.');
     }
-    const loop = chain.pieces.map(({ path }) => path);
     for (const path of loop) {
       const line = walls.gougedBy(path, radius);
       if (line) throw gouge(path.line, `the outline of line ${line}. Move them apart, merge them if they overlap,`);

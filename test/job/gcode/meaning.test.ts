@@ -269,3 +269,15 @@ test.each([
 test('a program starts with no feed', () => {
   expect(refusalOf('G0 X1\nG1 X2')).toMatch(/^job.nc:2: a cutting move has no feed/);
 });
+
+test('an offset that the controller does not keep must be set by the job', () => {
+  const setup = { ...OFFLINE_SETUP, workOffsets: [[1, 2, 3]] };
+  expect(() => read('G55 G0 X1', { setup })).toThrow('keeps no G55');
+  expect(read('G10 L2 P2 X7\nG55 G0 X1', { setup }).end).toEqual([8, 0, 0]);
+});
+
+test("a dwell that would burn a dot under a laser's M3 earns a warning", () => {
+  const warningsOf = (start) => read(`${start}\nG4 P0.5\nG1 X1 F60`, { machine: reference }).warnings;
+  expect(warningsOf('M3 S500')).toEqual([expect.stringMatching(/:2: .*burns nothing/)]);
+  expect(warningsOf('M4 S500')).toEqual([]);
+});

@@ -100,3 +100,34 @@ describe('a G-code job', () => {
     await expect(readJob('job.nc', 'F600\nG41.1 D2\nG1 X9\n', { kerf: 2 })).rejects.toThrow(/:2: .*Leave --kerf out/);
   });
 });
+
+test.each(['30,9.998', '30.001,10 30,9.998', '29.995,10.004'])('a stray corner at %s is passed over', async (stray) => {
+  const { feedLength } = await cut(path(`M10,10 30,10 ${stray} 20,30Z`), 3);
+  expect(feedLength).toBeCloseTo(20 + 2 * Math.hypot(10, 20) + 3 * Math.PI, 1);
+});
+
+describe('a loop that is no closed path', () => {
+  test.each([
+    ['a lead-in', 'G0 X-5\nG1 X0\nX20\nY20\nX0\nY0'],
+    ['a stop', 'G1 X20\nY20\nM8\nX0\nY0'],
+    ['a tab in its second pass', 'G1 X20\nY20\nX0\nY0\nZ-2\nX20\nY10\nZ-1\nY14\nZ-2\nY20\nX0\nY0'],
+  ])('is refused with %s', async (_, moves) => {
+    await expect(readJob('job.nc', `M3 S100 F600\n${moves}\n`, { kerf: 1 })).rejects.toThrow('closes a loop');
+  });
+
+  test('is refused where a line meets it, and warned of without a kerf', async () => {
+    const drawing = `${path('M10 10H20 M20 10V15 M20 10H30 M30 10V30H10V10')}<circle cx="20" cy="22" r="3"/>`;
+    await expect(cut(drawing, 1)).rejects.toThrow('closes a loop');
+    expect((await cut(drawing, 0)).warnings.join()).toContain('holes may be cut after it');
+  });
+
+  test('is not seen in an open path that is cut twice', async () => {
+    const { feedLength } = await readJob('job.nc', 'M3 S100 F600\nG1 X9\nY9\nZ-1\nY0\nX0\n', { kerf: 1 });
+    expect(feedLength).toBeCloseTo(37, 9);
+  });
+});
+
+test('an outline that is drawn again from another corner, or in single lines, is cut once', async () => {
+  const again = ['M30 30H10V10H30Z', 'M10 10H30 M30 30V10 M30 30H10 M10 10V30'].map(path).join('');
+  expect((await cut(path('M10 10H30V30H10Z') + again, 0)).feedLength).toBeCloseTo(80, 9);
+});
