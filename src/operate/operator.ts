@@ -267,7 +267,11 @@ export class Operator extends EventEmitter<OperatorEvents> {
   async #keepingBearings<T>(work: () => Promise<T>): Promise<T> {
     const before = this.status.position;
     await this.#bearings.foundAt(before);
-    const result = await work();
+    const result = await work().catch(async (error) => {
+      // At machine zero, the failure may have been a restart.
+      if (norm(this.status.position) > 0) await this.#bearings.leftAt(this.status.position);
+      throw error;
+    });
     if (norm(before) === 0 || norm(this.status.position) === 0) await this.#bearings.leftAt(this.status.position);
     return result;
   }
