@@ -28,7 +28,7 @@ async function sim({ machine: profile, listen, link, plate, json }: Flags): Prom
   const { serveBoard } = await import('../../simulation/serve.js');
   const machine = loadMachine(profile);
   const stopped = new Promise((stop) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
   });
   const { address, terminal, close } = await serveBoard(boardFor(machine, { plate }), { listen, link });
 
