@@ -1,5 +1,7 @@
 // Whether the machine still stands to an unfinished job as it did when the job stopped.
+import type { Controller } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
+import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import { distance, minus, norm, type Vec3 } from '../math/vector.js';
 import { type Offsets, ResumeFile, type ResumePoint } from './resume-point.js';
@@ -10,10 +12,16 @@ export const ALL_AXES: readonly number[] = [0, 1, 2];
 export const linkOf = (port: string): string => (/^(\/dev\/|(\\\\\.\\)?COM\d)/i.test(port) ? 'serial' : port);
 
 /**
- * Keeps the resume points of one link up to date on what is done between runs, also by other processes. A controller
- * starts at machine zero. So one that is found there, and was last left elsewhere, has lost each axis until it is
- * homed or zeroed.
+ * A controller starts at machine zero. So one that is found there, and was last left elsewhere, has lost each axis
+ * until it is homed or zeroed. Gives the point as it then stands, or undefined if there was no restart.
  */
+export function afterRestart(point: ResumePoint, position: Vec3): ResumePoint | undefined {
+  return isAtZero(position) && !isAtZero(point.position) ? { ...point, position, lostAxes: ALL_AXES } : undefined;
+}
+
+const isAtZero = (position: Vec3): boolean => norm(position) === 0;
+
+/** Keeps the resume points of one link up to date on what is done between runs, also by other processes. */
 export class Bearings {
   readonly #link: string;
   readonly #folder?: string;
@@ -23,15 +31,17 @@ export class Bearings {
     this.#folder = folder;
   }
 
-  foundAt(position: Vec3): Promise<void> | undefined {
-    if (norm(position) > 0) return;
-    return this.#amend((point) => (norm(point.position) > 0 ? { ...point, position, lostAxes: ALL_AXES } : undefined));
-  }
-
-  leftAt(position: Vec3): Promise<void> {
-    return this.#amend((point) =>
-      norm(point.position) > 0 !== norm(position) > 0 ? { ...point, position } : undefined,
-    );
+  /** Does something that may move the machine. The disk is read only if it starts or ends at machine zero, or fails. */
+  async keep<T>(controller: Controller, work: () => Promise<T>): Promise<T> {
+    const before = controller.status.position;
+    if (isAtZero(before)) await this.#amend((point) => afterRestart(point, before));
+    const result = await work().catch(async (error) => {
+      // At machine zero, the failure may have been a restart.
+      if (!isAtZero(controller.status.position)) await this.#leftAt(controller.status.position);
+      throw error;
+    });
+    if (isAtZero(before) || isAtZero(controller.status.position)) await this.#leftAt(controller.status.position);
+    return result;
   }
 
   referenced(axes: readonly number[]): Promise<void> {
@@ -39,6 +49,12 @@ export class Bearings {
       const lostAxes = point.lostAxes.filter((axis) => !axes.includes(axis));
       return lostAxes.length < point.lostAxes.length ? { ...point, lostAxes } : undefined;
     });
+  }
+
+  #leftAt(position: Vec3): Promise<void> {
+    return this.#amend((point) =>
+      isAtZero(point.position) === isAtZero(position) ? undefined : { ...point, position },
+    );
   }
 
   /** A disk that fails must not keep the machine from being moved. */
@@ -91,7 +107,7 @@ function doubtOf(point: ResumePoint, { offsets, workOffset, selfZeroed }: Situat
   if (point.lostAxes.length > 0) {
     return `the controller has restarted, and no longer knows where the work is. Home it, or zero ${axisNames(point.lostAxes)} again`;
   }
-  const [was, is] = [point.offsets, offsets].map(({ activeOffset }) => `G${54 + activeOffset}`);
+  const [was, is] = [point.offsets, offsets].map(({ activeOffset }) => `G${WORK_OFFSETS[activeOffset]}`);
   if (was !== is) return `${is} has come into force in place of ${was}, as a reset can do. Send ${was}`;
   const cleared = clearedAxes(point.offsets, offsets);
   if (cleared.length > 0) return `a reset has cleared G92 or the tool length. Zero ${axisNames(cleared)} again`;

@@ -6,7 +6,6 @@ import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { norm } from '../math/vector.js';
 import type { Motion } from '../runtime/setpoints.js';
 import { ALL_AXES, Bearings, linkOf } from './bearings.js';
 import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
@@ -245,7 +244,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   async #byHand<T>(work: () => Promise<T>): Promise<T> {
     if (this.#task || (this.#run && !this.#pause)) throw busy();
-    const result = this.#keepingBearings(work).finally(() => {
+    const result = this.#bearings.keep(this.#controller, work).finally(() => {
       this.#task = undefined;
     });
     this.#task = result.catch(() => {});
@@ -257,22 +256,12 @@ export class Operator extends EventEmitter<OperatorEvents> {
     this.#stopRun = new AbortController();
     this.#owesHold = false;
     const either = AbortSignal.any([this.#stopRun.signal, ...(signal ? [signal] : [])]);
-    const result = this.#keepingBearings(() => work(either)).finally(() => {
-      this.#run = undefined;
-    });
+    const result = this.#bearings
+      .keep(this.#controller, () => work(either))
+      .finally(() => {
+        this.#run = undefined;
+      });
     this.#run = result.catch(() => {});
-    return result;
-  }
-
-  async #keepingBearings<T>(work: () => Promise<T>): Promise<T> {
-    const before = this.status.position;
-    await this.#bearings.foundAt(before);
-    const result = await work().catch(async (error) => {
-      // At machine zero, the failure may have been a restart.
-      if (norm(this.status.position) > 0) await this.#bearings.leftAt(this.status.position);
-      throw error;
-    });
-    if (norm(before) === 0 || norm(this.status.position) === 0) await this.#bearings.leftAt(this.status.position);
     return result;
   }
 

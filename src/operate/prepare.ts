@@ -7,7 +7,7 @@ import { Refusal } from '../machine/refusal.js';
 import { minus, norm, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
 import type { ApproachStep } from './approach.js';
-import { ALL_AXES, checkBearings } from './bearings.js';
+import { ALL_AXES, afterRestart, checkBearings } from './bearings.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import { type Remainder, remainderOf } from './remainder.js';
 import { fingerprintOf, ResumeFile, type ResumePoint } from './resume-point.js';
@@ -83,8 +83,7 @@ export async function prepare(
       (axis) => first.relative?.[axis] && Math.abs((first.frame?.origin ?? workOffset)[axis] - workOffset[axis]) > 1e-3,
     );
     // A restart may have been met first on a link of another name.
-    const hasJumped = norm(setup.position) === 0 && norm(point.position) > 0;
-    const known = hasJumped ? { ...point, lostAxes: ALL_AXES } : point;
+    const known = afterRestart(point, setup.position) ?? point;
     warnings.push(...checkBearings(known, { offsets: setup, workOffset, selfZeroed }, !fromLine));
   }
   if (first.cutter !== undefined) warnings.push(`this line is cut with tool ${first.cutter}. Check that it is in.`);

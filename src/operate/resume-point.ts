@@ -51,6 +51,11 @@ const schema = z.object({
   positionLost: z.boolean(),
 });
 
+function pointIn(stored: unknown): ResumePoint {
+  const { format, version, ...point } = schema.parse(stored);
+  return point;
+}
+
 /** The folder in which phstep keeps what must outlive it. */
 export function defaultStateFolder(): string {
   const { PHSTEP_STATE, XDG_STATE_HOME, LOCALAPPDATA } = process.env;
@@ -90,9 +95,9 @@ export class ResumeFile {
     for (const name of await readdir(folder).catch(() => [])) {
       if (!/^resume-.*\.json$/.test(name)) continue;
       try {
-        const file = new ResumeFile(JSON.parse(await readFile(join(folder, name), 'utf8')).job, folder);
-        const point = await file.read();
-        if (point) found.push({ file, point });
+        const stored = JSON.parse(await readFile(join(folder, name), 'utf8'));
+        const file = new ResumeFile(stored.job, folder);
+        if (file.path === join(folder, name)) found.push({ file, point: pointIn(stored) });
       } catch {
         // Its fault is told when its job is resumed.
       }
@@ -104,8 +109,7 @@ export class ResumeFile {
     const text = await readFile(this.path, 'utf8').catch(() => undefined);
     if (text === undefined) return undefined;
     try {
-      const { format, version, ...point } = schema.parse(JSON.parse(text));
-      return point;
+      return pointIn(JSON.parse(text));
     } catch {
       const reason = 'this resume point is damaged, or comes from a newer phstep. Give the line with --from-line.';
       throw new Refusal(this.path, undefined, reason);

@@ -11,6 +11,7 @@ const LEAST_TICKS = 2;
  */
 export class MarkPacer {
   readonly #sink: (instruction: Instruction) => void;
+  readonly #isLaser: boolean;
   readonly #leastTime: number;
   /** In mm. Less than half a step is no mark that the motors could make. */
   readonly #leastLength: number;
@@ -21,8 +22,9 @@ export class MarkPacer {
   #held: Move[] | undefined;
   #length = 0;
 
-  constructor({ axes, period }: Machine, sink: (instruction: Instruction) => void) {
+  constructor({ axes, period, tool }: Machine, sink: (instruction: Instruction) => void) {
     this.#sink = sink;
+    this.#isLaser = tool.kind === 'laser';
     this.#leastTime = LEAST_TICKS * period;
     this.#leastLength = 0.5 / Math.max(axes[0].stepsPerMm, axes[1].stepsPerMm);
     this.#topSpeed = Math.hypot(axes[0].maxVelocity, axes[1].maxVelocity);
@@ -30,7 +32,7 @@ export class MarkPacer {
 
   add(instruction: Instruction): void {
     if (!this.#isOn || !isMove(instruction)) {
-      if (instruction.kind === 'tool') this.#isOn = instruction.state !== 'off';
+      if (instruction.kind === 'tool') this.#isOn = this.#isLaser && instruction.state !== 'off';
       this.flush();
       this.#sink(instruction);
       return;

@@ -10,7 +10,7 @@ import { atLineOf } from './refusing.js';
 export function* pathOf(instructions: Iterable<Instruction>, file: string, machine: Machine): Generator<PathStep> {
   const steps: PathStep[] = [];
   const builder = new PathBuilder(machine, (piece) => steps.push(piece));
-  const take = (instruction: Instruction): void => {
+  const pacer = new MarkPacer(machine, (instruction) => {
     if (instruction.kind === 'spline') atLineOf(instruction, file, () => builder.add(instruction));
     else if (isMove(instruction)) builder.add(instruction);
     else if (instruction.kind === 'blending') builder.blend(instruction);
@@ -18,14 +18,12 @@ export function* pathOf(instructions: Iterable<Instruction>, file: string, machi
       builder.stop();
       steps.push(instruction);
     }
-  };
-  const pacer = machine.tool.kind === 'laser' ? new MarkPacer(machine, take) : undefined;
+  });
   for (const instruction of compensate(instructions, file, machine.tolerance)) {
-    if (pacer) pacer.add(instruction);
-    else take(instruction);
+    pacer.add(instruction);
     if (steps.length > 0) yield* steps.splice(0);
   }
-  pacer?.flush();
+  pacer.flush();
   builder.stop();
   yield* steps;
 }

@@ -1,19 +1,12 @@
 // Zeros, resets and restarts between two parts of a job. Each expected place is worked out from the job's own numbers.
 import { describe, expect, test } from 'vitest';
 import { reference } from '../support/machines.js';
-import { workshop } from '../support/workshop.js';
+import { sleep, stopAt, workshop } from '../support/workshop.js';
 
 const router = { ...reference, tool: { ...reference.tool, kind: 'spindle', spinUp: 0.1 } };
 const SQUARE = 'G0 Z5\nG0 X0 Y0\nM3 S800\nG1 Z-1 F900\nX10\nY10\nX0\nG0 Z5\n';
 
-const sleep = ({ transport }, seconds) => new Promise((resolve) => transport.after(seconds, resolve));
 const lowest = (steps) => Math.min(...steps.map(({ z }) => z));
-
-async function stopAt(shop, job, place) {
-  const stop = new AbortController();
-  shop.when(place, () => stop.abort(new Error('by hand')));
-  await expect(shop.run(job, { signal: stop.signal })).rejects.toThrow('by hand');
-}
 
 describe('a zero in a pause', () => {
   test.each([

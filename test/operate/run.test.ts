@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Refusal } from '../../src/machine/refusal.js';
 import { reference } from '../support/machines.js';
-import { workshop } from '../support/workshop.js';
+import { sleep, stopAt, workshop } from '../support/workshop.js';
 
 const router = { ...reference, tool: { ...reference.tool, kind: 'spindle', spinUp: 2 } };
 const STEP = 1 / 80;
@@ -19,15 +19,6 @@ G1 X10
 G1 Y10
 G0 Z8
 M30`;
-
-/** Runs a job until the position passes a test, and stops it there. */
-async function stopAt(shop, job, place, options = {}) {
-  const stop = new AbortController();
-  shop.when(place, () => stop.abort(new Error('by hand')));
-  await expect(shop.run(job, { signal: stop.signal, ...options })).rejects.toThrow('by hand');
-}
-
-const sleep = ({ transport }, seconds) => new Promise((resolve) => transport.after(seconds, resolve));
 
 describe('before the start', () => {
   test.each([

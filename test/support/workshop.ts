@@ -1,5 +1,5 @@
 // A modelled machine in virtual time, with a log of all that passes.
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
 import { FaultyWire } from '../../firmware-sim/wire-faults.js';
 import { openJobFrom } from '../../src/files/open-job.js';
@@ -74,3 +74,12 @@ export async function workshop(machine, { profile = machine, ...options } = {}) 
   onTestFinished(() => shop.operator.close());
   return shop;
 }
+
+/** Runs a job until the position passes a test, and stops it there. */
+export async function stopAt(shop, job, place, options = {}) {
+  const stop = new AbortController();
+  shop.when(place, () => stop.abort(new Error('by hand')));
+  await expect(shop.run(job, { signal: stop.signal, ...options })).rejects.toThrow('by hand');
+}
+
+export const sleep = ({ transport }, seconds) => new Promise((resolve) => transport.after(seconds, resolve));

@@ -171,8 +171,9 @@ export class Interpreter {
 
   private dwell(block: Block): void {
     block.required(P, 'G4');
-    if (block.amount(P) > 0) this.accessories.warnOfDarkDwell();
-    this.context.output.dwellByWord(block.amount(P));
+    const seconds = block.amount(P);
+    if (seconds > 0) this.accessories.warnOfDarkDwell();
+    this.context.output.dwellByWord(seconds);
   }
 
   /** A printer's P is in milliseconds, and its S in seconds. */

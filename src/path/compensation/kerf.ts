@@ -18,9 +18,10 @@ const ATTEMPTS = 4;
  * stay as they are. All lie at z = 0.
  */
 export function withKerf(drawn: readonly Outline[], width: number, tolerance: number, findings: Findings): Outline[] {
-  for (const { segment } of tanglesOf(drawn)) {
+  const [tangle] = tanglesOf(drawn);
+  if (tangle) {
     const cause = 'this closes a loop that has a lead-in, a tab, a stop or another line on it, so --kerf cannot tell';
-    throw findings.refusal(segment.line, `${cause} the part from the waste. Make each outline one closed path.`);
+    throw findings.refusal(tangle.segment.line, `${cause} the part from the waste. Make each outline one closed path.`);
   }
   const outlines = drawn.map((outline) => (isClosed(outline) ? withoutStrays(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);

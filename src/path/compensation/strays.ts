@@ -1,4 +1,4 @@
-import { hullOf, type Outline, type Segment, withEnds } from '../../job/drawing/segment.js';
+import { endOf, hullOf, type Outline, type Segment, withEnds } from '../../job/drawing/segment.js';
 import { between, distance } from '../../math/vector.js';
 
 /**
@@ -11,23 +11,19 @@ export function withoutStrays(outline: Outline, reach: number): Outline {
   const first = outline.findIndex((segment) => !isWithin(segment, segment));
   if (first < 0 || !outline.some((segment) => isWithin(segment, segment))) return outline;
 
-  const kept: Segment[] = [outline[first]];
-  let huddle: Segment[] = [];
-  for (let k = 1; k <= outline.length; k++) {
-    let segment = k < outline.length ? outline[(first + k) % outline.length] : kept[0];
-    if (k < outline.length && isWithin(segment, segment)) {
-      huddle.push(segment);
-      continue;
-    }
-    const last = kept[kept.length - 1];
-    if (huddle.length > 0 && huddle.every((stray) => isWithin(stray, huddle[0]))) {
-      const corner = between(last.to, segment.from, 0.5);
-      kept[kept.length - 1] = withEnds(last, last.from, corner);
-      if (k === outline.length) segment = kept[0];
-      segment = withEnds(segment, corner, segment.to);
-    } else for (const stray of huddle) kept.push(stray);
-    huddle = [];
-    kept[k < outline.length ? kept.length : 0] = segment;
+  // Each longer segment, with the short ones that follow it.
+  const runs: { edge: Segment; strays: Segment[] }[] = [];
+  for (const segment of outline.slice(first).concat(outline.slice(0, first))) {
+    if (isWithin(segment, segment)) runs[runs.length - 1].strays.push(segment);
+    else runs.push({ edge: segment, strays: [] });
   }
-  return kept;
+  const corners = runs.map(({ edge, strays }) => {
+    const isHuddle = strays.length > 0 && strays.every((stray) => isWithin(stray, strays[0]));
+    return isHuddle ? between(edge.to, endOf(strays), 0.5) : undefined;
+  });
+  return runs.flatMap(({ edge, strays }, k) => {
+    const [from, to] = [corners.at(k - 1), corners[k]];
+    const moved = from || to ? withEnds(edge, from ?? edge.from, to ?? edge.to) : edge;
+    return to ? [moved] : [moved, ...strays];
+  });
 }
