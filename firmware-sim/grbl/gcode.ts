@@ -40,7 +40,7 @@ export function* jog(line: string, core: Core): Routine {
 
 const cuts = ({ motion }: Modes): boolean => motion >= 1 && motion <= 3;
 
-/** A laser is dark in every motion mode but G1, G2 and G3. */
+/** A laser is dark in every motion mode but G1, G2 and G3. Under those it burns even on the way of a G28. */
 const powerOf = (modes: Modes, { settings }: Core): number => (settings[$.laserMode] && !cuts(modes) ? 0 : modes.power);
 
 function changesTool({ modes, rapids, line, arc, probe }: Order, { modes: before, settings }: Core): boolean {
@@ -83,7 +83,7 @@ function* move({ modes, rapids, line, arc, probe }: Order, core: Core): Routine 
   const targets = rapids ?? (arc ? chordEnds(arc, core.settings[$.arcTolerance]) : line ? [line] : []);
   const inverseTime = modes.feedMode === 93;
   const feed = rapids ? Infinity : (modes.feed / 60) * (inverseTime && arc ? targets.length : 1);
-  const power = rapids && core.settings[$.laserMode] ? 0 : powerOf(modes, core);
+  const power = powerOf(modes, core);
   const manner = { feed, inverseTime, tool: modes.tool, power };
   if (probe) yield* runProbe(probe, manner, core);
   for (const target of targets) {

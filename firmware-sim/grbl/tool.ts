@@ -46,7 +46,8 @@ export class Tool {
 
   follow({ block, speed }: Slice): void {
     this.mode = block.manner.tool;
-    this.#asked = block.manner.power * (this.#followsSpeed ? speed / block.feed : 1);
+    const feed = block.feed === Infinity ? block.topSpeed : block.feed;
+    this.#asked = block.manner.power * (this.#followsSpeed ? speed / feed : 1);
   }
 
   rest(): void {

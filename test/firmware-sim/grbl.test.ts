@@ -62,6 +62,17 @@ describe('motion', () => {
     say(board, '', 2);
     expect(board.toolOutput).toBe(0);
   });
+
+  // As Grbl 1.1h reported on the emulated Uno.
+  it.each([
+    ['G1', 'FS:6000,800'],
+    ['G0', 'FS:6000,0'],
+  ])('takes a laser home under %s with %s', (mode, report) => {
+    const { board } = started();
+    say(board, 'M4S800\nG1X150F6000\n', 2);
+    say(board, `${mode}\nG28\n`, 0.5);
+    expect(say(board, '?')[0]).toContain(report);
+  });
 });
 
 describe('the serial port', () => {
