@@ -1,9 +1,8 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { Command } from 'commander';
-import { encodeLines } from '../controllers/grbl/lines.js';
+import { programOf } from '../controllers/grbl/export/program.js';
 import { writeWhole } from '../files/write-whole.js';
-import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { planJob } from '../plan/plan.js';
 import { csvRows } from '../runtime/csv.js';
@@ -11,7 +10,6 @@ import { interpolate } from '../runtime/interpolate.js';
 import type { Motion } from '../runtime/setpoints.js';
 import { checkWithProgress } from './check.js';
 import { type JobFlags, loadJob } from './job-options.js';
-import { checkPortable } from './portable.js';
 import { ProgressBar } from './progress.js';
 import { formatDuration, print, printJson, warn } from './terminal.js';
 
@@ -34,7 +32,6 @@ export async function exportJob(path: string, flags: Flags, command: Command): P
   const { duration, warnings } = await checkWithProgress(job, machine);
   warn(warnings);
   if (isGcode && job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
-  if (isGcode) checkPortable(job);
 
   const bar = new ProgressBar('writing');
   function* motions(): Generator<Motion> {
@@ -43,17 +40,20 @@ export async function exportJob(path: string, flags: Flags, command: Command): P
       yield motion;
     }
   }
+  function* gcodeRows(): Generator<string> {
+    for (const text of programOf(job, machine)) {
+      bar.update(job.progress);
+      yield `${text}\n`;
+    }
+  }
   try {
-    await untilInterrupted((signal) => writeWhole(output, (isGcode ? gcodeRows : csvRows)(motions(), machine), signal));
+    const rows = isGcode ? gcodeRows() : csvRows(motions(), machine);
+    await untilInterrupted((signal) => writeWhole(output, rows, signal));
   } finally {
     bar.clear();
   }
   if (flags.json) printJson({ output, duration, warnings });
   else print(`Wrote ${output}: ${formatDuration(duration)} of motion.`);
-}
-
-function* gcodeRows(motions: Iterable<Motion>, machine: Machine): Generator<string> {
-  for (const { text } of encodeLines(motions, machine)) yield `${text}\n`;
 }
 
 function isSameFile(a: string, b: string): boolean {

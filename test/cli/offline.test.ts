@@ -71,15 +71,10 @@ test.each([
   expect(phstep(words.split(' '), { cwd: scratch({ 'job.nc': JOB }) }).status).toBe(2),
 );
 
-test.each([
-  ['G28 G91 Z0', 'machine coordinates'],
-  ['G53 G0 Z-1', 'machine coordinates'],
-  ['G10 L2 P1 Z-9\nG0 Z1', 'machine coordinates'],
-  ['G55 G0 X2', 'G55'],
-])('%s is not exported as G-code, where it would count from work zero', (lines, cause) => {
-  const cwd = scratch({ 'job.nc': `G1 X1 F600\n${lines}\n` });
+test('a job that exported G-code cannot place leaves no file, and still gives setpoints', () => {
+  const cwd = scratch({ 'job.nc': 'G1 X1 F600\nG55 G0 X2\n' });
   const { status, stderr } = phstep(['export', 'job.nc', '-o', 'out.nc'], { cwd });
   expect([status, readdirSync(cwd)]).toEqual([1, ['job.nc']]);
-  expect(stderr).toContain(`job.nc:${1 + lines.split('\n').length}: this move is in ${cause}`);
+  expect(stderr).toContain('job.nc:2: this line is in G55');
   expect(phstep(['export', 'job.nc', '-o', 'out.csv'], { cwd }).status).toBe(0);
 });

@@ -30,7 +30,7 @@ const TIE_MARGIN = 0.05;
 /** Grbl runs no slower, in mm/min. */
 const SLOWEST_FEED = 1;
 
-const decimal = (value: number, places: number): string => String(Number(value.toFixed(places)));
+export const decimal = (value: number, places: number): string => String(Number(value.toFixed(places)));
 
 /** The decimal places whose last unit is at most `resolution`. */
 const placesFor = (resolution: number): number => Math.min(6, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
@@ -47,6 +47,7 @@ export class LineEncoder {
   readonly #modal = new Map<string, string>();
   #coolant = { mist: false, flood: false };
   #toolIsOn = false;
+  #unnamed: readonly number[] = [];
 
   constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN }: EncoderOptions = {}) {
     this.#machine = machine;
@@ -80,6 +81,12 @@ export class LineEncoder {
     return [...this.#follow(this.#cutter.flush()), ...this.#release()];
   }
 
+  /** Follows lines that came from elsewhere, and left these axes at places that no further line may name. */
+  leaveOut(axes: readonly number[]): void {
+    this.#unnamed = axes;
+    this.#modal.clear();
+  }
+
   /** Turns off what the job has left on. */
   postamble(): GrblLine[] {
     const texts = [...(this.#toolIsOn ? ['M5'] : []), ...(this.#coolant.mist || this.#coolant.flood ? ['M9'] : [])];
@@ -111,6 +118,7 @@ export class LineEncoder {
     const { end, time, line, feed, dose } = this.#held;
     const { axes, tool } = this.#machine;
     const words = axes.map(({ stepsPerMm }, axis) => {
+      if (this.#unnamed.includes(axis)) return '';
       const step = Math.round(end[axis] * stepsPerMm);
       const beside = Math.min(0.5 - TIE_MARGIN, Math.max(TIE_MARGIN - 0.5, end[axis] * stepsPerMm - step));
       const places = Math.max(4, placesFor(TIE_MARGIN / stepsPerMm));

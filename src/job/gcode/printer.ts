@@ -36,7 +36,7 @@ export class Printer {
     if (this.unrunnable) return;
     const { cursor } = this;
     const cause = `${sign} marks this as a 3D printer's file`;
-    const reason = `${cause}, and phstep drives no extruder or heater. Inspect or simulate it, or export it for Grbl.`;
+    const reason = `${cause}, and phstep drives no extruder or heater. Inspect or simulate it, or post it again for Grbl.`;
     this.unrunnable = { line: cursor.line, reason };
     cursor.warn(`${cause}: E words and printer codes are left out, and it cannot be run.`);
   }

@@ -1,0 +1,56 @@
+import type { Instruction, Job } from '../../../job/job.js';
+import type { Machine } from '../../../machine/machine.js';
+import { ORIGIN } from '../../../math/vector.js';
+import { planInstructions, planJob } from '../../../plan/plan.js';
+import { interpolate } from '../../../runtime/interpolate.js';
+import { decimal, encodeLines, LineEncoder } from '../lines.js';
+import { keepsToWorkZero, NEAR, type Passage, withPassages } from './anchors.js';
+
+/** A job as lines for any sender, which start from work zero. Moves to and from machine coordinates are left to Grbl. */
+export function* programOf(job: Job, machine: Machine): Generator<string> {
+  const lines = keepsToWorkZero(job) ? encodeLines(interpolate(planJob(job, machine)), machine) : inLegs(job, machine);
+  for (const { text } of lines) yield text;
+}
+
+/** Each leg runs from rest to rest between two passages, and has a plan of its own. */
+function* inLegs(job: Job, machine: Machine): Generator<{ readonly text: string }> {
+  const steps = withPassages(job, machine.tolerance);
+  const encoder = new LineEncoder(machine, { workOffset: NEAR.position, start: NEAR.position });
+  let corners: Instruction | undefined;
+  let passage: Passage | undefined;
+  function* leg(): Generator<Instruction> {
+    if (corners) yield corners;
+    passage = undefined;
+    for (let step = steps.next().value; step; step = steps.next().value) {
+      if (step.kind === 'passage') {
+        passage = step;
+        return;
+      }
+      if (step.kind === 'blending') corners = step;
+      yield step;
+    }
+  }
+
+  yield* encoder.preamble();
+  do {
+    const plan = planInstructions(leg(), job.name, passage?.move.to ?? NEAR.position, machine);
+    for (const motion of interpolate(plan)) yield* encoder.push(motion);
+    yield* encoder.flush();
+    if (!passage) break;
+    yield* textsOf(passage, machine).map((text) => ({ text }));
+    encoder.leaveOut(passage.adrift);
+  } while (passage);
+  yield* encoder.postamble();
+}
+
+function textsOf({ move, axes, anchor }: Passage, { tool }: Machine): string[] {
+  const { to, feed, power } = move;
+  const wordsFrom = (zero: readonly number[]): string =>
+    axes.map((axis) => 'XYZ'[axis] + decimal(to[axis] - zero[axis], 4)).join('');
+  const beam = tool.kind === 'laser' ? `S${feed === Infinity ? 0 : decimal(power, 3)}` : '';
+  if (anchor === 'G53') return [`G53G0${wordsFrom(ORIGIN)}${beam}`];
+  // The point on the way home is where the tool stands. Grbl fires a laser on that way unless G0 is in force.
+  if (anchor !== 'work') return [`G0${beam}`, `G91${anchor}${wordsFrom(to)}`, 'G90'];
+  const words = wordsFrom(NEAR.position) + beam;
+  return [feed === Infinity ? `G0${words}` : `G1${words}F${decimal(60 * feed, 3)}`];
+}
