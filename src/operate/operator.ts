@@ -177,7 +177,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#asRun(options.signal, async (signal) => {
       const preparation = await this.#stillValid(prepared);
       const { machine, setup } = preparation;
-      await this.#follow(this.#motionOf(frameOf(preparation), machine, setup), signal);
+      await this.#follow(this.#motionOf(frameOf(preparation), machine, setup), signal).finally(this.#endOverride);
     });
   }
 
@@ -193,7 +193,9 @@ export class Operator extends EventEmitter<OperatorEvents> {
         onMessage: (text) => this.#guard(() => this.emit('message', text)),
         handOver: (wait, jobZero) => this.#handOver(wait, jobZero),
       };
-      await new Run(host, await this.#stillValid(prepared), { ...options, signal }).complete();
+      await new Run(host, await this.#stillValid(prepared), { ...options, signal })
+        .complete()
+        .finally(this.#endOverride);
     });
   }
 
@@ -209,7 +211,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     this.#controller.resume();
   }
 
-  /** Scales the feed, from 0.1 to 2, as far as the controller's limits allow. It is back at 1 when a run ends. */
+  /** Scales the feed, from 0.1 to 2, as far as the controller's limits allow. It is back at 1 when a run or a frame ends. */
   override(factor: number): void {
     demand('override', 'the factor', factor, 0);
     this.#controller.override(factor);
@@ -233,6 +235,10 @@ export class Operator extends EventEmitter<OperatorEvents> {
       this.#stopRun.abort(error);
     }
   }
+
+  readonly #endOverride = (): void => {
+    if (this.status.override !== 1) this.#controller.override(1);
+  };
 
   async #profile(): Promise<Machine> {
     return this.#options.machine ?? machineOf(await this.#controller.settings());

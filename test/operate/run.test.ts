@@ -127,6 +127,19 @@ describe('during a run', () => {
     expect(shop.operator.status.override).toBe(1);
   });
 
+  test('the override ends with a frame too, and one that another sender has left is known at once', async () => {
+    const shop = await workshop(reference);
+    shop.when(
+      ([x]) => x > 1,
+      () => shop.operator.override(1.3),
+    );
+    await shop.operator.frame(await shop.operator.prepare(await shop.job('G1 X40 F1200')));
+    expect((await shop.reconnect()).status.override).toBe(1);
+    shop.operator.override(1.5);
+    await sleep(shop, 1);
+    for (let times = 0; times < 3; times++) expect((await shop.reconnect()).status.override).toBe(1.5);
+  });
+
   test('a stop keeps the work zero that a reset would clear', async () => {
     const shop = await workshop(router, { settings: { 10: 0 } });
     for (const line of ['G10 L2 P3 X4', 'G56', 'G92 Y-3', 'G43.1 Z2']) await shop.operator.send(line);

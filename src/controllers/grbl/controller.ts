@@ -25,6 +25,8 @@ const HOMING = { patience: 300, mute: true };
 const RESTORING = { patience: 10, mute: true };
 /** A busy Grbl states its work offset in every 30th report. */
 const OFFSET_LIMIT = 32 * POLL_PERIOD;
+/** It states the override in every 20th, or one later. */
+const OVERRIDE_REPORTS = 22;
 const OFFSETS_CLEARED = 'The reset has selected G54, and cleared G92 and the tool length. Check the work zero.';
 
 /** What a fault calls for: a `query` moves nothing, a `jog` or a `command` is one line at a time, and a `stream` is many. */
@@ -83,6 +85,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
         const learn = (): Promise<unknown> => this.#operate('query', signal, () => this.#survey());
         await learn().catch(learn);
       } else await this.#link.within(OFFSET_LIMIT, () => this.#known.dashboard.workOffset !== undefined);
+      await this.#hearOverride();
       this.restarted = greeted && norm(this.status.position) === 0;
       return this;
     } catch (error) {
@@ -241,6 +244,15 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     this.#tracker?.locate(status.position);
     this.emit('status', status);
     if (this.#tracker) this.emit('progress', this.#tracker.progress);
+  }
+
+  /** Another sender may have left one, and Grbl states it only now and then. */
+  async #hearOverride(): Promise<void> {
+    for (let asked = 0; asked < OVERRIDE_REPORTS && !this.#known.dashboard.knowsOverride; asked++) {
+      const seen = this.#link.reports;
+      this.#link.realtime(REALTIME.status);
+      if (!(await this.#link.within(POLL_PERIOD, () => this.#link.reports > seen))) return;
+    }
   }
 
   /** On hold Grbl reads no line. A query or a jog cannot be aborted while it waits for one, so it must not wait. */

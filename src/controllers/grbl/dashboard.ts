@@ -14,10 +14,12 @@ export class Dashboard {
   status: Status = { state: 'idle', position: ORIGIN, workOffset: ORIGIN, feed: 0, power: 0, override: 1, inputs: [] };
   /** The most by which a reported coordinate is rounded, in mm. */
   rounding = 0;
+  knowsOverride = false;
 
   take({ state, point, frame, workOffset: stated, feed, power, override, inputs }: Report): Status {
     if (stated) this.workOffset = this.toMm(stated);
     const workOffset = this.workOffset ?? ORIGIN;
+    this.knowsOverride ||= override !== undefined;
     const unit = this.#unitOf(point);
     this.rounding = (unit * 10 ** -point.decimals) / 2;
     this.status = {

@@ -20,7 +20,7 @@ export interface Written extends Tick {
 const countOf = (steps: number): number => Math.floor((steps + 0.5) * STEP);
 
 function powerOf({ planned: { power, pace }, rate }: Retimed<Cue>): number {
-  if (pace !== undefined) return Math.round(FULL_POWER * power * Math.min(1, pace * rate));
+  if (pace !== undefined) return Math.round(FULL_POWER * Math.min(1, power * Math.min(1, pace) * rate));
   return power > 0 ? Math.max(1, Math.round(FULL_POWER * power)) : 0;
 }
 

@@ -112,6 +112,20 @@ describe('hold and override', () => {
     expect([shop.board.steps[0], shop.board.toolOutput]).toEqual([16_000, 0]);
   });
 
+  test.each([
+    [0.5, 400, 0.2],
+    [2, 400, 0.8],
+    [2, 800, 1],
+  ])(
+    "an override of %s keeps a laser's energy at S%s to the millimetre, as far as it can",
+    async (factor, S, output) => {
+      const shop = await workshop();
+      shop.atX(1, () => shop.controller.override(factor));
+      await shop.run(`M4 S${S}\nG1 X60 F1800`);
+      expect(shop.pulses.find(({ position }) => position === 40 * 80).tool).toBeCloseTo(output, 2);
+    },
+  );
+
   test.each([0.25, 2])('an override of %s scales the feed, and not a dwell', async (factor) => {
     const { run, controller, pulses } = await workshop();
     controller.override(factor);
