@@ -59,7 +59,12 @@ export type MachineEvent = { readonly line: number } & (
   | { readonly kind: 'tool'; readonly state: 'off' | 'forward' | 'reverse'; readonly power: number }
   | { readonly kind: 'coolant'; readonly mist: boolean; readonly flood: boolean }
   /** M0, M1 or M6. */
-  | { readonly kind: 'pause'; readonly reason: 'stop' | 'optional' | 'tool-change'; readonly tool?: number }
+  | {
+      readonly kind: 'pause';
+      readonly reason: 'stop' | 'optional' | 'tool-change';
+      readonly tool?: number;
+      readonly frame?: Frame;
+    }
 );
 
 /** How the corners of the following moves are taken: G61 stops at each, and G64 rounds them. */

@@ -1,5 +1,6 @@
 import {
   type Blending,
+  type Frame,
   type Instruction,
   isMove,
   type Job,
@@ -8,8 +9,7 @@ import {
   type Setup,
 } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
-import { Refusal } from '../machine/refusal.js';
-import { plus, type Vec3 } from '../math/vector.js';
+import type { Vec3 } from '../math/vector.js';
 import { compensate } from '../path/compensation/compensate.js';
 
 /** Where to join a job: at the first time that it comes to a line, or after so many of its pauses. */
@@ -25,10 +25,14 @@ export interface JobState {
   readonly tool?: Extract<MachineEvent, { kind: 'tool' }>;
   readonly coolant?: Extract<MachineEvent, { kind: 'coolant' }>;
   readonly blending?: Blending;
+  /** The coordinates in force at its latest pause, and those in which it chose its height. */
+  readonly pausedIn?: Frame;
+  readonly heightIn?: Frame;
   /** The greatest height that it has gone to or travelled at. */
   readonly clearance: number;
   /** The feed of its latest cut that went more down than along. */
   readonly plungeFeed?: number;
+  readonly hasCut?: boolean;
   /** The axes that it has moved. */
   readonly moved: readonly boolean[];
 }
@@ -47,9 +51,6 @@ export interface Entry {
   /** The axes that it cuts from where they were at its start, since it has not placed them by then. */
   readonly unplaced: boolean[];
 }
-
-/** An odd distance, so that no coordinate of a job falls on the shifted start by chance. */
-const TRIAL_SHIFT: Vec3 = [0.137, 0.137, 0.137];
 
 /** The moves of the tool's centre: in the middle of G41 or G42, those are the ones to join. */
 export function toolPathOf(job: Job, setup: Setup, { tolerance }: Machine): Iterable<Instruction> {
@@ -81,25 +82,14 @@ export function findEntry(instructions: Iterable<Instruction>, start: Vec3, wher
   return entry;
 }
 
-/**
- * The axes on which the rest of a job depends on where it was started, as after G91 or G92. Those are the ones that
- * change when it is read from another start.
- */
-export function relativeAxes(job: Job, setup: Setup, machine: Machine, where: Where, entry: Entry): boolean[] {
-  const position = plus(setup.position, TRIAL_SHIFT);
-  try {
-    const shifted = findEntry(toolPathOf(job, { ...setup, position }, machine), position, where);
-    return entry.chosen.map((at, axis) => Math.abs((shifted?.chosen[axis] ?? Number.NaN) - (at ?? Number.NaN)) > 0.1);
-  } catch (error) {
-    // An arc that starts where the machine stands fits no other start.
-    if (error instanceof Refusal) return entry.chosen.map((at) => at !== undefined);
-    throw error;
-  }
-}
-
 export function after(state: JobState, instruction: Instruction): JobState {
   if (instruction.kind === 'pause') {
-    return { ...state, pauses: state.pauses + 1, cutter: instruction.tool ?? state.cutter };
+    return {
+      ...state,
+      pauses: state.pauses + 1,
+      cutter: instruction.tool ?? state.cutter,
+      pausedIn: instruction.frame,
+    };
   }
   if (instruction.kind === 'dwell' || instruction.kind === 'compensation') return state;
   if (!isMove(instruction)) return { ...state, [instruction.kind]: instruction };
@@ -110,6 +100,8 @@ export function after(state: JobState, instruction: Instruction): JobState {
     ...state,
     position: to,
     moved,
+    hasCut: state.hasCut || feed < Infinity,
+    heightIn: from[2] === to[2] ? state.heightIn : instruction.frame,
     clearance: moved[2] ? Math.max(state.clearance, to[2]) : state.clearance,
     plungeFeed: isSteep && feed < Infinity ? feed : state.plungeFeed,
   };
@@ -118,8 +110,16 @@ export function after(state: JobState, instruction: Instruction): JobState {
 function lookAhead(entry: Entry, move: Move): void {
   entry.nextMove ??= move;
   if (move.feed < Infinity) entry.nextCut ??= move;
+  // A plunge cuts the same from any height.
+  const isPlunge = move.kind === 'line' && move.to[0] === move.from[0] && move.to[1] === move.from[1];
   move.to.forEach((at, axis) => {
-    if (move.feed < Infinity && entry.chosen[axis] === undefined) entry.unplaced[axis] = true;
+    const cutsFromThere = move.feed < Infinity && !(isPlunge && axis === 2);
+    if (cutsFromThere && entry.chosen[axis] === undefined) entry.unplaced[axis] = true;
     if (at !== move.from[axis]) entry.chosen[axis] ??= at;
   });
+}
+
+export function* drop<T>(items: Iterable<T>, count: number): Generator<T> {
+  let index = 0;
+  for (const item of items) if (index++ >= count) yield item;
 }

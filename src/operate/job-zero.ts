@@ -6,7 +6,8 @@ import { AXIS_NAMES } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, plus, type Vec3 } from '../math/vector.js';
 import { ALL_AXES, axisNames } from './bearings.js';
-import { remainderOf, type Standpoint } from './remainder.js';
+import { remainderOf } from './remainder.js';
+import type { Standpoint } from './start.js';
 
 /** How the zero of a job's next cut stands to the controller's. */
 export interface JobZero {

@@ -86,6 +86,7 @@ export async function prepare(
     const known = afterRestart(point, setup.position) ?? point;
     warnings.push(...checkBearings(known, { offsets: setup, workOffset, selfZeroed }, !fromLine));
   }
+  if (first.warning) warnings.push(first.warning);
   if (first.cutter !== undefined) warnings.push(`this line is cut with tool ${first.cutter}. Check that it is in.`);
   const { bounds, duration, warnings: found } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
   if (job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);

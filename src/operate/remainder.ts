@@ -1,10 +1,10 @@
-import type { Frame, Instruction, Job, Setup } from '../job/job.js';
+import type { Frame, Instruction, Job, Move, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { distance, minus, plus, type Vec3 } from '../math/vector.js';
+import { distance, minus, type Vec3 } from '../math/vector.js';
 import { type ApproachStep, approachTo, instructionsOf, travelHeight } from './approach.js';
-import { after, type Entry, findEntry, type JobState, relativeAxes, toolPathOf, type Where } from './entry.js';
+import { after, drop, type Entry, findEntry, type JobState, toolPathOf, type Where } from './entry.js';
+import { type Standpoint, startOf } from './start.js';
 
 /** What is left of a job, with the way into it. */
 export interface Remainder {
@@ -23,22 +23,15 @@ export interface Remainder {
   readonly frame?: Frame;
   /** The axes on which it counts from where the job was first started. */
   readonly relative?: readonly boolean[];
-}
-
-export interface Standpoint {
-  readonly machine: Machine;
-  readonly setup: Setup;
-  /** The machine position of work zero. */
-  readonly origin: Vec3;
-  /** The work position from which the job was first started, if that is known. */
-  readonly firstStart?: Vec3;
+  readonly warning?: string;
 }
 
 /** Joins a job in its middle, under the present offsets. Undefined if nothing is left of it. */
 export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Remainder | undefined {
-  const { machine, setup, origin } = standpoint;
+  const { machine, setup, origin, wasHandled } = standpoint;
   const start = startOf(job, where, standpoint);
-  let reading = { ...setup, position: start?.position ?? setup.position };
+  if (!start) return undefined;
+  let reading = { ...setup, position: start.position };
   const read = (): Iterable<Instruction> => toolPathOf(job, reading, machine);
   let entry = findEntry(read(), reading.position, where);
   if (!entry) return undefined;
@@ -53,15 +46,19 @@ export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Rem
 
   const step = Math.hypot(...machine.axes.map((axis) => 1 / axis.stepsPerMm));
   const mayStay = 'pauses' in where || !entry.state.moved.includes(true);
-  const inPlace = mayStay && distance(setup.position, entry.state.position) <= step;
+  const zeroOf = (move?: Move): number => (move?.frame?.origin ?? origin)[2];
+  const workZero = Math.max(zeroOf(entry.nextMove), zeroOf(entry.nextCut ?? entry.nextMove));
+  // A tool that has just been zeroed may touch the work, and the job's next rapid would drag it across.
+  const isLow = travelHeight(machine, setup.position[2], workZero, -Infinity) > setup.position[2];
+  const mustLift = wasHandled && isLow && start.isHeightOpen;
+  const inPlace = mayStay && !mustLift && distance(setup.position, entry.state.position) <= step;
   const position = inPlace ? entry.state.position : setup.position;
-  const workZero = (entry.nextMove?.frame?.origin ?? origin)[2];
-  if (!inPlace && start?.isHeightOpen) {
+  if (!inPlace && start.isHeightOpen) {
     const [x, y, z] = reading.position;
     reading = { ...reading, position: [x, y, travelHeight(machine, z, workZero, -Infinity)] };
     entry = findEntry(read(), reading.position, where) ?? entry;
   }
-  const { state, skipped, pauses } = settle(read(), entry, inPlace);
+  const { state, skipped, pauses } = settle(read(), entry, inPlace ? undefined : workZero);
   const { nextMove, nextCut, line } = entry;
   const approach = nextMove ? approachTo(state, { machine, position, workZero, nextFeed: nextCut?.feed, inPlace }) : [];
 
@@ -77,57 +74,26 @@ export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Rem
     line,
     pauses: entry.state.pauses,
     approach,
-    newStart: start ? undefined : minus(setup.position, origin),
+    newStart: start.isNew ? minus(start.position, origin) : undefined,
     cutter: pauses.some((pause) => pause.kind === 'pause' && pause.reason === 'tool-change') ? undefined : state.cutter,
     frame: (nextCut ?? nextMove)?.frame,
-    relative: start?.relative,
+    relative: start.relative,
+    warning: start.warning,
   };
-}
-
-interface Start {
-  /** Where to read the job from: the present position, but for the axes on which it counts from its first start. */
-  readonly position: Vec3;
-  readonly relative: readonly boolean[];
-  /** Whether the job has not chosen a height yet, and will before it cuts. The approach then stays above the work. */
-  readonly isHeightOpen: boolean;
-}
-
-/** Undefined if the job has no start yet. */
-function startOf(job: Job, where: Where, { machine, setup, origin, firstStart }: Standpoint): Start | undefined {
-  const first = firstStart && plus(firstStart, origin);
-  const trial = { ...setup, position: first ?? setup.position };
-  const entry = findEntry(toolPathOf(job, trial, machine), trial.position, where);
-  // A run that stopped in its first move has a start, and one that pauses before it has none.
-  if (!entry || !(entry.state.moved.includes(true) || (first && 'line' in where))) return undefined;
-  const relative = relativeAxes(job, trial, machine, where, entry);
-  const lost = AXIS_NAMES.filter((_, axis) => relative[axis] && entry.state.moved[axis]);
-  if (!first && lost.length > 0) {
-    throw new Refusal(
-      job.name,
-      entry.line,
-      `here the job's ${lost.join(' and ')} must be counted from where it was started (G91 or G92), and that place is not on record. ` +
-        'Run the job from its start, or give it an absolute move before this line.',
-    );
-  }
-  // Until a job names X or Y it cuts where it was started. Until it names Z it leaves the height to the operator.
-  const counts = (axis: number): boolean => relative[axis] || (axis < 2 && entry.unplaced[axis]);
-  const at = (axis: number): number => (counts(axis) ? trial : setup).position[axis];
-  const isHeightOpen = !entry.state.moved[2] && !entry.unplaced[2] && !relative[2];
-  return { position: [at(0), at(1), at(2)], relative, isHeightOpen };
 }
 
 /**
  * Takes in what the job sets before it next moves, so that the approach starts no spindle only to stop it again, and
  * its retracts, so that it does not plunge only to rise. A pause before those comes before the approach, since the tool
- * may yet be changed.
+ * may yet be changed. Without a `workZero` the machine is in place, and no move is taken in.
  */
-function settle(instructions: Iterable<Instruction>, entry: Entry, inPlace: boolean): Settled {
+function settle(instructions: Iterable<Instruction>, entry: Entry, workZero?: number): Settled {
   let { state, index: skipped } = entry;
   const pauses: Instruction[] = [];
   for (const instruction of drop(instructions, entry.index)) {
     const isSetting = ['tool', 'coolant', 'blending'].includes(instruction.kind);
     if (instruction.kind === 'pause' && state.position === entry.state.position) pauses.push(instruction);
-    else if (!isSetting && (inPlace || !isRetract(instruction))) break;
+    else if (!isSetting && (workZero === undefined || !leadsUp(instruction, state, workZero))) break;
     state = after(state, instruction);
     skipped++;
   }
@@ -141,13 +107,13 @@ interface Settled {
   readonly pauses: readonly Instruction[];
 }
 
-function isRetract(instruction: Instruction): boolean {
-  if (instruction.kind !== 'line' || instruction.feed < Infinity) return false;
+/**
+ * A retract. Where a longer tool has raised the work zero since the job chose its height, that height may lie in the
+ * work, and all that leads away from it counts.
+ */
+function leadsUp(instruction: Instruction, { heightIn }: JobState, workZero: number): boolean {
+  if (instruction.kind !== 'line') return false;
   const [x, y, z] = minus(instruction.to, instruction.from);
-  return x === 0 && y === 0 && z > 0;
-}
-
-function* drop<T>(items: Iterable<T>, count: number): Generator<T> {
-  let index = 0;
-  for (const item of items) if (index++ >= count) yield item;
+  const [isRapid, isRise] = [instruction.feed === Infinity, x === 0 && y === 0 && z > 0];
+  return heightIn && heightIn.origin[2] < workZero ? isRise || (isRapid && z >= 0) : isRise && isRapid;
 }

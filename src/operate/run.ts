@@ -108,7 +108,6 @@ export class Run {
       throw new MachineFault(`${job.name}:${this.#progress.line}: the job stopped at this line.\n${outcome}`, error);
     } finally {
       controller.off('progress', this.#onProgress).off('message', this.#onMessage);
-      if (controller.status.override !== 1) controller.override(1);
       const warning = await this.#recording?.close(outcome);
       if (warning) this.#host.onMessage(warning);
     }
@@ -149,7 +148,7 @@ export class Run {
   async #pause(event: PauseEvent, pauses: number): Promise<Remainder | undefined> {
     const { controller } = this.#host;
     const { job, machine } = this.#preparation;
-    const before = remainderOf(job, { pauses }, await this.#standpoint());
+    const before = await this.#standpoint();
     // A zero that is set after a restart ends `restarted`, but may leave other axes lost.
     const wasRestarted = controller.restarted;
     const watch = (): void => {
@@ -161,9 +160,32 @@ export class Run {
         () => this.#waitForOperator(event),
         async () => jobZeroOf(job, pauses, await this.#standpoint(), controller.status.workOffset),
       )
-      .finally(() => controller.off('status', watch));
+      .finally(() => controller.off('status', watch))
+      .catch(async (error) => {
+        // A zero that was set before a stop is the one to resume with.
+        await this.#takeBearings().catch(() => {});
+        throw error;
+      });
+    const standpoint = await this.#takeBearings();
+    const wasHandled = JSON.stringify(standpoint.setup) !== JSON.stringify(before.setup);
+    const part = remainderOf(job, { pauses }, { ...standpoint, wasHandled });
+    if (!part) return undefined;
+    if (part.warning) this.#host.onMessage(`warning: ${part.warning}`);
+    if (part.newStart && distance(part.newStart, this.#origin.start) > 0) {
+      this.#origin = { start: part.newStart, fingerprint: fingerprintOf(job, part.newStart) };
+      await this.#save();
+    }
+    if (wasHandled) {
+      const { duration } = await checkJob(part.job, machine, { setup: part.setup, signal: this.#options.signal });
+      this.#advance({ duration: this.#elapsed + duration });
+    } else this.#advance({ duration: this.#progress.duration + waitOf(part.approach) });
+    return part;
+  }
+
+  /** Takes on the zero that a pause has left, unless a restart or a reset has moved it. */
+  async #takeBearings(): Promise<Paused> {
     if (this.#bearings.lostAxes.length > 0) {
-      this.#note({ position: controller.status.position });
+      this.#note({ position: this.#host.controller.status.position });
       const message = 'The controller restarted in the pause. Home the machine, or set the work zero again.';
       throw new MachineFault(message, { positionLost: true });
     }
@@ -173,17 +195,7 @@ export class Run {
       throw new MachineFault(`G92 or the tool length was cleared in the pause. Zero ${axisNames(cleared)} again.`);
     }
     this.#note({ workOffset: standpoint.origin, offsets: offsetsOf(standpoint.setup) });
-    const part = remainderOf(job, { pauses }, standpoint);
-    if (!part) return undefined;
-    if (part.newStart && distance(part.newStart, this.#origin.start) > 0) {
-      this.#origin = { start: part.newStart, fingerprint: fingerprintOf(job, part.newStart) };
-      await this.#save();
-    }
-    if (JSON.stringify(part.setup) !== JSON.stringify(before?.setup)) {
-      const { duration } = await checkJob(part.job, machine, { setup: part.setup, signal: this.#options.signal });
-      this.#advance({ duration: this.#elapsed + duration });
-    } else this.#advance({ duration: this.#progress.duration + waitOf(part.approach) });
-    return part;
+    return standpoint;
   }
 
   /** Which offset the job starts in is settled, whichever the operator has selected since. */

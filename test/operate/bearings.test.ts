@@ -31,6 +31,55 @@ describe('a zero in a pause', () => {
   });
 });
 
+describe("a job's own zero", () => {
+  const PARKS = ['G28 G91 Z0\nG90', 'G53 G0 X0 Y0', 'G53 G0 Z0\nG53 G0 X0 Y0'];
+  const jobOf = (zero, park, between) =>
+    `${zero} X0 Y0 Z0\nG0 X5 Y5 Z2\nG1 Z-1 F900\n${park}\n${between}\nG0 X5 Y8\nG0 Z2\nG1 Z-1\nG1 X10`;
+
+  test.each(['G92', 'G10 L20 P1'].flatMap((zero) => PARKS.map((park) => [zero, park])))(
+    'by %s outlasts %j and a pause, with or without a jog',
+    async (zero, park) => {
+      for (const away of [{ x: 0 }, { x: 3, y: -2, z: -4 }]) {
+        const shop = await workshop(router);
+        await shop.operator.jog({ x: 20, y: 20, z: -10 });
+        await shop.run(jobOf(zero, park, 'T2 M6'), { onPause: () => shop.operator.jog(away) });
+        expect(shop.position()).toEqual([30, 28, -11]);
+      }
+    },
+  );
+
+  test('outlasts a stop at home, and can be probed anew there', async () => {
+    const shop = await workshop(router, { plate: -12 });
+    const job = jobOf('G92', PARKS[0], 'G0 X7\nT2 M6');
+    await shop.operator.jog({ x: 20, y: 20, z: -10 });
+    await stopAt(shop, job, ([x]) => x > 26);
+    await shop.run(job, { resume: true, onPause: () => shop.operator.probe({ thickness: 1 }) });
+    expect(shop.position()).toEqual([30, 28, expect.closeTo(-14, 1)]);
+  });
+
+  test.each([
+    ['before a first pause stays', 'G92 X0 Z0\nT1 M6', [10, 0, -1]],
+    ['after it is where the operator has jogged', 'T1 M6\nG92 X0 Z0', [-10, 0, 9]],
+  ])('that is set %s', async (_, head, end) => {
+    const shop = await workshop(router);
+    await shop.run(`${head}\nG0 Z2\nG1 X10 Z-1 F900`, { onPause: () => shop.operator.jog({ x: -20, z: 10 }) });
+    expect(shop.position()).toEqual(end);
+  });
+
+  test('that is set anew before a stop is the one to resume with', async () => {
+    const shop = await workshop(router);
+    const job = 'G92 Z0\nG0 X5 Z2\nT2 M6\nG1 Z-1 F900';
+    const onPause = async () => {
+      await shop.operator.jog({ z: -5 });
+      await shop.operator.zero({ z: 0 });
+      throw new Error('by hand');
+    };
+    await expect(shop.run(job, { onPause })).rejects.toThrow('by hand');
+    await shop.run(job, { resume: true, onPause: () => {} });
+    expect(shop.position()).toEqual([5, 0, -4]);
+  });
+});
+
 describe('a pause ends', () => {
   test.each([
     ['by a stop', () => Promise.reject(new Error('by hand'))],
@@ -141,6 +190,61 @@ describe('the approach', () => {
       },
     });
     expect(lowest(shop.trail(first).filter(({ x }) => x > -5))).toBe(4);
+  });
+
+  test.each([
+    ['a rapid across', 'G43.1 Z20\nG0 X20\nG0 Z5\nG1 Z-1'],
+    ['a rapid across that comes before the length', 'G0 X20\nG43.1 Z20\nG0 Z5\nG1 Z-1'],
+    ['a cut that the old height lies under', 'G43.1 Z20\nG0 X20\nG1 Z-1'],
+  ])("takes a longer tool to no height of the old one's, before %s", async (_, rest) => {
+    const shop = await workshop(router);
+    let first: number;
+    await shop.run(`G0 X5 Z5 F900\nT2 M6\n${rest}`, {
+      async onPause() {
+        await shop.operator.jog({ z: 15 });
+        await shop.operator.zero({ z: 0 });
+        first = shop.steps.length;
+      },
+    });
+    const trail = shop.trail(first);
+    expect([lowest(trail), lowest(trail.filter(({ x }) => x > 5 && x < 20))]).toEqual([19, 25]);
+  });
+
+  test.each([
+    ['before the first move', 0, 'T1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
+    ['before the first height', 0, 'G0 Y1\nT1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
+    ['whose first height is the one that it started at', 5, 'T1 M6\nG0 X30\nG0 Z5\nG1 X31 Z-1 F900'],
+    ['whose first height is a plunge', 0, 'T1 M6\nG0 X30\nG1 Z-1 F900'],
+  ])('lifts a tool that was zeroed on the work, in a job %s', async (_, z, job) => {
+    const shop = await workshop(router);
+    await shop.operator.jog({ z });
+    await shop.run(job, {
+      async onPause() {
+        await shop.operator.jog({ z: -3 }, { absolute: true });
+        await shop.operator.zero({ z: 0 });
+      },
+    });
+    expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(-3 + router.tool.safeHeight);
+    expect(shop.position()[2]).toBe(-4);
+  });
+
+  test('warns where a job that names no Z goes on at another height', async () => {
+    const shop = await workshop(router);
+    const job = 'G1 X20 F900\nY20';
+    await stopAt(shop, job, ([, y]) => y > 4);
+    const warnings = async () => (await shop.operator.prepare(await shop.job(job), { resume: true })).warnings;
+    expect(await warnings()).toEqual([]);
+    await shop.operator.jog({ z: 6 });
+    expect(await warnings()).toEqual([expect.stringContaining('6.000 mm above where it began')]);
+  });
+
+  test('goes back to a Y that the job has cut on and never named, though no cut is left', async () => {
+    const shop = await workshop(router);
+    const job = 'G1 Z-1 F900\nX10\nG0 X40';
+    await stopAt(shop, job, ([x]) => x > 25);
+    await shop.operator.jog({ y: 4, z: 3 });
+    const { approach } = await shop.run(job, { resume: true });
+    expect(approach.at(-1)).toMatchObject({ kind: 'plunge', to: [10, 0, -1] });
   });
 
   test('takes no ramp for a plunge', async () => {

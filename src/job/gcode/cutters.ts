@@ -34,10 +34,9 @@ export class Cutters {
   }
 
   change(): void {
-    const { cursor, output } = this.context;
     this.refuseIfCompensating('M6');
     this.loaded = this.selected;
-    output.add({ kind: 'pause', line: cursor.line, reason: 'tool-change', tool: this.loaded });
+    this.context.output.pause('tool-change', this.loaded);
   }
 
   /** G10 L1. */

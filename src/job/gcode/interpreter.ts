@@ -136,7 +136,7 @@ export class Interpreter {
 
     const stop = block.code(STOP);
     if (stop === 0 || stop === 1) {
-      this.context.output.add({ kind: 'pause', line: cursor.line, reason: stop === 0 ? 'stop' : 'optional' });
+      this.context.output.pause(stop === 0 ? 'stop' : 'optional');
     } else if (stop !== undefined) {
       this.end();
       this.program.checkTail();

@@ -97,6 +97,11 @@ export class Output {
     this.dwell(seconds);
   }
 
+  pause(reason: 'stop' | 'optional' | 'tool-change', tool?: number): void {
+    const { frame } = this.coordinates;
+    this.add({ kind: 'pause', line: this.cursor.line, reason, frame, ...(tool !== undefined && { tool }) });
+  }
+
   setCorners(corners: Corners): void {
     if (corners.exactStop === this.corners.exactStop && corners.tolerance === this.corners.tolerance) return;
     this.corners = corners;

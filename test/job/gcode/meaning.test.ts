@@ -10,7 +10,7 @@ const pathOf = (text, options = {}) => read(text, options).moves.map(({ to }) =>
 const tooled = { ...mill, cutters: { 1: { diameter: 6, length: 20 }, 2: { diameter: 3 } } };
 /** Each instruction in a few words. */
 const storyOf = (text, machine = tooled) =>
-  read(text, { machine }).instructions.map(({ line, ...one }) =>
+  read(text, { machine }).instructions.map(({ line, frame, ...one }) =>
     'to' in one ? `${one.feed === Infinity ? 'rapid' : 'cut'} ${one.to}` : Object.values(one).join(' '),
   );
 
