@@ -48,4 +48,7 @@ export interface Machine {
   readonly axes: readonly [Axis, Axis, Axis];
 }
 
+/** The shortest period that a profile may give. */
+export const LEAST_PERIOD = 0.0001;
+
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;

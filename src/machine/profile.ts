@@ -1,6 +1,6 @@
 import { parse, TomlError } from 'smol-toml';
 import * as z from 'zod/mini';
-import type { Axis, Machine } from './machine.js';
+import { type Axis, LEAST_PERIOD, type Machine } from './machine.js';
 import { Refusal } from './refusal.js';
 
 function within(low: number, high: number, unit: string): z.ZodMiniNumber<number> {
@@ -34,7 +34,7 @@ const schema = table({
   name: z._default(z.string({ error: 'must be text in quotes' }), 'unnamed'),
   controller: z._default(oneOf('grbl', 'grblhal', 'fluidnc', 'phstep'), 'grbl'),
   tolerance: within(0.0005, 5, 'mm'),
-  period: z._default(within(0.0001, 0.02, 's'), 0.001),
+  period: z._default(within(LEAST_PERIOD, 0.02, 's'), 0.001),
   normally_closed: z.optional(z.array(oneOf('limits', 'probe', 'stop'), { error: 'must be a list, as in ["stop"]' })),
   tool: table({
     kind: oneOf('laser', 'spindle', 'pen'),

@@ -5,6 +5,7 @@ import { distance, dot, type Vec3 } from '../math/vector.js';
 import { ArcShape } from './arc-shape.js';
 import { type Budget, budgetOf, LEAST_TOLERANCE, smoothingTime } from './budget.js';
 import { hasSlowZ, isLevelMove } from './level.js';
+import type { PacedMove } from './marks.js';
 import { type Piece, pieceOf, valueAt } from './piece.js';
 import type { Terms } from './rounding/polyline.js';
 import { Rounder } from './rounding/rounder.js';
@@ -26,7 +27,7 @@ const NO_DISTANCE = 1e-9;
 /** A shape that waits to learn whether the machine stops at its end. */
 interface Waiting {
   readonly shape: Shape;
-  readonly move: Move;
+  readonly move: PacedMove;
   readonly terms: Terms;
   readonly exactStop: boolean;
 }
@@ -48,7 +49,7 @@ export class PathBuilder {
   #isLevel = false;
   /** The end of the last shape, and the latest of the moves since then, which were all too short to count. */
   #here: Vec3 | undefined;
-  #skipped: Move | undefined;
+  #skipped: PacedMove | undefined;
 
   constructor(machine: Machine, sink: (piece: Piece) => void) {
     this.#machine = machine;
@@ -65,7 +66,7 @@ export class PathBuilder {
     this.#terms = undefined;
   }
 
-  add(move: Move): void {
+  add(move: PacedMove): void {
     this.#here ??= move.from;
     if (move.kind === 'line') {
       const shape = new LineShape(this.#here, move.to);
@@ -95,7 +96,7 @@ export class PathBuilder {
     this.#here = move.to;
   }
 
-  #join(shape: Shape, move: Move): void {
+  #join(shape: Shape, move: PacedMove): void {
     const last = this.#waiting;
     // Rounding swings outward too, so a move near an end of the travel is followed exactly, from rest to rest.
     const isRigid = this.#hasTravel && nearsEndOfTravel(move, this.#machine, this.#budget.tolerance);
@@ -143,14 +144,14 @@ export class PathBuilder {
 
   #round({ shape, move, terms }: Waiting, from: number, to: number): void {
     shape.chords(from, to, terms.budget.curve, terms.reach, (end) =>
-      this.#rounder.lineTo(end, terms, move.line, move.power),
+      this.#rounder.lineTo(end, terms, move.line, move.power, move.jobFeed ?? move.feed),
     );
   }
 
   #followExactly({ shape, move, terms: { budget } }: Waiting, from: number, to: number, stops: boolean): void {
     const curves = shape.curves(from, to, budget.curve);
     curves.forEach((curve, index) => {
-      const marks = [valueAt(curve.arc, 1), move.line, move.power];
+      const marks = [valueAt(curve.arc, 1), move.line, move.power, move.jobFeed ?? move.feed];
       this.#sink(pieceOf(curve, budget, move.feed, marks, stops && index === curves.length - 1));
     });
   }

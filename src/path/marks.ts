@@ -5,6 +5,9 @@ import type { Machine } from '../machine/machine.js';
 /** The periods that a laser's mark, or the gap between two, lasts at the least. */
 const LEAST_TICKS = 2;
 
+/** A move that was slowed keeps the feed that the job gave it. */
+export type PacedMove = Move & { readonly jobFeed?: number };
+
 /**
  * A laser's power changes only on a tick, so a mark that passes between two would be lost. This slows each short one,
  * and lowers its power alike, which keeps its energy to the millimetre.
@@ -55,7 +58,10 @@ export class MarkPacer {
     const feed = length < this.#leastLength ? Infinity : length / this.#leastTime;
     for (const move of this.#held) {
       const isSlowEnough = Math.min(move.feed, this.#topSpeed) <= feed * (1 + 1e-9);
-      this.#sink(isSlowEnough ? move : { ...move, feed, power: (this.#power * feed) / move.feed });
+      const paced: PacedMove = isSlowEnough
+        ? move
+        : { ...move, feed, power: (this.#power * feed) / move.feed, jobFeed: move.feed };
+      this.#sink(paced);
     }
     this.#held = undefined;
   }

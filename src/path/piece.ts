@@ -10,13 +10,13 @@ export interface Piece extends PowerCurve {
   readonly budget: Budget;
   /** mm/s; Infinity in a rapid. */
   readonly feed: number;
-  /** For each move that has a part in the piece: the arc length at which it ends, its source line and its power. */
+  /** For each move that has a part in the piece: the arc length at which it ends, its line, its power and its `jobFeed`. */
   readonly marks: readonly number[];
   /** Whether the machine comes to rest at its end. */
   readonly stops: boolean;
 }
 
-export const MARK_SIZE = 3;
+export const MARK_SIZE = 4;
 
 export type PathStep = Piece | MachineEvent;
 
@@ -29,6 +29,13 @@ export function pieceOf(
 ): Piece {
   const { position, arc } = curve;
   return { kind: 'piece', position, arc, length: valueAt(arc, 1), budget, feed, marks, stops };
+}
+
+/** The feed that the job programs at an arc length. The piece's own is lower where a laser's short marks are slowed. */
+export function jobFeedAt({ marks }: Piece, along: number): number {
+  let mark = 0;
+  while (mark + MARK_SIZE < marks.length && marks[mark] < along) mark += MARK_SIZE;
+  return marks[mark + 3];
 }
 
 /** V8 has several kinds of array, and the tick would box what it reads from a mix. These hold doubles, and no holes. */

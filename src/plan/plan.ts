@@ -31,7 +31,7 @@ export function* planInstructions(
   const level = hasSlowZ(machine) ? new Planner(limitsOf(machine, true)) : spatial;
   let planner = spatial;
   let isAtRest = true;
-  const pieces = [pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budgetOf(machine), 0, [1, 0, 0], true)];
+  const pieces = [pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budgetOf(machine), 0, [1, 0, 0, 0], true)];
   yield { kind: 'stretch', machine, firstTick: 0, targets: new Float64Array(1), from: 0, pieces, starts: [0] };
   for (const step of pathOf(instructions, file, machine)) {
     if (step.kind === 'piece') {

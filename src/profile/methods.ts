@@ -1,5 +1,5 @@
 // The usual ways to step along a curve, tried on the plan's own pieces.
-import { valueAt } from '../path/piece.js';
+import { jobFeedAt, valueAt } from '../path/piece.js';
 import { Walker } from '../path/walker.js';
 import type { Stretch } from '../plan/stretch.js';
 import type { MethodFigures } from './profile.js';
@@ -22,7 +22,8 @@ export class MethodComparison {
     for (let i = 0; i < targets.length; i++) {
       const { index, t, along } = exact;
       exact.moveTo(targets, i);
-      const { arc, length, feed } = pieces[exact.index];
+      const { arc, length } = pieces[exact.index];
+      const feed = jobFeedAt(pieces[exact.index], exact.along);
       const entered = exact.index !== index;
       if (!Number.isFinite(feed) || (!entered && exact.along === along)) continue;
       this.#step(arc, length, entered ? 0 : t, exact.along);

@@ -41,7 +41,7 @@ export async function profileJob(
   const run = (raw: boolean): Promise<Run> | undefined =>
     simulator && studyRun(job, machine, simulator, raw, plan.rests, options);
   const [ours, raw] = [await run(false), await run(true)];
-  const trials = trialsOf(job, machine, plan.measures.duration, (share) =>
+  const trials = trialsOf(job, machine, plan.measures.duration, plan.slowdowns, (share) =>
     options.onProgress?.('trying settings', share),
   );
 

@@ -86,7 +86,7 @@ class Replay {
         this.#lastReport = undefined;
         break;
       case 'plan':
-        for (const row of entry.rows) this.#addPlanned(row);
+        for (const [i, row] of entry.rows.entries()) this.#addPlanned(row, entry.paced?.[i] ?? undefined);
         break;
       case 'rest':
         this.#rests.push(this.#offset + entry.planned);
@@ -146,11 +146,11 @@ class Replay {
     };
   }
 
-  #addPlanned([planned, x, y, z, feed, line]: Row): void {
+  #addPlanned([planned, x, y, z, feed, line]: Row, pacedFeed?: number): void {
     const [last, time] = [this.#lastRow, this.#offset + planned];
     if (last) this.#addDwell(last, time);
     const rests = !last || (x === last[1] && y === last[2] && z === last[3]);
-    this.#addRow([time, x, y, z, rests ? 0 : feed, line]);
+    this.#addRow([time, x, y, z, rests ? 0 : feed, line], pacedFeed);
   }
 
   /** A dwell has no rows. Its start is filled in until the rates have died away, and so is its end. */
@@ -162,9 +162,17 @@ class Replay {
     if (missing > this.#meter.settling) this.#addRow([end - period, x, y, z, 0, line]);
   }
 
-  #addRow(row: Row): void {
+  #addRow(row: Row, pacedFeed?: number): void {
     const [time, x, y, z, feed, line] = row;
-    this.#meter.sample(Math.round(time / this.#machine.period), x, y, z, feed ?? Number.POSITIVE_INFINITY, line);
+    this.#meter.sample(
+      Math.round(time / this.#machine.period),
+      x,
+      y,
+      z,
+      feed ?? Number.POSITIVE_INFINITY,
+      line,
+      pacedFeed,
+    );
     this.#rows.push(row);
     this.#retrace.addRow(row);
     this.#lastRow = row;

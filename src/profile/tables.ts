@@ -69,7 +69,8 @@ export function causeRows({ input, simulated, causes, feed }: Profile): CauseRow
   ];
 }
 
-const limitName = ({ axis, limit }: PlanFigures['limits'][number]): string => `${axis.toUpperCase()} ${limit}`;
+const limitName = ({ axis, limit }: PlanFigures['limits'][number]): string =>
+  axis ? `${axis.toUpperCase()} ${limit}` : 'period (short marks)';
 
 export function slowdownTable({ slowdowns }: PlanFigures): Table {
   return {
@@ -105,14 +106,19 @@ export function linkSummary({ buffer, underruns: { count } }: LinkFigures): stri
 /** Where the time of the motion goes, in seconds. */
 export function timeBudget(plan: PlanFigures): { name: string; seconds: number }[] {
   const { cutting, rapids } = plan;
-  const losses = QUANTITIES.map((name) => ({ name, seconds: lostTo(plan, name) }));
+  const losses = ([...QUANTITIES, 'period'] as const).map((name) => ({ name, seconds: lostTo(plan, name) }));
   return [{ name: 'feed', seconds: cutting }, ...losses, { name: 'rapids', seconds: rapids }].filter(
     ({ seconds }) => seconds > cutting / 1000,
   );
 }
 
-export const budgetLabel = (name: string): string =>
-  name === 'feed' ? 'at the programmed feed' : name === 'rapids' ? 'in rapids' : `lost to ${name}`;
+const BUDGET_LABELS: Readonly<Record<string, string>> = {
+  feed: 'at the programmed feed',
+  period: 'lost to marks too short for the period',
+  rapids: 'in rapids',
+};
+
+export const budgetLabel = (name: string): string => BUDGET_LABELS[name] ?? `lost to ${name}`;
 
 const METHOD_NAMES: Readonly<Record<MethodFigures['method'], string>> = {
   raw: 'raw G-code',
@@ -149,7 +155,7 @@ export function trialTable(trials: readonly Trial[]): Table {
     heading: ['planned again with', 'time', 'saves'],
     rows: trials.map(({ setting, factor, duration, saves }) => ({
       cells: [
-        `${setting} × ${factor}`,
+        factor < 1 ? `${setting} ÷ ${1 / factor}` : `${setting} × ${factor}`,
         formatSeconds(duration),
         saves > duration / 1000 ? formatSeconds(saves) : 'nothing',
       ],

@@ -79,27 +79,33 @@ function limit(plan: PlanFigures, { assumedFeed }: Profile): string {
     const feed = assumedFeed ? `The feed of ${formatFeed(assumedFeed)}` : 'The programmed feed';
     return `${feed} limits this job: slowdowns cost only ${cost}.`;
   }
+  const toll = `slowdowns cost ${cost}, and the longest is at ${formatPlace(plan.slowdowns[0])}`;
+  if (name === 'period')
+    return `The period limits this job, since the laser's short marks are slowed to last two periods: ${toll}.`;
   const axes = plan.limits
     .filter(({ limit, lost }) => limit === name && lost > lostTo(plan, name) / 5)
-    .map(({ axis }) => axis.toUpperCase());
-  return (
-    `The ${name} of ${axes.sort().join(axes.length > 2 ? ', ' : ' and ')} limits this job: slowdowns cost ${cost}, ` +
-    `and the longest is at ${formatPlace(plan.slowdowns[0])}.`
-  );
+    .map(({ axis }) => axis?.toUpperCase());
+  return `The ${name} of ${axes.sort().join(axes.length > 2 ? ', ' : ' and ')} limits this job: ${toll}.`;
 }
 
 function advice({ trials, duration, causes: { plan } }: Profile): string | undefined {
   if (!trials) {
     const name = plan && bindingOf(plan);
     if (!name || name === 'feed') return undefined;
-    return `Raising max_${name === 'rapids' ? 'velocity' : name} would help: profile the job itself to see by how much.`;
+    const change = name === 'period' ? 'Shortening the period' : `Raising max_${name === 'rapids' ? 'velocity' : name}`;
+    return `${change} would help: profile the job itself to see by how much.`;
   }
   const [best, next] = trials.filter(({ saves }) => saves > SLIGHT * duration);
   if (!best) return undefined;
-  const name = ({ setting }: Trial): string => (setting === 'feed' ? 'the feed' : setting);
-  const rest = next ? `; raising ${name(next)} as much, ${formatSeconds(next.saves)}` : '. No other setting matters';
-  return `Raising ${name(best)} by ${formatShare(best.factor - 1)} would save ${formatSeconds(best.saves)}${rest}.`;
+  const saving = `${changeOf(best)} by ${extentOf(best)} would save ${formatSeconds(best.saves)}`;
+  if (!next) return `${saving}. No other setting matters.`;
+  const extent = next.factor === best.factor ? 'as much' : `by ${extentOf(next)}`;
+  return `${saving}; ${changeOf(next).toLowerCase()} ${extent}, ${formatSeconds(next.saves)}.`;
 }
+
+const changeOf = ({ setting }: Trial): string =>
+  setting === 'period' ? 'Shortening the period' : `Raising ${setting === 'feed' ? 'the feed' : setting}`;
+const extentOf = ({ factor }: Trial): string => formatShare(Math.abs(factor - 1));
 
 function ripple({ interpolator, link }: Causes): string | undefined {
   const sources = [

@@ -58,6 +58,7 @@ export class Interpolator {
     out.programmedFeed[row] = feed;
     out.line[row] = marks[mark + 1];
     out.power[row] = marks[mark + 2];
+    out.jobFeed[row] = marks[mark + 3];
     if (!this.#gauge.passes(recent, NEWEST)) throw refusalOf(this.#gauge, marks[mark + 1]);
   }
 }

@@ -16,12 +16,14 @@ export interface Setpoints {
   readonly z: Float64Array;
   /** The planned speed in mm/s over the period that ends here. It is exactly 0 where the machine rests. */
   readonly feed: Float64Array;
-  /** The feed that the job asks for in mm/s; Infinity in a rapid. */
+  /** The feed that `power` goes with, in mm/s: `jobFeed`, or less where a laser's short mark or gap is slowed. */
   readonly programmedFeed: Float64Array;
   /** The job's `S` value. */
   readonly power: Float64Array;
   /** The source line. */
   readonly line: Float64Array;
+  /** The feed that the job asks for in mm/s; Infinity in a rapid. */
+  readonly jobFeed: Float64Array;
 }
 
 /**
@@ -30,7 +32,7 @@ export interface Setpoints {
  */
 export type Motion = Setpoints | MachineEvent;
 
-export const COLUMNS = ['x', 'y', 'z', 'feed', 'programmedFeed', 'power', 'line'] as const;
+export const COLUMNS = ['x', 'y', 'z', 'feed', 'programmedFeed', 'power', 'line', 'jobFeed'] as const;
 
 /** Room for `count` setpoints, all in the one array that `allocate` makes. */
 export function setpointsIn(
@@ -40,8 +42,10 @@ export function setpointsIn(
   tolerance?: number,
 ): Setpoints {
   const all = allocate(COLUMNS.length * count);
-  const [x, y, z, feed, programmedFeed, power, line] = COLUMNS.map((_, i) => all.subarray(i * count, (i + 1) * count));
-  return { kind: 'setpoints', firstTick, count, tolerance, x, y, z, feed, programmedFeed, power, line };
+  const [x, y, z, feed, programmedFeed, power, line, jobFeed] = COLUMNS.map((_, i) =>
+    all.subarray(i * count, (i + 1) * count),
+  );
+  return { kind: 'setpoints', firstTick, count, tolerance, x, y, z, feed, programmedFeed, power, line, jobFeed };
 }
 
 export function emptySetpoints(firstTick: number, count: number, tolerance?: number): Setpoints {

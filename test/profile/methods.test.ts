@@ -3,7 +3,7 @@ import { MethodComparison } from '../../src/profile/methods.js';
 
 /** Steps of `ds` along the line x = t + t², on which σ = 1 + 2t. */
 function errorsAt(ds) {
-  const piece = { position: [0, 0, 0, 1, 0, 0, 1, 0, 0], arc: [0, 1, 1], length: 2, feed: ds / 0.001 };
+  const piece = { position: [0, 0, 0, 1, 0, 0, 1, 0, 0], arc: [0, 1, 1], length: 2, marks: [2, 1, 0, ds / 0.001] };
   const targets = Float64Array.from({ length: Math.round(1.5 / ds) }, (_, i) => (i + 1) * ds);
   const comparison = new MethodComparison();
   comparison.add({ pieces: [piece], starts: [0], targets, from: 0, machine: { period: 0.001 } });

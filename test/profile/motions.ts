@@ -19,7 +19,19 @@ export function setpointsOf(placeAt, duration, { period = 0.001, feed = 50, firs
   const column = (value) => Float64Array.from({ length: count }, (_, i) => value((firstTick + i) * period));
   const [x, y, z] = [0, 1, 2].map((axis) => column((time) => placeAt(time)[axis] ?? 0));
   const [programmedFeed, power, line] = [() => feed, () => 0, lineAt].map(column);
-  return { kind: 'setpoints', firstTick, count, x, y, z, feed: programmedFeed, programmedFeed, power, line };
+  return {
+    kind: 'setpoints',
+    firstTick,
+    count,
+    x,
+    y,
+    z,
+    feed: programmedFeed,
+    programmedFeed,
+    power,
+    line,
+    jobFeed: programmedFeed,
+  };
 }
 
 /** Moves through `points` from the origin at an even speed. */

@@ -49,6 +49,7 @@ export class Knot {
   strain = DOUBLE;
   line = 0;
   power = DOUBLE;
+  jobFeed = DOUBLE;
 
   constructor(public terms: Terms) {}
 }
@@ -68,6 +69,7 @@ class Segment {
   terms!: Terms;
   line = 0;
   power = DOUBLE;
+  jobFeed = DOUBLE;
 }
 
 /** How much the gap between knots grows for each mm away from a vertex. */
@@ -95,7 +97,7 @@ export class Polyline {
     start.endGap = terms.reach;
   }
 
-  lineTo(to: Vec3, terms: Terms, line: number, power: number): void {
+  lineTo(to: Vec3, terms: Terms, line: number, power: number, jobFeed: number): void {
     const last = this.#waiting;
     const segment = this.#spare;
     const dx = to[0] - last.x;
@@ -113,6 +115,7 @@ export class Polyline {
     segment.terms = terms;
     segment.line = line;
     segment.power = power;
+    segment.jobFeed = jobFeed;
     if (last.length > 0) last.endGap = gapAt(last, segment);
     segment.startGap = last.endGap;
     segment.endGap = terms.reach;
@@ -179,6 +182,7 @@ export class Polyline {
       knot.weight = knot.slack = gap / (terms.reach ** 2) ** 2;
       knot.line = segment.line;
       knot.power = segment.power;
+      knot.jobFeed = segment.jobFeed;
     }
   }
 

@@ -40,8 +40,8 @@ export class Rounder implements Guide {
     if (jet) [knot.gx, knot.gy, knot.gz] = jet.first;
   }
 
-  lineTo(to: Vec3, terms: Terms, line: number, power: number): void {
-    this.#polyline.lineTo(to, terms, line, power);
+  lineTo(to: Vec3, terms: Terms, line: number, power: number, jobFeed: number): void {
+    this.#polyline.lineTo(to, terms, line, power, jobFeed);
     if (this.#polyline.count < WINDOW) return;
     this.#relax('free');
     const { count } = this.#polyline;
@@ -124,9 +124,10 @@ export class Rounder implements Guide {
     const last = Math.ceil(to);
     const marks: number[] = [];
     for (let i = Math.floor(from) + 1; i <= last; i++) {
-      const { u, line, power } = this.#knots[i];
-      if (i < last && line === this.#knots[i + 1].line && power === this.#knots[i + 1].power) continue;
-      marks.push(valueAt(curve.arc, Math.min(1, (u - origin) / span)), line, power);
+      const { u, line, power, jobFeed } = this.#knots[i];
+      const next = this.#knots[i + 1];
+      if (i < last && line === next.line && power === next.power && jobFeed === next.jobFeed) continue;
+      marks.push(valueAt(curve.arc, Math.min(1, (u - origin) / span)), line, power, jobFeed);
     }
     const { budget, feed } = this.#knots[last].terms;
     this.#sink(pieceOf(curve, budget, feed, marks, stops));

@@ -14,12 +14,12 @@ export class InterpolatorError {
 
   add(motion: Motion): void {
     if (motion.kind !== 'setpoints') return;
-    const { firstTick, count, x, y, z, feed, programmedFeed, line } = motion;
+    const { firstTick, count, x, y, z, feed, jobFeed, line } = motion;
     const last = this.#last;
     for (let i = 0; i < count; i++) {
       const speed = Math.sqrt((x[i] - last[0]) ** 2 + (y[i] - last[1]) ** 2 + (z[i] - last[2]) ** 2) / this.#period;
-      if (feed[i] > 0 && Number.isFinite(speed + programmedFeed[i]))
-        this.#signal.add((firstTick + i) * this.#period, line[i], (speed - feed[i]) / programmedFeed[i]);
+      if (feed[i] > 0 && Number.isFinite(speed + jobFeed[i]))
+        this.#signal.add((firstTick + i) * this.#period, line[i], (speed - feed[i]) / jobFeed[i]);
       last[0] = x[i];
       last[1] = y[i];
       last[2] = z[i];

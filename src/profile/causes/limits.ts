@@ -3,12 +3,15 @@ import type { MeteredMachine, Sample } from '../measure/sample.js';
 
 export const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
 
-export interface Limit {
+export interface AxisLimit {
   readonly limit: (typeof QUANTITIES)[number];
   readonly axis: (typeof AXIS_NAMES)[number];
 }
 
-export const LIMITS: readonly Limit[] = QUANTITIES.flatMap((limit) => AXIS_NAMES.map((axis) => ({ limit, axis })));
+/** The period is a limit where a laser's short marks and gaps are slowed, so that no tick passes over one. */
+export type Limit = AxisLimit | { readonly limit: 'period'; readonly axis?: undefined };
+
+export const LIMITS: readonly AxisLimit[] = QUANTITIES.flatMap((limit) => AXIS_NAMES.map((axis) => ({ limit, axis })));
 
 /** Tells which of the machine's limits a motion comes nearest to. */
 export class LimitGauge {

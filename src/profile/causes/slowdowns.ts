@@ -4,7 +4,7 @@ import { type Figures, Signal } from '../statistics/signal.js';
 import { LIMITS, type Limit, LimitGauge } from './limits.js';
 
 /** One dip below the programmed feed, with the limit that cost the most in it. It is placed at its slowest point. */
-export interface Slowdown extends Limit {
+export type Slowdown = Limit & {
   readonly time: number;
   readonly line: number;
   /** The lowest speed and the programmed one, in mm/s. */
@@ -12,7 +12,7 @@ export interface Slowdown extends Limit {
   readonly programmedFeed: number;
   /** Seconds. */
   readonly lost: number;
-}
+};
 
 /** The planned speed against the programmed feed, and where the time goes in seconds. */
 export interface PlanFigures extends Figures {
@@ -35,15 +35,22 @@ const HELD = 0.001;
 const TURN = 0.02;
 /** Below this load no limit binds, as in the flat between two ramps, and the latest one that did keeps the blame. */
 const BINDING = 0.5;
+/** A dip that keeps this share of its slowest mark's pace is there for that mark, and so are its ramps. */
+const AT_PACE = 0.8;
+
+const BLAMED: readonly Limit[] = [...LIMITS, { limit: 'period' }];
+const PERIOD = LIMITS.length;
 
 interface Dip {
   slowest: Pick<Slowdown, 'time' | 'line' | 'feed' | 'programmedFeed'>;
   /** The highest speed since the slowest. */
   recovery: number;
+  /** The lowest feed to which a short mark in it was slowed. */
+  pace: number;
   readonly lost: Float64Array;
 }
 
-/** Blames each instant below the programmed feed on the limit that the motion is nearest to. */
+/** Blames each instant below the programmed feed on the nearest limit, or on the period where short marks set the pace. */
 export class Slowdowns implements Observer {
   readonly #period: number;
   readonly #gauge: LimitGauge;
@@ -52,9 +59,11 @@ export class Slowdowns implements Observer {
     ({ lost }) => lost,
     (a, b) => a.line > 0 && a.line === b.line,
   );
-  readonly #lost = new Float64Array(LIMITS.length);
+  readonly #lost = new Float64Array(BLAMED.length);
   #cutting = 0;
   #rapids = 0;
+  /** The programmed feed of the latest cut. */
+  #cutFeed = 0;
   #binding?: number;
   #dip?: Dip;
 
@@ -65,33 +74,36 @@ export class Slowdowns implements Observer {
   }
 
   add(sample: Readonly<Sample>): void {
-    const { time, line, feed, programmedFeed } = sample;
-    if (programmedFeed === Number.POSITIVE_INFINITY) {
-      this.#rapids += this.#period;
-      this.#endDip();
+    const { time, line, feed, programmedFeed, pacedFeed } = sample;
+    const isRapid = programmedFeed === Number.POSITIVE_INFINITY;
+    if (!(programmedFeed > 0)) return;
+    if (!isRapid) {
+      this.#cutFeed = programmedFeed;
+      this.#signal.add(time, line, feed / programmedFeed - 1);
     }
-    if (!(programmedFeed > 0 && Number.isFinite(programmedFeed))) return;
-    const shortfall = 1 - feed / programmedFeed;
-    this.#signal.add(time, line, -shortfall);
-    if (shortfall < HELD) {
-      this.#cutting += this.#period;
+    // A rapid has no feed to fall short of, so one that is paced is set against the cut before it.
+    const shortfall = isRapid && pacedFeed === Number.POSITIVE_INFINITY ? 0 : 1 - feed / this.#cutFeed;
+    const lost = shortfall >= HELD ? shortfall * this.#period : 0;
+    if (isRapid) this.#rapids += this.#period - lost;
+    else this.#cutting += this.#period - lost;
+    if (lost === 0) {
       this.#endDip();
       return;
     }
 
     this.#gauge.read(sample);
     if (this.#gauge.load >= BINDING) this.#binding = this.#gauge.nearest;
-    const blamed = this.#binding ?? this.#gauge.nearest;
-    const lost = shortfall * this.#period;
-    this.#cutting += this.#period - lost;
-    this.#lost[blamed] += lost;
-    this.#dipAt(sample).lost[blamed] += lost;
+    const paced = Math.min(lost, Math.max(0, 1 - pacedFeed / this.#cutFeed) * this.#period);
+    const dip = this.#dipAt(sample);
+    dip.pace = Math.min(dip.pace, pacedFeed);
+    dip.lost[PERIOD] += paced;
+    dip.lost[this.#binding ?? this.#gauge.nearest] += lost - paced;
   }
 
   finish(): PlanFigures | undefined {
     this.#endDip();
     const figures = this.#signal.finish();
-    const limits = LIMITS.map((limit, index) => ({ ...limit, lost: this.#lost[index] }))
+    const limits = BLAMED.map((limit, index) => ({ ...limit, lost: this.#lost[index] }))
       .filter(({ lost }) => lost > 0)
       .sort((a, b) => b.lost - a.lost);
     return (
@@ -99,11 +111,12 @@ export class Slowdowns implements Observer {
     );
   }
 
-  #dipAt({ time, line, feed, programmedFeed }: Readonly<Sample>): Dip {
+  #dipAt({ time, line, feed }: Readonly<Sample>): Dip {
+    const programmedFeed = this.#cutFeed;
     const turn = TURN * programmedFeed;
     if (this.#dip && this.#dip.recovery > Math.max(this.#dip.slowest.feed, feed) + turn) this.#endDip();
     const slowest = { time, line, feed, programmedFeed };
-    this.#dip ??= { slowest, recovery: feed, lost: new Float64Array(LIMITS.length) };
+    this.#dip ??= { slowest, recovery: feed, pace: Infinity, lost: new Float64Array(BLAMED.length) };
     if (feed < this.#dip.slowest.feed) Object.assign(this.#dip, { slowest, recovery: feed });
     else this.#dip.recovery = Math.max(this.#dip.recovery, feed);
     return this.#dip;
@@ -111,9 +124,12 @@ export class Slowdowns implements Observer {
 
   #endDip(): void {
     if (!this.#dip) return;
-    const { slowest, lost } = this.#dip;
-    const limit = LIMITS[lost.indexOf(Math.max(...lost))];
-    this.#ranking.offer({ ...slowest, ...limit, lost: lost.reduce((sum, seconds) => sum + seconds) });
+    const { slowest, pace, lost } = this.#dip;
+    const total = lost.reduce((sum, seconds) => sum + seconds);
+    if (slowest.feed >= AT_PACE * pace) lost.fill(0)[PERIOD] = total;
+    for (const [index, seconds] of lost.entries()) this.#lost[index] += seconds;
+    const limit = BLAMED[lost.indexOf(Math.max(...lost))];
+    this.#ranking.offer({ ...slowest, ...limit, lost: total });
     this.#dip = undefined;
   }
 }

@@ -59,6 +59,7 @@ export class Meter {
     z: 0,
     feed: 0,
     programmedFeed: Number.NaN,
+    pacedFeed: Infinity,
     feedError: Number.NaN,
     velocity: new Float64Array(3),
     acceleration: new Float64Array(3),
@@ -93,7 +94,15 @@ export class Meter {
   }
 
   /** Takes the sample of one tick. What the job asks for is looked up on its path, unless the caller knows. */
-  sample(tick: number, x: number, y: number, z: number, programmedFeed?: number, line?: number): void {
+  sample(
+    tick: number,
+    x: number,
+    y: number,
+    z: number,
+    programmedFeed?: number,
+    line?: number,
+    pacedFeed = Infinity,
+  ): void {
     const [sample, tracker] = [this.#sample, this.#tracker];
     sample.time = tick * this.#period;
     sample.x = x;
@@ -102,6 +111,7 @@ export class Meter {
     this.#differences.update(sample);
     const assumed = sample.feed > RAPID * this.#assumedFeed ? Number.POSITIVE_INFINITY : this.#assumedFeed;
     sample.programmedFeed = programmedFeed ?? (tracker?.resting ? 0 : tracker?.target.feed) ?? assumed;
+    sample.pacedFeed = pacedFeed;
     sample.line = line ?? tracker?.target.line ?? 0;
     sample.deviation = tracker?.takeDeviation() ?? 0;
     this.#deviation = Math.max(this.#deviation, sample.deviation);

@@ -28,7 +28,13 @@ export const ENTRY_SCHEMAS = {
   /** A stream of motion begins, and planned time starts again from 0. A job has one more after each pause. */
   run: z.object({ kind: z.literal('run'), t }),
   /** Setpoints handed to the controller's driver: planned time, x, y, z, programmed feed (null in a rapid), line. */
-  plan: z.object({ kind: z.literal('plan'), t, rows: z.array(z.tuple([n, n, n, n, z.nullable(n), n])) }),
+  plan: z.object({
+    kind: z.literal('plan'),
+    t,
+    rows: z.array(z.tuple([n, n, n, n, z.nullable(n), n])),
+    /** For each row, the feed to which a laser's short mark or gap was slowed, or null. Missing if none was. */
+    paced: z.optional(z.array(z.nullable(n))),
+  }),
   /** The machine is meant to stand still here, for a dwell or the tool: `planned` is the time of the setpoint before. */
   rest: z.object({ kind: z.literal('rest'), t, planned: n }),
   /** How late the thread that feeds the link woke, each time that it asked to since the last such entry. */

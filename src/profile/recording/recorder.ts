@@ -2,6 +2,7 @@ import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { Motion, Setpoints } from '../../runtime/setpoints.js';
 import { strideOf } from '../measure/chord-speed.js';
+import { pacedFeedOf } from '../measure/setpoint-meter.js';
 import { type Entry, type EntryOf, FORMAT, type Header, VERSION } from './format.js';
 
 /** Seconds between the setpoints that are kept, and between the probes of the host's timing. */
@@ -56,7 +57,7 @@ export class Recorder {
     for await (const motion of motions) {
       if (motion.kind === 'setpoints') {
         planned = micro((motion.firstTick + motion.count - 1) * this.#period);
-        this.#write({ kind: 'plan', t: this.#now(), rows: this.#rowsOf(motion) });
+        this.#write({ kind: 'plan', t: this.#now(), ...this.#rowsOf(motion) });
       } else this.#write({ kind: 'rest', t: this.#now(), planned });
       yield motion;
     }
@@ -88,14 +89,17 @@ export class Recorder {
     this.#write({ kind: 'end', t: this.#now(), outcome });
   }
 
-  #rowsOf({ firstTick, count, x, y, z, programmedFeed, line }: Setpoints): EntryOf<'plan'>['rows'] {
+  #rowsOf(setpoints: Setpoints): Pick<EntryOf<'plan'>, 'rows' | 'paced'> {
+    const { firstTick, count, x, y, z, jobFeed, line } = setpoints;
     const stride = recordingStride(this.#period);
     const rows: EntryOf<'plan'>['rows'] = [];
+    const paced: (number | null)[] = [];
     for (let i = (stride - (firstTick % stride)) % stride; i < count; i += stride) {
-      const feed = Number.isFinite(programmedFeed[i]) ? micro(programmedFeed[i]) : null;
+      const feed = feedOrNull(jobFeed[i]);
       rows.push([micro((firstTick + i) * this.#period), micro(x[i]), micro(y[i]), micro(z[i]), feed, line[i]]);
+      paced.push(feedOrNull(pacedFeedOf(setpoints, i)));
     }
-    return rows;
+    return paced.some((feed) => feed !== null) ? { rows, paced } : { rows };
   }
 
   #armProbe(): void {
@@ -121,3 +125,4 @@ export class Recorder {
 export const recordingStride = (period: number): number => strideOf(RECORDING_PERIOD, period);
 
 const micro = (value: number): number => Math.round(value * 1e6) / 1e6;
+const feedOrNull = (feed: number): number | null => (Number.isFinite(feed) ? micro(feed) : null);
