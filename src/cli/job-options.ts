@@ -5,12 +5,13 @@ import type { Machine } from '../machine/machine.js';
 import { machineOption, nonNegativeNumber, positiveInteger, positiveNumber } from './options.js';
 import { tell } from './terminal.js';
 
-/** What `addJobOptions` adds to a command's options. */
+/** What `addJobOptions` adds to a command's options, and `anywhereOption` to an offline one's. */
 export interface JobFlags extends Omit<JobOptions, 'feed' | 'layers'> {
   readonly machine?: string;
   /** mm/min */
   readonly feed?: number;
   readonly layer?: readonly string[];
+  readonly anywhere?: boolean;
 }
 
 /** Declares the options of every command that takes a job. */
@@ -55,11 +56,16 @@ export function optionsFor(path: string, flags: JobFlags): JobOptions {
   throw new CommanderError(2, 'phstep.misplacedOption', fault);
 }
 
-/** Loads the profile and opens the job that a command line names. */
+/** Loads the profile and opens the job that a command line names. `anywhere` checks its size, and drops the travel. */
 export async function loadJob(path: string, flags: JobFlags): Promise<{ job: Job; machine: Machine }> {
   const options = optionsFor(path, flags);
   const { loadMachine } = await import('../files/load-machine.js');
   const { openJob } = await import('../files/open-job.js');
   const machine = loadMachine(flags.machine);
-  return { job: await openJob(path, machine, options), machine };
+  const job = await openJob(path, machine, options);
+  if (!flags.anywhere) return { job, machine };
+  const { checkExtent } = await import('../path/extent.js');
+  const { hasTravel, withoutTravel } = await import('../path/travel.js');
+  if (hasTravel(machine)) checkExtent(job, machine);
+  return { job, machine: withoutTravel(machine) };
 }

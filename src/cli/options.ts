@@ -3,6 +3,9 @@ import { InvalidArgumentError, Option } from 'commander';
 export const machineOption = (): Option =>
   new Option('-m, --machine <profile>', 'a machine profile (TOML) or a built-in name: reference, mill');
 
+export const anywhereOption = (): Option =>
+  new Option('--anywhere', "work zero is not known yet: check only the job's size against the travel");
+
 export const jsonOption = (): Option => new Option('--json', 'print one JSON document');
 
 export const reportOption = (): Option =>

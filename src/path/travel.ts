@@ -1,12 +1,29 @@
 import type { Move } from '../job/job.js';
 import { extremesOf } from '../job/measure.js';
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { AXIS_NAMES, type Axis, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 
 /** Coordinates that differ by less than this, in mm, differ only by rounding. */
-const ROUNDING = 1e-6;
+export const ROUNDING = 1e-6;
 
 export const hasTravel = ({ axes }: Machine): boolean => axes.some((axis) => axis.travel);
+
+export function withoutTravel(machine: Machine): Machine {
+  const free = ({ travel, ...axis }: Axis): Axis => axis;
+  const [x, y, z] = machine.axes;
+  return { ...machine, axes: [free(x), free(y), free(z)] };
+}
+
+/** It keeps the `fact` apart from the advice, which is of no use offline. */
+export class OutOfTravel extends Refusal {
+  constructor(
+    file: string,
+    line: number,
+    readonly fact: string,
+  ) {
+    super(file, line, `${fact}. Move the work zero or the job, or mend the travel in the profile.`);
+  }
+}
 
 /** Refuses a move that leaves the travel. One that starts outside may come back. */
 export function checkTravel(move: Move, { axes }: Machine, file: string): void {
@@ -16,12 +33,7 @@ export function checkTravel(move: Move, { axes }: Machine, file: string): void {
       if (!travel || (value >= Math.min(travel[0], start) - ROUNDING && value <= Math.max(travel[1], start) + ROUNDING))
         return;
       const reach = `${AXIS_NAMES[axis].toUpperCase()} would reach ${Number(value.toFixed(4))} mm`;
-      const advice = 'Move the work zero or the job, or mend the travel in the profile.';
-      throw new Refusal(
-        file,
-        move.line,
-        `${reach}, outside the machine's travel of ${travel[0]} to ${travel[1]}. ${advice}`,
-      );
+      throw new OutOfTravel(file, move.line, `${reach}, outside the machine's travel of ${travel[0]} to ${travel[1]}`);
     });
   }
 }

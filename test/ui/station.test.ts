@@ -40,6 +40,28 @@ test('a run outlives its page, and cannot be disturbed by another', async () => 
   expect(board.steps[1]).toBe(0);
 });
 
+test('a job is previewed wherever it lies, and checked against the travel from the real zero', async () => {
+  const profile = BUILT_IN_PROFILES.reference.replace('[axes.x]', '$&\ntravel = [-600, 0]');
+  const args = ['--machine', join(scratch({ 'homed.toml': profile }), 'homed.toml')];
+  const page = await openSocket((await serveUi({ job: 'G1 X2 F600\n', args })).url);
+  await page.until((_, { job }) => job?.summary);
+  expect(page.desk.job.summary.end).toEqual([2, 0, 0]);
+
+  page.send({ do: 'connect', port: (await serveMachine()).address });
+  await page.idle();
+  page.send({ do: 'check' });
+  const { text } = await page.until(({ notice, task }) => !task && notice?.tone === 'bad' && notice);
+  expect(text).toMatch(/X would reach 2 mm, outside .* Move the work zero/);
+  expect(text).not.toMatch('--anywhere');
+
+  page.send({ do: 'jog', axis: 'x', distance: -3, feed: 50 });
+  await page.until(({ link, task }) => !task && link.status.position[0] === -3);
+  page.send({ do: 'zero', axes: ['x'] });
+  await page.until(({ link, task }) => !task && link.status.workOffset[0] === -3);
+  page.send({ do: 'check' });
+  await page.until(({ ready }) => ready);
+});
+
 test('a held jog lasts only while its page says so', async () => {
   const { page, url, place } = await workshop();
   // Left alone, a press would go on for 5 s, which is 50 mm.

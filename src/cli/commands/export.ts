@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addJobOptions } from '../job-options.js';
-import { jsonOption } from '../options.js';
+import { anywhereOption, jsonOption } from '../options.js';
 
 export function addExport(program: Command): void {
   const command = program
@@ -9,6 +9,7 @@ export function addExport(program: Command): void {
     .argument('<job>', 'a G-code, SVG, DXF or curve file')
     .requiredOption('-o, --output <file>', 'a .csv file for setpoints, or a .nc file for G-code');
   addJobOptions(command)
+    .addOption(anywhereOption())
     .addOption(jsonOption())
     .action(async (path, flags) => (await import('../export-job.js')).exportJob(path, flags, command));
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Vec3 } from '../../math/vector.js';
 import { addJobOptions, type JobFlags, loadJob } from '../job-options.js';
-import { jsonOption } from '../options.js';
+import { anywhereOption, jsonOption } from '../options.js';
 import { formatDuration, print, printJson, table, warn } from '../terminal.js';
 
 export function addInspect(program: Command): void {
@@ -9,7 +9,7 @@ export function addInspect(program: Command): void {
     .command('inspect')
     .description('read, check and plan a job, and show its size and time')
     .argument('<job>', 'a G-code, SVG, DXF or curve file');
-  addJobOptions(command).addOption(jsonOption()).action(inspect);
+  addJobOptions(command).addOption(anywhereOption()).addOption(jsonOption()).action(inspect);
 }
 
 async function inspect(path: string, flags: JobFlags & { readonly json?: boolean }): Promise<void> {

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type AxisWiring, parseWiring, WIRING_EXAMPLE } from '../../profile/pulses/wiring.js';
 import { addJobOptions } from '../job-options.js';
-import { jsonOption, nonNegativeNumber, reportOption } from '../options.js';
+import { anywhereOption, jsonOption, nonNegativeNumber, reportOption } from '../options.js';
 
 export function addProfile(program: Command): void {
   addJobOptions(program.command('profile'))
@@ -17,6 +17,7 @@ export function addProfile(program: Command): void {
     .option('--channels <wiring>', `pulses: each axis's step and direction channel, as in ${WIRING_EXAMPLE}`, wiring)
     .option('--window <time>', 'the time over which speed is taken from steps (default: 20ms)', between(0.001, 0.25))
     .addOption(reportOption())
+    .addOption(anywhereOption())
     .addOption(jsonOption())
     .optionsGroup('Thresholds (exit status 1 if a figure is over one):')
     .option('--max-feed-error <share>', 'the RMS feed error, as in 0.005 or 0.5%', scaled('%', 0.01))

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addJobOptions } from '../job-options.js';
-import { jsonOption, reportOption } from '../options.js';
+import { anywhereOption, jsonOption, reportOption } from '../options.js';
 
 export function addSimulate(program: Command): void {
   addJobOptions(program.command('simulate'))
@@ -8,6 +8,7 @@ export function addSimulate(program: Command): void {
     .argument('<job>', 'a G-code, SVG, DXF or curve file')
     .option('--raw', "only send the job's own lines, as an ordinary sender does")
     .addOption(reportOption())
+    .addOption(anywhereOption())
     .addOption(jsonOption())
     .action(async (path, flags) => (await import('../simulate.js')).simulate(path, flags));
 }

@@ -104,6 +104,7 @@ function checkFlags(kind: Kind, flags: Flags, command: Command): void {
     job: isPulses,
     channels: kind === 'capture',
     window: kind !== 'clock',
+    anywhere: hasJob,
     feed: hasJob || isPulses,
   };
   for (const option of command.options) {

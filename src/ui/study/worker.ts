@@ -1,7 +1,7 @@
 // The entry of the thread that does the page's heavy work, so that the machine's thread never waits for it.
 import { constants, getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Axis, Machine } from '../../machine/machine.js';
+import { withoutTravel } from '../../path/travel.js';
 import { packPicture } from '../picture.js';
 import { problemOf } from '../problem.js';
 import type { Assignment, Result } from './assign.js';
@@ -19,14 +19,8 @@ function onProgress(stage: string, share: number): void {
   post({ finding: { work: { stage, share } } });
 }
 
-/** Where a job lies in the travel depends on the work zero, so that is checked only on a connected machine. */
-function withoutTravel(machine: Machine): Machine {
-  const free = ({ travel, ...axis }: Axis): Axis => axis;
-  const [x, y, z] = machine.axes;
-  return { ...machine, axes: [free(x), free(y), free(z)] };
-}
-
 async function work({ make, order: given }: Assignment): Promise<void> {
+  // Where a job lies in the travel depends on the work zero, so that is checked only on a connected machine.
   const order = { ...given, machine: withoutTravel(given.machine) };
   if (make === 'report') {
     const { report } = await import('./report.js');
