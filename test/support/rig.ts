@@ -28,12 +28,13 @@ export function hasGrbl() {
 
 /**
  * Runs an image behind the serial port `port`. `stop()` ends it and completes the step log `steps`; `remove()` also
- * deletes `folder`, which holds both.
+ * deletes `folder`, which holds both. `switches` are uno-rig.c's LIMIT and PLATE.
  */
-export async function startRig(image) {
+export async function startRig(image, switches = []) {
   const folder = mkdtempSync(join(tmpdir(), 'phstep-rig-'));
   const [port, steps] = [join(folder, 'port'), join(folder, 'steps.csv')];
-  const child = spawn(RIG, [image, steps, port], { stdio: ['ignore', 'ignore', 'inherit'] });
+  const env = { ...process.env, UNO_RIG_SWITCHES: switches.join(' ') };
+  const child = spawn(RIG, [image, steps, port], { env, stdio: ['ignore', 'ignore', 'inherit'] });
   const exited = once(child, 'exit');
   while (!existsSync(port)) {
     if (child.exitCode !== null) throw new Error(`uno-rig ended with status ${child.exitCode}`);
@@ -58,8 +59,8 @@ export function streamToGrbl(machine, job, steps) {
 }
 
 /** Starts Grbl with a machine's settings, and then `extra` ones such as `{ 13: 1 }`. */
-export async function startGrbl(machine, extra = {}) {
-  const rig = await startRig(GRBL_HEX);
+export async function startGrbl(machine, extra = {}, switches = []) {
+  const rig = await startRig(GRBL_HEX, switches);
   await tellGrbl(rig.port, settingLines(machine, extra)).catch(async (error) => {
     await rig.remove();
     throw error;
