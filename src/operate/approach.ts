@@ -1,4 +1,4 @@
-import type { Instruction } from '../job/job.js';
+import { type Instruction, isMove } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { distance, type Vec3 } from '../math/vector.js';
 import type { JobState } from './entry.js';
@@ -20,6 +20,8 @@ export interface Circumstances {
   readonly nextFeed?: number;
   /** Whether the machine still stands where the job left it. */
   readonly inPlace: boolean;
+  /** Whether to end above the job's place, for `keptUp` to go on from. */
+  readonly staysUp: boolean;
 }
 
 /** Of the Z axis's speed, for a job that has shown no plunge of its own. */
@@ -27,7 +29,7 @@ const CAUTIOUS_SHARE = 0.1;
 
 /** Lift, travel, start the tool, wait, plunge. A step with nothing to do is left out. */
 export function approachTo(state: JobState, circumstances: Circumstances): ApproachStep[] {
-  const { machine, position, workZero, nextFeed = Infinity, inPlace } = circumstances;
+  const { machine, position, nextFeed = Infinity, inPlace, staysUp } = circumstances;
   const { position: target, tool, coolant } = state;
   const start: ApproachStep[] = [];
   if (tool && tool.state !== 'off') start.push({ kind: 'tool', state: tool.state, power: tool.power });
@@ -36,7 +38,7 @@ export function approachTo(state: JobState, circumstances: Circumstances): Appro
   if (spinsUp) start.push({ kind: 'wait', seconds: machine.tool.spinUp });
   if (inPlace) return start;
 
-  const height = Math.max(travelHeight(machine, position[2], workZero, state.clearance), target[2]);
+  const height = crossingHeight(state, circumstances);
   const lifted: Vec3 = [position[0], position[1], height];
   const above: Vec3 = [target[0], target[1], height];
   const feed = state.plungeFeed ?? Math.min(nextFeed, CAUTIOUS_SHARE * machine.axes[2].maxVelocity);
@@ -44,8 +46,31 @@ export function approachTo(state: JobState, circumstances: Circumstances): Appro
     ...(height > position[2] ? [{ kind: 'lift', to: lifted } as const] : []),
     ...(distance(lifted, above) > 0 ? [{ kind: 'travel', to: above } as const] : []),
     ...start,
-    ...(height > target[2] ? [{ kind: 'plunge', to: target, feed } as const] : []),
+    ...(height > target[2] && !staysUp ? [{ kind: 'plunge', to: target, feed } as const] : []),
   ];
+}
+
+export function crossingHeight(state: JobState, { machine, position, workZero }: Circumstances): number {
+  return Math.max(travelHeight(machine, position[2], workZero, state.clearance), state.position[2]);
+}
+
+/** The job's rapids at `height` or above, until it cuts or chooses a height over the zero at `workZero`. */
+export function* keptUp(instructions: Iterable<Instruction>, height: number, workZero: number): Generator<Instruction> {
+  let z: number | undefined = height;
+  for (const move of instructions) {
+    if (z === undefined || !isMove(move)) {
+      yield move;
+      continue;
+    }
+    const from: Vec3 = [move.from[0], move.from[1], z];
+    const isRapid = move.kind === 'line' && move.feed === Infinity;
+    const chooses = move.to[2] !== move.from[2] && (move.frame?.origin[2] ?? workZero) >= workZero;
+    z = isRapid && !chooses ? Math.max(from[2], move.to[2]) : undefined;
+    const to: Vec3 = [move.to[0], move.to[1], z ?? move.to[2]];
+    const isPlunge = move.kind === 'line' && to[0] === from[0] && to[1] === from[1];
+    if (isRapid || isPlunge) yield { ...move, from, to };
+    else yield* [{ kind: 'line', line: move.line, from, to: move.from, feed: move.feed, power: 0 }, move] as const;
+  }
 }
 
 /** The machine Z at which to cross the work: never lower than now, than the job has gone, or than the safe height. */

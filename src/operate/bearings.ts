@@ -82,7 +82,7 @@ export interface Situation {
   readonly offsets: Offsets;
   /** The machine position of work zero. */
   readonly workOffset: Vec3;
-  /** The axes on which the job puts a zero of its own where it is started. */
+  /** The axes on which the job adds a shift of its own to that, by G92, G10 or a tool length. */
   readonly selfZeroed: readonly number[];
 }
 
@@ -113,5 +113,5 @@ function doubtOf(point: ResumePoint, { offsets, workOffset, selfZeroed }: Situat
   if (cleared.length > 0) return `a reset has cleared G92 or the tool length. Zero ${axisNames(cleared)} again`;
   const shifted = selfZeroed.filter((axis) => workOffset[axis] !== point.workOffset[axis]);
   if (shifted.length === 0) return undefined;
-  return `the work zero has moved in ${axisNames(shifted)}, and would take the job's own zero (G92) along. Put it back`;
+  return `the work zero has moved in ${axisNames(shifted)}, and the job adds its own G92 or tool length to it. Put it back`;
 }

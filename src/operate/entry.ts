@@ -46,6 +46,8 @@ export interface Entry {
   /** The first move from here on, and the first cut. */
   nextMove?: Move;
   nextCut?: Move;
+  /** Whether an M6 comes before that cut. */
+  changesTool?: boolean;
   /** For each axis, the first coordinate from here on that the job has chosen. */
   readonly chosen: (number | undefined)[];
   /** The axes that it cuts from where they were at its start, since it has not placed them by then. */
@@ -74,6 +76,8 @@ export function findEntry(instructions: Iterable<Instruction>, start: Vec3, wher
       entry = { index, line, state, chosen, unplaced: [false, false, false] };
     }
     if (entry && isMove(instruction)) lookAhead(entry, instruction);
+    if (entry && !entry.nextCut && instruction.kind === 'pause')
+      entry.changesTool ||= instruction.reason === 'tool-change';
     const isFinal = 'pauses' in where || where.line === 1 || entry?.line === where.line;
     if (isFinal && entry?.nextCut && !entry.chosen.includes(undefined)) break;
     state = after(state, instruction);

@@ -1,7 +1,7 @@
 // A job may count from a zero of its own, by G92, G10 or a tool length. A zero that is set in a pause is meant for that.
 import type { Coordinates } from '../controllers/controller.js';
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
-import type { Job } from '../job/job.js';
+import type { Job, Setup } from '../job/job.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, plus, type Vec3 } from '../math/vector.js';
@@ -18,6 +18,10 @@ export interface JobZero {
   readonly place: Vec3;
   /** The axes on which it moves when the job's work offset does. */
   readonly follows: readonly boolean[];
+  /** Whether it moves when the controller's tool length does. */
+  readonly followsLength: boolean;
+  /** Whether it is that of a tool which is not in yet, and has another length. */
+  readonly isNextTools: boolean;
 }
 
 /** In a pause, the operator may have selected another work offset than the one that the job started in. */
@@ -27,19 +31,23 @@ export interface Paused extends Standpoint {
 
 const SHIFT: Vec3 = [1, 1, 1];
 
-/** Reads the rest of a job twice, the second time with every work offset shifted, to see whether its zero goes along. */
+/** Reads the rest of a job again with the controller's offsets shifted, to see whether its zero goes along. */
 export function jobZeroOf(job: Job, pauses: number, standpoint: Paused, workZero: Vec3): JobZero | undefined {
   const { setup, origin, selected } = standpoint;
-  const frame = remainderOf(job, { pauses }, standpoint)?.frame;
+  const { frame, frameOfTool } = remainderOf(job, { pauses }, standpoint) ?? {};
   if (!frame) return undefined;
-  const workOffsets = setup.workOffsets.map((offset) => plus(offset, SHIFT));
-  const shifted = { ...standpoint, setup: { ...setup, workOffsets }, origin: plus(origin, SHIFT) };
-  const moved = minus(remainderOf(job, { pauses }, shifted)?.frame?.origin ?? frame.origin, frame.origin);
+  const followsOf = (change: Partial<Setup>): boolean[] => {
+    const shifted = { ...standpoint, setup: { ...setup, ...change }, origin: plus(origin, SHIFT) };
+    const moved = minus(remainderOf(job, { pauses }, shifted)?.frame?.origin ?? frame.origin, frame.origin);
+    return moved.map((by, axis) => Math.abs(by - SHIFT[axis]) < 1e-6);
+  };
   return {
     workOffset: frame.workOffset,
     activeOffset: selected,
     place: minus(frame.origin, workZero),
-    follows: moved.map((by, axis) => Math.abs(by - SHIFT[axis]) < 1e-6),
+    follows: followsOf({ workOffsets: setup.workOffsets.map((offset) => plus(offset, SHIFT)) }),
+    followsLength: followsOf({ toolLength: setup.toolLength + SHIFT[2] })[2],
+    isNextTools: frameOfTool !== undefined && frameOfTool.origin[2] !== frame.origin[2],
   };
 }
 
@@ -49,6 +57,10 @@ export function inControllerTerms(what: string, work: Coordinates, zero?: JobZer
   const fixed = ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined && !zero.follows[axis]);
   if (fixed.length > 0) {
     const reason = `the job sets its own ${axisNames(fixed)} zero on the machine, and would ignore a new one. Stop, and change the job.`;
+    throw new Refusal(what, undefined, reason);
+  }
+  if (work.z !== undefined && zero.isNextTools) {
+    const reason = 'the job changes the tool and its length before it cuts again. Go on, and set Z at that M6.';
     throw new Refusal(what, undefined, reason);
   }
   const [wanted, active] = [zero.workOffset, zero.activeOffset].map((index) => `G${WORK_OFFSETS[index]}`);
@@ -63,4 +75,11 @@ export function inControllerTerms(what: string, work: Coordinates, zero?: JobZer
     value === undefined ? value : value + zero.place[axis],
   );
   return { x, y, z };
+}
+
+/** Refuses a line that sets a tool length which the job would pass over. */
+export async function checkLengthLine(line: string, zeroOf: () => Promise<JobZero | undefined>): Promise<void> {
+  if (!/G0*43\.1/i.test(line.replace(/\s/g, '')) || (await zeroOf())?.followsLength !== false) return;
+  const reason = 'the job sets its own tool length (G43, G49), and would ignore this one. Use `zero z` or `probe`.';
+  throw new Refusal(JSON.stringify(line), undefined, reason);
 }

@@ -11,7 +11,7 @@ import { ALL_AXES, Bearings, linkOf } from './bearings.js';
 import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
 import { withSoftLimits } from './compare.js';
 import { frameOf } from './frame.js';
-import { inControllerTerms, type JobZero } from './job-zero.js';
+import { checkLengthLine, inControllerTerms, type JobZero } from './job-zero.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
 import { ResumeFile } from './resume-point.js';
@@ -146,8 +146,12 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   /** Sends one line in the controller's own language, waits for the motion that it causes, and gives the answer. */
   send(line: string, { signal }: Abortable = {}): Promise<string[]> {
-    return this.#byHand(() => {
-      if (this.#pause) this.#pause.hasSent = true;
+    return this.#byHand(async () => {
+      const pause = this.#pause;
+      if (pause) {
+        await checkLengthLine(line, pause.jobZero);
+        pause.hasSent = true;
+      }
       return this.#controller.send(line, signal);
     });
   }

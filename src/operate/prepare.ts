@@ -43,6 +43,8 @@ export interface Preparation {
   readonly first: Remainder;
   readonly file: ResumeFile;
   readonly origin: Pick<ResumePoint, 'start' | 'fingerprint'>;
+  /** Whether it goes on from an earlier run, since which the machine may have been moved or zeroed. */
+  readonly wasHandled: boolean;
 }
 
 /** The controller's setup, once it is idle. */
@@ -74,13 +76,17 @@ export async function prepare(
   if (override !== 1) warnings.push(`the feed override stands at ${Math.round(100 * override)}%.`);
 
   const line = fromLine ?? point?.line;
+  const wasHandled = point !== undefined;
   const first: Remainder | undefined = line
-    ? remainderOf(job, { line }, { machine, setup, origin: workOffset, firstStart: point?.start })
+    ? remainderOf(job, { line }, { machine, setup, origin: workOffset, firstStart: point?.start, wasHandled })
     : { job, setup, line: 1, pauses: 0, approach: [] };
   if (!first) throw new Refusal(job.name, line, 'the job has nothing left to do from here. Give an earlier line.');
   if (point) {
+    const { origin = workOffset, workOffset: jobOffset } = first.frame ?? {};
     const selfZeroed = ALL_AXES.filter(
-      (axis) => first.relative?.[axis] && Math.abs((first.frame?.origin ?? workOffset)[axis] - workOffset[axis]) > 1e-3,
+      (axis) =>
+        (first.relative?.[axis] || jobOffset === setup.activeOffset) &&
+        Math.abs(origin[axis] - workOffset[axis]) > 1e-3,
     );
     // A restart may have been met first on a link of another name.
     const known = afterRestart(point, setup.position) ?? point;
@@ -95,7 +101,7 @@ export async function prepare(
   const origin = { start, fingerprint: point?.fingerprint ?? fingerprintOf(job, start) };
   const { approach } = first;
   const prepared = { bounds, workOffset, duration, warnings: [...found, ...warnings], line: first.line, approach };
-  return { prepared, machine, job, setup, first, file, origin };
+  return { prepared, machine, job, setup, first, file, origin, wasHandled };
 }
 
 /** The job, refused where it asks for what this controller would reject in the middle of the work. */

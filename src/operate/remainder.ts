@@ -2,7 +2,7 @@ import type { Frame, Instruction, Job, Move, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
 import { Refusal } from '../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
-import { type ApproachStep, approachTo, instructionsOf, travelHeight } from './approach.js';
+import { type ApproachStep, approachTo, crossingHeight, instructionsOf, keptUp, travelHeight } from './approach.js';
 import { after, drop, type Entry, findEntry, type JobState, toolPathOf, type Where } from './entry.js';
 import { type Standpoint, startOf } from './start.js';
 
@@ -21,6 +21,8 @@ export interface Remainder {
   readonly cutter?: number;
   /** The coordinates that its first cut is given in, or else its first move. */
   readonly frame?: Frame;
+  /** Those of the tool that is in, if that is changed before the cut. */
+  readonly frameOfTool?: Frame;
   /** The axes on which it counts from where the job was first started. */
   readonly relative?: readonly boolean[];
   readonly warning?: string;
@@ -58,15 +60,19 @@ export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Rem
     reading = { ...reading, position: [x, y, travelHeight(machine, z, workZero, -Infinity)] };
     entry = findEntry(read(), reading.position, where) ?? entry;
   }
-  const { state, skipped, pauses } = settle(read(), entry, inPlace ? undefined : workZero);
+  const { state, skipped, pauses } = settle(read(), entry, inPlace);
   const { nextMove, nextCut, line } = entry;
-  const approach = nextMove ? approachTo(state, { machine, position, workZero, nextFeed: nextCut?.feed, inPlace }) : [];
+  // Where a longer tool has raised the work zero since the job chose its height, that height may lie in the work.
+  const staysUp = !inPlace && (state.heightIn?.origin[2] ?? Infinity) < workZero;
+  const circumstances = { machine, position, workZero, nextFeed: nextCut?.feed, inPlace, staysUp };
+  const approach = nextMove ? approachTo(state, circumstances) : [];
 
   function* instructions(): Generator<Instruction> {
     yield* pauses;
     yield* instructionsOf(approach, position, line);
     yield state.blending ?? { kind: 'blending', line, exactStop: false };
-    yield* drop(read(), skipped);
+    const rest = drop(read(), skipped);
+    yield* staysUp ? keptUp(rest, crossingHeight(state, circumstances), workZero) : rest;
   }
   return {
     job: withInstructions(job, instructions),
@@ -77,6 +83,7 @@ export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Rem
     newStart: start.isNew ? minus(start.position, origin) : undefined,
     cutter: pauses.some((pause) => pause.kind === 'pause' && pause.reason === 'tool-change') ? undefined : state.cutter,
     frame: (nextCut ?? nextMove)?.frame,
+    frameOfTool: entry.changesTool ? entry.state.pausedIn : undefined,
     relative: start.relative,
     warning: start.warning,
   };
@@ -85,15 +92,15 @@ export function remainderOf(job: Job, where: Where, standpoint: Standpoint): Rem
 /**
  * Takes in what the job sets before it next moves, so that the approach starts no spindle only to stop it again, and
  * its retracts, so that it does not plunge only to rise. A pause before those comes before the approach, since the tool
- * may yet be changed. Without a `workZero` the machine is in place, and no move is taken in.
+ * may yet be changed.
  */
-function settle(instructions: Iterable<Instruction>, entry: Entry, workZero?: number): Settled {
+function settle(instructions: Iterable<Instruction>, entry: Entry, inPlace: boolean): Settled {
   let { state, index: skipped } = entry;
   const pauses: Instruction[] = [];
   for (const instruction of drop(instructions, entry.index)) {
     const isSetting = ['tool', 'coolant', 'blending'].includes(instruction.kind);
     if (instruction.kind === 'pause' && state.position === entry.state.position) pauses.push(instruction);
-    else if (!isSetting && (workZero === undefined || !leadsUp(instruction, state, workZero))) break;
+    else if (!isSetting && (inPlace || !isRetract(instruction))) break;
     state = after(state, instruction);
     skipped++;
   }
@@ -107,13 +114,8 @@ interface Settled {
   readonly pauses: readonly Instruction[];
 }
 
-/**
- * A retract. Where a longer tool has raised the work zero since the job chose its height, that height may lie in the
- * work, and all that leads away from it counts.
- */
-function leadsUp(instruction: Instruction, { heightIn }: JobState, workZero: number): boolean {
-  if (instruction.kind !== 'line') return false;
+function isRetract(instruction: Instruction): boolean {
+  if (instruction.kind !== 'line' || instruction.feed < Infinity) return false;
   const [x, y, z] = minus(instruction.to, instruction.from);
-  const [isRapid, isRise] = [instruction.feed === Infinity, x === 0 && y === 0 && z > 0];
-  return heightIn && heightIn.origin[2] < workZero ? isRise || (isRapid && z >= 0) : isRise && isRapid;
+  return x === 0 && y === 0 && z > 0;
 }

@@ -72,6 +72,7 @@ export class Run {
   #elapsed = 0;
   #origin: Preparation['origin'];
   #bearings: Pick<ResumePoint, 'position' | 'workOffset' | 'offsets' | 'lostAxes'>;
+  #wasHandled: boolean;
   #saveFailed = false;
 
   constructor(host: RunHost, preparation: Preparation, options: RunOptions) {
@@ -81,6 +82,7 @@ export class Run {
     this.#options = options;
     this.#progress = { line, time: 0, duration };
     this.#origin = preparation.origin;
+    this.#wasHandled = preparation.wasHandled;
     const { setup } = preparation;
     this.#bearings = { position: setup.position, workOffset, offsets: offsetsOf(setup), lostAxes: [] };
   }
@@ -167,15 +169,16 @@ export class Run {
         throw error;
       });
     const standpoint = await this.#takeBearings();
-    const wasHandled = JSON.stringify(standpoint.setup) !== JSON.stringify(before.setup);
-    const part = remainderOf(job, { pauses }, { ...standpoint, wasHandled });
+    const hasChanged = JSON.stringify(standpoint.setup) !== JSON.stringify(before.setup);
+    this.#wasHandled ||= hasChanged;
+    const part = remainderOf(job, { pauses }, { ...standpoint, wasHandled: this.#wasHandled });
     if (!part) return undefined;
     if (part.warning) this.#host.onMessage(`warning: ${part.warning}`);
     if (part.newStart && distance(part.newStart, this.#origin.start) > 0) {
       this.#origin = { start: part.newStart, fingerprint: fingerprintOf(job, part.newStart) };
       await this.#save();
     }
-    if (wasHandled) {
+    if (hasChanged || part.approach.some((step) => 'to' in step)) {
       const { duration } = await checkJob(part.job, machine, { setup: part.setup, signal: this.#options.signal });
       this.#advance({ duration: this.#elapsed + duration });
     } else this.#advance({ duration: this.#progress.duration + waitOf(part.approach) });

@@ -13,7 +13,7 @@ export interface Standpoint {
   readonly origin: Vec3;
   /** The work position from which the job was first started, if that is known. */
   readonly firstStart?: Vec3;
-  /** Whether the machine has been moved or zeroed in the pause that has just ended. */
+  /** Whether the machine has been moved or zeroed since the job began. */
   readonly wasHandled?: boolean;
 }
 

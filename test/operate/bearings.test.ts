@@ -19,6 +19,29 @@ describe('a zero in a pause', () => {
     expect(shop.position()[2]).toBeCloseTo(-4 - 1 - 1, 1);
   });
 
+  test('is refused before the change to a tool of another length, and taken at that', async () => {
+    const shop = await workshop(router);
+    await shop.run('G0 Z20\nM1\nT2 M6\nG43.1 Z8\nG1 Z-1 F900', {
+      async onPause({ reason }) {
+        if (reason === 'optional') await expect(shop.operator.zero({ z: 0 })).rejects.toThrow('set Z at that M6');
+        else await shop.operator.zero({ z: 0 });
+      },
+    });
+    expect(shop.position()[2]).toBe(19);
+  });
+
+  test.each([
+    ['holds for the rest', '', 3],
+    ['is refused where the job would ignore it', 'G49', -1],
+  ])('by a tool length that is sent %s', async (_, head, end) => {
+    const shop = await workshop(router);
+    const refusals = [];
+    const onPause = () => shop.operator.send('g43.1 z4').catch(({ message }) => refusals.push(message));
+    await shop.run(`${head}\nG0 Z20\nT2 M6\nG1 Z-1 F900`, { onPause });
+    expect(refusals).toEqual(head ? [expect.stringContaining('would ignore this one')] : []);
+    expect(shop.position()[2]).toBe(end);
+  });
+
   test('is refused on an axis whose zero the job gives in machine coordinates', async () => {
     const shop = await workshop(router);
     await shop.run('G10 L2 P1 Z-2\nG0 X1 Z8\nM0\nG1 X2 Z0 F900', {
@@ -159,9 +182,9 @@ describe('resuming', () => {
     expect(shop.position()).toEqual([0, 10, 5]);
   });
 
-  test("is refused if a new zero would shift the job's G92", async () => {
+  test.each(['G92 Z0', 'G43.1 Z-6'])('is refused if the job would add its %s to a new zero', async (head) => {
     const shop = await workshop(router);
-    const job = `G92 Z0\n${SQUARE}`;
+    const job = `${head}\n${SQUARE}`;
     await shop.operator.jog({ z: -3 });
     await stopAt(shop, job, ([, y]) => y > 4);
     await shop.operator.zero({ z: -1 });
@@ -195,23 +218,27 @@ describe('the approach', () => {
   test.each([
     ['a rapid across', 'G43.1 Z20\nG0 X20\nG0 Z5\nG1 Z-1'],
     ['a rapid across that comes before the length', 'G0 X20\nG43.1 Z20\nG0 Z5\nG1 Z-1'],
+    ['a dwell', 'G4 P0.1\nG43.1 Z20\nG0 Z5\nX20\nG1 Z-1'],
+    ['another pause', 'G0 X20\nM0\nG43.1 Z20\nG0 Z5\nG1 Z-1'],
     ['a cut that the old height lies under', 'G43.1 Z20\nG0 X20\nG1 Z-1'],
   ])("takes a longer tool to no height of the old one's, before %s", async (_, rest) => {
     const shop = await workshop(router);
     let first: number;
     await shop.run(`G0 X5 Z5 F900\nT2 M6\n${rest}`, {
-      async onPause() {
+      async onPause({ reason }) {
+        if (reason === 'stop') return;
         await shop.operator.jog({ z: 15 });
         await shop.operator.zero({ z: 0 });
         first = shop.steps.length;
       },
     });
     const trail = shop.trail(first);
-    expect([lowest(trail), lowest(trail.filter(({ x }) => x > 5 && x < 20))]).toEqual([19, 25]);
+    expect([lowest(trail), lowest(trail.filter(({ x }) => x > 5 && x < 17))]).toEqual([19, 25]);
   });
 
   test.each([
     ['before the first move', 0, 'T1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
+    ['that pauses twice', 0, 'T1 M6\nM0\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
     ['before the first height', 0, 'G0 Y1\nT1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
     ['whose first height is the one that it started at', 5, 'T1 M6\nG0 X30\nG0 Z5\nG1 X31 Z-1 F900'],
     ['whose first height is a plunge', 0, 'T1 M6\nG0 X30\nG1 Z-1 F900'],
@@ -219,13 +246,22 @@ describe('the approach', () => {
     const shop = await workshop(router);
     await shop.operator.jog({ z });
     await shop.run(job, {
-      async onPause() {
+      async onPause({ reason }) {
+        if (reason === 'stop') return;
         await shop.operator.jog({ z: -3 }, { absolute: true });
         await shop.operator.zero({ z: 0 });
       },
     });
     expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(-3 + router.tool.safeHeight);
     expect(shop.position()[2]).toBe(-4);
+  });
+
+  test('lifts a tool that was zeroed before a stop', async () => {
+    const shop = await workshop(router);
+    const job = 'T1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900';
+    await expect(shop.run(job)).rejects.toThrow('pauses here');
+    await shop.run(job, { resume: true, onPause: () => {} });
+    expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(router.tool.safeHeight);
   });
 
   test('warns where a job that names no Z goes on at another height', async () => {
