@@ -6,7 +6,10 @@ export interface Frame {
   readonly workOffset: number;
   /** The machine position of work zero: the work offset, G92 and the tool length together. */
   readonly origin: Vec3;
-  /** The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. */
+  /**
+   * The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. All
+   * are, once the job has read a machine coordinate from a parameter.
+   */
   readonly machineAxes: readonly [boolean, boolean, boolean];
 }
 

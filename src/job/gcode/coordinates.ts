@@ -86,6 +86,12 @@ export class Coordinates {
     this.frame = this.newFrame();
   }
 
+  /** Any number from now on may stem from a place on the machine that the program has read. */
+  tieToMachine(): void {
+    this.givenAxes.fill(ALL_AXES);
+    this.frame = this.newFrame();
+  }
+
   setToolOffset(offset: Vec3): void {
     this.toolOffset = offset;
     this.frame = this.newFrame();

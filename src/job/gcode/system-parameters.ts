@@ -40,15 +40,20 @@ export function systemParameters(context: Context, cutters: Cutters, accessories
   const from = (first: number) => (axis: number) => first + axis;
   const named = (prefix: string) => (axis: number) => prefix + 'xyz'[axis];
   const here = (): Vec3 => [coordinates.workPosition(0), coordinates.workPosition(1), coordinates.workPosition(2)];
+  const onMachine = (point: Vec3): Vec3 => {
+    coordinates.tieToMachine();
+    return point;
+  };
 
-  addPoint(from(5161), () => coordinates.homes[28]);
-  addPoint(from(5181), () => coordinates.homes[30]);
+  addPoint(from(5161), () => onMachine(coordinates.homes[28]));
+  addPoint(from(5181), () => onMachine(coordinates.homes[30]));
   addPoint(from(5211), () => coordinates.storedG92);
-  for (const index of WORK_OFFSETS.keys()) addPoint(from(5221 + 20 * index), () => coordinates.workOffsets[index]);
+  for (const index of WORK_OFFSETS.keys())
+    addPoint(from(5221 + 20 * index), () => onMachine(coordinates.workOffsets[index]));
   addPoint(from(5401), () => [0, 0, cutters.entry(cutters.loaded).length ?? 0]);
   addPoint(from(5420), here);
   addPoint(named('_'), here);
-  addPoint(named('_abs_'), () => coordinates.position);
+  addPoint(named('_abs_'), () => onMachine(coordinates.position));
   table.set(5220, () => coordinates.activeOffset + 1);
   table.set(5400, () => cutters.loaded);
   table.set(5410, () => (cutters.entry(cutters.loaded).diameter ?? 0) / modes.unit);

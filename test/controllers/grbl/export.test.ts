@@ -87,6 +87,10 @@ test('an axis that stays at home is not named again, and the cuts beside it are 
   expect(lines.filter((line) => line.startsWith('G1X')).length).toBeGreaterThan(30);
 });
 
+test('a place on the machine that the job reads is not taken for zero', () => {
+  expect(exported('G0 X[#5161 - #5221] / X5')).toEqual(expect.arrayContaining(['G91G28X0', 'G0X5']));
+});
+
 test('G61 outlasts a retract', () => {
   const lines = exported('G61 / G53 G0 Z-1 / G0 Z0 / G1 X5 F3000 / X10 Y1');
   expect(lines.some((line) => /^G1X5(Y0)?F/.test(line))).toBe(true);
@@ -109,6 +113,7 @@ test.each([
   ['a step away from home', 'G28 / G91 G0 Z-1', 'depends on'],
   ['a circle at home', 'G28 / G2 I5', 'depends on'],
   ['a way back in a given time', 'G28 / G93 G1 X2 F10', 'depends on'],
+  ['a drill cycle that starts at home', 'G53 G0 Z0 / G98 G81 X9 R2 Z-2', 'depends on'],
   ['a branch on the position', 'G28 / o1 if [#5420 GT 1] / G0 Y2 / o1 endif / G0 X0', 'depends on'],
 ])('%s is refused', (_, lines, cause) => {
   expect(() => exported(`G1 X1 F600 / ${lines}`)).toThrow(

@@ -4,7 +4,7 @@ import { hullOf } from '../../../job/drawing/segment.js';
 import { WORK_OFFSETS } from '../../../job/gcode/codes.js';
 import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP, type Setup } from '../../../job/job.js';
 import { Refusal } from '../../../machine/refusal.js';
-import { distance, type Vec3 } from '../../../math/vector.js';
+import { distance, times, type Vec3 } from '../../../math/vector.js';
 import { compensate } from '../../../path/compensation/compensate.js';
 
 /** What a coordinate counts from: work zero, or the place that a code takes it to. */
@@ -32,15 +32,16 @@ function setupOf(scale: number): Setup {
     scale * Math.sqrt(k + 0.3),
     scale * Math.sqrt(k + 0.7),
   ];
-  const workOffsets = WORK_OFFSETS.map((_, k) => place(k + 2));
+  const workOffsets = WORK_OFFSETS.map((_, k) => times(place(k + 2), -1));
   return { ...OFFLINE_SETUP, position: workOffsets[0], workOffsets, g28: place(11), g30: place(12) };
 }
 
 /** This one is planned, and differs from the offline setup by less than a micron. */
 export const NEAR = setupOf(1e-5);
-const FAR = setupOf(7);
+/** This one has the machine's places far above the work, where a drill cycle would not rise to its R from them. */
+const FAR = setupOf(1e3);
 
-/** Whether every move counts from the zero of G54. */
+/** Whether every move counts from the zero of G54 alone. */
 export function keepsToWorkZero(job: Job): boolean {
   for (const move of job.instructions(NEAR)) {
     if (isMove(move) && move.frame && (move.frame.workOffset > 0 || move.frame.machineAxes.includes(true)))
