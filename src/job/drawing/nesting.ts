@@ -1,26 +1,34 @@
-import type Flatbush from 'flatbush';
 import { type Box, boxAround } from '../../math/rational.js';
-import { between, type Vec3 } from '../../math/vector.js';
+import { between, distance, type Vec3 } from '../../math/vector.js';
 import { boxIndex } from './box-index.js';
 import { areaOf, polygonOf } from './polygon.js';
+import { Rim } from './rim.js';
 import { isClosed, type Outline } from './segment.js';
+
+/** The share of the tolerance by which a polygon may stray from its outline where two are compared. */
+const FINE_SHARE = 1 / 16;
 
 /** How an outline lies among the others. */
 export interface Nest {
   /** The area that it encloses: positive if it runs anticlockwise, and 0 if it is open. */
   readonly area: number;
-  /** The index of the smallest closed outline around it. */
+  /** The index of the smallest closed outline around it, or of one that it repeats. */
   readonly parent: number | undefined;
-  /** How many closed outlines lie around it: odd for a hole. */
+  /** How many closed outlines lie around it, without their repeats: odd for a hole. */
   readonly depth: number;
+  /** The index of the outline that it repeats within the tolerance, or else its own. */
+  readonly original: number;
 }
 
 interface Shape {
   readonly index: number;
+  readonly outline: Outline;
   readonly polygon: readonly Vec3[];
   readonly box: Box;
   readonly area: number;
-  edges?: Flatbush;
+  rim?: Rim;
+  fineRim?: Rim;
+  original?: Shape;
 }
 
 /** Tells which outline lies inside which. Outlines that come within `tolerance` of each other count as touching. */
@@ -28,14 +36,15 @@ export function nestsOf(outlines: readonly Outline[], tolerance: number): Nest[]
   if (outlines.length === 0) return [];
   const shapes = outlines.map((outline, index): Shape => {
     const polygon = polygonOf(outline, tolerance);
-    return { index, polygon, box: boxAround(polygon), area: isClosed(outline) ? areaOf(polygon) : 0 };
+    return { index, outline, polygon, box: boxAround(polygon), area: isClosed(outline) ? areaOf(polygon) : 0 };
   });
   shapes.sort((a, b) => Math.abs(b.area) - Math.abs(a.area));
   const closed = shapes.filter(({ area }) => area !== 0);
   const boxes = closed.length ? boxIndex(closed.length, (k) => [closed[k].box.min, closed[k].box.max]) : undefined;
 
+  const repeats = (shape: Shape, other: Shape): boolean => coincide(other.original ?? other, shape, tolerance);
   const parentOf = (shape: Shape, rank: number): Shape | undefined => {
-    const holds = (k: number): boolean => encloses(closed[k], shape, tolerance);
+    const holds = (k: number): boolean => repeats(shape, closed[k]) || encloses(closed[k], shape, tolerance);
     // Among concentric outlines the next larger one is the answer, and the search would return them all.
     const nextLarger = Math.min(rank, closed.length) - 1;
     if (nextLarger >= 0 && holds(nextLarger)) return closed[nextLarger];
@@ -46,8 +55,10 @@ export function nestsOf(outlines: readonly Outline[], tolerance: number): Nest[]
 
   const nests = new Array<Nest>(outlines.length);
   for (const [rank, shape] of shapes.entries()) {
-    const parent = parentOf(shape, rank)?.index;
-    nests[shape.index] = { area: shape.area, parent, depth: parent === undefined ? 0 : nests[parent].depth + 1 };
+    const parent = parentOf(shape, rank);
+    if (parent && repeats(shape, parent)) shape.original = parent.original ?? parent;
+    const depth = parent ? nests[parent.index].depth + (shape.original ? 0 : 1) : 0;
+    nests[shape.index] = { area: shape.area, parent: parent?.index, depth, original: (shape.original ?? shape).index };
   }
   return nests;
 }
@@ -61,16 +72,17 @@ function encloses(outer: Shape, inner: Shape, tolerance: number): boolean {
     const place = share * (inner.polygon.length - 1);
     return between(inner.polygon[Math.floor(place)], inner.polygon[Math.ceil(place)], place % 1);
   });
-  return probes.filter((probe) => isInside(probe, outer)).length >= 2;
+  outer.rim ??= new Rim(outer.polygon);
+  return probes.filter((probe) => outer.rim?.surrounds(probe)).length >= 2;
 }
 
-/** Counts the edges that a ray to the right crosses. */
-function isInside([x, y]: Vec3, shape: Shape): boolean {
-  const { polygon } = shape;
-  shape.edges ??= boxIndex(polygon.length - 1, (k) => [polygon[k], polygon[k + 1]]);
-  const crossed = shape.edges.search(x, y, shape.box.max[0], y, (k) => {
-    const [a, b] = [polygon[k], polygon[k + 1]];
-    return a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) / (b[1] - a[1])) * (b[0] - a[0]);
+function coincide(a: Shape, b: Shape, tolerance: number): boolean {
+  const boxGap = Math.max(distance(a.box.min, b.box.min), distance(a.box.max, b.box.max));
+  if (b.area === 0 || boxGap > 4 * tolerance) return false;
+  const [first, second] = [a, b].map((shape) => {
+    shape.fineRim ??= new Rim(polygonOf(shape.outline, FINE_SHARE * tolerance));
+    return shape.fineRim;
   });
-  return crossed.length % 2 === 1;
+  const reach = (1 + 2 * FINE_SHARE) * tolerance;
+  return first.follows(second, reach) && second.follows(first, reach);
 }

@@ -1,7 +1,7 @@
 import { roughLengthOf } from '../../job/drawing/extent.js';
 import type { Findings } from '../../job/drawing/findings.js';
 import { nestsOf } from '../../job/drawing/nesting.js';
-import { isClosed, lineSegment, type Outline, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { isClosed, lineSegment, type Outline, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
 import { tanglesOf } from '../../job/drawing/tangles.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
@@ -9,6 +9,7 @@ import { pointOn } from './parts.js';
 import { isPassable, type Passable, type Piece, partOfPiece, piecesOf } from './pieces.js';
 import { withoutStrays } from './strays.js';
 import { Walls } from './walls.js';
+import { checkWebs } from './webs.js';
 
 /** At how many places the way round an outline is begun, before it counts as blocked. */
 const ATTEMPTS = 4;
@@ -26,12 +27,19 @@ export function withKerf(drawn: readonly Outline[], width: number, tolerance: nu
   const outlines = drawn.map((outline) => (isClosed(outline) ? withoutStrays(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);
   const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
+  checkWebs(outlines, nests, width, tolerance, findings);
   const closed = outlines.filter((_, k) => hasInside(k));
   const walls = closed.length > 0 ? new Walls(closed.flat(), tolerance) : undefined;
+  const owners = new Map(outlines.flatMap((outline, k) => outline.map((segment) => [segment, k])));
   return outlines.map((outline, k) => {
     if (walls && hasInside(k)) {
       const offset = (width / 2) * Math.sign(nests[k].area) * (nests[k].depth % 2 ? -1 : 1);
-      return offsetLoop(outline, offset, walls, tolerance, findings);
+      // A repeat of this outline may lie a whole tolerance further out.
+      const counts = (wall: Segment): boolean => {
+        const owner = owners.get(wall) ?? k;
+        return owner === k || nests[owner].original !== nests[k].original;
+      };
+      return offsetLoop(outline, offset, (path, radius) => walls.gougedBy(path, radius, counts), tolerance, findings);
     }
     const text = isClosed(outline)
       ? 'an outline crosses itself or encloses nothing, so --kerf leaves it as it is. Redraw it to offset it.'
@@ -41,7 +49,13 @@ export function withKerf(drawn: readonly Outline[], width: number, tolerance: nu
   });
 }
 
-function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: number, findings: Findings): Outline {
+function offsetLoop(
+  outline: Outline,
+  offset: number,
+  gougedBy: Walls['gougedBy'],
+  tolerance: number,
+  findings: Findings,
+): Outline {
   const radius = Math.abs(offset);
   const gouge = (line: number, cause: string): Error =>
     findings.refusal(line, `a kerf of ${2 * radius} mm would gouge ${cause} or lower --kerf.`);
@@ -54,7 +68,7 @@ function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: n
   let [attempts, blocked] = [0, outline[0] as { line: number }];
   for (const start of starts) {
     const middle = pointOn(start.path, 0.5);
-    const hit = walls.gougedBy(lineSegment(middle, middle, 0), radius);
+    const hit = gougedBy(lineSegment(middle, middle, 0), radius);
     if (hit !== undefined) continue;
     const trims: Trim[] = [];
     const chain = new Chain(offset, tolerance, (trim) => trims.push(trim));
@@ -79,7 +93,7 @@ function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: n
       findings.warn(trim.line, 'a detail is too fine for the kerf to enter, and is passed over. Check the result.');
     }
     for (const path of loop) {
-      const line = walls.gougedBy(path, radius);
+      const line = gougedBy(path, radius);
       if (line) throw gouge(path.line, `the outline of line ${line}. Move them apart, merge them if they overlap,`);
     }
     const last = loop[loop.length - 1];

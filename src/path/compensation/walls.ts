@@ -15,21 +15,25 @@ export function chordsOf(segment: Segment, tolerance: number): LineSegment[] {
 /** The edges of the work, which a tool must not cut into. There is at least one. */
 export class Walls {
   readonly #chords: readonly LineSegment[];
+  /** The segment that each chord stands for. */
+  readonly #owners: readonly Segment[];
   readonly #index: Flatbush;
 
   constructor(
     segments: readonly Segment[],
     private readonly tolerance: number,
   ) {
-    const chords = segments.flatMap((segment) => chordsOf(segment, tolerance));
+    const groups = segments.map((segment) => chordsOf(segment, tolerance));
+    const chords = groups.flat();
+    this.#owners = groups.flatMap((group, k) => group.map(() => segments[k]));
     this.#chords = chords;
     this.#index = boxIndex(chords.length, (k) => [chords[k].from, chords[k].to]);
   }
 
   /** The source line of a wall that a tool of this radius would cut into by more than half the tolerance. */
-  gougedBy(path: Segment, radius: number): number | undefined {
+  gougedBy(path: Segment, radius: number, counts = (_wall: Segment): boolean => true): number | undefined {
     for (const chord of chordsOf(path, this.tolerance)) {
-      const [hit] = this.#near(chord, radius - this.tolerance / 2);
+      const hit = this.#near(chord, radius - this.tolerance / 2).find((k) => counts(this.#owners[k]));
       if (hit !== undefined) return this.#chords[hit].line;
     }
     return undefined;

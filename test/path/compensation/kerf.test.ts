@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { measure } from '../../../src/job/measure.js';
+import { mill } from '../../support/machines.js';
 import { chordsAlong, distanceFrom, page, pointsOn, readJob, seeded, widestGapOf } from '../../support/traces.js';
 
 const cut = (content, kerf) => readJob('job.svg', page(content), { kerf });
@@ -130,4 +131,36 @@ describe('a loop that is no closed path', () => {
 test('an outline that is drawn again from another corner, or in single lines, is cut once', async () => {
   const again = ['M30 30H10V10H30Z', 'M10 10H30 M30 30V10 M30 30H10 M10 10V30'].map(path).join('');
   expect((await cut(path('M10 10H30V30H10Z') + again, 0)).feedLength).toBeCloseTo(80, 9);
+});
+
+describe('a repeated outline', () => {
+  const ring = (r, x = 50) => `<circle cx="${x}" cy="50" r="${r}"/>\n`;
+
+  test('grows like the first where a second pass enters it elsewhere', async () => {
+    const second = 'G0 X4.33 Y2.5\nG1 Z-2\nG2 X-4.33 Y-2.5 I-4.33 J-2.5\nG2 X4.33 Y2.5 I4.33 J2.5';
+    const text = `M3 S1000 F600\nG0 X5\nG1 Z-1\nG2 I-5\nG0 Z0\n${second}\n`;
+    expect((await readJob('job.nc', text, { kerf: 3 }, mill)).feedLength).toBeCloseTo(3 + 4 * Math.PI * 6.5, 2);
+  });
+
+  test.each([
+    ['four Béziers', path('M70 50C70 61.046 61.046 70 50 70S30 61.046 30 50S38.954 30 50 30S70 38.954 70 50Z'), 20.003],
+    ['a circle that is smaller by most of the tolerance', ring(19.982), 19.982],
+  ])('counts once for its hole, and is cut after it, as %s', async (_, again, radius) => {
+    const { feedLength, cuts } = await cut(ring(20) + again + ring(5), 1);
+    expect(feedLength).toBeCloseTo(2 * Math.PI * (20.5 + radius + 0.5 + 4.5), 1);
+    expect(Math.hypot(cuts[0].to[0] - 50, cuts[0].to[1] - 50)).toBeCloseTo(4.5, 9);
+  });
+
+  test.each([
+    ['just beyond the tolerance', ring(19.97)],
+    ['within the kerf', ring(19.2)],
+    ['a little aside', ring(20, 50.03)],
+    ['on the first in one place', ring(10, 60)],
+  ])('is refused where it lies %s', async (_, again) => {
+    await expect(cut(ring(20) + again, 1)).rejects.toThrow(/:[23]: .*line [23]/);
+  });
+
+  test('is not seen in a hole near the edge', async () => {
+    expect((await cut(ring(20) + ring(2, 67.5), 3)).feedLength).toBeCloseTo(2 * Math.PI * 22, 9);
+  });
 });
