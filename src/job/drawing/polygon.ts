@@ -11,7 +11,7 @@ export interface Vertex {
 }
 
 /** Seen from above, how far along the chord from `a` to `b` its nearest point to `point` lies: 0 to 1. */
-function footOn(a: Vec3, b: Vec3, point: Vec3): number {
+export function footOn(a: Vec3, b: Vec3, point: Vec3): number {
   const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
   return Math.min(1, Math.max(0, ((point[0] - a[0]) * dx + (point[1] - a[1]) * dy) / (dx * dx + dy * dy) || 0));
 }

@@ -1,17 +1,19 @@
 import { Findings } from '../../job/drawing/findings.js';
 import { checkLimit } from '../../job/drawing/limits.js';
-import { enteredNear } from '../../job/drawing/order.js';
-import { hullOf, lineSegment, mapPoints, type Outline, startOf, withEnds } from '../../job/drawing/segment.js';
+import { type Outline, startOf, withEnds } from '../../job/drawing/segment.js';
 import { type Instruction, isMove, type Job, type Move, type Setup } from '../../job/job.js';
 import { withInstructions } from '../../job/relay.js';
-import { distance, type Vec3 } from '../../math/vector.js';
+import { distance } from '../../math/vector.js';
+import { cutsOf, isLevel, shadowOf } from './cuts.js';
 import { withKerf } from './kerf.js';
-import { flat } from './parts.js';
+import { checkRamps, isRamp } from './ramps.js';
+import { Rerouted } from './rerouted.js';
+import { Walls } from './walls.js';
 
 /** A run that ends within this many mm of its start is closed. */
 const CLOSING_GAP = 2e-3;
 
-/** Consecutive cuts at one height, up to where they close. */
+/** Consecutive cuts at one height, up to where they close, or one ramp. */
 type Run = Move[];
 
 /** A G-code job with a kerf on its closed loops. To tell holes from outlines, each reading holds it in memory. */
@@ -19,117 +21,77 @@ export function withProgramKerf(job: Job, width: number, tolerance: number): Job
   let findings = new Findings(job.name);
   function* instructions(setup?: Setup): Generator<Instruction> {
     findings = new Findings(job.name);
-    const steps = stepsOf(job.instructions(setup), findings);
-    const runs = cuttingRunsOf(steps);
-    const outlines = runs.map(outlineOf);
-    const loops = new Map<Run, Outline>();
-    for (const [k, loop] of withKerf(outlines, width, tolerance, findings).entries()) {
-      if (loop !== outlines[k]) loops.set(runs[k], enteredNear(loop, startOf(outlines[k])));
-    }
-    const program = new Program(findings);
-    for (const step of steps) {
-      const loop = Array.isArray(step) && loops.get(step);
-      if (loop) program.addLoop(loop, step);
-      else for (const instruction of [step].flat()) program.add(instruction);
-    }
-    yield* program.instructions;
+    yield* kerfed(held(job.instructions(setup), findings), width, tolerance, findings);
   }
   return withInstructions(job, instructions, () => findings.warnings);
 }
 
-function stepsOf(instructions: Iterable<Instruction>, findings: Findings): (Instruction | Run)[] {
-  const steps: (Instruction | Run)[] = [];
-  let count = 0;
+function held(instructions: Iterable<Instruction>, findings: Findings): Instruction[] {
+  const all: Instruction[] = [];
   for (const instruction of instructions) {
-    checkLimit('kerfSteps', ++count, instruction.line, findings);
+    checkLimit('kerfSteps', all.push(instruction), instruction.line, findings);
     if (instruction.kind === 'compensation' && instruction.offset !== 0) {
       throw findings.refusal(instruction.line, 'this program compensates for the cutter itself. Leave --kerf out.');
     }
+  }
+  return all;
+}
+
+function kerfed(programmed: Instruction[], width: number, tolerance: number, findings: Findings): Instruction[] {
+  const cuts = cutsOf(programmed);
+  const steps = stepsOf(programmed, cuts);
+  const runs = steps.filter((step) => Array.isArray(step));
+  checkRamps(runs.filter((run) => !closes(run)).flat(), tolerance, findings);
+  const outlines = runs.map((run) => outlineOf(run, tolerance));
+  const moved = withKerf(outlines, width, tolerance, findings);
+  const isMoved = (_: unknown, k: number): boolean => moved[k] !== outlines[k];
+  const loops = new Map(runs.map((run, k) => [run, moved[k]] as const).filter(isMoved));
+  if (loops.size === 0) return programmed;
+
+  const program = new Rerouted(cuts, findings);
+  for (const step of steps) {
+    const loop = Array.isArray(step) && loops.get(step);
+    if (loop) program.addLoop(loop, step);
+    else for (const instruction of [step].flat()) program.add(instruction);
+  }
+  const instructions = program.finish();
+
+  const walls = new Walls(outlines.filter(isMoved).flat(), tolerance);
+  const top = runs.filter(isMoved).reduce((most, run) => Math.max(most, run[0].from[2]), -Infinity);
+  const isTravel = (move: Move): boolean => isLevel(move) && move.from[2] > Math.max(top, move.frame?.origin[2] ?? 0);
+  const ramps = instructions.filter(isMove).filter((move) => cuts.has(move) && isRamp(move));
+  for (const move of [...ramps, ...program.bent].filter((cut) => !isTravel(cut)).sort((a, b) => a.line - b.line)) {
+    // The loops of one outline may lie a tolerance apart, and the way between them with them.
+    const radius = width / 2 - (move.power === 0 ? tolerance : 0);
+    for (const path of shadowOf(move, tolerance / 8)) {
+      const line = walls.gougedBy(path, radius);
+      if (line === undefined) continue;
+      const cause = `this ramp or lead would gouge the outline of line ${line}, which --kerf moves.`;
+      throw findings.refusal(move.line, `${cause} Plunge and lift straight, and travel with G0.`);
+    }
+  }
+  for (const { line } of program.holes) {
+    findings.warn(line, "a hole at a loop's start stays as programmed, on the part's edge. Check that it is meant.");
+  }
+  return instructions;
+}
+
+function stepsOf(instructions: readonly Instruction[], cuts: ReadonlySet<Move>): (Instruction | Run)[] {
+  const steps: (Instruction | Run)[] = [];
+  for (const step of instructions) {
     const run = steps.at(-1);
-    if (!isMove(instruction) || !isLevelCut(instruction)) steps.push(instruction);
-    else if (Array.isArray(run) && !closes(run) && !run[0].power === !instruction.power) run.push(instruction);
-    else steps.push([instruction]);
+    if (!isMove(step) || !cuts.has(step) || !(isLevel(step) || isRamp(step))) steps.push(step);
+    else if (Array.isArray(run) && !closes(run) && isLevel(run[0]) && isLevel(step) && !run[0].power === !step.power) {
+      run.push(step);
+    } else steps.push([step]);
   }
   return steps;
 }
 
-/** Laser programs also travel at a feed, with the beam off. Where a program never sets the tool going, all runs cut. */
-function cuttingRunsOf(steps: readonly (Instruction | Run)[]): Run[] {
-  const powered: Run[] = [];
-  let isOn = false;
-  for (const step of steps) {
-    if (!Array.isArray(step)) isOn = step.kind === 'tool' ? step.state !== 'off' : isOn;
-    else if (isOn && step[0].power > 0) powered.push(step);
-  }
-  return powered.length > 0 ? powered : steps.filter((step) => Array.isArray(step));
-}
+const closes = (run: Run): boolean => isLevel(run[0]) && distance(run[0].from, run[run.length - 1].to) <= CLOSING_GAP;
 
-const isLevelCut = (move: Move): boolean =>
-  Number.isFinite(move.feed) &&
-  (move.kind !== 'arc' || move.normal === 2) &&
-  [move.to, ...hullOf(move)].every((point) => point[2] === move.from[2]);
-
-const closes = (run: Run): boolean => distance(run[0].from, run[run.length - 1].to) <= CLOSING_GAP;
-
-function outlineOf(run: Run): Outline {
-  const outline = run.map((move) => mapPoints(move, flat));
+function outlineOf(run: Run, tolerance: number): Outline {
+  const outline = run.flatMap((move) => shadowOf(move, tolerance / 8));
   const last = outline[outline.length - 1];
   return closes(run) ? outline.with(-1, withEnds(last, last.from, startOf(outline))) : outline;
-}
-
-const isPlumb = (move: Move): boolean => move.kind === 'line' && distance(flat(move.from), flat(move.to)) === 0;
-const over = ([x, y]: Vec3, [, , z]: Vec3): Vec3 => [x, y, z];
-
-/** The program with its loops replaced, and with the moves to and from each led to where it now starts. */
-class Program {
-  readonly instructions: Instruction[] = [];
-  /** Where the tool stands, while that is off the programmed path. */
-  #aside: Vec3 | undefined;
-  /** How many instructions lie before the end of the latest loop. */
-  #settled = 0;
-
-  constructor(private readonly findings: Findings) {}
-
-  add(instruction: Instruction): void {
-    const from = this.#aside;
-    if (!from || !isMove(instruction)) {
-      this.instructions.push(instruction);
-      return;
-    }
-    this.#aside = isPlumb(instruction) ? over(from, instruction.to) : undefined;
-    this.instructions.push({ ...this.#straight(instruction), from, to: this.#aside ?? instruction.to });
-  }
-
-  addLoop(loop: Outline, run: Run): void {
-    this.#approach(startOf(loop), run[0]);
-    const moves = new Map(run.map((move) => [move.line, move]));
-    for (const segment of loop) {
-      const { feed, power, frame } = moves.get(segment.line) ?? run[0];
-      this.instructions.push({ ...mapPoints(segment, (point) => over(point, run[0].from)), feed, power, frame });
-    }
-    this.#aside = over(startOf(loop), run[0].from);
-    this.#settled = this.instructions.length;
-  }
-
-  /** Shifts the plunge to `start`, and bends the travel that leads to it. */
-  #approach(start: Vec3, first: Move): void {
-    const { instructions } = this;
-    let from = this.#aside ?? first.from;
-    for (let k = instructions.length - 1; k >= this.#settled; k--) {
-      const move = instructions[k];
-      if (!isMove(move)) continue;
-      const to = over(start, move.to);
-      instructions[k] = { ...this.#straight(move), from: isPlumb(move) ? over(start, move.from) : move.from, to };
-      if (!isPlumb(move)) return;
-      from = move.from;
-    }
-    if (distance(flat(from), start) === 0) return;
-    const feed = this.#settled === 0 ? Number.POSITIVE_INFINITY : first.feed;
-    instructions.splice(this.#settled, 0, { ...lineSegment(from, over(start, from), first.line), feed, power: 0 });
-  }
-
-  #straight(move: Move): Move {
-    if (move.kind === 'line') return move;
-    throw this.findings.refusal(move.line, 'this curve joins a loop that --kerf moves. Make it a straight move.');
-  }
 }

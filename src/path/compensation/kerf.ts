@@ -2,9 +2,9 @@ import { roughLengthOf } from '../../job/drawing/extent.js';
 import type { Findings } from '../../job/drawing/findings.js';
 import { nestsOf } from '../../job/drawing/nesting.js';
 import { isClosed, lineSegment, type Outline, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
-import { tanglesOf } from '../../job/drawing/tangles.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
+import { checkOpenPaths } from './open-paths.js';
 import { pointOn } from './parts.js';
 import { isPassable, type Passable, type Piece, partOfPiece, piecesOf } from './pieces.js';
 import { withoutStrays } from './strays.js';
@@ -19,14 +19,10 @@ const ATTEMPTS = 4;
  * stay as they are. All lie at z = 0.
  */
 export function withKerf(drawn: readonly Outline[], width: number, tolerance: number, findings: Findings): Outline[] {
-  const [tangle] = tanglesOf(drawn);
-  if (tangle) {
-    const cause = 'this closes a loop that has a lead-in, a tab, a stop or another line on it, so --kerf cannot tell';
-    throw findings.refusal(tangle.segment.line, `${cause} the part from the waste. Make each outline one closed path.`);
-  }
   const outlines = drawn.map((outline) => (isClosed(outline) ? withoutStrays(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);
   const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
+  checkOpenPaths(outlines, nests, tolerance, findings);
   checkWebs(outlines, nests, width, tolerance, findings);
   const closed = outlines.filter((_, k) => hasInside(k));
   const walls = closed.length > 0 ? new Walls(closed.flat(), tolerance) : undefined;
@@ -41,12 +37,23 @@ export function withKerf(drawn: readonly Outline[], width: number, tolerance: nu
       };
       return offsetLoop(outline, offset, (path, radius) => walls.gougedBy(path, radius, counts), tolerance, findings);
     }
-    const text = isClosed(outline)
-      ? 'an outline crosses itself or encloses nothing, so --kerf leaves it as it is. Redraw it to offset it.'
-      : 'an open path has no inside, so --kerf leaves it as it is. Close it to offset it.';
-    findings.warn(outline[0].line, text);
+    checkUnmoved(outline, walls, width, findings);
     return drawn[k];
   });
+}
+
+function checkUnmoved(path: Outline, walls: Walls | undefined, width: number, findings: Findings): void {
+  const along = walls?.followedBy(path);
+  if (along) {
+    const cause = `this cut runs along the outline of line ${along.wallLine}, which --kerf moves, and would gouge it.`;
+    throw findings.refusal(along.line, `${cause} Make each pass one closed, level path, or remove this one.`);
+  }
+  const text = isClosed(path)
+    ? 'an outline crosses itself or encloses nothing, so --kerf leaves it as it is. Redraw it to offset it.'
+    : 'an open path has no inside, so --kerf leaves it as it is. Close it to offset it.';
+  const cut = !isClosed(path) && path.find((segment) => walls?.gougedBy(segment, width / 2) !== undefined);
+  if (cut) findings.warn(cut.line, 'an open path cuts into an edge, and --kerf leaves it as it is. Check that it may.');
+  else findings.warn(path[0].line, text);
 }
 
 function offsetLoop(

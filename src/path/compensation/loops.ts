@@ -2,18 +2,12 @@ import type { Segment } from '../../job/drawing/segment.js';
 import { distance } from '../../math/vector.js';
 import { flat } from './parts.js';
 import type { Passable } from './pieces.js';
-import { chordsOf, Walls } from './walls.js';
+import { chordsOf, type Gouge, Walls } from './walls.js';
 
 /** How many moves of a contour are remembered. */
 const MEMORY = 50_000;
 /** In cutter radii. Round the start of a loop, the lead-in and the lead-out are the programmer's affair. */
 const SEAM = 4;
-
-/** A move of the cutter at one source line, which cuts into the wall of another. */
-export interface Gouge {
-  readonly line: number;
-  readonly wallLine: number;
-}
 
 /**
  * Finds necks that are too narrow for the cutter. An open contour does not tell its walls from its leads, but one that

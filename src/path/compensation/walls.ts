@@ -1,11 +1,21 @@
 import type Flatbush from 'flatbush';
 import { boxIndex } from '../../job/drawing/box-index.js';
-import { cornersOf } from '../../job/drawing/polygon.js';
+import { cornersOf, distanceToChord, footOn } from '../../job/drawing/polygon.js';
 import { type LineSegment, lineSegment, type Segment } from '../../job/drawing/segment.js';
+import { between, distance } from '../../math/vector.js';
 import { chordDistance } from './crossing.js';
 
 /** The share of the tolerance by which a chord may stray from its curve here. */
 const CHORD_SHARE = 1 / 8;
+
+/** In tolerances. A path that only crosses a wall stays on it for less than this. */
+const CROSSING = 10;
+
+/** A move of the cutter at one source line, which cuts into the wall of another. */
+export interface Gouge {
+  readonly line: number;
+  readonly wallLine: number;
+}
 
 export function chordsOf(segment: Segment, tolerance: number): LineSegment[] {
   const corners = cornersOf(segment, CHORD_SHARE * tolerance);
@@ -35,6 +45,32 @@ export class Walls {
     for (const chord of chordsOf(path, this.tolerance)) {
       const hit = this.#near(chord, radius - this.tolerance / 2).find((k) => counts(this.#owners[k]));
       if (hit !== undefined) return this.#chords[hit].line;
+    }
+    return undefined;
+  }
+
+  /** Where a path runs on the walls, within the tolerance, for longer than it takes to cross one. */
+  followedBy(path: readonly Segment[]): Gouge | undefined {
+    const { tolerance } = this;
+    let length = 0;
+    for (const chord of path.flatMap((segment) => chordsOf(segment, tolerance))) {
+      const spans = this.#near(chord, tolerance).flatMap((k) => {
+        const wall = this.#chords[k];
+        const ends = [wall.from, wall.to].map((end) => footOn(chord.from, chord.to, end)).sort((a, b) => a - b);
+        const isOn = (t: number): boolean =>
+          distanceToChord(wall.from, wall.to, between(chord.from, chord.to, t)) <= tolerance;
+        return ends.every(isOn) ? [{ start: ends[0], end: ends[1], wallLine: wall.line }] : [];
+      });
+      // Spans overlap where an outline is repeated, and lie apart where the path crosses many walls.
+      let reached = 0;
+      for (const { start, end, wallLine } of spans.sort((a, b) => a.start - b.start)) {
+        const size = distance(chord.from, chord.to);
+        if ((start - reached) * size > tolerance) length = 0;
+        length += Math.max(0, end - Math.max(start, reached)) * size;
+        reached = Math.max(reached, end);
+        if (length > CROSSING * tolerance) return { line: chord.line, wallLine };
+      }
+      if ((1 - reached) * distance(chord.from, chord.to) > tolerance) length = 0;
     }
     return undefined;
   }

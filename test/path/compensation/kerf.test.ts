@@ -164,3 +164,38 @@ describe('a repeated outline', () => {
     expect((await cut(ring(20) + ring(2, 67.5), 3)).feedLength).toBeCloseTo(2 * Math.PI * 22, 9);
   });
 });
+
+describe('open paths', () => {
+  const hole = '\n<circle cx="50" cy="50" r="2"/>';
+  const part = `\n${path('M1 1H99V99H1Z')}`;
+  const TABBED = 'M53 40H60V47 M60 53V60H53 M47 60H40V53 M40 47V40H47';
+
+  test.each([
+    ['a gap just too wide to join', path('M10.02 90H90V10H10V90') + hole],
+    ['a tab, and no hole', path('M50.5 90H90V10H10V90H49.5')],
+    ['four wide tabs', path(TABBED) + hole],
+    ['four wide tabs, inside a frame', path(TABBED) + hole + part],
+    ['sides that pass each other', path('M5 10H95 M90 5V95 M95 90H5 M10 95V5') + hole],
+    ['leads that overlap', path('M30 5V10H50V40H10V10H31V5')],
+    ['leads that cross', path('M5 10H50V40H10V5')],
+  ])('are refused as an outline with %s', async (_, content) => {
+    await expect(cut(content, 1)).rejects.toThrow(/:2: .*cannot tell the part from the waste/);
+  });
+
+  test('are refused along an edge', async () => {
+    await expect(cut(path('M20 1H30') + part, 1)).rejects.toThrow(/:2: this cut runs along the outline of line 3/);
+  });
+
+  test.each([
+    ['folds on both sides of a hole', 'M5 45H95 M5 55H95'],
+    ['a grid', 'M5 30H95 M5 70H95 M30 5V95 M70 5V95'],
+    ['cross hairs', 'M53 50H70 M47 50H30 M50 53V70 M50 47V30'],
+    ['the arc of a dial', 'M40 60A14.142 14.142 0 1 1 60 60'],
+    ['a hatch', 'M10 10H40 M10 10.2H40 M10 10.4H40 M10 10.6H40'],
+    ['a score from edge to edge', 'M0 20H100'],
+  ])('only earn a warning as %s', async (_, d) => {
+    const [plain, kerfed] = [await cut(path(d), 0), await cut(path(d) + hole + part, 1)];
+    expect(kerfed.feedLength - plain.feedLength).toBeCloseTo(392 + Math.PI + 3 * Math.PI, 9);
+    expect(kerfed.warnings).toEqual([expect.stringMatching(/:2: an open path/)]);
+  });
+});

@@ -1,0 +1,49 @@
+import { boxIndex } from '../../job/drawing/box-index.js';
+import type { LineSegment } from '../../job/drawing/segment.js';
+import type { Vec3 } from '../../math/vector.js';
+
+/** The R-tree finds what lies along an axis, so there is one for each of these turns of the plane. */
+const TURNS = [0.1, 0.35, 0.6, 0.85].map((share) => (share * Math.PI) / 2);
+/** The share of all directions that may be free round points that are fenced in. */
+const MOST_FREE = 1 / 8;
+
+const turned = ([x, y]: Vec3, angle: number): Vec3 => [
+  x * Math.cos(angle) - y * Math.sin(angle),
+  x * Math.sin(angle) + y * Math.cos(angle),
+  0,
+];
+
+/** Gives a test of whether the chords, however they meet, stand nearly all round some points: the line of one if so. */
+export function fenceOf(chords: readonly LineSegment[]): (points: readonly Vec3[]) => number | undefined {
+  const views = TURNS.map((angle) => ({
+    angle,
+    index: boxIndex(chords.length, (k) => [turned(chords[k].from, angle), turned(chords[k].to, angle)]),
+  }));
+  return (points) => {
+    let spare = MOST_FREE * 4 * views.length * points.length;
+    let line: number | undefined;
+    for (const point of points) {
+      for (const { angle, index } of views) {
+        const [x, y] = turned(point, angle);
+        const rays = [
+          index.search(x, y, Infinity, y),
+          index.search(x, y, x, Infinity),
+          index.search(-Infinity, y, x, y),
+          index.search(x, -Infinity, x, y),
+        ];
+        for (const [quarter, near] of rays.entries()) {
+          const hit = near.find((k) => isAhead(chords[k], point, angle - (quarter * Math.PI) / 2));
+          if (hit !== undefined) line ??= chords[hit].line;
+          else if (--spare < 0) return undefined;
+        }
+      }
+    }
+    return line;
+  };
+}
+
+/** Whether a chord crosses the ray to the right of `point`, in the plane turned by `angle`. */
+function isAhead({ from, to }: LineSegment, point: Vec3, angle: number): boolean {
+  const [a, b, [x, y]] = [from, to, point].map((place) => turned(place, angle));
+  return a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) / (b[1] - a[1])) * (b[0] - a[0]);
+}
