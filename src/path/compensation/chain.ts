@@ -3,13 +3,15 @@ import { lineSegment, type Segment, turnBetween, withEnds } from '../../job/draw
 import { between, distance, minus, type Vec3 } from '../../math/vector.js';
 import { crossingOf } from './crossing.js';
 import { besideOf, headingOf, pointOn } from './parts.js';
-import { isPassable, type Passable, type Piece, partOfPiece } from './pieces.js';
+import { isPassable, isSwing, type Passable, type Piece, partOfPiece } from './pieces.js';
 
 /** How many pieces on each side of an inner corner may be trimmed away. */
 export const REACH = 1000;
 /** Shares of the tolerance: for a gap that is simply closed, and for a corner so slight that it is left pointed. */
 const GAP_SHARE = 0.02;
 const MITRE_SHARE = 0.05;
+/** The share of the tolerance by which the offsets on each side of a fillet of the tool's own radius may miss. */
+const FILLET_SHARE = 0.5;
 /** Within this many radians of a reversal, the headings no longer tell an outer corner from an inner one. */
 const CUSP = 0.05;
 
@@ -93,11 +95,27 @@ export class Chain {
         (k === pieces.length - 1 && this.#graze(pieces[k], piece)) || crossingOf(pieces[k].path, piece.path, side);
       if (!crossing) continue;
       const [before, after] = [partOfPiece(pieces[k], 0, crossing[0]), partOfPiece(piece, crossing[1], 1)];
+      // In a slot of the tool's own width the offsets lie on each other, and cross anywhere.
+      const isFar = distance(before.path.to, piece.path.from) > this.tolerance;
+      if (isFar && this.#turnInFillet(piece, line, skipped)) return true;
       this.onTrim({ line, before, after, skipped: [...pieces.splice(k).slice(1), ...skipped] });
       for (const part of [before, after]) if (roughLengthOf(part.path) > 0) this.#append(part);
       return true;
     }
-    return false;
+    return this.#turnInFillet(piece, line, skipped);
+  }
+
+  /** The tool turns on the spot in an arc of its own radius. With rounded coordinates, the offsets there just miss. */
+  #turnInFillet(after: Passable, line: number, skipped: readonly Piece[]): boolean {
+    const before = this.pieces.at(-1);
+    const reach = FILLET_SHARE * this.tolerance;
+    if (!before || isSwing(after) || distance(before.path.to, after.path.from) > reach) return false;
+    const isFillet = ({ wall }: Piece): boolean =>
+      wall.kind === 'arc' && distance(wall.centre, before.path.to) <= reach;
+    if (![before, ...skipped, after].some(isFillet)) return false;
+    this.onTrim({ line, before, after, skipped });
+    this.#append(after);
+    return true;
   }
 
   /** Offsets that run almost together may cross anywhere or nowhere, so one that passes the path's end goes on from there. */

@@ -4,7 +4,7 @@ import { isMove } from '../../../src/job/job.js';
 import { lengthOf } from '../../../src/job/measure.js';
 import { compensate } from '../../../src/path/compensation/compensate.js';
 import { scratch } from '../../support/command.js';
-import { reference } from '../../support/machines.js';
+import { mill, reference } from '../../support/machines.js';
 import { hasProgram } from '../../support/outside.js';
 import { chordsAlong, distanceBetween, distanceFrom, pointsOn, widestGapOf } from '../../support/traces.js';
 import { compensated, movesByRs274, movesOf, randomProgram } from './programs.js';
@@ -37,6 +37,15 @@ describe('corners', () => {
   test("a fillet of the cutter's own radius becomes a point", () => {
     const moves = movesOf(program('G41.1 D4 / G1 X10 / G3 X12 Y2 J2 / G1 Y10'));
     expect(ends(moves)).toEqual(['10 2 0', '10 10 0']);
+  });
+
+  test.each([
+    ['pocket', 'X22.859 Y-11.519 / G3 X25.864 Y-8.183 I-0.166 J3.171 / G1 X24.867 Y10.841', 22.225 + 19.05],
+    ['slot', 'X22.859 Y-11.519 / G3 X22.526 Y-5.179 I-0.166 J3.171 / G1 X0.332 Y-6.342', 2 * 22.225],
+  ])("a %s of the cutter's own radius may be turned and rounded", (_, lines, length) => {
+    const moves = movesOf(program(`G0 X-9.321 Y-13.206 / G41.1 D6.35 G1 X0.665 Y-12.683 / ${lines}`), mill);
+    expect(lengthAlong(onLines(moves, 4, 6))).toBeCloseTo(length, 1);
+    expect(widestGapOf(moves)).toBe(0);
   });
 
   test('plunges and events take place at the trimmed corner, in their order', () => {
@@ -95,6 +104,7 @@ describe('curves', () => {
 test.each([
   ['a slot narrower than the cutter', 'G41.1 D6 / G1 X10 / Y-10 / X12 / Y0 / X30', /:5: a cutter of 6 mm.*gouge/],
   ['a fillet tighter than the cutter', 'G41.1 D6 / G1 X10 / G3 X12 Y2 J2 / G1 Y10', /:4: .*gouge/],
+  ['a slot too narrow by the tolerance', 'G41.1 D6 / G1 X10 / G3 Y5.98 J2.99 / G1 X0', /:4: .*gouge/],
   ['a bore smaller than the cutter', 'G41.1 D6 / G1 X10 / G3 J2 / G40', /:4: .*gouge/],
   ['a spline that bends too tightly', 'G41.1 D6 / G1 X10 / G5 X10 Y12 I40 J0 P40 Q0', /:4: .*gouge/],
   ['a last move that the trim swallows', 'G41.1 D6 / G1 X10 / Y1 / G40', /:4: .*gouge/],
