@@ -2,8 +2,10 @@ import { roughLengthOf } from '../../job/drawing/extent.js';
 import type { Findings } from '../../job/drawing/findings.js';
 import { nestsOf } from '../../job/drawing/nesting.js';
 import { isClosed, lineSegment, type Outline, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { Refusal } from '../../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
+import { withoutDents } from './dents.js';
 import { checkOpenPaths } from './open-paths.js';
 import { pointOn } from './parts.js';
 import { isPassable, type Passable, type Piece, partOfPiece, piecesOf } from './pieces.js';
@@ -35,7 +37,14 @@ export function withKerf(drawn: readonly Outline[], width: number, tolerance: nu
         const owner = owners.get(wall) ?? k;
         return owner === k || nests[owner].original !== nests[k].original;
       };
-      return offsetLoop(outline, offset, (path, radius) => walls.gougedBy(path, radius, counts), tolerance, findings);
+      const gougedBy = (path: Segment, radius: number): number | undefined => walls.gougedBy(path, radius, counts);
+      try {
+        return offsetLoop(outline, offset, gougedBy, tolerance, findings);
+      } catch (error) {
+        const smoothed = withoutDents(outline, offset, tolerance);
+        if (!(error instanceof Refusal) || smoothed.length === outline.length) throw error;
+        return offsetLoop(smoothed, offset, gougedBy, tolerance, findings);
+      }
     }
     checkUnmoved(outline, walls, width, findings);
     return drawn[k];
@@ -94,14 +103,16 @@ function offsetLoop(
     if (loop.reduce((length, path) => length + roughLengthOf(path), 0) < tolerance) {
       throw gouge(trims[0]?.line ?? start.wall.line, 'this outline, which is too narrow or crosses itself. Redraw it,');
     }
-    for (const trim of trims.filter(({ skipped }) => skipped.length > 0)) {
-      if (isSlot(trim, offset)) throw tooNarrow(trim);
-      if (!trim.skipped.some((piece) => shortfallOf(piece, trim, offset) > radius + tolerance)) continue;
-      findings.warn(trim.line, 'a detail is too fine for the kerf to enter, and is passed over. Check the result.');
-    }
+    const passed = trims.filter(({ skipped }) => skipped.length > 0);
+    const slot = passed.find((trim) => isSlot(trim, offset));
+    if (slot) throw tooNarrow(slot);
     for (const path of loop) {
       const line = gougedBy(path, radius);
       if (line) throw gouge(path.line, `the outline of line ${line}. Move them apart, merge them if they overlap,`);
+    }
+    for (const trim of passed) {
+      if (!trim.skipped.some((piece) => shortfallOf(piece, trim, offset) > radius + tolerance)) continue;
+      findings.warn(trim.line, 'a detail is too fine for the kerf to enter, and is passed over. Check the result.');
     }
     const last = loop[loop.length - 1];
     return loop.with(-1, withEnds(last, last.from, loop[0].from));

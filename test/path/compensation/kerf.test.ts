@@ -107,6 +107,18 @@ test.each(['30,9.998', '30.001,10 30,9.998', '29.995,10.004'])('a stray corner a
   expect(feedLength).toBeCloseTo(20 + 2 * Math.hypot(10, 20) + 3 * Math.PI, 1);
 });
 
+test.each([
+  [5, 720, 3.175],
+  [10, 1000, 6],
+  [10, 3000, 0.2],
+])('a circle of radius %d in %d points at two decimals grows by a kerf of %d', async (radius, count, kerf) => {
+  const angles = Array.from({ length: count }, (_, k) => (2 * Math.PI * k) / count);
+  const points = angles.flatMap((a) => [Math.cos(a), Math.sin(a)].map((v) => (50 + radius * v).toFixed(2)));
+  const { cuts } = await readJob('job.svg', page(`<polygon points="${points}"/>`), { kerf }, mill);
+  const misses = cuts.map(({ to }) => Math.abs(Math.hypot(to[0] - 50, to[1] - 50) - radius - kerf / 2));
+  expect(Math.max(...misses)).toBeLessThan(0.005 * Math.SQRT2 + mill.tolerance / 2);
+});
+
 describe('a loop that is no closed path', () => {
   test.each([
     ['a lead-in', 'G0 X-5\nG1 X0\nX20\nY20\nX0\nY0'],
