@@ -11,3 +11,9 @@ export function boxIndex(count: number, cornersOf: (index: number) => readonly [
   index.finish();
   return index;
 }
+
+/** The boxes that come within `reach` of that round a chord. */
+export function boxesNear(index: Flatbush, { from, to }: { from: Vec3; to: Vec3 }, reach: number): number[] {
+  const [left, bottom] = [Math.min(from[0], to[0]) - reach, Math.min(from[1], to[1]) - reach];
+  return index.search(left, bottom, Math.max(from[0], to[0]) + reach, Math.max(from[1], to[1]) + reach);
+}

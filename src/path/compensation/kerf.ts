@@ -24,7 +24,7 @@ export function withKerf(drawn: readonly Outline[], width: number, tolerance: nu
   const outlines = drawn.map((outline) => (isClosed(outline) ? withoutStrays(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);
   const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
-  checkOpenPaths(outlines, nests, tolerance, findings);
+  checkOpenPaths(outlines, nests, width, tolerance, findings);
   checkWebs(outlines, nests, width, tolerance, findings);
   const closed = outlines.filter((_, k) => hasInside(k));
   const walls = closed.length > 0 ? new Walls(closed.flat(), tolerance) : undefined;

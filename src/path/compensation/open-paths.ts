@@ -21,6 +21,7 @@ const TAB_SHARE = 1 / 20;
 export function checkOpenPaths(
   outlines: readonly Outline[],
   nests: readonly Nest[],
+  width: number,
   tolerance: number,
   findings: Findings,
 ): void {
@@ -52,7 +53,10 @@ export function checkOpenPaths(
   const outermost = outlines.filter((_, k) => nests[k].parent === undefined);
   const loose = outermost.filter((outline) => !isClosed(outline)).flat();
   if (loose.length === 0) return;
-  const lineAround = fenceOf(loose.flatMap((segment) => chordsOf(segment, tolerance)));
+  const lineAround = fenceOf(
+    loose.flatMap((segment) => chordsOf(segment, tolerance)),
+    width,
+  );
   for (const inner of outermost.filter(isClosed)) {
     refuseAt(lineAround(pointsAlong(polygonOf(inner, tolerance), 4)), around(inner));
   }

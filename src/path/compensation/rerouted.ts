@@ -77,7 +77,8 @@ export class Rerouted {
   /** Settles a column that leads to a loop: holes stay, and the plunge moves to `start`. */
   #approach(start: Vec3, first: Move): void {
     const [column, latest] = [this.#column.splice(0), this.#latest];
-    const last = column.findLastIndex((_, k) => this.#isHole(column, k, first));
+    const change = column.findLastIndex((step) => step.kind === 'pause' && step.reason === 'tool-change');
+    const last = column.findLastIndex((_, k) => this.#isHole(column, k, first, k < change));
     const hole = last < 0 ? undefined : (column[last] as Move);
     const entry = column.splice(last + 1);
     let from = this.#aside ?? first.from;
@@ -104,14 +105,13 @@ export class Rerouted {
   }
 
   /** A plunge may peck. A hole is deeper than the loop, or made by a drill cycle or by another tool. */
-  #isHole(column: readonly Instruction[], k: number, first: Move): boolean {
+  #isHole(column: readonly Instruction[], k: number, first: Move, isOtherTool: boolean): boolean {
     const step = column[k];
     if (!isMove(step) || !this.#digs(step)) return false;
     let next = k + 1;
     while (next < column.length && !isMove(column[next])) next++;
     if (next === column.length || !rises(column[next])) return false;
-    if (step.to[2] < first.from[2] || column[next].line === step.line) return true;
-    return column.some((later, at) => at > k && later.kind === 'pause' && later.reason === 'tool-change');
+    return isOtherTool || step.to[2] < first.from[2] || column[next].line === step.line;
   }
 
   /** Takes the tool up at `point`, as far as the column does before it goes down, and gives the rest. */

@@ -1,4 +1,4 @@
-import { boxIndex } from '../../job/drawing/box-index.js';
+import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
 import { distanceToChord } from '../../job/drawing/polygon.js';
 import type { LineSegment, Outline } from '../../job/drawing/segment.js';
 import { distance, type Vec3 } from '../../math/vector.js';
@@ -30,11 +30,7 @@ export function selfLoopOf(path: Outline, share: number, tolerance: number): num
     const area = wedge(point, out) + areas[last] - areas[first + 1] + wedge(back, point);
     return length >= share * lengths[chords.length] && Math.abs(area) > 2 * tolerance * length;
   };
-  return chords.find(({ from: [x0, y0], to: [x1, y1] }, last) => {
-    const [left, bottom] = [Math.min(x0, x1) - tolerance, Math.min(y0, y1) - tolerance];
-    const near = index.search(left, bottom, Math.max(x0, x1) + tolerance, Math.max(y0, y1) + tolerance);
-    return near.some((first) => closes(first, last));
-  })?.line;
+  return chords.find((chord, last) => boxesNear(index, chord, tolerance).some((first) => closes(first, last)))?.line;
 }
 
 function meetingOf(a: LineSegment, b: LineSegment, reach: number): Vec3 | undefined {

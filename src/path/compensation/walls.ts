@@ -1,5 +1,5 @@
 import type Flatbush from 'flatbush';
-import { boxIndex } from '../../job/drawing/box-index.js';
+import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
 import { cornersOf, distanceToChord, footOn } from '../../job/drawing/polygon.js';
 import { type LineSegment, lineSegment, type Segment } from '../../job/drawing/segment.js';
 import { between, distance } from '../../math/vector.js';
@@ -84,9 +84,6 @@ export class Walls {
   }
 
   #near(chord: LineSegment, reach: number): number[] {
-    const [[x0, y0], [x1, y1]] = [chord.from, chord.to];
-    const [left, bottom] = [Math.min(x0, x1) - reach, Math.min(y0, y1) - reach];
-    const [right, top] = [Math.max(x0, x1) + reach, Math.max(y0, y1) + reach];
-    return this.#index.search(left, bottom, right, top, (k) => chordDistance(chord, this.#chords[k]) < reach);
+    return boxesNear(this.#index, chord, reach).filter((k) => chordDistance(chord, this.#chords[k]) < reach);
   }
 }

@@ -44,6 +44,7 @@ describe("plumb moves at a loop's start", () => {
     ['a hole after it', `G1 Z-2 / ${LOOP} / G0 Z5 / G98 G81 X0 Y0 Z-5 R1`, [PLUNGE, HOLE]],
     ['a hole before it', `X9 / X0 / G1 Z-5 / G0 Z5 / G1 Z-2 / ${LOOP}`, [HOLE, PLUNGE]],
     ['a shallow cycle before it', `G98 G81 X0 Y0 Z-1 R1 / G1 Z-2 / ${LOOP}`, [[0, -1], PLUNGE]],
+    ['a spot by another tool', `G1 Z-1 / G0 Z5 / T2 M6 / M3 / G1 Z-2 / ${LOOP}`, [[0, -1], PLUNGE]],
     ['a hole between passes', `G1 Z-2 / ${LOOP} / G0 Z5 / G1 Z-5 / G0 Z5 / G1 Z-2 / ${LOOP}`, [PLUNGE, HOLE, PLUNGE]],
     ['a plunge that pecks', `G1 Z-1 / G0 Z1 / G1 Z-2 / ${LOOP}`, [[1.5, -1], PLUNGE]],
   ])('move only if they are its plunge: %s', async (_, lines, bottoms) => {

@@ -194,6 +194,11 @@ describe('open paths', () => {
     await expect(cut(content, 1)).rejects.toThrow(/:2: .*cannot tell the part from the waste/);
   });
 
+  test('only earn a warning as lines on all sides of a part', async () => {
+    const { feedLength } = await cut(path('M5 44H95 M5 56H95 M40 46V54 M60 46V54') + hole, 1);
+    expect(feedLength).toBeCloseTo(196 + 5 * Math.PI, 9);
+  });
+
   test('are refused along an edge', async () => {
     await expect(cut(path('M20 1H30') + part, 1)).rejects.toThrow(/:2: this cut runs along the outline of line 3/);
   });
