@@ -1,14 +1,17 @@
 import { roughLengthOf } from '../../job/drawing/extent.js';
 import type { Findings } from '../../job/drawing/findings.js';
 import { nestsOf } from '../../job/drawing/nesting.js';
-import { isClosed, lineSegment, type Outline, turnBetween, withEnds } from '../../job/drawing/segment.js';
-import { tanglesOf } from '../../job/drawing/tangles.js';
+import { isClosed, lineSegment, type Outline, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { Refusal } from '../../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
+import { withoutDents } from './dents.js';
+import { checkOpenPaths } from './open-paths.js';
 import { pointOn } from './parts.js';
 import { isPassable, type Passable, type Piece, partOfPiece, piecesOf } from './pieces.js';
 import { withoutStrays } from './strays.js';
 import { Walls } from './walls.js';
+import { checkWebs } from './webs.js';
 
 /** At how many places the way round an outline is begun, before it counts as blocked. */
 const ATTEMPTS = 4;
@@ -18,30 +21,57 @@ const ATTEMPTS = 4;
  * stay as they are. All lie at z = 0.
  */
 export function withKerf(drawn: readonly Outline[], width: number, tolerance: number, findings: Findings): Outline[] {
-  const [tangle] = tanglesOf(drawn);
-  if (tangle) {
-    const cause = 'this closes a loop that has a lead-in, a tab, a stop or another line on it, so --kerf cannot tell';
-    throw findings.refusal(tangle.segment.line, `${cause} the part from the waste. Make each outline one closed path.`);
-  }
   const outlines = drawn.map((outline) => (isClosed(outline) ? withoutStrays(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);
   const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
+  checkOpenPaths(outlines, nests, width, tolerance, findings);
+  checkWebs(outlines, nests, width, tolerance, findings);
   const closed = outlines.filter((_, k) => hasInside(k));
   const walls = closed.length > 0 ? new Walls(closed.flat(), tolerance) : undefined;
+  const owners = new Map(outlines.flatMap((outline, k) => outline.map((segment) => [segment, k])));
   return outlines.map((outline, k) => {
     if (walls && hasInside(k)) {
       const offset = (width / 2) * Math.sign(nests[k].area) * (nests[k].depth % 2 ? -1 : 1);
-      return offsetLoop(outline, offset, walls, tolerance, findings);
+      // A repeat of this outline may lie a whole tolerance further out.
+      const counts = (wall: Segment): boolean => {
+        const owner = owners.get(wall) ?? k;
+        return owner === k || nests[owner].original !== nests[k].original;
+      };
+      const gougedBy = (path: Segment, radius: number): number | undefined => walls.gougedBy(path, radius, counts);
+      try {
+        return offsetLoop(outline, offset, gougedBy, tolerance, findings);
+      } catch (error) {
+        const smoothed = withoutDents(outline, offset, tolerance);
+        if (!(error instanceof Refusal) || smoothed.length === outline.length) throw error;
+        return offsetLoop(smoothed, offset, gougedBy, tolerance, findings);
+      }
     }
-    const text = isClosed(outline)
-      ? 'an outline crosses itself or encloses nothing, so --kerf leaves it as it is. Redraw it to offset it.'
-      : 'an open path has no inside, so --kerf leaves it as it is. Close it to offset it.';
-    findings.warn(outline[0].line, text);
+    checkUnmoved(outline, walls, width, findings);
     return drawn[k];
   });
 }
 
-function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: number, findings: Findings): Outline {
+function checkUnmoved(path: Outline, walls: Walls | undefined, width: number, findings: Findings): void {
+  const along = walls?.followedBy(path);
+  if (along) {
+    const cause = `this cut runs along the outline of line ${along.wallLine}, which --kerf moves, and would gouge it.`;
+    throw findings.refusal(along.line, `${cause} Make each pass one closed, level path, or remove this one.`);
+  }
+  const text = isClosed(path)
+    ? 'an outline crosses itself or encloses nothing, so --kerf leaves it as it is. Redraw it to offset it.'
+    : 'an open path has no inside, so --kerf leaves it as it is. Close it to offset it.';
+  const cut = !isClosed(path) && path.find((segment) => walls?.gougedBy(segment, width / 2) !== undefined);
+  if (cut) findings.warn(cut.line, 'an open path cuts into an edge, and --kerf leaves it as it is. Check that it may.');
+  else findings.warn(path[0].line, text);
+}
+
+function offsetLoop(
+  outline: Outline,
+  offset: number,
+  gougedBy: Walls['gougedBy'],
+  tolerance: number,
+  findings: Findings,
+): Outline {
   const radius = Math.abs(offset);
   const gouge = (line: number, cause: string): Error =>
     findings.refusal(line, `a kerf of ${2 * radius} mm would gouge ${cause} or lower --kerf.`);
@@ -54,7 +84,7 @@ function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: n
   let [attempts, blocked] = [0, outline[0] as { line: number }];
   for (const start of starts) {
     const middle = pointOn(start.path, 0.5);
-    const hit = walls.gougedBy(lineSegment(middle, middle, 0), radius);
+    const hit = gougedBy(lineSegment(middle, middle, 0), radius);
     if (hit !== undefined) continue;
     const trims: Trim[] = [];
     const chain = new Chain(offset, tolerance, (trim) => trims.push(trim));
@@ -73,14 +103,16 @@ function offsetLoop(outline: Outline, offset: number, walls: Walls, tolerance: n
     if (loop.reduce((length, path) => length + roughLengthOf(path), 0) < tolerance) {
       throw gouge(trims[0]?.line ?? start.wall.line, 'this outline, which is too narrow or crosses itself. Redraw it,');
     }
-    for (const trim of trims.filter(({ skipped }) => skipped.length > 0)) {
-      if (isSlot(trim, offset)) throw tooNarrow(trim);
+    const passed = trims.filter(({ skipped }) => skipped.length > 0);
+    const slot = passed.find((trim) => isSlot(trim, offset));
+    if (slot) throw tooNarrow(slot);
+    for (const path of loop) {
+      const line = gougedBy(path, radius);
+      if (line) throw gouge(path.line, `the outline of line ${line}. Move them apart, merge them if they overlap,`);
+    }
+    for (const trim of passed) {
       if (!trim.skipped.some((piece) => shortfallOf(piece, trim, offset) > radius + tolerance)) continue;
       findings.warn(trim.line, 'a detail is too fine for the kerf to enter, and is passed over. Check the result.');
-    }
-    for (const path of loop) {
-      const line = walls.gougedBy(path, radius);
-      if (line) throw gouge(path.line, `the outline of line ${line}. Move them apart, merge them if they overlap,`);
     }
     const last = loop[loop.length - 1];
     return loop.with(-1, withEnds(last, last.from, loop[0].from));

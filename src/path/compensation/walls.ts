@@ -1,11 +1,21 @@
 import type Flatbush from 'flatbush';
-import { boxIndex } from '../../job/drawing/box-index.js';
-import { cornersOf } from '../../job/drawing/polygon.js';
+import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
+import { cornersOf, distanceToChord, footOn } from '../../job/drawing/polygon.js';
 import { type LineSegment, lineSegment, type Segment } from '../../job/drawing/segment.js';
+import { between, distance } from '../../math/vector.js';
 import { chordDistance } from './crossing.js';
 
 /** The share of the tolerance by which a chord may stray from its curve here. */
 const CHORD_SHARE = 1 / 8;
+
+/** In tolerances. A path that only crosses a wall stays on it for less than this. */
+const CROSSING = 10;
+
+/** A move of the cutter at one source line, which cuts into the wall of another. */
+export interface Gouge {
+  readonly line: number;
+  readonly wallLine: number;
+}
 
 export function chordsOf(segment: Segment, tolerance: number): LineSegment[] {
   const corners = cornersOf(segment, CHORD_SHARE * tolerance);
@@ -15,22 +25,52 @@ export function chordsOf(segment: Segment, tolerance: number): LineSegment[] {
 /** The edges of the work, which a tool must not cut into. There is at least one. */
 export class Walls {
   readonly #chords: readonly LineSegment[];
+  /** The segment that each chord stands for. */
+  readonly #owners: readonly Segment[];
   readonly #index: Flatbush;
 
   constructor(
     segments: readonly Segment[],
     private readonly tolerance: number,
   ) {
-    const chords = segments.flatMap((segment) => chordsOf(segment, tolerance));
+    const groups = segments.map((segment) => chordsOf(segment, tolerance));
+    const chords = groups.flat();
+    this.#owners = groups.flatMap((group, k) => group.map(() => segments[k]));
     this.#chords = chords;
     this.#index = boxIndex(chords.length, (k) => [chords[k].from, chords[k].to]);
   }
 
   /** The source line of a wall that a tool of this radius would cut into by more than half the tolerance. */
-  gougedBy(path: Segment, radius: number): number | undefined {
+  gougedBy(path: Segment, radius: number, counts = (_wall: Segment): boolean => true): number | undefined {
     for (const chord of chordsOf(path, this.tolerance)) {
-      const [hit] = this.#near(chord, radius - this.tolerance / 2);
+      const hit = this.#near(chord, radius - this.tolerance / 2).find((k) => counts(this.#owners[k]));
       if (hit !== undefined) return this.#chords[hit].line;
+    }
+    return undefined;
+  }
+
+  /** Where a path runs on the walls, within the tolerance, for longer than it takes to cross one. */
+  followedBy(path: readonly Segment[]): Gouge | undefined {
+    const { tolerance } = this;
+    let length = 0;
+    for (const chord of path.flatMap((segment) => chordsOf(segment, tolerance))) {
+      const spans = this.#near(chord, tolerance).flatMap((k) => {
+        const wall = this.#chords[k];
+        const ends = [wall.from, wall.to].map((end) => footOn(chord.from, chord.to, end)).sort((a, b) => a - b);
+        const isOn = (t: number): boolean =>
+          distanceToChord(wall.from, wall.to, between(chord.from, chord.to, t)) <= tolerance;
+        return ends.every(isOn) ? [{ start: ends[0], end: ends[1], wallLine: wall.line }] : [];
+      });
+      // Spans overlap where an outline is repeated, and lie apart where the path crosses many walls.
+      let reached = 0;
+      for (const { start, end, wallLine } of spans.sort((a, b) => a.start - b.start)) {
+        const size = distance(chord.from, chord.to);
+        if ((start - reached) * size > tolerance) length = 0;
+        length += Math.max(0, end - Math.max(start, reached)) * size;
+        reached = Math.max(reached, end);
+        if (length > CROSSING * tolerance) return { line: chord.line, wallLine };
+      }
+      if ((1 - reached) * distance(chord.from, chord.to) > tolerance) length = 0;
     }
     return undefined;
   }
@@ -44,9 +84,6 @@ export class Walls {
   }
 
   #near(chord: LineSegment, reach: number): number[] {
-    const [[x0, y0], [x1, y1]] = [chord.from, chord.to];
-    const [left, bottom] = [Math.min(x0, x1) - reach, Math.min(y0, y1) - reach];
-    const [right, top] = [Math.max(x0, x1) + reach, Math.max(y0, y1) + reach];
-    return this.#index.search(left, bottom, right, top, (k) => chordDistance(chord, this.#chords[k]) < reach);
+    return boxesNear(this.#index, chord, reach).filter((k) => chordDistance(chord, this.#chords[k]) < reach);
   }
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { measure } from '../../../src/job/measure.js';
+import { mill } from '../../support/machines.js';
 import { chordsAlong, distanceFrom, page, pointsOn, readJob, seeded, widestGapOf } from '../../support/traces.js';
 
 const cut = (content, kerf) => readJob('job.svg', page(content), { kerf });
@@ -106,6 +107,18 @@ test.each(['30,9.998', '30.001,10 30,9.998', '29.995,10.004'])('a stray corner a
   expect(feedLength).toBeCloseTo(20 + 2 * Math.hypot(10, 20) + 3 * Math.PI, 1);
 });
 
+test.each([
+  [5, 720, 3.175],
+  [10, 1000, 6],
+  [10, 3000, 0.2],
+])('a circle of radius %d in %d points at two decimals grows by a kerf of %d', async (radius, count, kerf) => {
+  const angles = Array.from({ length: count }, (_, k) => (2 * Math.PI * k) / count);
+  const points = angles.flatMap((a) => [Math.cos(a), Math.sin(a)].map((v) => (50 + radius * v).toFixed(2)));
+  const { cuts } = await readJob('job.svg', page(`<polygon points="${points}"/>`), { kerf }, mill);
+  const misses = cuts.map(({ to }) => Math.abs(Math.hypot(to[0] - 50, to[1] - 50) - radius - kerf / 2));
+  expect(Math.max(...misses)).toBeLessThan(0.005 * Math.SQRT2 + mill.tolerance / 2);
+});
+
 describe('a loop that is no closed path', () => {
   test.each([
     ['a lead-in', 'G0 X-5\nG1 X0\nX20\nY20\nX0\nY0'],
@@ -130,4 +143,76 @@ describe('a loop that is no closed path', () => {
 test('an outline that is drawn again from another corner, or in single lines, is cut once', async () => {
   const again = ['M30 30H10V10H30Z', 'M10 10H30 M30 30V10 M30 30H10 M10 10V30'].map(path).join('');
   expect((await cut(path('M10 10H30V30H10Z') + again, 0)).feedLength).toBeCloseTo(80, 9);
+});
+
+describe('a repeated outline', () => {
+  const ring = (r, x = 50) => `<circle cx="${x}" cy="50" r="${r}"/>\n`;
+
+  test('grows like the first where a second pass enters it elsewhere', async () => {
+    const second = 'G0 X4.33 Y2.5\nG1 Z-2\nG2 X-4.33 Y-2.5 I-4.33 J-2.5\nG2 X4.33 Y2.5 I4.33 J2.5';
+    const text = `M3 S1000 F600\nG0 X5\nG1 Z-1\nG2 I-5\nG0 Z0\n${second}\n`;
+    expect((await readJob('job.nc', text, { kerf: 3 }, mill)).feedLength).toBeCloseTo(3 + 4 * Math.PI * 6.5, 2);
+  });
+
+  test.each([
+    ['four Béziers', path('M70 50C70 61.046 61.046 70 50 70S30 61.046 30 50S38.954 30 50 30S70 38.954 70 50Z'), 20.003],
+    ['a circle that is smaller by most of the tolerance', ring(19.982), 19.982],
+  ])('counts once for its hole, and is cut after it, as %s', async (_, again, radius) => {
+    const { feedLength, cuts } = await cut(ring(20) + again + ring(5), 1);
+    expect(feedLength).toBeCloseTo(2 * Math.PI * (20.5 + radius + 0.5 + 4.5), 1);
+    expect(Math.hypot(cuts[0].to[0] - 50, cuts[0].to[1] - 50)).toBeCloseTo(4.5, 9);
+  });
+
+  test.each([
+    ['just beyond the tolerance', ring(19.97)],
+    ['within the kerf', ring(19.2)],
+    ['a little aside', ring(20, 50.03)],
+    ['on the first in one place', ring(10, 60)],
+  ])('is refused where it lies %s', async (_, again) => {
+    await expect(cut(ring(20) + again, 1)).rejects.toThrow(/:[23]: .*line [23]/);
+  });
+
+  test('is not seen in a hole near the edge', async () => {
+    expect((await cut(ring(20) + ring(2, 67.5), 3)).feedLength).toBeCloseTo(2 * Math.PI * 22, 9);
+  });
+});
+
+describe('open paths', () => {
+  const hole = '\n<circle cx="50" cy="50" r="2"/>';
+  const part = `\n${path('M1 1H99V99H1Z')}`;
+  const TABBED = 'M53 40H60V47 M60 53V60H53 M47 60H40V53 M40 47V40H47';
+
+  test.each([
+    ['a gap just too wide to join', path('M10.02 90H90V10H10V90') + hole],
+    ['a tab, and no hole', path('M50.5 90H90V10H10V90H49.5')],
+    ['four wide tabs', path(TABBED) + hole],
+    ['four wide tabs, inside a frame', path(TABBED) + hole + part],
+    ['sides that pass each other', path('M5 10H95 M90 5V95 M95 90H5 M10 95V5') + hole],
+    ['leads that overlap', path('M30 5V10H50V40H10V10H31V5')],
+    ['leads that cross', path('M5 10H50V40H10V5')],
+  ])('are refused as an outline with %s', async (_, content) => {
+    await expect(cut(content, 1)).rejects.toThrow(/:2: .*cannot tell the part from the waste/);
+  });
+
+  test('only earn a warning as lines on all sides of a part', async () => {
+    const { feedLength } = await cut(path('M5 44H95 M5 56H95 M40 46V54 M60 46V54') + hole, 1);
+    expect(feedLength).toBeCloseTo(196 + 5 * Math.PI, 9);
+  });
+
+  test('are refused along an edge', async () => {
+    await expect(cut(path('M20 1H30') + part, 1)).rejects.toThrow(/:2: this cut runs along the outline of line 3/);
+  });
+
+  test.each([
+    ['folds on both sides of a hole', 'M5 45H95 M5 55H95'],
+    ['a grid', 'M5 30H95 M5 70H95 M30 5V95 M70 5V95'],
+    ['cross hairs', 'M53 50H70 M47 50H30 M50 53V70 M50 47V30'],
+    ['the arc of a dial', 'M40 60A14.142 14.142 0 1 1 60 60'],
+    ['a hatch', 'M10 10H40 M10 10.2H40 M10 10.4H40 M10 10.6H40'],
+    ['a score from edge to edge', 'M0 20H100'],
+  ])('only earn a warning as %s', async (_, d) => {
+    const [plain, kerfed] = [await cut(path(d), 0), await cut(path(d) + hole + part, 1)];
+    expect(kerfed.feedLength - plain.feedLength).toBeCloseTo(392 + Math.PI + 3 * Math.PI, 9);
+    expect(kerfed.warnings).toEqual([expect.stringMatching(/:2: an open path/)]);
+  });
 });
