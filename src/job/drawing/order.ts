@@ -44,7 +44,8 @@ function entriesOf(outline: Outline, item: number): Entry[] {
 
 /** The outline from its end or its corner that is nearest to `position`. */
 export function enteredNear(outline: Outline, position: Vec3): Outline {
-  const isNearer = (a: Vec3, b: Vec3): boolean => distance(a, position) < distance(b, position);
+  // A tie must not turn on rounding, or a job would be entered elsewhere under another work offset.
+  const isNearer = (a: Vec3, b: Vec3): boolean => distance(a, position) < distance(b, position) - 1e-6;
   if (!isClosed(outline)) return isNearer(endOf(outline), startOf(outline)) ? reversed(outline) : outline;
   const first = outline.reduce((best, { from }, k) => (isNearer(from, outline[best].from) ? k : best), 0);
   return outline.slice(first).concat(outline.slice(0, first));

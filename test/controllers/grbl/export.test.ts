@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { programOf } from '../../../src/controllers/grbl/export/program.js';
+import { openJobFrom } from '../../../src/files/open-job.js';
 import { gcodeJob } from '../../../src/job/gcode/gcode-job.js';
 import { sourceOf } from '../../../src/job/text.js';
 import { sendPlainly } from '../../../src/simulation/plain-sender.js';
@@ -89,6 +90,12 @@ test('an axis that stays at home is not named again, and the cuts beside it are 
 
 test('a place on the machine that the job reads is not taken for zero', () => {
   expect(exported('G0 X[#5161 - #5221] / X5')).toEqual(expect.arrayContaining(['G91G28X0', 'G0X5']));
+});
+
+test('a job with a kerf keeps its way home', async () => {
+  const text = 'G0 X2 Y2\nM4 S800\nG1 X10 F900\nY10\nX2\nY2\nM5\nG28';
+  const job = await openJobFrom('job.nc', text, reference, { kerf: 0.2 });
+  expect([...programOf(job, reference)]).toContain('G91G28X0Y0Z0');
 });
 
 test('G61 outlasts a retract', () => {
