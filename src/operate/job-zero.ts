@@ -18,8 +18,8 @@ export interface JobZero {
   readonly place: Vec3;
   /** The axes on which it moves when the job's work offset does. */
   readonly follows: readonly boolean[];
-  /** Whether it moves when the controller's tool length does. */
-  readonly followsLength: boolean;
+  /** Whether it moves when the controller's tool length does. To tell, the job is read again. */
+  readonly followsLength: () => boolean;
   /** Whether it is that of a tool which is not in yet, and has another length. */
   readonly isNextTools: boolean;
 }
@@ -46,7 +46,7 @@ export function jobZeroOf(job: Job, pauses: number, standpoint: Paused, workZero
     activeOffset: selected,
     place: minus(frame.origin, workZero),
     follows: followsOf({ workOffsets: setup.workOffsets.map((offset) => plus(offset, SHIFT)) }),
-    followsLength: followsOf({ toolLength: setup.toolLength + SHIFT[2] })[2],
+    followsLength: () => followsOf({ toolLength: setup.toolLength + SHIFT[2] })[2],
     isNextTools: frameOfTool !== undefined && frameOfTool.origin[2] !== frame.origin[2],
   };
 }
@@ -79,7 +79,7 @@ export function inControllerTerms(what: string, work: Coordinates, zero?: JobZer
 
 /** Refuses a line that sets a tool length which the job would pass over. */
 export async function checkLengthLine(line: string, zeroOf: () => Promise<JobZero | undefined>): Promise<void> {
-  if (!/G0*43\.1/i.test(line.replace(/\s/g, '')) || (await zeroOf())?.followsLength !== false) return;
+  if (!/G0*43\.1/i.test(line.replace(/\s/g, '')) || (await zeroOf())?.followsLength() !== false) return;
   const reason = 'the job sets its own tool length (G43, G49), and would ignore this one. Use `zero z` or `probe`.';
   throw new Refusal(JSON.stringify(line), undefined, reason);
 }
