@@ -22,6 +22,9 @@ export function lengthOf(move: Move): number {
   return hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
 }
 
+/** Whether a move goes straight up or down. */
+export const isPlumb = ({ kind, from, to }: Move): boolean => kind === 'line' && to[0] === from[0] && to[1] === from[1];
+
 /** Points whose box is the move's own. */
 export function extremesOf(move: Move): Vec3[] {
   if (move.kind === 'arc') return arcExtremes(move);

@@ -1,4 +1,5 @@
 import { type Instruction, isMove } from '../job/job.js';
+import { isPlumb } from '../job/measure.js';
 import type { Machine } from '../machine/machine.js';
 import { distance, type Vec3 } from '../math/vector.js';
 import type { JobState } from './entry.js';
@@ -67,8 +68,7 @@ export function* keptUp(instructions: Iterable<Instruction>, height: number, wor
     const chooses = move.to[2] !== move.from[2] && (move.frame?.origin[2] ?? workZero) >= workZero;
     z = isRapid && !chooses ? Math.max(from[2], move.to[2]) : undefined;
     const to: Vec3 = [move.to[0], move.to[1], z ?? move.to[2]];
-    const isPlunge = move.kind === 'line' && to[0] === from[0] && to[1] === from[1];
-    if (isRapid || isPlunge) yield { ...move, from, to };
+    if (isRapid || isPlumb(move)) yield { ...move, from, to };
     else yield* [{ kind: 'line', line: move.line, from, to: move.from, feed: move.feed, power: 0 }, move] as const;
   }
 }

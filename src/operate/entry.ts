@@ -8,6 +8,7 @@ import {
   type Move,
   type Setup,
 } from '../job/job.js';
+import { isPlumb } from '../job/measure.js';
 import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 import { compensate } from '../path/compensation/compensate.js';
@@ -114,10 +115,9 @@ export function after(state: JobState, instruction: Instruction): JobState {
 function lookAhead(entry: Entry, move: Move): void {
   entry.nextMove ??= move;
   if (move.feed < Infinity) entry.nextCut ??= move;
-  // A plunge cuts the same from any height.
-  const isPlunge = move.kind === 'line' && move.to[0] === move.from[0] && move.to[1] === move.from[1];
   move.to.forEach((at, axis) => {
-    const cutsFromThere = move.feed < Infinity && !(isPlunge && axis === 2);
+    // A plunge cuts the same from any height.
+    const cutsFromThere = move.feed < Infinity && !(axis === 2 && isPlumb(move));
     if (cutsFromThere && entry.chosen[axis] === undefined) entry.unplaced[axis] = true;
     if (at !== move.from[axis]) entry.chosen[axis] ??= at;
   });

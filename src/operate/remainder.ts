@@ -1,4 +1,5 @@
 import type { Frame, Instruction, Job, Move, Setup } from '../job/job.js';
+import { isPlumb } from '../job/measure.js';
 import { withInstructions } from '../job/relay.js';
 import { Refusal } from '../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
@@ -116,6 +117,5 @@ interface Settled {
 
 function isRetract(instruction: Instruction): boolean {
   if (instruction.kind !== 'line' || instruction.feed < Infinity) return false;
-  const [x, y, z] = minus(instruction.to, instruction.from);
-  return x === 0 && y === 0 && z > 0;
+  return isPlumb(instruction) && instruction.to[2] > instruction.from[2];
 }

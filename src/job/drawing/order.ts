@@ -1,7 +1,7 @@
 import { distance, ORIGIN, type Vec3 } from '../../math/vector.js';
 import { nestsOf } from './nesting.js';
 import { type Entry, Pool } from './pool.js';
-import { endOf, isClosed, type Outline, reversed, startOf } from './segment.js';
+import { endOf, isClosed, type Outline, reversed, startedAt, startOf } from './segment.js';
 
 /** How many of a closed outline's corners stand for it in the search for the nearest outline. */
 const ENTRIES = 8;
@@ -48,5 +48,5 @@ export function enteredNear(outline: Outline, position: Vec3): Outline {
   const isNearer = (a: Vec3, b: Vec3): boolean => distance(a, position) < distance(b, position) - 1e-6;
   if (!isClosed(outline)) return isNearer(endOf(outline), startOf(outline)) ? reversed(outline) : outline;
   const first = outline.reduce((best, { from }, k) => (isNearer(from, outline[best].from) ? k : best), 0);
-  return outline.slice(first).concat(outline.slice(0, first));
+  return startedAt(outline, first);
 }

@@ -23,6 +23,11 @@ export function distanceToChord(a: Vec3, b: Vec3, point: Vec3): number {
   return Math.sqrt(dx * dx + dy * dy);
 }
 
+/** Seen from above, whether the chord from `a` to `b` crosses the ray to the right of a point. */
+export function crossesRay(a: Vec3, b: Vec3, [x, y]: Vec3): boolean {
+  return a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) / (b[1] - a[1])) * (b[0] - a[0]);
+}
+
 /** The point at `t` of the sweep. */
 export function arcPointAt({ from, to, centre, sweep }: ArcSegment, t: number): Vec3 {
   const [start, end] = [minus(from, centre), minus(to, centre)];

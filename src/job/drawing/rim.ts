@@ -1,7 +1,7 @@
 import type Flatbush from 'flatbush';
 import { between, distance, type Vec3 } from '../../math/vector.js';
 import { boxIndex } from './box-index.js';
-import { distanceToChord } from './polygon.js';
+import { crossesRay, distanceToChord } from './polygon.js';
 
 /** A closed polygon, with its edges indexed for questions about points. */
 export class Rim {
@@ -12,11 +12,9 @@ export class Rim {
   }
 
   /** Counts the edges that a ray to the right crosses. */
-  surrounds([x, y]: Vec3): boolean {
-    const crossed = this.#edges.search(x, y, this.#edges.maxX, y, (k) => {
-      const [a, b] = [this.polygon[k], this.polygon[k + 1]];
-      return a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) / (b[1] - a[1])) * (b[0] - a[0]);
-    });
+  surrounds(point: Vec3): boolean {
+    const [[x, y], { polygon }] = [point, this];
+    const crossed = this.#edges.search(x, y, this.#edges.maxX, y, (k) => crossesRay(polygon[k], polygon[k + 1], point));
     return crossed.length % 2 === 1;
   }
 

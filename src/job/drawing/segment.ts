@@ -73,3 +73,7 @@ export function withEnds(segment: Segment, from: Vec3, to: Vec3): Segment {
   if (sweep * segment.sweep <= 0) return lineSegment(from, to, segment.line);
   return { ...segment, from, to, centre: [x, y, from[2]], sweep };
 }
+
+/** A closed outline, begun at its segment `first`. */
+export const startedAt = (outline: Outline, first: number): Outline =>
+  outline.slice(first).concat(outline.slice(0, first));

@@ -1,14 +1,10 @@
 // The moves of a G-code job as --kerf sees them: from above.
 import { cornersOf } from '../../job/drawing/polygon.js';
-import { hullOf, lineSegment, mapPoints, type Outline } from '../../job/drawing/segment.js';
+import { lineSegment, mapPoints, type Outline } from '../../job/drawing/segment.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
-import { distance, type Vec3 } from '../../math/vector.js';
+import { isPlumb } from '../../job/measure.js';
+import type { Vec3 } from '../../math/vector.js';
 import { flat } from './parts.js';
-
-export const isPlumb = (move: Move): boolean => move.kind === 'line' && distance(flat(move.from), flat(move.to)) === 0;
-
-export const isLevel = (move: Move): boolean =>
-  (move.kind !== 'arc' || move.normal === 2) && [move.to, ...hullOf(move)].every((point) => point[2] === move.from[2]);
 
 export const over = ([x, y]: Vec3, [, , z]: Vec3): Vec3 => [x, y, z];
 

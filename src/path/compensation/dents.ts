@@ -1,5 +1,5 @@
 import { distanceToChord } from '../../job/drawing/polygon.js';
-import { lineSegment, type Outline, type Segment, turnBetween } from '../../job/drawing/segment.js';
+import { lineSegment, type Outline, type Segment, startedAt, turnBetween } from '../../job/drawing/segment.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 
 /** The share of the tolerance by which the tool may stay further off, where a dent is bridged. */
@@ -18,7 +18,7 @@ export function withoutDents(outline: Outline, offset: number, tolerance: number
   const kept: { segment: Segment; corners: Vec3[] }[] = [];
   // The first corner stays, so it must be one that stands out.
   const first = outline.reduce((best, { from }, k) => (from[0] > outline[best].from[0] ? k : best), 0);
-  for (const segment of outline.slice(first).concat(outline.slice(0, first))) {
+  for (const segment of startedAt(outline, first)) {
     let next = { segment, corners: [] as Vec3[] };
     for (let last = kept.at(-1); last?.segment.kind === 'line' && segment.kind === 'line'; last = kept.at(-1)) {
       const [from, corner, to] = [last.segment.from, last.segment.to, segment.to];

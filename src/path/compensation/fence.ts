@@ -1,4 +1,5 @@
 import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
+import { crossesRay } from '../../job/drawing/polygon.js';
 import type { LineSegment } from '../../job/drawing/segment.js';
 import type { Vec3 } from '../../math/vector.js';
 import { chordDistance } from './crossing.js';
@@ -70,6 +71,5 @@ function leadersOf(chords: readonly LineSegment[], reach: number): number[] {
 
 /** Whether a chord crosses the ray to the right of `point`, in the plane turned by `angle`. */
 function isAhead({ from, to }: LineSegment, point: Vec3, angle: number): boolean {
-  const [a, b, [x, y]] = [from, to, point].map((place) => turned(place, angle));
-  return a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) / (b[1] - a[1])) * (b[0] - a[0]);
+  return crossesRay(turned(from, angle), turned(to, angle), turned(point, angle));
 }

@@ -4,7 +4,8 @@ import { type Outline, startOf, withEnds } from '../../job/drawing/segment.js';
 import { type Instruction, isMove, type Job, type Move, type Setup } from '../../job/job.js';
 import { withInstructions } from '../../job/relay.js';
 import { distance } from '../../math/vector.js';
-import { cutsOf, isLevel, shadowOf } from './cuts.js';
+import { isLevelMove } from '../level.js';
+import { cutsOf, shadowOf } from './cuts.js';
 import { withKerf } from './kerf.js';
 import { checkRamps, isRamp } from './ramps.js';
 import { Rerouted } from './rerouted.js';
@@ -58,7 +59,8 @@ function kerfed(programmed: Instruction[], width: number, tolerance: number, fin
 
   const walls = new Walls(outlines.filter(isMoved).flat(), tolerance);
   const top = runs.filter(isMoved).reduce((most, run) => Math.max(most, run[0].from[2]), -Infinity);
-  const isTravel = (move: Move): boolean => isLevel(move) && move.from[2] > Math.max(top, move.frame?.origin[2] ?? 0);
+  const isTravel = (move: Move): boolean =>
+    isLevelMove(move) && move.from[2] > Math.max(top, move.frame?.origin[2] ?? 0);
   const ramps = instructions.filter(isMove).filter((move) => cuts.has(move) && isRamp(move));
   for (const move of [...ramps, ...program.bent].filter((cut) => !isTravel(cut)).sort((a, b) => a.line - b.line)) {
     // The loops of one outline may lie a tolerance apart, and the way between them with them.
@@ -80,15 +82,18 @@ function stepsOf(instructions: readonly Instruction[], cuts: ReadonlySet<Move>):
   const steps: (Instruction | Run)[] = [];
   for (const step of instructions) {
     const run = steps.at(-1);
-    if (!isMove(step) || !cuts.has(step) || !(isLevel(step) || isRamp(step))) steps.push(step);
-    else if (Array.isArray(run) && !closes(run) && isLevel(run[0]) && isLevel(step) && !run[0].power === !step.power) {
-      run.push(step);
-    } else steps.push([step]);
+    if (!isMove(step) || !cuts.has(step) || !(isLevelMove(step) || isRamp(step))) steps.push(step);
+    else if (Array.isArray(run) && continues(run, step)) run.push(step);
+    else steps.push([step]);
   }
   return steps;
 }
 
-const closes = (run: Run): boolean => isLevel(run[0]) && distance(run[0].from, run[run.length - 1].to) <= CLOSING_GAP;
+const continues = (run: Run, cut: Move): boolean =>
+  !closes(run) && isLevelMove(run[0]) && isLevelMove(cut) && !run[0].power === !cut.power;
+
+const closes = (run: Run): boolean =>
+  isLevelMove(run[0]) && distance(run[0].from, run[run.length - 1].to) <= CLOSING_GAP;
 
 function outlineOf(run: Run, tolerance: number): Outline {
   const outline = run.flatMap((move) => shadowOf(move, tolerance / 8));

@@ -1,9 +1,11 @@
 import type { Findings } from '../../job/drawing/findings.js';
 import type { Move } from '../../job/job.js';
-import { isLevel, isPlumb, shadowOf } from './cuts.js';
+import { isPlumb } from '../../job/measure.js';
+import { isLevelMove } from '../level.js';
+import { shadowOf } from './cuts.js';
 import { selfLoopOf } from './self-loop.js';
 
-export const isRamp = (move: Move): boolean => !isLevel(move) && !isPlumb(move);
+export const isRamp = (move: Move): boolean => !isLevelMove(move) && !isPlumb(move);
 
 /** Refuses ramps and helices that go round a shape, alone or with level cuts. `cuts` are those that are in no loop. */
 export function checkRamps(cuts: readonly Move[], tolerance: number, findings: Findings): void {

@@ -2,8 +2,9 @@ import type { Findings } from '../../job/drawing/findings.js';
 import { enteredNear } from '../../job/drawing/order.js';
 import { lineSegment, mapPoints, type Outline, startOf } from '../../job/drawing/segment.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
+import { isPlumb } from '../../job/measure.js';
 import { distance, type Vec3 } from '../../math/vector.js';
-import { isPlumb, over } from './cuts.js';
+import { over } from './cuts.js';
 import { flat } from './parts.js';
 
 const rises = (step: Instruction): boolean => isMove(step) && step.to[2] > step.from[2];

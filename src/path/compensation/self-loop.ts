@@ -1,12 +1,12 @@
 import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
 import { distanceToChord } from '../../job/drawing/polygon.js';
 import type { LineSegment, Outline } from '../../job/drawing/segment.js';
-import { distance, type Vec3 } from '../../math/vector.js';
+import { cross, distance, type Vec3 } from '../../math/vector.js';
 import { crossingOf } from './crossing.js';
 import { pointOn } from './parts.js';
 import { chordsOf } from './walls.js';
 
-const wedge = (a: Vec3, b: Vec3): number => a[0] * b[1] - a[1] * b[0];
+const wedge = (a: Vec3, b: Vec3): number => cross(a, b)[2];
 
 /**
  * The source line at which a path first comes back to itself round some area, anywhere along its segments. Only a loop

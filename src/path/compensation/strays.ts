@@ -1,4 +1,4 @@
-import { endOf, hullOf, type Outline, type Segment, withEnds } from '../../job/drawing/segment.js';
+import { endOf, hullOf, type Outline, type Segment, startedAt, withEnds } from '../../job/drawing/segment.js';
 import { between, distance } from '../../math/vector.js';
 
 /**
@@ -13,7 +13,7 @@ export function withoutStrays(outline: Outline, reach: number): Outline {
 
   // Each longer segment, with the short ones that follow it.
   const runs: { edge: Segment; strays: Segment[] }[] = [];
-  for (const segment of outline.slice(first).concat(outline.slice(0, first))) {
+  for (const segment of startedAt(outline, first)) {
     if (isWithin(segment, segment)) runs[runs.length - 1].strays.push(segment);
     else runs.push({ edge: segment, strays: [] });
   }
