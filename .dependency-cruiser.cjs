@@ -3,7 +3,8 @@ const IMPORTS = {
   'src/math': [],
   'src/machine': [],
   'src/ph': ['src/math'],
-  'src/job': ['src/math', 'src/machine'],
+  'src/geometry': ['src/math'],
+  'src/job': ['src/geometry', 'src/machine'],
   'src/path': ['src/ph', 'src/job'],
   'src/plan': ['src/path'],
   'src/runtime': ['src/plan'],
@@ -32,7 +33,7 @@ module.exports = {
     {
       name: 'core-runs-in-a-browser',
       severity: 'error',
-      from: { path: '^src/(math|machine|ph|job|path|plan|runtime)/', pathNot: '^src/runtime/realtime/' },
+      from: { path: '^src/(math|machine|ph|geometry|job|path|plan|runtime)/', pathNot: '^src/runtime/realtime/' },
       to: { dependencyTypes: ['core'] },
     },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },

@@ -1,3 +1,4 @@
+import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment.js';
 import { ORIGIN, type Vec3 } from '../math/vector.js';
 
 /** The coordinates in which a G-code move was given. Moves share one object until it changes. */
@@ -15,10 +16,6 @@ export interface Frame {
 
 /** What every move has. Points are machine coordinates in mm; a move starts where the one before it ended. */
 interface MoveBase {
-  /** The source line, counted from 1. */
-  readonly line: number;
-  readonly from: Vec3;
-  readonly to: Vec3;
   /** The programmed feed in mm/s; Infinity for a rapid. */
   readonly feed: number;
   /** The `S` value in force. */
@@ -27,32 +24,9 @@ interface MoveBase {
   readonly frame?: Frame;
 }
 
-export interface LineMove extends MoveBase {
-  readonly kind: 'line';
-}
-
-/** An arc or a helix. Where the two ends differ in radius by rounding, the radius changes evenly with the angle. */
-export interface ArcMove extends MoveBase {
-  readonly kind: 'arc';
-  /** The axis that the arc turns about. Its plane is spanned by the axes (normal + 1) % 3 and (normal + 2) % 3. */
-  readonly normal: 0 | 1 | 2;
-  /** Its coordinate along `normal` is that of `from`. */
-  readonly centre: Vec3;
-  /** Radians, positive from the plane's first axis towards its second; beyond 2π for further turns. */
-  readonly sweep: number;
-}
-
-/** A NURBS curve with clamped knots. A Bézier curve is the case with no inner knot. */
-export interface SplineMove extends MoveBase {
-  readonly kind: 'spline';
-  readonly degree: number;
-  /** Cartesian control points; the first is `from` and the last is `to`. */
-  readonly points: readonly Vec3[];
-  readonly weights: readonly number[];
-  /** `points.length + degree + 1` values that never fall. */
-  readonly knots: readonly number[];
-}
-
+export type LineMove = LineSegment & MoveBase;
+export type ArcMove = ArcSegment & MoveBase;
+export type SplineMove = SplineSegment & MoveBase;
 export type Move = LineMove | ArcMove | SplineMove;
 
 /** Something that the machine does at rest, between two moves. */

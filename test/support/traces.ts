@@ -1,6 +1,6 @@
 // Jobs held in memory, and plain polylines along their moves to judge them by.
 import { openJobFrom } from '../../src/files/open-job.js';
-import { polygonOf } from '../../src/job/drawing/polygon.js';
+import { polygonOf } from '../../src/geometry/polygon.js';
 import { isMove } from '../../src/job/job.js';
 import { measure } from '../../src/job/measure.js';
 import { reference } from './machines.js';

@@ -1,12 +1,12 @@
+import { roughLengthOf } from '../../geometry/extent.js';
+import type { Outline } from '../../geometry/segment.js';
 import type { Machine } from '../../machine/machine.js';
 import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
 import type { Job, Setup } from '../job.js';
 import type { JobOptions } from '../job-options.js';
 import { LIMITS, spell } from '../limits.js';
-import { roughLengthOf } from './extent.js';
 import type { Findings } from './findings.js';
 import { DRAWING_LIMITS } from './limits.js';
-import type { Outline } from './segment.js';
 import { type Cutting, Toolpath } from './toolpath.js';
 
 /** In mm/min. It is there so that a drawing can be looked at before its material is chosen. */

@@ -1,7 +1,7 @@
+import { arcPointAt } from '../../geometry/polygon.js';
+import type { Outline, Segment } from '../../geometry/segment.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { Findings } from './findings.js';
-import { arcPointAt } from './polygon.js';
-import type { Outline, Segment } from './segment.js';
 
 /** Leaves out each outline that repeats an earlier one, in either direction and from any corner: the two would join into a loop. */
 export function withoutDuplicates(outlines: readonly Outline[], findings: Findings): Outline[] {

@@ -1,7 +1,7 @@
+import { endOf, hullOf, isClosed, lineSegment, mapPoints, type Outline, startOf } from '../../geometry/segment.js';
 import type { Machine } from '../../machine/machine.js';
 import { distance, minus, plus, type Vec3 } from '../../math/vector.js';
 import type { Instruction, Move } from '../job.js';
-import { endOf, hullOf, isClosed, lineSegment, mapPoints, type Outline, startOf } from './segment.js';
 
 /** How the outlines of a drawing are cut. */
 export interface Cutting {

@@ -1,6 +1,6 @@
+import { lineSegment, type Outline, type Segment } from '../../geometry/segment.js';
+import { ellipseSegment, IDENTITY, type Matrix, radiansOf, scaling, transformed } from '../../geometry/transform.js';
 import { between, distance, plus, times, type Vec3 } from '../../math/vector.js';
-import { lineSegment, type Outline, type Segment } from '../drawing/segment.js';
-import { ellipseSegment, IDENTITY, type Matrix, radiansOf, scaling, transformed } from '../drawing/transform.js';
 import { BadEntity, type Entity } from './entity.js';
 import { splineOutline } from './splines.js';
 

@@ -1,9 +1,17 @@
+import type { Outline } from '../../geometry/segment.js';
+import {
+  compose,
+  type Matrix,
+  radiansOf,
+  rotation,
+  scaling,
+  transformed,
+  translation,
+} from '../../geometry/transform.js';
+import { checkReach } from '../drawing/checks.js';
 import { type Contents, checkExpansion } from '../drawing/expansion.js';
-import { checkReach } from '../drawing/extent.js';
 import type { Findings } from '../drawing/findings.js';
 import { LayerChoice } from '../drawing/layers.js';
-import type { Outline } from '../drawing/segment.js';
-import { compose, type Matrix, radiansOf, rotation, scaling, transformed, translation } from '../drawing/transform.js';
 import type { JobOptions } from '../job-options.js';
 import { isCurve, isSloping, outlineOf, planeOf } from './curves.js';
 import { BadEntity, type Entity } from './entity.js';

@@ -1,7 +1,7 @@
+import { bezierSegment, type Outline, splineSegment, withEnds } from '../../geometry/segment.js';
 import { spansOf } from '../../math/nurbs.js';
 import { distance, norm, times, type Vec3 } from '../../math/vector.js';
 import { DRAWING_LIMITS } from '../drawing/limits.js';
-import { bezierSegment, type Outline, splineSegment, withEnds } from '../drawing/segment.js';
 import { BadEntity, type Entity } from './entity.js';
 import { cubicsThrough } from './fit-points.js';
 

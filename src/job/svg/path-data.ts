@@ -1,7 +1,7 @@
 import svgpath from 'svgpath';
+import { bezierSegment, lineSegment, type Outline, type Segment, withEnds } from '../../geometry/segment.js';
+import { apply, ellipseSegment, radiansOf, rotation } from '../../geometry/transform.js';
 import { between, distance, minus, plus, times, type Vec3 } from '../../math/vector.js';
-import { bezierSegment, lineSegment, type Outline, type Segment, withEnds } from '../drawing/segment.js';
-import { apply, ellipseSegment, radiansOf, rotation } from '../drawing/transform.js';
 import { BadValue, NUMBER } from './values.js';
 
 /** A multiple of every command's count of numbers, but the arc's. */

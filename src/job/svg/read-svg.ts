@@ -1,9 +1,9 @@
+import { boundsOf } from '../../geometry/extent.js';
+import { mapPoints, type Outline } from '../../geometry/segment.js';
+import type { Matrix } from '../../geometry/transform.js';
 import { checkExpansion } from '../drawing/expansion.js';
-import { boundsOf } from '../drawing/extent.js';
 import type { Findings } from '../drawing/findings.js';
 import { LayerChoice } from '../drawing/layers.js';
-import { mapPoints, type Outline } from '../drawing/segment.js';
-import type { Matrix } from '../drawing/transform.js';
 import type { JobOptions } from '../job-options.js';
 import { Scene } from './scene.js';
 import { checkWrittenPoints, pointCountOf } from './shapes.js';

@@ -1,8 +1,8 @@
+import { lineSegment, type Outline } from '../../geometry/segment.js';
+import { ellipseSegment } from '../../geometry/transform.js';
 import type { Vec3 } from '../../math/vector.js';
 import { type Findings, lineAt } from '../drawing/findings.js';
 import { checkLimit, DRAWING_LIMITS } from '../drawing/limits.js';
-import { lineSegment, type Outline } from '../drawing/segment.js';
-import { ellipseSegment } from '../drawing/transform.js';
 import { pairsOf, pathOutlines } from './path-data.js';
 import type { Style } from './styles.js';
 import { BadValue, lengthReader, numbersOf, type Viewport } from './values.js';

@@ -1,11 +1,12 @@
+import { boundsOf } from '../../geometry/extent.js';
+import { distanceToChord } from '../../geometry/polygon.js';
+import { endOf, hullOf, isClosed, lineSegment, type Outline, startOf } from '../../geometry/segment.js';
+import { apply, compose, IDENTITY, type Matrix, transformed, translation } from '../../geometry/transform.js';
 import { type Box, boxAround } from '../../math/rational.js';
 import { distance } from '../../math/vector.js';
-import { boundsOf, checkReach } from '../drawing/extent.js';
+import { checkReach } from '../drawing/checks.js';
 import type { Findings } from '../drawing/findings.js';
 import type { LayerChoice } from '../drawing/layers.js';
-import { distanceToChord } from '../drawing/polygon.js';
-import { endOf, hullOf, isClosed, lineSegment, type Outline, startOf } from '../drawing/segment.js';
-import { apply, compose, IDENTITY, type Matrix, transformed, translation } from '../drawing/transform.js';
 import { clipsOverflow, isClipped, isFilled, isHidden, isInvisible, isStroked, warnOfEffects } from './paint.js';
 import { isConditional, layerNamesOf, type Scene } from './scene.js';
 import { outlinesOf, SHAPES } from './shapes.js';

@@ -1,4 +1,4 @@
-import { compose, IDENTITY, type Matrix, rotation, scaling, translation } from '../drawing/transform.js';
+import { compose, IDENTITY, type Matrix, rotation, scaling, translation } from '../../geometry/transform.js';
 import type { Style } from './styles.js';
 import { BadValue, lengthOf, NUMBER, quantityOf, type Viewport } from './values.js';
 

@@ -1,4 +1,4 @@
-import { compose, IDENTITY, type Matrix, scaling, translation } from '../drawing/transform.js';
+import { compose, IDENTITY, type Matrix, scaling, translation } from '../../geometry/transform.js';
 import type { Style } from './styles.js';
 import { BadValue, lengthReader, numbersOf, type Viewport } from './values.js';
 import type { Element } from './xml.js';

@@ -1,5 +1,5 @@
-import { roughLengthOf } from '../../job/drawing/extent.js';
-import { lineSegment, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
+import { roughLengthOf } from '../../geometry/extent.js';
+import { lineSegment, type Segment, turnBetween, withEnds } from '../../geometry/segment.js';
 import { between, distance, minus, type Vec3 } from '../../math/vector.js';
 import { crossingOf } from './crossing.js';
 import { besideOf, headingOf, pointOn } from './parts.js';

@@ -1,4 +1,4 @@
-import { hullOf, mapPoints, type Segment } from '../../job/drawing/segment.js';
+import { hullOf, mapPoints, type Segment } from '../../geometry/segment.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance, type Vec3 } from '../../math/vector.js';

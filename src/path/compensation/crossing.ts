@@ -1,5 +1,5 @@
-import { distanceToChord } from '../../job/drawing/polygon.js';
-import type { Segment } from '../../job/drawing/segment.js';
+import { distanceToChord } from '../../geometry/polygon.js';
+import type { Segment } from '../../geometry/segment.js';
 import type { Vec3 } from '../../math/vector.js';
 import { bulgeOf, partOf } from './parts.js';
 

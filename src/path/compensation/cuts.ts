@@ -1,6 +1,6 @@
 // The moves of a G-code job as --kerf sees them: from above.
-import { cornersOf } from '../../job/drawing/polygon.js';
-import { lineSegment, mapPoints, type Outline } from '../../job/drawing/segment.js';
+import { cornersOf } from '../../geometry/polygon.js';
+import { lineSegment, mapPoints, type Outline } from '../../geometry/segment.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
 import { isPlumb } from '../../job/measure.js';
 import type { Vec3 } from '../../math/vector.js';

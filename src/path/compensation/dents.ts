@@ -1,5 +1,5 @@
-import { distanceToChord } from '../../job/drawing/polygon.js';
-import { lineSegment, type Outline, type Segment, startedAt, turnBetween } from '../../job/drawing/segment.js';
+import { distanceToChord } from '../../geometry/polygon.js';
+import { lineSegment, type Outline, type Segment, startedAt, turnBetween } from '../../geometry/segment.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 
 /** The share of the tolerance by which the tool may stay further off, where a dent is bridged. */

@@ -1,6 +1,6 @@
-import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
-import { crossesRay } from '../../job/drawing/polygon.js';
-import type { LineSegment } from '../../job/drawing/segment.js';
+import { boxesNear, boxIndex } from '../../geometry/box-index.js';
+import { crossesRay } from '../../geometry/polygon.js';
+import type { LineSegment } from '../../geometry/segment.js';
 import type { Vec3 } from '../../math/vector.js';
 import { chordDistance } from './crossing.js';
 

@@ -1,6 +1,6 @@
+import { type Outline, startOf, withEnds } from '../../geometry/segment.js';
 import { Findings } from '../../job/drawing/findings.js';
 import { checkLimit } from '../../job/drawing/limits.js';
-import { type Outline, startOf, withEnds } from '../../job/drawing/segment.js';
 import { type Instruction, isMove, type Job, type Move, type Setup } from '../../job/job.js';
 import { withInstructions } from '../../job/relay.js';
 import { distance } from '../../math/vector.js';

@@ -1,7 +1,7 @@
-import { roughLengthOf } from '../../job/drawing/extent.js';
+import { roughLengthOf } from '../../geometry/extent.js';
+import { nestsOf } from '../../geometry/nesting.js';
+import { isClosed, lineSegment, type Outline, type Segment, turnBetween, withEnds } from '../../geometry/segment.js';
 import type { Findings } from '../../job/drawing/findings.js';
-import { nestsOf } from '../../job/drawing/nesting.js';
-import { isClosed, lineSegment, type Outline, type Segment, turnBetween, withEnds } from '../../job/drawing/segment.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 import { Chain, REACH, shortfallOf, type Trim } from './chain.js';

@@ -1,4 +1,4 @@
-import { type ArcSegment, turnBetween } from '../../job/drawing/segment.js';
+import { type ArcSegment, turnBetween } from '../../geometry/segment.js';
 import { dot, minus, plus, times, type Vec3 } from '../../math/vector.js';
 
 /** The arc from `start` that arrives at the end of `arc` with the same heading and the same sense of turning. */

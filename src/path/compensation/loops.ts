@@ -1,4 +1,4 @@
-import type { Segment } from '../../job/drawing/segment.js';
+import type { Segment } from '../../geometry/segment.js';
 import { distance } from '../../math/vector.js';
 import { flat } from './parts.js';
 import type { Passable } from './pieces.js';

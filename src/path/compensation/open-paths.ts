@@ -1,10 +1,10 @@
-import { boxIndex } from '../../job/drawing/box-index.js';
+import { boxIndex } from '../../geometry/box-index.js';
+import type { Nest } from '../../geometry/nesting.js';
+import { areaOf, polygonOf } from '../../geometry/polygon.js';
+import { pointsAlong, Rim } from '../../geometry/rim.js';
+import { isClosed, type Outline, startOf } from '../../geometry/segment.js';
+import { tanglesOf } from '../../geometry/tangles.js';
 import type { Findings } from '../../job/drawing/findings.js';
-import type { Nest } from '../../job/drawing/nesting.js';
-import { areaOf, polygonOf } from '../../job/drawing/polygon.js';
-import { pointsAlong, Rim } from '../../job/drawing/rim.js';
-import { isClosed, type Outline, startOf } from '../../job/drawing/segment.js';
-import { tanglesOf } from '../../job/drawing/tangles.js';
 import { polygonLength } from '../../math/bezier.js';
 import { boxAround } from '../../math/rational.js';
 import { fenceOf } from './fence.js';

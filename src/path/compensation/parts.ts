@@ -1,6 +1,6 @@
 // Plane geometry on segments whose splines are single Bézier curves. Each has a parameter from 0 to 1.
-import { arcPointAt, distanceToChord } from '../../job/drawing/polygon.js';
-import { bezierSegment, lineSegment, type Segment } from '../../job/drawing/segment.js';
+import { arcPointAt, distanceToChord } from '../../geometry/polygon.js';
+import { bezierSegment, lineSegment, type Segment } from '../../geometry/segment.js';
 import { rationalPointAt, restrictRational } from '../../math/rational.js';
 import { between, distance, minus, plus, times, type Vec3 } from '../../math/vector.js';
 

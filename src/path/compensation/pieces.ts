@@ -1,4 +1,4 @@
-import { bezierSegment, mapPoints, type Segment, type SplineSegment } from '../../job/drawing/segment.js';
+import { bezierSegment, mapPoints, type Segment, type SplineSegment } from '../../geometry/segment.js';
 import { evaluate } from '../../math/bernstein.js';
 import { hodographOf, restrictCurve } from '../../math/bezier.js';
 import { restrictRational } from '../../math/rational.js';

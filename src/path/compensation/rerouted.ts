@@ -1,6 +1,6 @@
+import { enteredNear } from '../../geometry/order.js';
+import { lineSegment, mapPoints, type Outline, startOf } from '../../geometry/segment.js';
 import type { Findings } from '../../job/drawing/findings.js';
-import { enteredNear } from '../../job/drawing/order.js';
-import { lineSegment, mapPoints, type Outline, startOf } from '../../job/drawing/segment.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
 import { isPlumb } from '../../job/measure.js';
 import { distance, type Vec3 } from '../../math/vector.js';

@@ -1,6 +1,6 @@
-import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
-import { distanceToChord } from '../../job/drawing/polygon.js';
-import type { LineSegment, Outline } from '../../job/drawing/segment.js';
+import { boxesNear, boxIndex } from '../../geometry/box-index.js';
+import { distanceToChord } from '../../geometry/polygon.js';
+import type { LineSegment, Outline } from '../../geometry/segment.js';
 import { cross, distance, type Vec3 } from '../../math/vector.js';
 import { crossingOf } from './crossing.js';
 import { pointOn } from './parts.js';

@@ -1,4 +1,4 @@
-import { endOf, hullOf, type Outline, type Segment, startedAt, withEnds } from '../../job/drawing/segment.js';
+import { endOf, hullOf, type Outline, type Segment, startedAt, withEnds } from '../../geometry/segment.js';
 import { between, distance } from '../../math/vector.js';
 
 /**

@@ -1,6 +1,6 @@
-import { boxIndex } from '../../job/drawing/box-index.js';
-import { polygonOf } from '../../job/drawing/polygon.js';
-import type { Outline } from '../../job/drawing/segment.js';
+import { boxIndex } from '../../geometry/box-index.js';
+import { polygonOf } from '../../geometry/polygon.js';
+import type { Outline } from '../../geometry/segment.js';
 import { polygonLength } from '../../math/bezier.js';
 import { distance, dot, minus, type Vec3 } from '../../math/vector.js';
 

@@ -1,7 +1,7 @@
 import type Flatbush from 'flatbush';
-import { boxesNear, boxIndex } from '../../job/drawing/box-index.js';
-import { cornersOf, distanceToChord, footOn } from '../../job/drawing/polygon.js';
-import { type LineSegment, lineSegment, type Segment } from '../../job/drawing/segment.js';
+import { boxesNear, boxIndex } from '../../geometry/box-index.js';
+import { cornersOf, distanceToChord, footOn } from '../../geometry/polygon.js';
+import { type LineSegment, lineSegment, type Segment } from '../../geometry/segment.js';
 import { between, distance } from '../../math/vector.js';
 import { chordDistance } from './crossing.js';
 

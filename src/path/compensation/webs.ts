@@ -1,8 +1,8 @@
+import type { Nest } from '../../geometry/nesting.js';
+import { polygonOf } from '../../geometry/polygon.js';
+import { pointsAlong, Rim } from '../../geometry/rim.js';
+import type { Outline } from '../../geometry/segment.js';
 import type { Findings } from '../../job/drawing/findings.js';
-import type { Nest } from '../../job/drawing/nesting.js';
-import { polygonOf } from '../../job/drawing/polygon.js';
-import { pointsAlong, Rim } from '../../job/drawing/rim.js';
-import type { Outline } from '../../job/drawing/segment.js';
 import type { Vec3 } from '../../math/vector.js';
 
 /** At how many points an outline is compared with one inside it. */

@@ -1,6 +1,6 @@
 // Exported lines cannot know where work zero lies on the machine, nor the positions of G28 and G30. So the job is read
 // on two machines that differ in all of these, and each coordinate shows what it is anchored to by how it follows them.
-import { hullOf } from '../../../job/drawing/segment.js';
+import { hullOf } from '../../../geometry/segment.js';
 import { WORK_OFFSETS } from '../../../job/gcode/codes.js';
 import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP, type Setup } from '../../../job/job.js';
 import { Refusal } from '../../../machine/refusal.js';

@@ -1,5 +1,5 @@
-import { type Box, boxAround } from '../../math/rational.js';
-import { between, distance, type Vec3 } from '../../math/vector.js';
+import { type Box, boxAround } from '../math/rational.js';
+import { between, distance, type Vec3 } from '../math/vector.js';
 import { boxIndex } from './box-index.js';
 import { areaOf, polygonOf } from './polygon.js';
 import { Rim } from './rim.js';

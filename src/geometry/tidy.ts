@@ -1,4 +1,4 @@
-import { distance } from '../../math/vector.js';
+import { distance } from '../math/vector.js';
 import { distanceToChord } from './polygon.js';
 import { endOf, hullOf, lineSegment, type Outline, type Segment, startOf, withEnds } from './segment.js';
 

@@ -1,5 +1,5 @@
 import type Flatbush from 'flatbush';
-import { between, distance, type Vec3 } from '../../math/vector.js';
+import { between, distance, type Vec3 } from '../math/vector.js';
 import { boxIndex } from './box-index.js';
 import { crossesRay, distanceToChord } from './polygon.js';
 

@@ -1,10 +1,40 @@
-import { distance, plus, type Vec3 } from '../../math/vector.js';
-import type { ArcMove, LineMove, SplineMove } from '../job.js';
+import { distance, plus, type Vec3 } from '../math/vector.js';
 
-export type LineSegment = Omit<LineMove, 'feed' | 'power'>;
-/** It lies in the XY plane. */
-export type ArcSegment = Omit<ArcMove, 'feed' | 'power'>;
-export type SplineSegment = Omit<SplineMove, 'feed' | 'power'>;
+interface SegmentBase {
+  /** The source line, counted from 1. */
+  readonly line: number;
+  readonly from: Vec3;
+  readonly to: Vec3;
+}
+
+export interface LineSegment extends SegmentBase {
+  readonly kind: 'line';
+}
+
+/**
+ * An arc or a helix. The functions of this folder take only those in the XY plane.
+ * Where the two ends differ in radius by rounding, the radius changes evenly with the angle.
+ */
+export interface ArcSegment extends SegmentBase {
+  readonly kind: 'arc';
+  /** The axis that the arc turns about. Its plane is spanned by the axes (normal + 1) % 3 and (normal + 2) % 3. */
+  readonly normal: 0 | 1 | 2;
+  /** Its coordinate along `normal` is that of `from`. */
+  readonly centre: Vec3;
+  /** Radians, positive from the plane's first axis towards its second; beyond 2π for further turns. */
+  readonly sweep: number;
+}
+
+/** A NURBS curve with clamped knots. A Bézier curve is the case with no inner knot. */
+export interface SplineSegment extends SegmentBase {
+  readonly kind: 'spline';
+  readonly degree: number;
+  /** Cartesian control points; the first is `from` and the last is `to`. */
+  readonly points: readonly Vec3[];
+  readonly weights: readonly number[];
+  /** `points.length + degree + 1` values that never fall. */
+  readonly knots: readonly number[];
+}
 
 /** The shape of a move, without a feed or a power. */
 export type Segment = LineSegment | ArcSegment | SplineSegment;

@@ -1,4 +1,4 @@
-import { distance, ORIGIN, type Vec3 } from '../../math/vector.js';
+import { distance, ORIGIN, type Vec3 } from '../math/vector.js';
 import { nestsOf } from './nesting.js';
 import { type Entry, Pool } from './pool.js';
 import { endOf, isClosed, type Outline, reversed, startedAt, startOf } from './segment.js';

@@ -1,4 +1,4 @@
-import { distance, type Vec3 } from '../../math/vector.js';
+import { distance, type Vec3 } from '../math/vector.js';
 import { type Entry, Pool } from './pool.js';
 import { endOf, hullOf, isClosed, type Outline, reversed, type Segment, startOf, withEnds } from './segment.js';
 

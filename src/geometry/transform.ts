@@ -1,4 +1,4 @@
-import { dot, minus, norm, plus, times, type Vec3 } from '../../math/vector.js';
+import { dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
 import { lineSegment, mapPoints, type Segment, splineSegment, withEnds } from './segment.js';
 
 /** The map of the plane (x, y) → (a·x + c·y + e, b·x + d·y + f), in the order of SVG's `matrix`. */

@@ -1,24 +1,11 @@
-import { polygonLength } from '../../math/bezier.js';
-import { nurbsBounds } from '../../math/nurbs.js';
-import { type Box, boxAround } from '../../math/rational.js';
-import { distance, minus, type Vec3 } from '../../math/vector.js';
-import { LIMITS, spell } from '../limits.js';
-import type { Findings } from './findings.js';
+import { polygonLength } from '../math/bezier.js';
+import { nurbsBounds } from '../math/nurbs.js';
+import { type Box, boxAround } from '../math/rational.js';
+import { distance, minus, type Vec3 } from '../math/vector.js';
 import { arcPointAt } from './polygon.js';
 import { type ArcSegment, hullOf, type Outline, type Segment } from './segment.js';
 
 const QUARTER = Math.PI / 2;
-
-/** Refuses a segment that lies too far off to be meant, or to be computed with. */
-export function checkReach(outlines: readonly Outline[], findings: Findings): void {
-  const isNear = (point: Vec3): boolean => point.every((value) => Math.abs(value) <= LIMITS.coordinate);
-  for (const outline of outlines) {
-    const far = outline.find((segment) => !hullOf(segment).every(isNear));
-    if (!far) continue;
-    const reason = `this shape reaches beyond ${spell(LIMITS.coordinate)} mm. Check its size, the units and --scale.`;
-    throw findings.refusal(far.line, reason);
-  }
-}
 
 /** The length of a line or an arc. For a spline it is that of the control polygon, which is somewhat more. */
 export function roughLengthOf(segment: Segment): number {

@@ -1,6 +1,6 @@
-import { spansOf } from '../../math/nurbs.js';
-import { type RationalBezier, restrictRational } from '../../math/rational.js';
-import { distance, minus, type Vec3 } from '../../math/vector.js';
+import { spansOf } from '../math/nurbs.js';
+import { type RationalBezier, restrictRational } from '../math/rational.js';
+import { distance, minus, type Vec3 } from '../math/vector.js';
 import type { ArcSegment, Outline, Segment } from './segment.js';
 import { startOf } from './segment.js';
 

@@ -1,5 +1,5 @@
 import type Flatbush from 'flatbush';
-import type { Vec3 } from '../../math/vector.js';
+import type { Vec3 } from '../math/vector.js';
 import { boxIndex } from './box-index.js';
 
 /** A point at which an item can be entered. */

@@ -1,5 +1,5 @@
 import Flatbush from 'flatbush';
-import type { Vec3 } from '../../math/vector.js';
+import type { Vec3 } from '../math/vector.js';
 
 /** An R-tree of `count` boxes seen from above, each given by two opposite corners. There must be at least one. */
 export function boxIndex(count: number, cornersOf: (index: number) => readonly [Vec3, Vec3]): Flatbush {

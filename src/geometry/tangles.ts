@@ -1,10 +1,5 @@
-import { type Box, boxAround } from '../../math/rational.js';
-import type { Vec3 } from '../../math/vector.js';
-import type { Findings } from './findings.js';
-import { hullOf, isClosed, type Outline, type Segment } from './segment.js';
-
-/** The order is checked against this many tangles. One warning is enough. */
-const MOST_CHECKED = 50;
+import type { Vec3 } from '../math/vector.js';
+import { isClosed, type Outline, type Segment } from './segment.js';
 
 const keyOf = ([x, y]: Vec3): string => `${Math.round(1000 * x)} ${Math.round(1000 * y)}`;
 
@@ -41,21 +36,5 @@ export function* tanglesOf(outlines: readonly Outline[]): Generator<{ outline: O
       return traced.size < traced.add(`${from},${to},${segment.kind}`).size && !connect(from, to);
     });
     if (closing.length > 0) yield { outline, segment: closing[0] };
-  }
-}
-
-/** What lies inside a tangle is not known to be a hole, and may be cut after it. */
-export function warnOfTangles(outlines: readonly Outline[], findings: Findings): void {
-  const boxOf = (outline: Outline): Box => boxAround(outline.flatMap(hullOf));
-  const corners = outlines.filter(isClosed).map((outline) => outline[0].from);
-  if (corners.length === 0) return;
-  let checked = 0;
-  for (const { outline, segment } of tanglesOf(outlines)) {
-    if (++checked > MOST_CHECKED) return;
-    const { min, max } = boxOf(outline);
-    if (!corners.some(([x, y]) => min[0] < x && x < max[0] && min[1] < y && y < max[1])) continue;
-    const advice = 'Make the outline one closed path, or cut each layer by itself with --layer.';
-    findings.warn(segment.line, `more than two lines meet on an outline, so its holes may be cut after it. ${advice}`);
-    return;
   }
 }
