@@ -29,7 +29,7 @@ await build({
     index: 'src/index.ts',
     clock: 'src/runtime/realtime/clock.ts',
     planner: 'src/operate/motion/planner.ts',
-    'ui-worker': 'src/ui/study/worker.ts',
+    'ui-worker': 'src/ui/preview/worker.ts',
   },
   splitting: true,
   format: 'esm',

@@ -45,12 +45,12 @@ const schema = z.discriminatedUnion('do', [
   command('stop', {}),
 ]);
 
-export type Command = z.output<typeof schema>;
+export type PageCommand = z.output<typeof schema>;
 /** The values that the page lets one try in place of the profile's. */
-export type Trial = z.output<typeof trial>;
+export type TrialLimits = z.output<typeof trial>;
 
 /** Gives nothing for text that is no command. */
-export function parseCommand(text: string): Command | undefined {
+export function parseCommand(text: string): PageCommand | undefined {
   try {
     return schema.parse(JSON.parse(text));
   } catch {

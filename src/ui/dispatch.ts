@@ -1,47 +1,47 @@
 import { AXIS_NAMES } from '../machine/machine.js';
-import type { Command } from './commands.js';
-import type { Desk } from './desk.js';
+import type { PageCommand } from './commands.js';
+import type { JobSession } from './job-session.js';
 import { HeldJog, LONGEST_JOG } from './machine/held-jog.js';
-import type { Station } from './machine/station.js';
+import type { MachineSession } from './machine/machine-session.js';
 
 /** Carries out the commands of one page. */
 export class Dispatcher {
-  readonly #desk: Desk;
-  readonly #station: Station;
+  readonly #jobSession: JobSession;
+  readonly #machineSession: MachineSession;
   #jog?: HeldJog;
 
-  constructor(desk: Desk, station: Station) {
-    this.#desk = desk;
-    this.#station = station;
+  constructor(jobSession: JobSession, machineSession: MachineSession) {
+    this.#jobSession = jobSession;
+    this.#machineSession = machineSession;
   }
 
   /** All that decides whether a command is taken happens before this returns, so commands act in their order. */
-  obey(command: Command): Promise<void> | void {
-    const [desk, station] = [this.#desk, this.#station];
+  obey(command: PageCommand): Promise<void> | void {
+    const [jobSession, machineSession] = [this.#jobSession, this.#machineSession];
     switch (command.do) {
       case 'stop':
-        return station.stop();
+        return machineSession.stop();
       case 'hold':
-        return station.operator.hold();
+        return machineSession.operator.hold();
       case 'resume':
-        return station.operator.resume();
+        return machineSession.operator.resume();
       case 'override':
-        return station.operator.override(command.factor);
+        return machineSession.operator.override(command.factor);
       case 'try':
-        station.demandRest();
-        return desk.try(command.trial);
+        machineSession.demandRest();
+        return jobSession.try(command.trial);
       case 'options':
-        station.demandRest();
-        return desk.setOptions(command.options);
+        machineSession.demandRest();
+        return jobSession.setOptions(command.options);
       case 'list ports':
-        return station.listPorts();
+        return machineSession.listPorts();
       case 'connect':
-        return station.connect(command.port);
+        return machineSession.connect(command.port);
       case 'disconnect':
-        return station.disconnect();
+        return machineSession.disconnect();
       case 'jog': {
         const { axis, distance, feed } = command;
-        return station.byHand('jog', (operator, signal) => operator.jog({ [axis]: distance }, { feed, signal }));
+        return machineSession.byHand('jog', (operator, signal) => operator.jog({ [axis]: distance }, { feed, signal }));
       }
       case 'press jog':
         return this.#pressJog(command);
@@ -51,24 +51,26 @@ export class Dispatcher {
         return this.letGo();
       case 'zero': {
         const zeros = Object.fromEntries(command.axes.map((axis) => [axis, 0]));
-        return station.byHand('zero', (operator) => operator.zero(zeros));
+        return machineSession.byHand('zero', (operator) => operator.zero(zeros));
       }
       case 'probe':
-        return station.byHand('probe', (operator, signal) => operator.probe({ thickness: command.thickness, signal }));
+        return machineSession.byHand('probe', (operator, signal) =>
+          operator.probe({ thickness: command.thickness, signal }),
+        );
       case 'home':
-        return station.byHand('home', (operator, signal) => operator.home({ signal }));
+        return machineSession.byHand('home', (operator, signal) => operator.home({ signal }));
       case 'unlock':
-        return station.byHand('unlock', (operator) => operator.unlock());
+        return machineSession.byHand('unlock', (operator) => operator.unlock());
       case 'check':
-        return station.check(command.from);
+        return machineSession.check(command.from);
       case 'cancel':
-        return station.cancel();
+        return machineSession.cancel();
       case 'frame':
-        return station.frame(command.ready);
+        return machineSession.frame(command.ready);
       case 'start':
-        return station.start(command.ready);
+        return machineSession.start(command.ready);
       case 'continue':
-        return station.continue(command.pause);
+        return machineSession.continue(command.pause);
     }
   }
 
@@ -77,9 +79,9 @@ export class Dispatcher {
     this.#jog?.release();
   }
 
-  #pressJog({ axis, direction, feed }: Extract<Command, { do: 'press jog' }>): Promise<void> {
-    const reach = LONGEST_JOG * Math.min(feed, this.#desk.machine.axes[AXIS_NAMES.indexOf(axis)].maxVelocity);
-    return this.#station.byHand('jog', (operator, stop) => {
+  #pressJog({ axis, direction, feed }: Extract<PageCommand, { do: 'press jog' }>): Promise<void> {
+    const reach = LONGEST_JOG * Math.min(feed, this.#jobSession.machine.axes[AXIS_NAMES.indexOf(axis)].maxVelocity);
+    return this.#machineSession.byHand('jog', (operator, stop) => {
       this.#jog = new HeldJog();
       const signal = AbortSignal.any([stop, this.#jog.signal]);
       return operator.jog({ [axis]: direction * reach }, { feed, signal, clip: true });

@@ -15,7 +15,7 @@ export interface Picture {
 }
 
 type Tables = Record<string, Record<string, number[]>>;
-type Contents = [table: string, column: string, length: number][];
+type PictureContents = [table: string, column: string, length: number][];
 
 const WORD = Float64Array.BYTES_PER_ELEMENT;
 const startOfNumbers = (headerLength: number): number => WORD * Math.ceil(1 + headerLength / WORD);
@@ -23,8 +23,8 @@ const startOfNumbers = (headerLength: number): number => WORD * Math.ceil(1 + he
 /** The length of a header, the header as JSON, then the columns as doubles: a long job would take long to parse. */
 export function packPicture(picture: Picture): Uint8Array<ArrayBuffer> {
   const tables = picture as unknown as Tables;
-  const contents: Contents = Object.entries(tables).flatMap(([table, columns]) =>
-    Object.entries(columns).map(([column, { length }]): Contents[number] => [table, column, length]),
+  const contents: PictureContents = Object.entries(tables).flatMap(([table, columns]) =>
+    Object.entries(columns).map(([column, { length }]): PictureContents[number] => [table, column, length]),
   );
   const header = new TextEncoder().encode(JSON.stringify(contents));
   let offset = startOfNumbers(header.length);
@@ -40,7 +40,7 @@ export function packPicture(picture: Picture): Uint8Array<ArrayBuffer> {
 
 export function unpackPicture(buffer: ArrayBuffer): Picture {
   const [headerLength] = new Float64Array(buffer, 0, 1);
-  const contents: Contents = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, WORD, headerLength)));
+  const contents: PictureContents = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, WORD, headerLength)));
   const tables: Tables = {};
   let offset = startOfNumbers(headerLength);
   for (const [table, column, length] of contents) {

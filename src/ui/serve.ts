@@ -6,13 +6,13 @@ import { loadMachine } from '../files/load-machine.js';
 import type { JobOptions } from '../job/job-options.js';
 import { Refusal } from '../machine/refusal.js';
 import { listenOn } from '../simulation/serve.js';
-import { Desk } from './desk.js';
-import { Station } from './machine/station.js';
+import { JobSession } from './job-session.js';
+import { MachineSession } from './machine/machine-session.js';
+import type { JobFile } from './preview/job-inputs.js';
 import { Guard, LOOPBACK } from './server/guard.js';
 import { routesOf } from './server/routes.js';
 import { serveSockets } from './server/sockets.js';
 import { LARGEST_JOB, TOO_LARGE } from './state.js';
-import type { JobFile } from './study/order.js';
 
 interface PageOptions {
   /** The path of a job to open. */
@@ -42,23 +42,23 @@ export async function servePage({
   baud,
   listen = 0,
 }: PageOptions): Promise<ServedPage> {
-  const desk = new Desk(loadMachine(machine), options);
+  const jobSession = new JobSession(loadMachine(machine), options);
   const file = job === undefined ? undefined : readJob(job);
-  const station = new Station(desk, { hasProfile: machine !== undefined, baud });
+  const machineSession = new MachineSession(jobSession, { hasProfile: machine !== undefined, baud });
   const guard = new Guard();
-  const server = createServer(routesOf(guard, desk, station));
+  const server = createServer(routesOf(guard, jobSession, machineSession));
   await listenOn(server, listen);
-  const closeSockets = serveSockets(server, guard, desk, station);
-  if (file) desk.open(file);
-  if (port) void station.connect(port);
+  const closeSockets = serveSockets(server, guard, jobSession, machineSession);
+  if (file) jobSession.open(file);
+  if (port) void machineSession.connect(port);
 
   return {
     url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/?token=${guard.token}`,
     async close() {
       closeSockets();
       server.close().closeAllConnections();
-      await station.close();
-      desk.close();
+      await machineSession.close();
+      jobSession.close();
     },
   };
 }

@@ -13,13 +13,13 @@ export const JOG_BEAT = 100;
 /** The port that stands for a modelled controller. */
 export const SIMULATOR = 'simulator';
 
-export interface State {
-  readonly desk: DeskState;
-  readonly station: StationState;
+export interface PageState {
+  readonly desk: JobSessionState;
+  readonly station: MachineSessionState;
 }
 
 /** The whole state, or why a command of this page failed. */
-export type Message = { readonly state: State } | { readonly failure: string };
+export type Message = { readonly state: PageState } | { readonly failure: string };
 
 export interface Problem {
   /** The cause and what to do, without the place. */
@@ -27,14 +27,14 @@ export interface Problem {
   readonly line?: number;
 }
 
-export interface DeskState {
+export interface JobSessionState {
   readonly profile: Machine;
   /** The profile with the tolerance and the limits that are being tried. */
   readonly machine: Machine;
-  readonly job?: JobState;
+  readonly job?: OpenJobState;
 }
 
-export interface JobState extends Study {
+export interface OpenJobState extends Preview {
   /** Changes with each file. */
   readonly id: number;
   readonly name: string;
@@ -45,7 +45,7 @@ export interface JobState extends Study {
 }
 
 /** What is known of a job so far. */
-export interface Study {
+export interface Preview {
   /** Missing once the work is over. */
   readonly work?: { readonly stage: string; readonly share: number };
   readonly summary?: Summary;
@@ -57,7 +57,7 @@ export interface Study {
 
 export type Task = 'connect' | 'jog' | 'home' | 'zero' | 'probe' | 'unlock' | 'check' | 'frame';
 
-export interface StationState {
+export interface MachineSessionState {
   readonly ports: readonly { readonly path: string; readonly manufacturer?: string }[];
   readonly link?: LinkState;
   readonly task?: Task;
@@ -77,7 +77,7 @@ export interface LinkState {
   readonly port: string;
   readonly firmware: string;
   readonly status: Status;
-  /** Whether the tolerance and the limits on the desk are still those that it was connected with. */
+  /** Whether the tolerance and the limits of the job session are still those that it was connected with. */
   readonly isCurrent: boolean;
 }
 

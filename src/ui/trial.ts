@@ -1,11 +1,11 @@
 import { stringify } from 'smol-toml';
 import { AXIS_NAMES, type Axis, type Machine } from '../machine/machine.js';
 import { parseMachine } from '../machine/profile.js';
-import type { Trial } from './commands.js';
+import type { TrialLimits } from './commands.js';
 import { Declined, problemOf } from './problem.js';
 
 /** The profile with other values, which must be such as a profile could hold. */
-export function withTrial(profile: Machine, { tolerance, axes }: Trial): Machine {
+export function withTrial(profile: Machine, { tolerance, axes }: TrialLimits): Machine {
   const tables = axes.map(({ maxVelocity, maxAcceleration, maxJerk }, axis) => [
     AXIS_NAMES[axis],
     { steps_per_mm: 1, max_velocity: maxVelocity, max_acceleration: maxAcceleration, max_jerk: maxJerk },

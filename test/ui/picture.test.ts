@@ -4,7 +4,7 @@ import { formatClock, formatFixed } from '../../src/ui/browser/format.js';
 import { Lines } from '../../src/ui/browser/job/lines.js';
 import { timeOfLine } from '../../src/ui/browser/job/lookup.js';
 import { packPicture, unpackPicture } from '../../src/ui/picture.js';
-import { VisitRecorder } from '../../src/ui/study/visits.js';
+import { VisitRecorder } from '../../src/ui/preview/visits.js';
 
 const SEEDED = { seed: 8, numRuns: 100 };
 

@@ -1,8 +1,8 @@
 import { duration, line, seek, seekLine, speed, time, togglePlay } from './job/cursor.js';
 import { chooseFile } from './open-file.js';
 import { Icon } from './parts/icon.js';
-import { send, station } from './server.js';
-import { VIEWS, type View } from './stage/lens.js';
+import { machineSession, send } from './server.js';
+import { type CameraView, VIEWS } from './stage/lens.js';
 import { scene } from './stage/stage.js';
 
 const HELP = [
@@ -31,7 +31,9 @@ const ACTIONS: Record<string, (event: KeyboardEvent) => void> = {
   ArrowDown: () => seekLine(line.value + 1),
   Home: () => seek(0),
   End: () => seek(duration.value),
-  ...Object.fromEntries(Object.keys(VIEWS).map((view, place) => [place + 1, () => scene.value?.look(view as View)])),
+  ...Object.fromEntries(
+    Object.keys(VIEWS).map((view, place) => [place + 1, () => scene.value?.look(view as CameraView)]),
+  ),
   '+': zoom(1.25),
   '=': zoom(1.25),
   '-': zoom(0.8),
@@ -53,7 +55,7 @@ export function listenToKeys(): void {
 
 /** These two come before all else. Space never resumes or starts, even on a button that does. */
 function guardMachine(event: KeyboardEvent): void {
-  const { run, task } = station.value;
+  const { run, task } = machineSession.value;
   if (event.key === 'Escape') send({ do: 'stop' });
   if (event.key !== ' ' || !((run && !run.pause) || task === 'frame')) return;
   if (event.target instanceof Element && event.target.matches('.stop')) return;

@@ -35,7 +35,7 @@ const Page = () => (
         <Limits />
         <Source />
       </aside>
-      <Preview />
+      <PreviewPane />
       <aside class="machine" inert={!isOnline.value}>
         <MachinePanel />
       </aside>
@@ -45,7 +45,7 @@ const Page = () => (
   </>
 );
 
-function Preview() {
+function PreviewPane() {
   const hasPlan = job.value !== undefined && !job.value.problem;
   return (
     <div class={job.value?.work ? 'preview stale' : 'preview'}>

@@ -1,19 +1,21 @@
 // The page's one link to the server, which holds all state that matters.
 import { batch, computed, type Signal, signal } from '@preact/signals';
-import type { Command } from '../commands.js';
-import { type DeskState, LARGEST_JOB, type Message, type StationState, TOO_LARGE } from '../state.js';
+import type { PageCommand } from '../commands.js';
+import { type JobSessionState, LARGEST_JOB, type MachineSessionState, type Message, TOO_LARGE } from '../state.js';
 
 const RETRY_MS = 1000;
 const token = new URLSearchParams(location.search).get('token') ?? '';
 
 /** Both are set before anything is drawn. */
-export const desk = signal() as Signal<DeskState>;
-export const station = signal() as Signal<StationState>;
-export const job = computed(() => desk.value?.job);
+export const jobSession = signal() as Signal<JobSessionState>;
+export const machineSession = signal() as Signal<MachineSessionState>;
+export const job = computed(() => jobSession.value?.job);
 /** While the machine works, the job and its values stay as they are. */
-export const isBusy = computed(() => Boolean(station.value.run || station.value.task));
+export const isBusy = computed(() => Boolean(machineSession.value.run || machineSession.value.task));
 /** Whether the tolerance or a limit differs from the profile's. */
-export const isTrying = computed(() => JSON.stringify(desk.value.machine) !== JSON.stringify(desk.value.profile));
+export const isTrying = computed(
+  () => JSON.stringify(jobSession.value.machine) !== JSON.stringify(jobSession.value.profile),
+);
 export const isOnline = signal(false);
 /** Why this page's latest request was not met. */
 export const failure = signal<{ readonly text: string }>();
@@ -42,8 +44,8 @@ function hear(message: Message): void {
   else
     batch(() => {
       isOnline.value = true;
-      update(desk, message.state.desk);
-      update(station, message.state.station);
+      update(jobSession, message.state.desk);
+      update(machineSession, message.state.station);
     });
 }
 
@@ -56,7 +58,7 @@ export function fail(text: string): void {
 }
 
 /** A command is never kept for later: by then nobody might be watching the machine. */
-export function send(command: Command): void {
+export function send(command: PageCommand): void {
   failure.value = undefined;
   if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(command));
 }

@@ -8,7 +8,7 @@ import { serveBoard } from '../../simulation/serve.js';
 import { SIMULATOR } from '../state.js';
 
 /** A connected machine, real or modelled. */
-export interface Link {
+export interface MachineConnection {
   readonly port: string;
   readonly operator: Operator;
   /** The profile that it runs with. */
@@ -20,7 +20,7 @@ export interface Link {
 const PLATE = -10;
 
 /** Without a profile, one is made from the controller's settings. */
-export async function openPort(port: string, options: ConnectOptions): Promise<Link> {
+export async function openPort(port: string, options: ConnectOptions): Promise<MachineConnection> {
   const operator = await connect(port, options);
   try {
     return { port, operator, machine: await operator.profile(), close: () => operator.close() };
@@ -31,7 +31,7 @@ export async function openPort(port: string, options: ConnectOptions): Promise<L
 }
 
 /** Its resume points are kept apart, so that a rehearsal cannot wipe out where a real run stopped. */
-export async function openSimulator(machine: Machine, signal: AbortSignal): Promise<Link> {
+export async function openSimulator(machine: Machine, signal: AbortSignal): Promise<MachineConnection> {
   const board = await serveBoard(boardFor(machine, { plate: PLATE, mist: true }), { link: false });
   let stateFolder: string | undefined;
   const clearAway = async (): Promise<void> => {

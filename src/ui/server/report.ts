@@ -1,21 +1,21 @@
 import { html } from '../../report/html.js';
-import type { Desk } from '../desk.js';
+import type { JobSession } from '../job-session.js';
+import { runInWorker } from '../preview/run-in-worker.js';
 import { Declined } from '../problem.js';
-import type { Study } from '../state.js';
-import { assign } from '../study/assign.js';
+import type { Preview } from '../state.js';
 
-interface Making extends Pick<Study, 'work' | 'problem'> {
+interface Making extends Pick<Preview, 'work' | 'problem'> {
   readonly bytes?: Uint8Array;
 }
 
 /** Makes the open job's report when it is first asked for, and keeps it until the job or a value changes. */
 export class Reporter {
-  readonly #desk: Desk;
+  readonly #jobSession: JobSession;
   #making?: Making;
 
-  constructor(desk: Desk) {
-    this.#desk = desk;
-    desk.on('order', () => {
+  constructor(jobSession: JobSession) {
+    this.#jobSession = jobSession;
+    jobSession.on('order', () => {
       this.#making = undefined;
     });
   }
@@ -28,9 +28,9 @@ export class Reporter {
   }
 
   #start(): Making {
-    const { order, signal } = this.#desk;
+    const { order, signal } = this.#jobSession;
     if (!order) throw new Declined('Open a job first.');
-    void assign({ make: 'report', order }, signal, (result) => {
+    void runInWorker({ make: 'report', order }, signal, (result) => {
       this.#making = 'finding' in result ? result.finding : result;
     });
     this.#making = {};
@@ -38,7 +38,7 @@ export class Reporter {
   }
 }
 
-function waitingPage({ stage, share }: Study['work'] = { stage: 'reading', share: 0 }): string {
+function waitingPage({ stage, share }: Preview['work'] = { stage: 'reading', share: 0 }): string {
   return html`<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta http-equiv="refresh" content="1"><meta name="color-scheme" content="light dark">
 <title>Making the report · phstep</title><link rel="icon" href="data:,">

@@ -1,21 +1,21 @@
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { packageFile } from '../../files/package-file.js';
-import type { Desk } from '../desk.js';
-import type { Station } from '../machine/station.js';
+import type { JobSession } from '../job-session.js';
+import type { MachineSession } from '../machine/machine-session.js';
 import { Declined, describe } from '../problem.js';
 import { LARGEST_JOB, TOO_LARGE } from '../state.js';
 import { type Guard, targetOf } from './guard.js';
 import { Reporter } from './report.js';
 
-interface Reply {
+interface HttpReply {
   readonly status?: number;
   readonly type?: string;
   readonly body?: string | Uint8Array;
   readonly policy?: string;
 }
 
-type Route = (request: IncomingMessage) => Reply | Promise<Reply>;
+type HttpRoute = (request: IncomingMessage) => HttpReply | Promise<HttpReply>;
 
 const POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:";
 /** A report holds its script and style inline, and its own policy narrows this one to that very script. */
@@ -24,24 +24,24 @@ const UNFRAMED = "frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 const LONGEST_NAME = 255;
 
 /** Answers from a fixed table. No part of a request ever names a file on disk. */
-export function routesOf(guard: Guard, desk: Desk, station: Station): RequestListener {
-  const asset = (name: string, type: string, fill = (text: string) => text): Route => {
+export function routesOf(guard: Guard, jobSession: JobSession, machineSession: MachineSession): RequestListener {
+  const asset = (name: string, type: string, fill = (text: string) => text): HttpRoute => {
     const body = fill(readFileSync(packageFile(`dist/ui/${name}`), 'utf8'));
     return () => ({ type: `${type}; charset=utf-8`, body });
   };
-  const bytes = (body?: Uint8Array): Reply => (body ? { type: 'application/octet-stream', body } : { status: 204 });
-  const reporter = new Reporter(desk);
-  const routes = new Map<string, Route>([
+  const bytes = (body?: Uint8Array): HttpReply => (body ? { type: 'application/octet-stream', body } : { status: 204 });
+  const reporter = new Reporter(jobSession);
+  const routes = new Map<string, HttpRoute>([
     ['GET /', asset('index.html', 'text/html', (html) => html.replaceAll('{token}', guard.token))],
     ['GET /page.js', asset('page.js', 'text/javascript')],
     ['GET /page.css', asset('page.css', 'text/css')],
-    ['GET /picture', () => bytes(desk.picture)],
-    ['GET /job', () => bytes(desk.order?.file.bytes)],
+    ['GET /picture', () => bytes(jobSession.picture)],
+    ['GET /job', () => bytes(jobSession.order?.file.bytes)],
     ['GET /report', () => ({ type: 'text/html; charset=utf-8', body: reporter.page(), policy: REPORT_POLICY })],
-    ['PUT /job', (request) => upload(request, desk, station)],
+    ['PUT /job', (request) => upload(request, jobSession, machineSession)],
   ]);
 
-  const replyTo = async (request: IncomingMessage): Promise<Reply> => {
+  const replyTo = async (request: IncomingMessage): Promise<HttpReply> => {
     const objection = guard.objection(request);
     if (objection) return { status: 403, body: objection };
     const route = routes.get(`${request.method} ${targetOf(request).path}`);
@@ -69,21 +69,25 @@ export function routesOf(guard: Guard, desk: Desk, station: Station): RequestLis
   };
 }
 
-async function upload(request: IncomingMessage, desk: Desk, station: Station): Promise<Reply> {
+async function upload(
+  request: IncomingMessage,
+  jobSession: JobSession,
+  machineSession: MachineSession,
+): Promise<HttpReply> {
   const name = targetOf(request).query.get('name')?.split(/[/\\]/).at(-1);
   if (!name || name.length > LONGEST_NAME) return { status: 400, body: 'The file needs a name of usual length.' };
   // Node reads no more of a body than its stated length.
   const length = Number(request.headers['content-length']);
   if (Number.isNaN(length)) return { status: 411, body: 'An upload must state its length.' };
   if (length > LARGEST_JOB) return { status: 413, body: `${name}: ${TOO_LARGE}` };
-  station.demandRest();
+  machineSession.demandRest();
   const bytes = new Uint8Array(length);
   let filled = 0;
   for await (const chunk of request) {
     bytes.set(chunk, filled);
     filled += chunk.length;
   }
-  station.demandRest();
-  desk.open({ name, bytes });
+  machineSession.demandRest();
+  jobSession.open({ name, bytes });
   return { status: 204 };
 }

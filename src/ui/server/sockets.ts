@@ -1,9 +1,9 @@
 import type { Server } from 'node:http';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { parseCommand } from '../commands.js';
-import type { Desk } from '../desk.js';
 import { Dispatcher } from '../dispatch.js';
-import type { Station } from '../machine/station.js';
+import type { JobSession } from '../job-session.js';
+import type { MachineSession } from '../machine/machine-session.js';
 import { Declined, describe } from '../problem.js';
 import type { Message } from '../state.js';
 import { type Guard, targetOf } from './guard.js';
@@ -16,7 +16,12 @@ const LARGEST_BACKLOG = 2 ** 20;
  * Gives each page a socket, for its commands and for the state. A stop then waits behind no download, commands keep
  * their order, and a page that goes away is noticed at once. Returns a function that closes them all.
  */
-export function serveSockets(server: Server, guard: Guard, desk: Desk, station: Station): () => void {
+export function serveSockets(
+  server: Server,
+  guard: Guard,
+  jobSession: JobSession,
+  machineSession: MachineSession,
+): () => void {
   const sockets = new WebSocketServer({
     server,
     maxPayload: LONGEST_COMMAND,
@@ -27,7 +32,8 @@ export function serveSockets(server: Server, guard: Guard, desk: Desk, station: 
     if (socket.bufferedAmount > LARGEST_BACKLOG) socket.terminate();
     else socket.send(JSON.stringify(message));
   };
-  const sendState = (socket: WebSocket): void => send(socket, { state: { desk: desk.state, station: station.state } });
+  const sendState = (socket: WebSocket): void =>
+    send(socket, { state: { desk: jobSession.state, station: machineSession.state } });
 
   let isPending = false;
   const onChange = (): void => {
@@ -38,11 +44,11 @@ export function serveSockets(server: Server, guard: Guard, desk: Desk, station: 
       for (const socket of sockets.clients) sendState(socket);
     });
   };
-  desk.on('change', onChange);
-  station.on('change', onChange);
+  jobSession.on('change', onChange);
+  machineSession.on('change', onChange);
 
   sockets.on('connection', (socket) => {
-    const dispatcher = new Dispatcher(desk, station);
+    const dispatcher = new Dispatcher(jobSession, machineSession);
     socket.on('message', async (data) => {
       try {
         const command = parseCommand(String(data));

@@ -1,7 +1,7 @@
 // The open job, and the one instant of it that the toolpath, the plots and the source all show.
 import { batch, computed, effect, signal } from '@preact/signals';
 import { unpackPicture } from '../../picture.js';
-import { downloaded, job, station } from '../server.js';
+import { downloaded, job, machineSession } from '../server.js';
 import { Lines } from './lines.js';
 import { rowAt, timeOfLine } from './lookup.js';
 
@@ -19,7 +19,7 @@ const chosenTime = signal(0);
 /** A line that was picked in the source, which may have no motion of its own. */
 const chosenLine = signal<number>();
 
-const run = computed(() => station.value?.run);
+const run = computed(() => machineSession.value?.run);
 const faultyLine = computed(() => job.value?.problem?.line);
 
 /** Of the picture; 0 while it is only a sketch. */

@@ -1,5 +1,5 @@
 import { NumberField } from '../parts/number-field.js';
-import { desk, isBusy, job, send } from '../server.js';
+import { isBusy, job, jobSession, send } from '../server.js';
 
 /** `scale` turns the library's unit into the one shown. */
 const OPTIONS = [
@@ -20,7 +20,7 @@ export function Drawing() {
   return (
     <section aria-label="Drawing">
       <fieldset class="drawing" disabled={isBusy.value}>
-        {OPTIONS.map(({ key, name, unit, scale, unset = desk.value.machine.tool.maxPower }) => (
+        {OPTIONS.map(({ key, name, unit, scale, unset = jobSession.value.machine.tool.maxPower }) => (
           <div key={key}>
             {name} <small>{unit}</small>
             <NumberField

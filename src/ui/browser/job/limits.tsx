@@ -1,8 +1,8 @@
 import { AXIS_NAMES, type Machine } from '../../../machine/machine.js';
-import type { Trial } from '../../commands.js';
+import type { TrialLimits } from '../../commands.js';
 import { visible } from '../format.js';
 import { NumberField } from '../parts/number-field.js';
-import { desk, isBusy, isTrying, send } from '../server.js';
+import { isBusy, isTrying, jobSession, send } from '../server.js';
 
 const LIMITS = [
   { key: 'maxVelocity', name: 'Speed', unit: 'mm/s' },
@@ -10,12 +10,15 @@ const LIMITS = [
   { key: 'maxJerk', name: 'Jerk', unit: 'mm/s³' },
 ] as const;
 
-function attempt({ tolerance, axes: [x, y, z] }: Pick<Machine, 'tolerance'> & { axes: readonly Trial['axes'][0][] }) {
+function attempt({
+  tolerance,
+  axes: [x, y, z],
+}: Pick<Machine, 'tolerance'> & { axes: readonly TrialLimits['axes'][0][] }) {
   send({ do: 'try', trial: { tolerance, axes: [x, y, z] } });
 }
 
 export function Limits() {
-  const { profile, machine } = desk.value;
+  const { profile, machine } = jobSession.value;
   const change = (axis: number, key: string, value: number): void =>
     attempt({ ...machine, axes: machine.axes.with(axis, { ...machine.axes[axis], [key]: value }) });
   return (

@@ -3,7 +3,7 @@ import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { type MotionPlot, motionPlots } from '../../../report/browser/motion-plots.js';
 import { createPlot } from '../../../report/browser/plot.js';
 import { formatCount } from '../format.js';
-import { desk } from '../server.js';
+import { jobSession } from '../server.js';
 import { duration, picture, seek, time } from './cursor.js';
 import { rowAt } from './lookup.js';
 
@@ -12,8 +12,8 @@ const CLICK = 4;
 
 export function Plots() {
   const series = picture.value?.series;
-  // The limit that is drawn belongs to the picture, so it does not follow the desk until the next one comes.
-  const plots = useMemo(() => series && motionPlots(series, desk.peek().machine.tolerance, '--trace'), [series]);
+  // The limit that is drawn belongs to the picture, so it does not follow the job session until the next one comes.
+  const plots = useMemo(() => series && motionPlots(series, jobSession.peek().machine.tolerance, '--trace'), [series]);
   return (
     <section class="plots" aria-label="Plots">
       {plots?.map((plot, place) => (

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { SIMULATOR } from '../../state.js';
-import { desk, isBusy, send, station } from '../server.js';
+import { isBusy, jobSession, machineSession, send } from '../server.js';
 
 const CONTROLLERS = { grbl: 'Grbl', grblhal: 'grblHAL', fluidnc: 'FluidNC', phstep: 'phstep' };
 
@@ -11,7 +11,7 @@ const listPorts = (): void => send({ do: 'list ports' });
 
 export function Connect({ children }: { readonly children: ComponentChildren }) {
   useEffect(listPorts, []);
-  const { ports } = station.value;
+  const { ports } = machineSession.value;
   const port = typed.value ?? '';
   const onSubmit = (event: Event): void => {
     event.preventDefault();
@@ -22,8 +22,8 @@ export function Connect({ children }: { readonly children: ComponentChildren }) 
       <section aria-label="Simulator">
         <h2>Simulator</h2>
         <p class="muted">
-          Rehearse on a modelled {CONTROLLERS[desk.value.machine.controller]} controller with these limits, in real
-          time.
+          Rehearse on a modelled {CONTROLLERS[jobSession.value.machine.controller]} controller with these limits, in
+          real time.
         </p>
         <button type="button" class="primary" onClick={() => send({ do: 'connect', port: SIMULATOR })}>
           Connect to the simulator

@@ -14,7 +14,7 @@ const WAYS = [
   { axis: 'z', direction: 1, key: 'PageUp', place: 'up' },
   { axis: 'z', direction: -1, key: 'PageDown', place: 'down' },
 ] as const;
-type Way = (typeof WAYS)[number];
+type JogDirection = (typeof WAYS)[number];
 
 /** In mm. With none, the machine moves for as long as the button or key is held. */
 const STEPS = [
@@ -29,7 +29,7 @@ const step = signal<number | undefined>(1);
 const feed = signal(1000);
 let beat: number | undefined;
 
-function press({ axis, direction }: Way): void {
+function press({ axis, direction }: JogDirection): void {
   const common = { axis, feed: feed.value / 60 };
   if (step.value) send({ do: 'jog', ...common, distance: direction * step.value });
   else if (beat === undefined) {
@@ -71,7 +71,7 @@ export function JogPad({ canJog }: { readonly canJog: boolean }) {
     event.preventDefault();
     if (canJog && !event.repeat) press(way);
   };
-  const onPointerDown = (event: PointerEvent, way: Way): void => {
+  const onPointerDown = (event: PointerEvent, way: JogDirection): void => {
     // The focus moves now, and not after the press, where its blur would count as a release.
     event.preventDefault();
     document.getElementById('jog-pad')?.focus();

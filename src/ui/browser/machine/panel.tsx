@@ -1,6 +1,6 @@
 import { SIMULATOR } from '../../state.js';
 import { visible } from '../format.js';
-import { isBusy, send, station } from '../server.js';
+import { isBusy, machineSession, send } from '../server.js';
 import { Connect } from './connect.js';
 import { JogPad } from './jog-pad.js';
 import { Position } from './position.js';
@@ -8,7 +8,7 @@ import { Run } from './run.js';
 import { Setup } from './setup.js';
 
 export function MachinePanel() {
-  const { link, run, task, notice } = station.value;
+  const { link, run, task, notice } = machineSession.value;
   const told = <div role="status">{notice && <p class={`notice ${notice.tone}`}>{visible(notice.text)}</p>}</div>;
   if (!link) return <Connect>{told}</Connect>;
   const isLent = !run || run.pause !== undefined;

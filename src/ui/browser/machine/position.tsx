@@ -3,14 +3,14 @@ import { AXIS_NAMES } from '../../../machine/machine.js';
 import { formatCount, formatFixed } from '../format.js';
 import { send } from '../server.js';
 
-interface Props {
+interface PositionProps {
   readonly status: Status;
   readonly canZero: boolean;
   /** A laser has no power in a rapid, and is not to be called off for that. */
   readonly isCutting: boolean;
 }
 
-export function Position({ status, canZero, isCutting }: Props) {
+export function Position({ status, canZero, isCutting }: PositionProps) {
   const { position, workOffset, feed, power, inputs } = status;
   return (
     <>

@@ -6,11 +6,11 @@ import { formatClock, formatDuration, formatFixed } from '../format.js';
 import { line } from '../job/cursor.js';
 import { Warnings } from '../job/summary.js';
 import { Icon } from '../parts/icon.js';
-import { isBusy, isTrying, job, send, station } from '../server.js';
+import { isBusy, isTrying, job, machineSession, send } from '../server.js';
 
 /** A job is checked, then confirmed, then run. */
 export function Run({ link }: { readonly link: LinkState }) {
-  const { run, ready, task, share } = station.value;
+  const { run, ready, task, share } = machineSession.value;
   if (run) return <Running run={run} status={link.status} />;
   if (ready) return <Confirmation ready={ready} status={link.status} />;
   if (task === 'check') {
@@ -32,7 +32,7 @@ export function Run({ link }: { readonly link: LinkState }) {
 }
 
 function Offer({ isIdle }: { readonly isIdle: boolean }) {
-  const { resumeLine } = station.value;
+  const { resumeLine } = machineSession.value;
   const isFit = job.value !== undefined && !job.value.problem;
   return (
     <fieldset disabled={!isFit || !isIdle || isBusy.value}>
@@ -176,7 +176,7 @@ function Override({ factor }: { readonly factor: number }) {
 function Paused({ pause: { id, reason, tool } }: { readonly pause: NonNullable<RunState['pause']> }) {
   const change = tool === undefined ? 'Change the tool (M6).' : `Put in tool ${tool} (M6).`;
   const words = { stop: 'The job pauses (M0).', optional: 'The job pauses (M1).', 'tool-change': change };
-  const { task, link } = station.value;
+  const { task, link } = machineSession.value;
   return (
     <>
       <p class="notice warn" role="alert">

@@ -3,7 +3,7 @@ import type { MachineState } from '../../../controllers/controller.js';
 import { NumberField } from '../parts/number-field.js';
 import { send } from '../server.js';
 
-interface Props {
+interface SetupProps {
   readonly state: MachineState;
   /** Whether no task is under way. Homing and unlocking are for a machine that cannot move otherwise, too. */
   readonly isFree: boolean;
@@ -13,7 +13,7 @@ interface Props {
 /** In mm. There is no default, since a wrong one would set a wrong zero. */
 const plate = signal<number>();
 
-export function Setup({ state, isFree, canMove }: Props) {
+export function Setup({ state, isFree, canMove }: SetupProps) {
   const thickness = plate.value;
   const setPlate = (value?: number): void => {
     plate.value = value;

@@ -1,11 +1,11 @@
 import { computed } from '@preact/signals';
 import type { MachineState } from '../../../controllers/controller.js';
 import type { Task } from '../../state.js';
-import { isOnline, station } from '../server.js';
+import { isOnline, machineSession } from '../server.js';
 
-type Words = readonly [words: string, tone: 'muted' | 'good' | 'busy' | 'warn' | 'bad'];
+type StateLabel = readonly [words: string, tone: 'muted' | 'good' | 'busy' | 'warn' | 'bad'];
 
-const STATES: Record<MachineState, Words> = {
+const STATES: Record<MachineState, StateLabel> = {
   idle: ['Idle', 'good'],
   run: ['Running', 'busy'],
   jog: ['Jogging', 'busy'],
@@ -30,8 +30,8 @@ const TASKS: Record<Task, string> = {
 };
 
 /** The machine is never called idle while something is about to move it. */
-export const stateInWords = computed((): Words => {
-  const { link, task, run, isStopping } = station.value;
+export const stateInWords = computed((): StateLabel => {
+  const { link, task, run, isStopping } = machineSession.value;
   if (!isOnline.value) return ['Unknown', 'bad'];
   if (isStopping) return ['Stopping', 'warn'];
   const own = link && STATES[link.status.state];

@@ -1,13 +1,13 @@
 import type { Signal } from '@preact/signals';
 
-interface Props<T> {
+interface ChoiceProps<T> {
   readonly label: string;
   readonly chosen: Signal<T>;
   readonly options: readonly (readonly [name: string, value: T])[];
 }
 
 /** Radio buttons in a row. */
-export function Choice<T>({ label, chosen, options }: Props<T>) {
+export function Choice<T>({ label, chosen, options }: ChoiceProps<T>) {
   return (
     <div class="choice" role="radiogroup" aria-label={label}>
       {options.map(([name, value]) => (

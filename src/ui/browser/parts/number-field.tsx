@@ -1,7 +1,7 @@
 import { useSignal } from '@preact/signals';
 import { fail } from '../server.js';
 
-interface Props {
+interface NumberFieldProps {
   readonly label: string;
   readonly value?: number;
   /** Any other value is marked. */
@@ -14,7 +14,15 @@ interface Props {
 }
 
 /** Takes a number on Enter or on leaving. Otherwise it shows the value in force, so a refused one does not linger. */
-export function NumberField({ label, value, usual = value, placeholder, disabled, onCommit, onClear }: Props) {
+export function NumberField({
+  label,
+  value,
+  usual = value,
+  placeholder,
+  disabled,
+  onCommit,
+  onClear,
+}: NumberFieldProps) {
   const draft = useSignal<string>();
   const commit = (): void => {
     const text = draft.value?.trim();

@@ -4,7 +4,7 @@ import type { Vec3 } from '../../../math/vector.js';
 
 /** Where the eye stands, seen from the job. Straight above, it would not know which way is up. */
 export const VIEWS = { '3D': [0.45, -1, 0.95], Top: [0, -1e-4, 1], Front: [0, -1, 0], Side: [1, 0, 0] } as const;
-export type View = keyof typeof VIEWS;
+export type CameraView = keyof typeof VIEWS;
 
 /** The share of the picture that the job fills. */
 const FILL = 0.84;
@@ -17,7 +17,7 @@ export class Lens {
   readonly #point = new Vector3();
   #box = new Box3();
   /** The view that shows all of the box, until a hand changes it. */
-  #fitted?: View;
+  #fitted?: CameraView;
 
   constructor(canvas: HTMLCanvasElement, onChange: () => void) {
     this.#canvas = canvas;
@@ -33,7 +33,7 @@ export class Lens {
   }
 
   /** Shows all of `box`. */
-  look(view: View, box = this.#box): void {
+  look(view: CameraView, box = this.#box): void {
     const { camera } = this;
     this.#box = box;
     const reach = 20 * (box.min.length() + box.max.length() + 1);

@@ -5,9 +5,9 @@ import { minus, ORIGIN, type Vec3 } from '../../../math/vector.js';
 import { formatFixed } from '../format.js';
 import { canSeek, picture, time } from '../job/cursor.js';
 import { placeAt } from '../job/lookup.js';
-import { job, station } from '../server.js';
+import { job, machineSession } from '../server.js';
 
-interface Props {
+interface MarksProps {
   pixelOf(point: Vec3): [number, number];
 }
 
@@ -16,7 +16,7 @@ const ARM = 30;
 
 const at = ([left, top]: [number, number]) => ({ translate: `${left}px ${top}px` });
 
-export function Origin({ pixelOf }: Props) {
+export function Origin({ pixelOf }: MarksProps) {
   const origin = pixelOf(ORIGIN);
   const arms = AXIS_NAMES.map((_, axis) => {
     const [left, top] = pixelOf([Number(axis === 0), Number(axis === 1), Number(axis === 2)]);
@@ -44,7 +44,7 @@ export function Origin({ pixelOf }: Props) {
   );
 }
 
-export function CursorMark({ pixelOf }: Props) {
+export function CursorMark({ pixelOf }: MarksProps) {
   if (!picture.value || !canSeek.value) return null;
   const place = placeAt(picture.value.toolpath, time.value);
   return (
@@ -62,7 +62,7 @@ export function CursorMark({ pixelOf }: Props) {
 }
 
 /** Where the path stands when it comes to the line that was refused. */
-export function FaultMark({ pixelOf }: Props) {
+export function FaultMark({ pixelOf }: MarksProps) {
   const [path, faulty] = [picture.value?.toolpath, job.value?.problem?.line];
   if (!path || !faulty) return null;
   const row = Math.max(
@@ -73,11 +73,11 @@ export function FaultMark({ pixelOf }: Props) {
 }
 
 /** It glides from one status to the next, but keeps up at once with a view that moves. */
-export function MachineMark({ pixelOf }: Props) {
+export function MachineMark({ pixelOf }: MarksProps) {
   const last = useRef(pixelOf);
   const hasViewMoved = last.current !== pixelOf;
   last.current = pixelOf;
-  const status = station.value.link?.status;
+  const status = machineSession.value.link?.status;
   if (!status) return null;
   const style = at(pixelOf(minus(status.position, status.workOffset)));
   return <div class={hasViewMoved ? 'mark tool' : 'mark tool gliding'} style={style} />;

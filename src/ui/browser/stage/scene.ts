@@ -4,7 +4,7 @@ import type { Vec3 } from '../../../math/vector.js';
 import type { Toolpath } from '../../../profile/trace/toolpath.js';
 import { rowAt } from '../job/lookup.js';
 import { Floor } from './floor.js';
-import { Lens, type View } from './lens.js';
+import { type CameraView, Lens } from './lens.js';
 import { PathLines } from './path-lines.js';
 
 // Nothing is lit, so colours pass through as the style sheet gives them.
@@ -68,7 +68,7 @@ export class ToolpathScene {
     this.#redraw();
   }
 
-  look(view: View): void {
+  look(view: CameraView): void {
     this.#lens.look(view);
     this.#onViewMoved();
   }
@@ -154,7 +154,7 @@ function boxOf({ x, y, z, rapid }: Toolpath): Box3 {
 
 const diagonalOf = ({ min, max }: Box3): number => min.distanceTo(max);
 
-const viewOf = (box: Box3): View => (box.max.z - box.min.z > 0.02 * diagonalOf(box) ? '3D' : 'Top');
+const viewOf = (box: Box3): CameraView => (box.max.z - box.min.z > 0.02 * diagonalOf(box) ? '3D' : 'Top');
 
 const isAlike = (a: Box3, b: Box3): boolean =>
   viewOf(a) === viewOf(b) && a.min.distanceTo(b.min) + a.max.distanceTo(b.max) < 0.05 * diagonalOf(b);

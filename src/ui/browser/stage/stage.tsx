@@ -4,7 +4,7 @@ import { FEED_GRADIENT } from '../../../report/browser/colours.js';
 import { highest } from '../../../report/browser/motion-plots.js';
 import { formatCount } from '../format.js';
 import { isFollowing, picture, seek, time } from '../job/cursor.js';
-import { VIEWS, type View } from './lens.js';
+import { type CameraView, VIEWS } from './lens.js';
 import { CursorMark, FaultMark, MachineMark, Origin } from './marks.js';
 import { ToolpathScene } from './scene.js';
 
@@ -69,7 +69,12 @@ function Overlay() {
       <MachineMark pixelOf={pixelOf} />
       <div class="views">
         {Object.keys(VIEWS).map((view, place) => (
-          <button key={view} type="button" title={`Key ${place + 1}`} onClick={() => scene.value?.look(view as View)}>
+          <button
+            key={view}
+            type="button"
+            title={`Key ${place + 1}`}
+            onClick={() => scene.value?.look(view as CameraView)}
+          >
             {view}
           </button>
         ))}

@@ -9,21 +9,21 @@ import type { Toolpath } from '../../profile/trace/toolpath.js';
 import { TraceRecorder } from '../../profile/trace/trace.js';
 import { interpolate } from '../../runtime/interpolate.js';
 import type { Picture } from '../picture.js';
-import type { Study } from '../state.js';
-import { jobOf, type Order } from './order.js';
+import type { Preview } from '../state.js';
+import { type JobInputs, jobOf } from './job-inputs.js';
 import { VisitRecorder } from './visits.js';
 
 interface Listener {
   onProgress(stage: string, share: number): void;
-  onFinding(finding: Study): void;
+  onFinding(finding: Preview): void;
   onPicture(picture: Picture): void;
 }
 
 const TRACE_SIZE = { spans: 32_000, places: 250_000 };
 const SKETCH_SIZE = 500_000;
 
-/** Studies a job offline, and tells what it finds as early as it can: the programmed path, the time, the motion. */
-export async function preview(order: Order, { onProgress, onFinding, onPicture }: Listener): Promise<void> {
+/** Previews a job offline, and tells what it finds as early as it can: the programmed path, the time, the motion. */
+export async function preview(order: JobInputs, { onProgress, onFinding, onPicture }: Listener): Promise<void> {
   const { machine } = order;
   const job = await jobOf(order);
   onPicture({ toolpath: sketchOf(job, machine.tolerance) });

@@ -4,8 +4,8 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { withoutTravel } from '../../path/travel.js';
 import { packPicture } from '../picture.js';
 import { problemOf } from '../problem.js';
-import type { Assignment, Result } from './assign.js';
 import { preview } from './preview.js';
+import type { Result, WorkerTask } from './run-in-worker.js';
 
 /** Progress is told this often, in ms. */
 const PACE = 150;
@@ -19,7 +19,7 @@ function onProgress(stage: string, share: number): void {
   post({ finding: { work: { stage, share } } });
 }
 
-async function work({ make, order: given }: Assignment): Promise<void> {
+async function work({ make, order: given }: WorkerTask): Promise<void> {
   // Where a job lies in the travel depends on the work zero, so that is checked only on a connected machine.
   const order = { ...given, machine: withoutTravel(given.machine) };
   if (make === 'report') {

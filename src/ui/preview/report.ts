@@ -6,10 +6,10 @@ import { citedLines } from '../../profile/tables.js';
 import { reportOf } from '../../report/report.js';
 import { profileRuns } from '../../simulation/profiled.js';
 import { rawJob } from '../../simulation/raw-lines.js';
-import { jobOf, type Order } from './order.js';
+import { type JobInputs, jobOf } from './job-inputs.js';
 
 /** The HTML that `simulate --report` would write. */
-export async function report(order: Order, onProgress: (stage: string, share: number) => void): Promise<string> {
+export async function report(order: JobInputs, onProgress: (stage: string, share: number) => void): Promise<string> {
   const { file, options, machine } = order;
   const job = await jobOf(order);
   const { duration, warnings } = await checkJob(job, machine, { onProgress: (share) => onProgress('planning', share) });

@@ -11,11 +11,11 @@ export interface JobFile {
 }
 
 /** All that makes a job and its plan, as plain data. */
-export interface Order {
+export interface JobInputs {
   readonly file: JobFile;
   readonly options: JobOptions;
   readonly machine: Machine;
 }
 
-export const jobOf = ({ file, options, machine }: Order): Promise<Job> =>
+export const jobOf = ({ file, options, machine }: JobInputs): Promise<Job> =>
   openJobFrom(file.name, file.bytes, machine, options);

@@ -3,23 +3,23 @@ import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { faultOfOptions, type JobOptions, kindOf } from '../job/job-options.js';
 import type { Machine } from '../machine/machine.js';
-import type { Trial } from './commands.js';
+import type { TrialLimits } from './commands.js';
+import type { JobFile, JobInputs } from './preview/job-inputs.js';
+import { type Result, runInWorker } from './preview/run-in-worker.js';
 import { Declined } from './problem.js';
-import type { DeskState, Study } from './state.js';
-import { assign, type Result } from './study/assign.js';
-import type { JobFile, Order } from './study/order.js';
+import type { JobSessionState, Preview } from './state.js';
 import { withTrial } from './trial.js';
 
 /** The open job, the values that it is planned with, and its preview. */
-export class Desk extends EventEmitter<{ change: []; order: [] }> {
+export class JobSession extends EventEmitter<{ change: []; order: [] }> {
   #profile: Machine;
   #machine: Machine;
   #file?: JobFile;
   #options: JobOptions;
-  #study: Study = {};
+  #preview: Preview = {};
   #picture?: Uint8Array;
   #baseline?: number;
-  #studying = new AbortController();
+  #previewAbort = new AbortController();
   /** Counts from the clock, so that no page can take another server's file or picture for this one's. */
   #serial = Date.now();
   #fileId = 0;
@@ -31,9 +31,9 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
     this.#options = options;
   }
 
-  get state(): DeskState {
+  get state(): JobSessionState {
     const job = this.#file && {
-      ...this.#study,
+      ...this.#preview,
       id: this.#fileId,
       name: basename(this.#file.name),
       kind: kindOf(this.#file.name),
@@ -47,13 +47,13 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
     return this.#machine;
   }
 
-  get order(): Order | undefined {
+  get order(): JobInputs | undefined {
     return this.#file && { file: this.#file, options: this.#options, machine: this.#machine };
   }
 
   /** Aborts when the present order no longer holds. */
   get signal(): AbortSignal {
-    return this.#studying.signal;
+    return this.#previewAbort.signal;
   }
 
   /** The latest picture, packed. */
@@ -70,8 +70,8 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
     this.#fileId = ++this.#serial;
     this.#picture = undefined;
     this.#baseline = undefined;
-    this.#study = {};
-    this.#restudy();
+    this.#preview = {};
+    this.#refreshPreview();
   }
 
   /** Sets the options that the page shows, and keeps the others. */
@@ -81,12 +81,12 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
     if (fault) throw new Declined(fault.replace(/^--/, 'The '));
     this.#options = options;
     this.#baseline = undefined;
-    this.#restudy();
+    this.#refreshPreview();
   }
 
-  try(trial: Trial): void {
+  try(trial: TrialLimits): void {
     this.#machine = withTrial(this.#profile, trial);
-    this.#restudy();
+    this.#refreshPreview();
   }
 
   /** Takes another profile, and drops what was being tried. */
@@ -94,39 +94,39 @@ export class Desk extends EventEmitter<{ change: []; order: [] }> {
     this.#profile = profile;
     this.#machine = profile;
     this.#baseline = undefined;
-    this.#restudy();
+    this.#refreshPreview();
   }
 
   close(): void {
-    this.#studying.abort();
+    this.#previewAbort.abort();
   }
 
-  #restudy(): void {
+  #refreshPreview(): void {
     const { order } = this;
-    this.#studying.abort();
-    this.#studying = new AbortController();
+    this.#previewAbort.abort();
+    this.#previewAbort = new AbortController();
     if (order) {
       const { signal } = this;
-      this.#study = { picture: this.#study.picture, work: { stage: 'reading', share: 0 } };
-      void assign({ make: 'preview', order }, signal, (result) => this.#hear(result)).then(() => {
-        if (!signal.aborted) this.#learn({ work: undefined });
+      this.#preview = { picture: this.#preview.picture, work: { stage: 'reading', share: 0 } };
+      void runInWorker({ make: 'preview', order }, signal, (result) => this.#receive(result)).then(() => {
+        if (!signal.aborted) this.#updatePreview({ work: undefined });
       });
     }
     this.emit('order');
     this.emit('change');
   }
 
-  #hear(result: Result): void {
-    if ('finding' in result) this.#learn(result.finding);
+  #receive(result: Result): void {
+    if ('finding' in result) this.#updatePreview(result.finding);
     // The last plan's picture says more than a sketch, until the new one comes.
     else if (!result.isSketch || !this.#picture) {
       this.#picture = result.bytes;
-      this.#learn({ picture: ++this.#serial });
+      this.#updatePreview({ picture: ++this.#serial });
     }
   }
 
-  #learn(finding: Study): void {
-    this.#study = { ...this.#study, ...finding };
+  #updatePreview(finding: Preview): void {
+    this.#preview = { ...this.#preview, ...finding };
     if (finding.summary && isDeepStrictEqual(this.#machine, this.#profile)) this.#baseline = finding.summary.duration;
     this.emit('change');
   }

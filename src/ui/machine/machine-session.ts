@@ -5,14 +5,14 @@ import { minus } from '../../math/vector.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
 import type { Pause } from '../../operate/run.js';
-import type { Desk } from '../desk.js';
+import type { JobSession } from '../job-session.js';
+import { jobOf } from '../preview/job-inputs.js';
 import { Declined, describe } from '../problem.js';
-import { SIMULATOR, type StationState, type Task } from '../state.js';
-import { jobOf } from '../study/order.js';
-import { type Link, openPort, openSimulator } from './link.js';
+import { type MachineSessionState, SIMULATOR, type Task } from '../state.js';
+import { type MachineConnection, openPort, openSimulator } from './link.js';
 
-interface StationOptions {
-  /** Without a profile from the user, the desk takes the one that a real controller's settings give. */
+interface MachineSessionOptions {
+  /** Without a profile from the user, the job session takes the one that a real controller's settings give. */
   readonly hasProfile: boolean;
   readonly baud?: number;
 }
@@ -20,34 +20,34 @@ interface StationOptions {
 type Work = (signal: AbortSignal) => Promise<unknown>;
 
 /** The machine's side of the server. It outlives every page, and so does a run. */
-export class Station extends EventEmitter<{ change: []; continue: [] }> {
-  readonly #desk: Desk;
-  readonly #options: StationOptions;
-  /** The port whose settings gave the desk its profile. */
+export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
+  readonly #jobSession: JobSession;
+  readonly #options: MachineSessionOptions;
+  /** The port whose settings gave the job session its profile. */
   #describedPort?: string;
-  #link?: Link;
+  #link?: MachineConnection;
   #prepared?: PreparedRun;
-  #state: Omit<StationState, 'link'> = { ports: [], isStopping: false };
+  #state: Omit<MachineSessionState, 'link'> = { ports: [], isStopping: false };
   /** Aborts all that is under way, and is then replaced. */
   #brake = new AbortController();
   readonly #underWay = new Set<Promise<unknown>>();
   #serial = Date.now();
 
-  constructor(desk: Desk, options: StationOptions) {
+  constructor(jobSession: JobSession, options: MachineSessionOptions) {
     super();
-    this.#desk = desk;
+    this.#jobSession = jobSession;
     this.#options = options;
-    desk.on('order', () => {
+    jobSession.on('order', () => {
       const { notice } = this.#state;
       this.#set({ ready: undefined, resumeLine: undefined, notice: notice?.tone === 'bad' ? notice : undefined });
       void this.#findResumeLine();
     });
   }
 
-  get state(): StationState {
+  get state(): MachineSessionState {
     if (!this.#link) return this.#state;
     const { port, operator, machine } = this.#link;
-    const isCurrent = isDeepStrictEqual(machine, this.#desk.machine);
+    const isCurrent = isDeepStrictEqual(machine, this.#jobSession.machine);
     return { ...this.#state, link: { port, firmware: operator.firmware, status: operator.status, isCurrent } };
   }
 
@@ -69,7 +69,7 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
     this.demandRest();
     return this.#perform('connect', async (signal) => {
       await this.#drop();
-      const { machine } = this.#desk;
+      const { machine } = this.#jobSession;
       const { hasProfile, baud } = this.#options;
       const isKnown = hasProfile || port === SIMULATOR || port === this.#describedPort;
       const link = await (port === SIMULATOR
@@ -83,7 +83,7 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
         .on('lost', (fault) => void this.#lose(link, fault));
       if (isKnown) return this.#findResumeLine();
       this.#describedPort = port;
-      this.#desk.adopt(link.machine);
+      this.#jobSession.adopt(link.machine);
     });
   }
 
@@ -103,7 +103,7 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
   /** Plans the open job from where the machine stands. Nothing moves. */
   check(from?: number | 'resume'): Promise<void> {
     const { operator } = this;
-    const { order } = this.#desk;
+    const { order } = this.#jobSession;
     this.demandRest();
     if (!order) throw new Declined('Open a job first.');
     if (!this.state.link?.isCurrent) {
@@ -201,13 +201,13 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
   }
 
   async #findResumeLine(): Promise<void> {
-    const file = this.#desk.order?.file;
+    const file = this.#jobSession.order?.file;
     const point = file && (await this.#link?.operator.resumePoint(file).catch(() => undefined));
-    if (file === this.#desk.order?.file) this.#set({ resumeLine: point?.line });
+    if (file === this.#jobSession.order?.file) this.#set({ resumeLine: point?.line });
   }
 
   /** What was under way tells of the fault itself, and with the line. */
-  async #lose(link: Link, fault: Error): Promise<void> {
+  async #lose(link: MachineConnection, fault: Error): Promise<void> {
     await Promise.all(this.#underWay);
     if (this.#link !== link) return;
     this.#tell('bad', fault.message);
@@ -226,7 +226,7 @@ export class Station extends EventEmitter<{ change: []; continue: [] }> {
     if (this.#state.notice?.tone !== 'bad') this.#set({ notice: { tone, text } });
   }
 
-  #set(change: Partial<StationState>): void {
+  #set(change: Partial<MachineSessionState>): void {
     this.#state = { ...this.#state, ...change };
     this.emit('change');
   }

@@ -1,21 +1,21 @@
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../../files/package-file.js';
 import { problemOf } from '../problem.js';
-import type { Study } from '../state.js';
-import type { Order } from './order.js';
+import type { Preview } from '../state.js';
+import type { JobInputs } from './job-inputs.js';
 
-export interface Assignment {
+export interface WorkerTask {
   readonly make: 'preview' | 'report';
-  readonly order: Order;
+  readonly order: JobInputs;
 }
 
 /** News of the job, or a packed picture or a report. */
 export type Result =
-  { readonly finding: Study } | { readonly bytes: Uint8Array<ArrayBuffer>; readonly isSketch?: boolean };
+  { readonly finding: Preview } | { readonly bytes: Uint8Array<ArrayBuffer>; readonly isSketch?: boolean };
 
 /** Has a thread of its own do the work, and resolves when that is over. After an abort nothing more is heard. */
-export function assign(assignment: Assignment, signal: AbortSignal, onResult: (result: Result) => void): Promise<void> {
-  const worker = new Worker(packageFile('dist/ui-worker.js'), { workerData: assignment });
+export function runInWorker(task: WorkerTask, signal: AbortSignal, onResult: (result: Result) => void): Promise<void> {
+  const worker = new Worker(packageFile('dist/ui-worker.js'), { workerData: task });
   const hear = (result: Result): void => void (signal.aborted || onResult(result));
   const end = (): void => void worker.terminate();
   signal.addEventListener('abort', end);
