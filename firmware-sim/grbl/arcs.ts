@@ -1,7 +1,7 @@
 import { distance, type Vec3 } from '../../src/math/vector.js';
 import { demand, ERROR } from './codes.js';
 import { mapAxes } from './planner.js';
-import type { Words } from './words.js';
+import type { LineWords } from './words.js';
 
 /** An arc in the plane of the axes `u` and `v`. */
 export interface Arc {
@@ -18,7 +18,12 @@ const PLANE_AXES: Readonly<Record<number, readonly [number, number]>> = { 17: [0
 const FULL_CIRCLE_SLACK = 5e-7;
 
 /** Reads the `R`, or the `I`, `J` and `K`, of a G2 or G3. `unit` is the length of their unit in mm. */
-export function readArc(ends: Pick<Arc, 'from' | 'to' | 'clockwise'>, plane: number, words: Words, unit: number): Arc {
+export function readArc(
+  ends: Pick<Arc, 'from' | 'to' | 'clockwise'>,
+  plane: number,
+  words: LineWords,
+  unit: number,
+): Arc {
   const { from, to, clockwise } = ends;
   const { values } = words;
   const [u, v] = PLANE_AXES[plane];

@@ -2,21 +2,21 @@ import type { Machine } from '../../src/machine/machine.js';
 import type { Vec3 } from '../../src/math/vector.js';
 import type { Board } from '../board.js';
 import { SerialLine } from '../serial-line.js';
-import { BUILDS, type Build, COST } from './builds.js';
+import { BUILDS, COST, type FirmwareBuild } from './builds.js';
 import { ALARM, ERROR } from './codes.js';
 import { Core } from './core.js';
-import type { State } from './firmware.js';
+import type { GrblState } from './firmware.js';
 import { blankPoints, type Eeprom, type Hardware, type Routine } from './hardware.js';
 import { Motors } from './motors.js';
 import { endsLine, program } from './program.js';
 import { isRealtime, REALTIME } from './realtime.js';
-import { $, ALWAYS_ON, FACTORY_SETTINGS, type Settings, settingsOf } from './settings.js';
+import { $, ALWAYS_ON, FACTORY_SETTINGS, type SettingValues, settingsOf } from './settings.js';
 
 export interface GrblOptions {
   /** Settings that differ from Grbl's factory ones. */
-  readonly settings?: Settings;
+  readonly settings?: SettingValues;
   /** What differs from Grbl 1.1h on an Uno. */
-  readonly build?: Partial<Build>;
+  readonly build?: Partial<FirmwareBuild>;
   /** Whether it is built to understand M7, as stock Grbl is not. */
   readonly mist?: boolean;
   readonly baud?: number;
@@ -47,7 +47,7 @@ export class GrblBoard implements Board, Hardware {
   onStep?: Board['onStep'];
   /** Called when a move finds the planner run dry, although no line asked for a stop. */
   onUnderrun?: (time: number) => void;
-  readonly build: Build;
+  readonly build: FirmwareBuild;
   readonly eeprom: Eeprom;
   readonly motors: Motors;
   readonly received: number[] = [];
@@ -107,7 +107,7 @@ export class GrblBoard implements Board, Hardware {
     return this.#core.tool.output;
   }
 
-  get state(): State {
+  get state(): GrblState {
     return this.#core.state;
   }
 
@@ -120,7 +120,7 @@ export class GrblBoard implements Board, Hardware {
     return this.motors.steps[2] / this.eeprom.settings[$.stepsPerMm + 2] <= this.plate;
   }
 
-  get #stateAtPowerOn(): State {
+  get #stateAtPowerOn(): GrblState {
     return this.eeprom.settings[$.homing] ? 'Alarm' : 'Idle';
   }
 
@@ -199,7 +199,7 @@ export class GrblBoard implements Board, Hardware {
     return code;
   }
 
-  #restart(state: State, alarm?: number): void {
+  #restart(state: GrblState, alarm?: number): void {
     this.motors.halt();
     this.#core = new Core(this, state);
     this.#program = program(this.#core, alarm);

@@ -1,5 +1,5 @@
 /** What tells one Grbl-speaking controller from another. */
-export interface Build {
+export interface FirmwareBuild {
   readonly banner: string;
   /** The text after `VER:` in the answer to `$I`. */
   readonly version: string;
@@ -42,7 +42,7 @@ export const BUILDS = {
     plannerBlocks: 16,
     speed: 20,
   },
-} as const satisfies Record<string, Build>;
+} as const satisfies Record<string, FirmwareBuild>;
 
 /** Seconds of an Uno's processor, from counting the cycles of Grbl 1.1h's functions in simavr. */
 export const COST = {

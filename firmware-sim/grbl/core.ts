@@ -1,28 +1,28 @@
 import type { Vec3 } from '../../src/math/vector.js';
 import { COST } from './builds.js';
 import { ALARM } from './codes.js';
-import type { Firmware, State } from './firmware.js';
+import type { Firmware, GrblState } from './firmware.js';
 import type { Hardware, Routine } from './hardware.js';
-import { type Modes, RESET_MODES } from './interpreter.js';
-import { type Manner, mapAxes, Planner } from './planner.js';
+import { type ModalState, RESET_MODES } from './interpreter.js';
+import { GrblPlanner, type Manner, mapAxes } from './planner.js';
 import { actOn } from './realtime.js';
 import { StatusReporter } from './reports.js';
-import { $, type Settings } from './settings.js';
+import { $, type SettingValues } from './settings.js';
 import { Slicer } from './slicer.js';
-import { Tool } from './tool.js';
+import { SpindleOutput } from './tool.js';
 
 const ALARM_DELAY = 0.5;
 
 /** Holds the firmware's state, and has the routines that keep the motors fed. */
 export class Core implements Firmware {
-  readonly settings: Settings;
-  readonly planner: Planner;
-  readonly tool: Tool;
+  readonly settings: SettingValues;
+  readonly planner: GrblPlanner;
+  readonly tool: SpindleOutput;
   readonly reporter: StatusReporter = new StatusReporter(this);
   /** Real-time commands that wait their turn. Each is a flag, so two alike in quick succession count as one. */
   readonly requests = new Set<number>();
   slicer: Slicer;
-  modes: Modes;
+  modes: ModalState;
   cancelling = false;
   restoredAt: number | undefined;
   probe: Firmware['probe'] = { position: [0, 0, 0], touched: false };
@@ -31,12 +31,12 @@ export class Core implements Firmware {
 
   constructor(
     readonly hardware: Hardware,
-    public state: State,
+    public state: GrblState,
   ) {
     this.settings = hardware.eeprom.settings;
-    this.planner = new Planner(this.settings);
+    this.planner = new GrblPlanner(this.settings);
     this.slicer = new Slicer(this.planner);
-    this.tool = new Tool(this.settings);
+    this.tool = new SpindleOutput(this.settings);
     this.modes = RESET_MODES;
     this.dropMotion();
   }
@@ -64,7 +64,7 @@ export class Core implements Firmware {
   }
 
   /** Lets an idle machine begin on what is planned. */
-  start(state: State = 'Run'): void {
+  start(state: GrblState = 'Run'): void {
     if (this.state === 'Idle' && this.planner.blocks.length > 0) this.state = state;
   }
 

@@ -1,28 +1,28 @@
 import type { Vec3 } from '../../src/math/vector.js';
 import type { Hardware } from './hardware.js';
-import type { Modes } from './interpreter.js';
-import type { Planner } from './planner.js';
-import type { Settings } from './settings.js';
+import type { ModalState } from './interpreter.js';
+import type { GrblPlanner } from './planner.js';
+import type { SettingValues } from './settings.js';
 import type { Slicer } from './slicer.js';
-import type { Tool } from './tool.js';
+import type { SpindleOutput } from './tool.js';
 
-export type State = 'Idle' | 'Run' | 'Jog' | 'Home' | 'Hold' | 'Door' | 'Alarm' | 'Check' | 'Sleep';
+export type GrblState = 'Idle' | 'Run' | 'Jog' | 'Home' | 'Hold' | 'Door' | 'Alarm' | 'Check' | 'Sleep';
 
 /** The firmware's state from one reset to the next, as its reports and its real-time commands see it. */
 export interface Firmware {
   readonly hardware: Hardware;
-  readonly settings: Settings;
-  readonly planner: Planner;
+  readonly settings: SettingValues;
+  readonly planner: GrblPlanner;
   readonly slicer: Slicer;
-  readonly tool: Tool;
+  readonly tool: SpindleOutput;
   readonly reporter: { next(): string; overridesChanged(): void };
   /** Machine coordinates in mm, as the firmware counts them. */
   readonly position: Vec3;
   readonly moving: boolean;
   /** `wantsTouch` is set while a probing move runs. */
   readonly probe: { wantsTouch?: boolean; position: Vec3; touched: boolean };
-  state: State;
-  modes: Modes;
+  state: GrblState;
+  modes: ModalState;
   /** Set while a jog or a probing move is being cut short. What is left of it is dropped. */
   cancelling: boolean;
   /** When the tool will be up to speed again, once the door is shut and the job resumed. */

@@ -3,7 +3,7 @@ import { chordEnds } from './arcs.js';
 import { ALARM, demand, ERROR } from './codes.js';
 import type { Core } from './core.js';
 import type { Routine } from './hardware.js';
-import { interpret, interpretJog, type Modes, type Order, PROGRAM_END_MODES } from './interpreter.js';
+import { interpret, interpretJog, type ModalState, type ParsedLine, PROGRAM_END_MODES } from './interpreter.js';
 import type { Manner } from './planner.js';
 import { REALTIME } from './realtime.js';
 import { probeReport } from './reports.js';
@@ -38,12 +38,13 @@ export function* jog(line: string, core: Core): Routine {
   core.start('Jog');
 }
 
-const cuts = ({ motion }: Modes): boolean => motion >= 1 && motion <= 3;
+const cuts = ({ motion }: ModalState): boolean => motion >= 1 && motion <= 3;
 
 /** A laser is dark in every motion mode but G1, G2 and G3. Under those it burns even on the way of a G28. */
-const powerOf = (modes: Modes, { settings }: Core): number => (settings[$.laserMode] && !cuts(modes) ? 0 : modes.power);
+const powerOf = (modes: ModalState, { settings }: Core): number =>
+  settings[$.laserMode] && !cuts(modes) ? 0 : modes.power;
 
-function changesTool({ modes, rapids, line, arc, probe }: Order, { modes: before, settings }: Core): boolean {
+function changesTool({ modes, rapids, line, arc, probe }: ParsedLine, { modes: before, settings }: Core): boolean {
   if (modes.tool !== before.tool) return true;
   if (modes.tool === 5) return false;
   if (!settings[$.laserMode]) return modes.power !== before.power;
@@ -51,17 +52,17 @@ function changesTool({ modes, rapids, line, arc, probe }: Order, { modes: before
   return modes.power !== before.power || (modes.tool === 3 && cuts(modes) !== cuts(before));
 }
 
-function changesOffset({ modes, store }: Order, { modes: before }: Core): boolean {
+function changesOffset({ modes, store }: ParsedLine, { modes: before }: Core): boolean {
   if (store || modes.workSystem !== before.workSystem || modes.toolLength !== before.toolLength) return true;
   return distance(modes.g92, before.g92) > 0;
 }
 
-function needsRest(order: Order, core: Core): boolean {
+function needsRest(order: ParsedLine, core: Core): boolean {
   const changesCoolant = order.modes.mist !== core.modes.mist || order.modes.flood !== core.modes.flood;
   return changesCoolant || order.dwell !== undefined || changesTool(order, core) || changesOffset(order, core);
 }
 
-function* actAtRest(order: Order, core: Core): Routine {
+function* actAtRest(order: ParsedLine, core: Core): Routine {
   const { modes, dwell = 0, store } = order;
   yield* core.drain();
   if (changesTool(order, core)) {
@@ -79,7 +80,7 @@ function* actAtRest(order: Order, core: Core): Routine {
   if (changesOffset(order, core)) core.reporter.offsetChanged();
 }
 
-function* move({ modes, rapids, line, arc, probe }: Order, core: Core): Routine {
+function* move({ modes, rapids, line, arc, probe }: ParsedLine, core: Core): Routine {
   const targets = rapids ?? (arc ? chordEnds(arc, core.settings[$.arcTolerance]) : line ? [line] : []);
   const inverseTime = modes.feedMode === 93;
   const feed = rapids ? Infinity : (modes.feed / 60) * (inverseTime && arc ? targets.length : 1);

@@ -1,8 +1,8 @@
 import { ORIGIN, type Vec3 } from '../../src/math/vector.js';
-import type { Build } from './builds.js';
+import type { FirmwareBuild } from './builds.js';
 import type { StoredPoints } from './interpreter.js';
 import type { Motors } from './motors.js';
-import type { Settings } from './settings.js';
+import type { SettingValues } from './settings.js';
 
 /** What a routine of the firmware waits for: seconds of computing, a time on the clock, or any interrupt. */
 export type Wait = number | { readonly until: number; readonly deaf?: boolean } | 'interrupt';
@@ -11,7 +11,7 @@ export type Wait = number | { readonly until: number; readonly deaf?: boolean } 
 export type Routine<Result = void> = Generator<Wait, Result, void>;
 
 export interface Eeprom {
-  readonly settings: Settings;
+  readonly settings: SettingValues;
   readonly points: StoredPoints;
   readonly startupLines: string[];
   buildNote: string;
@@ -22,7 +22,7 @@ export const blankPoints = (): StoredPoints =>
 
 /** What outlives a reset: the board, and the machine that it is wired to. */
 export interface Hardware {
-  readonly build: Build;
+  readonly build: FirmwareBuild;
   readonly eeprom: Eeprom;
   readonly motors: Motors;
   readonly now: number;

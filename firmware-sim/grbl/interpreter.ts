@@ -2,10 +2,10 @@ import { distance, ORIGIN, plus, type Vec3 } from '../../src/math/vector.js';
 import { type Arc, readArc } from './arcs.js';
 import { demand, ERROR } from './codes.js';
 import { mapAxes, type ToolMode } from './planner.js';
-import type { Words } from './words.js';
+import type { LineWords } from './words.js';
 
 /** The interpreter's state. A modal group holds the number of its code, and lengths are in mm. */
-export interface Modes {
+export interface ModalState {
   readonly motion: number;
   readonly workSystem: number;
   readonly plane: number;
@@ -37,7 +37,7 @@ export const PROGRAM_END_MODES = {
   flood: false,
 } as const;
 
-export const RESET_MODES: Modes = {
+export const RESET_MODES: ModalState = {
   ...PROGRAM_END_MODES,
   motion: 0,
   units: 21,
@@ -53,8 +53,8 @@ export const RESET_MODES: Modes = {
 export type StoredPoints = Record<number, Vec3>;
 
 /** All that a line asks for. */
-export interface Order {
-  readonly modes: Modes;
+export interface ParsedLine {
+  readonly modes: ModalState;
   readonly dwell?: number;
   readonly store?: { readonly code: number; readonly point: Vec3 };
   readonly rapids?: readonly Vec3[];
@@ -65,14 +65,14 @@ export interface Order {
   readonly flow?: number;
 }
 
-export const workOffset = ({ workSystem, g92, toolLength }: Modes, stored: StoredPoints): Vec3 =>
+export const workOffset = ({ workSystem, g92, toolLength }: ModalState, stored: StoredPoints): Vec3 =>
   plus(plus(stored[workSystem], g92), [0, 0, toolLength]);
 
 const unitOf = (units: number): number => (units === 20 ? 25.4 : 1);
-const hasAxes = ({ values }: Words): boolean => 'X' in values || 'Y' in values || 'Z' in values;
+const hasAxes = ({ values }: LineWords): boolean => 'X' in values || 'Y' in values || 'Z' in values;
 
 /** Checks a whole line, and changes nothing. */
-export function interpret(words: Words, before: Modes, stored: StoredPoints): Order {
+export function interpret(words: LineWords, before: ModalState, stored: StoredPoints): ParsedLine {
   const { codes, values } = words;
   const modes = modesAfter(words, before);
   const axisUser = words.axisUser ?? (hasAxes(words) ? 'motion' : undefined);
@@ -80,7 +80,7 @@ export function interpret(words: Words, before: Modes, stored: StoredPoints): Or
   demand(codes.once !== 53 || modes.motion <= 1, ERROR.badG53);
   demand(modes.motion !== 80 || !hasAxes(words), ERROR.strayAxisWords);
 
-  let order: Order = { modes };
+  let order: ParsedLine = { modes };
   if (axisUser === 'motion') order = moveOrder(words, modes, stored);
   else if (axisUser === 'once') order = pointOrder(words, modes, stored);
   else if (axisUser === 'toolLength') order = { modes: { ...modes, toolLength: toolLengthOf(words, modes) } };
@@ -99,7 +99,11 @@ export function interpret(words: Words, before: Modes, stored: StoredPoints): Or
 }
 
 /** The target and the feed in mm/min of a `$J=` line, which leaves the modes alone. */
-export function interpretJog(words: Words, before: Modes, stored: StoredPoints): { target: Vec3; feed: number } {
+export function interpretJog(
+  words: LineWords,
+  before: ModalState,
+  stored: StoredPoints,
+): { target: Vec3; feed: number } {
   const { codes, values } = words;
   demand(values.F, ERROR.noFeed);
   for (const letter in values) demand('XYZFN'.includes(letter), ERROR.unusedWords);
@@ -109,7 +113,7 @@ export function interpretJog(words: Words, before: Modes, stored: StoredPoints):
   return { target: targetOf(words, modes, stored), feed: modes.feed };
 }
 
-function modesAfter({ codes, values }: Words, before: Modes): Modes {
+function modesAfter({ codes, values }: LineWords, before: ModalState): ModalState {
   const { units = before.units, feedMode = before.feedMode, coolant } = codes;
   const keptFeed = feedMode === 94 && before.feedMode === 94 ? before.feed : 0;
   return {
@@ -133,20 +137,25 @@ function modesAfter({ codes, values }: Words, before: Modes): Modes {
 }
 
 /** `base`, with each axis that has a word replaced by what `place` makes of the word in mm. */
-function withAxes(words: Words, modes: Modes, base: Vec3, place: (value: number, axis: number) => number): Vec3 {
+function withAxes(
+  words: LineWords,
+  modes: ModalState,
+  base: Vec3,
+  place: (value: number, axis: number) => number,
+): Vec3 {
   return mapAxes((axis) => {
     const value = words.values['XYZ'[axis]];
     return value === undefined ? base[axis] : place(value * unitOf(modes.units), axis);
   });
 }
 
-function targetOf(words: Words, modes: Modes, stored: StoredPoints): Vec3 {
+function targetOf(words: LineWords, modes: ModalState, stored: StoredPoints): Vec3 {
   let origin = modes.distance === 91 ? modes.position : workOffset(modes, stored);
   if (words.codes.once === 53) origin = ORIGIN;
   return withAxes(words, modes, modes.position, (value, axis) => value + origin[axis]);
 }
 
-function moveOrder(words: Words, before: Modes, stored: StoredPoints): Order {
+function moveOrder(words: LineWords, before: ModalState, stored: StoredPoints): ParsedLine {
   const { motion, position: from } = before;
   demand(motion === 0 || before.feed > 0, ERROR.noFeed);
   demand(motion <= 1 || hasAxes(words), ERROR.noAxisWords);
@@ -163,7 +172,7 @@ function moveOrder(words: Words, before: Modes, stored: StoredPoints): Order {
 }
 
 /** G10, G28, G30 and G92. */
-function pointOrder(words: Words, modes: Modes, stored: StoredPoints): Order {
+function pointOrder(words: LineWords, modes: ModalState, stored: StoredPoints): ParsedLine {
   const { codes, values } = words;
   const { position } = modes;
   if (codes.once === 28 || codes.once === 30) {
@@ -188,7 +197,7 @@ function pointOrder(words: Words, modes: Modes, stored: StoredPoints): Order {
   return { modes, store: { code, point } };
 }
 
-function toolLengthOf({ codes, values }: Words, { units }: Modes): number {
+function toolLengthOf({ codes, values }: LineWords, { units }: ModalState): number {
   if (codes.toolLength === 49) return 0;
   demand(values.Z !== undefined && !('X' in values || 'Y' in values), ERROR.badToolLengthAxis);
   return values.Z * unitOf(units);

@@ -1,5 +1,5 @@
 import { dot, minus, norm, ORIGIN, times, type Vec3 } from '../../src/math/vector.js';
-import { $, type Settings } from './settings.js';
+import { $, type SettingValues } from './settings.js';
 
 /** M3, M4 or M5. */
 export type ToolMode = 3 | 4 | 5;
@@ -17,7 +17,7 @@ export interface Manner {
 }
 
 /** A straight move between two whole steps, in mm and seconds. */
-export interface Block {
+export interface PlannerBlock {
   readonly manner: Manner;
   /** Signed steps on each axis, and the most on any one. */
   readonly steps: Vec3;
@@ -37,15 +37,15 @@ const SLOWEST_FEED = 1 / 60;
 const NEARLY_ONE = 0.999999;
 
 /** Grbl's look-ahead: a short queue of blocks, which must end at rest. */
-export class Planner {
-  readonly blocks: Block[] = [];
+export class GrblPlanner {
+  readonly blocks: PlannerBlock[] = [];
   /** Where the last block ends, in steps. */
   position: Vec3 = ORIGIN;
   /** In percent. */
   readonly overrides = { feed: 100, rapid: 100 };
-  readonly #settings: Settings;
+  readonly #settings: SettingValues;
 
-  constructor(settings: Settings) {
+  constructor(settings: SettingValues) {
     this.#settings = settings;
   }
 
@@ -81,7 +81,7 @@ export class Planner {
     return this.#planBack(false);
   }
 
-  cruiseSpeed({ manner, feed, topSpeed }: Block): number {
+  cruiseSpeed({ manner, feed, topSpeed }: PlannerBlock): number {
     if (feed === Infinity) return (topSpeed * this.overrides.rapid) / 100;
     return Math.max(SLOWEST_FEED, Math.min(topSpeed, manner.fixedFeed ? feed : (feed * this.overrides.feed) / 100));
   }

@@ -1,16 +1,16 @@
 import { minus, type Vec3 } from '../../src/math/vector.js';
 import type { Firmware } from './firmware.js';
 import { workOffset } from './interpreter.js';
-import { $, type Settings } from './settings.js';
+import { $, type SettingValues } from './settings.js';
 
 const SHOWS_MACHINE_POSITION = 1;
 const SHOWS_BUFFERS = 2;
 
-const length = (mm: number, settings: Settings): string =>
+const length = (mm: number, settings: SettingValues): string =>
   settings[$.reportInches] ? (mm / 25.4).toFixed(4) : mm.toFixed(3);
-const rate = (mmPerMinute: number, settings: Settings): string =>
+const rate = (mmPerMinute: number, settings: SettingValues): string =>
   settings[$.reportInches] ? (mmPerMinute / 25.4).toFixed(1) : mmPerMinute.toFixed(0);
-const point = (mm: Vec3, settings: Settings): string => mm.map((value) => length(value, settings)).join();
+const point = (mm: Vec3, settings: SettingValues): string => mm.map((value) => length(value, settings)).join();
 
 /** Answers `?`. The work offset and the overrides appear only now and then, and after a change. */
 export class StatusReporter {

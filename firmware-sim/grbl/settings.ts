@@ -2,7 +2,7 @@ import type { Machine } from '../../src/machine/machine.js';
 import { demand, ERROR } from './codes.js';
 
 /** Values by their `$` number, in Grbl's units: mm, mm/min and mm/s². */
-export type Settings = Record<number, number>;
+export type SettingValues = Record<number, number>;
 
 /** The `$` numbers that the model acts on. An axis setting is followed by those of Y and Z. */
 export const $ = {
@@ -32,10 +32,10 @@ export const ALWAYS_ON = 255;
 const SWITCHES = [4, 5, 6, 13, 20, 21, 22, 32];
 const WHOLE_NUMBERS = [0, 1, 2, 3, 10, 23, 26, 30, 31];
 
-const perAxis = (first: number, values: readonly number[]): Settings =>
+const perAxis = (first: number, values: readonly number[]): SettingValues =>
   Object.fromEntries(values.map((value, axis) => [first + axis, value]));
 
-export const FACTORY_SETTINGS: Readonly<Settings> = {
+export const FACTORY_SETTINGS: Readonly<SettingValues> = {
   ...Object.fromEntries([...SWITCHES, ...WHOLE_NUMBERS].map((number) => [number, 0])),
   ...{ 0: 10, 1: 25, 10: 1, 11: 0.01, 12: 0.002, 24: 25, 25: 500, 26: 250, 27: 1, 30: 1000 },
   ...perAxis($.stepsPerMm, [250, 250, 250]),
@@ -45,8 +45,8 @@ export const FACTORY_SETTINGS: Readonly<Settings> = {
 };
 
 /** The settings that make a controller the machine of a profile. */
-export function settingsOf({ axes, tool }: Machine): Settings {
-  const settings: Settings = {
+export function settingsOf({ axes, tool }: Machine): SettingValues {
+  const settings: SettingValues = {
     [$.idleDelay]: ALWAYS_ON,
     [$.maxPower]: tool.maxPower,
     [$.laserMode]: Number(tool.kind === 'laser'),
@@ -60,7 +60,7 @@ export function settingsOf({ axes, tool }: Machine): Settings {
   return settings;
 }
 
-export function changeSetting(settings: Settings, number: number, value: number): void {
+export function changeSetting(settings: SettingValues, number: number, value: number): void {
   demand(value >= 0, ERROR.negativeValue);
   demand(number in settings, ERROR.badStatement);
   demand(number !== $.pulseLength || value >= 3, ERROR.pulseTooShort);
@@ -71,7 +71,7 @@ export function changeSetting(settings: Settings, number: number, value: number)
 }
 
 /** The answer to `$$`. */
-export function listSettings(settings: Settings): string[] {
+export function listSettings(settings: SettingValues): string[] {
   const isWhole = (number: number): boolean => SWITCHES.includes(number) || WHOLE_NUMBERS.includes(number);
   return Object.entries(settings).map(([number, value]) => `$${number}=${value.toFixed(isWhole(+number) ? 0 : 3)}`);
 }

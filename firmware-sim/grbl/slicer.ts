@@ -1,8 +1,8 @@
-import type { Block, Planner } from './planner.js';
+import type { GrblPlanner, PlannerBlock } from './planner.js';
 
 /** A run of a block's steps at one rate. Steps are counted on the block's longest axis. */
 export interface Slice {
-  readonly block: Block;
+  readonly block: PlannerBlock;
   readonly firstStep: number;
   readonly stepCount: number;
   readonly stepTime: number;
@@ -21,13 +21,13 @@ export class Slicer {
   speed = 0;
   /** While set, the motion slows to a stop and stays there. */
   braking = false;
-  readonly #planner: Planner;
+  readonly #planner: GrblPlanner;
   #covered = 0;
   #stepsCut = 0;
   /** The time already spent on the step that the latest slice left unfinished. */
   #carriedTime = 0;
 
-  constructor(planner: Planner) {
+  constructor(planner: GrblPlanner) {
     this.#planner = planner;
   }
 
@@ -63,7 +63,7 @@ export class Slicer {
   }
 
   /** Moves on for `time`, or to the block's end, or to a stop. Returns the time taken. */
-  #move(block: Block, time: number): number {
+  #move(block: PlannerBlock, time: number): number {
     const { acceleration, length } = block;
     const cruise = this.braking ? 0 : this.#planner.cruiseSpeed(block);
     const exit = this.#planner.exitLimit;
@@ -86,7 +86,7 @@ export class Slicer {
   }
 
   /** Changes speed towards `goal` for at most `time`, and no further than the block's end. Returns the time taken. */
-  #ramp(block: Block, goal: number, time: number): number {
+  #ramp(block: PlannerBlock, goal: number, time: number): number {
     const { speed } = this;
     const rate = goal > speed ? block.acceleration : -block.acceleration;
     const atEnd = Math.sqrt(Math.max(0, speed * speed + 2 * rate * (block.length - this.#covered)));
@@ -96,7 +96,7 @@ export class Slicer {
     return taken;
   }
 
-  #cover({ length }: Block, distance: number): void {
+  #cover({ length }: PlannerBlock, distance: number): void {
     this.#covered = this.#covered + distance > length - 2 * SLACK ? length : this.#covered + distance;
   }
 }

@@ -1,21 +1,21 @@
 import type { ToolMode } from './planner.js';
-import { $, type Settings } from './settings.js';
+import { $, type SettingValues } from './settings.js';
 import type { Slice } from './slicer.js';
 
 const PWM_LEVELS = 255;
 
 /** The spindle or laser output. */
-export class Tool {
+export class SpindleOutput {
   mode: ToolMode = 5;
   /** In percent. */
   override = 100;
   /** Whether the present hold is to switch it off once the machine stands, and whether it has. */
   stopsAtRest = false;
   suspended = false;
-  readonly #settings: Settings;
+  readonly #settings: SettingValues;
   #asked = 0;
 
-  constructor(settings: Settings) {
+  constructor(settings: SettingValues) {
     this.#settings = settings;
   }
 

@@ -26,7 +26,7 @@ const GROUP_OF = new Map(
 const AXIS_USERS = new Set('G0 G1 G2 G3 G10 G28 G30 G38.2 G38.3 G38.4 G38.5 G43.1 G49 G92'.split(' '));
 const NUMBER = /[+-]?(?:\d+\.?\d*|\.\d+)/y;
 
-export interface Words {
+export interface LineWords {
   /** The number of each G or M code. */
   readonly codes: Partial<Record<Group, number>>;
   /** The other words, by their letter. */
@@ -38,9 +38,9 @@ export interface Words {
 /** A line as Grbl keeps it: in capitals, without spaces or comments. */
 export const tidy = (line: string): string => line.replace(/\([^)]*\)?|;.*|[^!-~]|\//gs, '').toUpperCase();
 
-export function readWords(line: string): Words {
-  const codes: Words['codes'] = {};
-  const values: Words['values'] = {};
+export function readWords(line: string): LineWords {
+  const codes: LineWords['codes'] = {};
+  const values: LineWords['values'] = {};
   let axisUser: Group | undefined;
   for (let at = 0; at < line.length; at = NUMBER.lastIndex) {
     const letter = line[at];

@@ -15,7 +15,7 @@ import {
 import type { Machine } from '../../src/machine/machine.js';
 import type { Board } from '../board.js';
 import { SerialLine } from '../serial-line.js';
-import { type Memory, Motion } from './motion.js';
+import { type Memory, MotionCore } from './motion.js';
 import { QUEUE_BYTES } from './queue.js';
 import { Wiring, type WiringOptions } from './wiring.js';
 
@@ -32,7 +32,7 @@ export class PhstepBoard implements Board {
   readonly #outgoing = new SerialLine(BAUD);
   readonly #reader = new FrameReader();
   readonly #memory: Memory = { note: new Uint8Array(NOTE_BYTES).fill(0xff) };
-  #motion = new Motion(this.#memory);
+  #motion = new MotionCore(this.#memory);
   #clock = 0;
   #host = freshHost();
 
@@ -72,7 +72,7 @@ export class PhstepBoard implements Board {
 
   /** The reset button, a pulse on DTR, or the watchdog. */
   pressReset(): void {
-    this.#motion = new Motion(this.#memory);
+    this.#motion = new MotionCore(this.#memory);
     this.#host = freshHost();
   }
 

@@ -27,7 +27,7 @@ export interface Memory {
 const BOUNCE_TICKS = 20;
 
 /** The firmware's state, as in hardware/uno/motion.c. */
-export class Motion {
+export class MotionCore {
   readonly stepper = new Stepper();
   settings: BoardSettings = { axes: [], invertedAxes: 0, invertedInputs: 0 };
   readonly #memory: Memory;

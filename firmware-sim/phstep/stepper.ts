@@ -3,7 +3,7 @@ import { AT_REST, type Tick } from '../../src/controllers/phstep/wire/records.js
 
 const [SLOTS, DEPTH] = [64, 8];
 
-export interface Pulse {
+export interface StepEdge {
   readonly time: number;
   readonly axis: number;
   readonly direction: number;
@@ -18,7 +18,7 @@ export class Stepper {
   present = AT_REST;
   readonly waiting: Tick[] = [];
   /** Those of the tick under way that are still to come, the latest first. */
-  pulses: Pulse[] = [];
+  pulses: StepEdge[] = [];
   #busy = false;
 
   get hasRoom(): boolean {

@@ -13,14 +13,14 @@ import { type JobFlags, loadJob } from './job-options.js';
 import { ProgressBar } from './progress.js';
 import { formatDuration, print, printJson, warn } from './terminal.js';
 
-interface Flags extends JobFlags {
+interface ExportFlags extends JobFlags {
   readonly output: string;
   readonly json?: boolean;
 }
 
 const GCODE_EXTENSIONS = ['.nc', '.gcode', '.ngc', '.tap'];
 
-export async function exportJob(path: string, flags: Flags, command: Command): Promise<void> {
+export async function exportJob(path: string, flags: ExportFlags, command: Command): Promise<void> {
   const { output } = flags;
   const extension = extname(output).toLowerCase();
   const isGcode = GCODE_EXTENSIONS.includes(extension);

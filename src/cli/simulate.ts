@@ -8,13 +8,13 @@ import { ProgressBar } from './progress.js';
 import { rawJobOf } from './raw-job.js';
 import { formatDuration, print, printJson, table, warn } from './terminal.js';
 
-interface Flags extends JobFlags {
+interface SimulateFlags extends JobFlags {
   readonly raw?: boolean;
   readonly report?: string;
   readonly json?: boolean;
 }
 
-export async function simulate(path: string, flags: Flags): Promise<void> {
+export async function simulate(path: string, flags: SimulateFlags): Promise<void> {
   if (flags.report) (await import('./profile/report.js')).checkReportPath(flags.report);
   const { job, machine } = await loadJob(path, flags);
   const summary = await checkWithProgress(job, machine);
@@ -35,7 +35,7 @@ export async function simulate(path: string, flags: Flags): Promise<void> {
 
 async function runsOf(
   { job, machine, duration, lines }: CheckedJob,
-  flags: Flags,
+  flags: SimulateFlags,
 ): Promise<{ planned?: Measures; raw: Measures }> {
   const planned = flags.raw
     ? undefined

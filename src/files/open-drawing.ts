@@ -1,9 +1,9 @@
 import { joinOutlines } from '../geometry/join.js';
 import { cuttingOrder } from '../geometry/order.js';
 import { bezierSegment, type Outline } from '../geometry/segment.js';
-import { withoutSpecks } from '../geometry/tidy.js';
+import { withoutTinySegments } from '../geometry/simplify.js';
 import { readCurveFile } from '../job/curve-file.js';
-import { checkReach, warnOfTangles } from '../job/drawing/checks.js';
+import { checkReach, warnOfBranchedLoops } from '../job/drawing/checks.js';
 import { checkDuration, cuttingOf, drawingJob } from '../job/drawing/drawing-job.js';
 import { withoutDuplicates } from '../job/drawing/duplicates.js';
 import { Findings } from '../job/drawing/findings.js';
@@ -30,13 +30,13 @@ export async function openDrawing(source: Source, machine: Machine, options: Job
   if (options.kerf) {
     const { withKerf } = await import('../path/compensation/kerf.js');
     outlines = withKerf(outlines, options.kerf, machine.tolerance, findings);
-  } else warnOfTangles(outlines, findings);
+  } else warnOfBranchedLoops(outlines, findings);
   return drawingJob(isCurve ? outlines : cuttingOrder(outlines, machine.tolerance), cutting, machine, findings);
 }
 
 /** Joining can make a copy of an outline from its single lines. */
 function tidied(drawn: readonly Outline[], findings: Findings): Outline[] {
-  const single = withoutDuplicates(withoutSpecks(drawn), findings);
+  const single = withoutDuplicates(withoutTinySegments(drawn), findings);
   const joined = joinOutlines(single, JOIN_GAP);
   return joined.length < single.length ? withoutDuplicates(joined, findings) : joined;
 }

@@ -1,15 +1,15 @@
 import { distance, type Vec3 } from '../math/vector.js';
-import { type Entry, Pool } from './pool.js';
+import { type EntryPoint, NearestQueue } from './nearest-queue.js';
 import { endOf, hullOf, isClosed, type Outline, reversed, type Segment, startOf, withEnds } from './segment.js';
 
-interface End extends Entry {
+interface OutlineEnd extends EntryPoint {
   readonly isStart: boolean;
 }
 
 /** Joins open outlines whose ends lie within `gap` of each other, and closes those that come back to their start. */
 export function joinOutlines(outlines: readonly Outline[], gap: number): Outline[] {
   const open = outlines.filter((outline) => !isClosed(outline));
-  const ends = new Pool<End>(
+  const ends = new NearestQueue<OutlineEnd>(
     open.flatMap((outline, item) => [
       { item, point: startOf(outline), isStart: true },
       { item, point: endOf(outline), isStart: false },
@@ -28,7 +28,7 @@ export function joinOutlines(outlines: readonly Outline[], gap: number): Outline
       }
       const last = chain[chain.length - 1];
       if (hasLeft && distance(last.to, start) <= gap) return chain.with(-1, withEnds(last, last.from, start));
-      const end: End | undefined = ends.takeNearest(last.to, gap);
+      const end: OutlineEnd | undefined = ends.takeNearest(last.to, gap);
       next = end && (end.isStart ? open[end.item] : reversed(open[end.item]));
     }
     return chain;

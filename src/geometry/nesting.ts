@@ -1,8 +1,8 @@
 import { type Box, boxAround } from '../math/rational.js';
 import { between, distance, type Vec3 } from '../math/vector.js';
 import { boxIndex } from './box-index.js';
+import { IndexedPolygon } from './indexed-polygon.js';
 import { areaOf, polygonOf } from './polygon.js';
-import { Rim } from './rim.js';
 import { isClosed, type Outline } from './segment.js';
 
 /** The share of the tolerance by which a polygon may stray from its outline where two are compared. */
@@ -20,21 +20,21 @@ export interface Nest {
   readonly original: number;
 }
 
-interface Shape {
+interface NestedOutline {
   readonly index: number;
   readonly outline: Outline;
   readonly polygon: readonly Vec3[];
   readonly box: Box;
   readonly area: number;
-  rim?: Rim;
-  fineRim?: Rim;
-  original?: Shape;
+  indexed?: IndexedPolygon;
+  finelyIndexed?: IndexedPolygon;
+  original?: NestedOutline;
 }
 
 /** Tells which outline lies inside which. Outlines that come within `tolerance` of each other count as touching. */
 export function nestsOf(outlines: readonly Outline[], tolerance: number): Nest[] {
   if (outlines.length === 0) return [];
-  const shapes = outlines.map((outline, index): Shape => {
+  const shapes = outlines.map((outline, index): NestedOutline => {
     const polygon = polygonOf(outline, tolerance);
     return { index, outline, polygon, box: boxAround(polygon), area: isClosed(outline) ? areaOf(polygon) : 0 };
   });
@@ -42,8 +42,9 @@ export function nestsOf(outlines: readonly Outline[], tolerance: number): Nest[]
   const closed = shapes.filter(({ area }) => area !== 0);
   const boxes = closed.length ? boxIndex(closed.length, (k) => [closed[k].box.min, closed[k].box.max]) : undefined;
 
-  const repeats = (shape: Shape, other: Shape): boolean => coincide(other.original ?? other, shape, tolerance);
-  const parentOf = (shape: Shape, rank: number): Shape | undefined => {
+  const repeats = (shape: NestedOutline, other: NestedOutline): boolean =>
+    coincide(other.original ?? other, shape, tolerance);
+  const parentOf = (shape: NestedOutline, rank: number): NestedOutline | undefined => {
     const holds = (k: number): boolean => repeats(shape, closed[k]) || encloses(closed[k], shape, tolerance);
     // Among concentric outlines the next larger one is the answer, and the search would return them all.
     const nextLarger = Math.min(rank, closed.length) - 1;
@@ -63,7 +64,7 @@ export function nestsOf(outlines: readonly Outline[], tolerance: number): Nest[]
   return nests;
 }
 
-function encloses(outer: Shape, inner: Shape, tolerance: number): boolean {
+function encloses(outer: NestedOutline, inner: NestedOutline, tolerance: number): boolean {
   const fits = (axis: number): boolean =>
     outer.box.min[axis] <= inner.box.min[axis] + tolerance && inner.box.max[axis] <= outer.box.max[axis] + tolerance;
   if (!fits(0) || !fits(1) || Math.abs(inner.area) > (1 - 1e-9) * Math.abs(outer.area)) return false;
@@ -72,16 +73,16 @@ function encloses(outer: Shape, inner: Shape, tolerance: number): boolean {
     const place = share * (inner.polygon.length - 1);
     return between(inner.polygon[Math.floor(place)], inner.polygon[Math.ceil(place)], place % 1);
   });
-  outer.rim ??= new Rim(outer.polygon);
-  return probes.filter((probe) => outer.rim?.surrounds(probe)).length >= 2;
+  outer.indexed ??= new IndexedPolygon(outer.polygon);
+  return probes.filter((probe) => outer.indexed?.surrounds(probe)).length >= 2;
 }
 
-function coincide(a: Shape, b: Shape, tolerance: number): boolean {
+function coincide(a: NestedOutline, b: NestedOutline, tolerance: number): boolean {
   const boxGap = Math.max(distance(a.box.min, b.box.min), distance(a.box.max, b.box.max));
   if (b.area === 0 || boxGap > 4 * tolerance) return false;
   const [first, second] = [a, b].map((shape) => {
-    shape.fineRim ??= new Rim(polygonOf(shape.outline, FINE_SHARE * tolerance));
-    return shape.fineRim;
+    shape.finelyIndexed ??= new IndexedPolygon(polygonOf(shape.outline, FINE_SHARE * tolerance));
+    return shape.finelyIndexed;
   });
   const reach = (1 + 2 * FINE_SHARE) * tolerance;
   return first.follows(second, reach) && second.follows(first, reach);

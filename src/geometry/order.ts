@@ -1,6 +1,6 @@
 import { distance, ORIGIN, type Vec3 } from '../math/vector.js';
+import { type EntryPoint, NearestQueue } from './nearest-queue.js';
 import { nestsOf } from './nesting.js';
-import { type Entry, Pool } from './pool.js';
 import { endOf, isClosed, type Outline, reversed, startedAt, startOf } from './segment.js';
 
 /** How many of a closed outline's corners stand for it in the search for the nearest outline. */
@@ -15,17 +15,17 @@ export function cuttingOrder(outlines: readonly Outline[], tolerance: number): O
   for (const [index, { parent }] of nestsOf(outlines, tolerance).entries()) {
     if (!children.get(parent)?.push(index)) children.set(parent, [index]);
   }
-  const inside = (parent?: number): Pool<Entry> =>
-    new Pool((children.get(parent) ?? []).flatMap((item) => entriesOf(outlines[item], item)));
+  const inside = (parent?: number): NearestQueue<EntryPoint> =>
+    new NearestQueue((children.get(parent) ?? []).flatMap((item) => entriesOf(outlines[item], item)));
 
   const order: Outline[] = [];
-  const stack: { parent?: number; pool: Pool<Entry> }[] = [{ pool: inside() }];
+  const stack: { parent?: number; queue: NearestQueue<EntryPoint> }[] = [{ queue: inside() }];
   let position = ORIGIN;
   while (stack.length) {
-    const { parent, pool } = stack[stack.length - 1];
-    const next = pool.takeNearest(position);
+    const { parent, queue } = stack[stack.length - 1];
+    const next = queue.takeNearest(position);
     if (next) {
-      stack.push({ parent: next.item, pool: inside(next.item) });
+      stack.push({ parent: next.item, queue: inside(next.item) });
       continue;
     }
     stack.pop();
@@ -36,7 +36,7 @@ export function cuttingOrder(outlines: readonly Outline[], tolerance: number): O
   return order;
 }
 
-function entriesOf(outline: Outline, item: number): Entry[] {
+function entriesOf(outline: Outline, item: number): EntryPoint[] {
   if (!isClosed(outline)) return [startOf(outline), endOf(outline)].map((point) => ({ item, point }));
   const stride = Math.ceil(outline.length / ENTRIES);
   return outline.filter((_, k) => k % stride === 0).map(({ from }) => ({ item, point: from }));

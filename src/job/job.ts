@@ -2,7 +2,7 @@ import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment
 import { ORIGIN, type Vec3 } from '../math/vector.js';
 
 /** The coordinates in which a G-code move was given. Moves share one object until it changes. */
-export interface Frame {
+export interface CoordinateFrame {
   /** The work offset in force: 0 for G54. */
   readonly workOffset: number;
   /** The machine position of work zero: the work offset, G92 and the tool length together. */
@@ -21,7 +21,7 @@ interface MoveBase {
   /** The `S` value in force. */
   readonly power: number;
   /** Without it, the move was given in the work offset that was in force when the job started. */
-  readonly frame?: Frame;
+  readonly frame?: CoordinateFrame;
 }
 
 export type LineMove = LineSegment & MoveBase;
@@ -40,7 +40,7 @@ export type MachineEvent = { readonly line: number } & (
       readonly kind: 'pause';
       readonly reason: 'stop' | 'optional' | 'tool-change';
       readonly tool?: number;
-      readonly frame?: Frame;
+      readonly frame?: CoordinateFrame;
     }
 );
 

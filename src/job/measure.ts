@@ -5,7 +5,7 @@ import { arcJetsOf, helixOf, hypot } from './geometry.js';
 import { type ArcMove, type Instruction, isMove, type Move } from './job.js';
 
 /** The path as programmed, in mm. */
-export interface Measures {
+export interface PathMeasures {
   readonly feedLength: number;
   readonly rapidLength: number;
   /** The box around the feed moves. With none, it is the start point. */
@@ -57,7 +57,7 @@ export class Tally {
     if (move.kind !== 'line') for (const point of extremesOf(move)) this.include(point);
   }
 
-  result(): Measures {
+  result(): PathMeasures {
     const { feedLength, rapidLength, end, min, max } = this;
     const corner = (p: Float64Array): Vec3 => (min[0] <= max[0] ? [p[0], p[1], p[2]] : this.start);
     return { feedLength, rapidLength, bounds: { min: corner(min), max: corner(max) }, end };
@@ -71,7 +71,7 @@ export class Tally {
   }
 }
 
-export function measure(instructions: Iterable<Instruction>, start?: Vec3): Measures {
+export function measure(instructions: Iterable<Instruction>, start?: Vec3): PathMeasures {
   const tally = new Tally(start);
   for (const instruction of instructions) if (isMove(instruction)) tally.add(instruction);
   return tally.result();

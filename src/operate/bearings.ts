@@ -4,7 +4,7 @@ import { MachineFault } from '../controllers/transport.js';
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import { distance, minus, norm, type Vec3 } from '../math/vector.js';
-import { type Offsets, ResumeFile, type ResumePoint } from './resume-point.js';
+import { ResumeFile, type ResumePoint, type StoredOffsets } from './resume-point.js';
 
 export const ALL_AXES: readonly number[] = [0, 1, 2];
 
@@ -67,9 +67,9 @@ export class Bearings {
 }
 
 /** The axes whose zero a reset has moved by clearing G92 or the tool length, and that have not been zeroed since. */
-export function clearedAxes(before: Offsets, now: Offsets): number[] {
-  const added = ({ g92, toolLength }: Offsets, axis: number): number => g92[axis] + (axis === 2 ? toolLength : 0);
-  const stored = ({ workOffsets }: Offsets, axis: number): number => workOffsets[before.activeOffset][axis];
+export function clearedAxes(before: StoredOffsets, now: StoredOffsets): number[] {
+  const added = ({ g92, toolLength }: StoredOffsets, axis: number): number => g92[axis] + (axis === 2 ? toolLength : 0);
+  const stored = ({ workOffsets }: StoredOffsets, axis: number): number => workOffsets[before.activeOffset][axis];
   return ALL_AXES.filter(
     (axis) => added(before, axis) !== 0 && added(now, axis) === 0 && stored(before, axis) === stored(now, axis),
   );
@@ -79,7 +79,7 @@ export const axisNames = (axes: readonly number[]): string =>
   axes.map((axis) => AXIS_NAMES[axis].toUpperCase()).join(', ');
 
 export interface Situation {
-  readonly offsets: Offsets;
+  readonly offsets: StoredOffsets;
   /** The machine position of work zero. */
   readonly workOffset: Vec3;
   /** The axes on which the job adds a shift of its own to that, by G92, G10 or a tool length. */

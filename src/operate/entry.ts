@@ -1,6 +1,6 @@
 import {
   type Blending,
-  type Frame,
+  type CoordinateFrame,
   type Instruction,
   isMove,
   type Job,
@@ -27,8 +27,8 @@ export interface JobState {
   readonly coolant?: Extract<MachineEvent, { kind: 'coolant' }>;
   readonly blending?: Blending;
   /** The coordinates in force at its latest pause, and those in which it chose its height. */
-  readonly pausedIn?: Frame;
-  readonly heightIn?: Frame;
+  readonly pausedIn?: CoordinateFrame;
+  readonly heightIn?: CoordinateFrame;
   /** The greatest height that it has gone to or travelled at. */
   readonly clearance: number;
   /** The feed of its latest cut that went more down than along. */

@@ -1,4 +1,4 @@
-import type { Frame, Instruction, Job, Move, Setup } from '../job/job.js';
+import type { CoordinateFrame, Instruction, Job, Move, Setup } from '../job/job.js';
 import { isPlumb } from '../job/measure.js';
 import { withInstructions } from '../job/relay.js';
 import { Refusal } from '../machine/refusal.js';
@@ -21,9 +21,9 @@ export interface Remainder {
   /** The number of the tool that it takes to be in already. */
   readonly cutter?: number;
   /** The coordinates that its first cut is given in, or else its first move. */
-  readonly frame?: Frame;
+  readonly frame?: CoordinateFrame;
   /** Those of the tool that is in, if that is changed before the cut. */
-  readonly frameOfTool?: Frame;
+  readonly frameOfTool?: CoordinateFrame;
   /** The axes on which it counts from where the job was first started. */
   readonly relative?: readonly boolean[];
   readonly warning?: string;

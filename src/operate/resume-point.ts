@@ -11,7 +11,7 @@ const FORMAT = 'phstep-resume';
 /** Readers pass over unknown fields, so this changes only when the meaning of a known one does. */
 const VERSION = 1;
 
-export type Offsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'>;
+export type StoredOffsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'>;
 
 /** Where an unfinished run of a job got to. */
 export interface ResumePoint {
@@ -28,7 +28,7 @@ export interface ResumePoint {
   readonly position: Vec3;
   /** The machine position of the run's work zero, and what it was made of. */
   readonly workOffset: Vec3;
-  readonly offsets: Offsets;
+  readonly offsets: StoredOffsets;
   /** The axes that have been neither homed nor zeroed since the controller restarted. */
   readonly lostAxes: readonly number[];
   /** Whether the fault may have cost the controller its position. */

@@ -12,7 +12,7 @@ import { type JobZero, jobZeroOf, type Paused } from './job-zero.js';
 import type { MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation } from './prepare.js';
 import { type Remainder, remainderOf } from './remainder.js';
-import { fingerprintOf, type Offsets, type ResumePoint } from './resume-point.js';
+import { fingerprintOf, type ResumePoint, type StoredOffsets } from './resume-point.js';
 
 /** How far a run has really come, by what the controller reports. */
 export interface RunProgress {
@@ -266,7 +266,7 @@ export class Run {
   }
 }
 
-const offsetsOf = ({ workOffsets, activeOffset, g92, toolLength }: Setup): Offsets => ({
+const offsetsOf = ({ workOffsets, activeOffset, g92, toolLength }: Setup): StoredOffsets => ({
   workOffsets,
   activeOffset,
   g92,

@@ -38,7 +38,7 @@ interface Dependence {
 
 /** Odd distances in mm, so that no coordinate of a job falls on a start by chance, and has its move dropped. */
 const SHIFTS = [0.137, 0.291];
-const ROUNDING = 0.01;
+const POSITION_SLACK = 0.01;
 
 /** Undefined if nothing is left of the job. */
 export function startOf(job: Job, where: Where, { machine, setup, origin, firstStart }: Standpoint): Start | undefined {
@@ -68,12 +68,12 @@ export function startOf(job: Job, where: Where, { machine, setup, origin, firstS
   const rise = unplaced[2] ? at(2) - trial.position[2] : 0;
   const side = `${Math.abs(rise).toFixed(3)} mm ${rise > 0 ? 'above' : 'below'} where it began`;
   const warning =
-    Math.abs(rise) > ROUNDING ? `the job has named no Z, so it cuts on at this height, ${side}.` : undefined;
+    Math.abs(rise) > POSITION_SLACK ? `the job has named no Z, so it cuts on at this height, ${side}.` : undefined;
   return { position: [at(0), at(1), at(2)], relative, isHeightOpen, isNew: false, warning };
 }
 
 function dependenceOf(job: Job, setup: Setup, machine: Machine, where: Where): Dependence | undefined {
-  const differ = (a: Vec3, b: Vec3): boolean[] => a.map((value, axis) => Math.abs(value - b[axis]) > ROUNDING);
+  const differ = (a: Vec3, b: Vec3): boolean[] => a.map((value, axis) => Math.abs(value - b[axis]) > POSITION_SLACK);
   try {
     const [one, other] = SHIFTS.map((by) =>
       digestOf(job, { ...setup, position: plus(setup.position, [by, by, by]) }, machine, where),

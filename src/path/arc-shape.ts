@@ -1,7 +1,7 @@
 import { arcJetsOf, type Helix, helixOf, hypot } from '../job/geometry.js';
 import type { ArcMove } from '../job/job.js';
 import type { Vec3 } from '../math/vector.js';
-import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
+import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
 import { fitPieces, type Probe } from './fit.js';
 import { byArcLength } from './piece.js';
 import { chordLength, type Shape } from './shape.js';
@@ -28,7 +28,7 @@ export class ArcShape implements Shape {
     this.endDirection = this.jetAt(this.length).first;
   }
 
-  jetAt(place: number): Jet {
+  jetAt(place: number): HermiteJet {
     const { velocity, acceleration } = this.#jets(place / this.length);
     return byArcLength({ point: this.#pointAt(place), first: velocity, second: acceleration });
   }
@@ -51,7 +51,7 @@ export class ArcShape implements Shape {
         probe.u = parameterAt(part);
         [probe.x, probe.y, probe.z] = this.#pointAt(probe.u);
       },
-      jetAt: (part: number): Jet => this.jetAt(parameterAt(part)),
+      jetAt: (part: number): HermiteJet => this.jetAt(parameterAt(part)),
     };
     for (let part = 0; part < count; part++) fitPieces(guide, part, part + 1, tolerance, (curve) => curves.push(curve));
     return curves;

@@ -1,4 +1,4 @@
-import { hermiteC2, type Jet, type PowerCurve } from '../ph/hermite-c2.js';
+import { type HermiteJet, hermiteC2, type PowerCurve } from '../ph/hermite-c2.js';
 import { straight } from './piece.js';
 
 /** A point of a guide, and the parameter there that its jets' derivatives refer to. */
@@ -13,7 +13,7 @@ export class Probe {
 export interface Guide {
   /** Writes the point and its parameter into `probe`, which spares the fit an allocation for each. */
   locate(place: number, probe: Probe): void;
-  jetAt(place: number): Jet;
+  jetAt(place: number): HermiteJet;
 }
 
 export type FitSink = (curve: PowerCurve, from: number, to: number) => void;
@@ -26,7 +26,7 @@ const SHORTEST_SPAN = 1e-8;
 
 /** Follows a guide between two places by PH curves that join C², halving until each lies within `tolerance` of it. */
 export function fitPieces(guide: Guide, from: number, to: number, tolerance: number, sink: FitSink): void {
-  const follow = (low: number, start: Jet, high: number, end: Jet): void => {
+  const follow = (low: number, start: HermiteJet, high: number, end: HermiteJet): void => {
     const span = parameterAt(guide, high) - parameterAt(guide, low);
     const curve = span > SHORTEST_SPAN ? hermiteC2(start, end, span) : straight(start.point, end.point);
     if (span <= SHORTEST_SPAN || staysNear(curve, guide, low, high, PROBE_MARGIN * tolerance)) {

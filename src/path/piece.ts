@@ -1,6 +1,6 @@
 import type { MachineEvent } from '../job/job.js';
 import { distance, dot, minus, norm, times, type Vec3 } from '../math/vector.js';
-import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
+import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
 import type { Budget } from './budget.js';
 
 /** One PH curve of the path. Two pieces join with continuous curvature, unless the first one stops. */
@@ -72,7 +72,7 @@ export function pointAt({ position }: PowerCurve, t: number): Vec3 {
   return [x, y, z];
 }
 
-export function jetAt({ position }: PowerCurve, t: number): Jet {
+export function jetAt({ position }: PowerCurve, t: number): HermiteJet {
   const point: [number, number, number] = [0, 0, 0];
   const first: [number, number, number] = [0, 0, 0];
   const second: [number, number, number] = [0, 0, 0];
@@ -86,7 +86,7 @@ export function jetAt({ position }: PowerCurve, t: number): Jet {
 }
 
 /** The same jet with arc length for its parameter: the unit tangent and the curvature vector. */
-export function byArcLength({ point, first, second }: Jet): Jet {
+export function byArcLength({ point, first, second }: HermiteJet): HermiteJet {
   const speed = norm(first);
   const tangent = times(first, 1 / speed);
   return { point, first: tangent, second: times(minus(second, times(tangent, dot(tangent, second))), speed ** -2) };

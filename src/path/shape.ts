@@ -1,6 +1,6 @@
 import { hypot } from '../job/geometry.js';
 import { between, ORIGIN, type Vec3 } from '../math/vector.js';
-import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
+import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
 import { straight } from './piece.js';
 
 /** A part of a move along which curvature is continuous. Its places are lengths from its start. */
@@ -10,7 +10,7 @@ export interface Shape {
   readonly startDirection: Vec3;
   readonly endDirection: Vec3;
   /** The point, the unit tangent and the curvature vector. */
-  jetAt(place: number): Jet;
+  jetAt(place: number): HermiteJet;
   /** Visits the ends of chords, none longer than `longest`, that stay within `tolerance` of the shape. */
   chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec3) => void): void;
   /** The PH curves that follow the shape itself, to within `tolerance` where they cannot be exact. */
@@ -33,7 +33,7 @@ export class LineShape implements Shape {
     this.startDirection = this.endDirection = [dx / this.length, dy / this.length, dz / this.length];
   }
 
-  jetAt(place: number): Jet {
+  jetAt(place: number): HermiteJet {
     return { point: this.#pointAt(place), first: this.startDirection, second: ORIGIN };
   }
 

@@ -3,7 +3,7 @@ import { binomials, integral, type Polynomial, restrict, scale } from '../math/b
 import { coordinatesOf, restrictCurve } from '../math/bezier.js';
 import { distance, dot, norm, type Vec3 } from '../math/vector.js';
 import type { PhCurve } from '../ph/curve.js';
-import type { Jet, PowerCurve } from '../ph/hermite-c2.js';
+import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
 import { byArcLength, jetAt, powerCurveOf, valueAt } from './piece.js';
 import { chordLength, type Shape } from './shape.js';
 import { phPiecesOf } from './splines.js';
@@ -18,7 +18,7 @@ const LEAST_CHORDS = 4;
 /** A spline's PH pieces, as one shape for each run of them that has continuous curvature. */
 export function splineShapesOf(move: SplineMove, tolerance: number): Shape[] {
   const runs: PhCurve[][] = [];
-  let end: Jet | undefined;
+  let end: HermiteJet | undefined;
   for (const curve of phPiecesOf(move, tolerance)) {
     const power = inPowerBasis(curve);
     if (end && isSmooth(end, unitJetAt(power, 0))) runs[runs.length - 1].push(curve);
@@ -51,7 +51,7 @@ class SplineShape implements Shape {
     this.endDirection = this.jetAt(length).first;
   }
 
-  jetAt(place: number): Jet {
+  jetAt(place: number): HermiteJet {
     const [index, t] = this.#locate(place);
     return unitJetAt(this.#pieces[index], t);
   }
@@ -59,7 +59,7 @@ class SplineShape implements Shape {
   chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec3) => void): void {
     for (const [index, low, high] of this.#parts(from, to)) {
       const piece = this.#pieces[index];
-      const cut = (a: number, start: Jet, b: number, end: Jet, chords: number): void => {
+      const cut = (a: number, start: HermiteJet, b: number, end: HermiteJet, chords: number): void => {
         const middle = unitJetAt(piece, (a + b) / 2);
         const length = valueAt(piece.arc, b) - valueAt(piece.arc, a);
         const bend = Math.max(norm(start.second), norm(middle.second), norm(end.second));
@@ -101,13 +101,13 @@ class SplineShape implements Shape {
   }
 }
 
-function unitJetAt(curve: PowerCurve, t: number): Jet {
+function unitJetAt(curve: PowerCurve, t: number): HermiteJet {
   const jet = jetAt(curve, t);
   const isStill = norm(jet.first) < NEAR_END * valueAt(curve.arc, 1);
   return { ...byArcLength(isStill ? jetAt(curve, t + (t < 0.5 ? 1e-4 : -1e-4)) : jet), point: jet.point };
 }
 
-function isSmooth(a: Jet, b: Jet): boolean {
+function isSmooth(a: HermiteJet, b: HermiteJet): boolean {
   const isTangent = dot(a.first, b.first) > 0 && distance(a.first, b.first) < SMOOTH;
   return isTangent && distance(a.second, b.second) < SMOOTH * (1 + norm(a.second));
 }

@@ -35,7 +35,7 @@ export interface PlanarProperties {
   readonly tschirnhausen?: Tschirnhausen;
 }
 
-export interface Offsets {
+export interface OffsetAnalysis {
   /** The one rational curve, where there is one. */
   readonly exact?: RationalBezier;
   /** The exact offsets of the curve's PH pieces, all with positive weights. */
@@ -57,7 +57,7 @@ export interface Analysis {
   readonly cusps: readonly number[];
   readonly planar?: PlanarProperties;
   readonly steps?: readonly (Step & { readonly frame?: Frame })[];
-  readonly offsets?: Offsets;
+  readonly offsets?: OffsetAnalysis;
   readonly tolerance: number;
   readonly spline?: readonly PhCurve[];
   readonly interpolants?: readonly PhCurve[];
@@ -127,7 +127,7 @@ function attempt<T>(work: () => T): { result?: T; reason?: string } {
   }
 }
 
-function offsetsOf(points: Bezier, ph: PhCurve | undefined, distance: number, tolerance: number): Offsets {
+function offsetsOf(points: Bezier, ph: PhCurve | undefined, distance: number, tolerance: number): OffsetAnalysis {
   checkLevel('an offset', points);
   checkNumbers('the distance', [distance]);
   const pieces = toPhSpline({ points }, tolerance)

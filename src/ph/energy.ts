@@ -26,7 +26,7 @@ interface Pole {
 }
 
 /** The coefficients of 1, h and h². */
-type Series = readonly Complex[];
+type TaylorSeries = readonly Complex[];
 
 const ONE: Complex = [1, 0];
 const ZERO: Complex = [0, 0];
@@ -67,12 +67,12 @@ export function energyOf(preimage: Preimage): { energy: number; isClosedForm: bo
   return { energy: gradedQuadrature(density, poles), isClosedForm: false };
 }
 
-function times(a: Series, b: Series): Series {
+function times(a: TaylorSeries, b: TaylorSeries): TaylorSeries {
   return a.map((_, k) => a.slice(0, k + 1).reduce((total, value, j) => sum(total, product(value, b[k - j])), ZERO));
 }
 
 /** 1 / (c + h). */
-function reciprocal(c: Complex): Series {
+function reciprocal(c: Complex): TaylorSeries {
   const first = quotient(ONE, c);
   const second = scaled(product(first, first), -1);
   return [first, second, scaled(product(second, first), -1)];
@@ -80,8 +80,8 @@ function reciprocal(c: Complex): Series {
 
 /** The integrals over [0, 1] of one pole's three partial fractions in (iθ′)² / Π (t − pole), where h = t − pole. */
 function termsAt(pole: Pole, poles: readonly Pole[]): Complex[] {
-  let rate: Series = [[pole.sign, 0], ZERO, ZERO];
-  let rest: Series = [ONE, ZERO, ZERO];
+  let rate: TaylorSeries = [[pole.sign, 0], ZERO, ZERO];
+  let rest: TaylorSeries = [ONE, ZERO, ZERO];
   for (const other of poles.filter((each) => each !== pole)) {
     const inverse = reciprocal(difference(pole.at, other.at));
     rate = rate.map((value, k) => (k === 0 ? value : sum(value, scaled(inverse[k - 1], other.sign))));

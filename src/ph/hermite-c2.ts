@@ -1,7 +1,7 @@
 import { cross, dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
 
 /** A curve's position and its first two derivatives at one parameter. */
-export interface Jet {
+export interface HermiteJet {
   readonly point: Vec3;
   readonly first: Vec3;
   readonly second: Vec3;
@@ -21,7 +21,7 @@ export interface PowerCurve {
  * The hodograph is A n A*, with a quartic preimage A of pure quaternions and n the mean direction of travel. For
  * planar data that is the complex preimage. A tangent that vanishes or points against n gives NaN coefficients.
  */
-export function hermiteC2(start: Jet, end: Jet, span: number): PowerCurve {
+export function hermiteC2(start: HermiteJet, end: HermiteJet, span: number): PowerCurve {
   const n = meanDirection(start.first, end.first);
   const a0 = squareRoot(times(start.first, span), n);
   const a4 = squareRoot(times(end.first, span), n);

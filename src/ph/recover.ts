@@ -19,7 +19,7 @@ interface Samples {
   readonly units: readonly Quaternion[];
 }
 
-interface Trial {
+interface PreimageTrial {
   readonly a: readonly Quaternion[];
   readonly w: Polynomial;
   /** r′ − w A i A*, for each coordinate at each node. */
@@ -45,7 +45,7 @@ export function preimageOf({ points, speed }: PhCurve, slack: number): Preimage 
     speeds: nodes.map((t) => evaluate(speed, t) / size),
     units: isLevel(points) ? [ONE, K] : [ONE, I, J, K],
   };
-  const fits = ({ miss }: Trial): boolean => miss <= slack / size;
+  const fits = ({ miss }: PreimageTrial): boolean => miss <= slack / size;
   for (let m = 0; 2 * m < hodograph.length; m++) {
     const widest = withFactor(samples, solveForA(samples, m), hodograph.length - 1 - 2 * m);
     if (!fits(widest)) continue;
@@ -93,7 +93,7 @@ function factorColumns({ nodes }: Samples, a: readonly Quaternion[], degree: num
   return bases[0].map((_, j) => squares.flatMap((square, k) => times(square, bases[k][j])));
 }
 
-function trialOf({ nodes, velocities }: Samples, a: readonly Quaternion[], w: Polynomial): Trial {
+function trialOf({ nodes, velocities }: Samples, a: readonly Quaternion[], w: Polynomial): PreimageTrial {
   const errors = nodes.flatMap((t, k) => {
     const value = valueAt(a, t);
     return minus(velocities[k], times(star(value, value), evaluate(w, t)));
@@ -102,7 +102,7 @@ function trialOf({ nodes, velocities }: Samples, a: readonly Quaternion[], w: Po
 }
 
 /** Fits a w of this degree to A, and polishes both. A nearly straight curve fixes A only loosely, and needs that. */
-function withFactor(samples: Samples, a: readonly Quaternion[], degree: number): Trial {
+function withFactor(samples: Samples, a: readonly Quaternion[], degree: number): PreimageTrial {
   let best = trialOf(samples, a, leastSquares(factorColumns(samples, a, degree), samples.velocities.flat()));
   for (let step = 0; step < POLISHING_STEPS && best.miss < PLAUSIBLE; step++) {
     const next = polished(samples, best);
@@ -113,7 +113,7 @@ function withFactor(samples: Samples, a: readonly Quaternion[], degree: number):
 }
 
 /** One Levenberg–Marquardt step on w A i A* = r′, damped by the error itself. */
-function polished(samples: Samples, { a, w, errors, miss }: Trial): Trial {
+function polished(samples: Samples, { a, w, errors, miss }: PreimageTrial): PreimageTrial {
   const slopes = samples.nodes.map((t) => scaled(valueAt(a, t), 2 * evaluate(w, t)));
   const effect = (change: Quaternion[]): number[] =>
     samples.nodes.flatMap((t, k) => star(slopes[k], valueAt(change, t)));
@@ -126,7 +126,7 @@ function polished(samples: Samples, { a, w, errors, miss }: Trial): Trial {
 }
 
 /** Makes w's largest coefficient ±1, and chooses the free factor of (27) as the paper does: φ₀ = 0, or Re w₀ ≥ 0. */
-function normalised({ a, w }: Trial, size: number, isPlanar: boolean): Preimage {
+function normalised({ a, w }: PreimageTrial, size: number, isPlanar: boolean): Preimage {
   const largest = Math.max(...w.map(Math.abs));
   const phase = isPlanar ? (a[0][0] < 0 ? Math.PI : 0) : Math.atan2(a[0][0], a[0][1]);
   const turn: Quaternion = [Math.cos(phase), isPlanar ? 0 : Math.sin(phase), 0, 0];

@@ -6,7 +6,7 @@ import { signedSpeedOf } from './speed.js';
 
 export type RuleName = 'gauss-legendre' | 'newton-cotes';
 
-interface Family {
+interface RuleFamily {
   ruleWith(nodes: number): Rule;
   readonly fewest: number;
   readonly most: number;
@@ -14,7 +14,7 @@ interface Family {
   needed(n: number): number;
 }
 
-const FAMILIES: Readonly<Record<RuleName, Family>> = {
+const FAMILIES: Readonly<Record<RuleName, RuleFamily>> = {
   'gauss-legendre': { ruleWith: gaussLegendre, fewest: 1, most: 100, needed: (n) => Math.ceil(n / 2) },
   // From nine nodes on some weights are negative, and beyond thirteen they magnify rounding too much.
   'newton-cotes': { ruleWith: newtonCotes, fewest: 2, most: 13, needed: (n) => Math.max(2, n - 1 + (n % 2)) },
@@ -26,7 +26,7 @@ const AGREEMENT = 1e-13;
 /** A speed that is odd about t = ½ sums to zero by every rule, so the rules must agree on this lopsided part too. */
 const PART = 0.7;
 
-function familyOf(name: RuleName): Family {
+function familyOf(name: RuleName): RuleFamily {
   if (!Object.hasOwn(FAMILIES, name)) throw new CurveError(`the rule must be ${Object.keys(FAMILIES).join(' or ')}`);
   return FAMILIES[name];
 }

@@ -1,5 +1,5 @@
 import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP } from '../job/job.js';
-import { type Measures, Tally } from '../job/measure.js';
+import { type PathMeasures, Tally } from '../job/measure.js';
 import type { Machine } from '../machine/machine.js';
 import { compensate } from '../path/compensation/compensate.js';
 import { atLineOf } from '../path/refusing.js';
@@ -8,7 +8,7 @@ import { checkTravel, hasTravel } from '../path/travel.js';
 import { dwellTicks, type PlanOptions, planJob } from './plan.js';
 
 /** A job's path as programmed, in mm, and its time as planned. */
-export interface Summary extends Measures {
+export interface Summary extends PathMeasures {
   /** Seconds, dwells included. */
   readonly duration: number;
   /** An interval that is certain to hold the summed length of the job's cubics and other polynomial splines, if any. */

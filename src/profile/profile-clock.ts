@@ -3,7 +3,7 @@ import type { Machine } from '../machine/machine.js';
 import { ORIGIN } from '../math/vector.js';
 import { type PlanStep, planInstructions } from '../plan/plan.js';
 import { schedule } from '../runtime/realtime/scheduler.js';
-import type { Findings, ProfileOptions } from './profile.js';
+import type { ProfileFindings, ProfileOptions } from './profile.js';
 import { type Figures, Signal } from './statistics/signal.js';
 
 export interface ClockOptions extends Pick<ProfileOptions, 'onProgress'> {
@@ -31,7 +31,7 @@ export async function timeClock(
 }
 
 /** Times this computer with no job. */
-export async function profileClock(machine: Machine, options: ClockOptions): Promise<Findings> {
+export async function profileClock(machine: Machine, options: ClockOptions): Promise<ProfileFindings> {
   const host = await timeClock(planInstructions(circles(), 'the clock', ORIGIN, machine), machine, options);
   const duration = (host?.count ?? 0) * machine.period;
   return {

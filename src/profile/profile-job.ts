@@ -14,12 +14,12 @@ import { PULSE_WINDOW } from './measure/pulse-meter.js';
 import type { Observer } from './measure/sample.js';
 import { SetpointMeter } from './measure/setpoint-meter.js';
 import { MethodComparison } from './methods.js';
-import type { Findings, MethodFigures, ProfileOptions, View } from './profile.js';
+import type { MethodFigures, ProfileFindings, ProfileOptions, View } from './profile.js';
 import { TraceRecorder } from './trace/trace.js';
 import { trialsOf } from './trials.js';
 
 /** Runs the job on a model of the controller, and shows the observers its step pulses. */
-export type Simulator = (run: {
+export type SimulateRun = (run: {
   /** Whether to send the job's own lines, as an ordinary sender does. */
   readonly raw: boolean;
   readonly window: number;
@@ -33,12 +33,12 @@ export type Simulator = (run: {
 export async function profileJob(
   job: Job,
   machine: Machine,
-  simulator?: Simulator,
+  simulator?: SimulateRun,
   options: ProfileOptions = {},
-): Promise<Findings> {
+): Promise<ProfileFindings> {
   const plan = studyPlan(job, machine, options);
   const warnings = [...job.warnings];
-  const run = (raw: boolean): Promise<Run> | undefined =>
+  const run = (raw: boolean): Promise<SimulatedRun> | undefined =>
     simulator && studyRun(job, machine, simulator, raw, plan.rests, options);
   const [ours, raw] = [await run(false), await run(true)];
   const trials = trialsOf(job, machine, plan.measures.duration, plan.slowdowns, (share) =>
@@ -113,12 +113,12 @@ export function studyPlan(job: Job, machine: Machine, { window = PULSE_WINDOW, t
   };
 }
 
-type Run = Awaited<ReturnType<typeof studyRun>>;
+type SimulatedRun = Awaited<ReturnType<typeof studyRun>>;
 
 async function studyRun(
   job: Job,
   machine: Machine,
-  simulator: Simulator,
+  simulator: SimulateRun,
   raw: boolean,
   rests: readonly number[],
   { window = PULSE_WINDOW, traced, onProgress }: ProfileOptions,

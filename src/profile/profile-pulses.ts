@@ -12,7 +12,7 @@ import { formatLength } from './format.js';
 import { captureOf, type Measures, type MeterOptions, stepOf } from './measure/meter.js';
 import { PULSE_WINDOW, PulseMeter } from './measure/pulse-meter.js';
 import type { Observer } from './measure/sample.js';
-import type { Findings, ProfileOptions } from './profile.js';
+import type { ProfileFindings, ProfileOptions } from './profile.js';
 import { studyPlan, viewOf } from './profile-job.js';
 import type { Pulse } from './pulses/pulse.js';
 import { Distribution } from './statistics/distribution.js';
@@ -34,7 +34,7 @@ export interface PulseOptions extends ProfileOptions {
 const NO_JOB = 'without --job, a dwell passes for an underrun and a slower feed for a slow link.';
 
 /** Profiles step pulses. With their job they are set against its plan, and without it against the machine's limits. */
-export function profilePulses(capture: Capture, machine: Machine, options: PulseOptions = {}): Findings {
+export function profilePulses(capture: Capture, machine: Machine, options: PulseOptions = {}): ProfileFindings {
   const { job, window = PULSE_WINDOW, traced } = options;
   const plan = job && studyPlan(job, machine, options);
   const assumedFeed = job ? undefined : (options.feed ?? medianFeed(capture, machine, window));

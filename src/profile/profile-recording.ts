@@ -7,19 +7,19 @@ import { SHORTEST_UNDERRUN, type Underrun } from './causes/underruns.js';
 import { Meter } from './measure/meter.js';
 import { PULSE_WINDOW } from './measure/pulse-meter.js';
 import type { MeteredMachine } from './measure/sample.js';
-import type { Findings, ProfileOptions } from './profile.js';
+import type { ProfileFindings, ProfileOptions } from './profile.js';
 import { viewOf } from './profile-job.js';
-import type { Entry, EntryOf } from './recording/format.js';
+import type { EntryOf, RecordingEntry } from './recording/format.js';
 import { LagAnalyser, REPORT_PERIOD } from './recording/lag.js';
 import type { Recording } from './recording/read.js';
 import { RECORDING_PERIOD, recordingStride } from './recording/recorder.js';
-import { Retrace, type Row } from './recording/retrace.js';
+import { type PlanRow, Retrace } from './recording/retrace.js';
 import { Signal } from './statistics/signal.js';
 import { TimelineRecorder } from './trace/timeline.js';
 import { TraceRecorder } from './trace/trace.js';
 
 /** Profiles what `run --record` kept of a run, as far as it goes. */
-export function profileRecording(recording: Recording, options: ProfileOptions = {}): Findings {
+export function profileRecording(recording: Recording, options: ProfileOptions = {}): ProfileFindings {
   const replay = new Replay(recording, options);
   for (const entry of recording.entries) replay.add(entry);
   return replay.finish();
@@ -49,9 +49,9 @@ class Replay {
   );
   /** Added to each planned time, so that it runs on from one stream of motion to the next. */
   #offset = 0;
-  #lastRow?: Row;
+  #lastRow?: PlanRow;
   /** The rows and the rests that the machine has not passed. */
-  #rows: Row[] = [];
+  #rows: PlanRow[] = [];
   #rests: number[] = [];
   #lastReport?: EntryOf<'report'>;
   /** The latest times at which the host stalled, or had sent all that was planned. */
@@ -78,7 +78,7 @@ class Replay {
     this.#retrace = new Retrace(runMeter, period);
   }
 
-  add(entry: Entry): void {
+  add(entry: RecordingEntry): void {
     switch (entry.kind) {
       case 'run':
         this.#offset = this.#lastRow ? this.#lastRow[0] + this.#machine.period : 0;
@@ -105,7 +105,7 @@ class Replay {
     }
   }
 
-  finish(): Findings {
+  finish(): ProfileFindings {
     const { file, header } = this.#recording;
     if (!this.#lastRow || this.#start === undefined)
       throw new Refusal(file, undefined, 'the run ended before any motion. Record one that moves.');
@@ -146,7 +146,7 @@ class Replay {
     };
   }
 
-  #addPlanned([planned, x, y, z, feed, line]: Row, pacedFeed?: number): void {
+  #addPlanned([planned, x, y, z, feed, line]: PlanRow, pacedFeed?: number): void {
     const [last, time] = [this.#lastRow, this.#offset + planned];
     if (last) this.#addDwell(last, time);
     const rests = !last || (x === last[1] && y === last[2] && z === last[3]);
@@ -154,7 +154,7 @@ class Replay {
   }
 
   /** A dwell has no rows. Its start is filled in until the rates have died away, and so is its end. */
-  #addDwell([start, x, y, z, , line]: Row, end: number): void {
+  #addDwell([start, x, y, z, , line]: PlanRow, end: number): void {
     const { period } = this.#machine;
     const missing = Math.round((end - start) / period) - 1;
     for (let i = 1; i <= Math.min(missing, this.#meter.settling); i++)
@@ -162,7 +162,7 @@ class Replay {
     if (missing > this.#meter.settling) this.#addRow([end - period, x, y, z, 0, line]);
   }
 
-  #addRow(row: Row, pacedFeed?: number): void {
+  #addRow(row: PlanRow, pacedFeed?: number): void {
     const [time, x, y, z, feed, line] = row;
     this.#meter.sample(
       Math.round(time / this.#machine.period),

@@ -70,7 +70,7 @@ export interface View {
 }
 
 /** A profile, and what a report shows besides. */
-export interface Findings {
+export interface ProfileFindings {
   readonly profile: Profile;
   readonly machine: MeteredMachine;
   readonly views: readonly View[];

@@ -15,7 +15,7 @@ export interface CauseRow {
   readonly format: (value: number) => string;
 }
 
-export interface Table {
+export interface ReportTable {
   readonly heading: readonly string[];
   readonly rows: readonly { readonly cells: readonly string[]; readonly place?: { time: number; line: number } }[];
 }
@@ -72,7 +72,7 @@ export function causeRows({ input, simulated, causes, feed }: Profile): CauseRow
 const limitName = ({ axis, limit }: PlanFigures['limits'][number]): string =>
   axis ? `${axis.toUpperCase()} ${limit}` : 'period (short marks)';
 
-export function slowdownTable({ slowdowns }: PlanFigures): Table {
+export function slowdownTable({ slowdowns }: PlanFigures): ReportTable {
   return {
     heading: ['longest slowdowns', 'down to', 'cost'],
     rows: slowdowns.map((slowdown) => ({
@@ -86,7 +86,7 @@ export function slowdownTable({ slowdowns }: PlanFigures): Table {
   };
 }
 
-export function underrunTable({ underruns }: LinkFigures): Table {
+export function underrunTable({ underruns }: LinkFigures): ReportTable {
   return {
     heading: ['longest underruns', 'cost'],
     rows: underruns.longest.map((underrun) => ({
@@ -131,8 +131,8 @@ const METHOD_NAMES: Readonly<Record<MethodFigures['method'], string>> = {
 };
 
 /** Runs on the controller, and then ways to step along the plan. */
-export function methodTables(methods: readonly MethodFigures[]): Table[] {
-  const table = (against: MethodFigures['against'], title: string): Table => ({
+export function methodTables(methods: readonly MethodFigures[]): ReportTable[] {
+  const table = (against: MethodFigures['against'], title: string): ReportTable => ({
     heading: [title, ...STATISTICS_HEADING, 'time'],
     rows: methods
       .filter((figures) => figures.against === against)
@@ -150,7 +150,7 @@ export function methodTables(methods: readonly MethodFigures[]): Table[] {
   ].filter(({ rows }) => rows.length > 0);
 }
 
-export function trialTable(trials: readonly Trial[]): Table {
+export function trialTable(trials: readonly Trial[]): ReportTable {
   return {
     heading: ['planned again with', 'time', 'saves'],
     rows: trials.map(({ setting, factor, duration, saves }) => ({

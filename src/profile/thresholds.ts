@@ -1,7 +1,7 @@
 import { formatLength, formatSeconds, formatShare } from './format.js';
 import type { Profile } from './profile.js';
 
-interface Gauge {
+interface ThresholdRule {
   readonly name: string;
   readonly of: (profile: Profile) => number | undefined;
   readonly format: (value: number) => string;
@@ -13,7 +13,7 @@ const GAUGES = {
   maxDuration: { name: 'time', of: ({ duration }) => duration, format: formatSeconds },
   maxLate: { name: "host's lateness at p99", of: ({ causes }) => causes.host?.p99, format: formatSeconds },
   maxUnderruns: { name: 'number of underruns', of: ({ causes }) => causes.link?.underruns.count, format: String },
-} satisfies Record<string, Gauge>;
+} satisfies Record<string, ThresholdRule>;
 
 export type Thresholds = { readonly [Name in keyof typeof GAUGES]?: number };
 

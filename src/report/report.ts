@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { packageFile } from '../files/package-file.js';
 import { formatLength, formatSeconds } from '../profile/format.js';
-import type { Findings } from '../profile/profile.js';
+import type { ProfileFindings } from '../profile/profile.js';
 import type { Quotes } from '../profile/rows.js';
 import { originOf } from '../profile/tables.js';
 import { type Check, describeCheck } from '../profile/thresholds.js';
@@ -14,7 +14,7 @@ import { Html, html } from './html.js';
 import { allowedDeviation, causesSection, methodsSection, motionSection, timeSection } from './sections.js';
 
 /** The whole report as one HTML file. Its policy lets no other script run, and lets it load nothing. */
-export function reportOf(findings: Findings, quotes: Quotes, checks: readonly Check[] = []): string {
+export function reportOf(findings: ProfileFindings, quotes: Quotes, checks: readonly Check[] = []): string {
   const { profile, machine } = findings;
   const [script, style, manifest] = ['dist/report.js', 'dist/report.css', 'package.json'].map((path) =>
     readFileSync(packageFile(path), 'utf8'),
@@ -47,7 +47,7 @@ ${motionSection(findings)}${timeSection(profile, quotes)}${causesSection(profile
 }
 
 /** Compressed, in base 64, so that the report of a long job can still be mailed. */
-function dataOf({ views, machine }: Findings): string {
+function dataOf({ views, machine }: ProfileFindings): string {
   const entries = views.map(({ name, trace, timing, measures }) => [
     name,
     { trace, timing, allowed: measures.deviation === undefined ? undefined : allowedDeviation(name, machine) },

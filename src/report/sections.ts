@@ -1,7 +1,7 @@
 import { formatLength, formatNumber, formatPlace, formatSeconds, formatShare } from '../profile/format.js';
 import { stepOf } from '../profile/measure/meter.js';
 import type { MeteredMachine } from '../profile/measure/sample.js';
-import type { Findings, Profile, View } from '../profile/profile.js';
+import type { Profile, ProfileFindings, View } from '../profile/profile.js';
 import type { Quotes } from '../profile/rows.js';
 import {
   budgetLabel,
@@ -9,10 +9,10 @@ import {
   causeRows,
   linkSummary,
   methodTables,
+  type ReportTable,
   STATISTICS_HEADING,
   slowdownTable,
   statisticsCells,
-  type Table,
   timeBudget,
   trialTable,
   underrunTable,
@@ -29,7 +29,7 @@ const VIEWS: Readonly<Record<View['name'], { title: string; note: string }>> = {
 };
 
 /** Two motions side by side. A third, the plan, shares the first one's column. */
-export function motionSection({ views, machine }: Findings): Content {
+export function motionSection({ views, machine }: ProfileFindings): Content {
   if (views.length === 0) return undefined;
   const [first, second, third] = views;
   const columns = [[first, third].filter(Boolean), [second].filter(Boolean)].filter((column) => column.length > 0);
@@ -105,7 +105,7 @@ export function methodsSection({ methods = [] }: Profile): Content {
 <div class="card padded"><div class="tables">${methodTables(methods).map((table) => tableOf(table, new Map()))}</div></div></section>`;
 }
 
-function tableOf({ heading, rows }: Table, quotes: Quotes): Content {
+function tableOf({ heading, rows }: ReportTable, quotes: Quotes): Content {
   if (rows.length === 0) return undefined;
   const body = rows.map(({ cells: [name, ...cells], place }) => {
     const where =

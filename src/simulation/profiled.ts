@@ -1,8 +1,8 @@
 import type { Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import type { Measures } from '../profile/measure/meter.js';
-import type { Findings, ProfileOptions } from '../profile/profile.js';
-import { profileJob, type Simulator } from '../profile/profile-job.js';
+import type { ProfileFindings, ProfileOptions } from '../profile/profile.js';
+import { profileJob, type SimulateRun } from '../profile/profile-job.js';
 import type { RawLine } from './raw-lines.js';
 import { simulatePlan, simulateRaw } from './simulate.js';
 
@@ -19,9 +19,9 @@ export interface CheckedJob {
 export async function profileRuns(
   { job, machine, duration, lines, warnings }: CheckedJob,
   options: ProfileOptions,
-): Promise<{ findings: Findings; runs: Record<'planned' | 'raw', Measures> }> {
+): Promise<{ findings: ProfileFindings; runs: Record<'planned' | 'raw', Measures> }> {
   const runs: Record<string, Measures> = {};
-  const simulator: Simulator = async ({ raw, onProgress, onReport, ...meter }) => {
+  const simulator: SimulateRun = async ({ raw, onProgress, onReport, ...meter }) => {
     const run = raw
       ? simulateRaw(job, machine, lines, { ...meter, onProgress })
       : simulatePlan(job, machine, {

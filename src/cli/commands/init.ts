@@ -4,7 +4,7 @@ import { Refusal } from '../../machine/refusal.js';
 import { addPortOptions, type PortFlags, withOperator } from '../operate/connection.js';
 import { print } from '../terminal.js';
 
-interface Flags extends PortFlags {
+interface InitFlags extends PortFlags {
   readonly output: string;
   readonly force?: boolean;
 }
@@ -16,7 +16,7 @@ export function addInit(program: Command): void {
     .action(init);
 }
 
-async function init({ output, force, ...flags }: Flags): Promise<void> {
+async function init({ output, force, ...flags }: InitFlags): Promise<void> {
   if (existsSync(output) && !force) {
     throw new Refusal(output, undefined, 'this file exists. Name another with -o, or replace it with --force.');
   }

@@ -5,7 +5,7 @@ import { parseCoordinates } from '../operate/words.js';
 import { positiveNumber } from '../options.js';
 import { print } from '../terminal.js';
 
-interface Flags extends PortFlags {
+interface JogFlags extends PortFlags {
   readonly to?: boolean;
   /** mm/min */
   readonly feed?: number;
@@ -19,7 +19,7 @@ export function addJog(program: Command): void {
     .action(jog);
 }
 
-async function jog(words: string[], flags: Flags, command: Command): Promise<void> {
+async function jog(words: string[], flags: JogFlags, command: Command): Promise<void> {
   const coordinates = parseCoordinates(words.join(' '));
   const byKeys = words.length === 0 && !flags.to && process.stdin.isTTY;
   if (!coordinates && !byKeys) command.error('error: name each axis once with its distance in mm, as in x10 y-2.5');

@@ -4,7 +4,7 @@ import { whereabouts } from '../operate/show.js';
 import { nonNegativeNumber, positiveNumber } from '../options.js';
 import { print } from '../terminal.js';
 
-interface Flags extends PortFlags {
+interface ProbeFlags extends PortFlags {
   readonly thickness: number;
   readonly depth?: number;
   /** mm/min */
@@ -19,7 +19,7 @@ export function addProbe(program: Command): void {
     .action(probe);
 }
 
-function probe({ thickness, depth, feed, ...flags }: Flags): Promise<void> {
+function probe({ thickness, depth, feed, ...flags }: ProbeFlags): Promise<void> {
   return withOperator(flags, async (operator, signal) => {
     const plate = await operator.probe({ thickness, depth, feed: feed && feed / 60, signal });
     print(`Touched at machine Z ${plate.toFixed(3)}. Take the plate away.\n${whereabouts(operator.status)}`);

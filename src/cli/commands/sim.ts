@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { anyNumber, jsonOption, machineOption, tcpPort } from '../options.js';
 import { print, printJson, table, tell } from '../terminal.js';
 
-interface Flags {
+interface SimFlags {
   readonly machine?: string;
   readonly listen?: number;
   readonly link?: string;
@@ -22,7 +22,7 @@ export function addSim(program: Command): void {
     .action(sim);
 }
 
-async function sim({ machine: profile, listen, link, plate, json }: Flags): Promise<void> {
+async function sim({ machine: profile, listen, link, plate, json }: SimFlags): Promise<void> {
   const { loadMachine } = await import('../../files/load-machine.js');
   const { boardFor } = await import('../../simulation/boards.js');
   const { serveBoard } = await import('../../simulation/serve.js');

@@ -5,7 +5,7 @@ import { stoppable } from '../operate/connection.js';
 import { jsonOption, positiveInteger, tcpPort } from '../options.js';
 import { print, printJson, tell } from '../terminal.js';
 
-interface Flags extends JobFlags {
+interface UiFlags extends JobFlags {
   readonly port?: string;
   readonly baud?: number;
   readonly listen?: number;
@@ -27,7 +27,7 @@ export function addUi(program: Command): void {
     .action(ui);
 }
 
-async function ui(job: string | undefined, flags: Flags): Promise<void> {
+async function ui(job: string | undefined, flags: UiFlags): Promise<void> {
   const { machine, port, baud, listen } = flags;
   const options = job === undefined ? jobOptionsOf(flags) : optionsFor(job, flags);
   const { servePage } = await import('../../ui/serve.js');

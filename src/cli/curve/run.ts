@@ -10,13 +10,13 @@ import { print, printJson, warn } from '../terminal.js';
 import { jsonOf } from './json.js';
 import { textOf } from './text.js';
 
-interface Flags extends Omit<Wishes, 'hermite'> {
+interface CurveFlags extends Omit<Wishes, 'hermite'> {
   readonly hermite?: '5' | '7';
   readonly svg?: string;
   readonly json?: boolean;
 }
 
-export async function runCurve(file: string, flags: Flags): Promise<void> {
+export async function runCurve(file: string, flags: CurveFlags): Promise<void> {
   const { points, dimension } = readCurveFile(await openSource(file));
   const analysis = analyseOrRefuse(file, points, {
     ...flags,

@@ -1,5 +1,5 @@
 import { isLevel } from '../../math/bezier.js';
-import type { Analysis, Offsets, PlanarProperties } from '../../ph/analysis.js';
+import type { Analysis, OffsetAnalysis, PlanarProperties } from '../../ph/analysis.js';
 import { arcLength } from '../../ph/arc-length.js';
 import type { RuleName } from '../../ph/saturation.js';
 import { table } from '../terminal.js';
@@ -93,7 +93,7 @@ function pieceRows({ offsets, spline, interpolants, tolerance }: Analysis): Row[
   return rows;
 }
 
-function offsetText({ exact, pieces, enclosure }: Offsets, within: string): string {
+function offsetText({ exact, pieces, enclosure }: OffsetAnalysis, within: string): string {
   if (exact) return `exact, rational of degree ${exact.points.length - 1}`;
   const enclosed = enclosure ? `, enclosed by ${count(enclosure.length, 'pair')} of curves` : '';
   return `${count(pieces.length, 'rational piece')} ${within}${enclosed}; --json lists them`;

@@ -1,7 +1,7 @@
 import type { Job } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Measures } from '../../profile/measure/meter.js';
-import type { Findings, ProfileOptions } from '../../profile/profile.js';
+import type { ProfileFindings, ProfileOptions } from '../../profile/profile.js';
 import { profileJob } from '../../profile/profile-job.js';
 import { type CheckedJob, profileRuns } from '../../simulation/profiled.js';
 import { checkWithProgress } from '../check.js';
@@ -16,7 +16,7 @@ export async function studyJob(
   machine: Machine,
   flags: JobFlags & { simulate: boolean },
   options: ProfileOptions,
-): Promise<Findings> {
+): Promise<ProfileFindings> {
   const { duration, warnings } = await checkWithProgress(job, machine);
   if (!flags.simulate) return profileJob(job, machine, undefined, options);
   const { lines, rewritten } = await rawJobOf(job.name, job, machine, flags);

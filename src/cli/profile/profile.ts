@@ -4,7 +4,7 @@ import { openSource } from '../../files/file-source.js';
 import { loadMachine } from '../../files/load-machine.js';
 import { planJob } from '../../plan/plan.js';
 import { captureFrom, type InputKind, kindOfInput, recordingOf } from '../../profile/input.js';
-import type { Findings, ProfileOptions } from '../../profile/profile.js';
+import type { ProfileFindings, ProfileOptions } from '../../profile/profile.js';
 import { profileClock, timeClock } from '../../profile/profile-clock.js';
 import { profilePulses } from '../../profile/profile-pulses.js';
 import { profileRecording } from '../../profile/profile-recording.js';
@@ -18,7 +18,7 @@ import { checkReportPath, quotesFor, writeReport } from './report.js';
 import { inStages } from './stages.js';
 import { profileText } from './text.js';
 
-interface Flags extends JobFlags, Thresholds {
+interface ProfileFlags extends JobFlags, Thresholds {
   readonly clock?: boolean;
   readonly seconds?: number;
   readonly simulate: boolean;
@@ -29,7 +29,7 @@ interface Flags extends JobFlags, Thresholds {
   readonly json?: boolean;
 }
 
-export async function profile(path: string | undefined, flags: Flags, command: Command): Promise<void> {
+export async function profile(path: string | undefined, flags: ProfileFlags, command: Command): Promise<void> {
   const kind = path === undefined ? 'clock' : await kindOfFile(path);
   checkFlags(kind, flags, command);
   if (flags.report) checkReportPath(flags.report);
@@ -58,10 +58,10 @@ async function kindOfFile(path: string): Promise<InputKind> {
 
 async function findingsOf(
   path: string | undefined,
-  kind: Kind,
-  flags: Flags,
+  kind: ProfileKind,
+  flags: ProfileFlags,
   options: ProfileOptions,
-): Promise<Findings> {
+): Promise<ProfileFindings> {
   const clock = { ...options, seconds: flags.seconds };
   if (path === undefined) return profileClock(loadMachine(flags.machine), clock);
   if (kind === 'job') {
@@ -82,9 +82,9 @@ async function findingsOf(
   return profilePulses(capture, machine, { ...options, job });
 }
 
-type Kind = InputKind | 'clock';
+type ProfileKind = InputKind | 'clock';
 
-const KIND_NAMES: Readonly<Record<Kind, string>> = {
+const KIND_NAMES: Readonly<Record<ProfileKind, string>> = {
   job: 'a job',
   recording: 'a recording',
   'step log': 'a step log',
@@ -93,7 +93,7 @@ const KIND_NAMES: Readonly<Record<Kind, string>> = {
 };
 
 /** A flag that would have no effect is refused, so that nobody trusts figures that it has not shaped. */
-function checkFlags(kind: Kind, flags: Flags, command: Command): void {
+function checkFlags(kind: ProfileKind, flags: ProfileFlags, command: Command): void {
   const isPulses = kind === 'step log' || kind === 'capture';
   const hasJob = kind === 'job' || (isPulses && flags.job !== undefined);
   const applies: Readonly<Record<string, boolean>> = {

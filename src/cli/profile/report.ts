@@ -5,7 +5,7 @@ import { openSource } from '../../files/file-source.js';
 import { writeWhole } from '../../files/write-whole.js';
 import { kindOf } from '../../job/job-options.js';
 import { Refusal } from '../../machine/refusal.js';
-import type { Findings, Profile } from '../../profile/profile.js';
+import type { Profile, ProfileFindings } from '../../profile/profile.js';
 import { type Quotes, quotesOf } from '../../profile/rows.js';
 import { citedLines } from '../../profile/tables.js';
 import type { Check } from '../../profile/thresholds.js';
@@ -21,7 +21,7 @@ export function checkReportPath(path: string): void {
 
 export async function writeReport(
   path: string,
-  findings: Findings,
+  findings: ProfileFindings,
   quotes: Quotes,
   checks?: readonly Check[],
 ): Promise<void> {

@@ -17,10 +17,10 @@ import {
   linkSummary,
   methodTables,
   originOf,
+  type ReportTable,
   STATISTICS_HEADING,
   slowdownTable,
   statisticsCells,
-  type Table,
   timeBudget,
   trialTable,
   underrunTable,
@@ -38,7 +38,8 @@ export function profileText(profile: Profile, quotes: Quotes): string {
   const rows = causeRows(profile);
   const main = rows[rows.length - 1];
   const subject = profile.input === 'clock' ? 'lateness' : 'feed error';
-  const listed = (list: Table): string | undefined => (list.rows.length > 0 ? tableText(list, quotes) : undefined);
+  const listed = (list: ReportTable): string | undefined =>
+    list.rows.length > 0 ? tableText(list, quotes) : undefined;
   const budget =
     causes.plan && timeBudget(causes.plan).map(({ name, seconds }) => `${formatSeconds(seconds)} ${budgetLabel(name)}`);
   const parts = [
@@ -99,7 +100,7 @@ function causesText(rows: readonly CauseRow[]): string {
     .join('\n');
 }
 
-function tableText({ heading, rows }: Table, quotes: Quotes): string {
+function tableText({ heading, rows }: ReportTable, quotes: Quotes): string {
   return table([
     heading,
     ...rows.map(({ cells, place }) =>

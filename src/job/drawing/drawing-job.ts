@@ -7,7 +7,7 @@ import type { JobOptions } from '../job-options.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Findings } from './findings.js';
 import { DRAWING_LIMITS } from './limits.js';
-import { type Cutting, Toolpath } from './toolpath.js';
+import { type Cutting, ToolpathBuilder } from './toolpath.js';
 
 /** In mm/min. It is there so that a drawing can be looked at before its material is chosen. */
 const DEFAULT_FEED = 600;
@@ -20,7 +20,12 @@ export function drawingJob(outlines: readonly Outline[], cutting: Cutting, machi
     progress: 0,
     instructions(setup?: Setup) {
       job.progress = 0;
-      const toolpath = new Toolpath(machine, cutting, setup ? originOf(setup) : ORIGIN, setup?.position ?? ORIGIN);
+      const toolpath = new ToolpathBuilder(
+        machine,
+        cutting,
+        setup ? originOf(setup) : ORIGIN,
+        setup?.position ?? ORIGIN,
+      );
       return toolpath.trace(outlines, (share) => {
         job.progress = share;
       });

@@ -19,7 +19,7 @@ const CLEARANCE = 1;
 const PLUNGE_SHARE = 1 / 3;
 
 /** Turns outlines into the moves of a laser, a pen or a spindle. */
-export class Toolpath {
+export class ToolpathBuilder {
   readonly #tool: Machine['tool'];
   readonly #cutting: Cutting;
   readonly #origin: Vec3;

@@ -9,7 +9,7 @@ const POLYLINE = { closed: 1, spatial: 8, mesh: 16 | 64 } as const;
 /** A vertex of the frame around a smoothed polyline, which is not drawn. */
 const FRAME_VERTEX = 16;
 
-interface Vertex {
+interface PolylineVertex {
   readonly point: Vec3;
   /** The tangent of a quarter of the sweep to the next vertex. */
   readonly bulge: number;
@@ -92,7 +92,7 @@ function circular(entity: Entity, start: number, sweep: number): Outline {
   return inPlaneOf(entity, [ellipseSegment(circle, start, sweep, entity.line)]);
 }
 
-function lightVerticesOf(entity: Entity): Vertex[] {
+function lightVerticesOf(entity: Entity): PolylineVertex[] {
   const [xs, ys] = [entity.numbers(10), entity.numbers(20)];
   if (xs.length !== ys.length || xs.length < entity.number(90)) {
     throw new BadEntity('lacks some of its vertices. Export the drawing again.');
@@ -106,12 +106,12 @@ function lightVerticesOf(entity: Entity): Vertex[] {
   return vertices;
 }
 
-function polyline(entity: Entity, vertices: readonly Vertex[]): Outline {
+function polyline(entity: Entity, vertices: readonly PolylineVertex[]): Outline {
   const starts = entity.hasFlag(POLYLINE.closed) ? vertices : vertices.slice(0, -1);
   return starts.map((vertex, k) => segmentFrom(vertex, vertices[(k + 1) % vertices.length].point, entity.line));
 }
 
-function segmentFrom({ point: from, bulge }: Vertex, to: Vec3, line: number): Segment {
+function segmentFrom({ point: from, bulge }: PolylineVertex, to: Vec3, line: number): Segment {
   if (Math.abs(bulge) < 1e-9 || distance(from, to) === 0) return lineSegment(from, to, line);
   const left: Vec3 = [from[1] - to[1], to[0] - from[0], 0];
   const centre = plus(between(from, to, 0.5), times(left, (1 / bulge - bulge) / 4));

@@ -27,7 +27,7 @@ export function readDxf(text: string, options: JobOptions, findings: Findings): 
   checkExpansion(file.model, (entity) => contentsOf(entity, file), findings);
   const unit = unitOf(file, options.scale !== undefined, findings) * (options.scale ?? 1);
   const layers = new LayerChoice(options.layers);
-  const tracer = new Tracer(file, layers, findings);
+  const tracer = new DxfTracer(file, layers, findings);
   tracer.trace(file.model, { matrix: scaling(unit), layer: '0', isChosen: layers.isAll });
   layers.check(findings);
   checkReach(tracer.outlines, findings);
@@ -47,7 +47,7 @@ function contentsOf(entity: Entity, file: DxfFile): Contents<Entity> {
 }
 
 /** What the entities of a block take over from its insert. */
-interface Context {
+interface InsertContext {
   readonly matrix: Matrix;
   /** The layer of those on layer 0. */
   readonly layer: string;
@@ -55,7 +55,7 @@ interface Context {
   readonly isChosen: boolean;
 }
 
-class Tracer {
+class DxfTracer {
   readonly outlines: Outline[] = [];
 
   constructor(
@@ -64,7 +64,7 @@ class Tracer {
     private readonly findings: Findings,
   ) {}
 
-  trace(block: Entity, context: Context): void {
+  trace(block: Entity, context: InsertContext): void {
     for (const entity of block.parts ?? []) {
       const isInvisible = entity.number(60) === 1;
       const isOnPaper = entity.number(67) === 1 && block === this.file.model;
@@ -78,7 +78,7 @@ class Tracer {
     }
   }
 
-  #traceEntity(entity: Entity, outer: Context): void {
+  #traceEntity(entity: Entity, outer: InsertContext): void {
     const { type, line } = entity;
     const layer = entity.layer === '0' ? outer.layer : entity.layer;
     const isNamed = this.layers.names(layer);
@@ -98,7 +98,7 @@ class Tracer {
     if (outline.length > 0) this.outlines.push(outline);
   }
 
-  #traceInsert(insert: Entity, context: Context): void {
+  #traceInsert(insert: Entity, context: InsertContext): void {
     const block = blockOf(insert, this.file);
     if (!block || block.hasFlag(EXTERNAL)) {
       if (!context.isChosen) return;

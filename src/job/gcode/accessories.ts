@@ -3,11 +3,11 @@ import type { Block } from './block.js';
 import { S } from './characters.js';
 import type { Context } from './context.js';
 
-type State = 'off' | 'forward' | 'reverse';
+type ToolState = 'off' | 'forward' | 'reverse';
 
 /** The spindle or laser, and the coolant. Only a change makes an event, since each event stops the machine. */
 export class Accessories {
-  state: State = 'off';
+  state: ToolState = 'off';
   mist = false;
   flood = false;
 

@@ -5,7 +5,7 @@ import type { Block } from './block.js';
 import { I, nameOf, P, R } from './characters.js';
 import type { Context } from './context.js';
 
-type Point = readonly [u: number, v: number];
+type PlanePoint = readonly [u: number, v: number];
 
 /** The most that rounding start, end and centre to two decimals of a mm, or three of an inch, can change a radius. */
 const roundingOf = (unit: number): number => 2 * Math.SQRT2 * (unit === 1 ? 0.01 : 0.001 * unit);
@@ -25,7 +25,7 @@ export function cutArc(context: Context, block: Block, isClockwise: boolean): vo
   const v = (normal + 2) % 3;
   const from = coordinates.position;
   const to = coordinates.target(block);
-  const chord: Point = [to[u] - from[u], to[v] - from[v]];
+  const chord: PlanePoint = [to[u] - from[u], to[v] - from[v]];
 
   const hasCentre = block.has(I + u) || block.has(I + v);
   if (hasCentre === block.has(R)) {
@@ -44,7 +44,7 @@ export function cutArc(context: Context, block: Block, isClockwise: boolean): vo
 }
 
 /** The centre that I, J and K give, seen from the start. */
-function givenCentre({ modes, coordinates }: Context, block: Block, u: number, v: number): Point {
+function givenCentre({ modes, coordinates }: Context, block: Block, u: number, v: number): PlanePoint {
   // Some posts write a zero for the axis that is out of the plane.
   block.allowZero(I + modes.normal);
   const along = (axis: number): number =>
@@ -55,7 +55,12 @@ function givenCentre({ modes, coordinates }: Context, block: Block, u: number, v
 }
 
 /** The centre that R gives, seen from the start. A negative R takes the longer way round. */
-function centreOfRadius({ cursor, modes }: Context, block: Block, [du, dv]: Point, isClockwise: boolean): Point {
+function centreOfRadius(
+  { cursor, modes }: Context,
+  block: Block,
+  [du, dv]: PlanePoint,
+  isClockwise: boolean,
+): PlanePoint {
   const radius = block.use(R) * modes.unit;
   const length = hypot(du, dv);
   if (length < NOISE) cursor.refuse('an arc with R ends where it starts, so it has no one centre. Give the centre.');
@@ -68,7 +73,7 @@ function centreOfRadius({ cursor, modes }: Context, block: Block, [du, dv]: Poin
 }
 
 /** The angle from start to end, above 0 and up to a full turn. */
-function angleOf({ cursor, modes }: Context, [cu, cv]: Point, [du, dv]: Point, isClockwise: boolean): number {
+function angleOf({ cursor, modes }: Context, [cu, cv]: PlanePoint, [du, dv]: PlanePoint, isClockwise: boolean): number {
   const startRadius = hypot(cu, cv);
   const endRadius = hypot(du - cu, dv - cv);
   if (Math.min(startRadius, endRadius) < NOISE) cursor.refuse('an arc has its centre at one end. Correct the centre.');

@@ -16,7 +16,7 @@ const BYTES_PER_STEP = 12;
 const STEPS_PER_REREAD = 1000;
 
 /** Counts what a program asks for beyond its own length, and refuses it at the limits. */
-export class Budget {
+export class WorkLimiter {
   private steps = 0;
   private seconds = 0;
   private isRepeating = false;

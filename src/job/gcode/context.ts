@@ -1,5 +1,5 @@
-import type { Budget } from './budget.js';
-import type { Coordinates } from './coordinates.js';
+import type { WorkLimiter } from './budget.js';
+import type { CoordinateState } from './coordinates.js';
 import type { Cursor } from './cursor.js';
 import type { Modes } from './modes.js';
 import type { Output } from './output.js';
@@ -7,8 +7,8 @@ import type { Output } from './output.js';
 /** What the parts of the interpreter share during one reading. */
 export interface Context {
   readonly cursor: Cursor;
-  readonly budget: Budget;
+  readonly budget: WorkLimiter;
   readonly modes: Modes;
-  readonly coordinates: Coordinates;
+  readonly coordinates: CoordinateState;
   readonly output: Output;
 }

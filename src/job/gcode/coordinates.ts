@@ -1,5 +1,5 @@
 import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
-import type { Frame, Setup } from '../job.js';
+import type { CoordinateFrame, Setup } from '../job.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Block } from './block.js';
 import { nameOf, P, R, X, Y, Z } from './characters.js';
@@ -13,9 +13,9 @@ const ALL_AXES = 0b111;
 export const axesOf = (block: Block): number => (block.letters >> X) & ALL_AXES;
 
 /** Where the machine is, and the offsets that lead from a program's numbers to machine coordinates. All are in mm. */
-export class Coordinates {
+export class CoordinateState {
   position: Vec3;
-  frame: Frame;
+  frame: CoordinateFrame;
   readonly workOffsets: Vec3[];
   activeOffset: number;
   g92: Vec3;
@@ -147,7 +147,7 @@ export class Coordinates {
     this.frame = this.newFrame();
   }
 
-  private newFrame(): Frame {
+  private newFrame(): CoordinateFrame {
     const workOffset = this.activeOffset;
     const axes = this.machineAxes | this.givenAxes[workOffset];
     const origin = plus(plus(this.workOffsets[workOffset], this.g92), this.toolOffset);

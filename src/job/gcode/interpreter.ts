@@ -3,7 +3,7 @@ import type { Instruction, Setup } from '../job.js';
 import type { Source } from '../text.js';
 import { Accessories } from './accessories.js';
 import { Block } from './block.js';
-import { Budget } from './budget.js';
+import { WorkLimiter } from './budget.js';
 import { E, F, I, J, K, L, P, Q, R, S, setOf, X, Y, Z } from './characters.js';
 import {
   BLENDING,
@@ -21,11 +21,11 @@ import {
   whyUnsupported,
 } from './codes.js';
 import type { Context } from './context.js';
-import { axesOf, Coordinates } from './coordinates.js';
+import { axesOf, CoordinateState } from './coordinates.js';
 import { Cursor } from './cursor.js';
 import { Cutters } from './cutters.js';
 import { Modes } from './modes.js';
-import { Motion } from './motion.js';
+import { MotionCodes } from './motion.js';
 import { OTHER_AXES, OtherAxes } from './other-axes.js';
 import { Output } from './output.js';
 import { Printer } from './printer.js';
@@ -55,7 +55,7 @@ export class Interpreter {
   private readonly cutters: Cutters;
   private readonly accessories: Accessories;
   private readonly otherAxes: OtherAxes;
-  private readonly motion: Motion;
+  private readonly motion: MotionCodes;
   private hasEnded = false;
 
   /** `text` is an `asciiView`. */
@@ -66,15 +66,15 @@ export class Interpreter {
     { blockDelete }: GcodeOptions,
   ) {
     const cursor = new Cursor(text);
-    const budget = new Budget(cursor, machine);
+    const budget = new WorkLimiter(cursor, machine);
     const modes = new Modes();
-    const coordinates = new Coordinates(cursor, modes, setup);
+    const coordinates = new CoordinateState(cursor, modes, setup);
     const context = { cursor, budget, modes, coordinates, output: new Output(cursor, modes, coordinates, budget) };
     this.context = context;
     this.cutters = new Cutters(context, machine.cutters, setup.toolLength);
     this.accessories = new Accessories(context, machine.tool);
     this.otherAxes = new OtherAxes(context);
-    this.motion = new Motion(context, this.cutters);
+    this.motion = new MotionCodes(context, this.cutters);
     this.printer = new Printer(cursor);
     this.block = new Block(cursor);
     const system = systemParameters(context, this.cutters, this.accessories);

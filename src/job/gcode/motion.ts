@@ -12,7 +12,7 @@ import { Splines } from './splines.js';
 const ARC_WORDS = setOf(X, Y, Z, I, J, K, R);
 
 /** The codes that move the machine. */
-export class Motion {
+export class MotionCodes {
   private readonly cycles: Cycles;
   private readonly splines: Splines;
 

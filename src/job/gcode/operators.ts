@@ -1,6 +1,6 @@
 /** The arithmetic of LinuxCNC's expressions. Angles are in degrees, and truth is any number but zero. */
 
-export interface Operator {
+export interface BinaryOperator {
   readonly symbol: string;
   /** The higher binds the tighter. Operators of one rank apply from left to right. */
   readonly rank: number;
@@ -12,11 +12,11 @@ export const EQUALITY = 1e-4;
 
 const DEGREE = Math.PI / 180;
 
-const ranked = (rank: number, table: Record<string, (a: number, b: number) => number | boolean>): Operator[] =>
+const ranked = (rank: number, table: Record<string, (a: number, b: number) => number | boolean>): BinaryOperator[] =>
   Object.entries(table).map(([symbol, apply]) => ({ symbol, rank, apply: (a, b) => Number(apply(a, b)) }));
 
 /** `**` stands before `*`, which it begins with. */
-export const OPERATORS: readonly Operator[] = [
+export const OPERATORS: readonly BinaryOperator[] = [
   ...ranked(5, { '**': (a, b) => a ** b }),
   ...ranked(4, { '*': (a, b) => a * b, '/': (a, b) => a / b, mod: (a, b) => (a % b) + (a % b < 0 ? Math.abs(b) : 0) }),
   ...ranked(3, { '+': (a, b) => a + b, '-': (a, b) => a - b }),

@@ -3,8 +3,8 @@ import { distance, type Vec3 } from '../../math/vector.js';
 import { hypot } from '../geometry.js';
 import type { Blending, Instruction, Move } from '../job.js';
 import { lengthOf } from '../measure.js';
-import type { Budget } from './budget.js';
-import type { Coordinates } from './coordinates.js';
+import type { WorkLimiter } from './budget.js';
+import type { CoordinateState } from './coordinates.js';
 import type { Cursor } from './cursor.js';
 import type { Modes } from './modes.js';
 
@@ -36,8 +36,8 @@ export class Output {
   constructor(
     private readonly cursor: Cursor,
     private readonly modes: Modes,
-    private readonly coordinates: Coordinates,
-    private readonly budget: Budget,
+    private readonly coordinates: CoordinateState,
+    private readonly budget: WorkLimiter,
   ) {}
 
   add(instruction: Instruction): void {

@@ -1,5 +1,5 @@
 import type { Block } from './block.js';
-import type { Budget } from './budget.js';
+import type { WorkLimiter } from './budget.js';
 import { COLON, isDigit, LF, letterOf, N, O, PERCENT, POINT, SLASH } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { Flow } from './flow.js';
@@ -21,7 +21,7 @@ export class Program {
 
   constructor(
     private readonly cursor: Cursor,
-    private readonly budget: Budget,
+    private readonly budget: WorkLimiter,
     printer: Printer,
     system: SystemParameters,
     private readonly blockDelete: boolean | undefined,

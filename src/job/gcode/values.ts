@@ -14,7 +14,7 @@ import {
 } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { Numbers } from './numbers.js';
-import { atan, EQUALITY, FUNCTIONS, OPERATORS, type Operator } from './operators.js';
+import { atan, type BinaryOperator, EQUALITY, FUNCTIONS, OPERATORS } from './operators.js';
 import type { Key, Parameters } from './parameters.js';
 import { refuseUnexpected } from './unexpected.js';
 
@@ -144,7 +144,7 @@ export class Values {
     return left;
   }
 
-  private peekOperator(): Operator | undefined {
+  private peekOperator(): BinaryOperator | undefined {
     const candidates = OPERATORS_BY_INITIAL[lowerCase(this.cursor.peek())];
     const { bytes, at } = this.cursor;
     for (const operator of candidates) {

@@ -1,5 +1,5 @@
 import type { Block } from './block.js';
-import type { Budget } from './budget.js';
+import type { WorkLimiter } from './budget.js';
 import { E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, STAR, W } from './characters.js';
 import { NON_MODAL } from './codes.js';
 import type { Cursor } from './cursor.js';
@@ -18,7 +18,7 @@ export class Words {
     private readonly values: Values,
     private readonly parameters: Parameters,
     private readonly printer: Printer,
-    private readonly budget: Budget,
+    private readonly budget: WorkLimiter,
   ) {}
 
   read(block: Block): void {

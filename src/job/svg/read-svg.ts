@@ -7,7 +7,7 @@ import { LayerChoice } from '../drawing/layers.js';
 import type { JobOptions } from '../job-options.js';
 import { Scene } from './scene.js';
 import { checkWrittenPoints, pointCountOf } from './shapes.js';
-import { sticksOut, Tracer, windowOf } from './tracer.js';
+import { SvgTracer, sticksOut, windowOf } from './tracer.js';
 import { located } from './values.js';
 import { pageOf } from './viewport.js';
 import { type Element, parseXml } from './xml.js';
@@ -35,7 +35,7 @@ export function readSvg(text: string, options: JobOptions, findings: Findings): 
   const pixel = (scale * 25.4) / dpi;
   const matrix: Matrix = [pixel, 0, 0, -pixel, 0, pixel * (page.height || 0)];
   const layers = new LayerChoice(options.layers);
-  const tracer = new Tracer(scene, layers, findings);
+  const tracer = new SvgTracer(scene, layers, findings);
   const window = windowOf(page, matrix);
   tracer.trace(root, { matrix, viewport: page, style: {}, isChosen: layers.isAll, window });
   layers.check(findings);

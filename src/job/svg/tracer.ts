@@ -20,7 +20,7 @@ import type { Element } from './xml.js';
 const SLACK = 0.1;
 
 /** What an element takes over from the one that draws it. */
-export interface Context {
+export interface InheritedState {
   /** From user units to mm. */
   readonly matrix: Matrix;
   readonly viewport: Viewport;
@@ -34,7 +34,7 @@ export interface Context {
 }
 
 /** Walks the scene as a viewer would, and collects the outline of each shape that it would show. */
-export class Tracer {
+export class SvgTracer {
   readonly outlines: Outline[] = [];
   /** The box of the first shape, if that is a rectangle with no stroke. */
   backdrop: Box | undefined;
@@ -45,7 +45,7 @@ export class Tracer {
     private readonly findings: Findings,
   ) {}
 
-  trace(element: Element, outer: Context): void {
+  trace(element: Element, outer: InheritedState): void {
     // The prefix marks what belongs to a drawing program, and is not drawn.
     if (element.name.includes(':')) return;
     const context = located(element.line, this.findings, () => this.#enter(element, outer));
@@ -53,7 +53,7 @@ export class Tracer {
   }
 
   /** Traces the element itself. Gives the context of its parts, unless they are hidden. */
-  #enter(element: Element, outer: Context): Context | undefined {
+  #enter(element: Element, outer: InheritedState): InheritedState | undefined {
     const { name, line, attributes, parent } = element;
     const style = this.scene.styles.of(element, outer.style);
     const isNamed = layerNamesOf(element).filter((layer) => this.layers.names(layer)).length > 0;
@@ -95,7 +95,7 @@ export class Tracer {
     return { ...context, window: shown, ...within(shifted, fitViewBox(element, inner)) };
   }
 
-  #traceShape(element: Element, { matrix, viewport, style, window }: Context): void {
+  #traceShape(element: Element, { matrix, viewport, style, window }: InheritedState): void {
     const { line } = element;
     if (matrix[0] * matrix[3] === matrix[1] * matrix[2]) return;
     if (!isFilled(style) && !isStroked(style)) {
@@ -144,7 +144,7 @@ const overlap = (a: Box, b: Box): Box => ({
 export const sticksOut = (inner: Box, outer: Box): boolean =>
   [0, 1].some((axis) => inner.min[axis] < outer.min[axis] - SLACK || inner.max[axis] > outer.max[axis] + SLACK);
 
-const within = (outer: Matrix, fit: Pick<Context, 'matrix' | 'viewport'>): typeof fit => ({
+const within = (outer: Matrix, fit: Pick<InheritedState, 'matrix' | 'viewport'>): typeof fit => ({
   matrix: compose(outer, fit.matrix),
   viewport: fit.viewport,
 });

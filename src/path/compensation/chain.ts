@@ -2,11 +2,11 @@ import { roughLengthOf } from '../../geometry/extent.js';
 import { lineSegment, type Segment, turnBetween, withEnds } from '../../geometry/segment.js';
 import { between, distance, minus, type Vec3 } from '../../math/vector.js';
 import { crossingOf } from './crossing.js';
-import { besideOf, headingOf, pointOn } from './parts.js';
-import { isPassable, isSwing, type Passable, type Piece, partOfPiece } from './pieces.js';
+import { isCornerArc, isPassable, type OffsetPiece, type Passable, partOfPiece } from './offset-pieces.js';
+import { headingOf, offsetPointOf, pointOn } from './parts.js';
 
 /** How many pieces on each side of an inner corner may be trimmed away. */
-export const REACH = 1000;
+export const TRIM_WINDOW = 1000;
 /** Shares of the tolerance: for a gap that is simply closed, and for a corner so slight that it is left pointed. */
 const GAP_SHARE = 0.02;
 const MITRE_SHARE = 0.05;
@@ -23,15 +23,15 @@ export interface Trim {
   readonly before: Passable;
   readonly after: Passable;
   /** Those between them, which the tool does not follow at all. */
-  readonly skipped: readonly Piece[];
+  readonly skipped: readonly OffsetPiece[];
 }
 
 /** Links the offsets of consecutive pieces into one path: round outside a corner, and trimmed to a point inside it. */
-export class Chain {
+export class OffsetChain {
   /** The path so far. Its owner may take away all but the last `REACH` pieces. */
   readonly pieces: Passable[] = [];
   /** Set from an inner corner or a tight bend until a later offset crosses the path. */
-  blocked: { readonly line: number; readonly skipped: Piece[] } | undefined;
+  blocked: { readonly line: number; readonly skipped: OffsetPiece[] } | undefined;
   #wall: Segment | undefined;
 
   constructor(
@@ -40,7 +40,7 @@ export class Chain {
     private readonly onTrim: (trim: Trim) => void,
   ) {}
 
-  add(piece: Piece): void {
+  add(piece: OffsetPiece): void {
     const [before, { wall }] = [this.#wall, piece];
     this.#wall = wall;
     const swing = before ? swingBetween(before, wall, this.offset) : 0;
@@ -51,16 +51,16 @@ export class Chain {
     this.#link(piece);
   }
 
-  #block(line: number): NonNullable<Chain['blocked']> {
+  #block(line: number): NonNullable<OffsetChain['blocked']> {
     this.blocked ??= { line, skipped: [] };
     return this.blocked;
   }
 
   /** Between lines, a swing so slight that an arc would hardly differ is straight. A dense polyline then stays one. */
-  #swing(before: Segment, { wall, index }: Piece, angle: number): void {
+  #swing(before: Segment, { wall, index }: OffsetPiece, angle: number): void {
     const { offset, pieces } = this;
     const { line, from: centre } = wall;
-    const [from, to] = [besideOf(before, 1, offset), besideOf(wall, 0, offset)];
+    const [from, to] = [offsetPointOf(before, 1, offset), offsetPointOf(wall, 0, offset)];
     const isSlight =
       before.kind === 'line' &&
       wall.kind === 'line' &&
@@ -75,7 +75,7 @@ export class Chain {
     this.#link({ wall: lineSegment(centre, centre, line), path: isSlight ? lineSegment(from, to, line) : arc, index });
   }
 
-  #link(piece: Piece): void {
+  #link(piece: OffsetPiece): void {
     if (!isPassable(piece) || (this.blocked && !this.#rejoin(piece, this.blocked))) {
       this.#block(piece.wall.line).skipped.push(piece);
     } else if (this.blocked) this.blocked = undefined;
@@ -87,10 +87,10 @@ export class Chain {
     this.pieces.push({ ...piece, path: withEnds(piece.path, end, piece.path.to) });
   }
 
-  #rejoin(piece: Passable, { line, skipped }: NonNullable<Chain['blocked']>): boolean {
+  #rejoin(piece: Passable, { line, skipped }: NonNullable<OffsetChain['blocked']>): boolean {
     const { pieces } = this;
     const side = -Math.sign(this.offset);
-    for (let k = pieces.length - 1; k >= Math.max(0, pieces.length - REACH); k--) {
+    for (let k = pieces.length - 1; k >= Math.max(0, pieces.length - TRIM_WINDOW); k--) {
       const crossing =
         (k === pieces.length - 1 && this.#graze(pieces[k], piece)) || crossingOf(pieces[k].path, piece.path, side);
       if (!crossing) continue;
@@ -106,11 +106,11 @@ export class Chain {
   }
 
   /** The tool turns on the spot in an arc of its own radius. With rounded coordinates, the offsets there just miss. */
-  #turnInFillet(after: Passable, line: number, skipped: readonly Piece[]): boolean {
+  #turnInFillet(after: Passable, line: number, skipped: readonly OffsetPiece[]): boolean {
     const before = this.pieces.at(-1);
     const reach = FILLET_SHARE * this.tolerance;
-    if (!before || isSwing(after) || distance(before.path.to, after.path.from) > reach) return false;
-    const isFillet = ({ wall }: Piece): boolean =>
+    if (!before || isCornerArc(after) || distance(before.path.to, after.path.from) > reach) return false;
+    const isFillet = ({ wall }: OffsetPiece): boolean =>
       wall.kind === 'arc' && distance(wall.centre, before.path.to) <= reach;
     if (![before, ...skipped, after].some(isFillet)) return false;
     this.onTrim({ line, before, after, skipped });
@@ -145,6 +145,6 @@ function swingBetween(before: Segment, after: Segment, offset: number): number {
 }
 
 /** How far the tool's edge stays from the wall of a piece that a trim skips. */
-export function shortfallOf({ wall }: Piece, { before }: Trim, offset: number): number {
+export function shortfallOf({ wall }: OffsetPiece, { before }: Trim, offset: number): number {
   return Math.max(...[0, 0.5, 1].map((t) => distance(pointOn(wall, t), before.path.to))) - Math.abs(offset);
 }

@@ -2,19 +2,19 @@ import { hullOf, mapPoints, type Segment } from '../../geometry/segment.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance, type Vec3 } from '../../math/vector.js';
-import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
+import { OffsetChain, shortfallOf, TRIM_WINDOW, type Trim } from './chain.js';
 import { arcInto } from './lead-in.js';
-import { Loops } from './loops.js';
+import { NeckDetector } from './necks.js';
+import { isCornerArc, type OffsetPiece, type Passable, piecesOf } from './offset-pieces.js';
 import { flat } from './parts.js';
-import { isSwing, type Passable, type Piece, piecesOf } from './pieces.js';
 
 /** How many instructions may wait for the next move in X or Y, which tells where they take place. */
 const MOST_WAITING = 100_000;
 
 /** The moves from G41 or G42 to G40. Each is held back until no later one can trim it. */
 export class Contour {
-  readonly #chain: Chain;
-  readonly #loops: Loops;
+  readonly #chain: OffsetChain;
+  readonly #necks: NeckDetector;
   /** The instructions that are held back. The first has the index `#released`. */
   readonly #waiting: Instruction[] = [];
   #released = 0;
@@ -29,8 +29,8 @@ export class Contour {
     private readonly file: string,
     private readonly tolerance: number,
   ) {
-    this.#chain = new Chain(offset, tolerance, (trim) => this.#judge(trim));
-    this.#loops = new Loops(Math.abs(offset), tolerance);
+    this.#chain = new OffsetChain(offset, tolerance, (trim) => this.#checkTrim(trim));
+    this.#necks = new NeckDetector(Math.abs(offset), tolerance);
     this.#start = position && flat(position);
   }
 
@@ -39,8 +39,9 @@ export class Contour {
     const index = this.#released + this.#waiting.push(instruction) - 1;
     const chain = this.#chain;
     if (isSideways(instruction)) for (const piece of this.#piecesOf(instruction, index)) chain.add(piece);
-    if (chain.blocked && chain.blocked.skipped.length > REACH) throw this.#gouge(chain.blocked.line);
-    if (chain.pieces.length > 2 * REACH) return this.#release(chain.pieces[chain.pieces.length - REACH].index);
+    if (chain.blocked && chain.blocked.skipped.length > TRIM_WINDOW) throw this.#gouge(chain.blocked.line);
+    if (chain.pieces.length > 2 * TRIM_WINDOW)
+      return this.#release(chain.pieces[chain.pieces.length - TRIM_WINDOW].index);
     if (this.#waiting.length <= MOST_WAITING) return [];
     const last = chain.pieces.at(-1)?.index ?? index;
     if (index - last < MOST_WAITING / 2) return this.#release(last);
@@ -53,7 +54,7 @@ export class Contour {
     return this.#release(this.#released + this.#waiting.length);
   }
 
-  #piecesOf(move: Move, index: number): Piece[] {
+  #piecesOf(move: Move, index: number): OffsetPiece[] {
     const { offset, tolerance } = this;
     const isLevel = move.kind === 'spline' && move.points.every((point) => point[2] === move.from[2]);
     if (move.kind === 'arc' ? move.normal !== 2 : move.kind === 'spline' && !isLevel) {
@@ -79,12 +80,12 @@ export class Contour {
   }
 
   /** A trim may shorten moves, but not leave out a move or a bend of one that the cutter then misses. */
-  #judge(trim: Trim): void {
+  #checkTrim(trim: Trim): void {
     const { before, after, skipped } = trim;
-    const isCut = (piece: Piece, kept: Piece): boolean => piece.index === kept.index && !isSwing(kept);
-    const isTrimmed = (piece: Piece): boolean => isCut(piece, before) !== isCut(piece, after);
+    const isCut = (piece: OffsetPiece, kept: OffsetPiece): boolean => piece.index === kept.index && !isCornerArc(kept);
+    const isTrimmed = (piece: OffsetPiece): boolean => isCut(piece, before) !== isCut(piece, after);
     const lost = skipped.find(
-      (piece) => !isSwing(piece) && !isTrimmed(piece) && shortfallOf(piece, trim, this.offset) > this.tolerance,
+      (piece) => !isCornerArc(piece) && !isTrimmed(piece) && shortfallOf(piece, trim, this.offset) > this.tolerance,
     );
     if (lost) throw this.#gouge(trim.line);
   }
@@ -114,11 +115,11 @@ export class Contour {
       settled.push({ ...raised, from, to, line, feed, power, ...(frame && { frame }) });
       from = to;
     };
-    for (const piece of pieces) go(piece.path, isSwing(piece) ? from[2] : move.to[2]);
+    for (const piece of pieces) go(piece.path, isCornerArc(piece) ? from[2] : move.to[2]);
     if (from[2] !== move.to[2]) go({ kind: 'line', line, from, to: from }, move.to[2]);
     this.position = from;
 
-    const gouge = isSideways(move) && !isLeadIn ? this.#loops.add(move, pieces) : undefined;
+    const gouge = isSideways(move) && !isLeadIn ? this.#necks.add(move, pieces) : undefined;
     if (gouge) throw this.#gouge(gouge.line, `the contour of line ${gouge.wallLine}`);
   }
 

@@ -6,7 +6,7 @@ import { bulgeOf, partOf } from './parts.js';
 /** A part that bows by less than this many mm counts as its chord. */
 const FLAT = 1e-8;
 
-type Chord = Pick<Segment, 'from' | 'to'>;
+type ChordEnds = Pick<Segment, 'from' | 'to'>;
 
 /** The parameters on two segments at which they cross. */
 export type Crossing = [onFirst: number, onSecond: number];
@@ -15,12 +15,12 @@ const wedge = (a: Vec3, b: Vec3, c: Vec3, d: Vec3): number =>
   (b[0] - a[0]) * (d[1] - c[1]) - (b[1] - a[1]) * (d[0] - c[0]);
 
 /** Where the lines through two chords cross. The parameters are not finite if they are parallel. */
-function lineCrossing(a: Chord, b: Chord): Crossing {
+function lineCrossing(a: ChordEnds, b: ChordEnds): Crossing {
   const turn = wedge(a.from, a.to, b.from, b.to);
   return [wedge(a.from, b.from, b.from, b.to) / turn, wedge(a.from, b.from, a.from, a.to) / turn];
 }
 
-export function chordDistance(a: Chord, b: Chord): number {
+export function chordDistance(a: ChordEnds, b: ChordEnds): number {
   if (lineCrossing(a, b).every((t) => t >= 0 && t <= 1)) return 0;
   return Math.min(
     distanceToChord(a.from, a.to, b.from),

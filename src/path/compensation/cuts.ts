@@ -22,7 +22,7 @@ export function cutsOf(instructions: readonly Instruction[]): Set<Move> {
 }
 
 /** The move at z = 0. An arc in an upright plane becomes lines. */
-export function shadowOf(move: Move, tolerance: number): Outline {
+export function projectionOf(move: Move, tolerance: number): Outline {
   if (move.kind !== 'arc' || move.normal === 2) return [mapPoints(move, flat)];
   const rolled = (point: Vec3, by: number): Vec3 => [point[by % 3], point[(by + 1) % 3], point[(by + 2) % 3]];
   const lying = mapPoints(move, (point) => rolled(point, move.normal + 1));

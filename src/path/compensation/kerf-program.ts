@@ -5,17 +5,17 @@ import { type Instruction, isMove, type Job, type Move, type Setup } from '../..
 import { withInstructions } from '../../job/relay.js';
 import { distance } from '../../math/vector.js';
 import { isLevelMove } from '../level.js';
-import { cutsOf, shadowOf } from './cuts.js';
+import { cutsOf, projectionOf } from './cuts.js';
 import { withKerf } from './kerf.js';
 import { checkRamps, isRamp } from './ramps.js';
-import { Rerouted } from './rerouted.js';
+import { ReroutedProgram } from './rerouted.js';
 import { Walls } from './walls.js';
 
 /** A run that ends within this many mm of its start is closed. */
 const CLOSING_GAP = 2e-3;
 
 /** Consecutive cuts at one height, up to where they close, or one ramp. */
-type Run = Move[];
+type CutSequence = Move[];
 
 /** A G-code job with a kerf on its closed loops. To tell holes from outlines, each reading holds it in memory. */
 export function withProgramKerf(job: Job, width: number, tolerance: number): Job {
@@ -49,7 +49,7 @@ function kerfed(programmed: Instruction[], width: number, tolerance: number, fin
   const loops = new Map(runs.map((run, k) => [run, moved[k]] as const).filter(isMoved));
   if (loops.size === 0) return programmed;
 
-  const program = new Rerouted(cuts, findings);
+  const program = new ReroutedProgram(cuts, findings);
   for (const step of steps) {
     const loop = Array.isArray(step) && loops.get(step);
     if (loop) program.addLoop(loop, step);
@@ -65,7 +65,7 @@ function kerfed(programmed: Instruction[], width: number, tolerance: number, fin
   for (const move of [...ramps, ...program.bent].filter((cut) => !isTravel(cut)).sort((a, b) => a.line - b.line)) {
     // The loops of one outline may lie a tolerance apart, and the way between them with them.
     const radius = width / 2 - (move.power === 0 ? tolerance : 0);
-    for (const path of shadowOf(move, tolerance / 8)) {
+    for (const path of projectionOf(move, tolerance / 8)) {
       const line = walls.gougedBy(path, radius);
       if (line === undefined) continue;
       const cause = `this ramp or lead would gouge the outline of line ${line}, which --kerf moves.`;
@@ -78,8 +78,8 @@ function kerfed(programmed: Instruction[], width: number, tolerance: number, fin
   return instructions;
 }
 
-function stepsOf(instructions: readonly Instruction[], cuts: ReadonlySet<Move>): (Instruction | Run)[] {
-  const steps: (Instruction | Run)[] = [];
+function stepsOf(instructions: readonly Instruction[], cuts: ReadonlySet<Move>): (Instruction | CutSequence)[] {
+  const steps: (Instruction | CutSequence)[] = [];
   for (const step of instructions) {
     const run = steps.at(-1);
     if (!isMove(step) || !cuts.has(step) || !(isLevelMove(step) || isRamp(step))) steps.push(step);
@@ -89,14 +89,14 @@ function stepsOf(instructions: readonly Instruction[], cuts: ReadonlySet<Move>):
   return steps;
 }
 
-const continues = (run: Run, cut: Move): boolean =>
+const continues = (run: CutSequence, cut: Move): boolean =>
   !closes(run) && isLevelMove(run[0]) && isLevelMove(cut) && !run[0].power === !cut.power;
 
-const closes = (run: Run): boolean =>
+const closes = (run: CutSequence): boolean =>
   isLevelMove(run[0]) && distance(run[0].from, run[run.length - 1].to) <= CLOSING_GAP;
 
-function outlineOf(run: Run, tolerance: number): Outline {
-  const outline = run.flatMap((move) => shadowOf(move, tolerance / 8));
+function outlineOf(run: CutSequence, tolerance: number): Outline {
+  const outline = run.flatMap((move) => projectionOf(move, tolerance / 8));
   const last = outline[outline.length - 1];
   return closes(run) ? outline.with(-1, withEnds(last, last.from, startOf(outline))) : outline;
 }

@@ -4,14 +4,14 @@ import { isClosed, lineSegment, type Outline, type Segment, turnBetween, withEnd
 import type { Findings } from '../../job/drawing/findings.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
-import { Chain, REACH, shortfallOf, type Trim } from './chain.js';
-import { withoutDents } from './dents.js';
+import { OffsetChain, shortfallOf, TRIM_WINDOW, type Trim } from './chain.js';
+import { withoutShallowConcavities } from './concavities.js';
+import { checkMinimumWall } from './minimum-wall.js';
+import { isPassable, type OffsetPiece, type Passable, partOfPiece, piecesOf } from './offset-pieces.js';
 import { checkOpenPaths } from './open-paths.js';
 import { pointOn } from './parts.js';
-import { isPassable, type Passable, type Piece, partOfPiece, piecesOf } from './pieces.js';
-import { withoutStrays } from './strays.js';
+import { withWeldedVertices } from './vertex-welding.js';
 import { Walls } from './walls.js';
-import { checkWebs } from './webs.js';
 
 /** At how many places the way round an outline is begun, before it counts as blocked. */
 const ATTEMPTS = 4;
@@ -21,11 +21,11 @@ const ATTEMPTS = 4;
  * stay as they are. All lie at z = 0.
  */
 export function withKerf(drawn: readonly Outline[], width: number, tolerance: number, findings: Findings): Outline[] {
-  const outlines = drawn.map((outline) => (isClosed(outline) ? withoutStrays(outline, tolerance) : outline));
+  const outlines = drawn.map((outline) => (isClosed(outline) ? withWeldedVertices(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);
   const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
   checkOpenPaths(outlines, nests, width, tolerance, findings);
-  checkWebs(outlines, nests, width, tolerance, findings);
+  checkMinimumWall(outlines, nests, width, tolerance, findings);
   const closed = outlines.filter((_, k) => hasInside(k));
   const walls = closed.length > 0 ? new Walls(closed.flat(), tolerance) : undefined;
   const owners = new Map(outlines.flatMap((outline, k) => outline.map((segment) => [segment, k])));
@@ -41,7 +41,7 @@ export function withKerf(drawn: readonly Outline[], width: number, tolerance: nu
       try {
         return offsetLoop(outline, offset, gougedBy, tolerance, findings);
       } catch (error) {
-        const smoothed = withoutDents(outline, offset, tolerance);
+        const smoothed = withoutShallowConcavities(outline, offset, tolerance);
         if (!(error instanceof Refusal) || smoothed.length === outline.length) throw error;
         return offsetLoop(smoothed, offset, gougedBy, tolerance, findings);
       }
@@ -87,10 +87,10 @@ function offsetLoop(
     const hit = gougedBy(lineSegment(middle, middle, 0), radius);
     if (hit !== undefined) continue;
     const trims: Trim[] = [];
-    const chain = new Chain(offset, tolerance, (trim) => trims.push(trim));
+    const chain = new OffsetChain(offset, tolerance, (trim) => trims.push(trim));
     for (const piece of roundFrom(start, pieces)) {
       chain.add(piece);
-      if (chain.blocked && chain.blocked.skipped.length > REACH) break;
+      if (chain.blocked && chain.blocked.skipped.length > TRIM_WINDOW) break;
     }
     if (chain.blocked) {
       blocked = chain.blocked;
@@ -120,7 +120,7 @@ function offsetLoop(
   throw tooNarrow(blocked);
 }
 
-function roundFrom(start: Passable, pieces: readonly Piece[]): Piece[] {
+function roundFrom(start: Passable, pieces: readonly OffsetPiece[]): OffsetPiece[] {
   const index = pieces.indexOf(start);
   return [
     partOfPiece(start, 0.5, 1),

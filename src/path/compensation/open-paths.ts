@@ -1,20 +1,20 @@
 import { boxIndex } from '../../geometry/box-index.js';
+import { branchedLoopsOf } from '../../geometry/branched-loops.js';
+import { IndexedPolygon, pointsAlong } from '../../geometry/indexed-polygon.js';
 import type { Nest } from '../../geometry/nesting.js';
 import { areaOf, polygonOf } from '../../geometry/polygon.js';
-import { pointsAlong, Rim } from '../../geometry/rim.js';
 import { isClosed, type Outline, startOf } from '../../geometry/segment.js';
-import { tanglesOf } from '../../geometry/tangles.js';
 import type { Findings } from '../../job/drawing/findings.js';
 import { polygonLength } from '../../math/bezier.js';
 import { boxAround } from '../../math/rational.js';
-import { fenceOf } from './fence.js';
+import { enclosureTestOf } from './enclosure.js';
 import { selfLoopOf } from './self-loop.js';
-import { type Ring, ringsOf } from './tabs.js';
+import { type TabbedLoop, tabbedLoopsOf } from './tabs.js';
 import { chordsOf } from './walls.js';
 
 /** A loop that takes less of a path than this is a flourish, not an outline with its leads. */
 const LOOP_SHARE = 1 / 2;
-/** A ring whose gaps take less of it than this is an outline with tabs, even with nothing inside. */
+/** A loop whose gaps take less of it than this is an outline with tabs, even with nothing inside. */
 const TAB_SHARE = 1 / 20;
 
 /** Refuses open paths that go round a part or a hole all the same. */
@@ -33,19 +33,19 @@ export function checkOpenPaths(
   const open = outlines.filter((outline) => !isClosed(outline));
   if (open.length === 0) return;
   const loop = 'this closes a loop that has a lead-in, a tab, a ramp, a stop or another line on it';
-  const [tangle] = tanglesOf(outlines);
-  refuseAt(tangle?.segment.line, loop);
+  const [branched] = branchedLoopsOf(outlines);
+  refuseAt(branched?.segment.line, loop);
   for (const path of open) refuseAt(selfLoopOf(path, LOOP_SHARE, tolerance), loop);
 
   const closed = outlines.filter((_, k) => nests[k].area !== 0);
-  const rings = ringsOf(open, tolerance);
-  refuseAt(rings.find(isNearlyClosed)?.line, 'this is part of a loop that has a gap or a tab in it');
+  const tabbed = tabbedLoopsOf(open, tolerance);
+  refuseAt(tabbed.find(isNearlyClosed)?.line, 'this is part of a loop that has a gap or a tab in it');
   if (closed.length === 0) return;
   const around = (inner: Outline): string => `open paths here nearly enclose the outline of line ${inner[0].line}`;
   const starts = boxIndex(closed.length, (k) => [startOf(closed[k]), startOf(closed[k])]);
-  for (const { line, polygon } of rings) {
-    const [rim, { min, max }] = [new Rim(polygon), boxAround(polygon)];
-    const [inner] = starts.search(min[0], min[1], max[0], max[1], (k) => rim.surrounds(startOf(closed[k])));
+  for (const { line, polygon } of tabbed) {
+    const [indexed, { min, max }] = [new IndexedPolygon(polygon), boxAround(polygon)];
+    const [inner] = starts.search(min[0], min[1], max[0], max[1], (k) => indexed.surrounds(startOf(closed[k])));
     if (inner !== undefined) refuseAt(line, around(closed[inner]));
   }
 
@@ -53,7 +53,7 @@ export function checkOpenPaths(
   const outermost = outlines.filter((_, k) => nests[k].parent === undefined);
   const loose = outermost.filter((outline) => !isClosed(outline)).flat();
   if (loose.length === 0) return;
-  const lineAround = fenceOf(
+  const lineAround = enclosureTestOf(
     loose.flatMap((segment) => chordsOf(segment, tolerance)),
     width,
   );
@@ -62,8 +62,8 @@ export function checkOpenPaths(
   }
 }
 
-/** Two lines of a hatch make a ring too, but one that is no wider than its gaps. */
-function isNearlyClosed({ polygon, gaps }: Ring): boolean {
+/** Two lines of a hatch make a loop too, but one that is no wider than its gaps. */
+function isNearlyClosed({ polygon, gaps }: TabbedLoop): boolean {
   const [length, gap] = [polygonLength(polygon), gaps.reduce((sum, width) => sum + width, 0)];
   return gap > 0 && gap < TAB_SHARE * length && Math.abs(areaOf(polygon)) > (length * gap) / gaps.length;
 }

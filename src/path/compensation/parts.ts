@@ -38,7 +38,7 @@ export function headingOf(segment: Segment, t: 0 | 1): Vec3 {
 }
 
 /** The point `offset` to the right of the start or the end. */
-export const besideOf = (segment: Segment, t: 0 | 1, offset: number): Vec3 =>
+export const offsetPointOf = (segment: Segment, t: 0 | 1, offset: number): Vec3 =>
   plus(pointOn(segment, t), times(rightOf(headingOf(segment, t)), offset));
 
 export const flat = ([x, y]: Vec3): Vec3 => [x, y, 0];

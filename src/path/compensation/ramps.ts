@@ -2,7 +2,7 @@ import type { Findings } from '../../job/drawing/findings.js';
 import type { Move } from '../../job/job.js';
 import { isPlumb } from '../../job/measure.js';
 import { isLevelMove } from '../level.js';
-import { shadowOf } from './cuts.js';
+import { projectionOf } from './cuts.js';
 import { selfLoopOf } from './self-loop.js';
 
 export const isRamp = (move: Move): boolean => !isLevelMove(move) && !isPlumb(move);
@@ -20,8 +20,8 @@ export function checkRamps(cuts: readonly Move[], tolerance: number, findings: F
     if (!ramp) continue;
     // A helix of many turns is not worth its chords.
     const helix = trail.find((cut) => cut.kind === 'arc' && cut.normal === 2 && Math.abs(cut.sweep) >= 2 * Math.PI);
-    const shadow = trail.flatMap((cut) => shadowOf(cut, tolerance));
-    if (!helix && selfLoopOf(shadow, 0, tolerance) === undefined) continue;
+    const projection = trail.flatMap((cut) => projectionOf(cut, tolerance));
+    if (!helix && selfLoopOf(projection, 0, tolerance) === undefined) continue;
     const cause = 'this ramp or helix goes round a closed shape, and --kerf moves only level loops.';
     throw findings.refusal(ramp.line, `${cause} Plunge straight down to each pass, or leave --kerf out.`);
   }

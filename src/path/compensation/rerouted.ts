@@ -11,7 +11,7 @@ const rises = (step: Instruction): boolean => isMove(step) && step.to[2] > step.
 const sinks = (step: Instruction): boolean => isMove(step) && step.to[2] < step.from[2];
 
 /** A program with its loops replaced, and with the moves to and from each led to where it now starts. */
-export class Rerouted {
+export class ReroutedProgram {
   readonly #instructions: Instruction[] = [];
   /** The cuts outside the loops that are no longer as programmed, and the moves from one loop to the next. */
   readonly bent = new Set<Move>();

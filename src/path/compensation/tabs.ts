@@ -8,18 +8,18 @@ import { distance, dot, minus, type Vec3 } from '../../math/vector.js';
 const NEIGHBOURS = 8;
 /** A gap that the paths do not head into counts as this many times as wide, so that parallel lines stay apart. */
 const SIDEWAYS = 10;
-/** The share of a ring's length that one tab may take. */
+/** The share of a loop's length that one tab may take. */
 const WIDEST_TAB = 1 / 7;
 
 /** Open paths that go round once the gaps between their ends are bridged. */
-export interface Ring {
+export interface TabbedLoop {
   readonly line: number;
   readonly polygon: readonly Vec3[];
   readonly gaps: readonly number[];
 }
 
 /** A path as it is followed towards one of its ends. */
-interface Way {
+interface DirectedPath {
   readonly line: number;
   readonly points: readonly Vec3[];
   readonly end: Vec3;
@@ -27,13 +27,13 @@ interface Way {
 }
 
 /** The outlines that `paths` may be the parts of, with tabs between them. */
-export function ringsOf(paths: readonly Outline[], tolerance: number): Ring[] {
+export function tabbedLoopsOf(paths: readonly Outline[], tolerance: number): TabbedLoop[] {
   // The ways k and k ^ 1 belong to one path.
   const ways = waysOf(paths, tolerance);
   const partners = partnersOf(ways);
   const seen = new Set<number>();
   return ways.flatMap(({ line }, first) => {
-    const parts: Way[] = [];
+    const parts: DirectedPath[] = [];
     let next: number | undefined = first;
     while (next !== undefined && !seen.has(next >> 1)) {
       seen.add(next >> 1);
@@ -50,7 +50,7 @@ export function ringsOf(paths: readonly Outline[], tolerance: number): Ring[] {
 }
 
 /** A path that is cut in several passes is taken once. */
-function waysOf(paths: readonly Outline[], tolerance: number): Way[] {
+function waysOf(paths: readonly Outline[], tolerance: number): DirectedPath[] {
   const seen = new Set<string>();
   return paths.flatMap((path) => {
     const polygon = polygonOf(path, tolerance);
@@ -64,7 +64,7 @@ function waysOf(paths: readonly Outline[], tolerance: number): Way[] {
 }
 
 /** Pairs the ends across the narrowest gaps first. */
-function partnersOf(ways: readonly Way[]): Map<number, number> {
+function partnersOf(ways: readonly DirectedPath[]): Map<number, number> {
   const partners = new Map<number, number>();
   if (ways.length === 0) return partners;
   const ends = boxIndex(ways.length, (k) => [ways[k].end, ways[k].end]);
@@ -80,9 +80,9 @@ function partnersOf(ways: readonly Way[]): Map<number, number> {
   return partners;
 }
 
-function gapBetween(a: Way, b: Way): number {
+function gapBetween(a: DirectedPath, b: DirectedPath): number {
   const gap = distance(a.end, b.end);
-  const advance = ({ points, end }: Way, goal: Vec3): number => {
+  const advance = ({ points, end }: DirectedPath, goal: Vec3): number => {
     const before = points[points.length - 2];
     return dot(minus(end, before), minus(goal, end)) / distance(before, end);
   };

@@ -76,7 +76,7 @@ export class Walls {
   }
 
   /** Whether the walls, which form one loop, touch or cross themselves. */
-  get isTangled(): boolean {
+  get intersectsItself(): boolean {
     const count = this.#chords.length;
     return this.#chords.some((chord, k) =>
       this.#near(chord, 1e-6).some((other) => (other - k + count + 1) % count > 2),

@@ -1,5 +1,5 @@
 import { minus, type Vec3 } from '../../math/vector.js';
-import type { Jet, PowerCurve } from '../../ph/hermite-c2.js';
+import type { HermiteJet, PowerCurve } from '../../ph/hermite-c2.js';
 import { fitPieces, type Guide, Probe, parameterAt } from '../fit.js';
 import { type Piece, pieceOf, valueAt } from '../piece.js';
 import { type Knot, Polyline, type Terms } from './polyline.js';
@@ -23,15 +23,15 @@ export class Rounder implements Guide {
   readonly #probe = new Probe();
   readonly #sink: (piece: Piece) => void;
   /** The jets that the curve must meet at its two ends. There is none at a stop, or where the polyline goes on. */
-  #first: Jet | undefined;
-  #last: Jet | undefined;
+  #first: HermiteJet | undefined;
+  #last: HermiteJet | undefined;
 
   constructor(sink: (piece: Piece) => void) {
     this.#sink = sink;
   }
 
   /** Starts from rest at a point, or in motion from a jet of unit speed. */
-  begin(point: Vec3, terms: Terms, jet?: Jet): void {
+  begin(point: Vec3, terms: Terms, jet?: HermiteJet): void {
     this.#polyline.begin(point, terms);
     this.#first = jet;
     this.#last = undefined;
@@ -54,7 +54,7 @@ export class Rounder implements Guide {
   }
 
   /** Ends at rest, or in motion on a jet of unit speed. */
-  finish(jet?: Jet): void {
+  finish(jet?: HermiteJet): void {
     this.#polyline.finish();
     const knot = this.#knots[this.#polyline.count - 1];
     this.#last = jet;
@@ -78,7 +78,7 @@ export class Rounder implements Guide {
     probe.z = s * (a.z + a.ez) + t * (b.z + b.ez) + p * a.az + q * b.az;
   }
 
-  jetAt(place: number): Jet {
+  jetAt(place: number): HermiteJet {
     if (place === 0 && this.#first) return this.#first;
     if (place === this.#polyline.count - 1 && this.#last) return this.#last;
     const index = Math.ceil(place);

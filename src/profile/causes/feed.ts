@@ -3,7 +3,7 @@ import { RAMP } from '../measure/feed-error.js';
 import type { Observer, Sample } from '../measure/sample.js';
 import { type Figures, Signal } from '../statistics/signal.js';
 
-type Row = Parameters<Signal['add']>;
+type SignalRow = Parameters<Signal['add']>;
 
 /** The feed error from all causes together, over the same part of the motion as `Measures.feedError`. */
 export class FeedSignal implements Observer {
@@ -12,7 +12,7 @@ export class FeedSignal implements Observer {
   /** Stands in for `#between` in a motion that is all ramps. */
   readonly #start: Signal;
   /** The latest rows, which may yet prove to be the last ramp. */
-  readonly #held: (Row | undefined)[];
+  readonly #held: (SignalRow | undefined)[];
   readonly #lead: number;
   #count = 0;
 
@@ -26,7 +26,7 @@ export class FeedSignal implements Observer {
 
   add({ time, line, x, y, z, feedError, programmedFeed }: Readonly<Sample>): void {
     const instant = this.#instant.to(x, y, z) / programmedFeed - 1;
-    const row: Row | undefined = Number.isNaN(feedError) ? undefined : [time, line, feedError, instant];
+    const row: SignalRow | undefined = Number.isNaN(feedError) ? undefined : [time, line, feedError, instant];
     const slot = this.#count % this.#held.length;
     const [signal, due] = this.#count++ < this.#lead ? [this.#start, row] : [this.#between, this.#held[slot]];
     if (due) signal.add(...due);

@@ -2,7 +2,7 @@ import type { Vec3 } from '../../math/vector.js';
 import type { Sample } from './sample.js';
 
 /** Velocity, acceleration and jerk as backward differences over `stride` periods, starting from rest. */
-export class Differences {
+export class BackwardDifferences {
   readonly #rate: number;
   /** For each of the last `stride` samples: position, velocity and acceleration, by axis. */
   readonly #history: Float64Array;

@@ -1,7 +1,7 @@
 import type { Job, Setup } from '../../job/job.js';
 import type { Vec3 } from '../../math/vector.js';
 import { strideOf } from './chord-speed.js';
-import { Differences } from './differences.js';
+import { BackwardDifferences } from './differences.js';
 import { FeedError } from './feed-error.js';
 import { programmedPath } from './programmed-path.js';
 import type { MeteredMachine, Observer, Sample } from './sample.js';
@@ -48,7 +48,7 @@ export class Meter {
   readonly #period: number;
   readonly #assumedFeed: number;
   readonly #tracker?: PathTracker;
-  readonly #differences: Differences;
+  readonly #differences: BackwardDifferences;
   readonly #feedError: FeedError;
   readonly #observers: readonly Observer[];
   #deviation = 0;
@@ -78,7 +78,7 @@ export class Meter {
     this.#period = period;
     this.#assumedFeed = assumedFeed ?? Number.NaN;
     this.#tracker = job && new PathTracker(programmedPath(job, machine, setup), captureOf(machine));
-    this.#differences = new Differences(stride, period);
+    this.#differences = new BackwardDifferences(stride, period);
     this.#feedError = new FeedError(stride, period);
     this.#observers = observers;
   }

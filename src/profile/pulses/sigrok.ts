@@ -23,7 +23,7 @@ interface Heading {
 export function* readSigrok(rows: Iterable<string>, file: string, wiring?: readonly AxisWiring[]): Generator<Pulse> {
   const heading: Heading = {};
   const positions = [0, 0, 0];
-  let layout: Layout | undefined;
+  let layout: CaptureLayout | undefined;
   let before: { row: string; cells: string[]; time: number } | undefined;
   let [line, sample] = [0, -1];
   let fault: Refusal | undefined;
@@ -68,13 +68,18 @@ function readHeading(row: string, heading: Heading): boolean {
   return true;
 }
 
-interface Layout {
+interface CaptureLayout {
   readonly timeOf: (cell: string, sample: number) => number;
   /** `step` and `direction` are columns. */
   readonly pins: readonly { axis: number; step: number; direction: number; inverted: boolean }[];
 }
 
-function layoutOf(heading: Heading, cells: readonly string[], file: string, wiring?: readonly AxisWiring[]): Layout {
+function layoutOf(
+  heading: Heading,
+  cells: readonly string[],
+  file: string,
+  wiring?: readonly AxisWiring[],
+): CaptureLayout {
   const refusal = (reason: string): Refusal => new Refusal(file, undefined, reason);
   const { labels = [], rate } = heading;
   const timed = heading.channels
@@ -106,7 +111,7 @@ function layoutOf(heading: Heading, cells: readonly string[], file: string, wiri
   return { timeOf, pins };
 }
 
-function clockOf(label: string, first: string, rate: number | undefined): Layout['timeOf'] | undefined {
+function clockOf(label: string, first: string, rate: number | undefined): CaptureLayout['timeOf'] | undefined {
   // That is its label for a column of zeros.
   if (label === 'samples') return undefined;
   if (rate && !first.includes('.') && !/[[(]/.test(label)) {

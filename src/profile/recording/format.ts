@@ -57,5 +57,5 @@ export const ENTRY_SCHEMAS = {
 };
 
 export type Header = z.output<typeof headerSchema>;
-export type Entry = z.output<(typeof ENTRY_SCHEMAS)[keyof typeof ENTRY_SCHEMAS]>;
-export type EntryOf<Kind extends Entry['kind']> = Extract<Entry, { kind: Kind }>;
+export type RecordingEntry = z.output<(typeof ENTRY_SCHEMAS)[keyof typeof ENTRY_SCHEMAS]>;
+export type EntryOf<Kind extends RecordingEntry['kind']> = Extract<RecordingEntry, { kind: Kind }>;

@@ -1,11 +1,11 @@
 import { Refusal } from '../../machine/refusal.js';
-import { ENTRY_SCHEMAS, type Entry, type Header, headerSchema, VERSION } from './format.js';
+import { ENTRY_SCHEMAS, type Header, headerSchema, type RecordingEntry, VERSION } from './format.js';
 
 export interface Recording {
   readonly file: string;
   readonly header: Header;
   /** Can be read once. */
-  readonly entries: Iterable<Entry>;
+  readonly entries: Iterable<RecordingEntry>;
 }
 
 /** Reads a recording from its lines. A last line that a crash has torn is dropped; damage before it is refused. */
@@ -19,7 +19,7 @@ export function readRecording(lines: Iterable<string>, file: string): Recording 
   return { file, header: header.data, entries: entriesOf({ [Symbol.iterator]: () => rest }, file) };
 }
 
-function* entriesOf(lines: Iterable<string>, file: string): Generator<Entry> {
+function* entriesOf(lines: Iterable<string>, file: string): Generator<RecordingEntry> {
   let number = 1;
   let damaged: number | undefined;
   for (const line of lines) {
@@ -34,7 +34,7 @@ function* entriesOf(lines: Iterable<string>, file: string): Generator<Entry> {
   }
 }
 
-function isKnown(kind: unknown): kind is Entry['kind'] {
+function isKnown(kind: unknown): kind is RecordingEntry['kind'] {
   return typeof kind === 'string' && Object.hasOwn(ENTRY_SCHEMAS, kind);
 }
 

@@ -3,7 +3,7 @@ import type { Vec3 } from '../../math/vector.js';
 import type { Motion, Setpoints } from '../../runtime/setpoints.js';
 import { strideOf } from '../measure/chord-speed.js';
 import { pacedFeedOf } from '../measure/setpoint-meter.js';
-import { type Entry, type EntryOf, FORMAT, type Header, VERSION } from './format.js';
+import { type EntryOf, FORMAT, type Header, type RecordingEntry, VERSION } from './format.js';
 
 /** Seconds between the setpoints that are kept, and between the probes of the host's timing. */
 export const RECORDING_PERIOD = 0.01;
@@ -116,7 +116,7 @@ export class Recorder {
     this.#late = [];
   }
 
-  #write(value: Header | Entry): void {
+  #write(value: Header | RecordingEntry): void {
     this.#append(`${JSON.stringify(value)}\n`);
   }
 }

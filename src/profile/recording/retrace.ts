@@ -3,7 +3,7 @@ import type { Meter } from '../measure/meter.js';
 import type { EntryOf } from './format.js';
 import { REPORT_PERIOD } from './lag.js';
 
-export type Row = EntryOf<'plan'>['rows'][number];
+export type PlanRow = EntryOf<'plan'>['rows'][number];
 
 /** At `time` on the host's clock, the machine had reached `planned` seconds of the plan. */
 export interface Fix {
@@ -24,7 +24,7 @@ export class Retrace {
   readonly #meter: Meter;
   readonly #period: number;
   /** From the row that the machine has last passed. */
-  readonly #rows: Row[] = [];
+  readonly #rows: PlanRow[] = [];
   #last: Fix = { time: 0, planned: 0, state: 'resting' };
   #tick = 0;
 
@@ -33,7 +33,7 @@ export class Retrace {
     this.#period = period;
   }
 
-  addRow(row: Row): void {
+  addRow(row: PlanRow): void {
     this.#rows.push(row);
   }
 
@@ -75,7 +75,7 @@ export class Retrace {
     rows.splice(0, passed);
   }
 
-  #sample(planned: number, before: Row, after: Row, isJudged: boolean): void {
+  #sample(planned: number, before: PlanRow, after: PlanRow, isJudged: boolean): void {
     const share = Math.min(1, Math.max(0, (planned - before[0]) / (after[0] - before[0]) || 0));
     const at = (axis: 1 | 2 | 3): number => before[axis] + share * (after[axis] - before[axis]);
     const [, , , , feed, line] = after;

@@ -2,7 +2,7 @@ import { type Bin, Distribution, type Statistics } from './distribution.js';
 import { Ranking } from './ranking.js';
 import { type Spectrum, SpectrumAnalyser } from './spectrum.js';
 
-export interface Place {
+export interface SignalPlace {
   readonly time: number;
   /** The source line; 0 where it is not known. */
   readonly line: number;
@@ -12,7 +12,7 @@ export interface Place {
 /** All that is told of one quantity. */
 export interface Figures extends Statistics {
   /** The worst places, each on a line of its own. */
-  readonly places: readonly Place[];
+  readonly places: readonly SignalPlace[];
   readonly histogram: readonly Bin[];
   readonly spectrum: Spectrum;
 }
@@ -24,12 +24,12 @@ const SAME_PLACE = 0.1;
 export class Signal {
   readonly #distribution = new Distribution();
   readonly #spectrum: SpectrumAnalyser;
-  readonly #places: Ranking<Place>;
+  readonly #places: Ranking<SignalPlace>;
 
   /** A signal of `delays` is in seconds, and the ticks that one delay holds up are one place. */
   constructor(period: number, { delays = false } = {}) {
-    const reach = (a: Place, b: Place): number => SAME_PLACE + (delays ? Math.max(a.value, b.value) : 0);
-    this.#places = new Ranking<Place>(
+    const reach = (a: SignalPlace, b: SignalPlace): number => SAME_PLACE + (delays ? Math.max(a.value, b.value) : 0);
+    this.#places = new Ranking<SignalPlace>(
       ({ value }) => Math.abs(value),
       (a, b) => Math.abs(a.time - b.time) < reach(a, b) || (a.line > 0 && a.line === b.line),
     );

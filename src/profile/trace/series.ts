@@ -19,14 +19,14 @@ export interface Series {
 }
 
 /** One row of a `Series`. */
-type Span = Record<keyof Series, number>;
+type SeriesRow = Record<keyof Series, number>;
 
 /** Keeps at most `size` spans of motion, by doubling their length whenever there would be more. */
 export class SeriesRecorder {
   readonly #size: number;
   readonly #accelerations: readonly number[];
   readonly #jerks: readonly number[];
-  #spans: Span[] = [];
+  #spans: SeriesRow[] = [];
   #width: number;
 
   constructor({ axes, period }: MeteredMachine, size: number) {
@@ -71,7 +71,7 @@ export class SeriesRecorder {
   }
 
   /** A rest has no samples. A still span at each end keeps a plot from drawing a ramp across it. */
-  #restAfter(span: Span, next: Span | undefined): Span[] {
+  #restAfter(span: SeriesRow, next: SeriesRow | undefined): SeriesRow[] {
     if (!next) return [];
     const [first, last] = [this.#indexOf(span) + 1, this.#indexOf(next) - 1];
     if (first > last) return [];
@@ -80,19 +80,19 @@ export class SeriesRecorder {
     return [...new Set([first, last])].map((index) => ({ ...still, deviation, time: index * this.#width }));
   }
 
-  #append(span: Span): void {
+  #append(span: SeriesRow): void {
     const last = this.#spans.at(-1);
     if (last && this.#indexOf(last) === this.#indexOf(span)) widen(last, span);
     else this.#spans.push(span);
   }
 
   /** Times are multiples of the period, so the nudge keeps rounding from moving one into the span before. */
-  #indexOf({ time }: Span): number {
+  #indexOf({ time }: SeriesRow): number {
     return Math.floor(time / this.#width + 1e-6);
   }
 }
 
-function widen(span: Span, by: Span): void {
+function widen(span: SeriesRow, by: SeriesRow): void {
   span.feedLow = Math.min(span.feedLow, by.feedLow);
   span.feedHigh = Math.max(span.feedHigh, by.feedHigh);
   span.programmedFeed = Math.max(span.programmedFeed, by.programmedFeed);

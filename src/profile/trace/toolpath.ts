@@ -14,7 +14,7 @@ export interface Toolpath {
 }
 
 /** One row of a `Toolpath`. */
-type Place = Readonly<Record<keyof Toolpath, number>>;
+type ToolpathRow = Readonly<Record<keyof Toolpath, number>>;
 
 /** Places are thinned this many at a time, which bounds the quadratic worst case of thinning. */
 const CHUNK = 512;
@@ -23,9 +23,9 @@ const CHUNK = 512;
 export class ToolpathRecorder {
   readonly #size: number;
   #tolerance: number;
-  #kept: Place[] = [];
+  #kept: ToolpathRow[] = [];
   /** Starts with the place after the last one kept. */
-  #fresh: Place[] = [];
+  #fresh: ToolpathRow[] = [];
 
   constructor(tolerance: number, size: number) {
     this.#tolerance = tolerance;
@@ -66,7 +66,7 @@ export class ToolpathRecorder {
 }
 
 /** Douglas and Peucker's thinning. It keeps both ends. */
-function thin(places: readonly Place[], tolerance: number): Place[] {
+function thin(places: readonly ToolpathRow[], tolerance: number): ToolpathRow[] {
   const kept = places.slice(0, 1);
   const keepUpTo = (first: number, last: number): void => {
     let [farthest, worst] = [last, tolerance ** 2];
@@ -91,13 +91,13 @@ function thin(places: readonly Place[], tolerance: number): Place[] {
  * The squared error of leaving a place out. It is taken at equal times, so that changes of speed are kept as corners
  * are. A place where a rapid starts or ends would move to the nearer of `from` and `to`.
  */
-function lossOf(place: Place, next: Place, from: Place, to: Place): number {
+function lossOf(place: ToolpathRow, next: ToolpathRow, from: ToolpathRow, to: ToolpathRow): number {
   const loss = gap(place, from, to, (place.time - from.time) / (to.time - from.time));
   if (place.rapid === next.rapid) return loss;
   return Math.max(loss, Math.min(gap(place, from, to, 0), gap(place, from, to, 1)));
 }
 
-function gap(place: Place, from: Place, to: Place, share: number): number {
+function gap(place: ToolpathRow, from: ToolpathRow, to: ToolpathRow, share: number): number {
   return (
     (from.x + share * (to.x - from.x) - place.x) ** 2 +
     (from.y + share * (to.y - from.y) - place.y) ** 2 +

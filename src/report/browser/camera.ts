@@ -1,6 +1,6 @@
 import type { Toolpath } from '../../profile/trace/toolpath.js';
 
-type Point = readonly [number, number];
+type ScreenPoint = readonly [number, number];
 
 /** The share of the picture that the path fills. */
 const FILL = 0.86;
@@ -12,8 +12,8 @@ export class Camera extends EventTarget {
   /** Whether the cuts lie at more than one height. */
   readonly isSpatial: boolean;
   tilted = false;
-  #centre: Point = [0, 0];
-  #extent: Point = [1, 1];
+  #centre: ScreenPoint = [0, 0];
+  #extent: ScreenPoint = [1, 1];
   #zoom = 1;
 
   constructor(paths: readonly Toolpath[]) {
@@ -39,13 +39,13 @@ export class Camera extends EventTarget {
   }
 
   /** Pixels to the mm, in a picture of this size. */
-  scale([width, height]: Point): number {
+  scale([width, height]: ScreenPoint): number {
     const [across, up] = this.#extent.map((extent) => Math.max(extent, 0.01));
     return this.#zoom * FILL * Math.min(width / across, height / up);
   }
 
   /** Gives the pixel of a point. */
-  projection(size: Point): (x: number, y: number, z: number) => Point {
+  projection(size: ScreenPoint): (x: number, y: number, z: number) => ScreenPoint {
     const [scale, [left, bottom]] = [this.scale(size), this.#centre];
     return (x, y, z) => {
       const [across, up] = this.#flatten(x, y, z);
@@ -54,27 +54,27 @@ export class Camera extends EventTarget {
   }
 
   /** Moves the picture by some pixels. */
-  pan([right, down]: Point, size: Point): void {
+  pan([right, down]: ScreenPoint, size: ScreenPoint): void {
     this.#centre = [this.#centre[0] - right / this.scale(size), this.#centre[1] + down / this.scale(size)];
     this.#changed();
   }
 
   /** Magnifies about a pixel. */
-  zoom(factor: number, [x, y]: Point, size: Point): void {
+  zoom(factor: number, [x, y]: ScreenPoint, size: ScreenPoint): void {
     const zoom = Math.min(1000, Math.max(1, this.#zoom * factor));
     const growth = zoom / this.#zoom - 1;
     this.#zoom = zoom;
     this.pan([growth * (size[0] / 2 - x), growth * (size[1] / 2 - y)], size);
   }
 
-  #flatten(x: number, y: number, z: number): Point {
+  #flatten(x: number, y: number, z: number): ScreenPoint {
     if (!this.tilted) return [x, y];
     const away = x * Math.sin(TURN) + y * Math.cos(TURN);
     return [x * Math.cos(TURN) - y * Math.sin(TURN), away * Math.sin(TILT) + z * Math.cos(TILT)];
   }
 
   /** The middle and the width of a quantity over the cuts, or over the rapids if there is no cut. */
-  #rangeOf(valueAt: (path: Toolpath, row: number) => number): Point {
+  #rangeOf(valueAt: (path: Toolpath, row: number) => number): ScreenPoint {
     let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
     for (const path of this.#paths) {
       const hasCuts = path.rapid.includes(0, 1);

@@ -7,7 +7,7 @@ import { unpack } from '../data.js';
 import { Camera } from './camera.js';
 import { all, append } from './dom.js';
 import { highest } from './motion-plots.js';
-import { Picture } from './picture.js';
+import { ToolpathView } from './picture.js';
 import { createPlot } from './plot.js';
 import { quantitiesOf } from './quantities.js';
 
@@ -36,7 +36,7 @@ const camera = new Camera(motions.map(({ toolpath }) => toolpath));
 
 const plots: uPlot[] = [];
 const markers = motions.map(({ panel, series, toolpath, quantities }) => {
-  const picture = new Picture(panel, toolpath, camera, topFeed, pointAt);
+  const picture = new ToolpathView(panel, toolpath, camera, topFeed, pointAt);
   const readouts = quantities.map(({ title, unit, options }, row) => {
     const caption = append(panel, 'div', 'caption');
     append(caption, 'b', '', title);

@@ -9,7 +9,7 @@ const SHADES = 32;
 const REACH = 24;
 
 /** A toolpath coloured by its feed, with a mark that can be set on it. */
-export class Picture {
+export class ToolpathView {
   readonly #path: Toolpath;
   readonly #camera: Camera;
   readonly #topFeed: number;

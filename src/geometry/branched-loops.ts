@@ -7,7 +7,7 @@ const keyOf = ([x, y]: Vec3): string => `${Math.round(1000 * x)} ${Math.round(10
  * The open outlines that enclose something all the same, alone or with others, since they meet at corners. A loop with
  * a lead-in is one, and so is a rectangle with a line across it. Each comes with the segment that closes the loop.
  */
-export function* tanglesOf(outlines: readonly Outline[]): Generator<{ outline: Outline; segment: Segment }> {
+export function* branchedLoopsOf(outlines: readonly Outline[]): Generator<{ outline: Outline; segment: Segment }> {
   const open = outlines.filter((outline) => !isClosed(outline));
   if (open.length === 0) return;
   const leaders = new Map<string, string>();

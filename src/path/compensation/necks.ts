@@ -1,7 +1,7 @@
 import type { Segment } from '../../geometry/segment.js';
 import { distance } from '../../math/vector.js';
+import type { Passable } from './offset-pieces.js';
 import { flat } from './parts.js';
-import type { Passable } from './pieces.js';
 import { chordsOf, type Gouge, Walls } from './walls.js';
 
 /** How many moves of a contour are remembered. */
@@ -13,7 +13,7 @@ const SEAM = 4;
  * Finds necks that are too narrow for the cutter. An open contour does not tell its walls from its leads, but one that
  * comes back to a point of its own, at one height and without touching itself, is all wall.
  */
-export class Loops {
+export class NeckDetector {
   readonly #starts = new Map<string, number>();
   #steps: { move: Segment; pieces: Passable[] }[] = [];
 
@@ -43,7 +43,7 @@ export class Loops {
     for (const { path } of loop.flatMap((step) => step.pieces)) {
       for (const chord of chordsOf(path, tolerance)) {
         const wallLine = isClear(chord.from) && isClear(chord.to) ? walls.gougedBy(chord, radius) : undefined;
-        if (wallLine !== undefined) return walls.isTangled ? undefined : { line: path.line, wallLine };
+        if (wallLine !== undefined) return walls.intersectsItself ? undefined : { line: path.line, wallLine };
       }
     }
     return undefined;

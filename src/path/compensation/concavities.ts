@@ -2,18 +2,18 @@ import { distanceToChord } from '../../geometry/polygon.js';
 import { lineSegment, type Outline, type Segment, startedAt, turnBetween } from '../../geometry/segment.js';
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 
-/** The share of the tolerance by which the tool may stay further off, where a dent is bridged. */
+/** The share of the tolerance by which the tool may stay further off, where a concavity is bridged. */
 const LOSS_SHARE = 1 / 2;
-/** In tool radii. A deeper dent is a detail, however narrow it is. */
+/** In tool radii. A deeper concavity is a detail, however narrow it is. */
 const DEEPEST = 1 / 8;
 /** How many corners one bridge may pass. */
 const MOST_CORNERS = 100;
 
 /**
- * An outline with lines across the dents that a tool `offset` mm to its right hardly enters. Rounded coordinates dent a
+ * An outline with lines across the concavities that a tool `offset` mm to its right hardly enters. Rounded coordinates notch a
  * dense polyline at every other corner, and the offsets of its lines then cross each other at random.
  */
-export function withoutDents(outline: Outline, offset: number, tolerance: number): Outline {
+export function withoutShallowConcavities(outline: Outline, offset: number, tolerance: number): Outline {
   const radius = Math.abs(offset);
   const kept: { segment: Segment; corners: Vec3[] }[] = [];
   // The first corner stays, so it must be one that stands out.

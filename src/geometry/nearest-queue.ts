@@ -3,13 +3,13 @@ import type { Vec3 } from '../math/vector.js';
 import { boxIndex } from './box-index.js';
 
 /** A point at which an item can be entered. */
-export interface Entry {
+export interface EntryPoint {
   readonly item: number;
   readonly point: Vec3;
 }
 
 /** Items that are taken out one by one, each by the entry nearest to some point. */
-export class Pool<E extends Entry> {
+export class NearestQueue<E extends EntryPoint> {
   readonly #taken = new Set<number>();
   #entries: readonly E[];
   #index: Flatbush | undefined;

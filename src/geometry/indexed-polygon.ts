@@ -4,7 +4,7 @@ import { boxIndex } from './box-index.js';
 import { crossesRay, distanceToChord } from './polygon.js';
 
 /** A closed polygon, with its edges indexed for questions about points. */
-export class Rim {
+export class IndexedPolygon {
   readonly #edges: Flatbush;
 
   constructor(readonly polygon: readonly Vec3[]) {
@@ -25,7 +25,7 @@ export class Rim {
   }
 
   /** Whether it passes every corner of the other, and the middle of every edge. */
-  follows({ polygon }: Rim, reach: number): boolean {
+  follows({ polygon }: IndexedPolygon, reach: number): boolean {
     return polygon.every(
       (corner, k) => this.passes(corner, reach) && this.passes(between(polygon[k - 1] ?? corner, corner, 0.5), reach),
     );

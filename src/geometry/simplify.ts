@@ -3,10 +3,10 @@ import { distanceToChord } from './polygon.js';
 import { endOf, hullOf, lineSegment, type Outline, type Segment, startOf, withEnds } from './segment.js';
 
 /** A segment within this many mm of its start is what rounded coordinates leave over, and points anywhere. */
-const SPECK = 1e-3;
+const TINY = 1e-3;
 
-/** The outlines without their specks, and with lines for the curves that are straight. What is left keeps its ends. */
-export function withoutSpecks(outlines: readonly Outline[]): Outline[] {
+/** The outlines without their tiny segments, and with lines for the curves that are straight. What is left keeps its ends. */
+export function withoutTinySegments(outlines: readonly Outline[]): Outline[] {
   return outlines.map(tidied).filter((outline) => outline.length > 0);
 }
 
@@ -14,7 +14,7 @@ function tidied(outline: Outline): Outline {
   const kept: Segment[] = [];
   let from = startOf(outline);
   for (const segment of outline.map(straightened)) {
-    if (hullOf(segment).every((point) => distance(point, from) < SPECK)) continue;
+    if (hullOf(segment).every((point) => distance(point, from) < TINY)) continue;
     kept.push(distance(from, segment.from) === 0 ? segment : withEnds(segment, from, segment.to));
     from = segment.to;
   }

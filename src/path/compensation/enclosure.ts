@@ -6,7 +6,7 @@ import { chordDistance } from './crossing.js';
 
 /** The R-tree finds what lies along an axis, so there is one for each of these turns of the plane. */
 const TURNS = [0.1, 0.35, 0.6, 0.85].map((share) => (share * Math.PI) / 2);
-/** The share of all directions that may be free round points that are fenced in. */
+/** The share of all directions that may be free round points that are enclosed. */
 const MOST_FREE = 1 / 8;
 
 const turned = ([x, y]: Vec3, angle: number): Vec3 => [
@@ -16,7 +16,7 @@ const turned = ([x, y]: Vec3, angle: number): Vec3 => [
 ];
 
 /** Gives a test of whether chords that hang together stand nearly all round some points: the line of one if so. */
-export function fenceOf(
+export function enclosureTestOf(
   chords: readonly LineSegment[],
   reach: number,
 ): (points: readonly Vec3[]) => number | undefined {

@@ -6,44 +6,44 @@ import { intervalsBetween, signChanges } from '../../math/roots.js';
 import { distance } from '../../math/vector.js';
 import { offsetPaceOf, shifted } from '../../ph/offset.js';
 import { phPiecesOf } from '../splines.js';
-import { besideOf, flat, partOf } from './parts.js';
+import { flat, offsetPointOf, partOf } from './parts.js';
 
 /** The share of the tolerance for the PH spline that stands for a curve. Its offset is then exact. */
 const FIT_SHARE = 0.05;
 
 /** A stretch of the programmed contour, and the way of the tool's centre along it. Both lie at z = 0. */
-export interface Piece {
+export interface OffsetPiece {
   /** It is a point where the tool swings round an outer corner. */
   readonly wall: Segment;
   /** There is none where the wall bends too tightly for the tool. */
   readonly path: Segment | undefined;
-  /** The number of the segment that it belongs to. A swing belongs to the one after the corner. */
+  /** The number of the segment that it belongs to. A corner arc belongs to the one after the corner. */
   readonly index: number;
 }
 
-export interface Passable extends Piece {
+export interface Passable extends OffsetPiece {
   readonly path: Segment;
 }
 
-export const isPassable = (piece: Piece): piece is Passable => piece.path !== undefined;
-export const isSwing = ({ wall }: Piece): boolean => wall.kind === 'line' && wall.from === wall.to;
+export const isPassable = (piece: OffsetPiece): piece is Passable => piece.path !== undefined;
+export const isCornerArc = ({ wall }: OffsetPiece): boolean => wall.kind === 'line' && wall.from === wall.to;
 
 export function partOfPiece(piece: Passable, start: number, end: number): Passable {
-  const wall = isSwing(piece) ? piece.wall : partOf(piece.wall, start, end);
+  const wall = isCornerArc(piece) ? piece.wall : partOf(piece.wall, start, end);
   return { wall, path: partOf(piece.path, start, end), index: piece.index };
 }
 
 /** The pieces of a segment that goes somewhere in the XY plane, for a tool `offset` mm to its right. */
-export function piecesOf(segment: Segment, index: number, offset: number, tolerance: number): Piece[] {
+export function piecesOf(segment: Segment, index: number, offset: number, tolerance: number): OffsetPiece[] {
   const wall = mapPoints(segment, flat);
   if (wall.kind === 'spline') return curvePieces(wall, index, offset, tolerance);
-  const path = { ...wall, from: besideOf(wall, 0, offset), to: besideOf(wall, 1, offset) };
+  const path = { ...wall, from: offsetPointOf(wall, 0, offset), to: offsetPointOf(wall, 1, offset) };
   if (wall.kind === 'line') return [{ wall, path, index }];
   const radius = Math.min(distance(wall.from, wall.centre), distance(wall.to, wall.centre));
   return [{ wall, path: radius + offset * Math.sign(wall.sweep) > FIT_SHARE * tolerance ? path : undefined, index }];
 }
 
-function curvePieces(curve: SplineSegment, index: number, offset: number, tolerance: number): Piece[] {
+function curvePieces(curve: SplineSegment, index: number, offset: number, tolerance: number): OffsetPiece[] {
   return phPiecesOf({ ...curve, feed: 0, power: 0 }, FIT_SHARE * tolerance).flatMap((piece) => {
     const whole = shifted(piece.points, hodographOf(piece.points), piece.speed, offset);
     const pace = offsetPaceOf(piece, offset);
