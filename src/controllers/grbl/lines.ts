@@ -2,7 +2,7 @@ import type { MachineEvent } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
 import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
-import { type Chord, ChordCutter } from './chords.js';
+import { type Chord, ChordFitter } from '../chords.js';
 
 /** One line for a G-code controller. */
 export interface GrblLine {
@@ -39,7 +39,7 @@ const placesFor = (resolution: number): number => Math.min(6, Math.max(0, Math.c
 export class LineEncoder {
   readonly #machine: Machine;
   readonly #offset: Vec3;
-  readonly #cutter: ChordCutter;
+  readonly #fitter: ChordFitter;
   #reached: Pick<GrblLine, 'end' | 'time' | 'line'>;
   /** The latest chord waits, since the next may end on the same steps and so belong to it. */
   #held?: Chord;
@@ -52,7 +52,7 @@ export class LineEncoder {
   constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN }: EncoderOptions = {}) {
     this.#machine = machine;
     this.#offset = workOffset;
-    this.#cutter = new ChordCutter(machine, start);
+    this.#fitter = new ChordFitter(machine, start);
     this.#reached = { end: start, time: 0, line: 0 };
   }
 
@@ -66,7 +66,7 @@ export class LineEncoder {
     if (motion.kind === 'setpoints') {
       const { firstTick, x, y, z } = motion;
       if (firstTick === 0) this.#reached = { ...this.#reached, end: [x[0], y[0], z[0]] };
-      return this.#follow(this.#cutter.push(motion));
+      return this.#follow(this.#fitter.push(motion));
     }
     const lines = this.flush();
     const time = this.#reached.time + (motion.kind === 'dwell' ? motion.seconds : 0);
@@ -78,7 +78,7 @@ export class LineEncoder {
 
   /** The lines that were held back. The machine must be at rest. */
   flush(): GrblLine[] {
-    return [...this.#follow(this.#cutter.flush()), ...this.#release()];
+    return [...this.#follow(this.#fitter.flush()), ...this.#release()];
   }
 
   /** Follows lines that came from elsewhere, and left these axes at places that no further line may name. */
@@ -101,7 +101,7 @@ export class LineEncoder {
       if (this.#takesSteps((held ?? this.#reached).end, chord.end)) {
         lines.push(...this.#release());
         this.#held = chord;
-      } else if (held) this.#held = { ...chord, feed: held.feed, dose: held.dose };
+      } else if (held) this.#held = { ...chord, feed: held.feed, powerPerSpeed: held.powerPerSpeed };
       if (chord.endsAtRest) lines.push(...this.#release());
     }
     return lines;
@@ -115,7 +115,7 @@ export class LineEncoder {
 
   #release(): GrblLine[] {
     if (!this.#held) return [];
-    const { end, time, line, feed, dose } = this.#held;
+    const { end, time, line, feed, powerPerSpeed } = this.#held;
     const { axes, tool } = this.#machine;
     const words = axes.map(({ stepsPerMm }, axis) => {
       if (this.#unnamed.includes(axis)) return '';
@@ -127,7 +127,7 @@ export class LineEncoder {
     const perMinute = Math.max(SLOWEST_FEED, 60 * feed);
     words.push(this.#word('F', perMinute, placesFor(perMinute / 1000)));
     // Under M4, Grbl puts out S · speed / F.
-    if (tool.kind === 'laser') words.push(this.#word('S', dose * feed, placesFor(tool.maxPower / 1000)));
+    if (tool.kind === 'laser') words.push(this.#word('S', powerPerSpeed * feed, placesFor(tool.maxPower / 1000)));
     this.#held = undefined;
     this.#reached = { end, time, line };
     return [{ ...this.#reached, text: `G1${words.join('')}` }];

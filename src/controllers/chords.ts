@@ -1,7 +1,7 @@
-import type { Machine } from '../../machine/machine.js';
-import { brakingTime, linkTolerance } from '../../machine/tolerance.js';
-import { distance, minus, norm, plus, times, type Vec3 } from '../../math/vector.js';
-import type { Setpoints } from '../../runtime/setpoints.js';
+import type { Machine } from '../machine/machine.js';
+import { brakingTime, linkTolerance } from '../machine/tolerance.js';
+import { distance, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
+import type { Setpoints } from '../runtime/setpoints.js';
 
 /** A straight move that stands for a run of setpoints. */
 export interface Chord {
@@ -12,7 +12,7 @@ export interface Chord {
   /** The speed to ask of the controller, in mm/s. */
   readonly feed: number;
   /** A laser's `S` value for each mm/s of speed. */
-  readonly dose: number;
+  readonly powerPerSpeed: number;
   readonly endsAtRest: boolean;
 }
 
@@ -23,11 +23,11 @@ interface Point {
   /** These are of the period that ends here. */
   readonly feed: number;
   readonly programmedFeed: number;
-  readonly dose: number;
+  readonly powerPerSpeed: number;
 }
 
 /** Seconds. Longer chords would save little, and make progress coarse. */
-const LONGEST = 0.1;
+const LONGEST_TIME = 0.1;
 /** The share by which speed may vary and still count as steady. */
 const STEADY = 0.01;
 /** The lines of a ramp to top speed. Fewer make coarse stairs, and more do not reach a stop within Grbl's planner. */
@@ -42,15 +42,15 @@ const BURST_LINES = 4;
 /** Over fewer steps than these, rounding to steps changes a chord's time more than a change of speed does. */
 const FEWEST_STEPS = 4;
 /** An error below this share of a step is lost in the rounding to steps. */
-const UNSEEN = 1 / 16;
+const NEGLIGIBLE_STEPS = 1 / 16;
 
 /** Cuts setpoints into chords, each as long as the bend, the change of speed and the laser's power allow. */
-export class ChordCutter {
+export class ChordFitter {
   readonly #machine: Machine;
   readonly #longestTicks: number;
   readonly #rampTicks: number;
   readonly #shortest: number;
-  readonly #unseen: number;
+  readonly #negligible: number;
   /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
   #points: Point[];
   #from: Vec3;
@@ -64,18 +64,18 @@ export class ChordCutter {
     const { axes, link, period } = machine;
     this.#machine = machine;
     this.#from = start;
-    this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0, dose: 0 }];
-    this.#longestTicks = Math.ceil(Math.max(LONGEST, 2 / link.linesPerSecond) / period);
+    this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0, powerPerSpeed: 0 }];
+    this.#longestTicks = Math.ceil(Math.max(LONGEST_TIME, 2 / link.linesPerSecond) / period);
     this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, brakingTime(machine) / RAMP_LINES) / period - 1e-9);
     this.#shortest = FEWEST_STEPS / Math.min(...axes.map((axis) => axis.stepsPerMm));
-    this.#unseen = UNSEEN / Math.max(...axes.map((axis) => axis.stepsPerMm));
+    this.#negligible = NEGLIGIBLE_STEPS / Math.max(...axes.map((axis) => axis.stepsPerMm));
   }
 
   *push(setpoints: Setpoints): Generator<Chord> {
     const { firstTick, count, x, y, z, feed, programmedFeed, power, line } = setpoints;
     const { period, tool } = this.#machine;
     const share = linkTolerance({ ...this.#machine, tolerance: setpoints.tolerance ?? this.#machine.tolerance });
-    const tolerance = Math.max(share, this.#unseen);
+    const tolerance = Math.max(share, this.#negligible);
     for (let i = 0; i < count; i++) {
       const point: Point = {
         at: [x[i], y[i], z[i]],
@@ -83,7 +83,7 @@ export class ChordCutter {
         line: line[i],
         feed: feed[i],
         programmedFeed: programmedFeed[i],
-        dose: tool.kind === 'laser' ? power[i] / programmedFeed[i] || 0 : 0,
+        powerPerSpeed: tool.kind === 'laser' ? power[i] / programmedFeed[i] || 0 : 0,
       };
       const latest = this.#points[this.#points.length - 1];
       if (tolerance <= this.#tolerance || this.#points[0].time >= this.#toleranceEnds) {
@@ -97,25 +97,25 @@ export class ChordCutter {
         this.#points = [point];
         continue;
       }
-      if (point.dose !== latest.dose) yield* this.flush(false);
-      if (this.#points.push(point) > this.#longestTicks + this.#rampTicks) yield this.#cut(this.#reach());
+      if (point.powerPerSpeed !== latest.powerPerSpeed) yield* this.flush(false);
+      if (this.#points.push(point) > this.#longestTicks + this.#rampTicks) yield this.#cut(this.#nextLength());
     }
   }
 
   /** The chords up to the latest setpoint. */
   *flush(atRest = true): Generator<Chord> {
     for (let left = this.#points.length - 1; left > 0; left = this.#points.length - 1) {
-      let ticks = this.#reach();
+      let ticks = this.#nextLength();
       // Two even chords are better than a long one and a stub.
       while (ticks > 1 && ticks < left && this.#span(ticks, left) < Math.min(this.#shortest, this.#span(0, ticks))) {
-        ticks = this.#fitting(ticks - 1);
+        ticks = this.#longestWithinTolerance(ticks - 1);
       }
       yield this.#cut(ticks, atRest && ticks === left);
     }
   }
 
   /** How many periods the next chord can span. */
-  #reach(): number {
+  #nextLength(): number {
     const points = this.#points;
     const last = points.length - 1;
     const most = Math.min(this.#longestTicks, last);
@@ -128,7 +128,7 @@ export class ChordCutter {
       if (ticks < this.#rampTicks || Math.min(this.#span(0, ticks), this.#span(ticks, last)) < this.#shortest) continue;
       if (fastest - slowest > STEADY * fastest) break;
     }
-    return ticks === last && this.#fits(last) ? last : this.#nearestToSteps(this.#fitting(ticks));
+    return ticks === last && this.#fits(last) ? last : this.#nearestToSteps(this.#longestWithinTolerance(ticks));
   }
 
   /**
@@ -155,7 +155,7 @@ export class ChordCutter {
   }
 
   /** The longest chord of at most `most` periods that keeps within the tolerance. */
-  #fitting(most: number): number {
+  #longestWithinTolerance(most: number): number {
     if (this.#fits(most)) return most;
     let [good, bad] = [1, most];
     while (bad - good > 1) {
@@ -188,9 +188,9 @@ export class ChordCutter {
   }
 
   #cut(ticks: number, endsAtRest = false): Chord {
-    const { time, line, dose } = this.#points[ticks];
+    const { time, line, powerPerSpeed } = this.#points[ticks];
     const end = this.#endOf(ticks);
-    const chord = { end, time, line, feed: this.#feedOf(ticks, minus(end, this.#from)), dose, endsAtRest };
+    const chord = { end, time, line, feed: this.#feedOf(ticks, minus(end, this.#from)), powerPerSpeed, endsAtRest };
     const lineTime = 1 / this.#machine.link.linesPerSecond;
     const saved = this.#savedTime + ticks * this.#machine.period - lineTime;
     this.#savedTime = Math.min(BURST_LINES * lineTime, Math.max(0, saved));
