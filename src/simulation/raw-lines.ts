@@ -1,5 +1,6 @@
 // What an ordinary sender would give Grbl for a job.
 import { firstRejected } from '../../firmware-sim/grbl/check.js';
+import { gcodeNumber } from '../controllers/gcode-number.js';
 import type { Instruction, Job, Move } from '../job/job.js';
 import { kindOf } from '../job/job-options.js';
 import { asciiView, type Source } from '../job/text.js';
@@ -100,7 +101,7 @@ function arcText({ from, to, centre, normal, sweep }: Extract<Move, { kind: 'arc
   return `${PLANES[normal]}${sweep > 0 ? 'G3' : 'G2'}${words('XYZ', to)}${words('IJK', minus(centre, from), normal)}`;
 }
 
-const word = (letter: string, value: number): string => `${letter}${Number(value.toFixed(4))}`;
+const word = (letter: string, value: number): string => letter + gcodeNumber(value);
 
 const words = (letters: string, values: Vec3, without?: number): string =>
   values.map((value, axis) => (axis === without ? '' : word(letters[axis], value))).join('');

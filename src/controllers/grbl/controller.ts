@@ -5,13 +5,14 @@ import { distance, norm, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import type { Controller, ControllerEvents, Coordinates, Settings, Status } from '../controller.js';
 import { machineOf } from '../describe.js';
+import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { fieldOf, type Offsets } from './answers.js';
 import { Alarm, LineRejected, Restart, silence, unnamedAlarm } from './faults.js';
 import { greet } from './greet.js';
 import { comeToRest, halt } from './halt.js';
-import { areVolatile, axisWords, coordinate, type Facts, Knowledge } from './knowledge.js';
+import { areVolatile, axisWords, type Facts, Knowledge } from './knowledge.js';
 import { LineEncoder } from './lines.js';
 import { GrblLink, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
@@ -146,7 +147,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     await this.#operate('jog', undefined, async () => {
       await this.#ask('M5');
       if (signal?.aborted || !words) return;
-      await this.#link.ask(`$J=G21G90G53${words}F${coordinate(60 * feed)}`);
+      await this.#link.ask(`$J=G21G90G53${words}F${gcodeNumber(60 * feed)}`);
       const cancel = (): void => this.#link.realtime(REALTIME.cancelJog);
       if (signal?.aborted) cancel();
       signal?.addEventListener('abort', cancel);
@@ -173,8 +174,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const { position, workOffset } = this.status;
     return this.#operate('command', signal, async () => {
       await this.#ask('M5');
-      const floor = coordinate(position[2] - workOffset[2] - depth);
-      const said = await this.#link.ask(`G21G90G94G38.2Z${floor}F${coordinate(60 * feed)}`);
+      const floor = gcodeNumber(position[2] - workOffset[2] - depth);
+      const said = await this.#link.ask(`G21G90G94G38.2Z${floor}F${gcodeNumber(60 * feed)}`);
       const [text, touched] = fieldOf(said, 'PRB')?.split(':') ?? [];
       const point = parsePoint(text);
       if (!point || touched !== '1') throw new MachineFault('The controller reported no touch. Probe again.');

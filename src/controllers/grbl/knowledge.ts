@@ -1,5 +1,6 @@
 import { distance, minus, norm, plus, type Vec3 } from '../../math/vector.js';
 import type { Settings } from '../controller.js';
+import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault } from '../transport.js';
 import { type Build, type Offsets, readBuild, readNumbered, readOffsets, settingsOf } from './answers.js';
@@ -22,10 +23,8 @@ export interface Facts {
   readonly plannerBlocks: number;
 }
 
-export const coordinate = (value: number): string => String(Number(value.toFixed(4)));
-
 export const axisWords = (point: readonly (number | undefined)[]): string =>
-  point.map((value, axis) => (value === undefined ? '' : 'XYZ'[axis] + coordinate(value))).join('');
+  point.map((value, axis) => (value === undefined ? '' : 'XYZ'[axis] + gcodeNumber(value))).join('');
 
 /** What the host knows of the controller, and how it finds out. */
 export class Knowledge {
@@ -77,7 +76,7 @@ export class Knowledge {
   async restoreOffsets(wanted: Offsets): Promise<void> {
     const found = await this.learnOffsets();
     if (found.activeOffset !== wanted.activeOffset) await this.#link.ask(`G${54 + wanted.activeOffset}`);
-    if (found.toolLength !== wanted.toolLength) await this.#link.ask(`G21G43.1Z${coordinate(wanted.toolLength)}`);
+    if (found.toolLength !== wanted.toolLength) await this.#link.ask(`G21G43.1Z${gcodeNumber(wanted.toolLength)}`);
     if (distance(found.g92, wanted.g92) > 0) {
       await this.#link.nextReport();
       await this.#link.ask(`G21G92${axisWords(minus(this.dashboard.status.position, totalOf(wanted)))}`);

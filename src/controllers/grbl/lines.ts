@@ -3,6 +3,7 @@ import type { Machine } from '../../machine/machine.js';
 import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { type Chord, ChordFitter } from '../chords.js';
+import { gcodeNumber } from '../gcode-number.js';
 
 /** One line for a G-code controller. */
 export interface GrblLine {
@@ -29,8 +30,6 @@ export interface EncoderOptions {
 const TIE_MARGIN = 0.05;
 /** Grbl runs no slower, in mm/min. */
 const SLOWEST_FEED = 1;
-
-export const decimal = (value: number, places: number): string => String(Number(value.toFixed(places)));
 
 /** The decimal places whose last unit is at most `resolution`. */
 const placesFor = (resolution: number): number => Math.min(6, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
@@ -134,7 +133,7 @@ export class LineEncoder {
   }
 
   #word(letter: string, value: number, places: number): string {
-    const text = decimal(value, places);
+    const text = gcodeNumber(value, places);
     if (this.#modal.get(letter) === text) return '';
     this.#modal.set(letter, text);
     return letter + text;
@@ -143,7 +142,7 @@ export class LineEncoder {
   #textsOf(event: MachineEvent): string[] {
     switch (event.kind) {
       case 'dwell':
-        return [`G4P${decimal(event.seconds, 3)}`];
+        return [`G4P${gcodeNumber(event.seconds, 3)}`];
       case 'pause':
         return [event.reason === 'optional' ? 'M1' : 'M0'];
       case 'coolant': {
@@ -157,7 +156,7 @@ export class LineEncoder {
         this.#toolIsOn = event.state !== 'off';
         if (event.state === 'off') return ['M5'];
         if (this.#machine.tool.kind === 'laser') return ['M4S0'];
-        return [`${event.state === 'forward' ? 'M3' : 'M4'}S${decimal(event.power, 3)}`];
+        return [`${event.state === 'forward' ? 'M3' : 'M4'}S${gcodeNumber(event.power, 3)}`];
     }
   }
 }

@@ -3,7 +3,8 @@ import type { Machine } from '../../../machine/machine.js';
 import { ORIGIN } from '../../../math/vector.js';
 import { planInstructions, planJob } from '../../../plan/plan.js';
 import { interpolate } from '../../../runtime/interpolate.js';
-import { decimal, encodeLines, LineEncoder } from '../lines.js';
+import { gcodeNumber } from '../../gcode-number.js';
+import { encodeLines, LineEncoder } from '../lines.js';
 import { keepsToWorkZero, NEAR, type Passage, withPassages } from './anchors.js';
 
 /** A job as lines for any sender, which start from work zero. Moves to and from machine coordinates are left to Grbl. */
@@ -46,11 +47,11 @@ function* inLegs(job: Job, machine: Machine): Generator<{ readonly text: string 
 function textsOf({ move, axes, anchor }: Passage, { tool }: Machine): string[] {
   const { to, feed, power } = move;
   const wordsFrom = (zero: readonly number[]): string =>
-    axes.map((axis) => 'XYZ'[axis] + decimal(to[axis] - zero[axis], 4)).join('');
-  const beam = tool.kind === 'laser' ? `S${feed === Infinity ? 0 : decimal(power, 3)}` : '';
+    axes.map((axis) => 'XYZ'[axis] + gcodeNumber(to[axis] - zero[axis])).join('');
+  const beam = tool.kind === 'laser' ? `S${feed === Infinity ? 0 : gcodeNumber(power, 3)}` : '';
   if (anchor === 'G53') return [`G53G0${wordsFrom(ORIGIN)}${beam}`];
   // The point on the way home is where the tool stands. Grbl fires a laser on that way unless G0 is in force.
   if (anchor !== 'work') return [`G0${beam}`, `G91${anchor}${wordsFrom(to)}`, 'G90'];
   const words = wordsFrom(NEAR.position) + beam;
-  return [feed === Infinity ? `G0${words}` : `G1${words}F${decimal(60 * feed, 3)}`];
+  return [feed === Infinity ? `G0${words}` : `G1${words}F${gcodeNumber(60 * feed, 3)}`];
 }
