@@ -2,18 +2,18 @@
 import { Bezier } from 'bezier-js';
 import { binomials } from '../src/math/bernstein.js';
 import { gaussLegendre } from '../src/math/quadrature.js';
-import { Walker } from '../src/path/walker.js';
-import type { Stretch } from '../src/plan/stretch.js';
+import { ArcLengthSampler } from '../src/path/arc-length-sampler.js';
+import type { TrajectorySegment } from '../src/plan/trajectory.js';
 
-/** The walker's own rule for ending Newton's method. */
+/** The sampler's own rule for ending Newton's method. */
 const LAST_STEP = 1e-7;
 const MOST_STEPS = 60;
 
-/** Writes the point at each target of a stretch into `points`. */
+/** Writes the point at each target of a segment into `points`. */
 export type Stepper = (points: Float64Array) => void;
 
 /** Gauss–Legendre quadrature from the last point, with Newton's method seeded by Δs/σ. */
-export function gaussStepper({ pieces, starts, targets, from }: Stretch, order: number): Stepper {
+export function gaussStepper({ pieces, starts, targets, from }: TrajectorySegment, order: number): Stepper {
   const rule = gaussLegendre(order);
   // The last node, at the step's end, gives Newton's method its slope.
   const nodes = Float64Array.of(...rule.nodes, 1);
@@ -74,7 +74,7 @@ export function gaussStepper({ pieces, starts, targets, from }: Stretch, order: 
 }
 
 /** The same Newton's method on bezier-js's own curves, derivatives and quadrature. Above degree 3 it drops z. */
-export function bezierJsStepper({ pieces, starts, targets, from }: Stretch): Stepper {
+export function bezierJsStepper({ pieces, starts, targets, from }: TrajectorySegment): Stepper {
   const curves = pieces.map(({ position }) => new Bezier(controlPointsOf(position)));
   const utils = Bezier.getUtils();
   const first = startOf({ pieces, starts, from });
@@ -99,10 +99,10 @@ export function bezierJsStepper({ pieces, starts, targets, from }: Stretch): Ste
   };
 }
 
-function startOf(stretch: Pick<Stretch, 'pieces' | 'starts' | 'from'>): { index: number; t: number } {
-  const walker = new Walker(stretch);
-  walker.moveTo(Float64Array.of(stretch.from), 0);
-  return walker;
+function startOf(segment: Pick<TrajectorySegment, 'pieces' | 'starts' | 'from'>): { index: number; t: number } {
+  const sampler = new ArcLengthSampler(segment);
+  sampler.moveTo(Float64Array.of(segment.from), 0);
+  return sampler;
 }
 
 function controlPointsOf(position: readonly number[]): { x: number; y: number; z: number }[] {

@@ -5,9 +5,9 @@ import { Bench } from 'tinybench';
 import { loadMachine } from '../src/files/load-machine.js';
 import { openJob } from '../src/files/open-job.js';
 import { packageFile } from '../src/files/package-file.js';
+import { ArcLengthSampler } from '../src/path/arc-length-sampler.js';
 import { isLevelPiece } from '../src/path/level.js';
-import { Walker } from '../src/path/walker.js';
-import { planJob, type Stretch } from '../src/plan/plan.js';
+import { planJob, type TrajectorySegment } from '../src/plan/plan.js';
 import { Interpolator } from '../src/runtime/interpolator.js';
 import { emptySetpoints, type Setpoints } from '../src/runtime/setpoints.js';
 import { BENCH_JOBS, hasShared, shared } from '../test/support/outside.js';
@@ -15,7 +15,7 @@ import { planOf } from '../test/support/plans.js';
 import { atLeast, atMost, quantile, show } from './figures.js';
 import { bezierJsStepper, gaussStepper, type Stepper } from './rivals.js';
 
-/** A rival must come this close to the walker's points, in mm. */
+/** A rival must come this close to the sampler's points, in mm. */
 const ACCURACY = 1e-9;
 
 /** The preimage √30·(1 + it). It is no real job, and is shown because bezier-js is at its best on a cubic. */
@@ -29,9 +29,9 @@ export async function benchTick(): Promise<void> {
   if (hasShared()) jobs.push(...BENCH_JOBS.map((name) => shared(`bench/${name}.nc`)));
   const rows: string[][] = [];
   for (const path of jobs) {
-    rows.push([basename(path), ...compare(stretchesOf(planJob(await openJob(path, machine), machine)), 100)]);
+    rows.push([basename(path), ...compare(segmentsOf(planJob(await openJob(path, machine), machine)), 100)]);
   }
-  rows.push(['one PH cubic', ...compare(stretchesOf(planOf(PH_CUBIC)), 0)]);
+  rows.push(['one PH cubic', ...compare(segmentsOf(planOf(PH_CUBIC)), 0)]);
   show('Finding a point by its arc length, in ns. The whole tick also checks the limits and writes the row.', [
     ['job', 'PH', 'Gauss', 'nodes', 'ratio', 'bezier-js', 'ratio', 'whole tick'],
     ...rows,
@@ -39,28 +39,28 @@ export async function benchTick(): Promise<void> {
   show('A million ticks', [['heap growth', atMost(heapGrowth(), 0, ' bytes', 0)]]);
 }
 
-const stretchesOf = (plan: ReturnType<typeof planJob>): Stretch[] =>
-  [...plan].filter((step) => step.kind === 'stretch').filter(({ firstTick }) => firstTick > 0);
+const segmentsOf = (plan: ReturnType<typeof planJob>): TrajectorySegment[] =>
+  [...plan].filter((step) => step.kind === 'trajectory').filter(({ firstTick }) => firstTick > 0);
 
-function phStepper(stretch: Stretch): Stepper {
-  const walker = new Walker(stretch);
-  const { targets } = stretch;
+function phStepper(segment: TrajectorySegment): Stepper {
+  const sampler = new ArcLengthSampler(segment);
+  const { targets } = segment;
   return (points) => {
-    walker.restart(stretch);
+    sampler.restart(segment);
     for (let i = 0; i < targets.length; i++) {
-      walker.moveTo(targets, i);
-      points[3 * i] = walker.x;
-      points[3 * i + 1] = walker.y;
-      points[3 * i + 2] = walker.z;
+      sampler.moveTo(targets, i);
+      points[3 * i] = sampler.x;
+      points[3 * i + 1] = sampler.y;
+      points[3 * i + 2] = sampler.z;
     }
   };
 }
 
 /** Short, level parts of a plan, spread evenly over its time. */
-function samplesOf(stretches: readonly Stretch[]): Stretch[] {
-  return stretches.flatMap((stretch) => {
-    const { targets, firstTick, starts, pieces } = stretch;
-    const samples: Stretch[] = [];
+function samplesOf(segments: readonly TrajectorySegment[]): TrajectorySegment[] {
+  return segments.flatMap((segment) => {
+    const { targets, firstTick, starts, pieces } = segment;
+    const samples: TrajectorySegment[] = [];
     for (let i = SAMPLE_SPACING - (firstTick % SAMPLE_SPACING); i + SAMPLE <= targets.length; i += SAMPLE_SPACING) {
       const [low, high] = [targets[i - 1], targets[i + SAMPLE - 1]].map((s) =>
         Math.max(
@@ -70,7 +70,7 @@ function samplesOf(stretches: readonly Stretch[]): Stretch[] {
       );
       const route = { pieces: pieces.slice(low, high + 1), starts: starts.slice(low, high + 1) };
       if (route.pieces.every(isLevelPiece))
-        samples.push({ ...stretch, ...route, from: targets[i - 1], targets: targets.slice(i, i + SAMPLE) });
+        samples.push({ ...segment, ...route, from: targets[i - 1], targets: targets.slice(i, i + SAMPLE) });
     }
     return samples;
   });
@@ -79,42 +79,45 @@ function samplesOf(stretches: readonly Stretch[]): Stretch[] {
 interface Entrant {
   readonly run: () => void;
   readonly ticks: number;
-  /** Whether it finds the walker's points. */
+  /** Whether it finds the sampler's points. */
   readonly agrees: () => boolean;
 }
 
-function entrantOf(stretches: readonly Stretch[], stepperOf: (stretch: Stretch) => Stepper): Entrant {
-  const parts = stretches.map((stretch) => ({
-    stretch,
-    step: stepperOf(stretch),
-    points: new Float64Array(3 * stretch.targets.length),
+function entrantOf(
+  segments: readonly TrajectorySegment[],
+  stepperOf: (segment: TrajectorySegment) => Stepper,
+): Entrant {
+  const parts = segments.map((segment) => ({
+    segment,
+    step: stepperOf(segment),
+    points: new Float64Array(3 * segment.targets.length),
   }));
   return {
     run: () => {
       for (const { step, points } of parts) step(points);
     },
-    ticks: ticksOf(stretches),
+    ticks: ticksOf(segments),
     agrees: () =>
-      parts.every(({ stretch, step, points }) => {
+      parts.every(({ segment, step, points }) => {
         const exact = points.slice();
-        phStepper(stretch)(exact);
+        phStepper(segment)(exact);
         step(points);
         return points.every((value, i) => Math.abs(value - exact[i]) <= ACCURACY);
       }),
   };
 }
 
-function compare(stretches: readonly Stretch[], leadOverLibrary: number): string[] {
-  const gauss = (order: number): Entrant => entrantOf(stretches, (stretch) => gaussStepper(stretch, order));
+function compare(segments: readonly TrajectorySegment[], leadOverLibrary: number): string[] {
+  const gauss = (order: number): Entrant => entrantOf(segments, (segment) => gaussStepper(segment, order));
   const order = [1, 2, 3, 4, 5].find((nodes) => gauss(nodes).agrees());
-  const bezierJs = entrantOf(samplesOf(stretches), bezierJsStepper);
+  const bezierJs = entrantOf(samplesOf(segments), bezierJsStepper);
   if (!order || !bezierJs.agrees()) throw new Error('a rival does not find the same points');
 
   const entrants = [
-    entrantOf(stretches, phStepper),
+    entrantOf(segments, phStepper),
     gauss(order),
     bezierJs,
-    { run: tickerOf(stretches), ticks: ticksOf(stretches) },
+    { run: tickerOf(segments), ticks: ticksOf(segments) },
   ];
   // They take turns, so that a change in the computer's load meets them all.
   const rounds = Array.from({ length: 5 }, () => {
@@ -135,27 +138,27 @@ function compare(stretches: readonly Stretch[], leadOverLibrary: number): string
   ];
 }
 
-const ticksOf = (stretches: readonly Stretch[]): number =>
-  stretches.reduce((sum, { targets }) => sum + targets.length, 0);
+const ticksOf = (segments: readonly TrajectorySegment[]): number =>
+  segments.reduce((sum, { targets }) => sum + targets.length, 0);
 
-function tickThrough(interpolator: Interpolator, stretches: readonly Stretch[], out: Setpoints): void {
-  for (const stretch of stretches) {
-    interpolator.follow(stretch);
-    for (let i = 0; i < stretch.targets.length; i++) interpolator.tick(out, i % 1024);
+function tickThrough(interpolator: Interpolator, segments: readonly TrajectorySegment[], out: Setpoints): void {
+  for (const segment of segments) {
+    interpolator.follow(segment);
+    for (let i = 0; i < segment.targets.length; i++) interpolator.tick(out, i % 1024);
   }
 }
 
-function tickerOf(stretches: readonly Stretch[]): () => void {
+function tickerOf(segments: readonly TrajectorySegment[]): () => void {
   const out = emptySetpoints(0, 1024);
-  return () => tickThrough(new Interpolator(stretches[0]), stretches, out);
+  return () => tickThrough(new Interpolator(segments[0]), segments, out);
 }
 
 /** Bytes in all, beyond what reading the heap's size takes. A collection could hide some, and counts as endless growth. */
 function heapGrowth(): number {
-  const stretches = stretchesOf(planOf('G2 X0 Y0 I20 P80 F600'));
+  const segments = segmentsOf(planOf('G2 X0 Y0 I20 P80 F600'));
   const out = emptySetpoints(0, 1024);
-  const growthBy = (parts: readonly Stretch[]): number => {
-    const interpolator = new Interpolator(stretches[0]);
+  const growthBy = (parts: readonly TrajectorySegment[]): number => {
+    const interpolator = new Interpolator(segments[0]);
     const profiler = new GCProfiler();
     profiler.start();
     const before = getHeapStatistics().used_heap_size;
@@ -164,6 +167,6 @@ function heapGrowth(): number {
     return profiler.stop().statistics.length > 0 ? Infinity : growth;
   };
   // The first rounds leave compiled code on the heap.
-  const rounds = Array.from({ length: 9 }, () => growthBy(stretches) - growthBy([]));
+  const rounds = Array.from({ length: 9 }, () => growthBy(segments) - growthBy([]));
   return quantile(rounds, 0.5);
 }

@@ -2,7 +2,7 @@ import { arcJetsOf, type Helix, helixOf, hypot } from '../job/geometry.js';
 import type { ArcMove } from '../job/job.js';
 import type { Vec3 } from '../math/vector.js';
 import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
-import { fitPieces, type Probe } from './fit.js';
+import { type CurvePoint, fitPieces } from './fit.js';
 import { byArcLength } from './piece.js';
 import { chordLength, type Shape } from './shape.js';
 
@@ -47,7 +47,7 @@ export class ArcShape implements Shape {
     const count = Math.ceil((Math.abs(this.#move.sweep) * (to - from)) / this.length / WIDEST_PIECE) || 1;
     const parameterAt = (part: number): number => (part === count ? to : from + ((to - from) * part) / count);
     const guide = {
-      locate: (part: number, probe: Probe): void => {
+      locate: (part: number, probe: CurvePoint): void => {
         probe.u = parameterAt(part);
         [probe.x, probe.y, probe.z] = this.#pointAt(probe.u);
       },

@@ -8,7 +8,7 @@ const LARGEST_TICK_SHARE = 0.25;
 export const LEAST_TOLERANCE = 1e-4;
 
 /** How a tolerance is shared out among the things that move the tool off the programmed path, in mm. */
-export interface Budget {
+export interface ToleranceBudget {
   readonly tolerance: number;
   /** The straight line between two setpoints. */
   readonly tick: number;
@@ -22,7 +22,7 @@ export interface Budget {
   readonly rounding: number;
 }
 
-export function budgetOf(machine: Machine, tolerance: number = machine.tolerance): Budget {
+export function budgetOf(machine: Machine, tolerance: number = machine.tolerance): ToleranceBudget {
   const acceleration = Math.hypot(...machine.axes.map((axis) => axis.maxAcceleration));
   const tick = Math.min((acceleration * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
   const rest = tolerance - tick - linkTolerance({ ...machine, tolerance });

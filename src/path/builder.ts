@@ -3,12 +3,12 @@ import type { Blending, Move } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { distance, dot, type Vec3 } from '../math/vector.js';
 import { ArcShape } from './arc-shape.js';
-import { type Budget, budgetOf, LEAST_TOLERANCE, smoothingTime } from './budget.js';
+import { CornerBlender } from './blending/corner-blender.js';
+import type { BlendConstraints } from './blending/polyline.js';
+import { budgetOf, LEAST_TOLERANCE, smoothingTime, type ToleranceBudget } from './budget.js';
 import { hasSlowZ, isLevelMove } from './level.js';
 import type { PacedMove } from './marks.js';
 import { type Piece, pieceOf, valueAt } from './piece.js';
-import type { Terms } from './rounding/polyline.js';
-import { Rounder } from './rounding/rounder.js';
 import { LineShape, type Shape } from './shape.js';
 import { splineShapesOf } from './spline-shape.js';
 import { hasTravel, nearsEndOfTravel } from './travel.js';
@@ -17,10 +17,10 @@ import { hasTravel, nearsEndOfTravel } from './travel.js';
 const SHARPEST_TURN = Math.cos((150 * Math.PI) / 180);
 /** A slow Z axis all but stops at a turn of more than 30°, so a level cut that starts there may as well start from rest. */
 const LEVELLING_TURN = Math.cos(Math.PI / 6);
-/** How far from a joint, in reaches, a long move may be bent. The rest of it is followed as it is. */
-const BENT_REACHES = 4;
-/** The least reach, in tolerances: even the slowest job gets curves, not polygons. */
-const LEAST_REACH = 10;
+/** How far from a joint, in smoothing lengths, a long move may be bent. The rest of it is followed as it is. */
+const BLEND_EXTENT = 4;
+/** The least smoothing length, in tolerances: even the slowest job gets curves, not polygons. */
+const MIN_SMOOTHING_LENGTH = 10;
 /** Points this close, in mm, are one point. */
 const NO_DISTANCE = 1e-9;
 
@@ -28,7 +28,7 @@ const NO_DISTANCE = 1e-9;
 interface Waiting {
   readonly shape: Shape;
   readonly move: PacedMove;
-  readonly terms: Terms;
+  readonly constraints: BlendConstraints;
   readonly exactStop: boolean;
 }
 
@@ -36,13 +36,13 @@ interface Waiting {
 export class PathBuilder {
   readonly #machine: Machine;
   readonly #sink: (piece: Piece) => void;
-  readonly #rounder: Rounder;
+  readonly #blender: CornerBlender;
   readonly #hasTravel: boolean;
   readonly #hasSlowZ: boolean;
-  #budget: Budget;
+  #budget: ToleranceBudget;
   #exactStop = false;
-  /** The terms for lines and for curves at the latest feed. */
-  #terms: readonly [Terms, Terms] | undefined;
+  /** The constraints for lines and for curves at the latest feed. */
+  #constraints: readonly [BlendConstraints, BlendConstraints] | undefined;
   #waiting: Waiting | undefined;
   #isAtRest = true;
   /** Whether the motion since the last stop is planned without a slow Z axis. */
@@ -56,14 +56,14 @@ export class PathBuilder {
     this.#sink = sink;
     this.#hasTravel = hasTravel(machine);
     this.#hasSlowZ = hasSlowZ(machine);
-    this.#rounder = new Rounder(sink);
+    this.#blender = new CornerBlender(sink);
     this.#budget = budgetOf(machine);
   }
 
   blend({ exactStop, tolerance = this.#machine.tolerance }: Blending): void {
     this.#exactStop = exactStop || tolerance < LEAST_TOLERANCE;
     this.#budget = budgetOf(this.#machine, Math.max(tolerance, LEAST_TOLERANCE));
-    this.#terms = undefined;
+    this.#constraints = undefined;
   }
 
   add(move: PacedMove): void {
@@ -107,27 +107,27 @@ export class PathBuilder {
       this.#follow(last, last.exactStop || isRigid || changesPace || turn < SHARPEST_TURN);
     }
     if (this.#isAtRest) this.#isLevel = isLevel;
-    this.#waiting = { shape, move, terms: this.#termsOf(move), exactStop: this.#exactStop || isRigid };
+    this.#waiting = { shape, move, constraints: this.#constraintsOf(move), exactStop: this.#exactStop || isRigid };
   }
 
   #follow(waiting: Waiting, stops: boolean): void {
-    const { shape, terms } = waiting;
-    const bent = BENT_REACHES * terms.reach;
+    const { shape, constraints } = waiting;
+    const bent = BLEND_EXTENT * constraints.smoothingLength;
     const head = this.#isAtRest ? 0 : bent;
     const tail = stops ? 0 : bent;
     if (shape.length < 1.25 * (head + tail) || this.#isTight(waiting)) {
-      if (this.#isAtRest) this.#rounder.begin(shape.jetAt(0).point, terms);
+      if (this.#isAtRest) this.#blender.begin(shape.jetAt(0).point, constraints);
       this.#round(waiting, 0, shape.length);
-      if (stops) this.#rounder.finish();
+      if (stops) this.#blender.finish();
     } else {
       if (!this.#isAtRest) {
         this.#round(waiting, 0, head);
-        this.#rounder.finish(shape.jetAt(head));
+        this.#blender.finish(shape.jetAt(head));
       }
       this.#followExactly(waiting, head, shape.length - tail, stops);
       if (!stops) {
         const jet = shape.jetAt(shape.length - tail);
-        this.#rounder.begin(jet.point, terms, jet);
+        this.#blender.begin(jet.point, constraints, jet);
         this.#round(waiting, shape.length - tail, shape.length);
       }
     }
@@ -142,31 +142,34 @@ export class PathBuilder {
     return axes.some((axis) => Math.min(move.feed, axis.maxVelocity) ** 2 > axis.maxAcceleration * startRadius);
   }
 
-  #round({ shape, move, terms }: Waiting, from: number, to: number): void {
-    shape.chords(from, to, terms.budget.curve, terms.reach, (end) =>
-      this.#rounder.lineTo(end, terms, move.line, move.power, move.jobFeed ?? move.feed),
+  #round({ shape, move, constraints }: Waiting, from: number, to: number): void {
+    shape.chords(from, to, constraints.budget.curve, constraints.smoothingLength, (end) =>
+      this.#blender.lineTo(end, constraints, move.line, move.power, move.jobFeed ?? move.feed),
     );
   }
 
-  #followExactly({ shape, move, terms: { budget } }: Waiting, from: number, to: number, stops: boolean): void {
+  #followExactly({ shape, move, constraints: { budget } }: Waiting, from: number, to: number, stops: boolean): void {
     const curves = shape.curves(from, to, budget.curve);
     curves.forEach((curve, index) => {
-      const marks = [valueAt(curve.arc, 1), move.line, move.power, move.jobFeed ?? move.feed];
-      this.#sink(pieceOf(curve, budget, move.feed, marks, stops && index === curves.length - 1));
+      const spans = [valueAt(curve.arc, 1), move.line, move.power, move.jobFeed ?? move.feed];
+      this.#sink(pieceOf(curve, budget, move.feed, spans, stops && index === curves.length - 1));
     });
   }
 
-  #termsOf({ kind, feed }: Move): Terms {
-    if (this.#terms?.[0].feed !== feed) {
+  #constraintsOf({ kind, feed }: Move): BlendConstraints {
+    if (this.#constraints?.[0].feed !== feed) {
       const budget = this.#budget;
       const { tolerance, rounding, curve } = budget;
       const speed = Math.min(feed, Math.max(...this.#machine.axes.map((axis) => axis.maxVelocity)));
-      const reach = Math.max(speed * smoothingTime(this.#machine, tolerance), LEAST_REACH * tolerance);
-      this.#terms = [
-        { tube: rounding, budget, reach, feed },
-        { tube: rounding - 2 * curve, budget, reach, feed },
+      const smoothingLength = Math.max(
+        speed * smoothingTime(this.#machine, tolerance),
+        MIN_SMOOTHING_LENGTH * tolerance,
+      );
+      this.#constraints = [
+        { tube: rounding, budget, smoothingLength, feed },
+        { tube: rounding - 2 * curve, budget, smoothingLength, feed },
       ];
     }
-    return this.#terms[kind === 'line' ? 0 : 1];
+    return this.#constraints[kind === 'line' ? 0 : 1];
   }
 }

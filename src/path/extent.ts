@@ -3,7 +3,7 @@ import { extremesOf } from '../job/measure.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { compensate } from './compensation/compensate.js';
-import { ROUNDING } from './travel.js';
+import { TRAVEL_EPSILON } from './travel.js';
 
 /** Refuses a job that, with its offline start, is larger than the travel, and so fits at no work zero. */
 export function checkExtent(job: Job, { axes, tolerance }: Machine): void {
@@ -22,7 +22,7 @@ export function checkExtent(job: Job, { axes, tolerance }: Machine): void {
         span.high = Math.max(span.high, point[axis]);
       }
       const [extent, room] = [span.high - span.low, travel[1] - travel[0]];
-      if (extent <= room + ROUNDING) return;
+      if (extent <= room + TRAVEL_EPSILON) return;
       const [name, mm] = [AXIS_NAMES[axis].toUpperCase(), (value: number): number => Number(value.toFixed(4))];
       const cause = `${name} would span ${mm(extent)} mm, from ${mm(span.low)} to ${mm(span.high)}`;
       const advice = 'Make the job smaller or bring it nearer its zero, or mend the travel in the profile.';

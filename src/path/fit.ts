@@ -2,7 +2,7 @@ import { type HermiteJet, hermiteC2, type PowerCurve } from '../ph/hermite-c2.js
 import { straight } from './piece.js';
 
 /** A point of a guide, and the parameter there that its jets' derivatives refer to. */
-export class Probe {
+export class CurvePoint {
   x = Number.NaN;
   y = Number.NaN;
   z = Number.NaN;
@@ -10,9 +10,9 @@ export class Probe {
 }
 
 /** A C² curve to be followed. Its places are numbered so that nothing much happens between two whole numbers. */
-export interface Guide {
+export interface ReferenceCurve {
   /** Writes the point and its parameter into `probe`, which spares the fit an allocation for each. */
-  locate(place: number, probe: Probe): void;
+  locate(place: number, probe: CurvePoint): void;
   jetAt(place: number): HermiteJet;
 }
 
@@ -25,7 +25,7 @@ const PROBE_MARGIN = 0.9;
 const SHORTEST_SPAN = 1e-8;
 
 /** Follows a guide between two places by PH curves that join C², halving until each lies within `tolerance` of it. */
-export function fitPieces(guide: Guide, from: number, to: number, tolerance: number, sink: FitSink): void {
+export function fitPieces(guide: ReferenceCurve, from: number, to: number, tolerance: number, sink: FitSink): void {
   const follow = (low: number, start: HermiteJet, high: number, end: HermiteJet): void => {
     const span = parameterAt(guide, high) - parameterAt(guide, low);
     const curve = span > SHORTEST_SPAN ? hermiteC2(start, end, span) : straight(start.point, end.point);
@@ -41,15 +41,21 @@ export function fitPieces(guide: Guide, from: number, to: number, tolerance: num
   follow(from, guide.jetAt(from), to, guide.jetAt(to));
 }
 
-const probe = new Probe();
+const probe = new CurvePoint();
 
-export function parameterAt(guide: Guide, place: number): number {
+export function parameterAt(guide: ReferenceCurve, place: number): number {
   guide.locate(place, probe);
   return probe.u;
 }
 
 /** The distance at equal parameter bounds the deviation both ways. */
-function staysNear({ position }: PowerCurve, guide: Guide, from: number, to: number, tolerance: number): boolean {
+function staysNear(
+  { position }: PowerCurve,
+  guide: ReferenceCurve,
+  from: number,
+  to: number,
+  tolerance: number,
+): boolean {
   const origin = parameterAt(guide, from);
   const span = parameterAt(guide, to) - origin;
   const probes = Math.max(LEAST_PROBES, 2 * Math.ceil(to - from));

@@ -7,15 +7,15 @@ import type { Piece } from './piece.js';
 /** Unless Z rises this many times as slowly as X and Y, the stops would cost more than they gain. */
 const SLOWER = 1.5;
 /** What rounding leaves of Z in a piece at one height, in mm. */
-const ROUNDING = 1e-9;
+const LEVEL_NOISE = 1e-9;
 
 /** The time over which an axis builds up its acceleration. */
-export function riseOf({ maxVelocity, maxAcceleration, maxJerk }: Axis): number {
+export function jerkTimeOf({ maxVelocity, maxAcceleration, maxJerk }: Axis): number {
   return Math.min(maxAcceleration / maxJerk, Math.sqrt(maxVelocity / maxJerk));
 }
 
 export function hasSlowZ({ axes: [x, y, z] }: Machine): boolean {
-  return riseOf(z) > SLOWER * Math.max(riseOf(x), riseOf(y));
+  return jerkTimeOf(z) > SLOWER * Math.max(jerkTimeOf(x), jerkTimeOf(y));
 }
 
 export function isLevelMove(move: Move): boolean {
@@ -24,5 +24,5 @@ export function isLevelMove(move: Move): boolean {
 }
 
 export function isLevelPiece({ position }: Piece): boolean {
-  return position.every((value, i) => i < 3 || i % 3 !== 2 || Math.abs(value) < ROUNDING);
+  return position.every((value, i) => i < 3 || i % 3 !== 2 || Math.abs(value) < LEVEL_NOISE);
 }

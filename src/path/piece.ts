@@ -1,41 +1,41 @@
 import type { MachineEvent } from '../job/job.js';
 import { distance, dot, minus, norm, times, type Vec3 } from '../math/vector.js';
 import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
-import type { Budget } from './budget.js';
+import type { ToleranceBudget } from './budget.js';
 
 /** One PH curve of the path. Two pieces join with continuous curvature, unless the first one stops. */
 export interface Piece extends PowerCurve {
   readonly kind: 'piece';
   readonly length: number;
-  readonly budget: Budget;
+  readonly budget: ToleranceBudget;
   /** mm/s; Infinity in a rapid. */
   readonly feed: number;
   /** For each move that has a part in the piece: the arc length at which it ends, its line, its power and its `jobFeed`. */
-  readonly marks: readonly number[];
+  readonly spans: readonly number[];
   /** Whether the machine comes to rest at its end. */
   readonly stops: boolean;
 }
 
-export const MARK_SIZE = 4;
+export const SPAN_SIZE = 4;
 
 export type PathStep = Piece | MachineEvent;
 
 export function pieceOf(
   curve: PowerCurve,
-  budget: Budget,
+  budget: ToleranceBudget,
   feed: number,
-  marks: readonly number[],
+  spans: readonly number[],
   stops: boolean,
 ): Piece {
   const { position, arc } = curve;
-  return { kind: 'piece', position, arc, length: valueAt(arc, 1), budget, feed, marks, stops };
+  return { kind: 'piece', position, arc, length: valueAt(arc, 1), budget, feed, spans, stops };
 }
 
 /** The feed that the job programs at an arc length. The piece's own is lower where a laser's short marks are slowed. */
-export function jobFeedAt({ marks }: Piece, along: number): number {
-  let mark = 0;
-  while (mark + MARK_SIZE < marks.length && marks[mark] < along) mark += MARK_SIZE;
-  return marks[mark + 3];
+export function jobFeedAt({ spans }: Piece, along: number): number {
+  let span = 0;
+  while (span + SPAN_SIZE < spans.length && spans[span] < along) span += SPAN_SIZE;
+  return spans[span + 3];
 }
 
 /** V8 has several kinds of array, and the tick would box what it reads from a mix. These hold doubles, and no holes. */

@@ -4,10 +4,10 @@ import { coordinatesOf, restrictCurve } from '../math/bezier.js';
 import { distance, dot, norm, type Vec3 } from '../math/vector.js';
 import type { PhCurve } from '../ph/curve.js';
 import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
+import { ArcLengthSampler } from './arc-length-sampler.js';
 import { byArcLength, jetAt, powerCurveOf, valueAt } from './piece.js';
 import { chordLength, type Shape } from './shape.js';
 import { phPiecesOf } from './splines.js';
-import { Walker } from './walker.js';
 
 /** Two pieces whose tangents and curvatures agree to this share join smoothly. */
 const SMOOTH = 1e-6;
@@ -34,7 +34,7 @@ class SplineShape implements Shape {
   readonly endDirection: Vec3;
   readonly #curves: readonly PhCurve[];
   readonly #pieces: readonly (PowerCurve & { length: number })[];
-  readonly #walker: Walker;
+  readonly #sampler: ArcLengthSampler;
 
   constructor(curves: readonly PhCurve[]) {
     const starts: number[] = [];
@@ -45,7 +45,7 @@ class SplineShape implements Shape {
       starts.push(length);
       length += piece.length;
     }
-    this.#walker = new Walker({ pieces: this.#pieces, starts });
+    this.#sampler = new ArcLengthSampler({ pieces: this.#pieces, starts });
     this.length = length;
     this.startDirection = this.jetAt(0).first;
     this.endDirection = this.jetAt(length).first;
@@ -96,8 +96,8 @@ class SplineShape implements Shape {
   #locate(place: number): [index: number, t: number] {
     if (place === 0) return [0, 0];
     if (place === this.length) return [this.#pieces.length - 1, 1];
-    this.#walker.moveTo(Float64Array.of(place), 0);
-    return [this.#walker.index, this.#walker.t];
+    this.#sampler.moveTo(Float64Array.of(place), 0);
+    return [this.#sampler.index, this.#sampler.t];
   }
 }
 

@@ -4,7 +4,7 @@ import { AXIS_NAMES, type Axis, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 
 /** Coordinates that differ by less than this, in mm, differ only by rounding. */
-export const ROUNDING = 1e-6;
+export const TRAVEL_EPSILON = 1e-6;
 
 export const hasTravel = ({ axes }: Machine): boolean => axes.some((axis) => axis.travel);
 
@@ -30,7 +30,10 @@ export function checkTravel(move: Move, { axes }: Machine, file: string): void {
   for (const point of extremesOf(move)) {
     axes.forEach(({ travel }, axis) => {
       const [value, start] = [point[axis], move.from[axis]];
-      if (!travel || (value >= Math.min(travel[0], start) - ROUNDING && value <= Math.max(travel[1], start) + ROUNDING))
+      if (
+        !travel ||
+        (value >= Math.min(travel[0], start) - TRAVEL_EPSILON && value <= Math.max(travel[1], start) + TRAVEL_EPSILON)
+      )
         return;
       const reach = `${AXIS_NAMES[axis].toUpperCase()} would reach ${Number(value.toFixed(4))} mm`;
       throw new OutOfTravel(file, move.line, `${reach}, outside the machine's travel of ${travel[0]} to ${travel[1]}`);

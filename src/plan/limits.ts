@@ -1,6 +1,6 @@
 import type { Machine } from '../machine/machine.js';
 import { budgetOf, LEAST_TOLERANCE } from '../path/budget.js';
-import { riseOf } from '../path/level.js';
+import { jerkTimeOf } from '../path/level.js';
 
 /** The plan aims this close to each limit, so that rounding alone causes no repair. */
 const AIM = 0.9995;
@@ -14,7 +14,7 @@ export interface Limits {
   readonly jerk: Float64Array;
   /** The ticks that the moving average spans. It spreads a step in acceleration over that time. */
   readonly taps: number;
-  /** The time that a cell of the track should take. */
+  /** The time that a cell of the grid should take. */
   readonly cellTime: number;
   /** A speed so low that the setpoints of any path, however jagged, keep every limit. */
   readonly crawl: number;
@@ -24,7 +24,7 @@ export interface Limits {
 export function limitsOf(machine: Machine, isLevel = false): Limits {
   const { period } = machine;
   const axes = isLevel ? machine.axes.with(2, machine.axes[0]) : machine.axes;
-  const taps = Math.max(1, Math.ceil(Math.max(...axes.map(riseOf)) / period - 1e-9));
+  const taps = Math.max(1, Math.ceil(Math.max(...axes.map(jerkTimeOf)) / period - 1e-9));
   const sag = budgetOf(machine, Math.min(machine.tolerance, LEAST_TOLERANCE)).tick;
   // Steps of at most v·dt have second differences of at most 2v·dt, and third differences of at most 4v·dt.
   const crawls = machine.axes.flatMap((axis) => [

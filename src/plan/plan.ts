@@ -7,9 +7,9 @@ import { pathOf } from '../path/path.js';
 import { pieceOf, powerCurveOf } from '../path/piece.js';
 import { limitsOf } from './limits.js';
 import { Planner } from './planner.js';
-import type { PlanStep, Stretch } from './stretch.js';
+import type { PlanStep, TrajectorySegment } from './trajectory.js';
 
-export type { PlanStep, Stretch };
+export type { PlanStep, TrajectorySegment };
 
 export interface PlanOptions {
   /** Where the machine stands. Without it, at rest at the origin with every offset zero. */
@@ -32,7 +32,7 @@ export function* planInstructions(
   let planner = spatial;
   let isAtRest = true;
   const pieces = [pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budgetOf(machine), 0, [1, 0, 0, 0], true)];
-  yield { kind: 'stretch', machine, firstTick: 0, targets: new Float64Array(1), from: 0, pieces, starts: [0] };
+  yield { kind: 'trajectory', machine, firstTick: 0, targets: new Float64Array(1), from: 0, pieces, starts: [0] };
   for (const step of pathOf(instructions, file, machine)) {
     if (step.kind === 'piece') {
       if (isAtRest) {

@@ -1,10 +1,10 @@
 import type { Piece } from '../path/piece.js';
+import { PathGrid } from './grid.js';
 import type { Limits } from './limits.js';
-import { Rehearsal } from './rehearsal.js';
 import { repair } from './repair.js';
-import { Speeds } from './speeds.js';
-import type { Stretch } from './stretch.js';
-import { Track } from './track.js';
+import type { TrajectorySegment } from './trajectory.js';
+import { VelocityProfile } from './velocity-profile.js';
+import { TrajectoryVerifier } from './verifier.js';
 
 /** The nodes that are planned at a time. Where braking needs more, the window grows up to `MOST_GROWTH`-fold. */
 const WINDOW = 4096;
@@ -19,12 +19,12 @@ const MOST_REPAIRS = 2000;
  * more of the path is known. Should that ever need a change in what has been handed on, the machine takes the stop.
  */
 export class Planner {
-  /** The tick that the next stretch starts at. */
+  /** The tick that the next segment starts at. */
   tick = 1;
   readonly #limits: Limits;
-  readonly #track: Track;
-  readonly #speeds: Speeds;
-  readonly #rehearsal: Rehearsal;
+  readonly #grid: PathGrid;
+  readonly #speeds: VelocityProfile;
+  readonly #verifier: TrajectoryVerifier;
   readonly #leastWindow: number;
   #window: number;
   /** The nodes before `#fixed` are spoken for, and those from `#open` on are still to be planned. */
@@ -36,90 +36,89 @@ export class Planner {
   constructor(limits: Limits, window: number = WINDOW) {
     this.#window = this.#leastWindow = window;
     this.#limits = limits;
-    this.#track = new Track(this.#limits);
-    this.#speeds = new Speeds(this.#track, this.#limits);
-    this.#rehearsal = new Rehearsal(this.#track, this.#speeds, this.#limits);
+    this.#grid = new PathGrid(this.#limits);
+    this.#speeds = new VelocityProfile(this.#grid, this.#limits);
+    this.#verifier = new TrajectoryVerifier(this.#grid, this.#speeds, this.#limits);
   }
 
-  *add(piece: Piece): Generator<Stretch> {
-    const track = this.#track;
-    track.add(piece);
-    while (!track.cut(this.#window)) {
+  *add(piece: Piece): Generator<TrajectorySegment> {
+    const grid = this.#grid;
+    grid.add(piece);
+    while (!grid.cut(this.#window)) {
       yield* this.#plan();
       yield* this.#handOn();
     }
     if (!piece.stops) return;
     yield* this.#plan();
-    yield this.#stretchOf(this.#targetsUntil(this.#rehearsal.ticks));
-    track.clear();
+    yield this.#segmentOf(this.#targetsUntil(this.#verifier.ticks));
+    grid.clear();
     this.#rest();
   }
 
-  *#plan(): Generator<Stretch> {
+  *#plan(): Generator<TrajectorySegment> {
     if (this.#solve() || !this.#escape) return;
-    yield this.#stretchOf(this.#escape.targets);
+    yield this.#segmentOf(this.#escape.targets);
     this.#stopAt(this.#escape.node);
-    if (this.#track.count > 1) this.#solve();
+    if (this.#grid.count > 1) this.#solve();
   }
 
   /** Finds speeds that keep every limit, unless that would take a change to a fixed node. */
   #solve(): boolean {
     const speeds = this.#speeds;
-    const rehearsal = this.#rehearsal;
-    if (this.#open === 0) rehearsal.begin();
+    const verifier = this.#verifier;
+    if (this.#open === 0) verifier.begin();
     for (let changed = speeds.reset(this.#open); changed >= this.#fixed; ) {
-      rehearsal.rewind(changed);
-      const fault = rehearsal.run();
+      verifier.rewind(changed);
+      const fault = verifier.run();
       if (!fault) return true;
-      const low = rehearsal.cellAt(fault.tick - this.#limits.taps + 1 - fault.order);
-      const high = Math.min(rehearsal.cellAt(fault.tick) + 1, this.#track.count - 1);
+      const low = verifier.cellAt(fault.tick - this.#limits.taps + 1 - fault.order);
+      const high = Math.min(verifier.cellAt(fault.tick) + 1, this.#grid.count - 1);
       if (speeds.repairs[low] > MOST_REPAIRS) throw new Error('the plan found no speed that keeps the limits');
-      repair(fault, low, high, speeds, this.#track, this.#limits);
+      repair(fault, low, high, speeds, this.#grid, this.#limits);
       changed = speeds.settle(low, high);
     }
     return false;
   }
 
   /** Hands on the part of the window that what follows is unlikely to change. */
-  *#handOn(): Generator<Stretch> {
-    const track = this.#track;
-    const rehearsal = this.#rehearsal;
-    const { square } = this.#speeds;
-    const { times, history } = rehearsal;
+  *#handOn(): Generator<TrajectorySegment> {
+    const grid = this.#grid;
+    const verifier = this.#verifier;
+    const { v2 } = this.#speeds;
+    const { times, history } = verifier;
     const { acceleration, machine } = this.#limits;
-    const last = track.count - 1;
+    const last = grid.count - 1;
 
     let braking = last;
-    while (braking > 0 && square[braking - 1] > square[braking] && square[braking] < 0.99 * track.ceiling[braking])
-      braking--;
-    const open = rehearsal.cellAt(times[braking] - 2 * history);
-    const stoppingTicks = Math.sqrt(square[open]) / Math.min(...acceleration) / machine.period;
-    const fixed = rehearsal.cellAt(times[open] - 2 * stoppingTicks - 8 * history);
+    while (braking > 0 && v2[braking - 1] > v2[braking] && v2[braking] < 0.99 * grid.maxV2[braking]) braking--;
+    const open = verifier.cellAt(times[braking] - 2 * history);
+    const stoppingTicks = Math.sqrt(v2[open]) / Math.min(...acceleration) / machine.period;
+    const fixed = verifier.cellAt(times[open] - 2 * stoppingTicks - 8 * history);
     const tick = Math.floor(times[fixed]);
 
     if (fixed > last / 4 && tick > history) {
       const targets = this.#targetsUntil(tick);
-      yield this.#stretchOf(targets);
-      const first = rehearsal.cellAt(tick - history);
-      const origin = track.s[first];
+      yield this.#segmentOf(targets);
+      const first = verifier.cellAt(tick - history);
+      const origin = grid.s[first];
       this.#speeds.advance(first);
-      track.advance(first, origin);
-      rehearsal.advance(tick, first, origin);
+      grid.advance(first, origin);
+      verifier.advance(tick, first, origin);
       this.#fixed = fixed - first + 1;
       this.#open = open - first + 1;
     } else if (this.#window < MOST_GROWTH * this.#leastWindow) {
       this.#window *= 2;
       this.#open = this.#escape ? Math.max(this.#fixed, open) : 0;
     } else {
-      yield this.#stretchOf(this.#targetsUntil(rehearsal.ticks));
+      yield this.#segmentOf(this.#targetsUntil(verifier.ticks));
       this.#stopAt(last);
       return;
     }
-    if (this.#fixed > 0) this.#escape = { targets: this.#targetsUntil(rehearsal.ticks), node: track.count - 1 };
+    if (this.#fixed > 0) this.#escape = { targets: this.#targetsUntil(verifier.ticks), node: grid.count - 1 };
   }
 
   #stopAt(node: number): void {
-    this.#track.advance(node, this.#track.s[node]);
+    this.#grid.advance(node, this.#grid.s[node]);
     this.#rest();
   }
 
@@ -130,15 +129,15 @@ export class Planner {
   }
 
   #targetsUntil(tick: number): Float64Array {
-    return this.#rehearsal.targets.slice(this.#rehearsal.history, tick);
+    return this.#verifier.targets.slice(this.#verifier.history, tick);
   }
 
-  #stretchOf(targets: Float64Array): Stretch {
-    const { pieces, starts } = this.#track;
+  #segmentOf(targets: Float64Array): TrajectorySegment {
+    const { pieces, starts } = this.#grid;
     const { machine } = this.#limits;
     const firstTick = this.tick;
-    const from = this.#rehearsal.targets[this.#rehearsal.history - 1];
+    const from = this.#verifier.targets[this.#verifier.history - 1];
     this.tick += targets.length;
-    return { kind: 'stretch', machine, firstTick, targets, from, pieces: pieces.slice(), starts: starts.slice() };
+    return { kind: 'trajectory', machine, firstTick, targets, from, pieces: pieces.slice(), starts: starts.slice() };
   }
 }

@@ -1,7 +1,7 @@
+import type { PathGrid } from './grid.js';
 import type { Limits } from './limits.js';
-import type { Fault } from './rehearsal.js';
-import type { Speeds } from './speeds.js';
-import type { Track } from './track.js';
+import type { VelocityProfile } from './velocity-profile.js';
+import type { Fault } from './verifier.js';
 
 /** A repair cuts by the fault's excess, plus this much for each repair so far, up to the largest cut. */
 const LEAST_CUT = 0.003;
@@ -16,16 +16,23 @@ const LEAST_PART = 0.05;
  * where turning was. Each repair of a cell is harsher than the one before, so that at worst the cells come down to a
  * crawl, at which no limit can be passed.
  */
-export function repair(fault: Fault, low: number, high: number, speeds: Speeds, track: Track, { crawl }: Limits): void {
-  const { load, order, pushing } = fault;
-  const { square, share, repairs } = speeds;
-  const turning = LEAST_PART + 1 - pushing;
+export function repair(
+  fault: Fault,
+  low: number,
+  high: number,
+  speeds: VelocityProfile,
+  grid: PathGrid,
+  { crawl }: Limits,
+): void {
+  const { utilisation, order, tangential } = fault;
+  const { v2, accelerationShare, repairs } = speeds;
+  const centripetal = LEAST_PART + 1 - tangential;
   for (let i = low; i <= high; i++) {
-    const cut = Math.min(LARGEST_CUT, load - 1 + LEAST_CUT * (1 + repairs[i]++));
-    if (order > 1) share[i] = Math.max(0.01, share[i] / (1 + (LEAST_PART + pushing) * cut));
-    let eased = square[i] / (1 + (order > 1 ? SPEED_PART * turning : 2) * cut);
+    const cut = Math.min(LARGEST_CUT, utilisation - 1 + LEAST_CUT * (1 + repairs[i]++));
+    if (order > 1) accelerationShare[i] = Math.max(0.01, accelerationShare[i] / (1 + (LEAST_PART + tangential) * cut));
+    let eased = v2[i] / (1 + (order > 1 ? SPEED_PART * centripetal : 2) * cut);
     // A node that dared more than its steady speed is the likely cause of a jerk, and takes the whole cut.
-    if (order === 3) eased = Math.min(eased, Math.max(track.steadyAt(i), square[i] / (1 + turning * cut)));
-    square[i] = Math.max(Math.min(square[i], crawl * crawl), eased);
+    if (order === 3) eased = Math.min(eased, Math.max(grid.steadyAt(i), v2[i] / (1 + centripetal * cut)));
+    v2[i] = Math.max(Math.min(v2[i], crawl * crawl), eased);
   }
 }

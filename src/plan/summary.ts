@@ -57,7 +57,7 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
 
   let ticks = 0;
   for (const step of planJob(job, machine, { setup })) {
-    if (step.kind === 'stretch') ticks = step.firstTick + step.targets.length - 1;
+    if (step.kind === 'trajectory') ticks = step.firstTick + step.targets.length - 1;
     else if (step.kind === 'dwell') ticks += dwellTicks(step.seconds, machine);
     if (performance.now() > due) await breathe(READING + (1 - READING) * job.progress);
   }

@@ -1,7 +1,8 @@
 // The usual ways to step along a curve, tried on the plan's own pieces.
+
+import { ArcLengthSampler } from '../path/arc-length-sampler.js';
 import { jobFeedAt, valueAt } from '../path/piece.js';
-import { Walker } from '../path/walker.js';
-import type { Stretch } from '../plan/stretch.js';
+import type { TrajectorySegment } from '../plan/trajectory.js';
 import type { MethodFigures } from './profile.js';
 import { Distribution } from './statistics/distribution.js';
 
@@ -15,10 +16,10 @@ export class MethodComparison {
   readonly #errors = METHODS.map(() => new Distribution());
   readonly #parameters = new Float64Array(METHODS.length);
 
-  add(stretch: Stretch): void {
-    const { pieces, starts, targets, machine } = stretch;
-    const exact = new Walker({ pieces, starts });
-    exact.moveTo(Float64Array.of(stretch.from), 0);
+  add(segment: TrajectorySegment): void {
+    const { pieces, starts, targets, machine } = segment;
+    const exact = new ArcLengthSampler({ pieces, starts });
+    exact.moveTo(Float64Array.of(segment.from), 0);
     for (let i = 0; i < targets.length; i++) {
       const { index, t, along } = exact;
       exact.moveTo(targets, i);

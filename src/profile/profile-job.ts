@@ -86,7 +86,7 @@ export function studyPlan(job: Job, machine: Machine, { window = PULSE_WINDOW, t
   function* compared(plan: Iterable<PlanStep>): Generator<PlanStep> {
     let time = 0;
     for (const step of plan) {
-      if (step.kind === 'stretch') {
+      if (step.kind === 'trajectory') {
         methods.add(step);
         time = (step.firstTick + step.targets.length - 1) * machine.period;
       } else if (time !== rests.at(-1)) rests.push(time);

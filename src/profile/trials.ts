@@ -41,12 +41,12 @@ function* faster(instructions: Iterable<Instruction>): Generator<Instruction> {
   for (const step of instructions) yield isMove(step) ? { ...step, feed: FACTOR * step.feed } : step;
 }
 
-function durationOf(job: Job, machine: Machine, onStretch: () => void): number {
+function durationOf(job: Job, machine: Machine, onSegment: () => void): number {
   let lastTick = 0;
   for (const step of planJob(job, machine)) {
-    if (step.kind !== 'stretch') continue;
+    if (step.kind !== 'trajectory') continue;
     lastTick = step.firstTick + step.targets.length - 1;
-    onStretch();
+    onSegment();
   }
   return lastTick * machine.period;
 }

@@ -1,4 +1,4 @@
-import { type PlanStep, toleranceOf } from '../plan/stretch.js';
+import { type PlanStep, toleranceOf } from '../plan/trajectory.js';
 import { Interpolator } from './interpolator.js';
 import { emptySetpoints, type Motion } from './setpoints.js';
 
@@ -9,7 +9,7 @@ const RUN_LENGTH = 2048;
 export function* interpolate(plan: Iterable<PlanStep>): Generator<Motion> {
   let interpolator: Interpolator | undefined;
   for (const step of plan) {
-    if (step.kind !== 'stretch') {
+    if (step.kind !== 'trajectory') {
       yield step;
       continue;
     }

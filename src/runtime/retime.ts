@@ -1,8 +1,8 @@
 import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 import { Differences, differenceLimits } from './retime/differences.js';
-import { Tape } from './retime/tape.js';
-import { AS_PLANNED, exactnessIn, isSafe, phaseIn, pointAmong, type Span, spanAfter } from './retime/warp.js';
+import { AS_PLANNED, exactnessIn, isSafe, phaseIn, pointAmong, type Span, spanAfter } from './retime/time-warp.js';
+import { SlidingWindow } from './sliding-window.js';
 
 /** A setpoint of the plan. */
 export interface Planned {
@@ -21,7 +21,7 @@ export interface Retimed<Point> {
 }
 
 /** A span that has been settled, with the control rates that are proven to lead on from it to a safe one. */
-interface Step {
+interface ProvenSpan {
   readonly span: Span;
   readonly wayOut: readonly number[];
 }
@@ -43,8 +43,8 @@ const WAY_OUT_STRETCHES = [1, 2, 4];
  * Until another rate is asked for, the setpoints pass through untouched.
  */
 export class Retimer<Point extends Planned> {
-  readonly #plan = new Tape<Point>();
-  readonly #steps = new Tape<Step>();
+  readonly #plan = new SlidingWindow<Point>();
+  readonly #steps = new SlidingWindow<ProvenSpan>();
   readonly #limits: number[];
   /** Setpoints that were planned beyond a limit raise it, so that even they can be held. */
   readonly #planDifferences: Differences;
@@ -153,7 +153,7 @@ export class Retimer<Point extends Planned> {
   }
 
   /** Searches between the rate that is proven and the one that is wanted. */
-  #choose(): Step {
+  #choose(): ProvenSpan {
     const { span, wayOut } = this.#steps.last;
     const [proven = span.rates[2], ...rest] = wayOut;
     const dwelling = [span.phase, span.phase + this.#reach].every((phase) => this.#plan.at(Math.ceil(phase)).dwells);
@@ -161,7 +161,7 @@ export class Retimer<Point extends Planned> {
     const fallback = { span: spanAfter(span, proven, this.#spanTicks), wayOut: rest };
     if (wanted === proven) return fallback;
 
-    const attempt = (share: number): Step | undefined => this.#prove(wanted + (1 - share) * (proven - wanted));
+    const attempt = (share: number): ProvenSpan | undefined => this.#prove(wanted + (1 - share) * (proven - wanted));
     const whole = attempt(1);
     if (whole) return whole;
     // Hurrying is not worth a long search, and most of a fast job has no room for it.
@@ -179,7 +179,7 @@ export class Retimer<Point extends Planned> {
   }
 
   /** The next step at this control rate, if a way out from it can be found. */
-  #prove(rate: number): Step | undefined {
+  #prove(rate: number): ProvenSpan | undefined {
     const span = spanAfter(this.#steps.last.span, rate, this.#spanTicks);
     const wayOut = this.#waysOutOf(span).find((rates) => this.#keepsLimits(span, rates));
     return wayOut && { span, wayOut };

@@ -123,7 +123,7 @@ test('a slow Z axis does not slow the cuts at one height', () => {
 
 test('events come at rest and in order, and a dwell leaves its ticks out', () => {
   const steps = [...planOf('M3 S500\nG1 X5 F600\nG4 P0.25\nG1 X10\nM5')].slice(1);
-  expect(steps.map(({ kind }) => kind)).toEqual(['tool', 'stretch', 'dwell', 'stretch', 'tool']);
+  expect(steps.map(({ kind }) => kind)).toEqual(['tool', 'trajectory', 'dwell', 'trajectory', 'tool']);
   expect(steps[3].firstTick).toBe(steps[1].firstTick + steps[1].targets.length + 250);
 });
 

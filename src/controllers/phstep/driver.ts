@@ -7,10 +7,10 @@ import { interpolate } from '../../runtime/interpolate.js';
 import type { Controller, ControllerEvents, Coordinates, MachineState, Settings, Status } from '../controller.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { activeInputs, faultOf, newsOf } from './causes.js';
-import { ALL_OFF } from './cues.js';
 import { homeAxes } from './homing.js';
+import { type MotionInput, MotionStream, type Outcome, type StreamOptions } from './motion-stream.js';
 import { noteOf, workOffsetIn } from './note.js';
-import { type Outcome, Performance, type PerformanceOptions, type Source } from './performance.js';
+import { ALL_OFF } from './samples.js';
 import { Session } from './session.js';
 import { TypedLines } from './typed-lines.js';
 import { type BoardStatus, CAUSE, COMMAND, FULL_POWER, INPUT, isAlarm } from './wire/messages.js';
@@ -40,7 +40,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   /** What typed lines have left on. */
   #outputs = ALL_OFF;
   #operation?: Operation;
-  #performance?: Performance;
+  #stream?: MotionStream;
   #inputs: number;
   #reportedAt = -Infinity;
 
@@ -61,10 +61,10 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   get status(): Status {
     const { status, position, machine } = this.#session;
     return {
-      state: isAlarm(status.cause) ? 'alarm' : (this.#performance?.holdState ?? this.#operation?.state ?? 'idle'),
+      state: isAlarm(status.cause) ? 'alarm' : (this.#stream?.holdState ?? this.#operation?.state ?? 'idle'),
       position,
       workOffset: this.#workOffset,
-      feed: this.#performance?.feed ?? 0,
+      feed: this.#stream?.feed ?? 0,
       power: Math.round((status.power / FULL_POWER) * machine.tool.maxPower),
       override: this.#override,
       inputs: activeInputs(status),
@@ -79,7 +79,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return this.#operate('idle', undefined, async () => this.#setup);
   }
 
-  run(motion: Source, signal?: AbortSignal): Promise<void> {
+  run(motion: MotionInput, signal?: AbortSignal): Promise<void> {
     return this.#operate('run', signal, async () => {
       const limit = this.status.inputs.find((name) => name.endsWith('limit'));
       if (limit) throw new MachineFault(`The ${limit} switch is active. Jog clear of it, or check normally_closed.`);
@@ -88,12 +88,12 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   hold(): void {
-    if (this.#operation?.state === 'run') this.#performance?.hold(true);
-    else if (this.#performance) this.#operation?.stopper.abort(new MachineFault('A hold cut the move short.'));
+    if (this.#operation?.state === 'run') this.#stream?.hold(true);
+    else if (this.#stream) this.#operation?.stopper.abort(new MachineFault('A hold cut the move short.'));
   }
 
   resume(): void {
-    this.#performance?.hold(false);
+    this.#stream?.hold(false);
   }
 
   override(factor: number): void {
@@ -175,7 +175,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return [x, y, z];
   }
 
-  #plan(instructions: Instruction[]): Source {
+  #plan(instructions: Instruction[]): MotionInput {
     return interpolate(planInstructions(instructions, 'move', this.#session.position, this.#session.machine));
   }
 
@@ -187,18 +187,18 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return (await this.#perform(this.#plan(moves), { watched })).touch;
   }
 
-  async #perform(source: Source, options: PerformanceOptions = {}): Promise<Outcome> {
+  async #perform(source: MotionInput, options: StreamOptions = {}): Promise<Outcome> {
     this.#refuseAlarm();
     const isRun = this.#operation?.state === 'run';
     const rate = (): number => (isRun ? this.#override : 1);
-    const performance = new Performance(this.#session, { ...options, rate, signal: this.#operation?.stopper.signal });
+    const stream = new MotionStream(this.#session, { ...options, rate, signal: this.#operation?.stopper.signal });
     this.#outputs = ALL_OFF;
-    this.#performance = performance;
+    this.#stream = stream;
     try {
-      return await performance.play(source);
+      return await stream.play(source);
     } finally {
       this.#reportProgress();
-      this.#performance = undefined;
+      this.#stream = undefined;
     }
   }
 
@@ -231,7 +231,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     this.#inputs = inputs;
     if (pressed & INPUT.hold) this.hold();
     else if (pressed & INPUT.resume) this.resume();
-    if (cause !== CAUSE.none && !this.#performance) this.#outputs = ALL_OFF;
+    if (cause !== CAUSE.none && !this.#stream) this.#outputs = ALL_OFF;
 
     const now = this.#session.transport.now();
     if (now < this.#reportedAt + REPORT_PERIOD) return;
@@ -241,6 +241,6 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   #reportProgress(): void {
-    if (this.#performance && this.#operation?.state === 'run') this.emit('progress', this.#performance.progress);
+    if (this.#stream && this.#operation?.state === 'run') this.emit('progress', this.#stream.progress);
   }
 }

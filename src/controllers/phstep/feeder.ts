@@ -1,5 +1,5 @@
 import type { Link } from './link.js';
-import type { Score, Written } from './score.js';
+import type { EncodedTick, TickEncoder } from './tick-encoder.js';
 import { MAX_PAYLOAD } from './wire/frames.js';
 import { pack } from './wire/layout.js';
 import { BEGINNING, type BoardStatus, COMMAND, RETRACTION, STATE, STEP } from './wire/messages.js';
@@ -13,14 +13,14 @@ const MEMORY = 16;
 const unwrap = (count: number, known: number): number => known + ((count - known) & 0xffff);
 
 /**
- * Keeps the board's queue full of a score. The queue is deep, to ride out a busy host. So that a hold need not wait
+ * Keeps the board's queue full of a encoder. The queue is deep, to ride out a busy host. So that a hold need not wait
  * for all of it, the end of the queue is taken back and written anew.
  */
 export class Feeder {
   /** The rate to head for: 1 as planned, and 0 to hold. */
   wanted = 1;
   readonly #link: Link;
-  readonly #score: Score;
+  readonly #encoder: TickEncoder;
   readonly #queueBytes: number;
   #rate = 1;
   #rateSince = 0;
@@ -31,11 +31,11 @@ export class Feeder {
   /** What the board has been asked, and must answer before anything else is sent. */
   #asked?: { readonly keep: number } | 'go';
 
-  constructor(link: Link, score: Score, queueBytes: number, watched: number) {
+  constructor(link: Link, encoder: TickEncoder, queueBytes: number, watched: number) {
     this.#link = link;
-    this.#score = score;
+    this.#encoder = encoder;
     this.#queueBytes = queueBytes;
-    const fraction = score.ticks.at(0).position.map((count) => count - STEP * Math.floor(count / STEP));
+    const fraction = encoder.ticks.at(0).position.map((count) => count - STEP * Math.floor(count / STEP));
     link.send(COMMAND.begin, pack(BEGINNING, { fraction, watched }));
   }
 
@@ -45,8 +45,8 @@ export class Feeder {
   }
 
   /** The tick that the motors are in. */
-  get present(): Written {
-    return this.#score.ticks.at(this.#done);
+  get present(): EncodedTick {
+    return this.#encoder.ticks.at(this.#done);
   }
 
   /** Whether the motors have come to rest in a hold, and nothing that has been sent will move them. */
@@ -59,12 +59,12 @@ export class Feeder {
     );
   }
 
-  get newest(): Written {
-    return this.#score.ticks.at(this.#sent);
+  get newest(): EncodedTick {
+    return this.#encoder.ticks.at(this.#sent);
   }
 
-  tickCounted(count: number): Written {
-    return this.#score.ticks.at(unwrap(count, Math.max(0, this.#done - MEMORY)));
+  tickCounted(count: number): EncodedTick {
+    return this.#encoder.ticks.at(unwrap(count, Math.max(0, this.#done - MEMORY)));
   }
 
   note(status: BoardStatus): void {
@@ -72,7 +72,7 @@ export class Feeder {
     if (!this.#begun) return;
     this.#done = unwrap(status.ticks, this.#done);
     this.#bytesRead = unwrap(status.bytesRead, this.#bytesRead);
-    this.#score.forgetBefore(this.#done - MEMORY);
+    this.#encoder.forgetBefore(this.#done - MEMORY);
   }
 
   /** Sends whatever can be sent, given the latest status. */
@@ -105,7 +105,7 @@ export class Feeder {
 
   #retract(keep: number): void {
     if (!this.#link.isCaughtUp) return;
-    const { bytes, velocity } = this.#score.ticks.at(keep);
+    const { bytes, velocity } = this.#encoder.ticks.at(keep);
     this.#asked = { keep };
     this.#link.send(COMMAND.retract, pack(RETRACTION, { bytes: this.newest.bytes - bytes, velocity }));
   }
@@ -113,16 +113,16 @@ export class Feeder {
   #changeRate(tick: number): void {
     this.#sent = this.#rateSince = tick;
     this.#rate = this.wanted;
-    this.#score.changeRate(this.#rate, tick);
+    this.#encoder.changeRate(this.#rate, tick);
   }
 
   /** True if the board has all that it can take, or all that there is. */
   #fill(): boolean {
-    const { ticks } = this.#score;
+    const { ticks } = this.#encoder;
     while (this.#link.hasRoom && this.#sent < this.#done + LEAD) {
       const payload: number[] = [];
       let last = this.#sent;
-      while (last + 1 < ticks.length || this.#score.extend()) {
+      while (last + 1 < ticks.length || this.#encoder.extend()) {
         const { record } = ticks.at(last + 1);
         if (payload.length + record.length > MAX_PAYLOAD) break;
         payload.push(...record);

@@ -4,7 +4,7 @@ import { sourceOf } from '../../job/text.js';
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { checkTravel } from '../../path/travel.js';
-import type { Outputs } from './cues.js';
+import type { Outputs } from './samples.js';
 
 /** The codes that a typed line may hold, by the mode that they set. The rest would need state that is not kept. */
 const GROUPS: Readonly<Record<string, RegExp>> = {

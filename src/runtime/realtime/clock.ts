@@ -1,6 +1,6 @@
 // The worker thread: it wakes on absolute deadlines, and makes one setpoint each time.
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
-import type { Stretch } from '../../plan/stretch.js';
+import type { TrajectorySegment } from '../../plan/trajectory.js';
 import { Interpolator } from '../interpolator.js';
 import { COUNT, type Ring } from './ring.js';
 
@@ -15,11 +15,11 @@ let made = 0;
 /** Makes the next setpoint, unless the plan has not come that far. */
 function tick(): boolean {
   if (left === 0 || !interpolator) {
-    const stretch: Stretch | undefined = receiveMessageOnPort(parentPort as MessagePort)?.message;
-    if (!stretch) return false;
-    interpolator ??= new Interpolator(stretch);
-    interpolator.follow(stretch);
-    left = stretch.targets.length;
+    const segment: TrajectorySegment | undefined = receiveMessageOnPort(parentPort as MessagePort)?.message;
+    if (!segment) return false;
+    interpolator ??= new Interpolator(segment);
+    interpolator.follow(segment);
+    left = segment.targets.length;
   }
   interpolator.tick(rows, made++ % rows.count);
   left--;

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { type PlanStep, type Stretch, toleranceOf } from '../../plan/stretch.js';
+import { type PlanStep, type TrajectorySegment, toleranceOf } from '../../plan/trajectory.js';
 import { COLUMNS, emptySetpoints, type Motion, type Setpoints } from '../setpoints.js';
 import { COUNT, type Ring, ringOf } from './ring.js';
 
@@ -61,7 +61,7 @@ class Schedule implements AsyncIterable<Motion> {
     try {
       while (this.#queue.length > 0 || this.#planMore()) {
         const step = this.#queue.shift() as PlanStep;
-        if (step.kind === 'stretch') yield* this.#setpointsOf(step);
+        if (step.kind === 'trajectory') yield* this.#setpointsOf(step);
         else yield step;
       }
     } finally {
@@ -71,11 +71,11 @@ class Schedule implements AsyncIterable<Motion> {
     }
   }
 
-  async *#setpointsOf(stretch: Stretch): AsyncGenerator<Setpoints> {
-    const { ring } = this.#clockFor(stretch);
+  async *#setpointsOf(segment: TrajectorySegment): AsyncGenerator<Setpoints> {
+    const { ring } = this.#clockFor(segment);
     const { rows, counts, fence, period } = ring;
-    const tolerance = toleranceOf(stretch);
-    for (let done = 0; done < stretch.targets.length; ) {
+    const tolerance = toleranceOf(segment);
+    for (let done = 0; done < segment.targets.length; ) {
       if (this.#failure) throw this.#failure;
       this.#options.signal?.throwIfAborted();
       while (this.#planned - this.#taken < ring.lead + PLANNED_AHEAD / period && this.#planMore());
@@ -83,12 +83,12 @@ class Schedule implements AsyncIterable<Motion> {
 
       const row = this.#taken % rows.count;
       const ready = counts[COUNT.made] - this.#taken;
-      const count = Math.min(ready, stretch.targets.length - done, rows.count - row, Math.ceil(LONGEST_RUN / period));
+      const count = Math.min(ready, segment.targets.length - done, rows.count - row, Math.ceil(LONGEST_RUN / period));
       if (count === 0) {
         await setTimeout(POLL_MS);
         continue;
       }
-      const run = emptySetpoints(stretch.firstTick + done, count, tolerance);
+      const run = emptySetpoints(segment.firstTick + done, count, tolerance);
       Atomics.load(fence, 0);
       for (const column of COLUMNS) run[column].set(rows[column].subarray(row, row + count));
       Atomics.store(fence, 0, 0);
@@ -103,14 +103,14 @@ class Schedule implements AsyncIterable<Motion> {
     const { done, value: step } = this.#plan.next();
     if (done) return false;
     this.#queue.push(step);
-    if (step.kind === 'stretch' && step.targets.length > 0) {
+    if (step.kind === 'trajectory' && step.targets.length > 0) {
       this.#clockFor(step).worker.postMessage(step);
       this.#planned += step.targets.length;
     }
     return true;
   }
 
-  #clockFor({ machine }: Stretch): { readonly ring: Ring; readonly worker: Worker } {
+  #clockFor({ machine }: TrajectorySegment): { readonly ring: Ring; readonly worker: Worker } {
     if (this.#clock) return this.#clock;
     const ring = ringOf(machine.period, this.#options.lead ?? LEAD);
     const worker = new Worker(createRequire(import.meta.url).resolve('#package/dist/clock.js'), {

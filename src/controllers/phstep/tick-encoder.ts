@@ -1,42 +1,42 @@
 import type { Machine } from '../../machine/machine.js';
-import { Tape } from '../../runtime/retime/tape.js';
 import { type Retimed, Retimer } from '../../runtime/retime.js';
-import type { Cue } from './cues.js';
+import { SlidingWindow } from '../../runtime/sliding-window.js';
 import { resample } from './resample.js';
+import type { PlannedSample } from './samples.js';
 import { FULL_POWER, STEP, TICK } from './wire/messages.js';
 import { encodeRecord, type Tick } from './wire/records.js';
 
 /** A tick as it is sent, with what is needed to report on it and to write on from it. */
-export interface Written extends Tick {
+export interface EncodedTick extends Tick {
   /** At its end, in 65,536ths of a step. A step's own place is half way through its count. */
   readonly position: readonly number[];
   readonly record: readonly number[];
   /** The size of all records up to and with this one. */
   readonly bytes: number;
-  readonly source: Retimed<Cue>;
+  readonly source: Retimed<PlannedSample>;
   readonly isLast: boolean;
 }
 
 const countOf = (steps: number): number => Math.floor((steps + 0.5) * STEP);
 
-function powerOf({ planned: { power, pace }, rate }: Retimed<Cue>): number {
+function powerOf({ planned: { power, pace }, rate }: Retimed<PlannedSample>): number {
   if (pace !== undefined) return Math.round(FULL_POWER * Math.min(1, power * Math.min(1, pace) * rate));
   return power > 0 ? Math.max(1, Math.round(FULL_POWER * power)) : 0;
 }
 
 /** One motion as the firmware's ticks. Tick 0 is where it starts; the later ones can be taken back and written anew. */
-export class Score {
-  readonly retimer: Retimer<Cue>;
-  readonly ticks = new Tape<Written>();
+export class TickEncoder {
+  readonly retimer: Retimer<PlannedSample>;
+  readonly ticks = new SlidingWindow<EncodedTick>();
   readonly #machine: Machine;
-  readonly #setpoints = new Tape<Retimed<Cue>>();
+  readonly #setpoints = new SlidingWindow<Retimed<PlannedSample>>();
   /** Setpoints to the tick. */
   readonly #stride: number;
 
   /** The motors stand on `steps`, and `start` says where within each. */
   constructor(
     machine: Machine,
-    start: Cue,
+    start: PlannedSample,
     steps: readonly number[],
     { power, relays }: Pick<Tick, 'power' | 'relays'>,
   ) {

@@ -1,5 +1,5 @@
+import type { Route } from '../path/arc-length-sampler.js';
 import type { Piece } from '../path/piece.js';
-import type { Route } from '../path/walker.js';
 import { withRoom } from './columns.js';
 import type { Limits } from './limits.js';
 
@@ -15,10 +15,10 @@ const TURNING_JERK = 0.95;
  * Braking into a corner takes back part of the jerk that the growing curvature gives, and so does speeding out of it.
  * So the plan first tries for this many times the jerk that a steady speed would allow, and repairs what fails.
  */
-const DARING = 2;
+const JERK_CAP_FACTOR = 2;
 
 /** A window on the path, cut at nodes into short cells. Cell `i` runs from node `i` to the next. */
-export class Track implements Route {
+export class PathGrid implements Route {
   readonly pieces: Piece[] = [];
   readonly starts: number[] = [];
   count = 0;
@@ -26,9 +26,9 @@ export class Track implements Route {
   s: Float64Array = new Float64Array(0);
   shape: Float64Array = new Float64Array(0);
   /** The highest squared speed that is worth trying at the node. */
-  ceiling: Float64Array = new Float64Array(0);
+  maxV2: Float64Array = new Float64Array(0);
   /** The highest jerk, as a share of what turning may take, that a steady 1 mm/s has on any axis beside the node. */
-  jolt: Float64Array = new Float64Array(0);
+  pathJerk: Float64Array = new Float64Array(0);
   readonly #limits: Limits;
   /** The parameter to which the last piece has been cut. */
   #t = 1;
@@ -52,7 +52,7 @@ export class Track implements Route {
     this.#reached = 0;
   }
 
-  /** Cuts the last piece until it ends, which returns true, or until the track has `most` nodes. */
+  /** Cuts the last piece until it ends, which returns true, or until the grid has `most` nodes. */
   cut(most: number): boolean {
     const { acceleration, cellTime, crawl } = this.#limits;
     const piece = this.pieces[this.pieces.length - 1];
@@ -64,22 +64,22 @@ export class Track implements Route {
     this.#makeRoom(most);
     while (this.#t < 1 && this.count < most) {
       const last = this.count - 1;
-      const ceiling = Math.min(this.ceiling[last], piece.feed * piece.feed);
+      const maxV2 = Math.min(this.maxV2[last], piece.feed * piece.feed);
       const likely = piece.stops ? Math.min(this.#reached, push * Math.abs(end - this.s[last])) : this.#reached;
-      const speed = Math.sqrt(Math.min(ceiling, Math.max(likely, slowest * slowest)));
+      const speed = Math.sqrt(Math.min(maxV2, Math.max(likely, slowest * slowest)));
       const step = Math.min(longest, (speed * cellTime) / Math.abs(this.#sigma));
       const cells = Math.ceil((1 - this.#t) / step - 1e-6);
       this.#t = cells > 1 ? this.#t + (1 - this.#t) / cells : 1;
       this.#sample(piece);
       this.#limitJerk(last, piece);
-      this.#reached = Math.min(this.ceiling[last + 1], this.#reached + push * (this.s[last + 1] - this.s[last]));
+      this.#reached = Math.min(this.maxV2[last + 1], this.#reached + push * (this.s[last + 1] - this.s[last]));
     }
     return this.#t === 1;
   }
 
   /** The highest squared speed whose jerk could be held through a node. */
   steadyAt(node: number): number {
-    return 1 / Math.cbrt(this.jolt[node] ** 2);
+    return 1 / Math.cbrt(this.pathJerk[node] ** 2);
   }
 
   /** Forgets the nodes before `first` and the pieces that end before `origin`, from which lengths then count. */
@@ -91,8 +91,8 @@ export class Track implements Route {
     starts.splice(0, gone);
     for (let i = 0; i < starts.length; i++) starts[i] -= origin;
     this.shape.copyWithin(0, SHAPE_SIZE * first, SHAPE_SIZE * this.count);
-    this.ceiling.copyWithin(0, first, this.count);
-    this.jolt.copyWithin(0, first, this.count);
+    this.maxV2.copyWithin(0, first, this.count);
+    this.pathJerk.copyWithin(0, first, this.count);
     this.count -= first;
     for (let i = 0; i < this.count; i++) s[i] = s[first + i] - origin;
   }
@@ -104,8 +104,8 @@ export class Track implements Route {
   #makeRoom(count: number): void {
     this.s = withRoom(this.s, count);
     this.shape = withRoom(this.shape, SHAPE_SIZE * count);
-    this.ceiling = withRoom(this.ceiling, count);
-    this.jolt = withRoom(this.jolt, count);
+    this.maxV2 = withRoom(this.maxV2, count);
+    this.pathJerk = withRoom(this.pathJerk, count);
   }
 
   /** Adds the node at the present parameter. */
@@ -144,48 +144,50 @@ export class Track implements Route {
     shape[at + 5] = (ddz - forward * dz) * scale * scale;
 
     const { velocity, acceleration, jerk, crawl, machine } = this.#limits;
-    let ceiling = feed * feed;
+    let maxV2 = feed * feed;
     let curvatureSquared = 0;
     for (let axis = 0; axis < 3; axis++) {
       const tangent = shape[at + axis];
       const bend = Math.abs(shape[at + 3 + axis]);
       const most = velocity[axis] * velocity[axis];
-      if (ceiling === Infinity || ceiling * tangent * tangent > most) ceiling = most / (tangent * tangent);
-      if (ceiling * bend > acceleration[axis]) ceiling = acceleration[axis] / bend;
+      if (maxV2 === Infinity || maxV2 * tangent * tangent > most) maxV2 = most / (tangent * tangent);
+      if (maxV2 * bend > acceleration[axis]) maxV2 = acceleration[axis] / bend;
       curvatureSquared += bend * bend;
     }
     const mostTurning = (SAG_DIVISOR * budget.tick) / (machine.period * machine.period);
-    if (ceiling * ceiling * curvatureSquared > mostTurning * mostTurning)
-      ceiling = mostTurning / Math.sqrt(curvatureSquared);
+    if (maxV2 * maxV2 * curvatureSquared > mostTurning * mostTurning) maxV2 = mostTurning / Math.sqrt(curvatureSquared);
     // Round a steady bend the acceleration turns with the path, which is a jerk of κ²v³ against the travel.
     for (let axis = 0; axis < 3; axis++) {
-      const load = (curvatureSquared * Math.abs(shape[at + axis])) / (TURNING_JERK * jerk[axis]);
-      if (load * load * ceiling * ceiling * ceiling > 1) ceiling = Math.cbrt(1 / (load * load));
+      const utilisation = (curvatureSquared * Math.abs(shape[at + axis])) / (TURNING_JERK * jerk[axis]);
+      if (utilisation * utilisation * maxV2 * maxV2 * maxV2 > 1) maxV2 = Math.cbrt(1 / (utilisation * utilisation));
     }
-    this.jolt[node] = 0;
-    this.ceiling[node] = Math.max(ceiling === Infinity ? 0 : ceiling, Math.min(crawl, feed) ** 2);
+    this.pathJerk[node] = 0;
+    this.maxV2[node] = Math.max(maxV2 === Infinity ? 0 : maxV2, Math.min(crawl, feed) ** 2);
   }
 
   /** At a constant speed v the jerk is r‴v³. */
   #limitJerk(cell: number, { feed }: Piece): void {
-    const { shape, ceiling, jolt } = this;
+    const { shape, maxV2, pathJerk } = this;
     const { jerk, crawl, machine } = this.#limits;
     const at = SHAPE_SIZE * cell + 3;
     // Setpoints see no detail that is much shorter than a tick.
-    const tickLength = Math.sqrt(Math.min(ceiling[cell], ceiling[cell + 1])) * machine.period;
+    const tickLength = Math.sqrt(Math.min(maxV2[cell], maxV2[cell + 1])) * machine.period;
     const length = Math.max(this.s[cell + 1] - this.s[cell], tickLength / 8);
-    let load = 0;
+    let utilisation = 0;
     for (let axis = 0; axis < 3; axis++) {
-      load = Math.max(
-        load,
+      utilisation = Math.max(
+        utilisation,
         Math.abs(shape[at + SHAPE_SIZE + axis] - shape[at + axis]) / (length * TURNING_JERK * jerk[axis]),
       );
     }
     for (let node = cell; node <= cell + 1; node++) {
-      jolt[node] = Math.max(jolt[node], load);
-      const square = ceiling[node];
-      if (load * load * square * square * square > DARING * DARING)
-        ceiling[node] = Math.min(square, Math.max(Math.cbrt((DARING / load) ** 2), Math.min(crawl, feed) ** 2));
+      pathJerk[node] = Math.max(pathJerk[node], utilisation);
+      const v2 = maxV2[node];
+      if (utilisation * utilisation * v2 * v2 * v2 > JERK_CAP_FACTOR * JERK_CAP_FACTOR)
+        maxV2[node] = Math.min(
+          v2,
+          Math.max(Math.cbrt((JERK_CAP_FACTOR / utilisation) ** 2), Math.min(crawl, feed) ** 2),
+        );
     }
   }
 }

@@ -14,7 +14,7 @@ const LAST_STEP = 1e-7;
 const MOST_STEPS = 60;
 
 /** Finds the points of a route by their arc length. It allocates nothing. */
-export class Walker {
+export class ArcLengthSampler {
   x = Number.NaN;
   y = Number.NaN;
   z = Number.NaN;

@@ -1,14 +1,14 @@
 import { minus, type Vec3 } from '../../math/vector.js';
 import type { HermiteJet, PowerCurve } from '../../ph/hermite-c2.js';
-import { fitPieces, type Guide, Probe, parameterAt } from '../fit.js';
+import { CurvePoint, fitPieces, parameterAt, type ReferenceCurve } from '../fit.js';
 import { type Piece, pieceOf, valueAt } from '../piece.js';
-import { type Knot, Polyline, type Terms } from './polyline.js';
+import { type BlendConstraints, type Knot, Polyline } from './polyline.js';
 import type { Clamp } from './smoothing-spline.js';
 import { relax } from './tube.js';
 
 /** Knots that are rounded at a time. */
 const WINDOW = 1024;
-/** How far, in reaches, the unknown path beyond a window still bends the curve. */
+/** How far, in smoothing lengths, the unknown path beyond a window still bends the curve. */
 const OVERLAP = 8;
 const LEAST_OVERLAP_KNOTS = 24;
 /** The most knots that one piece spans. */
@@ -17,10 +17,10 @@ const LONGEST_PIECE = 32;
 const CORNER_WEIGHT = 4;
 
 /** Rounds an unbroken polyline of any length, a window at a time, and follows the result with PH pieces. */
-export class Rounder implements Guide {
+export class CornerBlender implements ReferenceCurve {
   readonly #polyline = new Polyline();
   readonly #knots = this.#polyline.knots;
-  readonly #probe = new Probe();
+  readonly #probe = new CurvePoint();
   readonly #sink: (piece: Piece) => void;
   /** The jets that the curve must meet at its two ends. There is none at a stop, or where the polyline goes on. */
   #first: HermiteJet | undefined;
@@ -31,8 +31,8 @@ export class Rounder implements Guide {
   }
 
   /** Starts from rest at a point, or in motion from a jet of unit speed. */
-  begin(point: Vec3, terms: Terms, jet?: HermiteJet): void {
-    this.#polyline.begin(point, terms);
+  begin(point: Vec3, constraints: BlendConstraints, jet?: HermiteJet): void {
+    this.#polyline.begin(point, constraints);
     this.#first = jet;
     this.#last = undefined;
     const knot = this.#knots[0];
@@ -40,12 +40,12 @@ export class Rounder implements Guide {
     if (jet) [knot.gx, knot.gy, knot.gz] = jet.first;
   }
 
-  lineTo(to: Vec3, terms: Terms, line: number, power: number, jobFeed: number): void {
-    this.#polyline.lineTo(to, terms, line, power, jobFeed);
+  lineTo(to: Vec3, constraints: BlendConstraints, line: number, power: number, jobFeed: number): void {
+    this.#polyline.lineTo(to, constraints, line, power, jobFeed);
     if (this.#polyline.count < WINDOW) return;
     this.#relax('free');
     const { count } = this.#polyline;
-    const horizon = this.#knots[count - 1].u - OVERLAP * terms.reach;
+    const horizon = this.#knots[count - 1].u - OVERLAP * constraints.smoothingLength;
     let last = count - LEAST_OVERLAP_KNOTS;
     while (last > count / 2 && this.#knots[last].u > horizon) last--;
     this.#follow(last, false);
@@ -63,7 +63,7 @@ export class Rounder implements Guide {
     this.#follow(this.#polyline.count - 1, !jet);
   }
 
-  locate(place: number, probe: Probe): void {
+  locate(place: number, probe: CurvePoint): void {
     const index = Math.ceil(place);
     const b = this.#knots[index];
     const a = this.#knots[Math.max(0, index - 1)];
@@ -108,12 +108,13 @@ export class Rounder implements Guide {
       this.#emit(curve, from, to, stops && to === last);
     for (let from = 0, to = 1; to <= last; to++) {
       const knot = knots[to];
-      const breaks = to === last || knot.terms !== knots[to + 1].terms || isCorner(knots[to - 1], knot, knots[to + 1]);
+      const breaks =
+        to === last || knot.constraints !== knots[to + 1].constraints || isCorner(knots[to - 1], knot, knots[to + 1]);
       if (!breaks) continue;
       const parts = Math.ceil((to - from) / LONGEST_PIECE);
       const placeOf = (part: number): number => from + Math.round(((to - from) * part) / parts);
       for (let part = 0; part < parts; part++)
-        fitPieces(this, placeOf(part), placeOf(part + 1), knot.terms.budget.fit, emit);
+        fitPieces(this, placeOf(part), placeOf(part + 1), knot.constraints.budget.fit, emit);
       from = to;
     }
   }
@@ -122,15 +123,15 @@ export class Rounder implements Guide {
     const origin = parameterAt(this, from);
     const span = parameterAt(this, to) - origin;
     const last = Math.ceil(to);
-    const marks: number[] = [];
+    const spans: number[] = [];
     for (let i = Math.floor(from) + 1; i <= last; i++) {
       const { u, line, power, jobFeed } = this.#knots[i];
       const next = this.#knots[i + 1];
       if (i < last && line === next.line && power === next.power && jobFeed === next.jobFeed) continue;
-      marks.push(valueAt(curve.arc, Math.min(1, (u - origin) / span)), line, power, jobFeed);
+      spans.push(valueAt(curve.arc, Math.min(1, (u - origin) / span)), line, power, jobFeed);
     }
-    const { budget, feed } = this.#knots[last].terms;
-    this.#sink(pieceOf(curve, budget, feed, marks, stops));
+    const { budget, feed } = this.#knots[last].constraints;
+    this.#sink(pieceOf(curve, budget, feed, spans, stops));
   }
 }
 

@@ -3,18 +3,18 @@ import type { Machine } from '../machine/machine.js';
 export const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
 
 /** What rounding alone may add to a finite difference, as a share of the coordinates' size. */
-const ROUNDING = 64 * Number.EPSILON;
+const RELATIVE_NOISE = 64 * Number.EPSILON;
 
 /** Weighs the finite differences of setpoints against a machine's limits. */
-export class Gauge {
+export class LimitChecker {
   /** Of the last reading: the largest share of a limit, its axis, and its order (1 for velocity to 3 for jerk). */
-  load = Number.NaN;
+  utilisation = Number.NaN;
   axis = 0;
   order = 0;
   /** For each axis, the largest first, second and third difference. */
   readonly #most: Float64Array;
 
-  /** A reading passes while its `load` is at most `slack`. */
+  /** A reading passes while its `utilisation` is at most `slack`. */
   constructor({ axes, period }: Machine, slack: number) {
     const most = axes.flatMap((axis) => [
       axis.maxVelocity * period,
@@ -37,12 +37,13 @@ export class Gauge {
       const limit = 3 * axis;
       if (Math.abs(first) <= most[limit] && Math.abs(second) <= most[limit + 1] && Math.abs(third) <= most[limit + 2])
         continue;
-      const noise = ROUNDING * (Math.abs(points[at]) + Math.abs(points[at + 1]) + Math.abs(points[at + 2]) + 100);
+      const noise = RELATIVE_NOISE * (Math.abs(points[at]) + Math.abs(points[at + 1]) + Math.abs(points[at + 2]) + 100);
       for (let order = 1; order <= 3; order++) {
-        const load = (Math.abs(order === 1 ? first : order === 2 ? second : third) - noise) / most[limit + order - 1];
-        if (load <= 1 || (!passes && load <= this.load)) continue;
+        const utilisation =
+          (Math.abs(order === 1 ? first : order === 2 ? second : third) - noise) / most[limit + order - 1];
+        if (utilisation <= 1 || (!passes && utilisation <= this.utilisation)) continue;
         passes = false;
-        this.load = load;
+        this.utilisation = utilisation;
         this.axis = axis;
         this.order = order;
       }

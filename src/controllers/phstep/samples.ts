@@ -17,7 +17,7 @@ export interface Outputs {
 export const ALL_OFF: Outputs = { tool: 'off', power: 0, mist: false, flood: false };
 
 /** A planned setpoint with all that goes with it. */
-export interface Cue extends Planned {
+export interface PlannedSample extends Planned {
   readonly line: number;
   /** Planned seconds from the job's start. */
   readonly time: number;
@@ -30,8 +30,8 @@ export interface Cue extends Planned {
   readonly relays: number;
 }
 
-/** Lays setpoints, dwells and changes of tool or coolant on one line of time, a cue to each period. */
-export class CueWriter {
+/** Lays setpoints, dwells and changes of tool or coolant on one line of time, a sample to each period. */
+export class SampleWriter {
   readonly #machine: Machine;
   #outputs: Outputs;
   #latest: { position: Vec3; line: number; time: number };
@@ -46,7 +46,7 @@ export class CueWriter {
     return this.#outputs;
   }
 
-  *cuesOf(motion: Motion): Generator<Cue> {
+  *samplesOf(motion: Motion): Generator<PlannedSample> {
     if (motion.kind === 'setpoints') return yield* this.#follow(motion);
     const { period } = this.#machine;
     this.#latest.line = motion.line;
@@ -59,23 +59,30 @@ export class CueWriter {
     }
   }
 
-  /** A cue that stays in place. */
-  rest(outputs = this.#outputs): Cue {
+  /** A sample that stays in place. */
+  rest(outputs = this.#outputs): PlannedSample {
     this.#outputs = outputs;
     const { position, line, time } = this.#latest;
-    return this.#cue(position, line, time, 0, Infinity, outputs.power);
+    return this.#sample(position, line, time, 0, Infinity, outputs.power);
   }
 
-  *#follow({ firstTick, count, x, y, z, feed, programmedFeed, power, line }: Setpoints): Generator<Cue> {
+  *#follow({ firstTick, count, x, y, z, feed, programmedFeed, power, line }: Setpoints): Generator<PlannedSample> {
     for (let i = 0; i < count; i++) {
       const time = (firstTick + i) * this.#machine.period;
       const position: Vec3 = [x[i], y[i], z[i]];
       this.#latest = { position, line: line[i], time };
-      yield this.#cue(position, line[i], time, feed[i], programmedFeed[i], power[i]);
+      yield this.#sample(position, line[i], time, feed[i], programmedFeed[i], power[i]);
     }
   }
 
-  #cue(position: Vec3, line: number, time: number, feed: number, programmedFeed: number, laserPower: number): Cue {
+  #sample(
+    position: Vec3,
+    line: number,
+    time: number,
+    feed: number,
+    programmedFeed: number,
+    laserPower: number,
+  ): PlannedSample {
     const { kind, maxPower } = this.#machine.tool;
     const { tool, power, mist, flood } = this.#outputs;
     const isLaser = kind === 'laser';

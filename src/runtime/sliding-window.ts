@@ -1,5 +1,5 @@
 /** A list whose items keep their index while its start is forgotten and its end is rewritten. */
-export class Tape<Item> {
+export class SlidingWindow<Item> {
   #items: Item[] = [];
   #first = 0;
 

@@ -3,15 +3,15 @@ import type { Motion } from '../../runtime/setpoints.js';
 import type { Progress } from '../controller.js';
 import { MachineFault } from '../transport.js';
 import { faultOf } from './causes.js';
-import { ALL_OFF, type Cue, CueWriter, type Outputs } from './cues.js';
 import { Feeder } from './feeder.js';
-import { Score } from './score.js';
+import { ALL_OFF, type Outputs, type PlannedSample, SampleWriter } from './samples.js';
 import { isMoving, type Session } from './session.js';
+import { TickEncoder } from './tick-encoder.js';
 import { type BoardStatus, CAUSE, STATE, STEP } from './wire/messages.js';
 
-export type Source = AsyncIterable<Motion> | Iterable<Motion>;
+export type MotionInput = AsyncIterable<Motion> | Iterable<Motion>;
 
-export interface PerformanceOptions {
+export interface StreamOptions {
   /** The inputs that end the motion. */
   readonly watched?: number;
   /** What is on at the start. If this is given, what the motion leaves on stays on. */
@@ -32,20 +32,20 @@ export interface Outcome {
 const START_SLACK = 0.75;
 
 /** One stream of motion on the board, from rest to rest. */
-export class Performance {
+export class MotionStream {
   readonly #session: Session;
-  readonly #options: PerformanceOptions;
-  readonly #cues: CueWriter;
-  #playing?: { readonly score: Score; readonly feeder: Feeder };
+  readonly #options: StreamOptions;
+  readonly #samples: SampleWriter;
+  #playing?: { readonly encoder: TickEncoder; readonly feeder: Feeder };
   #holding = false;
   #failure?: { readonly reason: unknown };
   #over = false;
   #wake = (): void => {};
 
-  constructor(session: Session, options: PerformanceOptions = {}) {
+  constructor(session: Session, options: StreamOptions = {}) {
     this.#session = session;
     this.#options = options;
-    this.#cues = new CueWriter(session.machine, session.position, options.outputs ?? ALL_OFF);
+    this.#samples = new SampleWriter(session.machine, session.position, options.outputs ?? ALL_OFF);
   }
 
   get progress(): Progress {
@@ -72,7 +72,7 @@ export class Performance {
     this.#holding = holding;
   }
 
-  async play(source: Source): Promise<Outcome> {
+  async play(source: MotionInput): Promise<Outcome> {
     this.#options.signal?.throwIfAborted();
     this.#read(source).catch((reason) => {
       this.#failure ??= { reason };
@@ -90,40 +90,41 @@ export class Performance {
     }
   }
 
-  async #read(source: Source): Promise<void> {
+  async #read(source: MotionInput): Promise<void> {
     for await (const motion of source) {
-      for (const cue of this.#cues.cuesOf(motion)) {
-        while (!this.#over && this.#playing?.score.retimer.isHungry === false) {
+      for (const sample of this.#samples.samplesOf(motion)) {
+        while (!this.#over && this.#playing?.encoder.retimer.isHungry === false) {
           await new Promise<void>((resolve) => {
             this.#wake = resolve;
           });
         }
         if (this.#over) return;
-        this.#take(cue);
+        this.#take(sample);
       }
       if (this.#over) return;
     }
     if (this.#over) return;
-    this.#take(this.#cues.rest(this.#options.outputs ? undefined : ALL_OFF));
-    this.#playing?.score.retimer.end();
+    this.#take(this.#samples.rest(this.#options.outputs ? undefined : ALL_OFF));
+    this.#playing?.encoder.retimer.end();
   }
 
-  #take(cue: Cue): void {
-    if (!cue.position.every(Number.isFinite)) throw new MachineFault(`Line ${cue.line}: a setpoint is not a number.`);
-    if (this.#playing) this.#playing.score.retimer.push(cue);
-    else this.#start(cue);
+  #take(sample: PlannedSample): void {
+    if (!sample.position.every(Number.isFinite))
+      throw new MachineFault(`Line ${sample.line}: a setpoint is not a number.`);
+    if (this.#playing) this.#playing.encoder.retimer.push(sample);
+    else this.#start(sample);
   }
 
-  #start(cue: Cue): void {
+  #start(sample: PlannedSample): void {
     const { machine, status, link, identity, position } = this.#session;
-    if (machine.axes.some((axis, i) => Math.abs(cue.position[i] - position[i]) * axis.stepsPerMm > START_SLACK)) {
-      const [from, at] = [cue.position, position].map((point) => point.map((value) => value.toFixed(3)).join(', '));
+    if (machine.axes.some((axis, i) => Math.abs(sample.position[i] - position[i]) * axis.stepsPerMm > START_SLACK)) {
+      const [from, at] = [sample.position, position].map((point) => point.map((value) => value.toFixed(3)).join(', '));
       throw new MachineFault(
         `The motion starts at (${from}), but the machine is at (${at}). Plan it again from there.`,
       );
     }
-    const score = new Score(machine, cue, status.position, status);
-    this.#playing = { score, feeder: new Feeder(link, score, identity.queueBytes, this.#options.watched ?? 0) };
+    const encoder = new TickEncoder(machine, sample, status.position, status);
+    this.#playing = { encoder, feeder: new Feeder(link, encoder, identity.queueBytes, this.#options.watched ?? 0) };
   }
 
   /** Takes each status in turn. True once the machine is at rest for good. */
@@ -162,6 +163,6 @@ export class Performance {
         positionLost: true,
       });
     }
-    return { outputs: this.#cues.outputs };
+    return { outputs: this.#samples.outputs };
   }
 }

@@ -1,13 +1,13 @@
 import type { Vec3 } from '../../math/vector.js';
-import type { Budget } from '../budget.js';
+import type { ToleranceBudget } from '../budget.js';
 
 /** What a stretch of the programmed path asks of its rounding. */
-export interface Terms {
+export interface BlendConstraints {
   /** How far the rounded curve may stray from the polyline. */
   readonly tube: number;
-  readonly budget: Budget;
+  readonly budget: ToleranceBudget;
   /** The length over which the path is smoothed where the tube leaves it free. */
-  readonly reach: number;
+  readonly smoothingLength: number;
   readonly feed: number;
 }
 
@@ -51,11 +51,11 @@ export class Knot {
   power = DOUBLE;
   jobFeed = DOUBLE;
 
-  constructor(public terms: Terms) {}
+  constructor(public constraints: BlendConstraints) {}
 }
 
 /** A segment by its end, its direction and its length. Two take turns, so that a line costs no allocation. */
-class Segment {
+class Edge {
   x = DOUBLE;
   y = DOUBLE;
   z = DOUBLE;
@@ -66,7 +66,7 @@ class Segment {
   /** The gaps between knots at its two ends. */
   startGap = DOUBLE;
   endGap = DOUBLE;
-  terms!: Terms;
+  constraints!: BlendConstraints;
   line = 0;
   power = DOUBLE;
   jobFeed = DOUBLE;
@@ -83,21 +83,21 @@ export class Polyline {
   readonly knots: Knot[] = [];
   count = 0;
   /** The last segment gets its knots once the turn at its end is known. Before the first, it has no length. */
-  #waiting = new Segment();
-  #spare = new Segment();
+  #waiting = new Edge();
+  #spare = new Edge();
 
-  begin(point: Vec3, terms: Terms): void {
+  begin(point: Vec3, constraints: BlendConstraints): void {
     this.count = 0;
-    const knot = this.#next(terms);
+    const knot = this.#next(constraints);
     const start = this.#waiting;
     knot.x = start.x = point[0];
     knot.y = start.y = point[1];
     knot.z = start.z = point[2];
     knot.u = knot.tx = knot.ty = knot.tz = knot.before = knot.after = knot.weight = start.length = 0;
-    start.endGap = terms.reach;
+    start.endGap = constraints.smoothingLength;
   }
 
-  lineTo(to: Vec3, terms: Terms, line: number, power: number, jobFeed: number): void {
+  lineTo(to: Vec3, constraints: BlendConstraints, line: number, power: number, jobFeed: number): void {
     const last = this.#waiting;
     const segment = this.#spare;
     const dx = to[0] - last.x;
@@ -112,13 +112,13 @@ export class Polyline {
     segment.ty = dy / length;
     segment.tz = dz / length;
     segment.length = length;
-    segment.terms = terms;
+    segment.constraints = constraints;
     segment.line = line;
     segment.power = power;
     segment.jobFeed = jobFeed;
     if (last.length > 0) last.endGap = gapAt(last, segment);
     segment.startGap = last.endGap;
-    segment.endGap = terms.reach;
+    segment.endGap = constraints.smoothingLength;
     this.#cut(last);
     this.#waiting = segment;
     this.#spare = last;
@@ -146,7 +146,7 @@ export class Polyline {
       const [a, b] = [this.knots[i - 1], this.knots[i]];
       if (a.strain <= 1 || b.strain <= 1) continue;
       const half = (b.u - a.u) / 2;
-      const middle = Object.assign(new Knot(b.terms), b, {
+      const middle = Object.assign(new Knot(b.constraints), b, {
         u: b.u - half,
         x: b.x - half * b.tx,
         y: b.y - half * b.ty,
@@ -160,15 +160,19 @@ export class Polyline {
     }
   }
 
-  #cut(segment: Segment): void {
-    const { length, terms, startGap, endGap } = segment;
+  #cut(segment: Edge): void {
+    const { length, constraints, startGap, endGap } = segment;
     const origin = this.knots[this.count - 1].u;
     for (let before = 0; before < length; ) {
       const left = length - before;
-      const wanted = Math.min(terms.reach, startGap + GRADING * before, (endGap + GRADING * left) / (1 + GRADING));
+      const wanted = Math.min(
+        constraints.smoothingLength,
+        startGap + GRADING * before,
+        (endGap + GRADING * left) / (1 + GRADING),
+      );
       const gap = left < 1.4 * wanted ? left : wanted;
       before = gap === left ? length : before + gap;
-      const knot = this.#next(terms);
+      const knot = this.#next(constraints);
       const after = length - before;
       knot.u = origin + before;
       knot.tx = segment.tx;
@@ -179,28 +183,34 @@ export class Polyline {
       knot.z = segment.z - after * segment.tz;
       knot.before = before;
       knot.after = after;
-      knot.weight = knot.slack = gap / (terms.reach ** 2) ** 2;
+      knot.weight = knot.slack = gap / (constraints.smoothingLength ** 2) ** 2;
       knot.line = segment.line;
       knot.power = segment.power;
       knot.jobFeed = segment.jobFeed;
     }
   }
 
-  #next(terms: Terms): Knot {
-    if (this.count === this.knots.length) this.knots.push(new Knot(terms));
+  #next(constraints: BlendConstraints): Knot {
+    if (this.count === this.knots.length) this.knots.push(new Knot(constraints));
     const knot = this.knots[this.count++];
-    knot.terms = terms;
+    knot.constraints = constraints;
     return knot;
   }
 }
 
 /** The gap between knots at a vertex. Short segments may together make a sharp corner, so they count as one. */
-function gapAt(a: Segment, b: Segment): number {
-  const tube = Math.min(a.terms.tube, b.terms.tube);
+function gapAt(a: Edge, b: Edge): number {
+  const tube = Math.min(a.constraints.tube, b.constraints.tube);
   const dx = b.tx - a.tx;
   const dy = b.ty - a.ty;
   const dz = b.tz - a.tz;
   const turn = Math.sqrt(dx * dx + dy * dy + dz * dz);
-  const gap = Math.min((CORNER_GAP * tube) / turn, 1.5 * a.length, 1.5 * b.length, a.terms.reach, b.terms.reach);
+  const gap = Math.min(
+    (CORNER_GAP * tube) / turn,
+    1.5 * a.length,
+    1.5 * b.length,
+    a.constraints.smoothingLength,
+    b.constraints.smoothingLength,
+  );
   return Math.max(tube, gap);
 }

@@ -53,16 +53,17 @@ function measureStrain(knots: readonly Knot[], count: number): number {
   let previousBend = Math.sqrt(previous.ax ** 2 + previous.ay ** 2 + previous.az ** 2);
   for (let i = 1; i < count; i++) {
     const knot = knots[i];
-    const { ex, ey, ez, ax, ay, az, terms } = knot;
+    const { ex, ey, ez, ax, ay, az, constraints } = knot;
     const h = knot.u - previous.u;
     const offset = Math.sqrt(ex * ex + ey * ey + ez * ez);
     const bend = Math.sqrt(ax * ax + ay * ay + az * az);
     // A vertex must have the curve near it, so that the job lies within the tube of the motion too.
     const isVertex = knot.after === 0;
-    const tube = isVertex && i + 1 < count ? Math.min(terms.tube, knots[i + 1].terms.tube) : terms.tube;
+    const tube =
+      isVertex && i + 1 < count ? Math.min(constraints.tube, knots[i + 1].constraints.tube) : constraints.tube;
     knot.strain = (isVertex ? offset : Math.sqrt(gapSquared(knot, 0, ex, ey, ez))) / tube;
-    if (Math.max(offset, previousOffset) + (h * h * Math.max(bend, previousBend)) / 8 > terms.tube) {
-      const between = bulge(previous, knot, h) / terms.tube;
+    if (Math.max(offset, previousOffset) + (h * h * Math.max(bend, previousBend)) / 8 > constraints.tube) {
+      const between = bulge(previous, knot, h) / constraints.tube;
       if (between > 1 && between > knot.strain && between > previous.strain) previous.strain = knot.strain = between;
     }
     if (!(knot.strain <= worst)) worst = knot.strain;

@@ -1,19 +1,19 @@
-import { Walker } from '../path/walker.js';
+import { ArcLengthSampler } from '../path/arc-length-sampler.js';
 import { withRoom } from './columns.js';
-import { Gauge } from './gauge.js';
+import type { PathGrid } from './grid.js';
+import { LimitChecker } from './limit-checker.js';
 import type { Limits } from './limits.js';
-import type { Speeds } from './speeds.js';
-import type { Track } from './track.js';
+import type { VelocityProfile } from './velocity-profile.js';
 
 /** A setpoint that passes a limit. */
 export interface Fault {
   readonly tick: number;
   /** The share of the limit, so above 1. */
-  readonly load: number;
+  readonly utilisation: number;
   /** 1 for a speed, 2 for an acceleration, 3 for a jerk. */
   readonly order: number;
   /** The share of it, from 0 to 1, that comes from the change of speed. The rest comes from turning. */
-  readonly pushing: number;
+  readonly tangential: number;
 }
 
 /** Ticks at rest after a stop, so that no finite difference sees both the move before it and the one after. */
@@ -28,8 +28,8 @@ const LENGTH_ROUNDING = 1e-10;
  * The profile's acceleration jumps. A moving average of its arc length turns each jump into a ramp, which limits the
  * jerk and leaves the path exact.
  */
-export class Rehearsal {
-  /** The ticks before this one have been found good. The first `history` of them only precede the track. */
+export class TrajectoryVerifier {
+  /** The ticks before this one have been found good. The first `history` of them only precede the grid. */
   ticks = 0;
   readonly history: number;
   /** The arc length at each tick, after the moving average. */
@@ -40,32 +40,32 @@ export class Rehearsal {
   #points: Float64Array = new Float64Array(0);
   /** The last node whose time is known. */
   #timed = 0;
-  readonly #track: Track;
-  readonly #speeds: Speeds;
+  readonly #grid: PathGrid;
+  readonly #speeds: VelocityProfile;
   readonly #limits: Limits;
-  readonly #walker: Walker;
-  readonly #gauge: Gauge;
+  readonly #sampler: ArcLengthSampler;
+  readonly #checker: LimitChecker;
 
-  constructor(track: Track, speeds: Speeds, limits: Limits) {
-    this.#track = track;
+  constructor(grid: PathGrid, speeds: VelocityProfile, limits: Limits) {
+    this.#grid = grid;
     this.#speeds = speeds;
     this.#limits = limits;
-    this.#walker = new Walker(track);
-    this.#gauge = new Gauge(limits.machine, 1);
+    this.#sampler = new ArcLengthSampler(grid);
+    this.#checker = new LimitChecker(limits.machine, 1);
     this.history = limits.taps + 3;
   }
 
-  /** Stands at rest on the track's first node. */
+  /** Stands at rest on the grid's first node. */
   begin(): void {
-    const walker = this.#walker;
+    const sampler = this.#sampler;
     this.ticks = this.history;
     this.#makeRoom(this.ticks);
-    this.#raw.fill(this.#track.s[0], 0, this.ticks);
-    this.targets.fill(this.#track.s[0], 0, this.ticks);
-    walker.restart(this.#track);
-    walker.moveTo(this.targets, 0);
+    this.#raw.fill(this.#grid.s[0], 0, this.ticks);
+    this.targets.fill(this.#grid.s[0], 0, this.ticks);
+    sampler.restart(this.#grid);
+    sampler.moveTo(this.targets, 0);
     for (let tick = this.ticks - 3; tick < this.ticks; tick++)
-      this.#points.set([walker.x, walker.y, walker.z], 3 * tick);
+      this.#points.set([sampler.x, sampler.y, sampler.z], 3 * tick);
     this.times[0] = this.ticks - 1;
     this.#timed = 0;
   }
@@ -83,14 +83,14 @@ export class Rehearsal {
     return cell;
   }
 
-  /** Goes on to the stop at the track's end, or to a fault. Of faults in a row it returns the worst. */
+  /** Goes on to the stop at the grid's end, or to a fault. Of faults in a row it returns the worst. */
   run(): Fault | undefined {
-    const { s, count, pieces } = this.#track;
-    const { square } = this.#speeds;
+    const { s, count, pieces } = this.#grid;
+    const { v2 } = this.#speeds;
     const { taps, machine } = this.#limits;
     const { period } = machine;
-    const walker = this.#walker;
-    const gauge = this.#gauge;
+    const sampler = this.#sampler;
+    const checker = this.#checker;
     const last = count - 1;
     this.#makeRoom(this.ticks);
     const { times } = this;
@@ -105,13 +105,13 @@ export class Rehearsal {
     let cellEnd = -1;
     let speed = 0;
     let gain = 0;
-    walker.moveTo(targets, this.ticks - 1);
+    sampler.moveTo(targets, this.ticks - 1);
 
     for (let tick = this.ticks; ; tick++) {
       while (cellEnd <= tick && cell < last) {
         if (++cell === last) break;
-        speed = Math.sqrt(square[cell]) * period;
-        const next = Math.sqrt(square[cell + 1]) * period;
+        speed = Math.sqrt(v2[cell]) * period;
+        const next = Math.sqrt(v2[cell + 1]) * period;
         const length = s[cell + 1] - s[cell];
         const duration = length > 0 ? (2 * length) / (speed + next) : 0;
         if (!(duration < Infinity)) throw new Error('the plan came to a standstill');
@@ -130,12 +130,12 @@ export class Rehearsal {
       raw[tick] = cell === last ? s[last] : s[cell] + elapsed * (speed + elapsed * gain);
       sum += raw[tick] - raw[tick - taps];
       targets[tick] = sinceEnd >= 0 ? s[last] : Math.max(targets[tick - 1], Math.min(s[last], sum / taps));
-      const feedBefore = pieces[walker.index].feed;
-      walker.moveTo(targets, tick);
+      const feedBefore = pieces[sampler.index].feed;
+      sampler.moveTo(targets, tick);
       const at = 3 * tick;
-      points[at] = walker.x;
-      points[at + 1] = walker.y;
-      points[at + 2] = walker.z;
+      points[at] = sampler.x;
+      points[at + 1] = sampler.y;
+      points[at + 2] = sampler.z;
 
       // A curve of length Δs between two points that lie c apart stays within √(Δs² − c²)/2 of their chord.
       const step = targets[tick] - targets[tick - 1] - LENGTH_ROUNDING;
@@ -143,20 +143,27 @@ export class Rehearsal {
       const dy = points[at + 1] - points[at - 2];
       const dz = points[at + 2] - points[at - 1];
       const slack = step * step - (dx * dx + dy * dy + dz * dz);
-      const { feed, budget } = pieces[walker.index];
+      const { feed, budget } = pieces[sampler.index];
       const sag = budget.tick;
       const longest = Math.min(feedBefore, feed) * period * (1 + FEED_ROUNDING);
-      const passes = gauge.passes(points, at);
+      const passes = checker.passes(points, at);
       if (passes && step <= longest && slack <= 4 * sag * sag) {
         if (fault) return fault;
         this.ticks = tick + 1;
         continue;
       }
-      const load = passes ? Math.max(step / longest, Math.sqrt(Math.sqrt(Math.max(0, slack)) / (2 * sag))) : gauge.load;
-      if (Number.isNaN(load)) throw new Error('the path has a point that is not finite');
-      if (fault && load <= fault.load) return fault;
-      const order = passes ? 1 : gauge.order;
-      fault = { tick, load, order, pushing: order > 1 ? this.#pushingAt(tick, order, gauge.axis) : 0 };
+      const utilisation = passes
+        ? Math.max(step / longest, Math.sqrt(Math.sqrt(Math.max(0, slack)) / (2 * sag)))
+        : checker.utilisation;
+      if (Number.isNaN(utilisation)) throw new Error('the path has a point that is not finite');
+      if (fault && utilisation <= fault.utilisation) return fault;
+      const order = passes ? 1 : checker.order;
+      fault = {
+        tick,
+        utilisation,
+        order,
+        tangential: order > 1 ? this.#tangentialShareAt(tick, order, checker.axis) : 0,
+      };
     }
   }
 
@@ -171,10 +178,10 @@ export class Rehearsal {
       this.targets[i] = this.targets[gone + i] - origin;
     }
     for (let i = 0; i <= this.#timed; i++) this.times[i] = this.times[node + i] - gone;
-    this.#walker.restart(this.#track);
+    this.#sampler.restart(this.#grid);
   }
 
-  #pushingAt(tick: number, order: number, axis: number): number {
+  #tangentialShareAt(tick: number, order: number, axis: number): number {
     const at = 3 * tick + axis;
     const tangent = differenceOf(this.#points, at, 3, 1) / differenceOf(this.targets, tick, 1, 1);
     const share = (tangent * differenceOf(this.targets, tick, 1, order)) / differenceOf(this.#points, at, 3, order);
@@ -182,7 +189,7 @@ export class Rehearsal {
   }
 
   #makeRoom(ticks: number): void {
-    this.times = withRoom(this.times, this.#track.count);
+    this.times = withRoom(this.times, this.#grid.count);
     this.#raw = withRoom(this.#raw, ticks);
     this.targets = withRoom(this.targets, ticks);
     this.#points = withRoom(this.#points, 3 * ticks);

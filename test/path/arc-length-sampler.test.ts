@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Walker } from '../../src/path/walker.js';
+import { ArcLengthSampler } from '../../src/path/arc-length-sampler.js';
 
 function walk(pieces, targets) {
   const starts = pieces.map((_, i) => pieces.slice(0, i).reduce((sum, { length }) => sum + length, 0));
-  const walker = new Walker({ pieces, starts });
+  const sampler = new ArcLengthSampler({ pieces, starts });
   return targets.map((target) => {
-    walker.moveTo(Float64Array.of(target), 0);
-    return [walker.x, walker.y, walker.z];
+    sampler.moveTo(Float64Array.of(target), 0);
+    return [sampler.x, sampler.y, sampler.z];
   });
 }
 
