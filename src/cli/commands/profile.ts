@@ -8,7 +8,7 @@ export function addProfile(program: Command): void {
     .description('find what makes the feed uneven, and which setting would help')
     .argument(
       '[input]',
-      "a job, a recording from `run --record`, or step pulses as CSV (default: this computer's clock)",
+      "a job, a recording from `run --record`, or step pulses as CSV or VCD (default: this computer's clock)",
     )
     .option('--clock', "measure this computer's timing in real time")
     .option('--seconds <time>', 'for how long --clock measures (default: 5)', between(0.1, 86_400))

@@ -1,4 +1,5 @@
 import { AXIS_NAMES } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
 
 /** The analyser's channels that one axis's pins are on. A high direction pin means backwards, unless `inverted`. */
 export interface AxisWiring {
@@ -23,8 +24,37 @@ export function parseWiring(text: string): AxisWiring[] | undefined {
   return wiring;
 }
 
+/** An axis's wiring, with each channel given by its place in a list. */
+export interface StepPins extends Pick<AxisWiring, 'axis' | 'inverted'> {
+  readonly step: number;
+  readonly direction: number;
+}
+
+/** Finds the wiring, or else the likeliest one, among a capture's channels. */
+export function pinsOf(
+  channels: readonly string[],
+  wiring: readonly AxisWiring[] | undefined,
+  file: string,
+): StepPins[] {
+  const refusal = (reason: string): Refusal => new Refusal(file, undefined, reason);
+  const indexOf = (name: string): number => {
+    if (channels.includes(name)) return channels.indexOf(name);
+    throw refusal(`there is no channel ${name}. Its channels are ${channels.join(', ')}.`);
+  };
+  const pins = (wiring ?? guessWiring(channels)).map((pin) => ({
+    ...pin,
+    step: indexOf(pin.step),
+    direction: indexOf(pin.direction),
+  }));
+  if (pins.length > 0) return pins;
+  throw refusal(`an axis needs a step and a direction channel. Name them, as in --channels ${WIRING_EXAMPLE}.`);
+}
+
+/** The step, 1 or -1, that a pulse makes while its direction pin is high or low. */
+export const stepOf = ({ inverted }: StepPins, isHigh: boolean): number => (isHigh === inverted ? 1 : -1);
+
 /** Goes by names such as `X step` and `dir_x` where there are any, and else takes the channels in pairs. */
-export function guessWiring(channels: readonly string[]): AxisWiring[] {
+function guessWiring(channels: readonly string[]): AxisWiring[] {
   const named = (axis: string, pin: string): string | undefined =>
     channels.find((name) => new RegExp(`^(${axis}[ _.-]?(${pin})|(${pin})[ _.-]?${axis})$`, 'i').test(name));
   const byName = AXIS_NAMES.map((axis) => [named(axis, 'step|stp|pul'), named(axis, 'dir|direction')]);
