@@ -44,7 +44,9 @@ const CURVES: Readonly<Record<string, (entity: Entity) => Outline>> = {
 export const isCurve = (entity: Entity): boolean =>
   Object.hasOwn(CURVES, entity.type) && !(entity.type === 'POLYLINE' && entity.hasFlag(POLYLINE.mesh));
 
-export const outlineOf = (entity: Entity): Outline => CURVES[entity.type](entity);
+/** Gives no segment for an entity that has no point at all, as some programs leave them behind. */
+export const outlineOf = (entity: Entity): Outline =>
+  entity.parts || [10, 11, 20, 21, 40].some((code) => entity.has(code)) ? CURVES[entity.type](entity) : [];
 
 /** Whether the entity's points differ in z. */
 export function isSloping(entity: Entity): boolean {

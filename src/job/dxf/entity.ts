@@ -2,9 +2,10 @@ import type { Vec3 } from '../../math/vector.js';
 
 /** A record of a DXF file: an entity, a table entry or a header variable, with its groups in their order. */
 export class Entity {
-  /** Groups 2 and 8. */
+  /** Groups 2, 8 and 6. */
   name = '';
   layer = '0';
+  lineType = 'BYLAYER';
   /** Each numeric group's code, then its value. One flat array keeps a large file small in memory. */
   readonly #groups: number[] = [];
   /** The vertices of a polyline, or the entities of a block. */

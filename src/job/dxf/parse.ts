@@ -6,20 +6,21 @@ import { Entity } from './entity.js';
 export interface DxfFile {
   /** The variables that tell the units, by their names. */
   readonly header: Map<string, Entity>;
-  /** Layers and blocks go by their names in lower case. */
+  /** Layers, line types and blocks go by their names in lower case. */
   readonly layers: Map<string, Entity>;
+  readonly lineTypes: Map<string, Entity>;
   readonly blocks: Map<string, Entity>;
   /** Its parts are the entities of the drawing. */
   readonly model: Entity;
 }
 
 const NUMBER_CODES = [
-  ...[10, 11, 12, 13, 20, 21, 22, 23, 30, 31, 40, 41, 42, 44, 45, 50, 51],
+  ...[10, 11, 12, 13, 20, 21, 22, 23, 30, 31, 40, 41, 42, 44, 45, 49, 50, 51],
   ...[60, 62, 67, 70, 71, 72, 73, 74, 90, 210, 220, 230, 290],
 ];
 /** Entities of other types are only told of, so their numbers do not matter. */
 const READ_TYPES = new Set([
-  ...['$INSUNITS', 'LAYER', 'BLOCK', 'INSERT', 'VERTEX'],
+  ...['$INSUNITS', 'LAYER', 'LTYPE', 'BLOCK', 'INSERT', 'VERTEX'],
   ...['LINE', 'ARC', 'CIRCLE', 'ELLIPSE', 'LWPOLYLINE', 'POLYLINE', 'SPLINE'],
 ]);
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
@@ -42,6 +43,7 @@ export function parseDxf(text: string, findings: Findings): DxfFile {
   reader.absorb(101, () => sorter.skipRest());
   reader.absorb(2, (_reader, _code, name) => sorter.setName(unescaped(name)));
   reader.absorb(8, (_reader, _code, name) => sorter.setLayer(unescaped(name)));
+  reader.absorb(6, (_reader, _code, name) => sorter.setLineType(unescaped(name)));
   for (const code of NUMBER_CODES)
     reader.absorb(code, (_reader, _code, value) => sorter.addNumber(code, value, line()));
   reader.write(`${text.trim().replace(/\r(?![\r\n])/g, '\n')}\n`);
@@ -62,7 +64,13 @@ const unescaped = (text: string): string =>
 
 class Sorter {
   isOver = false;
-  readonly #file: DxfFile = { header: new Map(), layers: new Map(), blocks: new Map(), model: new Entity('', 1) };
+  readonly #file: DxfFile = {
+    header: new Map(),
+    layers: new Map(),
+    lineTypes: new Map(),
+    blocks: new Map(),
+    model: new Entity('', 1),
+  };
   #section: string | undefined;
   #record: Entity | undefined;
   /** The model, or the block that is being read. */
@@ -80,7 +88,8 @@ class Sorter {
     else if (type === 'ENDSEC') this.#section = this.#owner = undefined;
     else if (type === 'ENDBLK') this.#owner = undefined;
     else if (this.#section === undefined) throw this.findings.refusal(line, `this lies outside any section. ${AGAIN}`);
-    else if (this.#owner || type === 'BLOCK' || (type === 'LAYER' && this.#section === 'TABLES')) this.#add(type, line);
+    else if (this.#owner || type === 'BLOCK' || ((type === 'LAYER' || type === 'LTYPE') && this.#section === 'TABLES'))
+      this.#add(type, line);
   }
 
   beginVariable(name: string, line: number): void {
@@ -97,11 +106,16 @@ class Sorter {
     if (this.#record && value) this.#record.layer = value;
   }
 
+  setLineType(value: string): void {
+    if (this.#record && value) this.#record.lineType = value;
+  }
+
   setName(value: string): void {
     const record = this.#record;
     if (!record || record.name) return;
     record.name = value;
     if (record.type === 'LAYER') this.#file.layers.set(value.toLowerCase(), record);
+    if (record.type === 'LTYPE') this.#file.lineTypes.set(value.toLowerCase(), record);
     if (record.type === 'BLOCK') this.#file.blocks.set(value.toLowerCase(), record);
     if (record.type !== 'SECTION') return;
     this.#section = value.toUpperCase();

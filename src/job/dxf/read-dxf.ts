@@ -1,3 +1,4 @@
+import { roughLengthOf } from '../../geometry/extent.js';
 import type { Outline } from '../../geometry/segment.js';
 import {
   compose,
@@ -20,6 +21,10 @@ import { unitOf } from './units.js';
 
 const FROZEN = 1;
 const EXTERNAL = 4;
+/** The layer on which CAD programs keep the anchors of dimensions, and which they never plot. */
+const DEFPOINTS = 'defpoints';
+/** The standard line types with gaps, for a file that uses one and does not define it. */
+const DASHED_NAME = /dash|dot|cent(er|re)|hidden|phantom|divide|border|^acad_iso(?!01)/i;
 
 /** The visible outlines in the model space of a DXF file, in mm and seen from above. */
 export function readDxf(text: string, options: JobOptions, findings: Findings): Outline[] {
@@ -28,7 +33,7 @@ export function readDxf(text: string, options: JobOptions, findings: Findings): 
   const unit = unitOf(file, options.scale !== undefined, findings) * (options.scale ?? 1);
   const layers = new LayerChoice(options.layers);
   const tracer = new DxfTracer(file, layers, findings);
-  tracer.trace(file.model, { matrix: scaling(unit), layer: '0', isChosen: layers.isAll });
+  tracer.trace(file.model, { matrix: scaling(unit), layer: '0', isDashed: false, isChosen: layers.isAll });
   layers.check(findings);
   checkReach(tracer.outlines, findings);
   return tracer.outlines;
@@ -51,6 +56,8 @@ interface InsertContext {
   readonly matrix: Matrix;
   /** The layer of those on layer 0. */
   readonly layer: string;
+  /** Whether the line type BYBLOCK has gaps. */
+  readonly isDashed: boolean;
   /** Whether they are traced whatever their own layer is. */
   readonly isChosen: boolean;
 }
@@ -83,11 +90,13 @@ class DxfTracer {
     const layer = entity.layer === '0' ? outer.layer : entity.layer;
     const isNamed = this.layers.names(layer);
     const isChosen = outer.isChosen || isNamed;
-    const entry = isNamed ? undefined : this.file.layers.get(layer.toLowerCase());
-    if (entry?.hasFlag(FROZEN)) return;
+    const entry = this.file.layers.get(layer.toLowerCase());
+    if (!isNamed && entry?.hasFlag(FROZEN)) return;
     // A layer that is only off hides its own entities, but not those of other layers in its blocks.
-    const isOff = entry && (entry.number(62) < 0 || entry.number(290, 1) === 0);
-    if (type === 'INSERT') this.#traceInsert(entity, { matrix: outer.matrix, layer, isChosen });
+    const isOff = !isNamed && !isPlotted(layer, entry);
+    const lineType = /^bylayer$/i.test(entity.lineType) ? (entry?.lineType ?? '') : entity.lineType;
+    const isDashed = /^byblock$/i.test(lineType) ? outer.isDashed : hasGaps(lineType, this.file);
+    if (type === 'INSERT') this.#traceInsert(entity, { matrix: outer.matrix, layer, isDashed, isChosen });
     if (type === 'INSERT' || isOff || !isChosen) return;
     if (!isCurve(entity)) {
       if (type !== 'ATTDEF' && type !== 'VIEWPORT') this.findings.warn(line, adviceOn(type));
@@ -95,7 +104,15 @@ class DxfTracer {
     }
     if (isSloping(entity)) this.findings.warn(line, 'an entity that slopes in z is traced flat, as seen from above.');
     const outline = outlineOf(entity).map((segment) => transformed(segment, outer.matrix));
-    if (outline.length > 0) this.outlines.push(outline);
+    if (outline.every((segment) => roughLengthOf(segment) === 0)) {
+      this.findings.warn(line, `an empty ${type}, or one with no size, is left out. Delete it if nothing is missing.`);
+      return;
+    }
+    if (isDashed) {
+      const advice = 'If it is not meant to be cut, delete it, or choose the layers with --layer.';
+      this.findings.warn(line, `a dashed or centre line on layer "${layer}" is traced as a whole line. ${advice}`);
+    }
+    this.outlines.push(outline);
   }
 
   #traceInsert(insert: Entity, context: InsertContext): void {
@@ -112,6 +129,15 @@ class DxfTracer {
       this.trace(block, { ...context, matrix: compose(placing, cell, sizing) });
     }
   }
+}
+
+const isPlotted = (layer: string, entry: Entity | undefined): boolean =>
+  layer.toLowerCase() !== DEFPOINTS && (!entry || (entry.number(62) >= 0 && entry.number(290, 1) !== 0));
+
+/** In a line type's pattern, a negative length is a gap. */
+function hasGaps(lineType: string, { lineTypes }: DxfFile): boolean {
+  const pattern = lineTypes.get(lineType.toLowerCase())?.numbers(49) ?? [];
+  return pattern.length > 0 ? pattern.some((length) => length < 0) : DASHED_NAME.test(lineType);
 }
 
 function adviceOn(type: string): string {

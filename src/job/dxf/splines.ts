@@ -13,6 +13,7 @@ const broken = (cause: string): BadEntity => new BadEntity(`${cause}. Export the
 export function splineOutline(entity: Entity): Outline {
   const points = pointsOf(entity, 10);
   if (points.length === 0) return fitted(entity);
+  if (points.every((point) => distance(point, points[0]) === 0)) return [];
   const { line } = entity;
   const [degree, knots] = [entity.number(71, 3), entity.numbers(40)];
   const weights = entity.has(41) ? entity.numbers(41) : points.map(() => 1);
@@ -50,7 +51,7 @@ function pointsOf(entity: Entity, code: number): Vec3[] {
 
 function fitted(entity: Entity): Outline {
   const given = pointsOf(entity, 11);
-  if (given.length < 2) throw broken('has neither control points nor two fit points');
+  if (given.length < 2) return [];
   if (entity.hasFlag(CLOSED)) given.push(given[0]);
   const points = given.filter((point, k) => k === 0 || distance(point, given[k - 1]) > 1e-12);
   const [start, end] = [entity.point(12), entity.point(13)].map((tangent) =>

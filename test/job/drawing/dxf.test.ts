@@ -115,7 +115,38 @@ test('layers that are off or frozen, and paper space, are left out unless named'
   await expect(read(text, { layers: ['Fold'] })).rejects.toThrow(/Name one of: "Cut"/);
 });
 
+test('the layer Defpoints is left out unless named', async () => {
+  const text = dxf([line(0, 0, 1, 0), line(0, 5, 2, 5, '8=DEFPOINTS'), 'POINT 8=Defpoints 10=0 20=0']);
+  expect(await read(text)).toMatchObject({ feedLength: 1, warnings: [] });
+  expect((await read(text, { layers: ['Defpoints'] })).feedLength).toBe(2);
+});
+
 test.each([
+  ['its own line type', line(0, 0, 1, 0, '6=strich'), 1],
+  ['a standard name alone', line(0, 0, 1, 0, '6=CENTER2'), 1],
+  ['its layer', line(0, 0, 1, 0, '8=Axis'), 1],
+  ['its insert', 'INSERT 2=B 6=Strich', 1],
+  ["its insert's layer", 'INSERT 2=B 8=Axis', 1],
+  ['a solid type on a dashed layer', line(0, 0, 1, 0, '8=Axis 6=Continuous'), 0],
+  ['a solid insert', 'INSERT 2=B', 0],
+])('a line is dashed or not by %s', async (_, entity, count) => {
+  const layers = ['LTYPE 2=Strich 49=3 49=-1', 'LTYPE 2=Continuous 73=0', 'LAYER 2=Axis 6=STRICH'];
+  const job = await read(dxf([entity], { layers, blocks: ['BLOCK 2=B', line(0, 0, 1, 0, '6=ByBlock'), 'ENDBLK'] }));
+  expect(job).toMatchObject({ feedLength: 1, warnings: Array(count).fill(expect.stringMatching(/dashed or centre/)) });
+});
+
+test.each([
+  ['SPLINE 70=8 71=3 72=0 73=0 74=0', /:6: an empty SPLINE/],
+  ['SPLINE 71=3 11=2 21=2', /:6: an empty SPLINE/],
+  ['SPLINE 71=3 10=2 20=2 10=2 20=2', /:6: an empty SPLINE/],
+  ['LWPOLYLINE 90=0 70=1', /:6: an empty LWPOLYLINE/],
+  ['LWPOLYLINE 90=1 70=1 10=5 20=5', /:6: an empty LWPOLYLINE/],
+  ['POLYLINE 70=1', /:6: an empty POLYLINE/],
+  ['LINE 8=0', /:6: an empty LINE/],
+  [line(3, 3, 3, 3), /:6: an empty LINE/],
+  ['CIRCLE 10=3 20=3 40=0', /:6: an empty CIRCLE/],
+  ['ARC 10=3 20=3 40=1 50=9 51=9', /:6: an empty ARC/],
+  ['ELLIPSE 10=3 20=3 11=0 21=0 40=1', /:6: an empty ELLIPSE/],
   ['MTEXT 10=0 20=0', /:6: text is left out/],
   ['HATCH 10=0 20=0', /:6: .*HATCH is left out/],
   [line(0, 5, 1, 5, '30=0 31=2'), /:6: .*traced flat/],
