@@ -14,8 +14,10 @@ function keywordOf(style: Style, property: string): string | undefined {
   return value;
 }
 
+export const isDisplayed = (style: Style): boolean => keywordOf(style, 'display') !== 'none';
+
 /** Whether an element is left out with all that it holds. */
-export const isHidden = (style: Style): boolean => keywordOf(style, 'display') === 'none' || isZero(style.opacity);
+export const isHidden = (style: Style): boolean => !isDisplayed(style) || isZero(style.opacity);
 
 /** Whether the element itself is unseen. What it holds may be visible again. */
 export const isInvisible = (style: Style): boolean => /^(hidden|collapse)$/.test(keywordOf(style, 'visibility') ?? '');

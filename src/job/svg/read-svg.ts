@@ -2,7 +2,7 @@ import { boundsOf } from '../../geometry/extent.js';
 import { mapPoints, type Outline } from '../../geometry/segment.js';
 import type { Matrix } from '../../geometry/transform.js';
 import { checkExpansion } from '../drawing/expansion.js';
-import type { Findings } from '../drawing/findings.js';
+import { type Findings, lineAt } from '../drawing/findings.js';
 import { LayerChoice } from '../drawing/layers.js';
 import type { JobOptions } from '../job-options.js';
 import { Scene } from './scene.js';
@@ -30,6 +30,7 @@ export function readSvg(text: string, options: JobOptions, findings: Findings): 
   });
   checkExpansion(root, contentsOf, findings);
   if (options.dpi === undefined) warnOfOtherPixels(text, root, findings);
+  warnOfFontUnits(text, root, findings);
 
   const page = located(root.line, findings, () => pageOf(root, scene.styles.of(root, {}), dpi));
   const pixel = (scale * 25.4) / dpi;
@@ -50,6 +51,19 @@ export function readSvg(text: string, options: JobOptions, findings: Findings): 
     findings.warn(outlines[0][0].line, 'a rectangle fills the page, and is traced. Delete it if it is a background.');
   }
   return outlines;
+}
+
+/** Such lengths are the size of a font that the viewer chooses. */
+function warnOfFontUnits(text: string, { attributes, line }: Element, findings: Findings): void {
+  if (/em\s*$/i.test(attributes.width ?? attributes.height ?? '')) {
+    findings.warn(
+      line,
+      'the page is sized in em, which is 16 px unless font-size is set. Check the size, or use --scale.',
+    );
+  }
+  const found = /\s(?:width|height|[cr]?[xy][12]?|r)\s*[=:]\s*["']?[-\d.]+(?:ex|ch)\b/.exec(text);
+  if (found)
+    findings.warn(lineAt(text, found.index + 1), 'ex and ch are taken for half the font size. Check the size.');
 }
 
 /** Some programs count other than 96 pixels to the inch, which matters where the page has no real unit. */

@@ -6,7 +6,7 @@ import { keyOfSelector, keysOfElement, selectorCompiler, specificityOf } from '.
 import { type Document, type Element, warnOfOuterSheet } from './xml.js';
 
 const INHERITED = [
-  ...['visibility', 'fill', 'fill-opacity', 'stroke', 'stroke-opacity', 'stroke-dasharray'],
+  ...['visibility', 'fill', 'fill-opacity', 'stroke', 'stroke-opacity', 'stroke-width', 'stroke-dasharray'],
   ...['marker', 'marker-start', 'marker-mid', 'marker-end'],
 ];
 
@@ -15,7 +15,12 @@ const PROPERTIES = new Set([
   ...INHERITED,
   ...['display', 'opacity', 'overflow', 'clip-path', 'mask', 'transform', 'transform-origin', 'transform-box'],
   ...['translate', 'rotate', 'scale', 'd', 'x', 'y', 'width', 'height', 'cx', 'cy', 'r', 'rx', 'ry'],
+  // A font size is inherited as a length, which the viewport carries.
+  ...['font', 'font-size'],
 ]);
+
+/** The size in the shorthand `font`, as in `bold 12pt/1.5 serif`. */
+const FONT_SIZE = /(?<=^|\s)([\d.]+([a-z]+|%)|(x+-)?(small|large)|medium)(?=[\s/])/i;
 
 /** Without these, a `style` is plain pairs. A traced picture has one to each shape, too many for the parser. */
 const INTRICATE = /["'\\{}!]|\/\*|data:/;
@@ -68,10 +73,12 @@ export class Styles {
     const set = (property: string, value = ''): void => {
       const keyword = value.length < 8 && value.toLowerCase();
       const inherits = keyword === 'inherit' || (keyword === 'unset' && INHERITED.includes(property));
-      if (inherits) style[property] = outer[property];
+      if (property === 'font') style['font-size'] = FONT_SIZE.exec(value)?.[0];
+      else if (inherits) style[property] = property === 'font-size' ? undefined : outer[property];
       else if (value) style[property] = keyword === 'initial' || keyword === 'unset' ? undefined : value;
     };
-    for (const name in element.attributes) if (PROPERTIES.has(name)) set(name, element.attributes[name]?.trim());
+    for (const name in element.attributes)
+      if (PROPERTIES.has(name) && name !== 'font') set(name, element.attributes[name]?.trim());
     const declarations = this.#declarationsFor(element);
     for (const { property, value } of declarations) set(property, value);
     for (const { property, value, isImportant } of declarations) if (isImportant) set(property, value);

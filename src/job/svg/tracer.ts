@@ -1,36 +1,31 @@
 import { boundsOf } from '../../geometry/extent.js';
 import { distanceToChord } from '../../geometry/polygon.js';
 import { endOf, hullOf, isClosed, lineSegment, type Outline, startOf } from '../../geometry/segment.js';
-import { apply, compose, IDENTITY, type Matrix, transformed, translation } from '../../geometry/transform.js';
+import { compose, IDENTITY, type Matrix, transformed } from '../../geometry/transform.js';
 import { type Box, boxAround } from '../../math/rational.js';
 import { distance } from '../../math/vector.js';
 import { checkReach } from '../drawing/checks.js';
 import type { Findings } from '../drawing/findings.js';
 import type { LayerChoice } from '../drawing/layers.js';
 import { clipsOverflow, isClipped, isFilled, isHidden, isInvisible, isStroked, warnOfEffects } from './paint.js';
+import { cornersOf, ownTransformOf, placementOf, type Surroundings, surroundingsOf } from './placement.js';
 import { isConditional, layerNamesOf, type Scene } from './scene.js';
 import { outlinesOf, SHAPES } from './shapes.js';
 import type { Style } from './styles.js';
-import { transformOf } from './transforms.js';
-import { lengthReader, located, type Viewport } from './values.js';
-import { fitViewBox } from './viewport.js';
+import { located, type Viewport } from './values.js';
 import type { Element } from './xml.js';
 
 /** How far past an edge a shape may reach unremarked, in mm. */
 const SLACK = 0.1;
 
 /** What an element takes over from the one that draws it. */
-export interface InheritedState {
+export interface InheritedState extends Surroundings {
   /** From user units to mm. */
   readonly matrix: Matrix;
-  readonly viewport: Viewport;
-  readonly style: Style;
   /** Whether it lies on a layer that is to be traced. */
   readonly isChosen: boolean;
   /** In mm, around what shows of it: its page, or the inner `svg` or `symbol` that clips it. */
   readonly window: Box;
-  /** The attributes of the `use` that draws it, whose size overrides a symbol's own. */
-  readonly use?: Element['attributes'];
 }
 
 /** Walks the scene as a viewer would, and collects the outline of each shape that it would show. */
@@ -54,8 +49,9 @@ export class SvgTracer {
 
   /** Traces the element itself. Gives the context of its parts, unless they are hidden. */
   #enter(element: Element, outer: InheritedState): InheritedState | undefined {
-    const { name, line, attributes, parent } = element;
-    const style = this.scene.styles.of(element, outer.style);
+    const { name, line, parent } = element;
+    const own = surroundingsOf(element, outer, this.scene);
+    const { style } = own;
     const isNamed = layerNamesOf(element).filter((layer) => this.layers.names(layer)).length > 0;
     if (isHidden(style) && !isNamed && name !== 'symbol') return undefined;
     const isChosen = outer.isChosen || isNamed;
@@ -73,26 +69,18 @@ export class SvgTracer {
       );
     }
 
-    const { viewport, window } = outer;
-    const own = transformOf(style, viewport);
-    if (!parent && own.some((value, k) => value !== IDENTITY[k])) {
-      throw this.findings.refusal(line, 'viewers disagree on a transform of the outermost <svg>. Move it to a group.');
+    const transform = ownTransformOf(element, own, this.scene);
+    const matrix = compose(outer.matrix, transform);
+    if (SHAPES.has(name) && isShown) this.#traceShape(element, { ...own, matrix, isChosen, window: outer.window });
+    const placement = placementOf(element, own);
+    if (!placement) return undefined;
+    if (!parent && transform.some((value, k) => value !== IDENTITY[k])) {
+      this.findings.warn(line, 'viewers disagree on a transform of the outermost <svg>. It is read as in a browser.');
     }
-    const matrix = compose(outer.matrix, own);
-    const context = { matrix, viewport, style, isChosen, window };
-    if (SHAPES.has(name) && isShown) this.#traceShape(element, context);
-    if (name !== 'use' && name !== 'svg' && name !== 'symbol') return context;
-    if (!parent) return { ...context, ...within(matrix, fitViewBox(element, viewport)) };
-
-    const length = lengthReader(attributes, viewport);
-    const shifted = compose(matrix, translation(length('x') ?? 0, length('y') ?? 0));
-    if (name === 'use') return { ...context, matrix: shifted, use: attributes };
-    const side = (key: 'width' | 'height'): number =>
-      lengthReader(outer.use ?? {}, viewport)(key) ?? length(key) ?? viewport[key];
-    const inner = { width: side('width'), height: side('height'), dpi: viewport.dpi };
-    if (inner.width === 0 || inner.height === 0) return undefined;
-    const shown = clipsOverflow(style) ? overlap(window, windowOf(inner, shifted)) : window;
-    return { ...context, window: shown, ...within(shifted, fitViewBox(element, inner)) };
+    const { parts, frame } = placement;
+    const isClipping = parent && frame && clipsOverflow(style);
+    const window = isClipping ? overlap(outer.window, boxAround(cornersOf(frame, matrix))) : outer.window;
+    return { ...parts, matrix: compose(matrix, placement.matrix), isChosen, window };
   }
 
   #traceShape(element: Element, { matrix, viewport, style, window }: InheritedState): void {
@@ -133,7 +121,7 @@ export class SvgTracer {
 
 /** The box around a viewport, in mm. One with no size has NaN for its edges, and nothing sticks out of it. */
 export function windowOf({ width, height }: Viewport, matrix: Matrix): Box {
-  return boxAround([0, width].flatMap((x) => [0, height].map((y) => apply(matrix, [x, y, 0]))));
+  return boxAround(cornersOf({ min: [0, 0, 0], max: [width, height, 0] }, matrix));
 }
 
 const overlap = (a: Box, b: Box): Box => ({
@@ -143,11 +131,6 @@ const overlap = (a: Box, b: Box): Box => ({
 
 export const sticksOut = (inner: Box, outer: Box): boolean =>
   [0, 1].some((axis) => inner.min[axis] < outer.min[axis] - SLACK || inner.max[axis] > outer.max[axis] + SLACK);
-
-const within = (outer: Matrix, fit: Pick<InheritedState, 'matrix' | 'viewport'>): typeof fit => ({
-  matrix: compose(outer, fit.matrix),
-  viewport: fit.viewport,
-});
 
 /** Whether an outline is a rectangle along the axes. */
 const isUpright = (outline: Outline): boolean =>

@@ -1,6 +1,6 @@
 import { compose, IDENTITY, type Matrix, scaling, translation } from '../../geometry/transform.js';
 import type { Style } from './styles.js';
-import { BadValue, lengthReader, numbersOf, type Viewport } from './values.js';
+import { BadValue, DEFAULT_FONT_SIZE, lengthReader, numbersOf, type Viewport, withFontSize } from './values.js';
 import type { Element } from './xml.js';
 
 const SHARES: Readonly<Record<string, number>> = { Min: 0, Mid: 0.5, Max: 1 };
@@ -16,17 +16,19 @@ function viewBoxOf({ attributes: { viewBox, viewbox } }: Element): number[] | un
 
 /** The page in pixels. A side that is missing or in percent follows from the `viewBox`. */
 export function pageOf(root: Element, style: Style, dpi: number): Viewport {
+  const unsized = withFontSize({ width: 0, height: 0, dpi, em: DEFAULT_FONT_SIZE, rem: DEFAULT_FONT_SIZE }, style);
+  const page = { ...unsized, rem: unsized.em };
   const [width, height] = ['width', 'height'].map((name) => {
     const text = [root.attributes[name], style[name]].find((one) => one?.trim() && !/(%|auto|v[wh])\s*$/.test(one));
-    const length = lengthReader({ [name]: text }, { width: 0, height: 0, dpi })(name);
+    const length = lengthReader({ [name]: text }, page)(name);
     if (length === 0) throw new BadValue(name, text ?? '', 'Give the page a size.');
     return length;
   });
   const [, , boxWidth = Number.NaN, boxHeight = Number.NaN] = viewBoxOf(root) ?? [];
   return {
+    ...page,
     width: width ?? (height === undefined ? boxWidth : (height * boxWidth) / boxHeight),
     height: height ?? (width === undefined ? boxHeight : (width * boxHeight) / boxWidth),
-    dpi,
   };
 }
 
@@ -48,5 +50,5 @@ export function fitViewBox(element: Element, outer: Viewport): { matrix: Matrix;
     (outer.height - scaleY * height) * (SHARES[alongY] ?? 0),
   );
   const matrix = compose(margin, scaling(scaleX, scaleY), translation(-x, -y));
-  return { matrix, viewport: { width, height, dpi: outer.dpi } };
+  return { matrix, viewport: { ...outer, width, height } };
 }

@@ -13,6 +13,8 @@ function randomSvg(seed) {
   const n = (low = -40, high = 60) => Math.round(4 * (low + (high - low) * random())) / 4;
   const numbers = (count) => Array.from({ length: count }, () => n()).join(pick(' ', ','));
   const size = () => `${n(5, 40)}${pick('', 'px', '%', 'pt', 'mm')}`;
+  const fontSize = () => pick('', '', 'font-size: 8px', 'font-size: 75%', 'font-size: 1.5em', 'font: bold 9pt/2 serif');
+  const inEm = () => pick(size(), `${n(1, 3)}em`);
   const command = () => {
     const [letter, count] = pick('L2', 'H1', 'V1', 'C6', 'S4', 'Q4', 'T2', 'A2', 'A2');
     const arc = letter === 'A' ? `${n(1)} ${n(1)} ${n(0, 360)} ${pick(0, 1)} ${pick(0, 1)} ` : '';
@@ -30,11 +32,15 @@ function randomSvg(seed) {
     `viewBox="${numbers(2)} ${n(50, 150)} ${n(50, 150)}" preserveAspectRatio="${pick('none', 'xMinYMax', 'xMaxYMid slice', 'xMidYMin meet')}"`;
   const path = `path d="m${numbers(2)}${Array.from({ length: 5 }, command).join('')}${pick('', 'z')}"`;
   const rect = `rect x="${size()}" width="${size()}" height="${size()}" ${pick('rx', 'ry')}="${size()}"`;
-  const shape = pick(path, path, rect, `circle cy="${size()}" r="${size()}"`, `ellipse rx="${size()}" ry="${size()}"`);
-  const css = `transform: rotate(${n()}deg) translateX(${n()}%); transform-origin: ${pick('top right', 'center', '9px 30%')}`;
+  const shape = pick(path, path, rect, `circle cy="${inEm()}" r="${inEm()}"`, `ellipse rx="${size()}" ry="${size()}"`);
+  const css = (...boxes) =>
+    `transform: rotate(${n()}deg) translateX(${n()}%); transform-origin: ${pick('top right', 'center', '9px 30%')};
+    transform-box: ${pick(...boxes)}; ${fontSize()}`;
+  const own = pick('', css('fill-box', 'content-box', shape === path ? 'view-box' : 'stroke-box'));
   const inner = `<svg x="${size()}" y="${size()}" width="${n(40, 90)}" height="${n(40, 90)}%" ${framing()}>`;
-  const content = `<g transform="${step()} ${step()}">${inner}<g style="${css}"><${shape} id="shape" stroke="red"/></g></svg></g>`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${n(300, 500)}" height="500" ${framing()}>${content}</svg>`;
+  const content = `<g transform="${step()} ${step()}">${inner}<g style="${css('view-box', 'fill-box')}"><${shape} id="shape" stroke="red" stroke-width="3" style="${own}"/></g></svg></g>`;
+  const root = `${pick('', `transform="${step()}"`)} style="${fontSize()}"`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" ${root} width="${n(300, 500)}" height="500" ${framing()}>${content}</svg>`;
 }
 
 /** Runs in the browser, and gives the shape's points in mm from the bottom left of the page. */

@@ -186,15 +186,24 @@ test.each([
   ['NaN in path data', page(path('M0 0L5 NaN')), /:2: cannot read d=/],
   ['a lone point for a number', page(path('M0 0L5 . L9 9')), /:2: cannot read d=/],
   ['a decimal comma', page('<circle r="1,5"/>'), /:2: cannot read r="1,5"/],
-  ['a font-relative length', page('<circle r="2em"/>'), /:2: cannot read r="2em"/],
+  ['a length in a font of unknown size', page('<circle r="2em" font-size="calc(1px)"/>'), /:2: cannot read r="2em"/],
   ['a negative size', page('<rect width="-1" height="1"/>'), /:2: .*may not be negative/],
   ['half a point', page('<polygon points="0 0 1 1 2"/>'), /:2: cannot read points/],
   ['a broken transform', page(square('transform="rotate(1 2)"')), /:2: cannot read transform/],
   ['a loop of use', page('<g id="a">\n<use href="#a"/></g>'), /:3: this refers to itself/],
   ['text alone', page('<text>Hi</text>'), /:2: there is nothing to trace: text is left out/],
-  ['a flipped page', `<svg transform="scale(1 -1)">${square()}</svg>`, /:1: viewers disagree/],
   ['a viewBox in lower case', `<svg viewbox="0 0 9 9">${square()}</svg>`, /:1: .*Spell it viewBox/],
   ['an empty page', page(''), /nothing to trace/],
 ])('refuses %s', async (_, text, message) => {
   await expect(read(text)).rejects.toThrow(message);
+});
+
+test.each([
+  ['width="6em" height="3em" viewBox="0 0 2 1"', [0, 0, 12.7, 12.7], /sized in em/],
+  ['width="6em" height="3em" font-size="32" viewBox="0 0 2 1"', [0, 0, 25.4, 25.4], /sized in em/],
+  ['width="12ex" height="6ex" viewBox="0 0 2 1"', [0, 0, 12.7, 12.7], /half the font size/],
+  ['width="20mm" height="10mm" viewBox="0 0 2 1" transform="scale(-1 1)"', [10, 0, 20, 10], /as in a browser/],
+])('a page with %s is read with a warning', async (attributes, box, warning) => {
+  const job = await read(`<svg xmlns="http://www.w3.org/2000/svg" ${attributes}><rect width="1" height="1"/></svg>`);
+  expect([job.box, job.warnings]).toEqual([near(box), [expect.stringMatching(warning)]]);
 });
