@@ -3,9 +3,9 @@ import type { Setup } from '../../job/job.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { AxisSettings, Settings } from '../controller.js';
 import type { Dialect } from './faults.js';
-import { type Point, parsePoint } from './replies.js';
+import { parsePoint, type ReportedPoint } from './replies.js';
 
-export interface Build {
+export interface BuildInfo {
   readonly dialect: Dialect;
   readonly firmware: string;
   /** The letters of its compile-time options. */
@@ -15,7 +15,7 @@ export interface Build {
 }
 
 /** Values by their `$` number. */
-export type Numbered = ReadonlyMap<number, number>;
+export type SettingValues = ReadonlyMap<number, number>;
 
 export type Offsets = Omit<Setup, 'position'>;
 
@@ -40,7 +40,7 @@ export function fieldOf(lines: readonly string[], name: string): string | undefi
   return lines.find((line) => line.startsWith(`[${name}:`))?.slice(name.length + 2, -1);
 }
 
-export function readBuild(lines: readonly string[]): Build | undefined {
+export function readBuild(lines: readonly string[]): BuildInfo | undefined {
   const [version] = fieldOf(lines, 'VER')?.split(':') ?? [];
   if (!version) return undefined;
   const [options = '', ...numbers] = fieldOf(lines, 'OPT')?.split(',') ?? [];
@@ -53,7 +53,7 @@ export function readBuild(lines: readonly string[]): Build | undefined {
   return { dialect: 'grbl', firmware: `Grbl ${version.replace(/\.\d{8}$/, '')}`, ...sizes };
 }
 
-export function readNumbered(lines: readonly string[]): Numbered | undefined {
+export function readSettingValues(lines: readonly string[]): SettingValues | undefined {
   const pairs = lines.flatMap((line) => {
     const [, number, value] = /^\$(\d+)=(-?\d+(?:\.\d+)?)(?:\s|$)/.exec(line) ?? [];
     return number ? [[Number(number), Number(value)] as const] : [];
@@ -63,7 +63,7 @@ export function readNumbered(lines: readonly string[]): Numbered | undefined {
   return needed.every((number) => (numbered.get(number) ?? 0) > 0) ? numbered : undefined;
 }
 
-export function settingsOf(numbered: Numbered, build: Build): Settings {
+export function settingsOf(numbered: SettingValues, build: BuildInfo): Settings {
   const axisOf = (axis: number): AxisSettings => {
     const travel = travelOf(numbered, build, axis);
     return {
@@ -88,7 +88,11 @@ export function settingsOf(numbered: Numbered, build: Build): Settings {
  * Homing puts the travel below zero, unless the build sets the origin at the switches (option Z) and the axis homes
  * downwards. FluidNC can put it anywhere, and does not list where.
  */
-function travelOf(numbered: Numbered, { dialect, options }: Build, axis: number): [number, number] | undefined {
+function travelOf(
+  numbered: SettingValues,
+  { dialect, options }: BuildInfo,
+  axis: number,
+): [number, number] | undefined {
   const length = Math.abs(numbered.get($.travel + axis) ?? 0);
   if (dialect === 'fluidnc' || length === 0 || !((numbered.get($.homing) ?? 0) & 1)) return undefined;
   const homesDownwards = ((numbered.get($.homingDirections) ?? 0) >> axis) & 1;
@@ -96,7 +100,7 @@ function travelOf(numbered: Numbered, { dialect, options }: Build, axis: number)
 }
 
 /** From the answers to `$#` and `$G` together. */
-export function readOffsets(lines: readonly string[], toMm: (point: Point) => Vec3): Offsets | undefined {
+export function readOffsets(lines: readonly string[], toMm: (point: ReportedPoint) => Vec3): Offsets | undefined {
   // Grbl gives the tool length as one number, and the others may give one for each axis.
   const length = fieldOf(lines, 'TLO') ?? '';
   const texts = ['G28', 'G30', 'G92', ...WORK_SYSTEMS].map((name) => fieldOf(lines, name));

@@ -9,10 +9,10 @@ import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { fieldOf, type Offsets } from './answers.js';
+import { areVolatile, axisWords, ConfigCache, type GrblConfig } from './config-cache.js';
 import { Alarm, LineRejected, Restart, silence, unnamedAlarm } from './faults.js';
-import { greet } from './greet.js';
 import { comeToRest, halt } from './halt.js';
-import { areVolatile, axisWords, type Facts, Knowledge } from './knowledge.js';
+import { handshake } from './handshake.js';
 import { LineEncoder } from './lines.js';
 import { GrblLink, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
@@ -41,20 +41,20 @@ export function connectGrbl(transport: Transport, machine?: Machine, signal?: Ab
 class GrblController extends EventEmitter<ControllerEvents> implements Controller {
   restarted = false;
   readonly #link: GrblLink;
-  readonly #known: Knowledge;
+  readonly #cache: ConfigCache;
   readonly #override: FeedOverride;
   readonly #machine?: Machine;
   #operation?: { readonly kind: Kind; readonly done: Promise<unknown> };
   #tracker?: Tracker;
   #mayHaveRestarted = false;
   /** Offsets that a reset has cleared, and that an alarm keeps us from putting back. */
-  #owedOffsets?: Offsets;
+  #offsetsToRestore?: Offsets;
 
   constructor(transport: Transport, machine?: Machine) {
     super();
     this.#machine = machine;
     this.#link = new GrblLink(transport);
-    this.#known = new Knowledge(this.#link);
+    this.#cache = new ConfigCache(this.#link);
     this.#override = new FeedOverride(this.#link);
     this.#link.on('message', (text) => this.emit('message', text));
     this.#link.on('lost', (fault) => this.emit('lost', fault));
@@ -71,22 +71,22 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   get firmware(): string {
-    return this.#known.facts?.build.firmware ?? 'Grbl';
+    return this.#cache.config?.build.firmware ?? 'Grbl';
   }
 
   get status(): Status {
-    return this.#known.dashboard.status;
+    return this.#cache.statusCache.status;
   }
 
   async open(signal?: AbortSignal): Promise<Controller> {
     try {
-      const greeted = await greet(this.#link, signal);
-      if (this.#known.canAsk) {
+      const greeted = await handshake(this.#link, signal);
+      if (this.#cache.canAsk) {
         // The first try may meet a late banner, or the remains of an earlier sender's line.
-        const learn = (): Promise<unknown> => this.#operate('query', signal, () => this.#survey());
+        const learn = (): Promise<unknown> => this.#operate('query', signal, () => this.#refresh());
         await learn().catch(learn);
-      } else await this.#link.within(OFFSET_LIMIT, () => this.#known.dashboard.workOffset !== undefined);
-      await this.#hearOverride();
+      } else await this.#link.within(OFFSET_LIMIT, () => this.#cache.statusCache.workOffset !== undefined);
+      await this.#readOverride();
       this.restarted = greeted && norm(this.status.position) === 0;
       return this;
     } catch (error) {
@@ -96,12 +96,12 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   settings(): Promise<Settings> {
-    return this.#operate('query', undefined, async () => (await this.#facts()).settings);
+    return this.#operate('query', undefined, async () => (await this.#config()).settings);
   }
 
   setup(): Promise<Setup> {
     return this.#operate('query', undefined, async () => ({
-      ...(await this.#survey()),
+      ...(await this.#refresh()),
       position: this.status.position,
     }));
   }
@@ -111,7 +111,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const machine = this.#machine ?? machineOf(settings);
     const { position: start, workOffset } = this.status;
     const step = 1 / Math.min(...machine.axes.map((axis) => axis.stepsPerMm));
-    const slack = 2 * step + 4 * this.#known.dashboard.rounding;
+    const slack = 2 * step + 4 * this.#cache.statusCache.rounding;
     const tracker = new Tracker({ start, period: machine.period, plannerBlocks, step, slack });
     const stream = async (): Promise<void> => {
       this.#tracker = tracker;
@@ -154,8 +154,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       await this.#link.nextReport(({ resting }) => resting).finally(() => signal?.removeEventListener('abort', cancel));
       await this.#link.nextReport(({ resting }) => resting);
       if (this.status.state !== 'idle') throw notReady(this.status.state);
-      const { axes = [] } = (await this.#facts()).settings;
-      const slack = 2 / Math.min(...axes.map((axis) => axis.stepsPerMm)) + 4 * this.#known.dashboard.rounding;
+      const { axes = [] } = (await this.#config()).settings;
+      const slack = 2 / Math.min(...axes.map((axis) => axis.stepsPerMm)) + 4 * this.#cache.statusCache.rounding;
       if (!signal?.aborted && distance(this.status.position, to) > slack) {
         throw new MachineFault('The jog was cut short by a hold, or by the end of the travel. Check the position.');
       }
@@ -163,7 +163,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   async home(signal?: AbortSignal): Promise<void> {
-    await this.#operate('query', signal, () => this.#survey());
+    await this.#operate('query', signal, () => this.#refresh());
     await this.#operate('homing', signal, () => this.#link.ask('$H', HOMING));
     this.restarted = false;
     await this.#operate('query', signal, () => this.#recover());
@@ -182,16 +182,16 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       // Left in G38.2, the controller would take the next bare coordinate for a probe move.
       await this.#link.ask('G0');
       await this.#link.nextReport();
-      return this.#known.dashboard.onSteps(this.#known.dashboard.toMm(point))[2];
+      return this.#cache.statusCache.onSteps(this.#cache.statusCache.toMm(point))[2];
     });
   }
 
   async zero({ x, y, z }: Coordinates): Promise<void> {
     await this.#ready();
     await this.#operate('query', undefined, async () => {
-      await this.#link.ask(`G21G10L20P${(this.#known.offsets?.activeOffset ?? 0) + 1}${axisWords([x, y, z])}`);
+      await this.#link.ask(`G21G10L20P${(this.#cache.offsets?.activeOffset ?? 0) + 1}${axisWords([x, y, z])}`);
       this.restarted = false;
-      await this.#survey();
+      await this.#refresh();
     });
   }
 
@@ -199,8 +199,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     return this.#operate('query', undefined, async () => {
       const { workOffset } = this.status;
       const answering = await comeToRest(this.#link, 5 * POLL_PERIOD);
-      if (!answering || !this.#known.canAsk) await this.#halt(answering ? 0 : this.#known.brakingTime);
-      this.#link.forgive();
+      if (!answering || !this.#cache.canAsk) await this.#halt(answering ? 0 : this.#cache.brakingTime);
+      this.#link.clearFault();
       if (this.status.state === 'alarm') await this.#link.ask('$X');
       await this.#link.nextReport();
       if (this.status.state !== 'idle') throw notReady(this.status.state);
@@ -213,7 +213,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const text = cleanLine(line);
     const words = text.toUpperCase().replaceAll(' ', '');
     const homing = /^\$H[XYZ]*$/.test(words);
-    await this.#operate('query', signal, async () => this.status.state === 'check' || this.#survey());
+    await this.#operate('query', signal, async () => this.status.state === 'check' || this.#refresh());
     return this.#operate(homing ? 'homing' : 'command', signal, async () => {
       const restarts = words.startsWith('$RST=') || (words === '$C' && this.status.state === 'check');
       const wait = homing ? HOMING : restarts ? RESTORING : { patience: patienceFor(words, this.#link) };
@@ -221,8 +221,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       if (restarts) await this.#awaitRestart();
       if (!words.startsWith('$')) await this.#link.ask(SYNCHRONISE);
       await this.#link.nextReport(({ resting }) => resting);
-      if (/^\$(?!J=).*=/.test(words)) this.#known.facts = undefined;
-      if (this.#known.canAsk) await this.#survey();
+      if (/^\$(?!J=).*=/.test(words)) this.#cache.config = undefined;
+      if (this.#cache.canAsk) await this.#refresh();
       return said;
     });
   }
@@ -237,10 +237,10 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   #takeReport(report: Report): void {
-    const status = this.#known.dashboard.take(report);
+    const status = this.#cache.statusCache.take(report);
     this.restarted ||= this.#mayHaveRestarted && norm(status.position) === 0;
     this.#mayHaveRestarted = false;
-    if (!this.#operation) this.#link.forgive();
+    if (!this.#operation) this.#link.clearFault();
     this.#failIfHeldUp(status);
     this.#tracker?.locate(status.position);
     this.emit('status', status);
@@ -248,8 +248,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   /** Another sender may have left one, and Grbl states it only now and then. */
-  async #hearOverride(): Promise<void> {
-    for (let asked = 0; asked < OVERRIDE_REPORTS && !this.#known.dashboard.knowsOverride; asked++) {
+  async #readOverride(): Promise<void> {
+    for (let asked = 0; asked < OVERRIDE_REPORTS && !this.#cache.statusCache.knowsOverride; asked++) {
       const seen = this.#link.reports;
       this.#link.realtime(REALTIME.status);
       if (!(await this.#link.within(POLL_PERIOD, () => this.#link.reports > seen))) return;
@@ -272,32 +272,32 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
 
   async #awaitRestart(): Promise<void> {
     await this.#link.within(RESTORING.patience, () => this.#link.faulted);
-    this.#link.forgive();
+    this.#link.clearFault();
   }
 
   #ask(text: string): Promise<string[]> {
     return this.#link.ask(text, { patience: patienceFor(text, this.#link) });
   }
 
-  async #facts(): Promise<Facts> {
-    return this.#known.facts ?? this.#known.learnFacts();
+  async #config(): Promise<GrblConfig> {
+    return this.#cache.config ?? this.#cache.readConfig();
   }
 
   /** Brings settings and offsets up to date. A status from before they changed may be in another unit or frame. */
-  async #survey(): Promise<Offsets> {
-    if (!this.#known.canAsk) await this.#link.nextReport();
-    const before = this.#known.facts && JSON.stringify(this.#known.offsets);
-    await this.#facts();
-    const offsets = await this.#known.learnOffsets();
+  async #refresh(): Promise<Offsets> {
+    if (!this.#cache.canAsk) await this.#link.nextReport();
+    const before = this.#cache.config && JSON.stringify(this.#cache.offsets);
+    await this.#config();
+    const offsets = await this.#cache.refreshOffsets();
     if (JSON.stringify(offsets) !== before) await this.#link.nextReport();
     return offsets;
   }
 
-  #ready(signal?: AbortSignal): Promise<Facts> {
+  #ready(signal?: AbortSignal): Promise<GrblConfig> {
     return this.#operate('query', signal, async () => {
-      await this.#survey();
+      await this.#refresh();
       if (this.status.state !== 'idle') throw notReady(this.status.state);
-      return this.#facts();
+      return this.#config();
     });
   }
 
@@ -320,7 +320,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const attempt = async (): Promise<T> => {
       signal?.throwIfAborted();
       signal?.addEventListener('abort', abort);
-      this.#link.forgive();
+      this.#link.clearFault();
       try {
         return await work();
       } catch (error) {
@@ -331,7 +331,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const result = attempt().finally(() => {
       signal?.removeEventListener('abort', abort);
       this.#link.strict = false;
-      this.#link.forgive();
+      this.#link.clearFault();
       this.#operation = undefined;
     });
     this.#operation = { kind, done: result.catch(() => {}) };
@@ -351,7 +351,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       return error;
     }
     const stopped = error instanceof Alarm && (error.positionLost || error.needsReset);
-    const confirmed = await this.#halt(kind === 'homing' || stopped ? 0 : this.#known.brakingTime);
+    const confirmed = await this.#halt(kind === 'homing' || stopped ? 0 : this.#cache.brakingTime);
     if (confirmed && !(error instanceof Restart)) await this.#afterHalt();
     if (link.lost) return link.lost;
     if (error instanceof MachineFault && error.positionLost) return error;
@@ -362,23 +362,23 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
 
   async #halt(brakingTime: number): Promise<boolean> {
     // Even plain G54 is owed, since a start-up line may select another.
-    this.#owedOffsets ??= this.#known.offsets;
+    this.#offsetsToRestore ??= this.#cache.offsets;
     const confirmed = await halt(this.#link, brakingTime);
     if (confirmed) this.#tracker?.locate(this.status.position, true);
     return confirmed;
   }
 
   async #afterHalt(): Promise<void> {
-    this.#link.forgive();
+    this.#link.clearFault();
     if (this.status.state === 'idle') await this.#recover().catch(() => {});
-    if (this.#owedOffsets && areVolatile(this.#owedOffsets)) this.emit('message', OFFSETS_CLEARED);
+    if (this.#offsetsToRestore && areVolatile(this.#offsetsToRestore)) this.emit('message', OFFSETS_CLEARED);
   }
 
   async #recover(): Promise<void> {
-    if (!this.#known.canAsk) await this.#link.nextReport();
-    if (this.#owedOffsets) await this.#known.restoreOffsets(this.#owedOffsets);
+    if (!this.#cache.canAsk) await this.#link.nextReport();
+    if (this.#offsetsToRestore) await this.#cache.restoreOffsets(this.#offsetsToRestore);
     await this.#link.nextReport();
-    this.#owedOffsets = undefined;
-    await this.#survey();
+    this.#offsetsToRestore = undefined;
+    await this.#refresh();
   }
 }

@@ -27,7 +27,7 @@ interface LinkEvents {
   report: [Report];
   message: [string];
   banner: [];
-  /** The first fault since `forgive`. */
+  /** The first fault since `clearFault`. */
   fault: [unknown];
   lost: [MachineFault];
 }
@@ -143,7 +143,7 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     await this.until(() => this.reports > seen && this.report !== undefined && test(this.report));
   }
 
-  /** Makes every wait throw `reason`, until `forgive`. */
+  /** Makes every wait throw `reason`, until `clearFault`. */
   fail(reason: unknown): void {
     if (this.#fault) return;
     this.#fault = { reason };
@@ -151,7 +151,7 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     this.#wake();
   }
 
-  forgive(): void {
+  clearFault(): void {
     this.#fault = undefined;
   }
 

@@ -6,9 +6,9 @@ export interface Report {
   readonly state: MachineState;
   /** Whether the motors are known to stand still. */
   readonly resting: boolean;
-  readonly point: Point;
+  readonly point: ReportedPoint;
   readonly frame: 'machine' | 'work';
-  readonly workOffset?: Point;
+  readonly workOffset?: ReportedPoint;
   /** Lengths a minute. */
   readonly feed: number;
   readonly power: number;
@@ -19,7 +19,7 @@ export interface Report {
 }
 
 /** Coordinates as they were sent. Millimetres have three decimals, and inches four. */
-export interface Point {
+export interface ReportedPoint {
   readonly values: Vec3;
   readonly decimals: number;
 }
@@ -76,7 +76,7 @@ export function parseReply(text: string): Reply {
 }
 
 /** The first three of three or more coordinates. */
-export function parsePoint(text = ''): Point | undefined {
+export function parsePoint(text = ''): ReportedPoint | undefined {
   if (!/^-?\d+\.\d+(,-?\d+\.\d+){2,}$/.test(text)) return undefined;
   const [x, y, z] = text.split(',');
   return { values: [Number(x), Number(y), Number(z)], decimals: x.length - x.indexOf('.') - 1 };

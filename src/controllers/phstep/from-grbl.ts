@@ -2,11 +2,11 @@
 import { AXIS_NAMES } from '../../machine/machine.js';
 import type { AxisSettings } from '../controller.js';
 import { profileOf } from '../describe.js';
-import { $, type Numbered, readBuild, readNumbered, settingsOf } from '../grbl/answers.js';
+import { $, readBuild, readSettingValues, type SettingValues, settingsOf } from '../grbl/answers.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { PULL_OFF } from './homing.js';
 
-export interface Predecessor {
+export interface InstalledGrbl {
   /** The `$` lines that would set it as it is now. */
   readonly settings: readonly string[];
   /** The same machine as a profile for phstep's firmware. Missing before Grbl 0.9, which numbered its settings anew. */
@@ -23,7 +23,7 @@ const PINS = { pulseWidth: 0, invertedSteps: 2, invertedAxes: 3, invertedEnable:
 const USUAL_PULSE_WIDTH = 10;
 
 /** Asks a Grbl of any version about itself; undefined if none answers. Closes the link. */
-export async function askGrbl(transport: Transport): Promise<Predecessor | undefined> {
+export async function askGrbl(transport: Transport): Promise<InstalledGrbl | undefined> {
   let heard = '';
   transport.listen(
     (bytes) => {
@@ -39,19 +39,19 @@ export async function askGrbl(transport: Transport): Promise<Predecessor | undef
   }
   await transport.close();
   const answer = whole();
-  if (answer) return predecessorOf(answer.split(/\r?\n/));
+  if (answer) return installedGrblOf(answer.split(/\r?\n/));
   if (!/^(Grbl|error|ok)/m.test(heard)) return undefined;
   throw new MachineFault(`${transport.name}: the controller would not list its settings. Reset it, and try again.`);
 }
 
-function predecessorOf(lines: readonly string[]): Predecessor {
+function installedGrblOf(lines: readonly string[]): InstalledGrbl {
   const settings = lines.flatMap((line) => /^\$\d+=\S+/.exec(line) ?? []);
-  const numbered = readNumbered(lines);
+  const numbered = readSettingValues(lines);
   if (!numbered) return { settings, obstacles: [] };
   return { settings, profile: profileFor(numbered), obstacles: [...obstaclesIn(numbered, readBuild(lines)?.options)] };
 }
 
-function* obstaclesIn(numbered: Numbered, options = 'V'): Generator<string> {
+function* obstaclesIn(numbered: SettingValues, options = 'V'): Generator<string> {
   if (options.includes('C')) yield 'CoreXY belts';
   if (options.includes('2')) yield 'a second motor with pins of its own';
   if (options.includes('D')) yield 'a spindle enable on D13';
@@ -61,7 +61,7 @@ function* obstaclesIn(numbered: Numbered, options = 'V'): Generator<string> {
   if ((numbered.get(PINS.pulseWidth) ?? 0) > USUAL_PULSE_WIDTH) yield 'long step pulses ($0)';
 }
 
-function profileFor(numbered: Numbered): string {
+function profileFor(numbered: SettingValues): string {
   const isSet = (setting: number, bit = 0): boolean => Boolean(((numbered.get(setting) ?? 0) >> bit) & 1);
   const { axes, ...rest } = settingsOf(numbered, { dialect: 'grbl', firmware: 'Grbl', options: '' });
   const closed = (['limits', 'probe'] as const).filter((name) => isSet(PINS[name]));

@@ -3,9 +3,9 @@ import type { Settings } from '../controller.js';
 import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault } from '../transport.js';
-import { type Build, type Offsets, readBuild, readNumbered, readOffsets, settingsOf } from './answers.js';
-import { Dashboard } from './dashboard.js';
+import { type BuildInfo, type Offsets, readBuild, readOffsets, readSettingValues, settingsOf } from './answers.js';
 import type { GrblLink } from './link.js';
+import { StatusCache } from './status-cache.js';
 
 const ATTEMPTS = 4;
 
@@ -17,8 +17,8 @@ const ASSUMED = {
 } as const;
 
 /** What does not change unless a setting is written. */
-export interface Facts {
-  readonly build: Build;
+export interface GrblConfig {
+  readonly build: BuildInfo;
   readonly settings: Settings;
   readonly plannerBlocks: number;
 }
@@ -26,11 +26,11 @@ export interface Facts {
 export const axisWords = (point: readonly (number | undefined)[]): string =>
   point.map((value, axis) => (value === undefined ? '' : 'XYZ'[axis] + gcodeNumber(value))).join('');
 
-/** What the host knows of the controller, and how it finds out. */
-export class Knowledge {
-  readonly dashboard = new Dashboard();
+/** Reads the controller's build, settings and offsets, and keeps them. */
+export class ConfigCache {
+  readonly statusCache = new StatusCache();
   /** Undefined while the controller has been too busy to be asked. */
-  facts?: Facts;
+  config?: GrblConfig;
   offsets?: Offsets;
   readonly #link: GrblLink;
 
@@ -40,53 +40,53 @@ export class Knowledge {
 
   /** In any other state, lines would wait in the buffer behind another sender's. */
   get canAsk(): boolean {
-    return this.dashboard.status.state === 'idle' || this.dashboard.status.state === 'alarm';
+    return this.statusCache.status.state === 'idle' || this.statusCache.status.state === 'alarm';
   }
 
   /** The longest that a hold can take, in seconds. */
   get brakingTime(): number {
-    const axes = this.facts?.settings.axes;
+    const axes = this.config?.settings.axes;
     if (!axes) return 2;
     const speed = Math.hypot(...axes.map((axis) => axis.maxVelocity));
     return Math.min(10, speed / Math.min(...axes.map((axis) => axis.maxAcceleration)));
   }
 
-  async learnFacts(): Promise<Facts> {
+  async readConfig(): Promise<GrblConfig> {
     const build = await this.#query(['$I'], readBuild);
-    const numbered = await this.#query(['$$'], readNumbered);
+    const numbered = await this.#query(['$$'], readSettingValues);
     const { free, state } = this.#link.report ?? {};
     const empty = state === 'idle' ? free : undefined;
     const assumed = ASSUMED[build.dialect];
     this.#link.dialect = build.dialect;
     this.#link.capacity = build.receiveBytes ?? empty?.bytes ?? assumed.receiveBytes;
-    this.dashboard.numbered = numbered;
+    this.statusCache.numbered = numbered;
     const plannerBlocks = build.plannerBlocks ?? empty?.blocks ?? assumed.plannerBlocks;
-    this.facts = { build, settings: settingsOf(numbered, build), plannerBlocks };
-    return this.facts;
+    this.config = { build, settings: settingsOf(numbered, build), plannerBlocks };
+    return this.config;
   }
 
-  async learnOffsets(): Promise<Offsets> {
-    const offsets = await this.#query(['$#', '$G'], (lines) => readOffsets(lines, (at) => this.dashboard.toMm(at)));
+  async refreshOffsets(): Promise<Offsets> {
+    const offsets = await this.#query(['$#', '$G'], (lines) => readOffsets(lines, (at) => this.statusCache.toMm(at)));
     this.offsets = offsets;
-    this.dashboard.workOffset = totalOf(offsets);
+    this.statusCache.workOffset = totalOf(offsets);
     return offsets;
   }
 
   /** A reset selects G54, and clears G92 and the tool length. This puts them back, so that the work zero stays. */
   async restoreOffsets(wanted: Offsets): Promise<void> {
-    const found = await this.learnOffsets();
+    const found = await this.refreshOffsets();
     if (found.activeOffset !== wanted.activeOffset) await this.#link.ask(`G${54 + wanted.activeOffset}`);
     if (found.toolLength !== wanted.toolLength) await this.#link.ask(`G21G43.1Z${gcodeNumber(wanted.toolLength)}`);
     if (distance(found.g92, wanted.g92) > 0) {
       await this.#link.nextReport();
-      await this.#link.ask(`G21G92${axisWords(minus(this.dashboard.status.position, totalOf(wanted)))}`);
+      await this.#link.ask(`G21G92${axisWords(minus(this.statusCache.status.position, totalOf(wanted)))}`);
     }
-    await this.learnOffsets();
+    await this.refreshOffsets();
   }
 
   /** Replies have no checksum, so an answer counts only once it has come twice the same. */
   async #query<T>(commands: readonly string[], read: (lines: readonly string[]) => T | undefined): Promise<T> {
-    const { state } = this.dashboard.status;
+    const { state } = this.statusCache.status;
     if (state !== 'idle' && state !== 'alarm') throw notReady(state);
     const seen = new Set<string>();
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {

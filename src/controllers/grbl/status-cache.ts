@@ -1,14 +1,14 @@
 import { ORIGIN, plus, times, type Vec3 } from '../../math/vector.js';
 import type { Status } from '../controller.js';
-import { $, type Numbered } from './answers.js';
-import type { Point, Report } from './replies.js';
+import { $, type SettingValues } from './answers.js';
+import type { Report, ReportedPoint } from './replies.js';
 
 const MM_PER_INCH = 25.4;
 
 /** Puts the scattered fields of status reports together, in mm and seconds. */
-export class Dashboard {
+export class StatusCache {
   /** The controller's settings, once they have been read. */
-  numbered?: Numbered;
+  numbered?: SettingValues;
   /** Undefined until the controller has stated it. */
   workOffset?: Vec3;
   status: Status = { state: 'idle', position: ORIGIN, workOffset: ORIGIN, feed: 0, power: 0, override: 1, inputs: [] };
@@ -34,7 +34,7 @@ export class Dashboard {
     return this.status;
   }
 
-  toMm(point: Point): Vec3 {
+  toMm(point: ReportedPoint): Vec3 {
     return times(point.values, this.#unitOf(point));
   }
 
@@ -49,7 +49,7 @@ export class Dashboard {
   }
 
   /** A controller on hold lists no `$13`: then the decimals tell. */
-  #unitOf({ decimals }: Point): number {
+  #unitOf({ decimals }: ReportedPoint): number {
     return (this.numbered?.get($.reportInches) ?? decimals === 4) ? MM_PER_INCH : 1;
   }
 }

@@ -11,7 +11,7 @@ const START_LIMIT = 15;
  * Waits for the first status report, through whatever noise the board makes as it starts. Returns whether a banner
  * came unasked. Only a controller that says nothing is reset, as Grbl needs after a limit alarm.
  */
-export async function greet(link: GrblLink, signal?: AbortSignal): Promise<boolean> {
+export async function handshake(link: GrblLink, signal?: AbortSignal): Promise<boolean> {
   const { transport } = link;
   const opened = transport.now();
   let greeted = false;
