@@ -1,3 +1,4 @@
+import { CONTROLLERS } from '../machine/controllers.js';
 import type { Machine } from '../machine/machine.js';
 import type { Controller } from './controller.js';
 import { connectGrbl } from './grbl/controller.js';
@@ -15,6 +16,7 @@ export function openTransport(port: string, baud = DEFAULT_BAUD, signal?: AbortS
 
 /** Greets the kind of controller that the profile names, or else one that speaks Grbl. A failure closes the link. */
 export function openController(transport: Transport, machine?: Machine, signal?: AbortSignal): Promise<Controller> {
-  if (machine?.controller === 'phstep') return connectPhstep(transport, machine, signal);
+  if (machine && CONTROLLERS[machine.controller].protocol === 'frames')
+    return connectPhstep(transport, machine, signal);
   return connectGrbl(transport, machine, signal);
 }

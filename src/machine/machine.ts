@@ -1,3 +1,5 @@
+import type { ControllerName } from './controllers.js';
+
 /** One linear axis, in mm and seconds. */
 export interface Axis {
   readonly stepsPerMm: number;
@@ -31,7 +33,7 @@ export interface Cutter {
 /** A checked machine profile, in mm and seconds. */
 export interface Machine {
   readonly name: string;
-  readonly controller: 'grbl' | 'grblhal' | 'fluidnc' | 'phstep';
+  readonly controller: ControllerName;
   /** The most that motion may stray from the programmed path, all causes together. */
   readonly tolerance: number;
   /** The interpolator's fixed step. */

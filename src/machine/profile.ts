@@ -1,5 +1,6 @@
 import { parse, TomlError } from 'smol-toml';
 import * as z from 'zod/mini';
+import { CONTROLLERS, type ControllerName } from './controllers.js';
 import { type Axis, LEAST_PERIOD, type Machine } from './machine.js';
 import { Refusal } from './refusal.js';
 
@@ -32,7 +33,7 @@ const axisSchema = table({
 
 const schema = table({
   name: z._default(z.string({ error: 'must be text in quotes' }), 'unnamed'),
-  controller: z._default(oneOf('grbl', 'grblhal', 'fluidnc', 'phstep'), 'grbl'),
+  controller: z._default(oneOf(...(Object.keys(CONTROLLERS) as [ControllerName])), 'grbl'),
   tolerance: within(0.0005, 5, 'mm'),
   period: z._default(within(LEAST_PERIOD, 0.02, 's'), 0.001),
   normally_closed: z.optional(z.array(oneOf('limits', 'probe', 'stop'), { error: 'must be a list, as in ["stop"]' })),

@@ -1,3 +1,4 @@
+import { CONTROLLERS } from './controllers.js';
 import type { Machine } from './machine.js';
 
 /** Beyond this share, a slower link costs less time than a tighter path. */
@@ -18,7 +19,7 @@ export function brakingTime({ axes }: Machine): number {
 export function linkTolerance(machine: Machine): number {
   const { axes, controller, link, period, tolerance } = machine;
   const [first, second] = axes.map((axis) => axis.maxAcceleration).sort((a, b) => b - a);
-  const looksFarAhead = controller === 'grblhal' || controller === 'phstep';
+  const looksFarAhead = CONTROLLERS[controller].longLookAhead;
   const lineTime = Math.max(1 / link.linesPerSecond, looksFarAhead ? 0 : brakingTime(machine) / LINES_PER_BRAKING);
   const ticks = Math.ceil(lineTime / period - 1e-9);
   // A line to each setpoint follows them exactly.

@@ -1,11 +1,10 @@
 import type { AxisSettings, Settings } from '../controllers/controller.js';
+import { CONTROLLERS } from '../machine/controllers.js';
 import { AXIS_NAMES, type Axis, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 
 /** Controllers list their settings to three decimals, in single precision. */
 const exceeds = (value: number, limit: number): boolean => value > limit + 1e-3 + 1e-6 * Math.abs(limit);
-
-const UNO_STEP_RATE = 30_000;
 
 const shown = (value: number): number => Number(value.toFixed(3));
 
@@ -65,8 +64,9 @@ function* warningsOf({ tool, axes, link }: Machine, settings: Settings): Generat
   const { controller, maxPower, junctionDeviation } = settings;
   const stepRate = Math.round(Math.max(...axes.map((axis) => axis.maxVelocity * axis.stepsPerMm)));
   // Only a warning, since Grbl's 32-bit ports answer as an Uno does.
-  if (controller === 'grbl' && stepRate > UNO_STEP_RATE) {
-    yield `top speed needs ${stepRate} steps/s, and an Uno gives about ${UNO_STEP_RATE}. On an Uno, lower max_velocity.`;
+  const most = CONTROLLERS[controller].stepRate ?? Infinity;
+  if (stepRate > most) {
+    yield `top speed needs ${stepRate} steps/s, and an Uno gives about ${most}. On an Uno, lower max_velocity.`;
   }
   if (tool.kind === 'laser' && maxPower && exceeds(maxPower, tool.maxPower)) {
     yield `tool.max_power is ${tool.maxPower}, but the laser gives its full power only at ${maxPower} ($30).`;

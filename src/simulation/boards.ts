@@ -1,6 +1,7 @@
 import type { Board } from '../../firmware-sim/board.js';
 import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
 import { PhstepBoard } from '../../firmware-sim/phstep/board.js';
+import { CONTROLLERS } from '../machine/controllers.js';
 import type { Machine } from '../machine/machine.js';
 
 export interface BoardOptions {
@@ -12,5 +13,7 @@ export interface BoardOptions {
 
 /** A model of the controller that a profile names, set up as the profile says. */
 export function boardFor(machine: Machine, options: BoardOptions = {}): Board {
-  return machine.controller === 'phstep' ? new PhstepBoard(machine, options) : grblBoardFor(machine, options);
+  return CONTROLLERS[machine.controller].protocol === 'frames'
+    ? new PhstepBoard(machine, options)
+    : grblBoardFor(machine, options);
 }

@@ -1,12 +1,12 @@
 // What the answers to `$I`, `$$`, `$#` and `$G` mean. Each reader gives undefined for an answer that is not whole.
 import type { Setup } from '../../job/job.js';
+import { CONTROLLERS, type ControllerName } from '../../machine/controllers.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { AxisSettings, Settings } from '../controller.js';
-import type { Dialect } from './faults.js';
 import { parsePoint, type ReportedPoint } from './replies.js';
 
 export interface BuildInfo {
-  readonly dialect: Dialect;
+  readonly dialect: ControllerName;
   readonly firmware: string;
   /** The letters of its compile-time options. */
   readonly options: string;
@@ -94,7 +94,8 @@ function travelOf(
   axis: number,
 ): [number, number] | undefined {
   const length = Math.abs(numbered.get($.travel + axis) ?? 0);
-  if (dialect === 'fluidnc' || length === 0 || !((numbered.get($.homing) ?? 0) & 1)) return undefined;
+  if (CONTROLLERS[dialect].travel === 'unlisted' || length === 0 || !((numbered.get($.homing) ?? 0) & 1))
+    return undefined;
   const homesDownwards = ((numbered.get($.homingDirections) ?? 0) >> axis) & 1;
   return options.includes('Z') && homesDownwards ? [0, length] : [-length, 0];
 }

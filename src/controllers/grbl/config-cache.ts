@@ -1,3 +1,4 @@
+import { CONTROLLERS } from '../../machine/controllers.js';
 import { distance, minus, norm, plus, type Vec3 } from '../../math/vector.js';
 import type { Settings } from '../controller.js';
 import { gcodeNumber } from '../gcode-number.js';
@@ -8,13 +9,6 @@ import type { GrblLink } from './link.js';
 import { StatusCache } from './status-cache.js';
 
 const ATTEMPTS = 4;
-
-/** For a controller that does not state its sizes. FluidNC's planner can be set far above its usual 16 blocks. */
-const ASSUMED = {
-  grbl: { receiveBytes: 128, plannerBlocks: 36 },
-  grblhal: { receiveBytes: 1024, plannerBlocks: 100 },
-  fluidnc: { receiveBytes: 256, plannerBlocks: 120 },
-} as const;
 
 /** What does not change unless a setting is written. */
 export interface GrblConfig {
@@ -56,7 +50,7 @@ export class ConfigCache {
     const numbered = await this.#query(['$$'], readSettingValues);
     const { free, state } = this.#link.report ?? {};
     const empty = state === 'idle' ? free : undefined;
-    const assumed = ASSUMED[build.dialect];
+    const assumed = CONTROLLERS[build.dialect];
     this.#link.dialect = build.dialect;
     this.#link.capacity = build.receiveBytes ?? empty?.bytes ?? assumed.receiveBytes;
     this.statusCache.numbered = numbered;

@@ -17,7 +17,7 @@ import { LineEncoder } from './lines.js';
 import { GrblLink, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
 import { parsePoint, type Report } from './replies.js';
-import { patienceFor, SYNCHRONISE, streamMotion } from './stream.js';
+import { SYNCHRONISE, streamMotion } from './stream.js';
 import { Tracker } from './tracker.js';
 import { cleanLine } from './typed-line.js';
 
@@ -145,7 +145,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const words = axisWords(to.map((value, axis) => (value === this.status.position[axis] ? undefined : value)));
     await this.#ready();
     await this.#operate('jog', undefined, async () => {
-      await this.#ask('M5');
+      await this.#link.ask('M5');
       if (signal?.aborted || !words) return;
       await this.#link.ask(`$J=G21G90G53${words}F${gcodeNumber(60 * feed)}`);
       const cancel = (): void => this.#link.realtime(REALTIME.cancelJog);
@@ -173,7 +173,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     await this.#ready(signal);
     const { position, workOffset } = this.status;
     return this.#operate('command', signal, async () => {
-      await this.#ask('M5');
+      await this.#link.ask('M5');
       const floor = gcodeNumber(position[2] - workOffset[2] - depth);
       const said = await this.#link.ask(`G21G90G94G38.2Z${floor}F${gcodeNumber(60 * feed)}`);
       const [text, touched] = fieldOf(said, 'PRB')?.split(':') ?? [];
@@ -216,7 +216,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     await this.#operate('query', signal, async () => this.status.state === 'check' || this.#refresh());
     return this.#operate(homing ? 'homing' : 'command', signal, async () => {
       const restarts = words.startsWith('$RST=') || (words === '$C' && this.status.state === 'check');
-      const wait = homing ? HOMING : restarts ? RESTORING : { patience: patienceFor(words, this.#link) };
+      const wait = homing ? HOMING : restarts ? RESTORING : {};
       const said = await this.#link.ask(text, wait);
       if (restarts) await this.#awaitRestart();
       if (!words.startsWith('$')) await this.#link.ask(SYNCHRONISE);
@@ -273,10 +273,6 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   async #awaitRestart(): Promise<void> {
     await this.#link.within(RESTORING.patience, () => this.#link.faulted);
     this.#link.clearFault();
-  }
-
-  #ask(text: string): Promise<string[]> {
-    return this.#link.ask(text, { patience: patienceFor(text, this.#link) });
   }
 
   async #config(): Promise<GrblConfig> {

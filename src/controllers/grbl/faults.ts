@@ -1,6 +1,5 @@
+import type { ControllerName } from '../../machine/controllers.js';
 import { MachineFault } from '../transport.js';
-
-export type Dialect = 'grbl' | 'grblhal' | 'fluidnc';
 
 type Table = Readonly<Record<number, string>>;
 
@@ -64,7 +63,7 @@ const HOMING_NEEDED = 'it has not been homed. Home it.';
 const SPINDLE_FAILED = 'the spindle did not respond. Check its drive, and unlock.';
 
 /** From 10 on, each firmware has its own numbers. */
-const OWN_ALARMS: Readonly<Record<Dialect, Table>> = {
+const OWN_ALARMS: Partial<Record<ControllerName, Table>> = {
   grbl: { 10: 'homing found no switch for the second motor of an axis. Check its wiring.' },
   grblhal: {
     10: `the emergency stop is pressed. Release it. ${REHOME}`,
@@ -100,8 +99,8 @@ export class Alarm extends MachineFault {
   /** After a limit alarm Grbl answers nothing until it is reset. */
   readonly needsReset: boolean;
 
-  constructor(code: number, dialect: Dialect) {
-    const text = ALARMS[code] ?? OWN_ALARMS[dialect][code] ?? UNLISTED;
+  constructor(code: number, dialect: ControllerName) {
+    const text = ALARMS[code] ?? OWN_ALARMS[dialect]?.[code] ?? UNLISTED;
     super(`The controller raised ALARM:${code}: ${text}`, { positionLost: !ALARMS_KEEPING_POSITION.includes(code) });
     this.fromProbe = code === 4 || code === 5;
     this.needsReset = code === 1 || code === 2;

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { ReadlineParser } from '@serialport/parser-readline';
+import { CONTROLLERS, type ControllerName } from '../../machine/controllers.js';
 import type { MachineFault, Transport } from '../transport.js';
 import * as faults from './faults.js';
 import { parseReply, type Reply, type Report } from './replies.js';
@@ -11,6 +12,10 @@ export const POLL_PERIOD = 0.2;
 export const SILENCE_LIMIT = 3;
 /** How long an idle controller may leave an ordinary line unanswered. */
 const ANSWER_LIMIT = 1.5;
+/** How long it may wait for a spindle or a pump to start. */
+const SPIN_UP_LIMIT = 60;
+/** The most by which a dwell may overrun. An emulated controller can be far slower than the clock. */
+const DWELL_OVERRUN = 60;
 
 export interface LineOptions {
   /** Further seconds that an idle controller may take to answer, as for a dwell. */
@@ -38,7 +43,7 @@ interface LinkEvents {
  */
 export class GrblLink extends EventEmitter<LinkEvents> {
   readonly transport: Transport;
-  dialect: faults.Dialect = 'grbl';
+  dialect: ControllerName = 'grbl';
   /** The size of the controller's receive buffer. */
   capacity = 128;
   /** Whether a line that makes no sense is a fault. It may have been an `error`. */
@@ -104,7 +109,11 @@ export class GrblLink extends EventEmitter<LinkEvents> {
   async ask(text: string, options: LineOptions = {}): Promise<string[]> {
     const said: string[] = [];
     await this.until(() => this.allAnswered);
-    this.submit(text, { ...options, onText: (line) => said.push(line) });
+    this.submit(text, {
+      patience: this.#patienceFor(text.toUpperCase().replaceAll(' ', '')),
+      ...options,
+      onText: (line) => said.push(line),
+    });
     await this.until(() => this.allAnswered);
     return said;
   }
@@ -166,6 +175,13 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     this.#cancelPoll();
     this.#wake();
     await this.transport.close();
+  }
+
+  /** How many seconds a line may keep an idle controller busy. */
+  #patienceFor(words: string): number {
+    const [, dwell = 0] = /G0*4(?![\d.])/.test(words) ? (/P([\d.]+)/.exec(words) ?? []) : [];
+    const spinUp = CONTROLLERS[this.dialect].waitsForSpindle && /[MS]/.test(words) ? SPIN_UP_LIMIT : 0;
+    return Math.min(10 * Number(dwell), Number(dwell) + DWELL_OVERRUN) + spinUp;
   }
 
   #throwIfFaulted(): void {

@@ -3,20 +3,6 @@ import type { GrblLine, LineEncoder } from './lines.js';
 import type { GrblLink } from './link.js';
 import type { Tracker } from './tracker.js';
 
-/** grblHAL and FluidNC may hold back their answer until a spindle or a pump has started. */
-const SPIN_UP_LIMIT = 60;
-/** The most by which a dwell may overrun. An emulated controller can be far slower than the clock. */
-const DWELL_OVERRUN = 60;
-
-/** How many seconds a line may keep an idle controller busy. */
-export function patienceFor(text: string, { dialect }: GrblLink): number {
-  const [, dwell = 0] = /G0*4(?![\d.])/.test(text) ? (/P([\d.]+)/.exec(text) ?? []) : [];
-  return (
-    Math.min(10 * Number(dwell), Number(dwell) + DWELL_OVERRUN) +
-    (dialect !== 'grbl' && /[MS]/.test(text) ? SPIN_UP_LIMIT : 0)
-  );
-}
-
 /** Resolves when the motion of every line before it has ended. */
 export const SYNCHRONISE = 'G4P0';
 
@@ -27,7 +13,6 @@ export async function streamMotion(
   link: GrblLink,
   tracker: Tracker,
 ): Promise<void> {
-  const ask = (text: string): Promise<unknown> => link.ask(text, { patience: patienceFor(text, link) });
   const answers = { onAccepted: () => tracker.accepted(), onRejected: () => tracker.rejected() };
   let last: GrblLine | undefined;
 
@@ -36,8 +21,8 @@ export async function streamMotion(
       last = line;
       if (line.event) {
         // It goes alone, so that no cut is queued behind a spindle that was refused.
-        if (line.event.kind !== 'dwell') await ask(SYNCHRONISE);
-        if (line.event.kind !== 'pause') await ask(line.text);
+        if (line.event.kind !== 'dwell') await link.ask(SYNCHRONISE);
+        if (line.event.kind !== 'pause') await link.ask(line.text);
         tracker.finished(line);
         continue;
       }
@@ -47,15 +32,15 @@ export async function streamMotion(
     }
   };
 
-  for (const { text } of encoder.preamble()) await ask(text);
+  for (const { text } of encoder.preamble()) await link.ask(text);
   for await (const motion of untilFault(motions, link)) {
     if (motion.kind === 'setpoints') tracker.planned(motion);
     await send(encoder.push(motion));
   }
   await send(encoder.flush());
-  await ask(SYNCHRONISE);
+  await link.ask(SYNCHRONISE);
   if (last) tracker.finished(last);
-  await ask('M5M9');
+  await link.ask('M5M9');
 }
 
 /** A fault must not have to wait for a source that is slow to give its next item. */

@@ -1,10 +1,9 @@
 import { signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
+import { CONTROLLERS } from '../../../machine/controllers.js';
 import { SIMULATOR } from '../../state.js';
 import { isBusy, jobSession, machineSession, send } from '../server.js';
-
-const CONTROLLERS = { grbl: 'Grbl', grblhal: 'grblHAL', fluidnc: 'FluidNC', phstep: 'phstep' };
 
 const typed = signal<string>();
 const listPorts = (): void => send({ do: 'list ports' });
@@ -22,8 +21,8 @@ export function Connect({ children }: { readonly children: ComponentChildren }) 
       <section aria-label="Simulator">
         <h2>Simulator</h2>
         <p class="muted">
-          Rehearse on a modelled {CONTROLLERS[jobSession.value.machine.controller]} controller with these limits, in
-          real time.
+          Rehearse on a modelled {CONTROLLERS[jobSession.value.machine.controller].title} controller with these limits,
+          in real time.
         </p>
         <button type="button" class="primary" onClick={() => send({ do: 'connect', port: SIMULATOR })}>
           Connect to the simulator
