@@ -6,6 +6,7 @@ import type { Motion } from '../../runtime/setpoints.js';
 import type { Controller, ControllerEvents, Coordinates, Settings, Status } from '../controller.js';
 import { machineOf } from '../describe.js';
 import { gcodeNumber } from '../gcode-number.js';
+import { OperationLock } from '../lock.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { fieldOf, type Offsets } from './answers.js';
@@ -44,7 +45,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   readonly #cache: ConfigCache;
   readonly #override: FeedOverride;
   readonly #machine?: Machine;
-  #operation?: { readonly kind: Kind; readonly done: Promise<unknown> };
+  readonly #lock = new OperationLock<Kind>();
   #tracker?: Tracker;
   #mayHaveRestarted = false;
   /** Offsets that a reset has cleared, and that an alarm keeps us from putting back. */
@@ -59,8 +60,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     this.#link.on('message', (text) => this.emit('message', text));
     this.#link.on('lost', (fault) => this.emit('lost', fault));
     this.#link.on('fault', (reason) => {
-      if (this.#operation?.kind === 'stream') this.hold();
-      else if (!this.#operation && reason instanceof MachineFault) this.#takeIdleFault(reason);
+      if (this.#lock.current === 'stream') this.hold();
+      else if (!this.#lock.current && reason instanceof MachineFault) this.#takeIdleFault(reason);
       // After a restart the position counts from a new zero, and says nothing of the job.
       if (reason instanceof Restart) this.#tracker = undefined;
     });
@@ -132,7 +133,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   resume(): void {
-    if (!this.#link.faulted || !this.#operation) this.#link.realtime(REALTIME.resume);
+    if (!this.#link.faulted || !this.#lock.current) this.#link.realtime(REALTIME.resume);
   }
 
   override(factor: number): void {
@@ -229,9 +230,9 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
 
   async close(): Promise<void> {
     const closed = new MachineFault(`The link to ${this.#link.transport.name} was closed.`);
-    if (this.#operation) {
+    if (this.#lock.current) {
       this.#link.fail(closed);
-      await this.#operation.done;
+      await this.#lock.released;
     }
     await this.#link.close(closed);
   }
@@ -240,7 +241,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const status = this.#cache.statusCache.take(report);
     this.restarted ||= this.#mayHaveRestarted && norm(status.position) === 0;
     this.#mayHaveRestarted = false;
-    if (!this.#operation) this.#link.clearFault();
+    if (!this.#lock.current) this.#link.clearFault();
     this.#failIfHeldUp(status);
     this.#tracker?.locate(status.position);
     this.emit('status', status);
@@ -258,7 +259,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
 
   /** On hold Grbl reads no line. A query or a jog cannot be aborted while it waits for one, so it must not wait. */
   #failIfHeldUp({ state }: Status): void {
-    const kind = this.#operation?.kind;
+    const kind = this.#lock.current;
     if (this.#link.allAnswered || (kind !== 'query' && kind !== 'jog')) return;
     if (state === 'held' || state === 'door') this.#link.fail(notReady(state));
   }
@@ -311,27 +312,20 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
 
   /** Runs one operation. If it fails, the machine is made safe before the failure is passed on. */
   #operate<T>(kind: Kind, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
-    if (this.#operation) return Promise.reject(new MachineFault('The machine is busy. Wait, or stop what it does.'));
     const abort = (): void => this.#link.fail(signal?.reason);
-    const attempt = async (): Promise<T> => {
+    return this.#lock.run(kind, async () => {
       signal?.throwIfAborted();
       signal?.addEventListener('abort', abort);
       this.#link.clearFault();
       try {
-        return await work();
+        return await work().finally(() => signal?.removeEventListener('abort', abort));
       } catch (error) {
-        signal?.removeEventListener('abort', abort);
         throw await this.#makeSafe(kind, error);
+      } finally {
+        this.#link.strict = false;
+        this.#link.clearFault();
       }
-    };
-    const result = attempt().finally(() => {
-      signal?.removeEventListener('abort', abort);
-      this.#link.strict = false;
-      this.#link.clearFault();
-      this.#operation = undefined;
     });
-    this.#operation = { kind, done: result.catch(() => {}) };
-    return result;
   }
 
   /** Returns the error to report: a stop that could not be confirmed outweighs its cause. */

@@ -5,6 +5,7 @@ import { distance, type Vec3 } from '../../math/vector.js';
 import { planInstructions } from '../../plan/plan.js';
 import { interpolate } from '../../runtime/interpolate.js';
 import type { Controller, ControllerEvents, Coordinates, MachineState, Settings, Status } from '../controller.js';
+import { OperationLock } from '../lock.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { activeInputs, faultOf, newsOf } from './causes.js';
 import { homeAxes } from './homing.js';
@@ -27,7 +28,6 @@ export async function connectPhstep(transport: Transport, machine: Machine, sign
 interface Operation {
   readonly state: MachineState;
   readonly stopper: AbortController;
-  readonly done: Promise<unknown>;
 }
 
 class PhstepController extends EventEmitter<ControllerEvents> implements Controller {
@@ -39,7 +39,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   #override = 1;
   /** What typed lines have left on. */
   #outputs = ALL_OFF;
-  #operation?: Operation;
+  readonly #lock = new OperationLock<Operation>();
   #stream?: MotionStream;
   #inputs: number;
   #reportedAt = -Infinity;
@@ -61,7 +61,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   get status(): Status {
     const { status, position, machine } = this.#session;
     return {
-      state: isAlarm(status.cause) ? 'alarm' : (this.#stream?.holdState ?? this.#operation?.state ?? 'idle'),
+      state: isAlarm(status.cause) ? 'alarm' : (this.#stream?.holdState ?? this.#lock.current?.state ?? 'idle'),
       position,
       workOffset: this.#workOffset,
       feed: this.#stream?.feed ?? 0,
@@ -88,8 +88,8 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   hold(): void {
-    if (this.#operation?.state === 'run') this.#stream?.hold(true);
-    else if (this.#stream) this.#operation?.stopper.abort(new MachineFault('A hold cut the move short.'));
+    if (this.#lock.current?.state === 'run') this.#stream?.hold(true);
+    else if (this.#stream) this.#lock.current?.stopper.abort(new MachineFault('A hold cut the move short.'));
   }
 
   resume(): void {
@@ -159,8 +159,8 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   async close(): Promise<void> {
-    this.#operation?.stopper.abort(new MachineFault(`The link to ${this.#session.transport.name} was closed.`));
-    await this.#operation?.done;
+    this.#lock.current?.stopper.abort(new MachineFault(`The link to ${this.#session.transport.name} was closed.`));
+    await this.#lock.released;
     // A link that is lost meanwhile leaves the stop to the board's own timeout.
     if (this.#session.isOpen) await this.#session.stop().catch(() => {});
     await this.#session.close();
@@ -189,9 +189,9 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
 
   async #perform(source: MotionInput, options: StreamOptions = {}): Promise<Outcome> {
     this.#refuseAlarm();
-    const isRun = this.#operation?.state === 'run';
+    const isRun = this.#lock.current?.state === 'run';
     const rate = (): number => (isRun ? this.#override : 1);
-    const stream = new MotionStream(this.#session, { ...options, rate, signal: this.#operation?.stopper.signal });
+    const stream = new MotionStream(this.#session, { ...options, rate, signal: this.#lock.current?.stopper.signal });
     this.#outputs = ALL_OFF;
     this.#stream = stream;
     try {
@@ -209,21 +209,15 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
 
   /** Runs one operation at a time, from a fresh status to a fresh status. */
   async #operate<T>(state: MachineState, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
-    if (this.#operation) throw new MachineFault('The machine is busy. Wait, or stop what it does.');
-    signal?.throwIfAborted();
-    this.#session.throwIfLost();
     const stopper = new AbortController();
     const abort = (): void => stopper.abort(signal?.reason);
-    const operation = { state, stopper, done: Promise.resolve<unknown>(undefined) };
-    this.#operation = operation;
-    signal?.addEventListener('abort', abort);
-    const result = work().finally(() => {
-      signal?.removeEventListener('abort', abort);
-      this.#operation = undefined;
-      this.emit('status', this.status);
+    const result = this.#lock.run({ state, stopper }, () => {
+      signal?.throwIfAborted();
+      this.#session.throwIfLost();
+      signal?.addEventListener('abort', abort);
+      return work().finally(() => signal?.removeEventListener('abort', abort));
     });
-    operation.done = result.catch(() => {});
-    return result;
+    return result.finally(() => this.emit('status', this.status));
   }
 
   #hear({ inputs, cause }: BoardStatus): void {
@@ -241,6 +235,6 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   #reportProgress(): void {
-    if (this.#stream && this.#operation?.state === 'run') this.emit('progress', this.#stream.progress);
+    if (this.#stream && this.#lock.current?.state === 'run') this.emit('progress', this.#stream.progress);
   }
 }
