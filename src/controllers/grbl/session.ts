@@ -1,0 +1,201 @@
+import type { EventEmitter } from 'node:events';
+import { norm } from '../../math/vector.js';
+import type { ControllerEvents, Status } from '../controller.js';
+import { OperationLock } from '../lock.js';
+import { notReady } from '../not-ready.js';
+import { MachineFault, type Transport } from '../transport.js';
+import type { Offsets } from './answers.js';
+import { areVolatile, ConfigCache, type GrblConfig } from './config-cache.js';
+import { Alarm, LineRejected, Restart, silence, unnamedAlarm } from './faults.js';
+import { comeToRest, halt } from './halt.js';
+import { handshake } from './handshake.js';
+import { GrblLink, POLL_PERIOD, REALTIME } from './link.js';
+import type { Report } from './replies.js';
+import type { Tracker } from './tracker.js';
+
+/** A busy Grbl states its work offset in every 30th report. */
+const OFFSET_LIMIT = 32 * POLL_PERIOD;
+/** It states the override in every 20th, or one later. */
+const OVERRIDE_REPORTS = 22;
+export const OFFSETS_CLEARED = 'The reset has selected G54, and cleared G92 and the tool length. Check the work zero.';
+
+/** What a fault calls for: a `query` moves nothing, a `jog` or a `command` is one line at a time, and a `stream` is many. */
+type Kind = 'query' | 'jog' | 'command' | 'homing' | 'stream';
+
+/** An open connection: it runs one operation at a time, and makes the machine safe when one fails. */
+export class GrblSession {
+  readonly link: GrblLink;
+  readonly cache: ConfigCache;
+  readonly lock = new OperationLock<Kind>();
+  restarted = false;
+  /** Follows the run that is under way. */
+  tracker?: Tracker;
+  readonly #events: EventEmitter<ControllerEvents>;
+  #mayHaveRestarted = false;
+  /** Offsets that a reset has cleared, and that an alarm keeps us from putting back. */
+  #offsetsToRestore?: Offsets;
+
+  constructor(transport: Transport, events: EventEmitter<ControllerEvents>) {
+    this.#events = events;
+    this.link = new GrblLink(transport);
+    this.cache = new ConfigCache(this.link);
+    this.link.on('message', (text) => events.emit('message', text));
+    this.link.on('lost', (fault) => events.emit('lost', fault));
+    this.link.on('fault', (reason) => {
+      if (this.lock.current === 'stream') this.link.realtime(REALTIME.hold);
+      else if (!this.lock.current && reason instanceof MachineFault) this.#takeIdleFault(reason);
+      // After a restart the position counts from a new zero, and says nothing of the job.
+      if (reason instanceof Restart) this.tracker = undefined;
+    });
+    this.link.on('banner', () => {
+      this.#mayHaveRestarted = norm(this.status.position) > 0;
+    });
+    this.link.on('report', (report) => this.#takeReport(report));
+  }
+
+  get status(): Status {
+    return this.cache.statusCache.status;
+  }
+
+  async open(signal?: AbortSignal): Promise<void> {
+    try {
+      const greeted = await handshake(this.link, signal);
+      if (this.cache.canAsk) {
+        // The first try may meet a late banner, or the remains of an earlier sender's line.
+        const learn = (): Promise<unknown> => this.operate('query', signal, () => this.refresh());
+        await learn().catch(learn);
+      } else await this.link.within(OFFSET_LIMIT, () => this.cache.statusCache.workOffset !== undefined);
+      await this.#readOverride();
+      this.restarted = greeted && norm(this.status.position) === 0;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    const closed = new MachineFault(`The link to ${this.link.transport.name} was closed.`);
+    if (this.lock.current) {
+      this.link.fail(closed);
+      await this.lock.released;
+    }
+    await this.link.close(closed);
+  }
+
+  async config(): Promise<GrblConfig> {
+    return this.cache.config ?? this.cache.readConfig();
+  }
+
+  /** Brings settings and offsets up to date. A status from before they changed may be in another unit or frame. */
+  async refresh(): Promise<Offsets> {
+    if (!this.cache.canAsk) await this.link.nextReport();
+    const before = this.cache.config && JSON.stringify(this.cache.offsets);
+    await this.config();
+    const offsets = await this.cache.refreshOffsets();
+    if (JSON.stringify(offsets) !== before) await this.link.nextReport();
+    return offsets;
+  }
+
+  ready(signal?: AbortSignal): Promise<GrblConfig> {
+    return this.operate('query', signal, async () => {
+      await this.refresh();
+      if (this.status.state !== 'idle') throw notReady(this.status.state);
+      return this.config();
+    });
+  }
+
+  /** Runs one operation. If it fails, the machine is made safe before the failure is passed on. */
+  operate<T>(kind: Kind, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    const abort = (): void => this.link.fail(signal?.reason);
+    return this.lock.run(kind, async () => {
+      signal?.throwIfAborted();
+      signal?.addEventListener('abort', abort);
+      this.link.clearFault();
+      try {
+        return await work().finally(() => signal?.removeEventListener('abort', abort));
+      } catch (error) {
+        throw await this.#makeSafe(kind, error);
+      } finally {
+        this.link.strict = false;
+        this.link.clearFault();
+      }
+    });
+  }
+
+  /** Returns the error to report: a stop that could not be confirmed outweighs its cause. */
+  async #makeSafe(kind: Kind, error: unknown): Promise<unknown> {
+    const link = this.link;
+    link.fail(error);
+    link.strict = false;
+    const overByItself = error instanceof LineRejected || (error instanceof Alarm && error.fromProbe);
+    if (kind === 'query' || (kind !== 'stream' && overByItself)) {
+      await link.within(1, () => link.allAnswered);
+      link.dropUnanswered();
+      if (error instanceof Alarm) await comeToRest(link, 1);
+      return error;
+    }
+    const stopped = error instanceof Alarm && (error.positionLost || error.needsReset);
+    const confirmed = await this.halt(kind === 'homing' || stopped ? 0 : this.cache.brakingTime);
+    if (confirmed && !(error instanceof Restart)) await this.#afterHalt();
+    if (link.lost) return link.lost;
+    if (error instanceof MachineFault && error.positionLost) return error;
+    if (!confirmed) return silence(link.transport.name);
+    const resetInMotion = kind === 'stream' && this.status.state === 'alarm' && !(error instanceof Alarm);
+    return resetInMotion ? unnamedAlarm() : error;
+  }
+
+  async halt(brakingTime: number): Promise<boolean> {
+    // Even plain G54 is owed, since a start-up line may select another.
+    this.#offsetsToRestore ??= this.cache.offsets;
+    const confirmed = await halt(this.link, brakingTime);
+    if (confirmed) this.tracker?.locate(this.status.position, true);
+    return confirmed;
+  }
+
+  async #afterHalt(): Promise<void> {
+    this.link.clearFault();
+    if (this.status.state === 'idle') await this.recover().catch(() => {});
+    if (this.#offsetsToRestore && areVolatile(this.#offsetsToRestore)) this.#events.emit('message', OFFSETS_CLEARED);
+  }
+
+  async recover(): Promise<void> {
+    if (!this.cache.canAsk) await this.link.nextReport();
+    if (this.#offsetsToRestore) await this.cache.restoreOffsets(this.#offsetsToRestore);
+    await this.link.nextReport();
+    this.#offsetsToRestore = undefined;
+    await this.refresh();
+  }
+  #takeReport(report: Report): void {
+    const status = this.cache.statusCache.take(report);
+    this.restarted ||= this.#mayHaveRestarted && norm(status.position) === 0;
+    this.#mayHaveRestarted = false;
+    if (!this.lock.current) this.link.clearFault();
+    this.#failIfHeldUp(status);
+    this.tracker?.locate(status.position);
+    this.#events.emit('status', status);
+    if (this.tracker) this.#events.emit('progress', this.tracker.progress);
+  }
+
+  /** Another sender may have left one, and Grbl states it only now and then. */
+  async #readOverride(): Promise<void> {
+    for (let asked = 0; asked < OVERRIDE_REPORTS && !this.cache.statusCache.knowsOverride; asked++) {
+      const seen = this.link.reports;
+      this.link.realtime(REALTIME.status);
+      if (!(await this.link.within(POLL_PERIOD, () => this.link.reports > seen))) return;
+    }
+  }
+
+  /** On hold Grbl reads no line. A query or a jog cannot be aborted while it waits for one, so it must not wait. */
+  #failIfHeldUp({ state }: Status): void {
+    const kind = this.lock.current;
+    if (this.link.allAnswered || (kind !== 'query' && kind !== 'jog')) return;
+    if (state === 'held' || state === 'door') this.link.fail(notReady(state));
+  }
+
+  /** The reset leaves the alarm's lock in place, and lets the controller speak again. */
+  #takeIdleFault(fault: MachineFault): void {
+    if (fault instanceof Alarm && fault.needsReset)
+      void this.operate('command', undefined, () => Promise.reject(fault)).catch(() => {});
+    this.#events.emit('message', fault.message);
+  }
+}
