@@ -1,5 +1,13 @@
 import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment.js';
 import { ORIGIN, type Vec3 } from '../math/vector.js';
+import type { Anchors } from './anchor.js';
+
+/** The work offset and the tool length under which a job has named a height, and the line that first did so. */
+export interface NamedHeight {
+  readonly workOffset: number;
+  readonly toolLength: number;
+  readonly line: number;
+}
 
 /** The coordinates in which a G-code move was given. Moves share one object until it changes. */
 export interface CoordinateFrame {
@@ -7,6 +15,14 @@ export interface CoordinateFrame {
   readonly workOffset: number;
   /** The machine position of work zero: the work offset, G92 and the tool length together. */
   readonly origin: Vec3;
+  readonly toolLength: number;
+  /** What each axis of the move's end counts from, and what each axis of `origin` does. */
+  readonly anchors: Anchors;
+  readonly originAnchors: Anchors;
+  /** Missing while Z counts from the start or from a place on the machine. */
+  readonly height?: NamedHeight;
+  /** Whether the job has kept its start position for later, by G92, G10 L20, G28.1 or a parameter. */
+  readonly keepsStart: boolean;
   /**
    * The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. All
    * are, once the job has read a machine coordinate from a parameter.

@@ -1,5 +1,6 @@
 import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
-import type { CoordinateFrame, Setup } from '../job.js';
+import { type Anchor, type Anchors, addAnchors, datumsOf } from '../anchor.js';
+import type { CoordinateFrame, NamedHeight, Setup } from '../job.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Block } from './block.js';
 import { nameOf, P, R, X, Y, Z } from './characters.js';
@@ -8,6 +9,21 @@ import type { Cursor } from './cursor.js';
 import type { Modes } from './modes.js';
 
 const ALL_AXES = 0b111;
+const Z_AXIS = 0b100;
+
+const onEachAxis = (anchor: Anchor): Anchors => [anchor, anchor, anchor];
+const MACHINE = onEachAxis({ machine: 1 });
+/** Of an offset that is a number in the job. */
+const NONE = onEachAxis({});
+
+/** `old`, but for some axes, with one bit to each. It is the same array if nothing changes. */
+function replaced(old: Anchors, axes: number, by: Anchors): Anchors {
+  let result = old;
+  for (let axis = 0; axis < old.length; axis++) {
+    if (axes & (1 << axis) && old[axis] !== by[axis]) result = result.with(axis, by[axis]);
+  }
+  return result;
+}
 
 /** The axes that a line names, with one bit to each. */
 export const axesOf = (block: Block): number => (block.letters >> X) & ALL_AXES;
@@ -30,6 +46,23 @@ export class CoordinateState {
   /** Which offsets the controller keeps, or the job has set. */
   private readonly isKnown: boolean[];
 
+  /** What each of the points above counts from. */
+  readonly anchors = {
+    position: onEachAxis({ start: 1 }),
+    workOffsets: WORK_OFFSETS.map((code) => onEachAxis({ [`G${code}`]: 1 })),
+    g92: onEachAxis({ G92: 1 }),
+    storedG92: onEachAxis({ G92: 1 }),
+    toolOffset: NONE.with(2, { toolLength: 1 }) as Anchors,
+    homes: { 28: onEachAxis({ G28: 1 }), 30: onEachAxis({ G30: 1 }) },
+  };
+  /** What a coordinate on a line counts from: work zero, and whatever the job has read. */
+  namedAnchors = NONE;
+  private originAnchors = NONE;
+  /** The datums that the job has read from parameters, each with an unknown factor. Any number may stem from them. */
+  private read: Anchor = {};
+  private height: NamedHeight | undefined;
+  private keepsStart = false;
+
   constructor(
     private readonly cursor: Cursor,
     private readonly modes: Modes,
@@ -50,7 +83,10 @@ export class CoordinateState {
     const { position } = this;
     const { isIncremental, unit } = this.modes;
     const base = isIncremental ? position : this.frame.origin;
-    if (!isIncremental) this.setMachineAxes(this.machineAxes & ~axesOf(block));
+    if (!isIncremental) {
+      const axes = axesOf(block);
+      this.place(axes, this.namedAnchors, this.machineAxes & ~axes, axes & Z_AXIS ? this.namedHeight() : this.height);
+    }
     return [
       block.has(X) ? base[0] + block.use(X) * unit : position[0],
       block.has(Y) ? base[1] + block.use(Y) * unit : position[1],
@@ -61,16 +97,47 @@ export class CoordinateState {
   /** The point that a G53 line names. */
   machineTarget(block: Block): Vec3 {
     if (this.modes.isIncremental) this.cursor.refuse('G53 takes absolute coordinates, but G91 is in force. Add G90.');
-    this.setMachineAxes(this.machineAxes | axesOf(block));
+    this.placeOnMachine(axesOf(block), MACHINE);
     return this.withWords(block, this.position);
   }
 
-  /** The point at which some axes, or with none named all of them, are at `home`. */
-  homeTarget(home: Vec3, axes: number): Vec3 {
+  /** The point at which some axes, or with none named all of them, are at a stored position, or else at machine zero. */
+  homeTarget(axes: number, code?: 28 | 30): Vec3 {
+    const home = code ? this.homes[code] : ORIGIN;
     const moved = axes || ALL_AXES;
-    this.setMachineAxes(this.machineAxes | moved);
+    this.placeOnMachine(moved, code ? this.anchors.homes[code] : MACHINE);
     const along = (axis: number): number => (moved & (1 << axis) ? home : this.position)[axis];
     return [along(0), along(1), along(2)];
+  }
+
+  /** G28.1 and G30.1. */
+  storeHome(code: 28 | 30): void {
+    this.homes[code] = this.position;
+    this.anchors.homes[code] = this.anchors.position;
+    this.keepPosition(ALL_AXES);
+    this.frame = this.newFrame();
+  }
+
+  /** Says what the next move's end counts from along one axis, for a move that no axis word names. */
+  placeAlong(axis: number, anchor: Anchor, height: NamedHeight | undefined): void {
+    this.place(1 << axis, onEachAxis(anchor), this.machineAxes, axis === 2 ? height : this.height);
+  }
+
+  /** What a Z word on the present line would be named under. */
+  namedHeight(): NamedHeight {
+    const { height, activeOffset: workOffset } = this;
+    const toolLength = this.toolOffset[2];
+    if (height?.workOffset === workOffset && height.toolLength === toolLength) return height;
+    return { workOffset, toolLength, line: this.cursor.line };
+  }
+
+  /** The job has read a number that counts from this, and may use it anywhere from now on. */
+  noteRead(anchor: Anchor): void {
+    if (datumsOf(anchor).every((datum) => datum in this.read)) return;
+    this.read = addAnchors(this.read, anchor, Number.NaN);
+    this.keepsStart ||= 'start' in anchor;
+    this.anchors.position = this.withRead(this.anchors.position);
+    this.frame = this.newFrame();
   }
 
   /** The position along an axis as the program sees it, in mm. */
@@ -87,13 +154,17 @@ export class CoordinateState {
   }
 
   /** Any number from now on may stem from a place on the machine that the program has read. */
-  tieToMachine(): void {
+  tieToMachine(anchor: Anchor): void {
+    this.noteRead(addAnchors(anchor, MACHINE[0], Number.NaN));
+    if (this.givenAxes.every((axes) => axes === ALL_AXES)) return;
     this.givenAxes.fill(ALL_AXES);
     this.frame = this.newFrame();
   }
 
-  setToolOffset(offset: Vec3): void {
+  /** `anchor` is that of its Z. */
+  setToolOffset(offset: Vec3, anchor: Anchor = {}): void {
     this.toolOffset = offset;
+    this.anchors.toolOffset = NONE.with(2, anchor);
     this.frame = this.newFrame();
   }
 
@@ -104,6 +175,9 @@ export class CoordinateState {
     const index = number === 0 ? this.activeOffset : number - 1;
     const old = this.workOffsets[index];
     this.workOffsets[index] = form === 2 ? this.withWords(block, old) : this.offsetToHere(block, old, this.g92);
+    const { anchors } = this;
+    const given = form === 2 ? this.withRead(MACHINE) : this.anchorsToHere(block, anchors.g92);
+    anchors.workOffsets[index] = replaced(anchors.workOffsets[index], axesOf(block), given);
     this.isKnown[index] = true;
     if (form === 2) this.givenAxes[index] |= axesOf(block);
     this.frame = this.newFrame();
@@ -115,6 +189,12 @@ export class CoordinateState {
     if (code === 92) this.storedG92 = this.offsetToHere(block, this.g92, this.workOffsets[this.activeOffset]);
     if (code === 92.1) this.storedG92 = ORIGIN;
     this.g92 = code === 92.2 ? ORIGIN : this.storedG92;
+
+    const { anchors } = this;
+    const given = code === 92 ? this.anchorsToHere(block, anchors.workOffsets[this.activeOffset]) : this.withRead(NONE);
+    if (code === 52 || code === 92) anchors.storedG92 = replaced(anchors.g92, axesOf(block), given);
+    if (code === 92.1) anchors.storedG92 = NONE;
+    anchors.g92 = code === 92.2 ? NONE : anchors.storedG92;
     this.frame = this.newFrame();
   }
 
@@ -141,16 +221,60 @@ export class CoordinateState {
     return this.withWords(block, old, (length, axis) => position[axis] - other[axis] - toolOffset[axis] - length);
   }
 
-  private setMachineAxes(axes: number): void {
-    if (axes === this.machineAxes) return;
-    this.machineAxes = axes;
-    this.frame = this.newFrame();
+  /** What `offsetToHere` counts from. */
+  private anchorsToHere(block: Block, other: Anchors): Anchors {
+    const { position, toolOffset } = this.anchors;
+    this.keepPosition(axesOf(block));
+    if (block.has(Z)) this.height ??= this.namedHeight();
+    return position.map((anchor, axis) => addAnchors(anchor, addAnchors(other[axis], toolOffset[axis]), -1));
   }
 
+  private keepPosition(axes: number): void {
+    this.keepsStart ||= this.anchors.position.some((anchor, axis) => axes & (1 << axis) && 'start' in anchor);
+  }
+
+  private withRead(anchors: Anchors): Anchors {
+    return datumsOf(this.read).length === 0 ? anchors : anchors.map((anchor) => addAnchors(anchor, this.read));
+  }
+
+  private placeOnMachine(axes: number, anchors: Anchors): void {
+    this.place(axes, this.withRead(anchors), this.machineAxes | axes, axes & Z_AXIS ? undefined : this.height);
+  }
+
+  /** This runs for nearly every line, and makes a new frame only where something has changed. */
+  private place(axes: number, by: Anchors, machineAxes: number, height: NamedHeight | undefined): void {
+    const position = replaced(this.anchors.position, axes, by);
+    if (position === this.anchors.position && machineAxes === this.machineAxes && height === this.height) return;
+    this.anchors.position = position;
+    this.machineAxes = machineAxes;
+    this.height = height;
+    this.frame = this.frameAt(this.frame.origin);
+  }
+
+  /** After a change of the offsets. */
   private newFrame(): CoordinateFrame {
-    const workOffset = this.activeOffset;
+    const { workOffsets, g92, toolOffset } = this.anchors;
+    this.originAnchors = workOffsets[this.activeOffset].map((anchor, axis) =>
+      addAnchors(addAnchors(anchor, g92[axis]), toolOffset[axis]),
+    );
+    this.namedAnchors = this.withRead(this.originAnchors);
+    return this.frameAt(plus(plus(this.workOffsets[this.activeOffset], this.g92), this.toolOffset));
+  }
+
+  private frameAt(origin: Vec3): CoordinateFrame {
+    const { activeOffset: workOffset, originAnchors, height, keepsStart } = this;
     const axes = this.machineAxes | this.givenAxes[workOffset];
-    const origin = plus(plus(this.workOffsets[workOffset], this.g92), this.toolOffset);
-    return { workOffset, origin, machineAxes: [(axes & 1) !== 0, (axes & 2) !== 0, (axes & 4) !== 0] };
+    const machineAxes = [(axes & 1) !== 0, (axes & 2) !== 0, (axes & 4) !== 0] as const;
+    const anchors = this.anchors.position;
+    return {
+      workOffset,
+      origin,
+      toolLength: this.toolOffset[2],
+      anchors,
+      originAnchors,
+      height,
+      keepsStart,
+      machineAxes,
+    };
   }
 }

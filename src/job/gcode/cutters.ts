@@ -53,9 +53,13 @@ export class Cutters {
   setLength(block: Block, code: number): void {
     const { cursor, coordinates } = this.context;
     if (code === 49) coordinates.setToolOffset(ORIGIN);
-    else if (code === 43) coordinates.setToolOffset([0, 0, this.lengthOf(block.whole(H, 0))]);
-    else if (axesOf(block)) coordinates.setToolOffset(coordinates.withWords(block, coordinates.toolOffset));
-    else cursor.refuse('G43.1 has no Z word. Add one.');
+    else if (code === 43) {
+      const length = this.lengthOf(block.whole(H, 0));
+      coordinates.setToolOffset([0, 0, length ?? this.startLength], length === undefined ? { toolLength: 1 } : {});
+    } else if (axesOf(block)) {
+      const anchor = block.has(Z) ? {} : coordinates.anchors.toolOffset[2];
+      coordinates.setToolOffset(coordinates.withWords(block, coordinates.toolOffset), anchor);
+    } else cursor.refuse('G43.1 has no Z word. Add one.');
   }
 
   compensate(block: Block, code: number): void {
@@ -80,12 +84,12 @@ export class Cutters {
     this.context.cursor.refuse(`${what} cannot be used while G${this.compensation} is in force. Put G40 before it.`);
   }
 
-  private lengthOf(named: number | undefined): number {
+  private lengthOf(named: number | undefined): number | undefined {
     if (named === 0) return 0;
     const { length } = this.entry(named ?? this.loaded);
     if (length !== undefined) return length;
     this.context.cursor.warn('G43 finds no tool length in the profile. Set Z zero for each tool, or add [cutters].');
-    return this.startLength;
+    return undefined;
   }
 
   private diameterOf(block: Block): number {

@@ -1,4 +1,6 @@
 import type { Vec3 } from '../../math/vector.js';
+import { eitherAnchor } from '../anchor.js';
+import type { CoordinateFrame } from '../job.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Block } from './block.js';
 import { L, nameOf, P, Q, R, X } from './characters.js';
@@ -23,14 +25,14 @@ export class Cycles {
   private readonly kept = new Map<number, number>();
   private code: number | undefined;
   private normal = 2;
-  /** The level at which the run of cycles began. */
-  private startLevel: number | undefined;
+  /** The level at which the run of cycles began, and the frame that says what it counts from. */
+  private start: { readonly level: number; readonly frame: CoordinateFrame } | undefined;
 
   constructor(private readonly context: Context) {}
 
   /** Ends a run of cycles. */
   cancel(): void {
-    this.code = this.startLevel = undefined;
+    this.code = this.start = undefined;
   }
 
   drill(block: Block, code: number): void {
@@ -42,10 +44,10 @@ export class Cycles {
     this.code = code;
     this.normal = normal;
 
-    const start = coordinates.position;
-    this.startLevel ??= start[normal];
-    const hole = this.holeOf(block, code, this.startLevel);
-    if (!modes.hasChosenRetract && this.startLevel > hole.top) {
+    this.start ??= { level: coordinates.position[normal], frame: coordinates.frame };
+    const { start } = this;
+    const hole = this.holeOf(block, code, start.level);
+    if (!modes.hasChosenRetract && start.level > hole.top) {
       cursor.warn('with no G98 or G99, the drill travels between holes at R, as under G99. Add the one that is meant.');
     }
     const repeats = block.whole(L, 1) ?? 1;
@@ -54,11 +56,30 @@ export class Cycles {
     // Rounded corners would cut the hole's wall and leave it short.
     const { corners } = output;
     output.setCorners({ exactStop: true });
-    if (this.startLevel < hole.top) output.rapid(this.atLevel(hole.top));
+    const anchor = modes.isIncremental ? start.frame.anchors[normal] : coordinates.namedAnchors[normal];
+    const height = modes.isIncremental ? start.frame.height : coordinates.namedHeight();
+    /** Says that the next level counts from R, or is the higher of R and a level that was reached in `other`. */
+    const countFromR = (level: number, other?: CoordinateFrame): void =>
+      coordinates.placeAlong(
+        normal,
+        other ? eitherAnchor(anchor, other.anchors[normal]) : anchor,
+        other && level > hole.top ? other.height : height,
+      );
+    if (start.level < hole.top) {
+      countFromR(hole.top, start.frame);
+      output.rapid(this.atLevel(hole.top));
+    }
     for (let repeat = 0; repeat < repeats; repeat++) {
       const level = coordinates.position[normal];
-      output.rapid(this.atLevel(repeat === 0 && level > hole.top ? level : hole.clear, coordinates.target(block)));
+      const { frame } = coordinates;
+      const across = this.atLevel(repeat === 0 && level > hole.top ? level : hole.clear, coordinates.target(block));
+      countFromR(across[normal], frame);
+      output.rapid(across);
+      countFromR(hole.top);
       this.sink(code, hole);
+      countFromR(hole.clear, modes.retractsToR ? undefined : start.frame);
+      if (code === 89) output.cut(this.atLevel(hole.clear));
+      output.rapid(this.atLevel(hole.clear));
     }
     output.setCorners(corners);
   }
@@ -87,7 +108,7 @@ export class Cycles {
     return { top, bottom, clear: modes.retractsToR ? top : Math.max(top, startLevel), peck, dwell };
   }
 
-  private sink(code: number, { top, bottom, clear, peck, dwell }: Hole): void {
+  private sink(code: number, { top, bottom, peck, dwell }: Hole): void {
     const { output } = this.context;
     output.rapid(this.atLevel(top));
     for (let depth = top - peck; depth > bottom; depth -= peck) {
@@ -98,8 +119,6 @@ export class Cycles {
     output.cut(this.atLevel(bottom));
     if (dwell !== undefined) output.dwellByWord(dwell);
     if (code === 85) output.cut(this.atLevel(top));
-    if (code === 89) output.cut(this.atLevel(clear));
-    output.rapid(this.atLevel(clear));
   }
 
   private atLevel(level: number, over = this.context.coordinates.position): Vec3 {

@@ -215,7 +215,7 @@ export class Interpreter {
     } else if (axesOf(block) && block.code(MOTION) === undefined) {
       cursor.refuse(`G${code} takes no axis words. Remove them, or give the move its own line.`);
     } else if (code > 92) coordinates.shift(block, code);
-    else coordinates.homes[code === 28.1 ? 28 : 30] = coordinates.position;
+    else coordinates.storeHome(code === 28.1 ? 28 : 30);
   }
 
   /** G10. */

@@ -1,4 +1,3 @@
-import { ORIGIN } from '../../math/vector.js';
 import { cutArc } from './arcs.js';
 import type { Block } from './block.js';
 import { I, J, K, P, R, setOf, T, X, Y, Z } from './characters.js';
@@ -58,14 +57,14 @@ export class MotionCodes {
   goHome(block: Block, code: 28 | 30): void {
     const { coordinates, output } = this.context;
     output.rapid(coordinates.target(block));
-    output.rapid(coordinates.homeTarget(coordinates.homes[code], axesOf(block)));
+    output.rapid(coordinates.homeTarget(axesOf(block), code));
   }
 
   /** A printer's G28 seeks its end stops, whatever the numbers on the line. P and T tune the search. */
   homePrinter(block: Block): void {
     const { coordinates, output } = this.context;
     for (const letter of [X, Y, Z, P, T]) block.optional(letter);
-    output.rapid(coordinates.homeTarget(ORIGIN, axesOf(block)));
+    output.rapid(coordinates.homeTarget(axesOf(block)));
   }
 
   finish(): void {

@@ -1,4 +1,5 @@
 import type { Vec3 } from '../../math/vector.js';
+import { type Anchors, addAnchors } from '../anchor.js';
 import type { Accessories } from './accessories.js';
 import { WORK_OFFSETS } from './codes.js';
 import type { Context } from './context.js';
@@ -34,26 +35,35 @@ export function systemParameters(context: Context, cutters: Cutters, accessories
       _line: () => cursor.line,
     }),
   );
-  const addPoint = (keyOf: (axis: number) => Key, point: () => Vec3): void => {
-    for (const axis of [0, 1, 2]) table.set(keyOf(axis), () => point()[axis] / modes.unit);
+  const addAxes = (keyOf: (axis: number) => Key, length: (axis: number) => number): void => {
+    for (const axis of [0, 1, 2]) table.set(keyOf(axis), () => length(axis) / modes.unit);
   };
   const from = (first: number) => (axis: number) => first + axis;
   const named = (prefix: string) => (axis: number) => prefix + 'xyz'[axis];
-  const here = (): Vec3 => [coordinates.workPosition(0), coordinates.workPosition(1), coordinates.workPosition(2)];
-  const onMachine = (point: Vec3): Vec3 => {
-    coordinates.tieToMachine();
-    return point;
+  const { anchors } = coordinates;
+  const here = (axis: number): number => {
+    coordinates.noteRead(addAnchors(anchors.position[axis], coordinates.frame.originAnchors[axis], -1));
+    return coordinates.workPosition(axis);
+  };
+  const onMachine = (point: Vec3, pointAnchors: Anchors, axis: number): number => {
+    coordinates.tieToMachine(pointAnchors[axis]);
+    return point[axis];
   };
 
-  addPoint(from(5161), () => onMachine(coordinates.homes[28]));
-  addPoint(from(5181), () => onMachine(coordinates.homes[30]));
-  addPoint(from(5211), () => coordinates.storedG92);
+  addAxes(from(5161), (axis) => onMachine(coordinates.homes[28], anchors.homes[28], axis));
+  addAxes(from(5181), (axis) => onMachine(coordinates.homes[30], anchors.homes[30], axis));
+  addAxes(from(5211), (axis) => {
+    coordinates.noteRead(anchors.storedG92[axis]);
+    return coordinates.storedG92[axis];
+  });
   for (const index of WORK_OFFSETS.keys())
-    addPoint(from(5221 + 20 * index), () => onMachine(coordinates.workOffsets[index]));
-  addPoint(from(5401), () => [0, 0, cutters.entry(cutters.loaded).length ?? 0]);
-  addPoint(from(5420), here);
-  addPoint(named('_'), here);
-  addPoint(named('_abs_'), () => onMachine(coordinates.position));
+    addAxes(from(5221 + 20 * index), (axis) =>
+      onMachine(coordinates.workOffsets[index], anchors.workOffsets[index], axis),
+    );
+  addAxes(from(5401), (axis) => (axis === 2 ? (cutters.entry(cutters.loaded).length ?? 0) : 0));
+  addAxes(from(5420), here);
+  addAxes(named('_'), here);
+  addAxes(named('_abs_'), (axis) => onMachine(coordinates.position, anchors.position, axis));
   table.set(5220, () => coordinates.activeOffset + 1);
   table.set(5400, () => cutters.loaded);
   table.set(5410, () => (cutters.entry(cutters.loaded).diameter ?? 0) / modes.unit);
