@@ -30,13 +30,13 @@ export function sourceOf(name: string, content: string | Uint8Array): Source {
   return { name, size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
 }
 
-/** The whole of a text file in UTF-8, UTF-16 or Windows-1252. Refuses an empty or a binary one. */
+/** The whole of a text file in UTF-8, UTF-16, Shift-JIS or Windows-1252. Refuses an empty or a binary one. */
 export function readText(source: Source): string {
   checkedEncoding(source);
   return decodeText(source.read(0, source.size));
 }
 
-/** Text in UTF-8, UTF-16 or Windows-1252, without its byte order mark. */
+/** Text in UTF-8, UTF-16, Shift-JIS or Windows-1252, without its byte order mark. */
 export function decodeText(bytes: Uint8Array): string {
   const { label, start } = encodingOf(bytes.subarray(0, SAMPLE_SIZE));
   const body = bytes.subarray(start);
@@ -51,12 +51,19 @@ export function asciiView(source: Source): Source {
   return narrowed(source, checkedEncoding(source));
 }
 
-/** Reads bytes as UTF-8 where they are valid, and else as Windows-1252. */
+/** Reads bytes as UTF-8 where they are valid, as Shift-JIS where that gives kana, and else as Windows-1252. */
 export function decodeBytes(bytes: Uint8Array): string {
+  const unicode = decodedAs('utf-8', bytes);
+  if (unicode !== undefined) return unicode;
+  const japanese = decodedAs('shift_jis', bytes);
+  return japanese && /[\u3041-\u30ff]/.test(japanese) ? japanese : new TextDecoder('windows-1252').decode(bytes);
+}
+
+function decodedAs(label: string, bytes: Uint8Array): string | undefined {
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return new TextDecoder(label, { fatal: true }).decode(bytes);
   } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
+    return undefined;
   }
 }
 

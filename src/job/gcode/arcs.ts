@@ -10,6 +10,10 @@ type PlanePoint = readonly [u: number, v: number];
 /** The most that rounding start, end and centre to two decimals of a mm, or three of an inch, can change a radius. */
 const roundingOf = (unit: number): number => 2 * Math.SQRT2 * (unit === 1 ? 0.01 : 0.001 * unit);
 
+/** Grbl and LinuxCNC both let an arc's end miss by 0.1% of its radius, and Grbl by 0.5 mm at most. */
+const allowedMissOf = (radius: number, unit: number): number =>
+  Math.max(roundingOf(unit), Math.min(0.5, 0.001 * radius));
+
 /** Lengths below this, in mm, are the noise of floating point: no program writes them. */
 const NOISE = 1e-9;
 
@@ -77,7 +81,7 @@ function angleOf({ cursor, modes }: Context, [cu, cv]: PlanePoint, [du, dv]: Pla
   const startRadius = hypot(cu, cv);
   const endRadius = hypot(du - cu, dv - cv);
   if (Math.min(startRadius, endRadius) < NOISE) cursor.refuse('an arc has its centre at one end. Correct the centre.');
-  if (Math.abs(endRadius - startRadius) > roundingOf(modes.unit)) {
+  if (Math.abs(endRadius - startRadius) > allowedMissOf(startRadius, modes.unit)) {
     const cause = `an arc starts ${show(startRadius)} from its centre, but ends ${show(endRadius)} from it`;
     cursor.refuse(
       `${cause}. Check the end point, and whether centres are ${modes.hasAbsoluteCentres ? 'relative (G91.1)' : 'absolute (G90.1)'}.`,

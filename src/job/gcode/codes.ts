@@ -15,7 +15,7 @@ export const STOP = 1 << 12;
 export const TOOL_CHANGE = 1 << 13;
 export const SPINDLE = 1 << 14;
 export const COOLANT = 1 << 15;
-/** Codes that select what always holds here. They never conflict. */
+/** Codes that change nothing here. They never conflict. */
 export const ALWAYS = 1 << 16;
 /** Mach3's G70 and G71, which say the units again. */
 export const UNITS_AGAIN = 1 << 17;
@@ -48,7 +48,13 @@ export const G_CODES = table(
 );
 
 /** The group of every supported M code. */
-export const M_CODES = table([STOP, [0, 1, 2, 30]], [TOOL_CHANGE, [6]], [SPINDLE, [3, 4, 5]], [COOLANT, [7, 8, 9]]);
+export const M_CODES = table(
+  [STOP, [0, 1, 2, 30]],
+  [TOOL_CHANGE, [6]],
+  [SPINDLE, [3, 4, 5]],
+  [COOLANT, [7, 8, 9]],
+  [ALWAYS, [48, 49]],
+);
 
 const ADVICE: readonly [codes: RegExp, advice: string][] = [
   [/^G(33|33\.1|74|76|84|95|96)$/, 'it needs an encoder on the spindle. Mill the thread, or use a feed per minute'],

@@ -2,6 +2,7 @@ import { Refusal } from '../../machine/refusal.js';
 import { LIMITS, spell } from '../limits.js';
 import { decodeBytes, type Source } from '../text.js';
 import { CLOSE_COMMENT, CR, isLineEnd, LF, OPEN_COMMENT, SEMICOLON, SPACE, TAB } from './characters.js';
+import { firstCloseOf, matchAt, WIDE_OPENERS } from './comments.js';
 import { Windows } from './windows.js';
 
 /** The start of a line, to come back to. */
@@ -12,8 +13,17 @@ export interface Mark {
 
 /** What editors leave unseen: no-break spaces, the byte order mark of a joined file, page ends and DOS's end of file. */
 const INVISIBLES = [[0xc2, 0xa0], [0xa0], [0xef, 0xbb, 0xbf], [0x0c], [0x1a]];
+/** The full-width space, in UTF-8, Shift-JIS and GBK. */
+const WIDE_SPACES = [
+  [0xe3, 0x80, 0x80],
+  [0x81, 0x40],
+  [0xa1, 0xa1],
+];
 
-/** A place in a G-code file, and the voice that reports on it. */
+/** Text that a controller would run: nothing but words, up to the next comment. */
+const WORDS_ALONE = /^\s*([a-z]\s*[-+]?[\d.]+\s*)+(\(|$)/i;
+
+/** A place in a G-code file. Refusals and warnings cite its line. */
 export class Cursor {
   readonly windows: Windows;
   /** The bytes of the window that holds the current line. */
@@ -98,7 +108,9 @@ export class Cursor {
       const byte = this.peek();
       if (byte === LF || byte === CR || byte === SEMICOLON) return LF;
       if (byte === OPEN_COMMENT) this.skipComment();
-      else if ((byte > SPACE && byte < 0x80) || !this.skipInvisible()) return byte;
+      else if (byte > SPACE && byte < 0x80) return byte;
+      else if (matchAt(this.bytes, this.at, WIDE_OPENERS)) this.skipOddComment();
+      else if (!this.skipInvisible()) return byte;
     }
   }
 
@@ -107,6 +119,11 @@ export class Cursor {
     let end = this.at;
     while (!isLineEnd(this.bytes[end]) && this.bytes[end] !== SEMICOLON) end++;
     return decodeBytes(this.bytes.subarray(this.at, end));
+  }
+
+  /** The file's text from here on, up to `length` bytes of it. */
+  ahead(length: number): string {
+    return decodeBytes(this.text.read(this.offset, length));
   }
 
   refuse(reason: string, line = this.line): never {
@@ -120,20 +137,40 @@ export class Cursor {
     this.warnings.push(`${this.text.name}:${this.line}: ${text}`);
   }
 
+  /** Parentheses nest. A comment that they leave open is passed by the rules of `skipOddComment`. */
   private skipComment(): void {
+    let { at } = this;
     let depth = 0;
     do {
-      const byte = this.bytes[this.at++];
+      const byte = this.bytes[at++];
       if (byte === OPEN_COMMENT) depth++;
       else if (byte === CLOSE_COMMENT) depth--;
-      else if (isLineEnd(byte)) this.refuse('a comment is not closed. Give each "(" its ")" on the same line.');
+      else if (isLineEnd(byte)) {
+        this.skipOddComment();
+        return;
+      }
     } while (depth > 0);
+    this.at = at;
+  }
+
+  /** A full-width parenthesis may open or close it. Otherwise it ends with its line, as on Grbl. */
+  private skipOddComment(): void {
+    const close = firstCloseOf(this.bytes, this.at);
+    const isNested = close !== undefined && this.bytes.subarray(this.at + 1, close).includes(OPEN_COMMENT);
+    this.at = close ?? this.at;
+    if (close !== undefined && !isNested) return;
+    // Grbl, whose comments do not nest, would run these words.
+    if (isNested && WORDS_ALONE.test(this.rest())) {
+      this.refuse('a comment is not closed, so the words after its ")" may or may not be code. Give each "(" its ")".');
+    }
+    this.warn('a comment is not closed, and ends with its line. Check that it hides no code.');
+    this.at = this.lineStart + this.lineLength();
   }
 
   private skipInvisible(): boolean {
-    const found = INVISIBLES.find((bytes) => bytes.every((byte, i) => this.bytes[this.at + i] === byte));
-    this.at += found?.length ?? 0;
-    return found !== undefined;
+    const length = matchAt(this.bytes, this.at, INVISIBLES) || matchAt(this.bytes, this.at, WIDE_SPACES);
+    this.at += length;
+    return length > 0;
   }
 
   private load(offset: number): boolean {

@@ -27,7 +27,7 @@ export class Program {
     private readonly blockDelete: boolean | undefined,
   ) {
     const parameters = new Parameters(cursor, system);
-    const values = new Values(cursor, parameters);
+    const values = new Values(cursor, parameters, printer);
     this.words = new Words(cursor, values, parameters, printer, budget);
     this.flow = new Flow(cursor, values, parameters, () => this.findOWord());
   }

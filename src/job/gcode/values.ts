@@ -16,6 +16,7 @@ import type { Cursor } from './cursor.js';
 import { Numbers } from './numbers.js';
 import { atan, type BinaryOperator, EQUALITY, FUNCTIONS, OPERATORS } from './operators.js';
 import type { Key, Parameters } from './parameters.js';
+import type { Printer } from './printer.js';
 import { refuseUnexpected } from './unexpected.js';
 
 const lowerCase = (byte: number): number => (isLetter(byte) ? byte | 0x20 : byte);
@@ -32,8 +33,9 @@ export class Values {
   constructor(
     private readonly cursor: Cursor,
     private readonly parameters: Parameters,
+    printer: Printer,
   ) {
-    this.numbers = new Numbers(cursor);
+    this.numbers = new Numbers(cursor, printer);
   }
 
   read(isCode = false): number {

@@ -1,7 +1,7 @@
 import type { Block } from './block.js';
 import type { WorkLimiter } from './budget.js';
-import { E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, STAR, W } from './characters.js';
-import { NON_MODAL } from './codes.js';
+import { DOLLAR, E, EQUALS, G, HASH, isLetter, LF, letterOf, M, N, O, S, STAR, W } from './characters.js';
+import { NON_MODAL, SPINDLE } from './codes.js';
 import type { Cursor } from './cursor.js';
 import type { Key, Parameters } from './parameters.js';
 import { readPlainWords } from './plain-words.js';
@@ -30,6 +30,7 @@ export class Words {
         if (!this.readWord(letterOf(byte), block)) break;
       } else if (byte === HASH) this.readAssignment();
       else if (byte === STAR) this.readChecksum();
+      else if (byte === DOLLAR && (block.groups & SPINDLE || block.has(S))) this.readSpindle();
       else refuseUnexpected(cursor, 'a letter');
     }
     // Every value on a line is read before any of its parameters changes.
@@ -50,6 +51,9 @@ export class Words {
     if (letter === G || letter === M) {
       const code = values.read(true);
       if (isFirst && code > 9 && printer.claimsCode(letter, code)) return false;
+      if (letter === M && code > 9 && printer.passesCode(code, isFirst)) return true;
+      if (letter === M && code === 49)
+        cursor.warn('M49 does not lock the feed override here. Leave the override at 100%.');
       block.addCode(letter, code);
     } else if (letter >= W && block.code(NON_MODAL) === 28 && this.isBare()) {
       // A printer homes the axes that G28 names with no value. Prusa's W only turns levelling off.
@@ -71,6 +75,14 @@ export class Words {
 
   private refuseLabel(letter: number): never {
     this.cursor.refuse(`${letter === N ? 'a line number' : 'an O-word'} must come first on its line. Split the line.`);
+  }
+
+  /** LinuxCNC names the first spindle `$0`, and all of them `$-1`. */
+  private readSpindle(): void {
+    this.cursor.at++;
+    const spindle = this.values.readWhole('a spindle');
+    if (spindle !== 0 && spindle !== -1)
+      this.cursor.refuse(`there is no spindle $${spindle}: phstep drives one. Use $0.`);
   }
 
   private readAssignment(): void {

@@ -57,8 +57,8 @@ test.each([
 test.each([
   ['G98 G82 X1 Z-3 R0 P500 F100', /:1: P is in seconds/],
   ['G21;G1 X10 F200;Y5;', /:1: the program ends without a move/],
-  ['G1 X10 F200\nM18', /:2: M18 marks this as a 3D printer's file/],
-  ['M201 X20000\nG1 Z5 F600\nG28 Z P0 T300', /:1: M201 marks/],
+  ['G1 X10 F200\nM107', /:2: M107 marks this as a 3D printer's file/],
+  ['M201 X20000\nG1 Z5 F600\nG28 Z P0 T300\nM83', /:1: M201 marks/],
 ])('%j earns a warning', (text, warning) => {
   expect(read(text).warnings).toEqual([expect.stringMatching(warning)]);
 });

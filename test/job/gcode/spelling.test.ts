@@ -1,12 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { gcodeJob } from '../../../src/job/gcode/gcode-job.js';
-import { sourceOf } from '../../../src/job/text.js';
+import { decodeBytes, sourceOf } from '../../../src/job/text.js';
 import { reference } from '../../support/machines.js';
 import { read, refusalOf } from './read.js';
 
 const PLAIN = 'G21 G90 F600\nG1 X12.5\nY-0.5\n';
 const utf16be = (text) => Buffer.from(text, 'utf16le').swap16();
+/** A comment in Shift-JIS. Its second bytes include `\`, `[` and `|`. */
+const SHIFT_JIS = '\x83\x5c\x83\x74\x83\x67\x81\x5b\x83\x7c\x95\x5c';
 const checksummed = (line) => `${line}*${Buffer.from(line).reduce((sum, byte) => sum ^ byte)}`;
 
 describe('one program reads the same, with no warning,', () => {
@@ -23,6 +25,12 @@ describe('one program reads the same, with no warning,', () => {
     ['with a long comment', `(${'pocket '.repeat(10_000)})\n${PLAIN}`],
     ['with a comment in UTF-8', `(Ø 6 мм 刀具)\n${PLAIN}`],
     ['in Windows-1252', Buffer.from(`(Fräser Ø6 \x85 X99)\n${PLAIN}`, 'latin1')],
+    ['in Shift-JIS', Buffer.from(`(${SHIFT_JIS})\x81\x40;${SHIFT_JIS}\n${PLAIN}`, 'latin1')],
+    ['with full-width parentheses', '\uff08刀具\uff09G21 F600\nG1 (刀具\uff09\u3000X12.5\nY-0.5 \uff08X99)'],
+    ['with them in Shift-JIS', Buffer.from(`\x81\x69${SHIFT_JIS}\x81\x6a${PLAIN}`, 'latin1')],
+    ['with exponents', 'G21 F6E2\nG1 X1.25e+01 Z0E0\nG1Y-5E-1'],
+    ['with an exponent in an expression', 'G21 F600\nG1 X[125E-1]\nY-50e-2'],
+    ['with the first spindle named', `M48\nS500 $0\nM3 $0\n${PLAIN}M5 $-1`],
     ['with a byte order mark', `\ufeff${PLAIN}`],
     ['in UTF-16', Buffer.from(`\ufeff(\u0a29\u290a X99)\n${PLAIN}`, 'utf16le')],
     ['in big-endian UTF-16', utf16be(`\ufeff${PLAIN}`)],
@@ -54,6 +62,8 @@ test('a number is the nearest double, however its line is spelt', () => {
 test.each([
   ['decimal commas', 'G1 X12,5 F600\nG90.1 Y-0,5', [12.5, -0.5, 0], /^job.nc:1: commas/],
   ['a space inside a number', 'G0 X1 2', [12, 0, 0], /^job.nc:1: a number has a space/],
+  ['a comment left open', '(cut sho\nG0 X1 (and X9\nY2 (a (b) c', [1, 2, 0], /^job.nc:1: a comment is not closed/],
+  ['M49', 'M49\nG0 X1', [1, 0, 0], /^job.nc:1: M49 does not lock/],
   ['block delete', 'G0 X1\n/X2', [2, 0, 0], /^job.nc:2: .*--block-delete/],
   ['moves after the end', 'G0 X1\nM30\n(more)\nG0 X2', [1, 0, 0], /^job.nc:4: .*not run/],
   ['a tape that is cut short', '%\nG0 X1', [1, 0, 0], /cut short/],
@@ -76,13 +86,16 @@ test.each([
   ['G1 X', '2: expected a number'],
   ['G1 X--1', '2: expected a number'],
   ['G1 XNaN', '2: expected a number'],
-  ['G1 Y1e-05', '2: G-code numbers have no exponent'],
-  ['G1 Y1.E3', '2: G-code numbers have no exponent'],
+  ['G1X1Y1E3', '2: E3 may be an exponent or an E word'],
+  ['G1 X10E5', '2: E5 may be an exponent or an E word'],
+  ['G1 X1 F1e+999', '2: a number is too large'],
+  ['M3 $1 S500', '2: there is no spindle $1'],
+  ['G1 X1 M17 Y1', '2: the words after M17'],
   ['G1 Y{depth}', '2: {depth} is an unfilled placeholder'],
   ['G1 Y[depth]', '2: [depth] is an unfilled placeholder'],
   ['M104 S{nozzle}', '2: {nozzle} is an unfilled placeholder'],
   ['G1 X\u22125', '2: "\u2212" is not a G-code character'],
-  ['G1 X1 (open', '2: a comment is not closed'],
+  ['(tool (flat) G1 X1', '2: a comment is not closed'],
   ['G1 X1 X2', '2: the line has two X words'],
   ['G0 G1 X1', '2: G0 and G1 cannot share a line'],
   ['G1 X1 R5', '2: no code on this line uses R5'],
@@ -148,10 +161,44 @@ describe("a slicer's file", () => {
     expect(warnings).toEqual([expect.stringMatching(/^job.nc:1: .*E words/)]);
   });
 
+  test('has E words where another file would have exponents', () => {
+    expect(read('G1X5E-1F600\nG1X6E.5').moves[0].to).toEqual([5, 0, 0]);
+    expect(read('M83\nG1 X6.1E-16 Y2 E1 F600').end).toEqual([6.1e-16, 2, 0]);
+  });
+
+  test('counts dwells in ms from a code that other jobs have too', () => {
+    const { instructions, job } = read('M17\nG4 P500\nM104 S200\nG1 X1 F600');
+    expect([instructions[0].seconds, job.unrunnable.line]).toEqual([0.5, 1]);
+  });
+
   test('is marked as not to be run, also by an E word or a bare axis alone', () => {
     expect(read(text).job.unrunnable.line).toBe(1);
     expect(read('G1 X1 F600\nX2 E1').job.unrunnable.line).toBe(2);
     expect(read('G21\nG28 X Y').job.unrunnable.line).toBe(2);
     expect(read(PLAIN).job.unrunnable).toBeUndefined();
   });
+});
+
+test.each(['M17', 'M18 X Y', 'M84 S0', 'M117 G1 X99 (50%', 'M300 S440 P200', 'M400', 'M73 P50', 'M5 M18', 'M17 G21'])(
+  "%s does not make a job a printer's",
+  (line) => {
+    const { job, instructions, end, warnings } = read(`G1 X1 F600\n${line}\nG4 P1.5`);
+    expect([job.unrunnable, end, instructions.at(-1).seconds]).toEqual([undefined, [1, 0, 0], 1.5]);
+    expect(warnings).toEqual([expect.stringMatching(/^job.nc:2: M\d+ is one of Marlin's codes/)]);
+  },
+);
+
+test('Shift-JIS is told from Windows-1252', () => {
+  const decode = (text) => decodeBytes(Buffer.from(text, 'latin1'));
+  expect([SHIFT_JIS, 'Fräser'].map(decode)).toEqual(['ソフトーポ表', 'Fräser']);
+});
+
+test.each([
+  [100, 0.099, 0.101],
+  [1000, 0.499, 0.501],
+  [5, 0.028, 0.029],
+])('an arc of radius %d may miss by %d mm, but not by %d', (radius, allowed, refused) => {
+  const arc = (miss) => `G0 X${radius}\nG3 X0 Y${radius + miss} I-${radius} F600`;
+  expect(read(arc(allowed)).end).toEqual([0, radius + allowed, 0]);
+  expect(refusalOf(arc(refused))).toMatch(/:2: an arc starts/);
 });
