@@ -89,3 +89,10 @@ export function restrict(p: Polynomial, from: number, to: number): Polynomial {
   }
   return part;
 }
+
+/** The power basis. The coefficient of tᵏ is C(n, k) times the k-th forward difference of the Bernstein coefficients. */
+export function powersOf(polynomial: Polynomial): number[] {
+  const values = [...polynomial];
+  for (let k = 1; k < values.length; k++) for (let i = values.length - 1; i >= k; i--) values[i] -= values[i - 1];
+  return binomials(values.length - 1).map((binomial, k) => binomial * values[k]);
+}

@@ -1,3 +1,4 @@
+import { ArcLengthSolver } from '../ph/arc-length-solver.js';
 import type { Piece } from './piece.js';
 
 /** Consecutive pieces, and the arc length at which each one starts. */
@@ -7,11 +8,6 @@ export interface Route<Curve = Piece> {
 }
 
 type Curves = Route<Pick<Piece, 'position' | 'arc' | 'length'>>;
-
-/** Newton's error is about the square of its last step, so a step this small leaves only rounding. */
-const LAST_STEP = 1e-7;
-/** Enough for halving alone to exhaust a double. */
-const MOST_STEPS = 60;
 
 /** Finds the points of a route by their arc length. It allocates nothing. */
 export class ArcLengthSampler {
@@ -24,7 +20,7 @@ export class ArcLengthSampler {
   t = Number.NaN;
   #pieces: Curves['pieces'];
   #starts: Curves['starts'];
-  #sigma = Number.NaN;
+  readonly #solver = new ArcLengthSolver();
 
   constructor({ pieces, starts }: Curves) {
     this.#pieces = pieces;
@@ -36,7 +32,7 @@ export class ArcLengthSampler {
     this.#pieces = pieces;
     this.#starts = starts;
     this.index = 0;
-    this.along = Number.NaN;
+    this.#solver.t = Number.NaN;
   }
 
   /** Moves to the arc length `targets[i]`. It is passed in its array because V8 would box a bare number. */
@@ -47,32 +43,13 @@ export class ArcLengthSampler {
     let index = this.index;
     while (index + 1 < starts.length && target > starts[index + 1]) index++;
     while (index > 0 && target <= starts[index]) index--;
-    const { arc, position, length } = pieces[index];
-    const along = Math.max(0, Math.min(length, target - starts[index]));
-
-    // Solves s(t) = along. The bracket keeps Newton's method safe where σ is near zero.
-    let t = index === this.index ? this.t + (along - this.along) / this.#sigma : along / arc[1];
-    if (!(t >= 0 && t <= 1)) t = along / length;
-    let low = 0;
-    let high = 1;
-    let sigma = 0;
-    for (let step = 0; step < MOST_STEPS; step++) {
-      let power = arc.length - 1;
-      sigma = arc[power];
-      let s = sigma * t + arc[--power];
-      while (power > 0) {
-        sigma = sigma * t + s;
-        s = s * t + arc[--power];
-      }
-      const excess = s - along;
-      if (excess === 0) break;
-      if (excess > 0) high = t;
-      else low = t;
-      const change = excess / sigma;
-      t -= change;
-      if (Math.abs(change) < LAST_STEP) break;
-      if (!(t > low && t < high)) t = (low + high) / 2;
-    }
+    const piece = pieces[index];
+    const { position } = piece;
+    const along = Math.max(0, Math.min(piece.length, target - starts[index]));
+    const solver = this.#solver;
+    solver.target = along;
+    solver.solve(piece, index === this.index);
+    const { t } = solver;
 
     let x = 0;
     let y = 0;
@@ -88,6 +65,5 @@ export class ArcLengthSampler {
     this.index = index;
     this.along = along;
     this.t = t;
-    this.#sigma = sigma;
   }
 }

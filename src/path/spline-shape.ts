@@ -1,5 +1,5 @@
 import type { SplineMove } from '../job/job.js';
-import { binomials, integral, type Polynomial, restrict, scale } from '../math/bernstein.js';
+import { integral, powersOf, restrict, scale } from '../math/bernstein.js';
 import { coordinatesOf, restrictCurve } from '../math/bezier.js';
 import { distance, dot, norm, type Vec3 } from '../math/vector.js';
 import type { PhCurve } from '../ph/curve.js';
@@ -116,11 +116,4 @@ function inPowerBasis({ points, speed }: Pick<PhCurve, 'points' | 'speed'>): Pow
   const [x, y, z] = coordinatesOf(points).map(powersOf);
   const position = x.flatMap((_, i) => [x[i], y[i], z[i]]);
   return powerCurveOf(position, powersOf(integral(speed)));
-}
-
-/** The coefficient of tᵏ is C(n, k) times the k-th forward difference of the Bernstein coefficients. */
-function powersOf(polynomial: Polynomial): number[] {
-  const values = [...polynomial];
-  for (let k = 1; k < values.length; k++) for (let i = values.length - 1; i >= k; i--) values[i] -= values[i - 1];
-  return binomials(values.length - 1).map((binomial, k) => binomial * values[k]);
 }
