@@ -5,7 +5,8 @@ const IMPORTS = {
   'src/ph': ['src/math'],
   'src/geometry': ['src/math'],
   'src/job': ['src/geometry', 'src/machine'],
-  'src/path': ['src/ph', 'src/job'],
+  'src/shaping': ['src/machine'],
+  'src/path': ['src/ph', 'src/job', 'src/shaping'],
   'src/plan': ['src/path'],
   'src/runtime': ['src/plan'],
   'src/files': ['src/path'],
@@ -33,7 +34,10 @@ module.exports = {
     {
       name: 'core-runs-in-a-browser',
       severity: 'error',
-      from: { path: '^src/(math|machine|ph|geometry|job|path|plan|runtime)/', pathNot: '^src/runtime/realtime/' },
+      from: {
+        path: '^src/(math|machine|ph|geometry|job|shaping|path|plan|runtime)/',
+        pathNot: '^src/runtime/realtime/',
+      },
       to: { dependencyTypes: ['core'] },
     },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },

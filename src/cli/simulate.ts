@@ -1,5 +1,6 @@
 import type { Machine } from '../machine/machine.js';
 import type { Measures } from '../profile/measure/meter.js';
+import { isFlexible } from '../shaping/frame.js';
 import type { CheckedJob } from '../simulation/profiled.js';
 import { simulatePlan, simulateRaw } from '../simulation/simulate.js';
 import { checkWithProgress } from './check.js';
@@ -55,8 +56,8 @@ async function showing<T>(label: string, work: (onProgress: (share: number) => v
   }
 }
 
-function figuresOf({ duration, deviation, feedError, peakAcceleration }: Measures): Partial<Measures> {
-  return { duration, deviation, feedError, peakAcceleration };
+function figuresOf({ duration, deviation, tipDeviation, feedError, peakAcceleration }: Measures): Partial<Measures> {
+  return { duration, deviation, tipDeviation, feedError, peakAcceleration };
 }
 
 function comparison({ tolerance, axes }: Machine, runs: Readonly<Record<string, Measures>>): string {
@@ -67,15 +68,18 @@ function comparison({ tolerance, axes }: Machine, runs: Readonly<Record<string, 
   ];
   const step = 1 / Math.min(...axes.map((axis) => axis.stepsPerMm));
   const limit = Math.max(...axes.map((axis) => axis.maxAcceleration));
+  const allowed = `tolerance ${tolerance}, plus steps of ${+step.toFixed(5)}`;
+  const millimetres = (length = 0): string => `${length.toFixed(4)} mm`;
   return table([
     ['', ...Object.keys(runs)],
     row('time', (run) => formatDuration(run.duration)),
     row('feed error', (run) => `${(100 * run.feedError).toFixed(2)}%`, 'RMS; slowing for corners counts'),
-    row(
-      'deviation',
-      (run) => `${run.deviation.toFixed(4)} mm`,
-      `tolerance ${tolerance}, plus steps of ${+step.toFixed(5)}`,
-    ),
+    ...(isFlexible({ axes })
+      ? [
+          row('deviation at the tool', (run) => millimetres(run.tipDeviation), allowed),
+          row('deviation at the motors', (run) => millimetres(run.deviation), 'shaping takes them off the path'),
+        ]
+      : [row('deviation', (run) => millimetres(run.deviation), allowed)]),
     row(
       'peak acceleration',
       (run) => `${run.peakAcceleration.toFixed(0)} mm/s²`,

@@ -1,5 +1,26 @@
 import type { ControllerName } from './controllers.js';
 
+/** One way in which a frame rings: a mass on a spring and a damper. */
+export interface Mode {
+  /** The undamped natural frequency in Hz. */
+  readonly frequency: number;
+  /** The share of critical damping. */
+  readonly damping: number;
+}
+
+export const SHAPER_NAMES = ['none', 'zv', 'mzv', 'ei'] as const;
+export type ShaperName = (typeof SHAPER_NAMES)[number];
+
+/** How the tool hangs on an axis's motor. */
+export interface Resonance {
+  /** One or two, in series. */
+  readonly modes: readonly Mode[];
+  /** The share by which each true frequency may differ from the stated one. */
+  readonly uncertainty: number;
+  /** The input shaper that the profile asks for. Without it phstep chooses. */
+  readonly shaper?: ShaperName;
+}
+
 /** One linear axis, in mm and seconds. */
 export interface Axis {
   readonly stepsPerMm: number;
@@ -12,6 +33,8 @@ export interface Axis {
   readonly invert?: boolean;
   /** For phstep's firmware: the end that has the homing switch. */
   readonly home?: 'min' | 'max';
+  /** Missing where the axis is taken to be rigid. */
+  readonly resonance?: Resonance;
 }
 
 export interface Tool {
@@ -52,5 +75,11 @@ export interface Machine {
 
 /** The shortest period that a profile may give. */
 export const LEAST_PERIOD = 0.0001;
+
+/** The damping of a mode whose profile gives none. */
+export const USUAL_DAMPING = 0.1;
+
+/** The lowest and highest frequency of a mode, in Hz. */
+export const RESONANCE_RANGE = [5, 500] as const;
 
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;

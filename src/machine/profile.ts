@@ -1,7 +1,15 @@
 import { parse, TomlError } from 'smol-toml';
 import * as z from 'zod/mini';
 import { CONTROLLERS, type ControllerName } from './controllers.js';
-import { type Axis, LEAST_PERIOD, type Machine } from './machine.js';
+import {
+  type Axis,
+  LEAST_PERIOD,
+  type Machine,
+  RESONANCE_RANGE,
+  type Resonance,
+  SHAPER_NAMES,
+  USUAL_DAMPING,
+} from './machine.js';
 import { Refusal } from './refusal.js';
 
 function within(low: number, high: number, unit: string): z.ZodMiniNumber<number> {
@@ -16,8 +24,22 @@ function oneOf<const Names extends readonly [string, ...string[]]>(...names: Nam
 const table = <Shape extends z.core.$ZodLooseShape>(shape: Shape) =>
   z.strictObject(shape, { error: 'must be a table' });
 
+const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.toLowerCase() : value);
+
 const coordinate = within(-1e6, 1e6, 'mm');
 const TRAVEL_ERROR = { error: 'must be [lowest, highest] in mm' };
+
+const frequency = z.optional(within(...RESONANCE_RANGE, 'Hz'));
+const damping = z.optional(within(0.005, 0.7, 'as a share of critical damping'));
+
+/** Keys of an axis that mean nothing without another. */
+const NEEDS = {
+  damping: 'resonance',
+  uncertainty: 'resonance',
+  shaper: 'resonance',
+  second_resonance: 'resonance',
+  second_damping: 'second_resonance',
+} as const;
 
 const axisSchema = table({
   steps_per_mm: within(0.01, 1e6, ''),
@@ -29,6 +51,18 @@ const axisSchema = table({
   ),
   invert: z.optional(z.boolean({ error: 'must be true or false' })),
   home: z.optional(oneOf('min', 'max')),
+  resonance: frequency,
+  damping,
+  second_resonance: frequency,
+  second_damping: damping,
+  uncertainty: z.optional(within(0, 0.3, 'as a share of the frequency')),
+  shaper: z.optional(z.pipe(z.transform(lowerCase), oneOf(...SHAPER_NAMES))),
+}).check((context) => {
+  for (const key of Object.keys(NEEDS) as (keyof typeof NEEDS)[]) {
+    if (context.value[key] === undefined || context.value[NEEDS[key]] !== undefined) continue;
+    const message = `has no effect without ${NEEDS[key]}. Add that, or remove this line`;
+    context.issues.push({ code: 'custom', path: [key], input: true, message });
+  }
 });
 
 const schema = table({
@@ -86,7 +120,16 @@ function axisOf(axis: z.output<typeof axisSchema>): Axis {
     ...(axis.travel && { travel: axis.travel }),
     ...(axis.invert && { invert: true }),
     ...(axis.home && { home: axis.home }),
+    ...(axis.resonance && { resonance: resonanceOf(axis) }),
   };
+}
+
+function resonanceOf(axis: z.output<typeof axisSchema>): Resonance {
+  const modes = [
+    [axis.resonance, axis.damping],
+    [axis.second_resonance, axis.second_damping],
+  ].flatMap(([frequency, damping = USUAL_DAMPING]) => (frequency ? [{ frequency, damping }] : []));
+  return { modes, uncertainty: axis.uncertainty ?? 0, ...(axis.shaper && { shaper: axis.shaper }) };
 }
 
 function parseToml(text: string, file: string): unknown {

@@ -46,7 +46,7 @@ export async function profileJob(
   );
 
   const { measures, feed } = ours ?? plan;
-  const { duration, deviation, feedError, peakAcceleration, window } = measures;
+  const { duration, deviation, tipDeviation, ringing, feedError, peakAcceleration, window } = measures;
   const { interpolator, slowdowns, quantisation } = plan;
   return {
     machine,
@@ -59,6 +59,8 @@ export async function profileJob(
       simulated: simulator !== undefined,
       duration,
       deviation,
+      tipDeviation,
+      ringing,
       feedError,
       peakAcceleration,
       window,
@@ -143,8 +145,16 @@ async function studyRun(
   let method: MethodFigures | undefined;
   if (figures) {
     const { places, histogram, spectrum, ...statistics } = figures;
-    const { duration, deviation, peakAcceleration } = measures;
-    method = { method: name, against: 'programmed', duration, deviation, peakAcceleration, ...statistics };
+    const { duration, deviation, tipDeviation, peakAcceleration } = measures;
+    method = {
+      method: name,
+      against: 'programmed',
+      duration,
+      deviation,
+      tipDeviation,
+      peakAcceleration,
+      ...statistics,
+    };
   }
   return {
     measures,

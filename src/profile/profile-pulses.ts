@@ -55,7 +55,7 @@ export function profilePulses(capture: Capture, machine: Machine, options: Pulse
     observers: [feed, quantisation, link, ...trace],
   });
 
-  const { duration, feedError, peakAcceleration } = measures;
+  const { duration, tipDeviation, ringing, feedError, peakAcceleration } = measures;
   const deviation = job && measures.deviation;
   return {
     machine,
@@ -67,6 +67,8 @@ export function profilePulses(capture: Capture, machine: Machine, options: Pulse
       machine: machine.name,
       duration,
       deviation,
+      tipDeviation,
+      ringing,
       feedError,
       peakAcceleration,
       window: measures.window,

@@ -25,6 +25,7 @@ export interface MethodFigures extends Statistics {
   readonly duration: number;
   /** Of a run on the controller. */
   readonly deviation?: number;
+  readonly tipDeviation?: number;
   readonly peakAcceleration?: number;
 }
 
@@ -39,7 +40,9 @@ export interface Trial {
 
 /** What `phstep profile --json` prints, in mm and seconds. */
 export interface Profile
-  extends Partial<Pick<Measures, 'deviation' | 'feedError' | 'peakAcceleration' | 'window'>>,
+  extends Partial<
+      Pick<Measures, 'deviation' | 'tipDeviation' | 'ringing' | 'feedError' | 'peakAcceleration' | 'window'>
+    >,
     Pick<Measures, 'duration'> {
   readonly input: 'job' | 'recording' | 'pulses' | 'clock';
   /** The input's file, and that of the job whose lines the places cite. */

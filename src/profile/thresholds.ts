@@ -9,7 +9,11 @@ interface ThresholdRule {
 
 const GAUGES = {
   maxFeedError: { name: 'feed error', of: ({ feed }) => feed?.rms, format: formatShare },
-  maxDeviation: { name: 'deviation', of: ({ deviation }) => deviation, format: formatLength },
+  maxDeviation: {
+    name: 'deviation',
+    of: ({ deviation, tipDeviation }) => tipDeviation ?? deviation,
+    format: formatLength,
+  },
   maxDuration: { name: 'time', of: ({ duration }) => duration, format: formatSeconds },
   maxLate: { name: "host's lateness at p99", of: ({ causes }) => causes.host?.p99, format: formatSeconds },
   maxUnderruns: { name: 'number of underruns', of: ({ causes }) => causes.link?.underruns.count, format: String },

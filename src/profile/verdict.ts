@@ -4,7 +4,15 @@ import type { Limit } from './causes/limits.js';
 import type { LinkFigures } from './causes/link.js';
 import { lostTo, type PlanFigures } from './causes/slowdowns.js';
 import type { Underrun } from './causes/underruns.js';
-import { formatFeed, formatFrequency, formatNumber, formatPlace, formatSeconds, formatShare } from './format.js';
+import {
+  formatFeed,
+  formatFrequency,
+  formatLength,
+  formatNumber,
+  formatPlace,
+  formatSeconds,
+  formatShare,
+} from './format.js';
 import type { Causes, Profile, Trial } from './profile.js';
 
 /** A share of the time or of the feed that is too small to mention. */
@@ -28,6 +36,7 @@ export function verdictOf(profile: Profile): string[] {
     coarseSteps(profile),
     hostTiming(profile.causes),
     againstRaw(profile),
+    toolAgainstRaw(profile),
   ].filter((sentence) => sentence !== undefined);
 }
 
@@ -149,4 +158,10 @@ function againstRaw({ methods }: Profile): string | undefined {
       ? ['a peak acceleration', `${formatNumber(rough)} mm/s²`, formatNumber(smooth)]
       : ['a feed error', formatShare(raw.rms), formatShare(ours.rms)];
   return `Sent raw it takes ${time}, with ${what} of ${theirs} against phstep's ${own}.`;
+}
+
+function toolAgainstRaw({ methods }: Profile): string | undefined {
+  const [raw, ours] = ['raw', 'phstep'].map((name) => methods?.find(({ method }) => method === name)?.tipDeviation);
+  if (raw === undefined || ours === undefined) return undefined;
+  return `On the modelled frame the tool strays ${formatLength(raw)} sent raw, and ${formatLength(ours)} with phstep.`;
 }

@@ -1,4 +1,5 @@
 // The small charts, which are plain SVG and need no script.
+import type { Mode } from '../machine/machine.js';
 import { formatFrequency, formatShare } from '../profile/format.js';
 import type { Bin } from '../profile/statistics/distribution.js';
 import type { Spectrum } from '../profile/statistics/spectrum.js';
@@ -35,9 +36,21 @@ ${i % 3 === 0 && label((i + 1) * width, HEIGHT - 2, format(upTo))}`;
   return chart('Histogram', bars);
 }
 
-export function spectrumChart({ frequency, amplitude, peaks: [peak] }: Spectrum, format: Format): Html {
-  const top = Math.max(0, ...amplitude);
-  if (top === 0) return chart('Spectrum', label(WIDTH / 2, BASE / 2 + 8, frequency.length > 0 ? 'flat' : 'too short'));
+export interface SpectrumChartOptions {
+  readonly name?: string;
+  /** Each is marked by a line. */
+  readonly modes?: readonly Mode[];
+  /** The least amplitude at the chart's top, for charts that share a scale. */
+  readonly ceiling?: number;
+}
+
+export function spectrumChart(
+  { frequency, amplitude, peaks: [peak] }: Spectrum,
+  format: Format,
+  { name = 'Spectrum', modes = [], ceiling = 0 }: SpectrumChartOptions = {},
+): Html {
+  const top = Math.max(ceiling, ...amplitude);
+  if (top === 0) return chart(name, label(WIDTH / 2, BASE / 2 + 8, frequency.length > 0 ? 'flat' : 'too short'));
   const [lowest, highest] = [frequency[0], frequency[frequency.length - 1]];
   const xOf = (hertz: number): number => (WIDTH * Math.log(hertz / lowest)) / Math.log(highest / lowest);
   const line = frequency
@@ -45,8 +58,8 @@ export function spectrumChart({ frequency, amplitude, peaks: [peak] }: Spectrum,
     .join('L');
   const ticks = [0.1, 1, 10, 100, 1000].filter((hertz) => hertz >= lowest && hertz <= highest);
   const title = peak
-    ? `Spectrum: a peak of ${format(peak.amplitude)} at ${formatFrequency(peak.frequency)}`
-    : 'Spectrum: no peak';
+    ? `${name}: a peak of ${format(peak.amplitude)} at ${formatFrequency(peak.frequency)}`
+    : `${name}: no peak`;
   return chart(title, [
     ticks.map((hertz) => [
       html`<path class="grid" d="M${xOf(hertz).toFixed(1)} ${TOP}V${BASE}"/>`,
@@ -55,5 +68,9 @@ export function spectrumChart({ frequency, amplitude, peaks: [peak] }: Spectrum,
     html`<path class="grid" d="M0 ${TOP}H${WIDTH}"/>`,
     html`<path class="area" d="M0 ${BASE}L${line}V${BASE}"/><path class="line" d="M${line}"/>`,
     label(0, TOP - 4, format(top)),
+    modes.map(({ frequency }, i) => [
+      html`<path class="mode" d="M${xOf(frequency).toFixed(1)} ${TOP}V${BASE}"/>`,
+      label(xOf(frequency), TOP - 4 + 12 * i, `mode, ${formatFrequency(frequency)}`),
+    ]),
   ]);
 }

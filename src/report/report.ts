@@ -11,7 +11,14 @@ import { type Check, describeCheck } from '../profile/thresholds.js';
 import { verdictOf } from '../profile/verdict.js';
 import { pack } from './data.js';
 import { Html, html } from './html.js';
-import { allowedDeviation, causesSection, methodsSection, motionSection, timeSection } from './sections.js';
+import {
+  allowedDeviation,
+  causesSection,
+  methodsSection,
+  motionSection,
+  ringingSection,
+  timeSection,
+} from './sections.js';
 
 /** The whole report as one HTML file. Its policy lets no other script run, and lets it load nothing. */
 export function reportOf(findings: ProfileFindings, quotes: Quotes, checks: readonly Check[] = []): string {
@@ -39,7 +46,7 @@ export function reportOf(findings: ProfileFindings, quotes: Quotes, checks: read
 <header class="masthead"><h1>${title}</h1><span class="note">${originOf(profile)}</span><span class="brand">phstep</span></header>
 ${notices.length > 0 && html`<ul class="notices">${notices}</ul>`}
 <section class="verdict" aria-label="Verdict"><p class="lead">${lead}</p>${rest.length > 0 && html`<p>${rest.join(' ')}</p>`}</section>
-${motionSection(findings)}${timeSection(profile, quotes)}${causesSection(profile, quotes)}${methodsSection(profile)}
+${motionSection(findings)}${ringingSection(findings)}${timeSection(profile, quotes)}${causesSection(profile, quotes)}${methodsSection(profile)}
 <footer>phstep ${JSON.parse(manifest).version}. Machine ${machine.name}, with a tolerance of ${formatLength(machine.tolerance)}. ${window || ''}</footer></main>
 <script type="application/gzip" id="data">${dataOf(findings)}</script>
 <script type="module">${new Html(script)}</script></body></html>

@@ -47,7 +47,8 @@ export const allowedDeviation = (name: View['name'], machine: MeteredMachine): n
 const STEP_NOISE = 0.1;
 
 function viewPanel({ name, measures }: View, column: readonly View[], machine: MeteredMachine): Html {
-  const { duration, feedError, deviation, axisPeaks } = measures;
+  const { duration, feedError, tipDeviation, axisPeaks } = measures;
+  const deviation = tipDeviation ?? measures.deviation;
   const load =
     axisPeaks && Math.max(...axisPeaks.acceleration.map((peak, axis) => peak / machine.axes[axis].maxAcceleration));
   const figure = (label: string, text: string, isOver = false, note = ''): Html =>
@@ -60,10 +61,30 @@ ${other && html`<button type="button" data-show="${other.name}">${other.name ===
     figure('Time', formatSeconds(duration)),
     feedError !== undefined && figure('Feed error', formatShare(feedError), false, 'RMS'),
     deviation !== undefined &&
-      figure('Deviation', formatLength(deviation), deviation > 1.01 * allowedDeviation(name, machine)),
+      figure(
+        'Deviation',
+        formatLength(deviation),
+        deviation > 1.01 * allowedDeviation(name, machine),
+        tipDeviation === undefined ? '' : 'at the tool',
+      ),
     load !== undefined &&
       figure('Peak acceleration', `${formatNumber(100 * load)}%`, load > 1 + STEP_NOISE, 'of limit'),
   ]}</dl></div>`;
+}
+
+/** The spectrum of the tool's error on each flexible axis, for the first two motions and on one scale. */
+export function ringingSection({ views }: ProfileFindings): Content {
+  const rung = views.slice(0, 2).flatMap(({ name, measures: { ringing } }) => (ringing ? [{ name, ringing }] : []));
+  if (rung.length === 0) return undefined;
+  const ceiling = Math.max(0, ...rung.flatMap(({ ringing }) => ringing.flatMap(({ spectrum }) => spectrum.amplitude)));
+  const rows = rung.map(({ name, ringing }) => {
+    const charts = ringing.map(({ axis, modes, spectrum }) =>
+      spectrumChart(spectrum, formatLength, { name: axis.toUpperCase(), modes, ceiling }),
+    );
+    return html`<div class="cause"><header><h3>${VIEWS[name].title}</h3><span class="note">${VIEWS[name].note}</span></header>${charts}</div>`;
+  });
+  return html`<section><header><h2>Ringing</h2><span class="note">the spectrum of the tool’s error, on a model of the frame</span></header>
+<div class="card causes">${rows}</div></section>`;
 }
 
 export function causesSection(profile: Profile, quotes: Quotes): Html {

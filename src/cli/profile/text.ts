@@ -1,4 +1,5 @@
 // A profile laid out for a terminal of 80 columns or more.
+import type { Mode } from '../../machine/machine.js';
 import {
   formatFrequency,
   formatLength,
@@ -54,6 +55,9 @@ export function profileText(profile: Profile, quotes: Quotes): string {
     causes.link && listed(underrunTable(causes.link)),
     histogramText(`histogram of the ${subject}`, main),
     main.figures && spectrumText(`spectrum of the ${subject}`, main.figures.spectrum, main.format),
+    ...(profile.ringing ?? []).map(({ axis, modes, spectrum }) =>
+      spectrumText(`spectrum of the tool's error in ${axis.toUpperCase()}`, spectrum, formatLength, modes),
+    ),
     table(
       methodTables(methods).flatMap(({ heading, rows }, i) => [
         ...(i > 0 ? [[]] : []),
@@ -67,12 +71,14 @@ export function profileText(profile: Profile, quotes: Quotes): string {
   return parts.filter(Boolean).join('\n\n');
 }
 
-function headline({ input, duration, feed, deviation, peakAcceleration }: Profile): string[] {
+function headline({ input, duration, feed, deviation, tipDeviation, peakAcceleration }: Profile): string[] {
   if (input === 'clock') return [];
   const figures = [
     formatSeconds(duration),
     feed && `feed error ${formatShare(feed.rms)}`,
-    deviation !== undefined && `deviation ${formatLength(deviation)}`,
+    tipDeviation === undefined
+      ? deviation !== undefined && `deviation ${formatLength(deviation)}`
+      : `tool's deviation ${formatLength(tipDeviation)}`,
     peakAcceleration !== undefined && `peak acceleration ${formatNumber(peakAcceleration)} mm/s²`,
   ];
   return [figures.filter(Boolean).join(', ')];
@@ -121,11 +127,12 @@ function histogramText(title: string, { figures, format }: CauseRow): string | u
   return `${title}\n${table(rows)}`;
 }
 
-/** Bars of amplitude against the logarithm of frequency. */
+/** Bars of amplitude against the logarithm of frequency, with a mark under each of the frame's modes. */
 function spectrumText(
   title: string,
   { frequency, amplitude, peaks }: Spectrum,
   format: CauseRow['format'],
+  modes: readonly Mode[] = [],
 ): string | undefined {
   const top = Math.max(0, ...amplitude);
   if (top === 0) return undefined;
@@ -147,7 +154,11 @@ function spectrumText(
   const ticks = [0.1, 1, 10, 100, 1000].filter((hertz) => columnOf(hertz) >= 0 && columnOf(hertz) < columns);
   const axis = ticks.reduce((text, hertz) => text.padEnd(columnOf(hertz)) + formatFrequency(hertz), '');
   const found = peaks.map((peak) => `${format(peak.amplitude)} at ${formatFrequency(peak.frequency)}`).join(', ');
-  return `${title}: ${found || 'no peak'}\n${table([...lines, ['', axis]])}`;
+  const marks = modes.map(({ frequency }) => [
+    '',
+    `${' '.repeat(Math.max(0, columnOf(frequency)))}^ mode, ${formatFrequency(frequency)}`,
+  ]);
+  return `${wrap(`${title}: ${found || 'no peak'}`, '', '  ')}\n${table([...lines, ['', axis], ...marks])}`;
 }
 
 function wrap(text: string, first = '', others = first): string {

@@ -1,10 +1,12 @@
 import type { Job, Setup } from '../../job/job.js';
 import type { Vec3 } from '../../math/vector.js';
+import { isFlexible, staticFlex } from '../../shaping/frame.js';
 import { strideOf } from './chord-speed.js';
 import { BackwardDifferences } from './differences.js';
 import { FeedError } from './feed-error.js';
 import { programmedPath } from './programmed-path.js';
 import type { MeteredMachine, Observer, Sample } from './sample.js';
+import { type Ringing, ToolMeter } from './tool-meter.js';
 import { PathTracker } from './tracker.js';
 
 /** What a motion did, in mm and seconds. */
@@ -12,6 +14,9 @@ export interface Measures {
   readonly duration: number;
   /** The farthest that the motion lies from the programmed path, or that path from the motion. */
   readonly deviation: number;
+  /** The same for the tool, where the profile gives a `resonance`. `deviation` is then the motors'. */
+  readonly tipDeviation?: number;
+  readonly ringing?: readonly Ringing[];
   /** The distance from where the motion ended to where the job does. */
   readonly endError: number;
   /** The RMS of speed / programmed feed − 1 over the feed moves, without the motion's first and last 0.3 s. */
@@ -41,13 +46,15 @@ const RAPID = 1.25;
 export const stepOf = ({ axes }: MeteredMachine): number => 1 / Math.min(...axes.map((axis) => axis.stepsPerMm));
 
 /** A tool that follows its path is sure to be within this distance of it. */
-export const captureOf = (machine: MeteredMachine): number => 4 * machine.tolerance + 3 * stepOf(machine);
+export const captureOf = (machine: MeteredMachine): number =>
+  4 * machine.tolerance + 3 * stepOf(machine) + 2 * staticFlex(machine);
 
 /** Measures positions that come once a period. Without a job the deviation is 0. */
 export class Meter {
   readonly #period: number;
   readonly #assumedFeed: number;
   readonly #tracker?: PathTracker;
+  readonly #tool?: ToolMeter;
   readonly #differences: BackwardDifferences;
   readonly #feedError: FeedError;
   readonly #observers: readonly Observer[];
@@ -77,7 +84,11 @@ export class Meter {
     const stride = strideOf(window ?? period, period);
     this.#period = period;
     this.#assumedFeed = assumedFeed ?? Number.NaN;
-    this.#tracker = job && new PathTracker(programmedPath(job, machine, setup), captureOf(machine));
+    if (job) {
+      const track = (): PathTracker => new PathTracker(programmedPath(job, machine, setup), captureOf(machine));
+      this.#tracker = track();
+      if (isFlexible(machine)) this.#tool = new ToolMeter(track(), machine);
+    }
     this.#differences = new BackwardDifferences(stride, period);
     this.#feedError = new FeedError(stride, period);
     this.#observers = observers;
@@ -115,6 +126,7 @@ export class Meter {
     sample.line = line ?? tracker?.target.line ?? 0;
     sample.deviation = tracker?.takeDeviation() ?? 0;
     this.#deviation = Math.max(this.#deviation, sample.deviation);
+    this.#tool?.update(tick, sample);
     this.#feedError.update(sample);
     for (const observer of this.#observers) observer.add(sample);
   }
@@ -127,6 +139,7 @@ export class Meter {
     return {
       duration: this.#sample.time,
       deviation: Math.max(this.#deviation, this.#tracker?.takeDeviation() ?? 0),
+      ...this.#tool?.finish(),
       endError,
       feedError: this.#feedError.rms,
       peakAcceleration: Math.max(...axisPeaks.acceleration),

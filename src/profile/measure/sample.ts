@@ -23,8 +23,11 @@ export interface Sample {
   readonly velocity: Float64Array;
   readonly acceleration: Float64Array;
   readonly jerk: Float64Array;
-  /** The farthest that motion and path have been apart since the sample before. */
+  /** The farthest that motion and path have been apart since the sample before. On a flexible frame it is the tool's. */
   deviation: number;
+  /** On a flexible frame: where the tool is, and the way to there from the nearest point of the path. */
+  tool?: Float64Array;
+  toolError?: Float64Array;
   /** The source line; 0 without a job. */
   line: number;
 }

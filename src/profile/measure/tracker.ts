@@ -26,6 +26,8 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
   target: Point;
   /** Whether the tool is at a waypoint where it is meant to wait. */
   resting = false;
+  /** From the nearest point of the path to the tool. */
+  readonly offset = new Float64Array(3);
 
   readonly #path: Iterator<Point>;
   readonly #capture: number;
@@ -100,6 +102,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     const [tool, points] = [this.#tool, this.#points];
     const capture = this.#capture ** 2;
     let nearest = gap(tool, 0, points, at(this.#rear));
+    let nearestEnd = this.#rear;
     let bestScore = Number.POSITIVE_INFINITY;
     this.resting = nearest <= capture && this.#waypoints[slot(this.#rear)].rests === true;
     for (let index = this.#rear + 1; index <= this.#front; index++) {
@@ -108,7 +111,10 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
       if (miss < this.#misses[slot(index)]) this.#misses[slot(index)] = miss;
       if (waypoint.rests && miss <= capture) this.resting = true;
       const off = segmentGap(tool, 0, points, at(index - 1), at(index));
-      if (off < nearest) nearest = off;
+      if (off < nearest) {
+        nearest = off;
+        nearestEnd = index;
+      }
       // Where the path turns back on itself, only the direction tells its two passes apart.
       const score = agreement(tool, points, at(index - 1), at(index)) < 0 ? off + capture : off;
       if (score > bestScore) continue;
@@ -116,6 +122,10 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
       this.target = waypoint;
     }
     this.#offPath = Math.sqrt(nearest);
+    const [from, to] = [at(Math.max(this.#rear, nearestEnd - 1)), at(nearestEnd)];
+    const share = shareAlong(tool, 0, points, from, to);
+    for (let axis = 0; axis < 3; axis++)
+      this.offset[axis] = tool[axis] - points[from + axis] - share * (points[to + axis] - points[from + axis]);
   }
 
   /** Looks ahead for a tool that has cut off a part of the path. */

@@ -6,7 +6,12 @@ import { type Toolpath, ToolpathRecorder } from './toolpath.js';
 export interface Trace {
   readonly series: Series;
   readonly toolpath: Toolpath;
+  /** On a flexible frame: the tool's path, with its distance from the programmed one multiplied by `magnification`. */
+  readonly tool?: { readonly path: Toolpath; readonly magnification: number };
 }
+
+/** The tolerance is drawn about this long, in mm. */
+const DRAWN_TOLERANCE = 1;
 
 export interface TraceSize {
   /** The most rows of the series. */
@@ -19,18 +24,31 @@ export interface TraceSize {
 export class TraceRecorder implements Observer {
   readonly #series: SeriesRecorder;
   readonly #toolpath: ToolpathRecorder;
+  readonly #magnification: number;
+  readonly #magnified: ToolpathRecorder;
 
   constructor(machine: MeteredMachine, { spans = 4000, places = 60_000 }: TraceSize = {}) {
     this.#series = new SeriesRecorder(machine, Math.max(2, spans));
     this.#toolpath = new ToolpathRecorder(machine.tolerance / 4, Math.max(3, places));
+    this.#magnification = Math.max(1, Number((DRAWN_TOLERANCE / machine.tolerance).toPrecision(1)));
+    this.#magnified = new ToolpathRecorder((this.#magnification * machine.tolerance) / 10, Math.max(3, places));
   }
 
   add(sample: Readonly<Sample>): void {
     this.#series.add(sample);
     this.#toolpath.add(sample);
+    const { tool, toolError } = sample;
+    if (!tool || !toolError) return;
+    const [x, y, z] = tool.map((value, axis) => value + (this.#magnification - 1) * toolError[axis]);
+    this.#magnified.add({ ...sample, x, y, z });
   }
 
   finish(): Trace {
-    return { series: this.#series.finish(), toolpath: this.#toolpath.finish() };
+    const path = this.#magnified.finish();
+    return {
+      series: this.#series.finish(),
+      toolpath: this.#toolpath.finish(),
+      ...(path.time.length > 0 && { tool: { path, magnification: this.#magnification } }),
+    };
   }
 }

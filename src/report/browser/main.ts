@@ -32,11 +32,16 @@ const topFeed =
 const feedCeiling = 60 * 1.25 * topFeed;
 const topOf = (title: string): number =>
   highest(motions.flatMap(({ quantities }) => quantities.map((plot) => (plot.title === title ? plot.options.top : 0))));
-const camera = new Camera(motions.map(({ toolpath }) => toolpath));
+const camera = new Camera(motions.map(({ toolpath, tool }) => tool?.path ?? toolpath));
 
 const plots: uPlot[] = [];
-const markers = motions.map(({ panel, series, toolpath, quantities }) => {
-  const picture = new ToolpathView(panel, toolpath, camera, topFeed, pointAt);
+const markers = motions.map(({ panel, series, toolpath, tool, quantities }) => {
+  if (tool) {
+    const caption = append(panel, 'div', 'caption');
+    append(caption, 'b', '', 'The tool’s path');
+    append(caption, 'span', 'note', `its error magnified ${tool.magnification} times`);
+  }
+  const picture = new ToolpathView(panel, tool?.path ?? toolpath, camera, topFeed, pointAt);
   const readouts = quantities.map(({ title, unit, options }, row) => {
     const caption = append(panel, 'div', 'caption');
     append(caption, 'b', '', title);

@@ -37,7 +37,8 @@ export async function preview(order: JobInputs, { onProgress, onFinding, onPictu
     meter.add(motion);
     if (motion.kind === 'setpoints') onProgress('measuring', (motion.firstTick * machine.period) / summary.duration);
   }
-  onFinding({ deviation: meter.finish().deviation });
+  const { deviation, tipDeviation } = meter.finish();
+  onFinding({ deviation: tipDeviation ?? deviation });
   onPicture({ ...trace.finish(), visits: visits.finish() });
 }
 
