@@ -4,8 +4,14 @@ import { parseMachine } from '../machine/profile.js';
 import { Refusal } from '../machine/refusal.js';
 import type { Settings } from './controller.js';
 
-/** Controllers know no jerk limit. A first profile reaches full acceleration in this many seconds. */
-const JERK_TIME = 0.02;
+/**
+ * A first profile reaches full acceleration in this many seconds. The controller's own acceleration was tuned with no
+ * jerk limit at all, and a longer ramp is paid for at every corner.
+ */
+const JERK_TIME = 0.002;
+
+/** In mm. It is the room for rounding corners, which makes up for keeping the acceleration limit in bends. */
+const TOLERANCE = 0.03;
 
 /** Rounded down, so that the profile never asks for more than the controller allows. */
 const limit = (value: number): number => Math.floor(value * 1000 + 1e-6) / 1000;
@@ -29,7 +35,7 @@ ${travel ? `travel = [${travel.join(', ')}]` : '# travel = [-200, 0]'} # mm from
   return `# From the controller's settings. It knows no tolerance, jerk, safe height or spin-up time: check those.
 name = "${controller}"
 controller = "${controller}"
-tolerance = 0.02 # mm
+tolerance = ${TOLERANCE} # mm
 period = 0.001 # s
 
 [tool]
