@@ -41,6 +41,8 @@ export interface Tool {
   readonly kind: 'laser' | 'spindle' | 'pen';
   /** The `S` value that means full power or full speed. */
   readonly maxPower: number;
+  /** The share by which a pixel's power may be changed, to join it to its neighbours where the controller sets the pace. */
+  readonly powerTolerance?: number;
   /** The work height at which a spindle or a pen travels between cuts. */
   readonly safeHeight: number;
   /** How long a spindle takes to reach its speed. */
@@ -67,6 +69,10 @@ export interface Machine {
     readonly baud: number;
     /** The most `G1` lines that a G-code controller is sent in a second. */
     readonly linesPerSecond: number;
+    /** The most changes of a laser's power that the controller takes in a second. Without it, as its kind usually does. */
+    readonly pixelsPerSecond?: number;
+    /** The lines that a G-code controller looks ahead. Without it, as its kind usually does. */
+    readonly plannerBlocks?: number;
   };
   /** For phstep's firmware: the switches that open when they act. */
   readonly normallyClosed?: readonly ('limits' | 'probe' | 'stop')[];

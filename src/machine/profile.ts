@@ -74,6 +74,7 @@ const schema = table({
   tool: table({
     kind: oneOf('laser', 'spindle', 'pen'),
     max_power: z._default(within(1, 1e6, ''), 1000),
+    power_tolerance: z.optional(within(0, 0.2, "as a share of a pixel's power")),
     safe_height: z._default(coordinate, 5),
     spin_up: z._default(within(0, 600, 's'), 3),
   }),
@@ -89,6 +90,8 @@ const schema = table({
     table({
       baud: z._default(within(300, 1e7, ''), 115_200),
       lines_per_second: z._default(within(10, 10_000, ''), 200),
+      pixels_per_second: z.optional(within(10, 1e6, '')),
+      planner_blocks: z.optional(within(2, 10_000, '')),
     }),
     {},
   ),
@@ -105,8 +108,19 @@ export function parseMachine(content: string, file = 'profile'): Machine {
   return {
     ...rest,
     ...(normallyClosed && { normallyClosed }),
-    tool: { kind: tool.kind, maxPower: tool.max_power, safeHeight: tool.safe_height, spinUp: tool.spin_up },
-    link: { baud: link.baud, linesPerSecond: link.lines_per_second },
+    tool: {
+      kind: tool.kind,
+      maxPower: tool.max_power,
+      safeHeight: tool.safe_height,
+      spinUp: tool.spin_up,
+      ...(tool.power_tolerance && { powerTolerance: tool.power_tolerance }),
+    },
+    link: {
+      baud: link.baud,
+      linesPerSecond: link.lines_per_second,
+      ...(link.pixels_per_second && { pixelsPerSecond: link.pixels_per_second }),
+      ...(link.planner_blocks && { plannerBlocks: Math.floor(link.planner_blocks) }),
+    },
     axes: [axisOf(axes.x), axisOf(axes.y), axisOf(axes.z)],
   };
 }
