@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { MachineFault } from '../controllers/transport.js';
+import { causeOf, isSystemError } from '../files/file-error.js';
 import { packageFile } from '../files/package-file.js';
 import { Refusal } from '../machine/refusal.js';
 import { addCurve } from './commands/curve.js';
@@ -21,7 +22,7 @@ import { addStatus } from './commands/status.js';
 import { addUi } from './commands/ui.js';
 import { addUnlock } from './commands/unlock.js';
 import { addZero } from './commands/zero.js';
-import { tell } from './terminal.js';
+import { onOutputError, tell, writeOut } from './terminal.js';
 
 const EXIT = { refused: 1, usage: 2, fault: 3, defect: 70 } as const;
 
@@ -31,13 +32,21 @@ function exitStatusOf(error: unknown): number {
     tell(error.message);
     return error instanceof Refusal ? EXIT.refused : EXIT.fault;
   }
+  if (isSystemError(error) && error.path) {
+    tell(`${error.path}: ${causeOf(error)}`);
+    return EXIT.refused;
+  }
   const detail = error instanceof Error ? (process.env.PHSTEP_DEBUG ? error.stack : error.message) : error;
   tell(`phstep has a defect: ${detail}\nPlease report it. PHSTEP_DEBUG=1 shows where it arose.`);
   return EXIT.defect;
 }
 
 const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
-const program = new Command('phstep').description(description).version(version).exitOverride();
+const program = new Command('phstep')
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .configureOutput({ writeOut });
 addInspect(program);
 addExport(program);
 addCurve(program);
@@ -57,9 +66,9 @@ addProbe(program);
 addSend(program);
 addFlash(program);
 
-// A reader that leaves early, as `head` does, is no fault. Nor may a terminal that has gone end the process before the
-// machine has stopped.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+process.stdout.on('error', onOutputError);
+// A terminal that has gone may not end the process before the machine has stopped.
+process.stderr.on('error', () => {});
 
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatusOf(error);

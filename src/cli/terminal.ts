@@ -1,3 +1,6 @@
+import { fstatSync, writeFileSync } from 'node:fs';
+import { causeOf } from '../files/file-error.js';
+
 /** Control characters but for newline and tab, and those that reorder text. */
 const UNPRINTABLE = /[^\P{Cc}\n\t]|\p{Bidi_Control}/gu;
 
@@ -8,9 +11,34 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (found) => (found > '\xff' ? `\\u${hex(found, 4)}` : `\\x${hex(found, 2)}`));
 }
 
+let hasLostOutput = false;
+
+/**
+ * Hears that stdout could not be written. A reader that leaves early, as `head` does, is no fault. Nor does any such
+ * error end the process, since the machine may have to be stopped first.
+ */
+export function onOutputError(error: NodeJS.ErrnoException): void {
+  if (hasLostOutput || error.code === 'EPIPE') return;
+  hasLostOutput = true;
+  tell(`standard output: ${causeOf(error)}`);
+  process.on('exit', () => {
+    process.exitCode ||= 1;
+  });
+}
+
+/** Writes on stdout. Node's own stream would not notice that a file has taken only a part of the text. */
+export function writeOut(text: string): void {
+  try {
+    if (fstatSync(1).isFile()) writeFileSync(1, text);
+    else process.stdout.write(text);
+  } catch (error) {
+    onOutputError(error as NodeJS.ErrnoException);
+  }
+}
+
 /** Prints a result on stdout. */
 export function print(text: string): void {
-  process.stdout.write(`${printable(text)}\n`);
+  writeOut(`${printable(text)}\n`);
 }
 
 /** Prints progress, a warning or an error on stderr. */
@@ -19,7 +47,7 @@ export function tell(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2).replace(UNPRINTABLE, (found) => `\\u${hex(found, 4)}`)}\n`);
+  writeOut(`${JSON.stringify(value, null, 2).replace(UNPRINTABLE, (found) => `\\u${hex(found, 4)}`)}\n`);
 }
 
 export function warn(warnings: readonly string[]): void {

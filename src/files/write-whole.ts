@@ -19,7 +19,7 @@ export async function writeWhole(path: string, parts: Iterable<string>, signal?:
         signal?.throwIfAborted();
       }
     } finally {
-      closeSync(descriptor);
+      withFile(path, () => closeSync(descriptor));
     }
     if (!inPlace) withFile(path, () => renameSync(draft, target));
   } finally {

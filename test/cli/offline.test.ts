@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { BUILT_IN_PROFILES } from '../../src/machine/built-in.js';
-import { phstep, scratch } from '../support/command.js';
+import { CLI, phstep, scratch } from '../support/command.js';
 
 const JOB = 'G0 X3 Y4\nG1 X13 F600\nG4 P0.5\nG3 X13 Y14 J5\n';
 
@@ -77,4 +78,16 @@ test('a job that exported G-code cannot place leaves no file, and still gives se
   expect([status, readdirSync(cwd)]).toEqual([1, ['job.nc']]);
   expect(stderr).toContain('job.nc:2: this line is in G55');
   expect(phstep(['export', 'job.nc', '-o', 'out.csv'], { cwd }).status).toBe(0);
+});
+
+test.runIf(process.platform === 'linux').each([
+  ['inspect job.nc >/dev/full', /^standard output: the disk is full/],
+  ['--help >/dev/full', /^standard output: the disk is full/],
+  ['profile --help >out.txt', /^standard output: the file would be larger/],
+  ['export job.nc -o out.csv', /^out.csv: the file would be larger/],
+])('%s fails in words when its output cannot be written', (words, message) => {
+  const script = `ulimit -f 1; "$0" "$1" ${words}`;
+  const options = { cwd: scratch({ 'job.nc': 'G1 X9 F600' }), encoding: 'utf8' };
+  const { status, stderr } = spawnSync('sh', ['-c', script, process.execPath, CLI], options);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
 });

@@ -20,7 +20,8 @@ export function recordToFile(path: string, details: RunDetails): RecordingFile {
   const stream = createWriteStream(path, { fd: openSync(path, 'w') });
   const warning = finished(stream).then(
     () => undefined,
-    (error: Error) => `${path}: the recording is incomplete (${error.message}).`,
+    // Of "ENOSPC: no space left on device, write", only the words are kept.
+    (error: Error) => `${path}: the recording is incomplete (${error.message.replace(/^E[A-Z]+: |, \w+$/g, '')}).`,
   );
   const recorder = new Recorder((text) => stream.writable && stream.write(text), details);
   return {
