@@ -1,4 +1,5 @@
 import type { Job } from '../job/job.js';
+import { checkSettings, settingOfProfile } from '../job/needs.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { OutOfTravel } from '../path/travel.js';
@@ -12,7 +13,9 @@ const OFFLINE_ADVICE =
 export async function checkWithProgress(job: Job, machine: Machine, options: CheckOptions = {}): Promise<Summary> {
   const bar = new ProgressBar('checking');
   try {
-    return await checkJob(job, machine, { ...options, onProgress: (share) => bar.update(share) });
+    const summary = await checkJob(job, machine, { ...options, onProgress: (share) => bar.update(share) });
+    checkSettings(job, (number) => settingOfProfile(machine, number), 'the profile');
+    return summary;
   } catch (error) {
     throw error instanceof OutOfTravel
       ? new Refusal(error.file, error.line, `${error.fact}. ${OFFLINE_ADVICE}`)

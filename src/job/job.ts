@@ -1,6 +1,7 @@
 import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment.js';
 import { ORIGIN, type Vec3 } from '../math/vector.js';
 import type { Anchors } from './anchor.js';
+import type { JobNeeds } from './needs.js';
 
 /** The work offset and the tool length under which a job has named a height, and the line that first did so. */
 export interface NamedHeight {
@@ -49,7 +50,13 @@ export type Move = LineMove | ArcMove | SplineMove;
 export type MachineEvent = { readonly line: number } & (
   | { readonly kind: 'dwell'; readonly seconds: number }
   /** M5, M3 or M4, or a new `S` for a running spindle. A laser's `S` travels with the moves, and makes no event. */
-  | { readonly kind: 'tool'; readonly state: 'off' | 'forward' | 'reverse'; readonly power: number }
+  | {
+      readonly kind: 'tool';
+      readonly state: 'off' | 'forward' | 'reverse';
+      readonly power: number;
+      /** Set where neither the job nor the setup gives an `S`, so that the controller's own should hold. */
+      readonly keepsPower?: true;
+    }
   | { readonly kind: 'coolant'; readonly mist: boolean; readonly flood: boolean }
   /** M0, M1 or M6. */
   | {
@@ -90,6 +97,10 @@ export interface Setup {
   readonly toolLength: number;
   readonly g28: Vec3;
   readonly g30: Vec3;
+  /** The `S` value that the controller has, which holds for a spindle until the job gives one. */
+  readonly power?: number;
+  /** The most changes of a laser's power in a second, where the connected controller takes fewer than its kind usually does. */
+  readonly pixelRate?: number;
 }
 
 /** At rest at the origin with every offset zero: how a job starts offline. */
@@ -115,6 +126,8 @@ export interface Job {
   readonly progress: number;
   /** Whether the latest reading has called a subroutine, so that its lines did not come in their order. */
   readonly hasCalls?: boolean;
+  /** What the latest reading has found that the job asks of the machine. */
+  readonly needs?: JobNeeds;
   /** Set by a reading that finds the job fit to look at but not to run, as a slicer's is. */
   readonly unrunnable?: { readonly line: number; readonly reason: string };
 }

@@ -18,6 +18,9 @@ export function withInstructions(
     get hasCalls() {
       return job.hasCalls;
     },
+    get needs() {
+      return job.needs;
+    },
     get unrunnable() {
       return job.unrunnable;
     },

@@ -156,7 +156,9 @@ export class LineEncoder {
         this.#toolIsOn = event.state !== 'off';
         if (event.state === 'off') return ['M5'];
         if (this.#machine.tool.kind === 'laser') return ['M4S0'];
-        return [`${event.state === 'forward' ? 'M3' : 'M4'}S${gcodeNumber(event.power, 3)}`];
+        return [
+          (event.state === 'forward' ? 'M3' : 'M4') + (event.keepsPower ? '' : `S${gcodeNumber(event.power, 3)}`),
+        ];
     }
   }
 }

@@ -6,6 +6,7 @@ export const CR = code('\r');
 export const SPACE = code(' ');
 export const HASH = code('#');
 export const DOLLAR = code('$');
+export const QUESTION = code('?');
 export const PERCENT = code('%');
 export const OPEN_COMMENT = code('(');
 export const CLOSE_COMMENT = code(')');

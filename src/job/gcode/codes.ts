@@ -22,6 +22,7 @@ export const UNITS_AGAIN = 1 << 17;
 /** Mach3's G50, which ends scaling. */
 export const UNSCALED = 1 << 18;
 
+export const PROBES: readonly number[] = [38.2, 38.3, 38.4, 38.5];
 const CYCLES: readonly number[] = [73, 81, 82, 83, 85, 89];
 export const WORK_OFFSETS: readonly number[] = [54, 55, 56, 57, 58, 59, 59.1, 59.2, 59.3];
 
@@ -30,7 +31,7 @@ const table = (...rows: [group: number, codes: readonly number[]][]): ReadonlyMa
 
 /** The group of every supported G code. */
 export const G_CODES = table(
-  [MOTION, [0, 1, 2, 3, 5, 5.1, 5.2, 5.3, 80, ...CYCLES]],
+  [MOTION, [0, 1, 2, 3, 5, 5.1, 5.2, 5.3, 80, ...PROBES, ...CYCLES]],
   [NON_MODAL, [4, 10, 28, 28.1, 30, 30.1, 52, 53, 92, 92.1, 92.2, 92.3]],
   [PLANE, [17, 18, 19]],
   [DISTANCE, [90, 91]],
@@ -58,7 +59,7 @@ export const M_CODES = table(
 
 const ADVICE: readonly [codes: RegExp, advice: string][] = [
   [/^G(33|33\.1|74|76|84|95|96)$/, 'it needs an encoder on the spindle. Mill the thread, or use a feed per minute'],
-  [/^G(31|38\.\d)$/, 'a job is planned before it runs, so it cannot probe. Use "phstep probe" first'],
+  [/^G31$/, 'a job is planned before it runs, so it cannot probe. Use "phstep probe" first'],
   [/^G(51|68)$/, 'scale or rotate the job in the CAM program'],
   [/^G50$/, "with words beside it, it is a lathe's code. Export the job for a mill"],
   [/^G7[01]$/, 'its meaning differs between controllers. For inches write G20, and for mm G21'],

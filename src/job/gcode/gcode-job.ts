@@ -12,7 +12,7 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
 
   function* instructions(setup: Setup = OFFLINE_SETUP): Generator<Instruction> {
     const reading = new Interpreter(text, machine, setup, options);
-    unrunnable ??= latest?.printer.unrunnable;
+    unrunnable ??= latest?.unrunnable;
     latest = reading;
     for (let instruction = reading.next(); instruction; instruction = reading.next()) {
       // A job that may be heading for a limit is first read to its end, so that its refusal does not wait for the plan.
@@ -37,8 +37,11 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
     get hasCalls() {
       return latest?.program.flow.hasCalled;
     },
+    get needs() {
+      return latest?.needs;
+    },
     get unrunnable() {
-      return unrunnable ?? latest?.printer.unrunnable;
+      return unrunnable ?? latest?.unrunnable;
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { Machine } from '../../machine/machine.js';
-import type { Instruction, Setup } from '../job.js';
+import type { Instruction, Job, Setup } from '../job.js';
+import type { JobNeeds } from '../needs.js';
 import type { Source } from '../text.js';
 import { Accessories } from './accessories.js';
 import { Block } from './block.js';
@@ -30,6 +31,7 @@ import { OTHER_AXES, OtherAxes } from './other-axes.js';
 import { Output } from './output.js';
 import { Printer } from './printer.js';
 import { Program } from './program.js';
+import { SystemCommands } from './system-commands.js';
 import { systemParameters } from './system-parameters.js';
 
 export interface GcodeOptions {
@@ -56,6 +58,7 @@ export class Interpreter {
   private readonly accessories: Accessories;
   private readonly otherAxes: OtherAxes;
   private readonly motion: MotionCodes;
+  private readonly commands: SystemCommands;
   private hasEnded = false;
 
   /** `text` is an `asciiView`. */
@@ -72,18 +75,28 @@ export class Interpreter {
     const context = { cursor, budget, modes, coordinates, output: new Output(cursor, modes, coordinates, budget) };
     this.context = context;
     this.cutters = new Cutters(context, machine.cutters, setup.toolLength);
-    this.accessories = new Accessories(context, machine.tool);
+    this.accessories = new Accessories(context, machine.tool, setup.power);
     this.otherAxes = new OtherAxes(context);
     this.motion = new MotionCodes(context, this.cutters);
     this.printer = new Printer(cursor);
     this.block = new Block(cursor);
-    const system = systemParameters(context, this.cutters, this.accessories);
-    this.program = new Program(cursor, budget, this.printer, system, blockDelete);
+    const system = systemParameters(context, this.cutters, this.accessories, this.motion);
+    this.commands = new SystemCommands(cursor, machine);
+    this.program = new Program(cursor, budget, this.printer, system, this.commands, blockDelete);
   }
 
   /** The share of the file that has been passed. */
   get progress(): number {
     return this.hasEnded ? 1 : this.program.furthest / this.text.size;
+  }
+
+  get needs(): JobNeeds {
+    const { homingLine, settings } = this.commands;
+    return { homingLine, settings: [...settings.values()], speedlessLine: this.accessories.speedlessLine };
+  }
+
+  get unrunnable(): Job['unrunnable'] {
+    return this.printer.unrunnable ?? this.motion.unrunnable;
   }
 
   /** The next instruction, or undefined at the program's end. */

@@ -22,8 +22,8 @@ export class Output {
   /** The `S` value in force. */
   power = 0;
   corners: Corners = { exactStop: false };
-  /** A warning that the next cut earns. */
-  cutWarning: string | undefined;
+  /** Called at each cut, while the tool is in a state that earns a warning. */
+  onCut: (() => void) | undefined;
   hasMoved = false;
 
   private readonly queue: Instruction[] = [];
@@ -136,7 +136,7 @@ export class Output {
   private feedOver(length: number): number {
     const { feed, isInverseTime } = this.modes;
     if (feed === 0) this.refuseNoFeed();
-    if (this.cutWarning) this.cursor.warn(this.cutWarning);
+    this.onCut?.();
     // An endless feed would be taken for a rapid.
     const speed = Math.min(isInverseTime ? feed * length : feed, Number.MAX_SAFE_INTEGER);
     this.budget.spendTravel(length, speed);

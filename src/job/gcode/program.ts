@@ -1,10 +1,11 @@
 import type { Block } from './block.js';
 import type { WorkLimiter } from './budget.js';
-import { COLON, isDigit, LF, letterOf, N, O, PERCENT, POINT, SLASH } from './characters.js';
+import { COLON, DOLLAR, isDigit, LF, letterOf, N, O, PERCENT, POINT, QUESTION, SLASH } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { Flow } from './flow.js';
 import { Parameters, type SystemParameters } from './parameters.js';
 import type { Printer } from './printer.js';
+import type { SystemCommands } from './system-commands.js';
 import { refuseUnexpected } from './unexpected.js';
 import { Values } from './values.js';
 import { Words } from './words.js';
@@ -24,6 +25,7 @@ export class Program {
     private readonly budget: WorkLimiter,
     printer: Printer,
     system: SystemParameters,
+    private readonly commands: SystemCommands,
     private readonly blockDelete: boolean | undefined,
   ) {
     const parameters = new Parameters(cursor, system);
@@ -41,8 +43,12 @@ export class Program {
       } else if (letterOf(first) === O || first === COLON) {
         cursor.at++;
         this.readOWord();
+      } else if (first === DOLLAR || first === QUESTION) {
+        this.commands.read();
+        cursor.endLine();
       } else {
         this.words.read(block);
+        this.commands.follow(block);
         cursor.endLine();
         this.hasBegun = true;
         return true;

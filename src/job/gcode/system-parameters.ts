@@ -4,10 +4,16 @@ import type { Accessories } from './accessories.js';
 import { WORK_OFFSETS } from './codes.js';
 import type { Context } from './context.js';
 import type { Cutters } from './cutters.js';
+import type { MotionCodes } from './motion.js';
 import type { Key, SystemParameters } from './parameters.js';
 
 /** The parameters through which a program reads the interpreter's state, numbered and named as in LinuxCNC. */
-export function systemParameters(context: Context, cutters: Cutters, accessories: Accessories): SystemParameters {
+export function systemParameters(
+  context: Context,
+  cutters: Cutters,
+  accessories: Accessories,
+  motion: MotionCodes,
+): SystemParameters {
   const { cursor, modes, coordinates, output } = context;
   const table = new Map<Key, () => number | boolean>(
     Object.entries({
@@ -69,6 +75,9 @@ export function systemParameters(context: Context, cutters: Cutters, accessories
   table.set(5410, () => (cutters.entry(cutters.loaded).diameter ?? 0) / modes.unit);
 
   return (key) => {
+    // Before a probing move these have no value, as the controller's last touch is not known.
+    if (key === 5070) return motion.probed && 1;
+    if (key === 5061 || key === 5062 || key === 5063) return motion.probed && motion.probed[key - 5061] / modes.unit;
     const read = table.get(key);
     return read && Number(read());
   };

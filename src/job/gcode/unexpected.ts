@@ -18,9 +18,6 @@ export function refuseUnexpected(cursor: Cursor, expected: string): never {
   refusePlaceholder(cursor, (before === '[' ? before : '') + rest.slice(0, 80).split('(')[0]);
 
   if (/^\p{Cc}/u.test(rest)) cursor.refuse('the line holds binary data. The file is damaged: export it again.');
-  if (rest.startsWith('$') && at === lineStart) {
-    cursor.refuse('this is a command to the controller, not G-code. Remove it, and use "phstep send" for it.');
-  }
   if (/^[@^]/.test(rest)) cursor.refuse('polar coordinates are not supported. Give X and Y.');
   if (/^[^ -~]/.test(rest)) {
     cursor.refuse(`"${[...rest][0]}" is not a G-code character. Type it again in plain ASCII, or put it in a comment.`);

@@ -7,7 +7,7 @@ const { PI } = Math;
 test.each([
   [
     'Fusion for Grbl',
-    `(T1  D=6 CR=0 - flat end mill)|G90 G94|G17|G21|G28 G91 Z0|G90|T1|S5000 M3|G54|G0 X10.6 Y5|Z1|G1 Z-2.4 F333|
+    `(T1  D=6 CR=0 - flat end mill)|G90 G94|G17|G21|G28 G91 Z0|G90|T1|S1000 M3|G54|G0 X10.6 Y5|Z1|G1 Z-2.4 F333|
     G18 G3 X10 Z-3 I-0.6 K0|G17 G3 X9 Y4 I0 J-1|G0 Z15|G28 G91 Z0|G90|M5|M30`,
     3.4 + 0.8 * PI,
     [9, 4, 0],
@@ -35,7 +35,7 @@ test.each([
   ["Mach3's safety line", 'G0 G49 G40 G17 G80 G50 G90|G1 X10 F100', 10, [10, 0, 0]],
   [
     "Inkscape's Gcodetools",
-    '%|(Header)|M3|G21 (All units in mm)|G01 Z-0.125000 F100.0(Penetrate)|G02 X 10.0 Y 0.0 Z -0.125 R 5.0|M2|(end)|%',
+    '%|(Header)|M3 S1000|G21 (All units in mm)|G01 Z-0.125000 F100.0(Penetrate)|G02 X 10.0 Y 0.0 Z -0.125 R 5.0|M2|(end)|%',
     0.125 + 5 * PI,
     [10, 0, -0.125],
   ],

@@ -105,7 +105,7 @@ test.each([
   ['G1 X1 A90', '2: the rotary axis A moves'],
   ['G1 W1', '2: the axis W moves'],
   ['G1 @1 ^30', '2: polar coordinates'],
-  ['$H', '2: this is a command to the controller'],
+  ['$RST=*', '2: this is a command to the controller'],
   ['N2 G1 X1*0', '2: the checksum is 0'],
   ['G1 X1\n%\nG1 X2', '3: this "%" may or may not end'],
   ['G1 X1\nO200\nG1 X2', '3: a second program begins'],
