@@ -15,7 +15,7 @@ export interface BuildInfo {
 }
 
 /** Values by their `$` number. */
-export type SettingValues = ReadonlyMap<number, number>;
+export type ListedSettings = ReadonlyMap<number, number>;
 
 export type Offsets = Omit<Setup, 'position'>;
 
@@ -53,7 +53,7 @@ export function readBuild(lines: readonly string[]): BuildInfo | undefined {
   return { dialect: 'grbl', firmware: `Grbl ${version.replace(/\.\d{8}$/, '')}`, ...sizes };
 }
 
-export function readSettingValues(lines: readonly string[]): SettingValues | undefined {
+export function readListedSettings(lines: readonly string[]): ListedSettings | undefined {
   const pairs = lines.flatMap((line) => {
     const [, number, value] = /^\$(\d+)=(-?\d+(?:\.\d+)?)(?:\s|$)/.exec(line) ?? [];
     return number ? [[Number(number), Number(value)] as const] : [];
@@ -63,7 +63,7 @@ export function readSettingValues(lines: readonly string[]): SettingValues | und
   return needed.every((number) => (numbered.get(number) ?? 0) > 0) ? numbered : undefined;
 }
 
-export function settingsOf(numbered: SettingValues, build: BuildInfo): Settings {
+export function settingsOf(numbered: ListedSettings, build: BuildInfo): Settings {
   const axisOf = (axis: number): AxisSettings => {
     const travel = travelOf(numbered, build, axis);
     return {
@@ -89,7 +89,7 @@ export function settingsOf(numbered: SettingValues, build: BuildInfo): Settings 
  * downwards. FluidNC can put it anywhere, and does not list where.
  */
 function travelOf(
-  numbered: SettingValues,
+  numbered: ListedSettings,
   { dialect, options }: BuildInfo,
   axis: number,
 ): [number, number] | undefined {

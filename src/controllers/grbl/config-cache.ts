@@ -4,7 +4,7 @@ import type { Settings } from '../controller.js';
 import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault } from '../transport.js';
-import { type BuildInfo, type Offsets, readBuild, readOffsets, readSettingValues, settingsOf } from './answers.js';
+import { type BuildInfo, type Offsets, readBuild, readOffsets, readListedSettings, settingsOf } from './answers.js';
 import type { GrblLink } from './link.js';
 import { StatusCache } from './status-cache.js';
 
@@ -47,7 +47,7 @@ export class ConfigCache {
 
   async readConfig(): Promise<GrblConfig> {
     const build = await this.#query(['$I'], readBuild);
-    const numbered = await this.#query(['$$'], readSettingValues);
+    const numbered = await this.#query(['$$'], readListedSettings);
     const { free, state } = this.#link.report ?? {};
     const empty = state === 'idle' ? free : undefined;
     const assumed = CONTROLLERS[build.dialect];

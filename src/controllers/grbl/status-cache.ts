@@ -1,6 +1,6 @@
 import { ORIGIN, plus, times, type Vec3 } from '../../math/vector.js';
 import type { Status } from '../controller.js';
-import { $, type SettingValues } from './answers.js';
+import { $, type ListedSettings } from './answers.js';
 import type { Report, ReportedPoint } from './replies.js';
 
 const MM_PER_INCH = 25.4;
@@ -8,7 +8,7 @@ const MM_PER_INCH = 25.4;
 /** Puts the scattered fields of status reports together, in mm and seconds. */
 export class StatusCache {
   /** The controller's settings, once they have been read. */
-  numbered?: SettingValues;
+  numbered?: ListedSettings;
   /** Undefined until the controller has stated it. */
   workOffset?: Vec3;
   status: Status = { state: 'idle', position: ORIGIN, workOffset: ORIGIN, feed: 0, power: 0, override: 1, inputs: [] };

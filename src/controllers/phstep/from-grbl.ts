@@ -2,7 +2,7 @@
 import { AXIS_NAMES } from '../../machine/machine.js';
 import type { AxisSettings } from '../controller.js';
 import { profileOf } from '../describe.js';
-import { $, readBuild, readSettingValues, type SettingValues, settingsOf } from '../grbl/answers.js';
+import { $, readBuild, readListedSettings, type ListedSettings, settingsOf } from '../grbl/answers.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { PULL_OFF } from './homing.js';
 
@@ -46,12 +46,12 @@ export async function askGrbl(transport: Transport): Promise<InstalledGrbl | und
 
 function installedGrblOf(lines: readonly string[]): InstalledGrbl {
   const settings = lines.flatMap((line) => /^\$\d+=\S+/.exec(line) ?? []);
-  const numbered = readSettingValues(lines);
+  const numbered = readListedSettings(lines);
   if (!numbered) return { settings, obstacles: [] };
   return { settings, profile: profileFor(numbered), obstacles: [...obstaclesIn(numbered, readBuild(lines)?.options)] };
 }
 
-function* obstaclesIn(numbered: SettingValues, options = 'V'): Generator<string> {
+function* obstaclesIn(numbered: ListedSettings, options = 'V'): Generator<string> {
   if (options.includes('C')) yield 'CoreXY belts';
   if (options.includes('2')) yield 'a second motor with pins of its own';
   if (options.includes('D')) yield 'a spindle enable on D13';
@@ -61,7 +61,7 @@ function* obstaclesIn(numbered: SettingValues, options = 'V'): Generator<string>
   if ((numbered.get(PINS.pulseWidth) ?? 0) > USUAL_PULSE_WIDTH) yield 'long step pulses ($0)';
 }
 
-function profileFor(numbered: SettingValues): string {
+function profileFor(numbered: ListedSettings): string {
   const isSet = (setting: number, bit = 0): boolean => Boolean(((numbered.get(setting) ?? 0) >> bit) & 1);
   const { axes, ...rest } = settingsOf(numbered, { dialect: 'grbl', firmware: 'Grbl', options: '' });
   const closed = (['limits', 'probe'] as const).filter((name) => isSet(PINS[name]));

@@ -1,6 +1,6 @@
 // Answers in the shapes that FluidNC 4.0's Report.cpp and SettingsDefinitions.cpp give them.
 import { expect, test } from 'vitest';
-import { readBuild, readOffsets, readSettingValues, settingsOf } from '../../../src/controllers/grbl/answers.js';
+import { readBuild, readOffsets, readListedSettings, settingsOf } from '../../../src/controllers/grbl/answers.js';
 import { parseReply } from '../../../src/controllers/grbl/replies.js';
 
 test('its build and its settings are read, with no sizes and no travel', () => {
@@ -11,7 +11,7 @@ test('its build and its settings are read, with no sizes and no travel', () => {
     `$12${n}=80.000`,
     `$13${n}=300.000`,
   ]);
-  const numbered = readSettingValues(['$13=0', '$20=1', '$22=1', '$23=0', '$30=24000', '$32=0', ...axes, '$10=1']);
+  const numbered = readListedSettings(['$13=0', '$20=1', '$22=1', '$23=0', '$30=24000', '$32=0', ...axes, '$10=1']);
   expect(build).toMatchObject({ dialect: 'fluidnc', firmware: 'FluidNC v4.0.4', receiveBytes: undefined });
   expect(settingsOf(numbered, build)).toMatchObject({ laserMode: false, maxPower: 24_000, mist: false });
   expect(settingsOf(numbered, build).axes[2]).toEqual({ stepsPerMm: 200, maxVelocity: 50, maxAcceleration: 80 });
