@@ -11,7 +11,7 @@ import type { Motion } from '../runtime/setpoints.js';
 import { checkWithProgress } from './check.js';
 import { type JobFlags, loadJob } from './job-options.js';
 import { ProgressBar } from './progress.js';
-import { formatDuration, print, printJson, warn } from './terminal.js';
+import { formatDuration, print, printJson, STOP_SIGNALS, warn } from './terminal.js';
 
 interface ExportFlags extends JobFlags {
   readonly output: string;
@@ -68,13 +68,13 @@ function isSameFile(a: string, b: string): boolean {
 /** Lets `work` clean up before Ctrl-C or a request to end takes its usual effect. */
 async function untilInterrupted(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const controller = new AbortController();
-  const interrupt = (name: NodeJS.Signals): void => controller.abort(name);
-  const names = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-  for (const name of names) process.on(name, interrupt);
+  // A process cannot send itself SIGBREAK.
+  const interrupt = (name: NodeJS.Signals): void => controller.abort(name === 'SIGBREAK' ? 'SIGINT' : name);
+  for (const name of STOP_SIGNALS) process.on(name, interrupt);
   try {
     await work(controller.signal);
   } finally {
-    for (const name of names) process.off(name, interrupt);
+    for (const name of STOP_SIGNALS) process.off(name, interrupt);
     if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason);
   }
 }

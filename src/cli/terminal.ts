@@ -69,3 +69,6 @@ export function formatDuration(seconds: number): string {
   const pad = (value: number): string => String(value).padStart(2, '0');
   return hours ? `${hours}:${pad(minutes)}:${pad(whole % 60)}` : `${minutes}:${pad(whole % 60)}`;
 }
+
+/** The ways to ask a command to end. SIGBREAK is Ctrl-Break on Windows. */
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { anyNumber, jsonOption, machineOption, tcpPort } from '../options.js';
-import { print, printJson, table, tell } from '../terminal.js';
+import { print, printJson, STOP_SIGNALS, table, tell } from '../terminal.js';
 
 interface SimFlags {
   readonly machine?: string;
@@ -28,7 +28,7 @@ async function sim({ machine: profile, listen, link, plate, json }: SimFlags): P
   const { serveBoard } = await import('../../simulation/serve.js');
   const machine = loadMachine(profile);
   const stopped = new Promise((stop) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
   });
   const { address, terminal, close } = await serveBoard(boardFor(machine, { plate }), { listen, link });
 

@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Operator } from '../../operate/operator.js';
 import { machineOption, positiveInteger } from '../options.js';
-import { tell } from '../terminal.js';
+import { STOP_SIGNALS, tell } from '../terminal.js';
 
 export interface PortFlags {
   readonly port: string;
@@ -10,11 +10,9 @@ export interface PortFlags {
   readonly machine?: string;
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
 /** The operator's wish to stop. The command then ends as the shell expects of that signal. */
 export class Stopped extends Error {
-  constructor(readonly signal: (typeof SIGNALS)[number] = 'SIGINT') {
+  constructor(readonly signal: (typeof STOP_SIGNALS)[number] = 'SIGINT') {
     super('stopped by the operator');
   }
 }
@@ -49,12 +47,12 @@ export async function withOperator(
 /** Turns Ctrl-C and the like into an abort of the work, and then into the exit status. */
 export async function stoppable(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const stop = new AbortController();
-  for (const signal of SIGNALS) process.on(signal, () => stop.abort(new Stopped(signal)));
+  for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort(new Stopped(signal)));
   try {
     await work(stop.signal);
     stop.signal.throwIfAborted();
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
-    process.exitCode = 128 + constants.signals[error.signal];
+    process.exitCode = 128 + (constants.signals[error.signal] ?? constants.signals.SIGINT);
   }
 }
