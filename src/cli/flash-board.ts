@@ -1,6 +1,6 @@
 import { accessSync, constants, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkImage, readImage, requireAvrdude, writeImage } from '../controllers/phstep/flash.js';
+import { type BootLoader, checkImage, readImage, requireAvrdude, writeImage } from '../controllers/phstep/flash.js';
 import { askGrbl } from '../controllers/phstep/from-grbl.js';
 import { BAUD } from '../controllers/phstep/wire/messages.js';
 import { openSerial } from '../controllers/serial.js';
@@ -15,6 +15,7 @@ import { print, tell } from './terminal.js';
 
 export interface FlashFlags {
   readonly port: string;
+  readonly baud?: number;
   readonly image?: string;
   readonly backup: string;
   readonly force?: boolean;
@@ -38,9 +39,10 @@ export async function flashBoard(flags: FlashFlags): Promise<void> {
 
     const stem = join(backup, `uno-${new Date().toISOString().slice(0, 19).replaceAll(':', '')}`);
     const profile = await saveSettings(flags, stem, signal);
-    await saveProgram(port, `${stem}.hex`, signal);
+    const loader = await saveProgram(flags, `${stem}.hex`, signal);
+    checkImage(file, image, loader);
     tell('Writing…');
-    await writeImage(port, image);
+    await writeImage(port, loader, image);
     print('Written and verified.');
     if (own) return;
     print(profile ? `Give commands --machine ${profile}.` : 'Set controller = "phstep" in your profile.');
@@ -70,11 +72,12 @@ async function saveSettings(
   return `${stem}.toml`;
 }
 
-async function saveProgram(port: string, file: string, signal: AbortSignal): Promise<void> {
+async function saveProgram({ port, baud }: FlashFlags, file: string, signal: AbortSignal): Promise<BootLoader> {
   tell("Reading the board's program…");
-  const program = await readImage(port);
+  const { loader, program } = await readImage(port, baud);
   signal.throwIfAborted();
   if (program) await writeWhole(file, [program], signal);
   else tell("The board holds no program to save. Grbl's own .hex file will do to go back.");
-  print(`To go back: phstep flash --port ${port} --image ${program ? file : 'FILE.hex'}`);
+  print(`To go back: phstep flash --port ${port} --baud ${loader.baud} --image ${program ? file : 'FILE.hex'}`);
+  return loader;
 }

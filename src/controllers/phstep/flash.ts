@@ -6,13 +6,21 @@ import { promisify } from 'node:util';
 import { Refusal } from '../../machine/refusal.js';
 import { MachineFault } from '../transport.js';
 
-/** Where an Uno's boot loader starts. Nothing from there on is saved or written. */
-const BOOT_LOADER = 0x7e00;
-const UNO = ['-p', 'atmega328p', '-c', 'arduino', '-b', '115200', '-D', '-q'];
+/** A boot loader's baud rate, and its address. Nothing from there on is saved or written. */
+export interface BootLoader {
+  readonly baud: number;
+  readonly start: number;
+}
+
+/** Optiboot, on an Uno or a newer Nano, and the larger and slower boot loader of an old Nano. */
+const OPTIBOOT: BootLoader = { baud: 115_200, start: 0x7e00 };
+const OLD_NANO: BootLoader = { baud: 57_600, start: 0x7800 };
+const ATMEGA328P = ['-p', 'atmega328p', '-c', 'arduino', '-D', '-q'];
 const AVRDUDE_LIMIT_MS = 120_000;
 
 /** A port without modem lines draws an error about `ioctl`, and works all the same. */
 const COMPLAINT = /^(?!.*ioctl).*(error|not in sync|not responding|mismatch|expected signature).*$/im;
+const NO_ANSWER = /not in sync|not responding/;
 const RECORD = /^:([\da-f]{2})([\da-f]{4})([\da-f]{2})(?:[\da-f]{2})+$/i;
 
 function endOf(record: string): number {
@@ -23,14 +31,14 @@ function endOf(record: string): number {
 const recordsOf = (image: string): string[] => image.trim().split(/\s+/);
 
 /** Refuses all but a whole Intel HEX file that fits below the boot loader. */
-export function checkImage(file: string, image: string): void {
+export function checkImage(file: string, image: string, loader = OPTIBOOT): void {
   const records = recordsOf(image);
   const sumOf = (record: string): number => Buffer.from(record.slice(1), 'hex').reduce((sum, byte) => sum + byte, 0);
   const isWhole = records.every((record) => RECORD.test(record) && sumOf(record) % 256 === 0);
   if (!isWhole || records.at(-1)?.toUpperCase() !== ':00000001FF' || !records.some(endOf)) {
     throw new Refusal(file, undefined, 'this is not a whole Intel HEX image. Give a .hex file for the Uno.');
   }
-  if (records.some((record) => endOf(record) > BOOT_LOADER)) {
+  if (records.some((record) => endOf(record) > loader.start)) {
     throw new Refusal(
       file,
       undefined,
@@ -48,25 +56,41 @@ export async function requireAvrdude(): Promise<void> {
   });
 }
 
-/** The program that is on an Uno, as Intel HEX; undefined if there is none. */
-export async function readImage(port: string): Promise<string | undefined> {
-  const image = await transfer(port, 'r', '', 'Nothing was changed. Check that the board is an Uno, and the port.');
-  const records = recordsOf(image).filter((record) => endOf(record) <= BOOT_LOADER);
-  return records.some(endOf) ? `${records.join('\n')}\n` : undefined;
+/** No boot loader answers at the rate that was tried. */
+class NoBootLoader extends MachineFault {}
+
+/** Finds the board's boot loader, at `baud` if given, and reads its program as Intel HEX: undefined if there is none. */
+export async function readImage(port: string, baud?: number): Promise<{ loader: BootLoader; program?: string }> {
+  const read = async (loader: BootLoader): ReturnType<typeof readImage> => {
+    const advice = 'Nothing was changed. Check that the board is an Uno or a Nano, the port, and --baud.';
+    const image = await transfer(port, loader, 'r', '', advice);
+    const records = recordsOf(image).filter((record) => endOf(record) <= loader.start);
+    return { loader, program: records.some(endOf) ? `${records.join('\n')}\n` : undefined };
+  };
+  if (baud) return read(baud === OLD_NANO.baud ? OLD_NANO : { ...OPTIBOOT, baud });
+  return read(OPTIBOOT).catch((error) => (error instanceof NoBootLoader ? read(OLD_NANO) : Promise.reject(error)));
 }
 
 /** Writes a program and reads it back. The EEPROM stays as it is. */
-export async function writeImage(port: string, image: string): Promise<void> {
-  await transfer(port, 'w', image, 'The boot loader is unharmed: keep the motors off, and flash again.');
+export async function writeImage(port: string, loader: BootLoader, image: string): Promise<void> {
+  await transfer(port, loader, 'w', image, 'The boot loader is unharmed: keep the motors off, and flash again.');
 }
 
 /** avrdude works in a folder of its own, since it takes a colon in a path for a separator. */
-async function transfer(port: string, direction: 'r' | 'w', image: string, advice: string): Promise<string> {
+async function transfer(
+  port: string,
+  { baud }: BootLoader,
+  direction: 'r' | 'w',
+  image: string,
+  advice: string,
+): Promise<string> {
   const cwd = await mkdtemp(join(tmpdir(), 'phstep-'));
   try {
     await writeFile(join(cwd, 'image.hex'), image);
     const words = [
-      ...UNO,
+      ...ATMEGA328P,
+      '-b',
+      String(baud),
       '-P',
       process.platform === 'win32' ? port : resolve(port),
       '-U',
@@ -74,7 +98,8 @@ async function transfer(port: string, direction: 'r' | 'w', image: string, advic
     ];
     await promisify(execFile)('avrdude', words, { cwd, timeout: AVRDUDE_LIMIT_MS }).catch(({ stderr = '' }) => {
       const [complaint = 'no answer'] = COMPLAINT.exec(stderr) ?? [];
-      throw new MachineFault(`${port}: avrdude failed (${complaint}). ${advice}`);
+      const Fault = NO_ANSWER.test(stderr) ? NoBootLoader : MachineFault;
+      throw new Fault(`${port}: avrdude failed (${complaint}). ${advice}`);
     });
     return await readFile(join(cwd, 'image.hex'), 'latin1');
   } finally {
