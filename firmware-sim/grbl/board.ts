@@ -30,6 +30,8 @@ const NOTHING = new Uint8Array();
 const FASTEST_STEP_RATE = 30_000;
 /** The main program reads characters as they come, so a line may be longer than the receive buffer. */
 const READ_BATCH = 32;
+/** Seconds without a byte after which a Mega's boot loader starts the firmware: at first, and once one has come. */
+const BOOT_LOADER = { first: 0.84, later: 9 };
 
 /** A model of the controller that a profile names, set up as the profile says. */
 export function grblBoardFor(machine: Machine, options: GrblOptions = {}): GrblBoard {
@@ -66,6 +68,7 @@ export class GrblBoard implements Board, Hardware {
   #waiting = false;
   #interrupted = false;
   #deafUntil = 0;
+  #bootLoaderUntil = 0;
   #injectedError?: number;
 
   constructor({ settings, build, mist, baud = 115_200, plate = -Infinity, switches = [10, 10, 10] }: GrblOptions = {}) {
@@ -97,6 +100,7 @@ export class GrblBoard implements Board, Hardware {
     );
     this.#core = new Core(this, this.#stateAtPowerOn);
     this.#program = program(this.#core);
+    this.#boot();
   }
 
   get steps(): Board['steps'] {
@@ -181,10 +185,11 @@ export class GrblBoard implements Board, Hardware {
   powerCycle(): void {
     this.motors.counted.fill(0);
     this.#restart(this.#stateAtPowerOn);
+    this.#boot();
   }
 
   say(line: string): void {
-    this.#outgoing.send(this.now, Buffer.from(`${line}\r\n`, 'latin1'));
+    this.#outgoing.send(this.now, Buffer.from(`${this.build.reword?.(line) ?? line}\r\n`, 'latin1'));
   }
 
   wake(): void {
@@ -207,13 +212,19 @@ export class GrblBoard implements Board, Hardware {
     this.#waiting = false;
   }
 
+  #boot(): void {
+    for (const line of this.build.bootText ?? []) this.say(line);
+    if (this.build.hasMegaBootLoader) this.#resumeAt = this.#bootLoaderUntil = this.now + BOOT_LOADER.first;
+  }
+
   #request(command: number): void {
     this.#core.requests.add(command);
     this.wake();
   }
 
   #receive(byte: number): void {
-    if (this.now < this.#deafUntil) this.lostBytes++;
+    if (this.now < this.#bootLoaderUntil) this.#resumeAt = this.#bootLoaderUntil = this.now + BOOT_LOADER.later;
+    else if (this.now < this.#deafUntil) this.lostBytes++;
     else if (byte === REALTIME.reset) this.pressReset();
     else if (isRealtime(byte)) this.#request(byte);
     else if (this.received.length === this.build.receiveBytes) this.lostBytes++;

@@ -11,9 +11,35 @@ export interface FirmwareBuild {
   readonly plannerBlocks: number;
   /** How many times faster than an Uno it computes. */
   readonly speed: number;
+  /** Lines that it prints at power-on, before the banner. */
+  readonly bootText?: readonly string[];
+  /** Whether a Mega's boot loader comes first, which stays up while bytes arrive. */
+  readonly hasMegaBootLoader?: boolean;
+  /** Seconds by which it holds back the `ok` to a line that starts or stops a spindle. */
+  readonly spindleDelay?: number;
+  /** Whether homing puts zero at each switch, so that an axis that homes downwards has positive travel. */
+  readonly zeroAtSwitch?: boolean;
+  /** Whether hard limits narrow the travel by the pull-off. */
+  readonly keepsClearOfSwitches?: boolean;
+  /** What `$X` gets while it waits for a reset after a limit alarm. Without this it answers nothing then. */
+  readonly blockedAnswer?: 'ok' | 'error:79';
+  /** Whether `$X` is refused until it has been homed. */
+  readonly demandsHoming?: boolean;
+  /** The bit of `$10` without which a probing move does not report its touch. */
+  readonly probeReportBit?: number;
+  /** Whether its status gives the last `S` even when the tool is off. */
+  readonly reportsIdleSpeed?: boolean;
+  /** Settings that `$$` leaves out. */
+  readonly unlisted?: readonly number[];
+  /** Answers to `$` commands that Grbl lacks, by the command in capitals. */
+  readonly queries?: Readonly<Record<string, readonly string[]>>;
+  /** Changes each line that it sends, for a firmware that words things in its own way. */
+  readonly reword?: (line: string) => string;
 }
 
-/** grblHAL and FluidNC are Grbl's behaviour under their names and sizes, on a processor that is never the limit. */
+const ESP32_BOOT_TEXT = ['ets Jul 29 2019 12:21:46', '', 'rst:0x1 (POWERON_RESET),boot:0x13 (SPI_FAST_FLASH_BOOT)'];
+
+/** The others are Grbl with their names, sizes and these few habits, on a processor that is never the limit. */
 export const BUILDS = {
   grbl: {
     banner: "Grbl 1.1h ['$' for help]",
@@ -24,6 +50,17 @@ export const BUILDS = {
     plannerBlocks: 15,
     speed: 1,
   },
+  grbl_esp32: {
+    banner: "Grbl 1.3a ['$' for help]",
+    version: '1.3a.20211103',
+    options: 'PHBSW',
+    about: ['[MSG:Using machine:Model]'],
+    receiveBytes: 128,
+    plannerBlocks: 16,
+    speed: 20,
+    bootText: ESP32_BOOT_TEXT,
+    zeroAtSwitch: true,
+  },
   grblhal: {
     banner: "GrblHAL 1.1f ['$' or '$HELP' for help]",
     version: '1.1f.20240402',
@@ -32,6 +69,9 @@ export const BUILDS = {
     receiveBytes: 1024,
     plannerBlocks: 100,
     speed: 20,
+    keepsClearOfSwitches: true,
+    blockedAnswer: 'error:79',
+    probeReportBit: 7,
   },
   fluidnc: {
     banner: "Grbl 3.7 [FluidNC v3.7.17 (wifi) '$' for help]",
@@ -41,6 +81,9 @@ export const BUILDS = {
     receiveBytes: 256,
     plannerBlocks: 16,
     speed: 20,
+    bootText: ESP32_BOOT_TEXT,
+    blockedAnswer: 'ok',
+    reportsIdleSpeed: true,
   },
 } as const satisfies Record<string, FirmwareBuild>;
 

@@ -1,5 +1,8 @@
 /** The N of `error:N`. */
 export const ERROR = {
+  /** grblHAL's. */
+  homingRequired: 46,
+  blocked: 79,
   expectedLetter: 1,
   badNumber: 2,
   badStatement: 3,

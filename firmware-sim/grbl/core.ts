@@ -24,6 +24,8 @@ export class Core implements Firmware {
   slicer: Slicer;
   modes: ModalState;
   cancelling = false;
+  /** Set from a limit alarm until the next reset. */
+  isBlocked = false;
   restoredAt: number | undefined;
   probe: Firmware['probe'] = { position: [0, 0, 0], touched: false };
   /** Whether the host has asked for the stop at the end of the latest block. */
@@ -120,14 +122,25 @@ export class Core implements Firmware {
     return true;
   }
 
-  /** After a limit alarm the firmware hears nothing but a reset. */
+  /** After a limit alarm Grbl hears nothing but a reset. Other builds go on answering. */
   *alarm(code: number): Routine {
     this.state = 'Alarm';
     this.hardware.say(`ALARM:${code}`);
     yield { until: this.hardware.now + ALARM_DELAY };
     if (code !== ALARM.hardLimit && code !== ALARM.softLimit) return;
     this.hardware.say('[MSG:Reset to continue]');
-    yield { until: Infinity };
+    this.isBlocked = true;
+    if (!this.hardware.build.blockedAnswer) yield { until: Infinity };
+    this.hardware.received.length = 0;
+  }
+
+  /** The lowest and highest machine coordinate that soft limits allow. */
+  travelOf(axis: number): readonly [number, number] {
+    const { zeroAtSwitch, keepsClearOfSwitches } = this.hardware.build;
+    const length = this.settings[$.travel + axis];
+    if (zeroAtSwitch && (this.settings[$.homingDirections] >> axis) & 1) return [0, length];
+    const clearance = keepsClearOfSwitches && this.settings[$.hardLimits] ? this.settings[$.homingPullOff] : 0;
+    return [clearance - length, -clearance];
   }
 
   *writeEeprom(): Routine {

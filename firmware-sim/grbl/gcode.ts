@@ -1,6 +1,6 @@
 import { distance, type Vec3 } from '../../src/math/vector.js';
 import { chordEnds } from './arcs.js';
-import { ALARM, demand, ERROR } from './codes.js';
+import { ALARM, demand, ERROR, Rejection } from './codes.js';
 import type { Core } from './core.js';
 import type { Routine } from './hardware.js';
 import { interpret, interpretJog, type ModalState, type ParsedLine, PROGRAM_END_MODES } from './interpreter.js';
@@ -63,7 +63,9 @@ function needsRest(order: ParsedLine, core: Core): boolean {
 }
 
 function* actAtRest(order: ParsedLine, core: Core): Routine {
-  const { modes, dwell = 0, store } = order;
+  const { modes, store } = order;
+  const { spindleDelay = 0 } = core.hardware.build;
+  const dwell = (order.dwell ?? 0) + (changesTool(order, core) ? spindleDelay : 0);
   yield* core.drain();
   if (changesTool(order, core)) {
     core.tool.set(modes.tool, powerOf(modes, core));
@@ -96,8 +98,10 @@ function* move({ modes, rapids, line, arc, probe }: ParsedLine, core: Core): Rou
   }
 }
 
-function isWithinTravel(target: Vec3, { settings }: Core): boolean {
-  return !settings[$.softLimits] || target.every((value, axis) => value <= 0 && value >= -settings[$.travel + axis]);
+function isWithinTravel(target: Vec3, core: Core): boolean {
+  const fits = (value: number, axis: number): boolean =>
+    value >= core.travelOf(axis)[0] && value <= core.travelOf(axis)[1];
+  return !core.settings[$.softLimits] || target.every(fits);
 }
 
 function* stopAtSoftLimit(core: Core): Routine {
@@ -105,6 +109,7 @@ function* stopAtSoftLimit(core: Core): Routine {
   yield* core.serve();
   core.tool.set(5, 0);
   yield* core.alarm(ALARM.softLimit);
+  throw new Rejection(ERROR.locked);
 }
 
 function* runProbe(target: Vec3, manner: Manner, core: Core): Routine {
@@ -124,7 +129,8 @@ function* runProbe(target: Vec3, manner: Manner, core: Core): Routine {
     core.probe = { position: mustTrip ? core.probe.position : core.position, touched: false };
     if (mustTrip) yield* core.alarm(ALARM.probeMissed);
   }
-  core.hardware.say(probeReport(core));
+  const { probeReportBit: bit } = core.hardware.build;
+  if (bit === undefined || (core.settings[$.statusMask] >> bit) & 1) core.hardware.say(probeReport(core));
 }
 
 function* endOrPause(code: number, core: Core): Routine {

@@ -17,13 +17,7 @@ export function* program(core: Core, alarm?: number): Routine {
   const { hardware } = core;
   const { received } = hardware;
   if (alarm) yield* core.alarm(alarm);
-  received.length = 0;
-  core.requests.clear();
-  hardware.say('');
-  hardware.say(hardware.build.banner);
-  if (core.state === 'Alarm') hardware.say("[MSG:'$H'|'$X' to unlock]");
-  else if (hardware.doorOpen) core.requests.add(REALTIME.door);
-  else yield* runStartupLines(core);
+  if (!core.isBlocked) yield* startUp(core);
 
   for (let line = ''; ; ) {
     const end = received.findIndex(endsLine);
@@ -36,6 +30,17 @@ export function* program(core: Core, alarm?: number): Routine {
       line = '';
     } else if (received.length === 0) yield 'interrupt';
   }
+}
+
+function* startUp(core: Core): Routine {
+  const { hardware } = core;
+  hardware.received.length = 0;
+  core.requests.clear();
+  hardware.say('');
+  hardware.say(hardware.build.banner);
+  if (core.state === 'Alarm') hardware.say("[MSG:'$H'|'$X' to unlock]");
+  else if (hardware.doorOpen) core.requests.add(REALTIME.door);
+  else yield* runStartupLines(core);
 }
 
 function* runLine(received: string, core: Core): Routine {

@@ -44,7 +44,9 @@ export class StatusReporter {
     if (mask & SHOWS_BUFFERS) {
       fields.push(`Bf:${build.plannerBlocks - planner.blocks.length},${build.receiveBytes - received.length}`);
     }
-    fields.push(`FS:${rate(slicer.speed * 60, settings)},${tool.power.toFixed(0)}`);
+    fields.push(
+      `FS:${rate(slicer.speed * 60, settings)},${(build.reportsIdleSpeed ? modes.power : tool.power).toFixed(0)}`,
+    );
     if (probeTouches || doorOpen) fields.push(`Pn:${probeTouches ? 'P' : ''}${doorOpen ? 'D' : ''}`);
 
     const busy = ['Run', 'Jog', 'Hold', 'Door'].includes(state);

@@ -13,6 +13,7 @@ export const $ = {
   arcTolerance: 12,
   reportInches: 13,
   softLimits: 20,
+  hardLimits: 21,
   homing: 22,
   homingDirections: 23,
   homingSeekRate: 25,

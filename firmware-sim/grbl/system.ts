@@ -19,9 +19,16 @@ export function* runSystemCommand(command: string, core: Core): Routine<string[]
   }
   if (command === '') return [HELP];
   if (command === 'G') return [modesReport(core)];
+  const { queries, blockedAnswer, unlisted = [] } = hardware.build;
+  if (queries?.[command]) return [...queries[command]];
+  if (core.isBlocked && (command === 'X' || command === 'H')) {
+    demand(blockedAnswer === 'ok', ERROR.blocked);
+    return [];
+  }
   if (command === 'X') return unlock(core);
   if (command === 'C') return toggleCheckMode(core);
-  if (command === '$' && state !== 'Run') return listSettings(core.settings);
+  if (command === '$' && state !== 'Run')
+    return listSettings(core.settings).filter((line) => !unlisted.some((number) => line.startsWith(`$${number}=`)));
 
   demand(state === 'Idle' || state === 'Alarm', ERROR.notIdle);
   if (command === '#') return pointsReport(core);
@@ -57,6 +64,7 @@ export function* runStartupLines(core: Core): Routine {
 function unlock(core: Core): string[] {
   if (core.state !== 'Alarm') return [];
   demand(!core.hardware.doorOpen, ERROR.doorOpen);
+  demand(!core.hardware.build.demandsHoming, ERROR.homingRequired);
   core.state = 'Idle';
   return ['[MSG:Caution: Unlocked]'];
 }
@@ -117,7 +125,8 @@ function* home(core: Core): Routine {
     }
   }
   for (const axis of [0, 1, 2]) {
-    counted[axis] = Math.round((pullOff(axis) - (homesLow(axis) ? settings[$.travel + axis] : 0)) * scale(axis));
+    const atSwitch = homesLow(axis) && !hardware.build.zeroAtSwitch ? -settings[$.travel + axis] : 0;
+    counted[axis] = Math.round((atSwitch + pullOff(axis)) * scale(axis));
   }
   core.dropMotion();
   core.state = 'Idle';

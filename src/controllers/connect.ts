@@ -1,7 +1,9 @@
 import { CONTROLLERS } from '../machine/controllers.js';
-import type { Machine } from '../machine/machine.js';
+import type { Machine, Tool } from '../machine/machine.js';
 import type { Controller } from './controller.js';
+import { blankProfile, profileOf } from './describe.js';
 import { connectGrbl } from './grbl/controller.js';
+import { RunsOwnFirmware } from './grbl/handshake.js';
 import { connectPhstep } from './phstep/driver.js';
 import { openSerial } from './serial.js';
 import { openTcp } from './tcp.js';
@@ -19,4 +21,22 @@ export function openController(transport: Transport, machine?: Machine, signal?:
   if (machine && CONTROLLERS[machine.controller].protocol === 'frames')
     return connectPhstep(transport, machine, signal);
   return connectGrbl(transport, machine, signal);
+}
+
+/** A profile for whatever board is on the link, which is then closed. A blank one is for its owner to fill in. */
+export async function describeBoard(
+  transport: Transport,
+  { baud, tool, signal }: { readonly baud?: number; readonly tool?: Tool['kind']; readonly signal?: AbortSignal } = {},
+): Promise<{ firmware: string; profile: string; isBlank: boolean }> {
+  let controller: Controller | undefined;
+  try {
+    controller = await connectGrbl(transport, undefined, signal);
+    const profile = profileOf(await controller.settings(), baud, tool);
+    return { firmware: controller.firmware, profile, isBlank: false };
+  } catch (error) {
+    if (!(error instanceof RunsOwnFirmware)) throw error;
+    return { firmware: "phstep's firmware", profile: blankProfile(tool), isBlank: true };
+  } finally {
+    await controller?.close();
+  }
 }

@@ -41,6 +41,8 @@ export interface AxisSettings {
   readonly maxAcceleration: number;
   /** The machine coordinates that it can reach, where it has a home to count them from. */
   readonly travel?: readonly [number, number];
+  /** By how much the controller has narrowed `travel` at an end, to stay clear of a limit switch. */
+  readonly switchClearance?: number;
 }
 
 /** The controller's own settings. What it leaves to the host is missing. */
@@ -49,6 +51,7 @@ export interface Settings {
   readonly axes?: readonly [AxisSettings, AxisSettings, AxisSettings];
   /** Whether it raises an alarm at a move that would leave the travel. */
   readonly softLimits?: boolean;
+  /** Undefined where the controller does not say what tool it drives. */
   readonly laserMode?: boolean;
   /** The `S` value of full power. */
   readonly maxPower?: number;
@@ -56,6 +59,10 @@ export interface Settings {
   readonly mist?: boolean;
   /** The room in mm that its planner takes to keep speed through a joint. */
   readonly junctionDeviation?: number;
+  /** The size of its planner, where it has stated that. */
+  readonly plannerBlocks?: number;
+  /** What `$$` lists, by number and in the controller's own units. */
+  readonly numbered?: ReadonlyMap<number, number>;
 }
 
 /** Some of the three coordinates, in mm. */
@@ -86,7 +93,7 @@ export interface ControllerEvents {
 export interface Controller extends EventEmitter<ControllerEvents> {
   /** Its name and version. */
   readonly firmware: string;
-  /** Whether it has started afresh and forgotten its position, as the link opened or since its last home, zero or run. */
+  /** Whether it has restarted and lost its position, as the link opened or since its last home, zero or run. */
   readonly restarted: boolean;
   /** The latest status. It is fresh when an operation has just ended. */
   readonly status: Status;

@@ -1,4 +1,4 @@
-import type { Machine } from '../machine/machine.js';
+import type { Machine, Tool } from '../machine/machine.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import { parseMachine } from '../machine/profile.js';
 import { Refusal } from '../machine/refusal.js';
@@ -16,12 +16,21 @@ const TOLERANCE = 0.03;
 /** Rounded down, so that the profile never asks for more than the controller allows. */
 const limit = (value: number): number => Math.floor(value * 1000 + 1e-6) / 1000;
 
+/** What the profile of a controller that stores no settings starts from: slow, and too few steps for most machines. */
+const PLACEHOLDER_AXIS = { stepsPerMm: 80, maxVelocity: 5, maxAcceleration: 20 };
+
 /** The text of a machine profile that matches a controller's settings. */
-export function profileOf({ controller, axes, laserMode, maxPower }: Settings, baud = 115_200): string {
+export function profileOf(settings: Settings, baud = 115_200, tool?: Tool['kind']): string {
+  const { controller, axes, laserMode, maxPower } = settings;
   if (!axes) {
-    const advice = 'Copy a profile from hardware/machines, and give it with --machine.';
+    const advice = 'Write a profile with phstep init, and give it with --machine.';
     throw new Refusal('profile', undefined, `a ${controller} controller stores no settings. ${advice}`);
   }
+  if (!tool && laserMode === undefined) {
+    const advice = 'Write a profile with phstep init --tool laser, spindle or pen, and give it with --machine.';
+    throw new Refusal('profile', undefined, `the controller does not say what tool it drives ($32). ${advice}`);
+  }
+  const kind = tool ?? (laserMode ? 'laser' : 'spindle');
   const tables = axes.map(
     ({ stepsPerMm, maxVelocity, maxAcceleration, travel }, axis) => `
 [axes.${AXIS_NAMES[axis]}]
@@ -39,12 +48,21 @@ tolerance = ${TOLERANCE} # mm
 period = 0.001 # s
 
 [tool]
-kind = "${laserMode ? 'laser' : 'spindle'}"
+kind = "${kind}"
 max_power = ${maxPower || 1000}
-${laserMode ? '' : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}
+${kind === 'laser' ? '' : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}
 [link]
 baud = ${baud}
 ${tables.join('')}`;
+}
+
+/** A profile for phstep's firmware, for its owner to fill in. As a pen, a drawing switches no tool on. */
+export function blankProfile(tool: Tool['kind'] = 'pen'): string {
+  const axes = [PLACEHOLDER_AXIS, PLACEHOLDER_AXIS, PLACEHOLDER_AXIS] as const;
+  return profileOf({ controller: 'phstep', axes }, undefined, tool).replace(
+    /^#.*/,
+    "# The board stores no settings, so these are placeholders. Set the tool's kind, and each axis's steps and limits.",
+  );
 }
 
 export const machineOf = (settings: Settings): Machine =>

@@ -1,5 +1,7 @@
-import { readdir } from 'node:fs/promises';
+import { execFile } from 'node:child_process';
+import { constants, open, readdir } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { MachineFault, type Transport } from './transport.js';
 import { WALL_CLOCK } from './wall-clock.js';
 
@@ -13,6 +15,7 @@ export interface Port {
 }
 
 const DRAIN_LIMIT_MS = 1000;
+const STTY_LIMIT_MS = 2000;
 
 /** serialport gives the system's words, and no code. */
 const CAUSES: readonly (readonly [RegExp, string])[] = [
@@ -22,18 +25,53 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/ioctl|directory/i, 'this is not a serial port. Look with `phstep ports`.'],
 ];
 
+/** Runs stty on a port, and gives what it prints. Nothing, where that fails. */
+async function stty(path: string, word: string): Promise<string> {
+  const words = [process.platform === 'linux' ? '-F' : '-f', path, word];
+  const options = { env: { ...process.env, LC_ALL: 'C' }, timeout: STTY_LIMIT_MS };
+  return promisify(execFile)('stty', words, options).then(
+    ({ stdout }) => stdout,
+    () => '',
+  );
+}
+
+/**
+ * An Arduino restarts, and loses its position, whenever DTR rises. POSIX raises DTR at each opening, and drops it at
+ * the close unless HUPCL is clear. serialport can set that flag but not clear it, so stty does.
+ * Returns whether the port still has the settings that an earlier call left, so that DTR has stayed up since.
+ */
+async function openKeepingDtr(path: string, baudRate: number, openPort: () => Promise<void>): Promise<boolean> {
+  // While this is open, stty's own closing of the port does not hang up.
+  const holder = await open(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK).catch(() => {});
+  try {
+    const before = await stty(path, '-a');
+    await openPort();
+    await stty(path, '-hupcl');
+    return before.includes('-hupcl') && before.includes(`speed ${baudRate} baud`);
+  } finally {
+    await holder?.close();
+  }
+}
+
 export async function openSerial(path: string, baudRate: number): Promise<Transport> {
   const { SerialPort } = await import('serialport');
-  // Without the hang-up DTR stays up, so the next command does not reset an Arduino and lose its position.
+  // On Windows `hupcl: false` holds DTR low, which also spares an Arduino its restart.
   const port = new SerialPort({ path, baudRate, hupcl: false, autoOpen: false });
-  const failure = await new Promise<Error | null>((resolve) => port.open(resolve));
-  if (failure) {
+  const openPort = async (): Promise<void> => {
+    const failure = await new Promise<Error | null>((resolve) => port.open(resolve));
+    if (!failure) return;
     const words = failure.message.replace(path, '');
     const [, cause = `it cannot be opened (${failure.message}).`] = CAUSES.find(([sign]) => sign.test(words)) ?? [];
     throw new MachineFault(`${path}: ${cause}`);
-  }
+  };
+  const isWindows = process.platform === 'win32';
+  const keptDtr = await (isWindows ? openPort() : openKeepingDtr(path, baudRate, openPort));
+  // RTS stays low, since it would reset an ESP32.
+  const raiseDtr = (): Promise<void> => new Promise((resolve) => port.set({ dtr: true, rts: false }, () => resolve()));
   return {
     ...WALL_CLOCK,
+    ...(isWindows && { raiseDtr }),
+    mayHaveRestarted: !keptDtr,
     name: path,
     write: (bytes) => void (port.isOpen && port.write(bytes)),
     listen(onData, onLost) {

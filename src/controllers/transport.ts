@@ -14,6 +14,10 @@ export class MachineFault extends Error {
 export interface Transport {
   /** The port or address, for messages. */
   readonly name: string;
+  /** Whether opening the link may have restarted the board, so that a boot loader is listening. */
+  readonly mayHaveRestarted?: boolean;
+  /** Only on a serial port that was opened with DTR low. */
+  raiseDtr?(): Promise<void>;
   write(bytes: Uint8Array): void;
   /** Sets the one listener for what arrives, and for the loss of the link. */
   listen(onData: (bytes: Uint8Array) => void, onLost: (cause: string) => void): void;

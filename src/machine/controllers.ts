@@ -6,40 +6,74 @@ export interface Capabilities {
   /** The sizes of its receive buffer and its planner, where it does not state them. Too many blocks do no harm. */
   readonly receiveBytes: number;
   readonly plannerBlocks: number;
+  /** The planner blocks of its default build. */
+  readonly usualPlannerBlocks: number;
+  /** The changes of laser power a second that its usual board takes. */
+  readonly pixelRate: number;
   /** Whether it can always brake within what it has buffered, however short the lines are. */
   readonly longLookAhead: boolean;
   /** The steps a second that its usual board can give, where that is a limit in practice. */
   readonly stepRate?: number;
-  /** Where homing puts the travel: below zero, or at a place that `$$` does not list. */
-  readonly travel: 'negative' | 'unlisted';
-  /** Whether it may hold back an `ok` until a spindle or a pump has started. */
-  readonly waitsForSpindle?: boolean;
+  /**
+   * Where homing puts the travel: below zero; the same, less the pull-off if hard limits are on; from each switch, so
+   * above zero on an axis that homes downwards; or at a place that the settings do not list.
+   */
+  readonly travel: 'negative' | 'within-pull-off' | 'from-switch' | 'unlisted';
+  /** Whether its status goes on giving the last `S` when the tool is off. */
+  readonly reportsIdleSpeed?: boolean;
+  /** The first version that lists its axes' settings. */
+  readonly oldestVersion?: string;
 }
 
-const GCODE = { protocol: 'gcode', longLookAhead: false, travel: 'negative' } as const;
+const GCODE = { protocol: 'gcode', longLookAhead: false } as const;
 const TABLE = {
-  grbl: { ...GCODE, title: 'Grbl', receiveBytes: 128, plannerBlocks: 36, stepRate: 30_000 },
+  grbl: {
+    ...GCODE,
+    title: 'Grbl',
+    receiveBytes: 128,
+    plannerBlocks: 36,
+    usualPlannerBlocks: 15,
+    pixelRate: 400,
+    travel: 'negative',
+    stepRate: 30_000,
+  },
+  grbl_esp32: {
+    ...GCODE,
+    title: 'Grbl_Esp32',
+    receiveBytes: 128,
+    plannerBlocks: 36,
+    usualPlannerBlocks: 16,
+    pixelRate: 2500,
+    travel: 'from-switch',
+  },
   grblhal: {
     ...GCODE,
     title: 'grblHAL',
     receiveBytes: 1024,
     plannerBlocks: 100,
+    usualPlannerBlocks: 100,
+    pixelRate: 2500,
     longLookAhead: true,
-    waitsForSpindle: true,
+    travel: 'within-pull-off',
   },
   fluidnc: {
     ...GCODE,
     title: 'FluidNC',
     receiveBytes: 256,
     plannerBlocks: 120,
+    usualPlannerBlocks: 16,
+    pixelRate: 2500,
     travel: 'unlisted',
-    waitsForSpindle: true,
+    reportsIdleSpeed: true,
+    oldestVersion: '3.7.15',
   },
   phstep: {
     title: 'phstep',
     protocol: 'frames',
     receiveBytes: 0,
     plannerBlocks: 0,
+    usualPlannerBlocks: 0,
+    pixelRate: 500,
     longLookAhead: true,
     travel: 'unlisted',
   },

@@ -23,10 +23,16 @@ export function compareProfile(machine: Machine, settings: Settings): string[] {
   );
 }
 
-/** Where the profile states no travel, the controller's soft limits stand in. */
+/** The controller's soft limits narrow the profile's travel, or stand in where it states none. */
 export function withSoftLimits(machine: Machine, { axes, softLimits }: Settings): Machine {
   if (!axes || !softLimits) return machine;
-  const axisOf = (axis: number): Axis => ({ travel: axes[axis].travel, ...machine.axes[axis] });
+  const axisOf = (axis: number): Axis => {
+    const allowed = axes[axis].travel;
+    if (!allowed) return machine.axes[axis];
+    const [low, high] = machine.axes[axis].travel ?? allowed;
+    const within = (end: number): number => Math.min(Math.max(end, allowed[0]), allowed[1]);
+    return { ...machine.axes[axis], travel: [within(low), within(high)] };
+  };
   return { ...machine, axes: [axisOf(0), axisOf(1), axisOf(2)] };
 }
 
@@ -43,7 +49,8 @@ function* axisCauses(asked: Axis, allowed: AxisSettings, axis: number, softLimit
     yield `${key}.max_acceleration is ${asked.maxAcceleration} mm/s², but $${120 + axis} allows ${allowed.maxAcceleration}`;
   }
   if (!softLimits || !asked.travel || !allowed.travel) return;
-  if (exceeds(allowed.travel[0], asked.travel[0]) || exceeds(asked.travel[1], allowed.travel[1])) {
+  const excess = Math.max(allowed.travel[0] - asked.travel[0], asked.travel[1] - allowed.travel[1]);
+  if (exceeds(excess, allowed.switchClearance ?? 0)) {
     yield `${key}.travel is [${asked.travel.join(', ')}], but $${130 + axis} allows [${allowed.travel.join(', ')}]`;
   }
 }

@@ -1,7 +1,7 @@
 // What the answers to `$I`, `$$`, `$#` and `$G` mean. Each reader gives undefined for an answer that is not whole.
 import type { Setup } from '../../job/job.js';
 import { CONTROLLERS, type ControllerName } from '../../machine/controllers.js';
-import type { Vec3 } from '../../math/vector.js';
+import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { AxisSettings, Settings } from '../controller.js';
 import { parsePoint, type ReportedPoint } from './replies.js';
 
@@ -12,6 +12,8 @@ export interface BuildInfo {
   readonly options: string;
   readonly plannerBlocks?: number;
   readonly receiveBytes?: number;
+  /** In its compatibility modes grblHAL passes for a Grbl 1.1f, though one that is years too young. */
+  readonly mayBeGrblHal?: boolean;
 }
 
 /** Values by their `$` number. */
@@ -23,8 +25,10 @@ export const $ = {
   junctionDeviation: 11,
   reportInches: 13,
   softLimits: 20,
+  hardLimits: 21,
   homing: 22,
   homingDirections: 23,
+  pullOff: 27,
   maxPower: 30,
   mode: 32,
   stepsPerMm: 100,
@@ -48,31 +52,38 @@ export function readBuild(lines: readonly string[]): BuildInfo | undefined {
   const sizes = { options, plannerBlocks, receiveBytes };
   const [fluidnc] = /FluidNC \S+/.exec(version) ?? [];
   if (fluidnc) return { dialect: 'fluidnc', firmware: fluidnc, ...sizes };
-  // At its higher compatibility levels grblHAL passes for Grbl, and can be driven as such.
   if (fieldOf(lines, 'FIRMWARE') === 'grblHAL') return { dialect: 'grblhal', firmware: `grblHAL ${version}`, ...sizes };
-  return { dialect: 'grbl', firmware: `Grbl ${version.replace(/\.\d{8}$/, '')}`, ...sizes };
+  const number = version.replace(/\.\d{8}$/, '');
+  // Makers give their forks of Grbl_Esp32 any version. It names its machine, and has neither sizes nor a V among its options.
+  const isEsp32 = fieldOf(lines, 'MSG:Using machine') !== undefined || (!numbers.length && /^M?PH/.test(options));
+  if (isEsp32) return { dialect: 'grbl_esp32', firmware: `Grbl_Esp32 ${number}`, ...sizes };
+  return { dialect: 'grbl', firmware: `Grbl ${number}`, ...sizes, mayBeGrblHal: /^1\.1f\.202/.test(version) };
+}
+
+/** The number in `$name=number`, in any form that a firmware prints: `255`, `255.`, `.5` or `1e3`, and words after it. */
+export function settingIn(line: string): readonly [name: string, value: number] | undefined {
+  const [, name, value] = /^\$([\w/]+) *= *([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)(?:[\s(;]|$)/i.exec(line) ?? [];
+  return name ? [name, Number(value)] : undefined;
 }
 
 export function readListedSettings(lines: readonly string[]): ListedSettings | undefined {
   const pairs = lines.flatMap((line) => {
-    const [, number, value] = /^\$(\d+)=(-?\d+(?:\.\d+)?)(?:\s|$)/.exec(line) ?? [];
-    return number ? [[Number(number), Number(value)] as const] : [];
+    const [name = '', value = 0] = settingIn(line) ?? [];
+    return /^\d+$/.test(name) ? [[Number(name), value] as const] : [];
   });
   const numbered = new Map(pairs);
   const needed = [$.stepsPerMm, $.maxRate, $.acceleration].flatMap((first) => [first, first + 1, first + 2]);
   return needed.every((number) => (numbered.get(number) ?? 0) > 0) ? numbered : undefined;
 }
 
-export function settingsOf(numbered: ListedSettings, build: BuildInfo): Settings {
-  const axisOf = (axis: number): AxisSettings => {
-    const travel = travelOf(numbered, build, axis);
-    return {
-      stepsPerMm: numbered.get($.stepsPerMm + axis) ?? 0,
-      maxVelocity: (numbered.get($.maxRate + axis) ?? 0) / 60,
-      maxAcceleration: numbered.get($.acceleration + axis) ?? 0,
-      ...(travel && { travel }),
-    };
-  };
+/** `switches` are the machine coordinates of the homing switches, for a controller that counts its travel from them. */
+export function settingsOf(numbered: ListedSettings, build: BuildInfo, switches: readonly number[] = ORIGIN): Settings {
+  const axisOf = (axis: number): AxisSettings => ({
+    stepsPerMm: numbered.get($.stepsPerMm + axis) ?? 0,
+    maxVelocity: (numbered.get($.maxRate + axis) ?? 0) / 60,
+    maxAcceleration: numbered.get($.acceleration + axis) ?? 0,
+    ...travelOf(numbered, build, axis, switches[axis]),
+  });
   return {
     controller: build.dialect,
     axes: [axisOf(0), axisOf(1), axisOf(2)],
@@ -81,34 +92,52 @@ export function settingsOf(numbered: ListedSettings, build: BuildInfo): Settings
     maxPower: numbered.get($.maxPower),
     mist: build.options.includes('M'),
     junctionDeviation: numbered.get($.junctionDeviation),
+    plannerBlocks: build.plannerBlocks,
+    numbered,
   };
 }
 
-/**
- * Homing puts the travel below zero, unless the build sets the origin at the switches (option Z) and the axis homes
- * downwards. FluidNC can put it anywhere, and does not list where.
- */
+export const isSet = (numbered: ListedSettings, setting: number, bit = 0): boolean =>
+  Boolean(((numbered.get(setting) ?? 0) >> bit) & 1);
+
+/** After Grbl's `system_check_travel_limits`, grblHAL's `limits_set_work_envelope` and Grbl_Esp32's `limitsMinPosition`. */
 function travelOf(
   numbered: ListedSettings,
   { dialect, options }: BuildInfo,
   axis: number,
-): [number, number] | undefined {
+  atSwitch: number,
+): Pick<AxisSettings, 'travel' | 'switchClearance'> {
+  const rule = CONTROLLERS[dialect].travel;
   const length = Math.abs(numbered.get($.travel + axis) ?? 0);
-  if (CONTROLLERS[dialect].travel === 'unlisted' || length === 0 || !((numbered.get($.homing) ?? 0) & 1))
-    return undefined;
-  const homesDownwards = ((numbered.get($.homingDirections) ?? 0) >> axis) & 1;
-  return options.includes('Z') && homesDownwards ? [0, length] : [-length, 0];
+  const keepsClear = rule === 'within-pull-off' && isSet(numbered, $.hardLimits);
+  const clearance = keepsClear ? (numbered.get($.pullOff) ?? 0) : 0;
+  if (rule === 'unlisted' || length <= 2 * clearance || !isSet(numbered, $.homing)) return {};
+  const between = (low: number, high: number): ReturnType<typeof travelOf> => ({
+    travel: [Number(low.toFixed(3)) + 0, Number(high.toFixed(3)) + 0],
+    ...(clearance > 0 && { switchClearance: clearance }),
+  });
+  const homesDownwards = isSet(numbered, $.homingDirections, axis);
+  // Option Z puts the origin where homing ends, so the pull-off is already behind it.
+  const originIsHome = options.includes('Z') || (rule === 'within-pull-off' && isSet(numbered, $.homing, 3));
+  if (rule !== 'from-switch' && !originIsHome) return between(clearance - length, -clearance);
+  const reach = length - clearance;
+  return homesDownwards ? between(atSwitch, atSwitch + reach) : between(atSwitch - reach, atSwitch);
 }
+
+/** The work systems that the answer to `$#` shows as rotated. grblHAL can give an angle after each: `[G54:x,y,z:30.00]`. */
+export const rotatedIn = (lines: readonly string[]): string[] =>
+  WORK_SYSTEMS.filter((name) => Number(fieldOf(lines, name)?.split(':')[1] ?? 0) !== 0);
 
 /** From the answers to `$#` and `$G` together. */
 export function readOffsets(lines: readonly string[], toMm: (point: ReportedPoint) => Vec3): Offsets | undefined {
   // Grbl gives the tool length as one number, and the others may give one for each axis.
   const length = fieldOf(lines, 'TLO') ?? '';
-  const texts = ['G28', 'G30', 'G92', ...WORK_SYSTEMS].map((name) => fieldOf(lines, name));
+  const texts = ['G28', 'G30', 'G92', ...WORK_SYSTEMS].map((name) => fieldOf(lines, name)?.split(':')[0]);
   const points = [length.includes(',') ? length : `${length},${length},${length}`, ...texts].map(parsePoint);
   const modes = fieldOf(lines, 'GC')?.split(' ') ?? [];
   const activeOffset = WORK_SYSTEMS.findIndex((name) => modes.includes(name));
   if (activeOffset < 0 || !points.every((point) => point !== undefined)) return undefined;
   const [[, , toolLength], g28, g30, g92, ...workOffsets] = points.map(toMm);
-  return { workOffsets, activeOffset, g92, toolLength, g28, g30 };
+  const power = Number(modes.find((word) => word.startsWith('S'))?.slice(1));
+  return { workOffsets, activeOffset, g92, toolLength, g28, g30, ...(power > 0 && { power }) };
 }

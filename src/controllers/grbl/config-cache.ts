@@ -1,10 +1,24 @@
 import { CONTROLLERS } from '../../machine/controllers.js';
-import { distance, minus, norm, plus, type Vec3 } from '../../math/vector.js';
+import { Refusal } from '../../machine/refusal.js';
+import { distance, minus, norm, ORIGIN, plus, type Vec3 } from '../../math/vector.js';
 import type { Settings } from '../controller.js';
 import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault } from '../transport.js';
-import { type BuildInfo, type Offsets, readBuild, readOffsets, readListedSettings, settingsOf } from './answers.js';
+import {
+  $,
+  type BuildInfo,
+  fieldOf,
+  isSet,
+  type ListedSettings,
+  type Offsets,
+  readBuild,
+  readListedSettings,
+  readOffsets,
+  rotatedIn,
+  settingIn,
+  settingsOf,
+} from './answers.js';
 import type { GrblLink } from './link.js';
 import { StatusCache } from './status-cache.js';
 
@@ -27,6 +41,7 @@ export class ConfigCache {
   config?: GrblConfig;
   offsets?: Offsets;
   readonly #link: GrblLink;
+  #rotated: readonly string[] = [];
 
   constructor(link: GrblLink) {
     this.#link = link;
@@ -46,24 +61,46 @@ export class ConfigCache {
   }
 
   async readConfig(): Promise<GrblConfig> {
-    const build = await this.#query(['$I'], readBuild);
-    const numbered = await this.#query(['$$'], readListedSettings);
+    const build = await this.#readBuild();
+    const numbered = await this.#readSettings(build);
+    const switches = await this.#readSwitches(build, numbered);
     const { free, state } = this.#link.report ?? {};
     const empty = state === 'idle' ? free : undefined;
     const assumed = CONTROLLERS[build.dialect];
     this.#link.dialect = build.dialect;
     this.#link.capacity = build.receiveBytes ?? empty?.bytes ?? assumed.receiveBytes;
     this.statusCache.numbered = numbered;
-    const plannerBlocks = build.plannerBlocks ?? empty?.blocks ?? assumed.plannerBlocks;
-    this.config = { build, settings: settingsOf(numbered, build), plannerBlocks };
+    this.statusCache.reportsIdleSpeed = assumed.reportsIdleSpeed ?? false;
+    const stated = build.plannerBlocks ?? empty?.blocks;
+    const settings = settingsOf(numbered, { ...build, plannerBlocks: stated }, switches);
+    this.config = { build, settings, plannerBlocks: stated ?? assumed.plannerBlocks };
     return this.config;
   }
 
   async refreshOffsets(): Promise<Offsets> {
-    const offsets = await this.#query(['$#', '$G'], (lines) => readOffsets(lines, (at) => this.statusCache.toMm(at)));
+    const { offsets, rotated, toolIsOn } = await this.#query(['$#', '$G'], (lines) => {
+      const read = readOffsets(lines, (at) => this.statusCache.toMm(at));
+      return (
+        read && { offsets: read, rotated: rotatedIn(lines), toolIsOn: /\bM[34]\b/.test(fieldOf(lines, 'GC') ?? '') }
+      );
+    });
+    this.#rotated = rotated;
+    this.statusCache.toolIsOn = toolIsOn;
     this.offsets = offsets;
     this.statusCache.workOffset = totalOf(offsets);
     return offsets;
+  }
+
+  /** phstep turns work coordinates into machine coordinates by itself, and knows only shifts. */
+  refuseRotation(): void {
+    const [name] = this.#rotated;
+    if (!name) return;
+    const advice = `Clear it with phstep send G10 L2 P${Number(name.slice(1)) - 53} R0, and rotate the job instead.`;
+    throw new Refusal(
+      this.#link.transport.name,
+      undefined,
+      `${name} has a rotation, which phstep cannot follow. ${advice}`,
+    );
   }
 
   /** A reset selects G54, and clears G92 and the tool length. This puts them back, so that the work zero stays. */
@@ -78,22 +115,58 @@ export class ConfigCache {
     await this.refreshOffsets();
   }
 
+  async #readBuild(): Promise<BuildInfo> {
+    const build = await this.#query(['$I'], readBuild);
+    if (!build.mayBeGrblHal) return build;
+    return this.#query(['$I+'], (lines) => readBuild(lines) ?? build, { mayBeRejected: true });
+  }
+
+  async #readSettings({ dialect, firmware }: BuildInfo): Promise<ListedSettings> {
+    const { title, oldestVersion } = CONTROLLERS[dialect];
+    const [version = ''] = /\d[\d.]*/.exec(firmware) ?? [];
+    const isOld = oldestVersion !== undefined && version.localeCompare(oldestVersion, 'en', { numeric: true }) < 0;
+    const advice = isOld
+      ? `It runs ${firmware}, and phstep needs ${title} ${oldestVersion} or later. Update it.`
+      : undefined;
+    const listed = await this.#query(['$$'], readListedSettings, { advice });
+    // FluidNC 3.7.15 to 3.9.1 gives the laser mode only when asked for it alone.
+    const mode = listed.get($.mode) ?? (await this.#readSetting(String($.mode)));
+    return mode === undefined ? listed : new Map(listed).set($.mode, mode);
+  }
+
+  /** Where the homing switches are, on a controller that lets its owner say. `$$` does not list that. */
+  async #readSwitches({ dialect }: BuildInfo, numbered: ListedSettings): Promise<readonly number[]> {
+    if (CONTROLLERS[dialect].travel !== 'from-switch' || !isSet(numbered, $.homing)) return ORIGIN;
+    const switches: number[] = [];
+    for (const axis of 'XYZ') switches.push((await this.#readSetting(`${axis}/Home/Mpos`)) ?? 0);
+    return switches;
+  }
+
+  /** Undefined if the controller has no such setting. */
+  async #readSetting(name: string): Promise<number | undefined> {
+    const read = (lines: readonly string[]) => lines.map(settingIn).find((setting) => setting?.[0] === name) ?? [];
+    return (await this.#query([`$${name}`], read, { mayBeRejected: true }))[1];
+  }
+
   /** Replies have no checksum, so an answer counts only once it has come twice the same. */
-  async #query<T>(commands: readonly string[], read: (lines: readonly string[]) => T | undefined): Promise<T> {
+  async #query<T>(
+    commands: readonly string[],
+    read: (lines: readonly string[]) => T | undefined,
+    { mayBeRejected = false, advice = 'phstep needs three axes, one of G54 to G59 in force, and a sound cable.' } = {},
+  ): Promise<T> {
     const { state } = this.statusCache.status;
     if (state !== 'idle' && state !== 'alarm') throw notReady(state);
     const seen = new Set<string>();
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       const lines: string[] = [];
-      for (const command of commands) lines.push(...(await this.#link.ask(command)));
+      for (const command of commands) lines.push(...(await this.#link.ask(command, { mayBeRejected })));
       const answer = read(lines);
       const key = JSON.stringify(answer instanceof Map ? [...answer] : answer);
       if (answer !== undefined && seen.has(key)) return answer;
       seen.add(key);
     }
     throw new MachineFault(
-      `The controller's answer to ${commands.join(' and ')} makes no sense. ` +
-        'phstep needs three axes, one of G54 to G59 in force, and a sound cable.',
+      `The controller's answer to ${commands.join(' and ')} lacks what phstep must know. ${advice}`,
     );
   }
 }

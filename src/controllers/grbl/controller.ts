@@ -10,9 +10,10 @@ import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { fieldOf } from './answers.js';
 import { axisWords, type ConfigCache } from './config-cache.js';
+import { LineRejected } from './faults.js';
 import { comeToRest } from './halt.js';
 import { LineEncoder } from './lines.js';
-import { type GrblLink, POLL_PERIOD, REALTIME } from './link.js';
+import { type GrblLink, type LineOptions, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
 import { parsePoint } from './replies.js';
 import { GrblSession, OFFSETS_CLEARED } from './session.js';
@@ -23,6 +24,7 @@ import { cleanLine } from './typed-line.js';
 /** Grbl gives no status while it homes, nor while it rewrites all its settings. */
 const HOMING = { patience: 300, mute: true };
 const RESTORING = { patience: 10, mute: true };
+
 /** Greets the Grbl 1.1, grblHAL or FluidNC on a link. Without a profile, runs follow the controller's own settings. */
 export function connectGrbl(transport: Transport, machine?: Machine, signal?: AbortSignal): Promise<Controller> {
   return new GrblController(transport, machine).open(signal);
@@ -69,10 +71,11 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   setup(): Promise<Setup> {
-    return this.#session.operate('query', undefined, async () => ({
-      ...(await this.#session.refresh()),
-      position: this.status.position,
-    }));
+    return this.#session.operate('query', undefined, async () => {
+      const offsets = await this.#session.refresh();
+      this.#cache.refuseRotation();
+      return { ...offsets, position: this.status.position };
+    });
   }
 
   async run(motion: AsyncIterable<Motion> | Iterable<Motion>, signal?: AbortSignal): Promise<void> {
@@ -132,8 +135,11 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   async home(signal?: AbortSignal): Promise<void> {
-    await this.#session.operate('query', signal, () => this.#session.refresh());
-    await this.#session.operate('homing', signal, () => this.#link.ask('$H', HOMING));
+    await this.#session.operate('query', signal, async () => {
+      await this.#session.refresh();
+      if (this.status.state === 'alarm') await this.#reset(0);
+    });
+    await this.#session.operate('homing', signal, () => this.#leaveAlarm('$H', HOMING));
     this.#session.restarted = false;
     await this.#session.operate('query', signal, () => this.#session.recover());
   }
@@ -145,7 +151,9 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       await this.#link.ask('M5');
       const floor = gcodeNumber(position[2] - workOffset[2] - depth);
       const said = await this.#link.ask(`G21G90G94G38.2Z${floor}F${gcodeNumber(60 * feed)}`);
-      const [text, touched] = fieldOf(said, 'PRB')?.split(':') ?? [];
+      // grblHAL's `$10` can keep the touch out of the answer.
+      const touch = fieldOf(said, 'PRB') ?? fieldOf(await this.#link.ask('$#'), 'PRB');
+      const [text, touched] = touch?.split(':') ?? [];
       const point = parsePoint(text);
       if (!point || touched !== '1') throw new MachineFault('The controller reported no touch. Probe again.');
       // Left in G38.2, the controller would take the next bare coordinate for a probe move.
@@ -168,9 +176,9 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     return this.#session.operate('query', undefined, async () => {
       const { workOffset } = this.status;
       const answering = await comeToRest(this.#link, 5 * POLL_PERIOD);
-      if (!answering || !this.#cache.canAsk) await this.#session.halt(answering ? 0 : this.#cache.brakingTime);
+      if (!answering || this.status.state !== 'idle') await this.#reset(answering ? 0 : this.#cache.brakingTime);
       this.#link.clearFault();
-      if (this.status.state === 'alarm') await this.#link.ask('$X');
+      if (this.status.state === 'alarm') await this.#leaveAlarm('$X');
       await this.#link.nextReport();
       if (this.status.state !== 'idle') throw notReady(this.status.state);
       await this.#session.recover();
@@ -190,9 +198,26 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       if (restarts) await this.#awaitRestart();
       if (!words.startsWith('$')) await this.#link.ask(SYNCHRONISE);
       await this.#link.nextReport(({ resting }) => resting);
-      if (/^\$(?!J=).*=/.test(words)) this.#cache.config = undefined;
+      // On FluidNC a tool change can swap the spindle for a laser.
+      if (/^\$(?!J=).*=|M0*61?(?!\d)/.test(words)) this.#cache.config = undefined;
       if (this.#cache.canAsk) await this.#session.refresh();
       return said;
+    });
+  }
+
+  /**
+   * After a limit alarm or an emergency stop, grblHAL and FluidNC answer as in any alarm, but leave it only after a
+   * reset. The status does not tell which alarm it is, so each gets one. At rest a reset keeps the position.
+   */
+  async #reset(brakingTime: number): Promise<void> {
+    await this.#session.halt(brakingTime);
+    this.#link.clearFault();
+  }
+
+  async #leaveAlarm(command: string, options?: LineOptions): Promise<void> {
+    await this.#link.ask(command, options).catch((error) => {
+      if (error instanceof LineRejected) this.#session.tellOfClearedOffsets();
+      throw error;
     });
   }
 

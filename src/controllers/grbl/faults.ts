@@ -6,7 +6,7 @@ type Table = Readonly<Record<number, string>>;
 const CORRECT = 'Correct the line.';
 const REHOME = 'Then home the machine, or unlock it and set the work zero again.';
 
-/** The three firmwares agree on these. */
+/** The firmwares agree on these. */
 const ERRORS: Table = {
   1: `a word does not start with a letter. ${CORRECT}`,
   2: `a number is missing or malformed. ${CORRECT}`,
@@ -44,6 +44,26 @@ const ERRORS: Table = {
   36: 'a word is left over that no command uses. Remove it.',
   37: `a tool length applies only to Z. ${CORRECT}`,
   38: `the tool number is too high. ${CORRECT}`,
+};
+
+/** grblHAL's own. They also serve for `grbl`, whose numbers end at 38 and for which grblHAL can pass. */
+const GRBLHAL_ERRORS: Table = {
+  18: 'its reset input is active. Release the button, or check its wiring.',
+  45: 'a limit switch is closed. Home the machine, or move off the switch by hand.',
+  46: 'it must be homed first. Home it.',
+  49: 'its self-test has failed. Switch it off and on.',
+  50: 'the emergency stop is pressed. Release it, then unlock or home.',
+  51: 'a motor driver reports a fault. Check it, then unlock or home.',
+  79: 'an emergency stop, a limit or a motor fault blocks it. Release the stop or clear the cause, then unlock or home.',
+};
+
+const OWN_ERRORS: Partial<Record<ControllerName, Table>> = {
+  grbl: GRBLHAL_ERRORS,
+  grblhal: GRBLHAL_ERRORS,
+  fluidnc: {
+    40: 'a switch or button was closed at the start. Release it, and unlock.',
+    152: 'its configuration file has errors. Send $SS to see them, and correct the file.',
+  },
 };
 
 const ALARMS: Table = {
@@ -88,8 +108,9 @@ const UNLISTED = "see the firmware's manual for this number.";
 
 /** An `error:N`: the controller did not run that line, and is otherwise well. */
 export class LineRejected extends MachineFault {
-  constructor(line: string, code: number) {
-    super(`The controller rejected "${line}" with error:${code}: ${ERRORS[code] ?? UNLISTED}`);
+  constructor(line: string, code: number, dialect: ControllerName) {
+    const text = ERRORS[code] ?? OWN_ERRORS[dialect]?.[code] ?? UNLISTED;
+    super(`The controller rejected "${line}" with error:${code}: ${text}`);
   }
 }
 
@@ -107,7 +128,7 @@ export class Alarm extends MachineFault {
   }
 }
 
-/** A banner that the host did not ask for. */
+/** A reset or a restart that the host did not ask for. */
 export class Restart extends MachineFault {
   constructor() {
     super(`The controller was reset, and may have lost its position. Check its power and reset button. ${REHOME}`, {

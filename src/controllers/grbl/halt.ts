@@ -20,17 +20,25 @@ export async function comeToRest(link: GrblLink, silenceLimit: number): Promise<
   return false;
 }
 
-/** Resets the controller, which empties its buffers and turns tool and coolant off. In motion it loses the position. */
-async function reset(link: GrblLink): Promise<void> {
-  let restarted = false;
+/**
+ * Resets the controller, which empties its buffers and turns tool and coolant off. In motion it loses the position.
+ * Returns whether it has been seen at rest since.
+ */
+async function reset(link: GrblLink): Promise<boolean> {
+  let heardBanner = false;
   const onBanner = (): void => {
-    restarted = true;
+    heardBanner = true;
   };
-  link.once('banner', onBanner);
+  link.on('banner', onBanner);
+  link.isResetting = true;
   link.realtime(REALTIME.reset);
-  await link.within(SILENCE_LIMIT, () => restarted);
-  link.off('banner', onBanner);
+  await link.within(SILENCE_LIMIT, () => heardBanner);
   link.dropUnanswered();
+  // A banner may have several lines. It is over once reports come.
+  const isAtRest = await comeToRest(link, SILENCE_LIMIT);
+  link.off('banner', onBanner);
+  link.isResetting = false;
+  return isAtRest;
 }
 
 /**
@@ -43,6 +51,5 @@ export async function halt(link: GrblLink, brakingTime: number): Promise<boolean
   const lag = link.transport.now() - link.heardAt < SILENCE_LIMIT / 2 ? SILENCE_LIMIT : 3 * POLL_PERIOD;
   // Homing ignores a hold, and after a limit alarm Grbl answers nothing until it is reset.
   if (brakingTime > 0) await comeToRest(link, brakingTime + lag);
-  await reset(link);
-  return comeToRest(link, SILENCE_LIMIT);
+  return reset(link);
 }

@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
 import { ReadlineParser } from '@serialport/parser-readline';
-import { CONTROLLERS, type ControllerName } from '../../machine/controllers.js';
+import type { ControllerName } from '../../machine/controllers.js';
 import type { MachineFault, Transport } from '../transport.js';
 import * as faults from './faults.js';
-import { parseReply, type Reply, type Report } from './replies.js';
+import { parseReply, type Report } from './replies.js';
 
 /** Bytes that act at once, and take no room in the receive buffer. */
 export const REALTIME = { status: 0x3f, hold: 0x21, resume: 0x7e, reset: 0x18, cancelJog: 0x85 } as const;
@@ -12,8 +12,8 @@ export const POLL_PERIOD = 0.2;
 export const SILENCE_LIMIT = 3;
 /** How long an idle controller may leave an ordinary line unanswered. */
 const ANSWER_LIMIT = 1.5;
-/** How long it may wait for a spindle or a pump to start. */
-const SPIN_UP_LIMIT = 60;
+/** Many firmwares hold back an `ok` until a spindle or a pump has started. FluidNC's delay can be set to 60 s. */
+const SPIN_UP_LIMIT = 62;
 /** The most by which a dwell may overrun. An emulated controller can be far slower than the clock. */
 const DWELL_OVERRUN = 60;
 
@@ -22,6 +22,8 @@ export interface LineOptions {
   readonly patience?: number;
   /** Whether the controller may also give no status for that long, as in homing. */
   readonly mute?: boolean;
+  /** Whether an `error` is an answer like any other, as to a query that not every firmware knows. */
+  readonly mayBeRejected?: boolean;
   /** Takes what the controller says before its `ok`. */
   readonly onText?: (text: string) => void;
   readonly onAccepted?: () => void;
@@ -31,7 +33,12 @@ export interface LineOptions {
 interface LinkEvents {
   report: [Report];
   message: [string];
+  /** Every line, as it came. */
+  line: [string];
+  /** The controller has been reset, or has restarted. */
   banner: [];
+  /** Words that are no reply of the protocol. */
+  words: [];
   /** The first fault since `clearFault`. */
   fault: [unknown];
   lost: [MachineFault];
@@ -48,6 +55,10 @@ export class GrblLink extends EventEmitter<LinkEvents> {
   capacity = 128;
   /** Whether a line that makes no sense is a fault. It may have been an `error`. */
   strict = false;
+  /** While set, no status is asked for. */
+  isQuiet = false;
+  /** Set while the host resets the controller. Any words then count as its banner. */
+  isResetting = false;
   /** The latest status report, and how many have come. */
   report?: Report;
   reports = 0;
@@ -71,7 +82,7 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     this.heardAt = transport.now();
     const lines = new ReadlineParser({ delimiter: '\n', encoding: 'latin1' });
     lines.on('data', (line: string) => {
-      for (const text of line.split('\r')) if (text.trim()) this.#take(parseReply(text.trim()));
+      for (const text of line.split('\r')) if (text.trim()) this.#take(text.trim());
       this.#wake();
     });
     transport.listen(
@@ -110,7 +121,7 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     const said: string[] = [];
     await this.until(() => this.allAnswered);
     this.submit(text, {
-      patience: this.#patienceFor(text.toUpperCase().replaceAll(' ', '')),
+      patience: patienceFor(text.toUpperCase().replaceAll(' ', '')),
       ...options,
       onText: (line) => said.push(line),
     });
@@ -177,13 +188,6 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     await this.transport.close();
   }
 
-  /** How many seconds a line may keep an idle controller busy. */
-  #patienceFor(words: string): number {
-    const [, dwell = 0] = /G0*4(?![\d.])/.test(words) ? (/P([\d.]+)/.exec(words) ?? []) : [];
-    const spinUp = CONTROLLERS[this.dialect].waitsForSpindle && /[MS]/.test(words) ? SPIN_UP_LIMIT : 0;
-    return Math.min(10 * Number(dwell), Number(dwell) + DWELL_OVERRUN) + spinUp;
-  }
-
   #throwIfFaulted(): void {
     if (this.#fault) throw this.#fault.reason;
     if (this.lost) throw this.lost;
@@ -207,32 +211,35 @@ export class GrblLink extends EventEmitter<LinkEvents> {
 
   #poll(): void {
     this.#cancelPoll = this.transport.after(POLL_PERIOD, () => this.#poll());
+    this.#wake();
+    if (this.isQuiet) return;
     const [{ mute = false, patience = 0 } = {}] = this.#unanswered;
     const limit = SILENCE_LIMIT + (mute ? patience : 0);
     if (this.#pollsUnanswered++ * POLL_PERIOD >= limit) this.fail(faults.silence(this.transport.name));
     this.realtime(REALTIME.status);
-    this.#wake();
   }
 
-  #take(reply: Reply): void {
+  #take(line: string): void {
+    this.emit('line', line);
+    const reply = parseReply(line);
     if (reply.kind === 'ok') this.#answer();
     else if (reply.kind === 'error') this.#answer(reply.code);
     else if (reply.kind === 'report') this.#takeReport(reply.report);
     else if (reply.kind === 'alarm') this.fail(new faults.Alarm(reply.code, this.dialect));
-    else if (reply.kind === 'banner') this.#takeBanner();
+    else if (reply.kind === 'banner' || (reply.kind === 'words' && this.isResetting)) this.#takeBanner();
     else if ('text' in reply) this.#takeText(reply.kind, reply.text);
   }
 
   #takeBanner(): void {
     this.dropUnanswered();
-    this.fail(new faults.Restart());
     this.emit('banner');
   }
 
-  #takeText(kind: 'message' | 'data' | 'unknown', text: string): void {
+  #takeText(kind: 'message' | 'data' | 'words' | 'noise', text: string): void {
+    if (kind === 'words') this.emit('words');
     const onText = this.#unanswered[0]?.onText;
     if (kind === 'message' && (this.strict || !onText)) this.emit('message', text);
-    else if (kind === 'unknown' && this.strict) this.fail(faults.garbledReply(text));
+    else if ((kind === 'words' || kind === 'noise') && this.strict) this.fail(faults.garbledReply(text));
     else onText?.(kind === 'message' ? `[MSG:${text}]` : text);
   }
 
@@ -248,9 +255,9 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     // On a slow link, the requests for status wait behind the lines.
     this.#pollsUnanswered = 0;
     if (error === undefined) line.onAccepted?.();
-    else {
+    else if (!line.mayBeRejected) {
       line.onRejected?.();
-      this.fail(new faults.LineRejected(line.text, error));
+      this.fail(new faults.LineRejected(line.text, error, this.dialect));
     }
   }
 
@@ -267,4 +274,11 @@ export class GrblLink extends EventEmitter<LinkEvents> {
     if (this.#idleReports * POLL_PERIOD > ANSWER_LIMIT + (line?.patience ?? 0)) this.fail(faults.lostReply());
     this.emit('report', report);
   }
+}
+
+/** How many seconds a line may keep an idle controller busy. */
+function patienceFor(words: string): number {
+  const [, dwell = 0] = /G0*4(?![\d.])/.test(words) ? (/P([\d.]+)/.exec(words) ?? []) : [];
+  const spinUp = /^(?!\$).*[MS]/.test(words) ? SPIN_UP_LIMIT : 0;
+  return Math.min(10 * Number(dwell), Number(dwell) + DWELL_OVERRUN) + spinUp;
 }

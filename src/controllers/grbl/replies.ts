@@ -14,6 +14,8 @@ export interface Report {
   readonly power: number;
   /** Percent. */
   readonly override?: number;
+  /** Known only in a report that has the override. */
+  readonly toolIsOn?: boolean;
   readonly inputs: readonly string[];
   readonly free?: { readonly blocks: number; readonly bytes: number };
 }
@@ -28,8 +30,11 @@ export type Reply =
   | { readonly kind: 'ok' | 'banner' | 'torn-report' }
   | { readonly kind: 'error' | 'alarm'; readonly code: number }
   | { readonly kind: 'report'; readonly report: Report }
-  /** `data` answers a `$` command. `unknown` is free text, or what noise has made of another reply. */
-  | { readonly kind: 'message' | 'data' | 'unknown'; readonly text: string };
+  /** `data` answers a `$` command. `words` may be a maker's own banner. `noise` is what is left of a garbled reply. */
+  | { readonly kind: 'message' | 'data' | 'words' | 'noise'; readonly text: string };
+
+/** Known banners, which a boot loader's noise may precede on their line, and what an ESP32 prints as it restarts. */
+const START_UP = /Grbl\w* v?\d\S* \[|'\$\w*' for help|^(ets \w{3} |rst:0x|ESP-ROM:|Guru Meditation|Brownout detector)/i;
 
 const STATES: Readonly<Record<string, readonly [MachineState, resting: boolean]>> = {
   Idle: ['idle', true],
@@ -67,10 +72,9 @@ export function parseReply(text: string): Reply {
   if (word) return { kind: word === 'error' ? 'error' : 'alarm', code: Number(code) };
   const [, message] = /^\[MSG:(.*)\]$/.exec(text) ?? [];
   if (message !== undefined) return { kind: 'message', text: message.trim() };
-  // A boot loader's noise may come before the banner on its line.
-  if (/Grbl(HAL)? \d\S* \[/.test(text)) return { kind: 'banner' };
   if (/^(\[.*\]|\$.+=.*|>.*:(ok|error:\d+))$/.test(text)) return { kind: 'data', text };
-  if (!/^<|\|.*>$/.test(text)) return { kind: 'unknown', text };
+  if (START_UP.test(text)) return { kind: 'banner' };
+  if (!/^<|\|.*>$/.test(text)) return { kind: /[a-z]{3}/i.test(text) ? 'words' : 'noise', text };
   const report = parseReport(text);
   return report ? { kind: 'report', report } : { kind: 'torn-report' };
 }
@@ -103,6 +107,7 @@ function parseReport(text: string): Report | undefined {
     feed,
     power,
     override,
+    toolIsOn: override === undefined ? undefined : /[SC]/.test(fields.get('A') ?? ''),
     inputs: [...(fields.get('Pn') ?? '')].flatMap((letter) => INPUTS[letter] ?? []),
     free: bytes > 0 ? { blocks, bytes } : undefined,
   };

@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events';
-import { norm } from '../../math/vector.js';
+import { norm, type Vec3 } from '../../math/vector.js';
 import type { ControllerEvents, Status } from '../controller.js';
 import { OperationLock } from '../lock.js';
 import { notReady } from '../not-ready.js';
@@ -31,7 +31,10 @@ export class GrblSession {
   /** Follows the run that is under way. */
   tracker?: Tracker;
   readonly #events: EventEmitter<ControllerEvents>;
-  #mayHaveRestarted = false;
+  /** What has come since the last report that may have been a banner: one that the host asked for, or another. */
+  #heard?: 'asked' | 'unasked';
+  /** Whether there has been a sign of a restart in the present operation. */
+  #sawRestart = false;
   /** Offsets that a reset has cleared, and that an alarm keeps us from putting back. */
   #offsetsToRestore?: Offsets;
 
@@ -44,11 +47,16 @@ export class GrblSession {
     this.link.on('fault', (reason) => {
       if (this.lock.current === 'stream') this.link.realtime(REALTIME.hold);
       else if (!this.lock.current && reason instanceof MachineFault) this.#takeIdleFault(reason);
-      // After a restart the position counts from a new zero, and says nothing of the job.
-      if (reason instanceof Restart) this.tracker = undefined;
+    });
+    this.link.on('words', () => {
+      this.#heard = 'unasked';
     });
     this.link.on('banner', () => {
-      this.#mayHaveRestarted = norm(this.status.position) > 0;
+      if (this.link.isResetting) this.#heard ??= 'asked';
+      else {
+        this.#heard = 'unasked';
+        this.#failForRestart();
+      }
     });
     this.link.on('report', (report) => this.#takeReport(report));
   }
@@ -100,6 +108,7 @@ export class GrblSession {
     return this.operate('query', signal, async () => {
       await this.refresh();
       if (this.status.state !== 'idle') throw notReady(this.status.state);
+      this.cache.refuseRotation();
       return this.config();
     });
   }
@@ -111,6 +120,7 @@ export class GrblSession {
       signal?.throwIfAborted();
       signal?.addEventListener('abort', abort);
       this.link.clearFault();
+      this.#sawRestart = false;
       try {
         return await work().finally(() => signal?.removeEventListener('abort', abort));
       } catch (error) {
@@ -122,7 +132,7 @@ export class GrblSession {
     });
   }
 
-  /** Returns the error to report: a stop that could not be confirmed outweighs its cause. */
+  /** Returns the error to report. A restart outranks any other, and a stop that was not confirmed outranks its cause. */
   async #makeSafe(kind: Kind, error: unknown): Promise<unknown> {
     const link = this.link;
     link.fail(error);
@@ -132,11 +142,12 @@ export class GrblSession {
       await link.within(1, () => link.allAnswered);
       link.dropUnanswered();
       if (error instanceof Alarm) await comeToRest(link, 1);
-      return error;
+      return this.#sawRestart ? new Restart() : error;
     }
     const stopped = error instanceof Alarm && (error.positionLost || error.needsReset);
     const confirmed = await this.halt(kind === 'homing' || stopped ? 0 : this.cache.brakingTime);
-    if (confirmed && !(error instanceof Restart)) await this.#afterHalt();
+    if (confirmed && !this.#sawRestart) await this.#afterHalt();
+    if (this.#sawRestart) return new Restart();
     if (link.lost) return link.lost;
     if (error instanceof MachineFault && error.positionLost) return error;
     if (!confirmed) return silence(link.transport.name);
@@ -155,6 +166,11 @@ export class GrblSession {
   async #afterHalt(): Promise<void> {
     this.link.clearFault();
     if (this.status.state === 'idle') await this.recover().catch(() => {});
+    this.tellOfClearedOffsets();
+  }
+
+  /** For when a reset's offsets could not be put back. */
+  tellOfClearedOffsets(): void {
     if (this.#offsetsToRestore && areVolatile(this.#offsetsToRestore)) this.#events.emit('message', OFFSETS_CLEARED);
   }
 
@@ -165,10 +181,33 @@ export class GrblSession {
     this.#offsetsToRestore = undefined;
     await this.refresh();
   }
+
+  #failForRestart(): void {
+    this.#sawRestart = true;
+    // The position may now count from a new zero, and says nothing of the job.
+    this.tracker = undefined;
+    this.link.fail(new Restart());
+  }
+
+  /**
+   * A controller starts at machine zero, and its banner can say anything or nothing. So a restart is known by a jump
+   * to zero after words that may be a banner, or one that the lines sent do not explain. In a job that began at zero
+   * there may be no report to jump from, and the words suffice.
+   */
+  #hasRestarted(before: Vec3, now: Vec3): boolean {
+    if (norm(now) > 0 || this.lock.current === 'homing') return false;
+    if (norm(before) === 0) return this.#heard === 'unasked' && this.lock.current === 'stream';
+    return this.#heard !== undefined || this.tracker?.explains(before, now) === false;
+  }
+
   #takeReport(report: Report): void {
+    const before = this.status.position;
     const status = this.cache.statusCache.take(report);
-    this.restarted ||= this.#mayHaveRestarted && norm(status.position) === 0;
-    this.#mayHaveRestarted = false;
+    if (this.#hasRestarted(before, status.position)) {
+      this.restarted = true;
+      this.#failForRestart();
+    }
+    this.#heard = undefined;
     if (!this.lock.current) this.link.clearFault();
     this.#failIfHeldUp(status);
     this.tracker?.locate(status.position);

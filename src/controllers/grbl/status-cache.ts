@@ -15,8 +15,12 @@ export class StatusCache {
   /** The most by which a reported coordinate is rounded, in mm. */
   rounding = 0;
   knowsOverride = false;
+  /** Whether a report gives the last `S` even when the tool is off. Then `toolIsOn` decides. */
+  reportsIdleSpeed = false;
+  toolIsOn?: boolean;
 
-  take({ state, point, frame, workOffset: stated, feed, power, override, inputs }: Report): Status {
+  take({ state, point, frame, workOffset: stated, feed, power, override, toolIsOn, inputs }: Report): Status {
+    this.toolIsOn = toolIsOn ?? this.toolIsOn;
     if (stated) this.workOffset = this.toMm(stated);
     const workOffset = this.workOffset ?? ORIGIN;
     this.knowsOverride ||= override !== undefined;
@@ -27,7 +31,7 @@ export class StatusCache {
       position: this.onSteps(plus(this.toMm(point), frame === 'work' ? workOffset : ORIGIN)),
       workOffset,
       feed: (feed * unit) / 60,
-      power,
+      power: this.reportsIdleSpeed && this.toolIsOn === false ? 0 : power,
       override: override === undefined ? this.status.override : override / 100,
       inputs,
     };

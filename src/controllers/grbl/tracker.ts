@@ -81,6 +81,12 @@ export class Tracker {
     else this.#reach(Math.max(time ?? this.#places[0].time, this.progress.time));
   }
 
+  /** Whether the lines that have been sent can take the machine from the latest reported position to this one. */
+  explains(from: Vec3, to: Vec3): boolean {
+    const isClose = Math.min(distance(from, to), distance(this.end, to)) <= 2 * this.#options.slack;
+    return isClose || this.#timeAt(to, this.progress.time) !== undefined;
+  }
+
   /** The planner holds only so many blocks. A line shorter than a step may have taken none. */
   #dropFinished(): void {
     const { plannerBlocks, step } = this.#options;
@@ -107,7 +113,7 @@ export class Tracker {
   }
 
   /** The planned time of the nearest point on the first pass by a position. */
-  #timeAt(position: Vec3): number | undefined {
+  #timeAt(position: Vec3, earliest = -Infinity): number | undefined {
     let best: { gap: number; time: number } | undefined;
     for (let i = 1; i < this.#places.length; i++) {
       const [from, to] = [this.#places[i - 1], this.#places[i]];
@@ -115,7 +121,8 @@ export class Tracker {
       const share = Math.min(1, Math.max(0, dot(minus(position, from.end), chord) / dot(chord, chord) || 0));
       const gap = distance(position, between(from.end, to.end, share));
       if (best && gap >= best.gap) break;
-      if (gap <= this.#options.slack) best = { gap, time: from.time + share * (to.time - from.time) };
+      const time = from.time + share * (to.time - from.time);
+      if (gap <= this.#options.slack && time >= earliest) best = { gap, time };
     }
     return best?.time;
   }

@@ -2,7 +2,7 @@
 import { AXIS_NAMES } from '../../machine/machine.js';
 import type { AxisSettings } from '../controller.js';
 import { profileOf } from '../describe.js';
-import { $, readBuild, readListedSettings, type ListedSettings, settingsOf } from '../grbl/answers.js';
+import { $, isSet, type ListedSettings, readBuild, readListedSettings, settingsOf } from '../grbl/answers.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { PULL_OFF } from './homing.js';
 
@@ -62,21 +62,23 @@ function* obstaclesIn(numbered: ListedSettings, options = 'V'): Generator<string
 }
 
 function profileFor(numbered: ListedSettings): string {
-  const isSet = (setting: number, bit = 0): boolean => Boolean(((numbered.get(setting) ?? 0) >> bit) & 1);
   const { axes, ...rest } = settingsOf(numbered, { dialect: 'grbl', firmware: 'Grbl', options: '' });
-  const closed = (['limits', 'probe'] as const).filter((name) => isSet(PINS[name]));
+  const closed = (['limits', 'probe'] as const).filter((name) => isSet(numbered, PINS[name]));
   const wiringOf = (axis: number): string[] => [
-    `invert = ${isSet(PINS.invertedAxes, axis)}`,
-    ...(isSet($.homing) ? [`home = "${isSet($.homingDirections, axis) ? 'min' : 'max'}"`] : []),
+    `invert = ${isSet(numbered, PINS.invertedAxes, axis)}`,
+    ...(isSet(numbered, $.homing) ? [`home = "${isSet(numbered, $.homingDirections, axis) ? 'min' : 'max'}"`] : []),
   ];
+  const text = profileOf({
+    ...rest,
+    controller: 'phstep',
+    laserMode: rest.laserMode ?? false,
+    axes: axes && [fromHome(axes[0]), fromHome(axes[1]), fromHome(axes[2])],
+  }).replace('\n[tool]', `normally_closed = ${JSON.stringify(closed)}\n\n[tool]`);
   return AXIS_NAMES.reduce(
-    (text, name, axis) => text.replace(`[axes.${name}]`, (header) => [header, ...wiringOf(axis)].join('\n')),
-    profileOf({
-      ...rest,
-      controller: 'phstep',
-      axes: axes && [fromHome(axes[0]), fromHome(axes[1]), fromHome(axes[2])],
-    }),
-  ).replace('\n[tool]', `normally_closed = ${JSON.stringify(closed)}\n\n[tool]`);
+    (wired, name, axis) => wired.replace(`[axes.${name}]`, (header) => [header, ...wiringOf(axis)].join('\n')),
+    // Grbl 0.9 has no laser mode, so only the owner can say what the tool is.
+    rest.laserMode === undefined ? text.replace(/^kind = .*/m, 'kind = "" # "spindle", "laser" or "pen"') : text,
+  );
 }
 
 /** Grbl counts the travel from the switch, and phstep from where homing ends. */

@@ -1,6 +1,6 @@
 // Answers in the shapes that FluidNC 4.0's Report.cpp and SettingsDefinitions.cpp give them.
 import { expect, test } from 'vitest';
-import { readBuild, readOffsets, readListedSettings, settingsOf } from '../../../src/controllers/grbl/answers.js';
+import { readBuild, readListedSettings, readOffsets, settingsOf } from '../../../src/controllers/grbl/answers.js';
 import { parseReply } from '../../../src/controllers/grbl/replies.js';
 
 test('its build and its settings are read, with no sizes and no travel', () => {
