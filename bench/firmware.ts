@@ -9,9 +9,10 @@ import { basename, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs, promisify } from 'node:util';
 import { openController, openTransport } from '../src/controllers/connect.js';
+import { UNO } from '../src/controllers/phstep/wire/capabilities.js';
 import { FrameReader } from '../src/controllers/phstep/wire/frames.js';
 import { unpack } from '../src/controllers/phstep/wire/layout.js';
-import { STATE, STATUS } from '../src/controllers/phstep/wire/messages.js';
+import { payloadsOf, REPLY, STATE } from '../src/controllers/phstep/wire/messages.js';
 import { packageFile } from '../src/files/package-file.js';
 import { BUILT_IN_PROFILES } from '../src/machine/built-in.js';
 import { parseMachine } from '../src/machine/profile.js';
@@ -134,7 +135,11 @@ async function overhear(descriptor) {
   await until('the stop', () => {
     try {
       const frames = [...reader.read(buffer.subarray(0, readSync(descriptor, buffer)))];
-      statuses.push(...frames.flatMap(({ payload }) => unpack(STATUS, payload) ?? []));
+      statuses.push(
+        ...frames.flatMap(
+          ({ kind, payload }) => (kind === REPLY.status && unpack(payloadsOf(UNO).status, payload)) || [],
+        ),
+      );
     } catch (error) {
       if (error.code !== 'EAGAIN') throw error;
     }

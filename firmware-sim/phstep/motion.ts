@@ -1,66 +1,77 @@
+import type { BoardCapabilities } from '../../src/controllers/phstep/wire/capabilities.js';
 import { unpack } from '../../src/controllers/phstep/wire/layout.js';
 import {
-  BEGINNING,
+  type Beginning,
   type BoardSettings,
   type BoardStatus,
   CAUSE,
   COMMAND,
   INPUT,
   isAlarm,
-  NOTE_BYTES,
-  POSITION,
-  RETRACTION,
-  SETTINGS,
+  type MotorLimits,
+  type Payloads,
+  payloadsOf,
   STATE,
-  TOP_SPEED,
+  topSpeedOf,
 } from '../../src/controllers/phstep/wire/messages.js';
-import { AT_REST } from '../../src/controllers/phstep/wire/records.js';
+import { tickAtRest } from '../../src/controllers/phstep/wire/records.js';
 import { Queue } from './queue.js';
-import { Stepper } from './stepper.js';
+import { type Moment, Stepper } from './stepper.js';
 
 /** What outlives a reset. */
 export interface Memory {
   kept?: { readonly position: readonly number[]; readonly cause: number };
-  note: Uint8Array;
+  readonly note: (readonly number[])[];
 }
 
-const BOUNCE_TICKS = 20;
+/** In µs. */
+const BOUNCE = 20_000;
+const ALL_INPUTS = Object.values(INPUT).reduce<number>((bits, bit) => bits | bit, 0);
 
 /** The firmware's state, as in hardware/uno/motion.c. */
 export class MotionCore {
-  readonly stepper = new Stepper();
-  settings: BoardSettings = { axes: [], invertedAxes: 0, invertedInputs: 0 };
+  readonly stepper: Stepper;
+  settings: BoardSettings;
+  readonly #board: BoardCapabilities;
+  readonly #payloads: Payloads;
   readonly #memory: Memory;
-  #queue = new Queue();
+  #queue: Queue;
   #isOpen = false;
   #isHoming = false;
   #state: number = STATE.unconfigured;
   #cause: number;
   #inputs = 0;
-  #watched = 0;
+  #beginning: Beginning = { fractions: [], watched: 0, watchedInactive: 0 };
   readonly #settling = [0, 0, 0];
   #ticks = 0;
-  #touchTick = 0;
-  #braking = { velocity: AT_REST.velocity, ticks: 0 };
+  #touch = { touchTick: 0, touchSlot: 0 };
+  /** When the probe first changed since the last tick began. */
+  #probeMoment?: Moment;
+  #braking: { readonly velocity: readonly number[]; readonly ticks: number } = { velocity: [], ticks: 0 };
 
-  constructor(memory: Memory) {
+  constructor(board: BoardCapabilities, memory: Memory) {
+    this.#board = board;
+    this.#payloads = payloadsOf(board);
     this.#memory = memory;
+    this.#queue = new Queue(board);
     this.#cause = memory.kept?.cause ?? CAUSE.poweredOn;
-    this.stepper.position = [...(memory.kept?.position ?? [0, 0, 0])];
+    this.stepper = new Stepper(board, memory.kept?.position);
+    const tick = board.longestTick;
+    this.settings = { motors: [], invertedMotors: 0, invertedInputs: 0, tick, pwmFrequency: 0, offPower: 0 };
   }
 
   get status(): BoardStatus {
-    const { present, position } = this.stepper;
+    const { power, relays, position } = this.stepper;
     return {
       state: this.#state,
       cause: this.#cause,
       inputs: this.#inputs,
-      power: present.power,
-      relays: present.relays,
+      power,
+      relays,
       bytesWritten: this.#queue.bytesWritten,
       bytesRead: this.#queue.bytesRead,
       ticks: this.#ticks,
-      touchTick: this.#touchTick,
+      ...this.#touch,
       position,
     };
   }
@@ -69,22 +80,27 @@ export class MotionCore {
     return this.#state >= STATE.running;
   }
 
-  /** One millisecond. `low` has the inputs whose pins are low. */
+  /** A step has just changed the probe's pin. */
+  noteProbeChange(slot: number): void {
+    if (this.#beginning.watched & INPUT.probe) this.#probeMoment ??= { tick: this.#ticks, slot };
+  }
+
+  /** One tick. `low` has the inputs whose pins are low. */
   update(now: number, low: number): void {
-    if (this.stepper.start(now) && this.#isOpen) this.#ticks++;
+    if (this.stepper.start(now, this.settings.tick) && this.#isOpen) this.#ticks++;
     if (this.#state === STATE.stopping && this.stepper.isResting && this.#braking.ticks === 0) this.#enter(STATE.idle);
     this.#watch(low ^ this.settings.invertedInputs);
     while (this.#state === STATE.running && this.stepper.hasRoom) this.#feed();
     while (this.#braking.ticks > 0 && this.stepper.hasRoom) {
       const { velocity, ticks } = this.#braking;
       this.#braking = { velocity: velocity.map((value) => value - Math.trunc(value / ticks)), ticks: ticks - 1 };
-      this.stepper.waiting.push({ ...AT_REST, velocity: this.#braking.velocity });
+      this.stepper.waiting.push({ ...tickAtRest(this.#board), velocity: this.#braking.velocity });
     }
   }
 
   interrupt(cause: number): void {
-    const { power, relays } = this.stepper.present;
-    if (this.isMoving || power || relays) this.#stop(cause);
+    const { power, relays } = this.stepper;
+    if (this.isMoving || power !== this.settings.offPower || relays) this.#stop(cause);
   }
 
   obey(kind: number, payload: Uint8Array): void {
@@ -93,13 +109,14 @@ export class MotionCore {
   }
 
   #obeyAtRest(kind: number, payload: Uint8Array): boolean {
-    const beginning = kind === COMMAND.begin && unpack(BEGINNING, payload);
-    const position = kind === COMMAND.place && unpack(POSITION, payload);
-    if (beginning) this.#begin(beginning.fraction, beginning.watched);
+    const beginning = kind === COMMAND.begin && unpack(this.#payloads.begin, payload);
+    const position = kind === COMMAND.place && unpack(this.#payloads.place, payload);
+    const stored = kind === COMMAND.store && unpack(this.#payloads.store, payload);
+    if (beginning && !(beginning.watched & ~ALL_INPUTS)) this.#begin(beginning);
     else if (position) this.stepper.position = [...position];
     else if (kind === COMMAND.lock) this.#stop(CAUSE.notHomed);
     else if (kind === COMMAND.unlock || kind === COMMAND.homing) this.#unlock(kind === COMMAND.homing);
-    else if (kind === COMMAND.store && payload.length === NOTE_BYTES) this.#memory.note = payload;
+    else if (stored && stored.page < this.#board.notePages) this.#memory.note[stored.page] = stored.bytes;
     else return false;
     this.#enter(STATE.idle);
     return true;
@@ -108,7 +125,7 @@ export class MotionCore {
   #obeyAnyTime(kind: number, payload: Uint8Array): boolean {
     switch (kind) {
       case COMMAND.configure:
-        return !this.isMoving && this.#configure(unpack(SETTINGS, payload));
+        return !this.isMoving && this.#configure(unpack(this.#payloads.configure, payload));
       case COMMAND.move: {
         const refusal = this.#isOpen ? this.#queue.append(payload) : CAUSE.none;
         if (refusal) this.#stop(refusal);
@@ -118,7 +135,7 @@ export class MotionCore {
         if (this.#isOpen && this.#state === STATE.idle) this.#enter(STATE.running);
         return true;
       case COMMAND.retract: {
-        const retraction = unpack(RETRACTION, payload);
+        const retraction = unpack(this.#payloads.retract, payload);
         if (retraction && this.#isOpen) this.#queue.retract(retraction.bytes, retraction.velocity);
         return retraction !== undefined;
       }
@@ -132,10 +149,9 @@ export class MotionCore {
   }
 
   #configure(settings?: BoardSettings): boolean {
-    const isFit = (axis: BoardSettings['axes'][number]): boolean =>
-      axis.braking > 0 && Object.values(axis).every((value) => value >= 0 && value <= TOP_SPEED);
-    if (!settings?.axes.every(isFit)) return false;
-    this.settings = settings;
+    if (!settings || !canTake(this.#board, settings)) return false;
+    this.settings = { ...settings, invertedInputs: settings.invertedInputs & ALL_INPUTS };
+    this.stepper.cut(0, settings.offPower);
     this.#isOpen = false;
     this.#enter(STATE.idle);
     if (this.#isHoming) this.#stop(CAUSE.notHomed);
@@ -147,12 +163,13 @@ export class MotionCore {
     if (!(this.#inputs & INPUT.stop)) this.#cause = CAUSE.none;
   }
 
-  #begin(fractions: readonly number[], watched: number): void {
+  #begin(beginning: Beginning): void {
     if (isAlarm(this.#cause)) return;
-    this.#queue = new Queue(this.settings.axes, this.stepper.present);
-    this.stepper.fractions = [...fractions];
-    this.#watched = watched;
-    this.#ticks = this.#touchTick = 0;
+    this.#queue = new Queue(this.#board, this.settings.motors, this.stepper.relays);
+    this.stepper.fractions = [...beginning.fractions];
+    this.#beginning = beginning;
+    this.#ticks = 0;
+    this.#touch = { touchTick: 0, touchSlot: 0 };
     this.#cause = CAUSE.none;
     this.#isOpen = true;
   }
@@ -167,10 +184,12 @@ export class MotionCore {
     const isFirst = this.#isOpen || this.#state === STATE.idle;
     if (!isAlarm(this.#cause) && (isFirst || isAlarm(cause))) this.#cause = cause;
     if (isAlarm(cause) || !this.isMoving) {
-      this.#braking = { velocity: this.stepper.cut(0), ticks: 0 };
+      this.#braking = { velocity: this.stepper.cut(0, this.settings.offPower), ticks: 0 };
     } else if (this.#isOpen) {
-      const velocity = this.stepper.cut(2);
-      const ticks = Math.max(...this.settings.axes.map(({ braking }, i) => Math.ceil(Math.abs(velocity[i]) / braking)));
+      const velocity = this.stepper.cut(2, this.settings.offPower);
+      const ticks = Math.max(
+        ...this.settings.motors.map(({ braking }, i) => Math.ceil(Math.abs(velocity[i]) / braking)),
+      );
       this.#braking = { velocity, ticks };
     }
     this.#isOpen = false;
@@ -187,18 +206,34 @@ export class MotionCore {
 
   #watch(inputs: number): void {
     this.#inputs = inputs;
+    const { watched, watchedInactive } = this.#beginning;
+    const moment = this.#probeMoment ?? { tick: this.#ticks, slot: 0 };
+    this.#probeMoment = undefined;
     let hit = 0;
     this.#settling.forEach((ticks, axis) => {
       const isActive = inputs & (1 << axis);
       if (isActive && ticks === 0) hit |= 1 << axis;
-      this.#settling[axis] = isActive ? BOUNCE_TICKS : Math.max(0, ticks - 1);
+      this.#settling[axis] = isActive ? Math.ceil(BOUNCE / this.settings.tick) : Math.max(0, ticks - 1);
     });
     if (this.#state === STATE.unconfigured) return;
     if (inputs & INPUT.stop && (this.isMoving || !isAlarm(this.#cause))) this.#stop(CAUSE.stopPressed);
-    if (this.isMoving && hit & ~this.#watched) this.#stop(CAUSE.limitHit);
-    if (this.#state === STATE.running && inputs & this.#watched) {
-      this.#touchTick = this.#ticks;
+    if (this.isMoving && hit & ~watched) this.#stop(CAUSE.limitHit);
+    if (this.isMoving && this.#isOpen && (inputs ^ watchedInactive) & watched) {
+      this.#touch = { touchTick: moment.tick, touchSlot: moment.slot };
       this.#stop(CAUSE.touched);
     }
   }
+}
+
+function canTake(board: BoardCapabilities, { motors, tick, pwmFrequency, offPower }: BoardSettings): boolean {
+  const isPossible = (limits: MotorLimits): boolean =>
+    limits.braking > 0 && Object.values(limits).every((value) => value >= 0 && value <= topSpeedOf(board, tick));
+  const frequencies = board.pwmFrequencies.filter(Boolean);
+  return (
+    motors.every(isPossible) &&
+    tick >= board.shortestTick &&
+    tick <= board.longestTick &&
+    (frequencies.length === 0 || frequencies.includes(pwmFrequency)) &&
+    offPower <= board.fullPower
+  );
 }

@@ -1,19 +1,20 @@
-import { type BoardSettings, CAUSE } from '../../src/controllers/phstep/wire/messages.js';
-import { AT_REST, decodeRecord, type Tick } from '../../src/controllers/phstep/wire/records.js';
-
-export const QUEUE_BYTES = 1280;
+import type { BoardCapabilities } from '../../src/controllers/phstep/wire/capabilities.js';
+import { CAUSE, type MotorLimits } from '../../src/controllers/phstep/wire/messages.js';
+import { decodeRecord, type Tick, tickAtRest } from '../../src/controllers/phstep/wire/records.js';
 
 /** The firmware's queue of records, as in hardware/uno/queue.c. */
 export class Queue {
   bytesRead = 0;
-  readonly #limits: BoardSettings['axes'];
+  readonly #board: BoardCapabilities;
+  readonly #limits: readonly MotorLimits[];
   readonly #bytes: number[] = [];
   #read: Tick;
   #written: Tick;
 
-  constructor(limits: BoardSettings['axes'] = [], { power, relays }: Tick = AT_REST) {
+  constructor(board: BoardCapabilities, limits: readonly MotorLimits[] = [], relays = 0) {
+    this.#board = board;
     this.#limits = limits;
-    this.#read = this.#written = { ...AT_REST, power, relays };
+    this.#read = this.#written = tickAtRest(board, relays);
   }
 
   get bytesWritten(): number {
@@ -26,11 +27,11 @@ export class Queue {
 
   /** Takes all of the records or none, and gives the cause of a refusal. */
   append(records: Uint8Array): number {
-    if (this.#bytes.length + records.length > QUEUE_BYTES) return CAUSE.badCommand;
+    if (this.#bytes.length + records.length > this.#board.queueBytes) return CAUSE.badCommand;
     let [tick, at]: [Tick | undefined, number] = [this.#written, 0];
     while (tick && at < records.length) tick = this.#decode(tick, () => records[at++] ?? 0);
-    if (!tick) return CAUSE.impossibleMove;
     if (at > records.length) return CAUSE.badCommand;
+    if (!tick) return CAUSE.impossibleMove;
     this.#written = tick;
     this.#bytes.push(...records);
     return CAUSE.none;
@@ -53,7 +54,8 @@ export class Queue {
   }
 
   #decode(before: Tick, nextByte: () => number): Tick | undefined {
-    const tick = decodeRecord(before, nextByte);
+    const tick = decodeRecord(this.#board, before, nextByte);
+    if (!tick) return undefined;
     const isPossible = this.#limits.every(
       ({ speed, change }, axis) => Math.abs(tick.velocity[axis]) <= speed && Math.abs(tick.change[axis]) <= change,
     );

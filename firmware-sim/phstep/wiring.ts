@@ -28,13 +28,17 @@ export class Wiring {
     this.#normallyClosed = (machine.normallyClosed ?? []).reduce((bits, name) => bits | INPUT[name], 0);
   }
 
+  /** Whether the tool is on the plate. */
+  get isTouching(): boolean {
+    return this.steps[2] / this.#machine.axes[2].stepsPerMm <= this.#plate;
+  }
+
   /** The `INPUT` bits whose pins are low. */
   get low(): number {
-    let active = this.pressed;
+    let active = this.pressed | (this.isTouching ? INPUT.probe : 0);
     this.#machine.axes.forEach(({ home, stepsPerMm }, axis) => {
       const place = this.steps[axis] / stepsPerMm;
       if (home && (home === 'max' ? place : -place) >= this.#switches[axis]) active |= 1 << axis;
-      if (axis === 2 && place <= this.#plate) active |= INPUT.probe;
     });
     return active ^ this.#normallyClosed;
   }

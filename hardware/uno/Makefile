@@ -1,5 +1,5 @@
 # Needs Debian's gcc-avr and avr-libc. `make` builds the image, and `make check` proves that it matches the source.
-SOURCES := main.c link.c motion.c queue.c stepper.c inputs.c memory.c
+SOURCES := main.c link.c payload.c motion.c queue.c stepper.c tool.c inputs.c memory.c
 CFLAGS := -mmcu=atmega328p -DF_CPU=16000000L -std=gnu11 -O2 -flto -fshort-enums -Wall -Wextra -Wshadow -Werror
 
 # The rest of the 2,048 bytes is the stack's.

@@ -1,12 +1,11 @@
 #include "link.h"
 
 #include <avr/interrupt.h>
-#include <stddef.h>
-#include <string.h>
 #include <util/crc16.h>
 
 enum { END = 0xc0, ESCAPE = 0xdb, ESCAPED_END = 0xdc, ESCAPED_ESCAPE = 0xdd };
-enum { HEADER_BYTES = offsetof(struct frame, bytes), CRC_BYTES = 2, INBOX_BYTES = 128 };
+enum { SIZE_AT, STAMP_AT, SEQUENCE_AT, KIND_AT, HEADER_BYTES };
+enum { CRC_BYTES = 2, INBOX_BYTES = 128 };
 #define BAUD 115200
 #define CRC_SEED 0xffff
 #define CRC_RESIDUE 0xf0b8  // what the CRC comes to over an intact frame and its own CRC
@@ -15,8 +14,7 @@ static volatile uint8_t inbox[INBOX_BYTES], inbox_head;
 static uint8_t inbox_tail;
 
 // One END, the longest reply and its CRC, and another END.
-static uint8_t outbox[1 + HEADER_BYTES + sizeof(struct identity) + CRC_BYTES + 1], outbox_size, outbox_sent;
-_Static_assert(sizeof(struct status) <= sizeof(struct identity), "the outbox must hold a status");
+static uint8_t outbox[1 + HEADER_BYTES + MAX_REPLY + CRC_BYTES + 1], outbox_size, outbox_sent;
 
 void link_init(void) {
   UCSR0A = _BV(U2X0);
@@ -37,11 +35,10 @@ static uint16_t crc_of(const uint8_t *bytes, uint8_t size) {
   return crc;
 }
 
-const struct frame *link_receive(void) {
-  static struct frame frame;
+bool link_receive(struct frame *frame) {
+  static uint8_t bytes[HEADER_BYTES + MAX_PAYLOAD + CRC_BYTES];
   static uint8_t filled;
   static bool escaped;
-  uint8_t *bytes = (uint8_t *)&frame;
 
   while (inbox_tail != inbox_head) {
     uint8_t byte = inbox[inbox_tail];
@@ -49,18 +46,20 @@ const struct frame *link_receive(void) {
     if (byte == END) {
       uint8_t size = filled;
       filled = escaped = 0;
-      bool whole = size <= sizeof frame && size == HEADER_BYTES + frame.size + CRC_BYTES;
-      if (whole && crc_of(bytes, size) == CRC_RESIDUE) return &frame;
+      bool whole = size <= sizeof bytes && size == HEADER_BYTES + bytes[SIZE_AT] + CRC_BYTES;
+      if (!whole || crc_of(bytes, size) != CRC_RESIDUE) continue;
+      *frame = (struct frame){bytes[STAMP_AT], bytes[SEQUENCE_AT], bytes[KIND_AT], {bytes + HEADER_BYTES, bytes[SIZE_AT]}};
+      return true;
     } else if (byte == ESCAPE) {
       escaped = true;
     } else {
       if (escaped) byte = byte == ESCAPED_END ? END : ESCAPE;
       escaped = false;
-      if (filled < sizeof frame) bytes[filled] = byte;
-      if (filled <= sizeof frame) filled++;
+      if (filled < sizeof bytes) bytes[filled] = byte;
+      if (filled <= sizeof bytes) filled++;
     }
   }
-  return NULL;
+  return false;
 }
 
 bool link_flush(void) {
@@ -78,18 +77,15 @@ bool link_flush(void) {
   return false;
 }
 
-void link_send(uint8_t stamp, uint8_t sequence, enum reply kind, const void *payload, uint8_t size) {
-  uint8_t *out = outbox;
-  *out++ = END;
-  *out++ = size;
-  *out++ = stamp;
-  *out++ = sequence;
-  *out++ = kind;
-  out = (uint8_t *)memcpy(out, payload, size) + size;
-  uint16_t crc = ~crc_of(outbox + 1, HEADER_BYTES + size);
-  *out++ = crc;
-  *out++ = crc >> 8;
-  *out++ = END;
-  outbox_size = out - outbox;
+uint8_t *link_reply(void) { return outbox + 1 + HEADER_BYTES; }
+
+void link_send(uint8_t stamp, uint8_t sequence, enum reply kind, uint8_t *end) {
+  uint8_t *header = put_u8(outbox, END);
+  header[SIZE_AT] = end - link_reply();
+  header[STAMP_AT] = stamp;
+  header[SEQUENCE_AT] = sequence;
+  header[KIND_AT] = kind;
+  end = put_u16(end, ~crc_of(header, end - header));
+  outbox_size = put_u8(end, END) - outbox;
   outbox_sent = 0;
 }

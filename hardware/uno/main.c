@@ -1,6 +1,6 @@
 // phstep's firmware for the Arduino Uno. The host plans; this follows, and stops safely when it cannot.
 //
-//   link ─ frames → main ─ commands → motion ─ records → queue ─ ticks → stepper ─ pulses
+//   link ─ frames → main ─ commands → motion ─ records → queue ─ ticks → stepper ─ pulses, power
 #include <avr/interrupt.h>
 #include <avr/wdt.h>
 
@@ -8,6 +8,7 @@
 #include "memory.h"
 #include "motion.h"
 #include "stepper.h"
+#include "tool.h"
 
 enum { HOST_TIMEOUT_MS = 750, STATUS_PERIOD_MS = 20 };
 
@@ -15,9 +16,10 @@ static uint8_t stamp, expected;
 static uint16_t silent_ms = HOST_TIMEOUT_MS;
 static uint8_t unreported_ms = STATUS_PERIOD_MS;  // so that a host hears of a reset at once
 static bool identity_due;
+static uint8_t next_page = NOTE_PAGES;  // the pages of the note follow the identity
 
 // A command out of turn is a repeat, or follows one that was lost. The status tells the host which.
-static void receive(const struct frame *frame) {
+static void receive(struct frame *frame) {
   stamp = frame->stamp;
   silent_ms = 0;
   unreported_ms = STATUS_PERIOD_MS;
@@ -25,20 +27,43 @@ static void receive(const struct frame *frame) {
     motion_interrupt(HOST_LOST);
     expected = 0;
     identity_due = true;
+    next_page = 0;
   } else if (frame->kind != POLL && frame->sequence == expected) {
     expected++;
-    motion_obey(frame);
+    motion_obey(frame->kind, &frame->payload);
   }
+}
+
+static uint8_t *put_identity(uint8_t *at) {
+  at = put_u8(at, VERSION);
+  at = put_u8(at, AXES);
+  at = put_u16(at, TICK_US);  // the shortest tick
+  at = put_u16(at, TICK_US);  // and the longest
+  at = put_i32(at, STEP_RATE);
+  at = put_u16(at, QUEUE_BYTES);
+  at = put_u8(at, MAX_PAYLOAD);
+  at = put_u16(at, FULL_POWER);
+  at = put_u8(at, SLOTS);
+  at = put_u8(at, MAX_EDGES);
+  at = put_u8(at, NOTE_PAGES);
+  for (uint8_t choice = 0; choice < PWM_CHOICES; choice++) at = put_u16(at, tool_frequency(choice));
+  return at;
+}
+
+static uint8_t *put_note(uint8_t *at, uint8_t page) {
+  at = put_u8(at, page);
+  memory_read_note(page, at);
+  return at + NOTE_PAGE_BYTES;
 }
 
 static void reply(void) {
   if (identity_due) {
-    struct identity identity = {.version = VERSION, .queue_bytes = QUEUE_BYTES};
-    memory_read_note(identity.note);
-    link_send(stamp, expected, IDENTITY, &identity, sizeof identity);
+    link_send(stamp, expected, IDENTITY, put_identity(link_reply()));
     identity_due = false;
+  } else if (next_page < NOTE_PAGES) {
+    link_send(stamp, expected, NOTE, put_note(link_reply(), next_page++));
   } else if (unreported_ms >= STATUS_PERIOD_MS) {
-    link_send(stamp, expected, STATUS, motion_status(), sizeof(struct status));
+    link_send(stamp, expected, STATUS, motion_put_status(link_reply()));
     unreported_ms = 0;
   }
 }
@@ -62,8 +87,11 @@ int main(void) {
       for (; clock != stepper_clock(); clock++) watch_host();
       motion_update();
     }
-    const struct frame *frame = link_receive();
-    if (frame) receive(frame);
-    if (link_flush()) reply();
+    bool can_reply = link_flush();
+    // A status tells the host that its command is done, so it must wait for that.
+    if (!motion_finish_command()) continue;
+    if (can_reply) reply();
+    struct frame frame;
+    if (link_receive(&frame)) receive(&frame);
   }
 }

@@ -5,16 +5,17 @@
 #include <string.h>
 
 // Grbl leaves this part of the EEPROM alone, so its settings are still there for whoever goes back to it.
-#define NOTE_ADDRESS ((uint8_t *)400)
+enum { NOTE_START = 400, GRBL_OFFSETS_START = 512 };
+_Static_assert(NOTE_START + NOTE_PAGES * NOTE_PAGE_BYTES <= GRBL_OFFSETS_START, "the note must spare Grbl's offsets");
 
 static struct {
   int32_t position[AXES];
   uint8_t cause;
-  uint32_t seal;
+  uint32_t checksum;
 } kept __attribute__((section(".noinit")));
 
-// RAM that has just been powered is all but sure to miss this.
-static uint32_t seal(void) {
+// Tells what was kept from the random bytes of RAM that has just been powered.
+static uint32_t checksum(void) {
   uint32_t hash = 0x70687374 + kept.cause;
   for (uint8_t axis = 0; axis < AXES; axis++) hash = hash * 33 + kept.position[axis];
   return hash;
@@ -23,20 +24,24 @@ static uint32_t seal(void) {
 void memory_keep(const int32_t position[AXES], enum cause cause) {
   memcpy(kept.position, position, sizeof kept.position);
   kept.cause = cause;
-  kept.seal = seal();
+  kept.checksum = checksum();
 }
 
 enum cause memory_recall(int32_t position[AXES]) {
-  if (kept.seal != seal()) return POWERED_ON;
+  if (kept.checksum != checksum()) return POWERED_ON;
   memcpy(position, kept.position, sizeof kept.position);
   return kept.cause;
 }
 
-void memory_write_note(const uint8_t note[NOTE_BYTES]) {
-  for (uint8_t i = 0; i < NOTE_BYTES; i++) {
+static uint8_t *address_of(uint8_t page) { return (uint8_t *)NOTE_START + page * NOTE_PAGE_BYTES; }
+
+void memory_write_note(uint8_t page, const uint8_t bytes[NOTE_PAGE_BYTES]) {
+  for (uint8_t i = 0; i < NOTE_PAGE_BYTES; i++) {
     wdt_reset();
-    eeprom_update_byte(NOTE_ADDRESS + i, note[i]);
+    eeprom_update_byte(address_of(page) + i, bytes[i]);
   }
 }
 
-void memory_read_note(uint8_t note[NOTE_BYTES]) { eeprom_read_block(note, NOTE_ADDRESS, NOTE_BYTES); }
+void memory_read_note(uint8_t page, uint8_t bytes[NOTE_PAGE_BYTES]) {
+  eeprom_read_block(bytes, address_of(page), NOTE_PAGE_BYTES);
+}

@@ -1,16 +1,24 @@
-// The numbers and layouts of docs/protocol.md. The AVR is little-endian and pads nothing, as the wire does.
+// The numbers of docs/protocol.md, and what this board offers of it. No struct here is copied to or from the wire:
+// payload.h reads and writes each field.
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { VERSION = 1, AXES = 3, MAX_PAYLOAD = 56, QUEUE_BYTES = 1280, NOTE_BYTES = 28 };
+enum { VERSION = 2, NOTE_PAGE_BYTES = 28, PWM_CHOICES = 8 };
 
-// A tick lasts 1 ms. A velocity is the distance of one tick, in 65,536ths of a step.
-#define TOP_SPEED (64L << 16)
+// What the identity tells the host.
+enum {
+  AXES = 3, TICK_US = 1000, QUEUE_BYTES = 1248, MAX_PAYLOAD = 56, NOTE_PAGES = 4,
+  FULL_POWER = 255, SLOTS = 64, MAX_EDGES = 6
+};
+
+// A velocity is the distance of one tick, in 65,536ths of a step. An axis steps once in a slot at most.
+#define TOP_SPEED ((int32_t)SLOTS << 16)
+#define STEP_RATE (SLOTS * 1000000L / TICK_US)
 
 enum command { POLL, HELLO, CONFIGURE, BEGIN, MOVE, GO, RETRACT, STOP, LOCK, UNLOCK, PLACE, STORE, HOMING };
-enum reply { IDENTITY = 0x80, STATUS };
+enum reply { IDENTITY = 0x80, STATUS, NOTE };
 enum state { UNCONFIGURED, IDLE, RUNNING, STOPPING };
 
 // Why motion last ended early. From FIRST_ALARM on, steps may have been lost, and only UNLOCK clears the cause.
@@ -19,59 +27,20 @@ enum cause {
   FIRST_ALARM, LIMIT_HIT = FIRST_ALARM, STOP_PRESSED, WAS_RESET, OVERLOADED, NOT_HOMED
 };
 
+// The protocol has 16 inputs. This board's fit in the low byte.
 enum input {
-  X_LIMIT = 1, Y_LIMIT = 2, Z_LIMIT = 4, LIMITS = 7,
-  PROBE = 8, STOP_BUTTON = 16, HOLD_BUTTON = 32, RESUME_BUTTON = 64
+  X_LIMIT = 1, Y_LIMIT = 2, Z_LIMIT = 4,
+  PROBE = 8, STOP_BUTTON = 16, HOLD_BUTTON = 32, RESUME_BUTTON = 64, ALL_INPUTS = 127
 };
 enum relay { REVERSE = 1, FLOOD = 2, MIST = 4 };
 
 // The first byte of a tick's record. Its low six bits give the size of each axis's number.
-enum record { RELATIVE = 0x40, HAS_POWER = 0x80, SETS_RELAYS = 0xff };
+enum record { RELATIVE = 0x40, HAS_EDGES = 0x80, SETS_RELAYS = 0xff };
+// In the first byte of a power edge, above its slot.
+enum { ANOTHER_EDGE = 0x80 };
 
-struct tool {
-  uint8_t power, relays;
-};
-
-struct settings {
-  struct {
-    int32_t speed;    // the most that a tick may ask
-    int32_t change;   // the most that it may differ from the tick before
-    int32_t braking;  // what each tick of a stop takes off
-  } axis[AXES];
-  uint8_t inverted_axes, inverted_inputs;
-};
-
-struct beginning {
-  uint16_t fraction[AXES];  // where each axis stands within its step
-  uint8_t watched;          // the inputs that end this motion
-};
-
-struct retraction {
-  uint16_t bytes;
-  int32_t velocity[AXES];  // of the last tick that stays
-};
-
-struct identity {
-  uint8_t version;
-  uint16_t queue_bytes;
-  uint8_t note[NOTE_BYTES];
-};
-
-// The counts start at BEGIN, and wrap.
-struct status {
-  uint8_t state, cause, inputs;
-  struct tool tool;
-  uint16_t bytes_written, bytes_read, ticks, touch_tick;
-  int32_t position[AXES];
-};
-
-struct frame {
-  uint8_t size, stamp, sequence, kind;
-  union {
-    uint8_t bytes[MAX_PAYLOAD + 2];  // the CRC follows the payload
-    struct settings settings;
-    struct beginning beginning;
-    struct retraction retraction;
-    int32_t position[AXES];
-  };
+struct axis_limits {
+  int32_t speed;    // the most that a tick may ask
+  int32_t change;   // the most that it may differ from the tick before
+  int32_t braking;  // what each tick of a stop takes off
 };

@@ -6,32 +6,49 @@
 #include <string.h>
 
 struct cursor {
-  struct tick tick;
-  int32_t change[AXES];
+  int32_t velocity[AXES], change[AXES];
+  uint8_t relays;
   uint16_t count;
   uint8_t *at;
 };
 
 static uint8_t ring[QUEUE_BYTES];
 static struct cursor reader, writer;
-static const struct settings *limits;
+// Counts of bytes: reader.count <= accepted <= writer.count <= received. The last three differ only during a check.
+static uint16_t accepted, received;
+static const struct axis_limits *limits;
 
 static inline uint8_t *after(uint8_t *at) { return ++at == ring + QUEUE_BYTES ? ring : at; }
 static inline bool exceeds(int32_t value, int32_t limit) { return value > limit || value < -limit; }
 
-// Moves on by one tick. False if that breaks a limit.
-static bool decode(struct cursor *cursor) {
+// Moves on by one tick. False if that breaks a limit. Its power edges go to `tick`, unless that is NULL.
+static bool decode(struct cursor *cursor, struct tick *tick) {
   uint8_t *at = cursor->at, size = 0;
 #define NEXT_BYTE(into) ((into) = *at, at = after(at), size++)
   uint8_t head;
   NEXT_BYTE(head);
   if (head == SETS_RELAYS) {
-    NEXT_BYTE(cursor->tick.tool.relays);
+    NEXT_BYTE(cursor->relays);
     NEXT_BYTE(head);
   }
-  if (head & HAS_POWER) NEXT_BYTE(cursor->tick.tool.power);
 
   bool possible = true;
+  uint8_t edge_count = 0;
+  for (uint8_t earliest = 0, another = head & HAS_EDGES; another; edge_count++) {
+    struct edge edge;
+    NEXT_BYTE(edge.slot);
+    NEXT_BYTE(edge.power);
+    another = edge.slot & ANOTHER_EDGE;
+    edge.slot &= ~ANOTHER_EDGE;
+    if (edge.slot < earliest || edge.slot >= SLOTS || edge_count == MAX_EDGES) {
+      possible = false;
+      break;
+    }
+    earliest = edge.slot + 1;
+    if (tick) tick->edges[edge_count] = edge;
+  }
+  if (tick) tick->edge_count = edge_count;
+
   for (uint8_t axis = 0, sizes = head; axis < AXES; axis++, sizes >>= 2) {
     int32_t change = 0;
     for (uint8_t i = 0; i < (sizes & 3); i++) {
@@ -42,46 +59,57 @@ static bool decode(struct cursor *cursor) {
     if (head & RELATIVE) change += cursor->change[axis];
     cursor->change[axis] = change;
     if (!change) continue;
-    int32_t velocity = cursor->tick.velocity[axis] += change;
-    if (exceeds(change, limits->axis[axis].change) || exceeds(velocity, limits->axis[axis].speed)) possible = false;
+    int32_t velocity = cursor->velocity[axis] += change;
+    if (exceeds(change, limits[axis].change) || exceeds(velocity, limits[axis].speed)) possible = false;
   }
   cursor->at = at;
   cursor->count += size;
   return possible;
 }
 
-static uint16_t waiting(void) { return writer.count - reader.count; }
+static uint16_t waiting(void) { return accepted - reader.count; }
 
-void queue_begin(const struct settings *settings, struct tool tool) {
-  limits = settings;
-  reader = writer = (struct cursor){.tick.tool = tool, .at = ring};
+void queue_begin(const struct axis_limits axis_limits[AXES], uint8_t relays) {
+  limits = axis_limits;
+  reader = (struct cursor){.relays = relays, .at = ring};
+  writer = reader;
+  accepted = received = 0;
 }
 
-enum cause queue_append(const uint8_t *records, uint8_t size) {
-  if (size > QUEUE_BYTES - waiting()) return BAD_COMMAND;
+bool queue_append(const uint8_t *records, uint8_t size) {
+  if (size > QUEUE_BYTES - waiting()) return false;
   uint8_t *at = writer.at;
   for (uint8_t i = 0; i < size; i++, at = after(at)) *at = records[i];
+  received += size;
+  return true;
+}
 
-  struct cursor trial = writer;
-  uint16_t end = writer.count + size;
-  while ((int16_t)(end - trial.count) > 0)
-    if (!decode(&trial)) return IMPOSSIBLE_MOVE;
-  if (trial.count != end) return BAD_COMMAND;
-  writer = trial;
+bool queue_is_checking(void) { return accepted != received; }
+
+enum cause queue_check(void) {
+  bool possible = decode(&writer, NULL);
+  if ((int16_t)(writer.count - received) > 0) return BAD_COMMAND;
+  if (!possible) return IMPOSSIBLE_MOVE;
+  if (writer.count == received) accepted = received;
   return NO_CAUSE;
 }
 
-void queue_retract(const struct retraction *retraction) {
-  if (retraction->bytes > waiting()) return;
-  int16_t index = writer.at - ring - retraction->bytes;
+void queue_retract(uint16_t bytes, const int32_t velocity[AXES]) {
+  if (bytes > waiting()) return;
+  int16_t index = writer.at - ring - bytes;
   writer.at = ring + (index < 0 ? index + QUEUE_BYTES : index);
-  writer.count -= retraction->bytes;
-  memcpy(writer.tick.velocity, retraction->velocity, sizeof writer.tick.velocity);
+  accepted = received = writer.count -= bytes;
+  memcpy(writer.velocity, velocity, sizeof writer.velocity);
 }
 
 bool queue_is_empty(void) { return waiting() == 0; }
 
-const struct tick *queue_take(void) { return decode(&reader) && waiting() <= QUEUE_BYTES ? &reader.tick : NULL; }
+bool queue_take(struct tick *tick) {
+  if (!decode(&reader, tick) || waiting() > QUEUE_BYTES) return false;
+  memcpy(tick->velocity, reader.velocity, sizeof tick->velocity);
+  tick->relays = reader.relays;
+  return true;
+}
 
-uint16_t queue_bytes_written(void) { return writer.count; }
+uint16_t queue_bytes_written(void) { return accepted; }
 uint16_t queue_bytes_read(void) { return reader.count; }

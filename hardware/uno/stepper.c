@@ -1,16 +1,20 @@
 // A tick is cut into 64 slots. In each, every axis adds its velocity to its phase, and steps if that passes a whole
-// step. So a pulse is within half a slot, 7.8 µs, of its moment, and the work is the same at every speed.
+// step. So a pulse is within half a slot, 7.8 µs, of its moment, and the work is the same at every speed. The
+// tool's power can change at the start of any slot.
 #include "stepper.h"
 
 #include <avr/interrupt.h>
 #include <util/atomic.h>
 
 #include "pins.h"
+#include "tool.h"
 
-enum { SLOT_BITS = 6, SLOTS = 1 << SLOT_BITS, DEPTH = 8 };
+enum { SLOT_BITS = 6, DEPTH = 8 };
+_Static_assert(SLOTS == 1 << SLOT_BITS, "a phase gains one bit for each halving of the tick");
 // A phase counts 2^22 to the step, so this bit of its top byte flips at each step, in either direction.
 enum { STEP_BIT = 1 << SLOT_BITS };
-enum { PWM_OFF = _BV(WGM21) | _BV(WGM20), PWM_ON = PWM_OFF | _BV(COM2A1) };
+// A value that `slots_left` never has when it is compared.
+enum { NO_EDGE = 0 };
 
 // Registers that cost the interrupt half as much as memory.
 #define due_pins GPIOR0
@@ -24,8 +28,8 @@ typedef union {
 
 static struct entry {
   __int24 rate[AXES];
-  uint8_t directions;
-  struct tool tool;
+  uint8_t directions, relays;
+  uint8_t edges[2 * MAX_EDGES + 1];  // for each, `slots_left` at its start and its power; then NO_EDGE
 } ring[DEPTH];
 
 // Running counts of ticks: counted <= started <= pushed.
@@ -34,23 +38,12 @@ static uint8_t counted;
 
 static phase_t phase[AXES];
 static __int24 rate[AXES];
-static volatile struct tool tool;
+static volatile uint8_t edge_due = NO_EDGE;
+static const uint8_t *edge_power;
 static volatile uint8_t clock;
 static volatile bool resting = true;
 static uint16_t fraction[AXES];
 static uint8_t inverted;
-
-#define INLINE static inline __attribute__((always_inline))
-#define SET_PIN(port, pin, high) ((high) ? ((port) |= (pin)) : ((port) &= ~(pin)))
-
-INLINE void drive_tool(uint8_t power, uint8_t relays) {
-  OCR2A = tool.power = power;
-  TCCR2A = power ? PWM_ON : PWM_OFF;  // a duty of 0 would still give a spike in each cycle
-  tool.relays = relays;
-  SET_PIN(TOOL_PORT, REVERSE_PIN, relays & REVERSE);
-  SET_PIN(COOLANT_PORT, FLOOD_PIN, relays & FLOOD);
-  SET_PIN(COOLANT_PORT, MIST_PIN, relays & MIST);
-}
 
 INLINE void start_tick(void) {
   static const struct entry *next = ring;
@@ -66,8 +59,17 @@ INLINE void start_tick(void) {
   rate[1] = entry->rate[1];
   rate[2] = entry->rate[2];
   direction_pins = entry->directions;
-  drive_tool(entry->tool.power, entry->tool.relays);
+  tool_set_relays(entry->relays);
+  edge_due = entry->edges[0];
+  edge_power = &entry->edges[1];
   next = ++started % DEPTH ? entry + 1 : ring;
+}
+
+INLINE void take_edge(void) {
+  const uint8_t *at = edge_power;
+  tool_set_power(*at++);
+  edge_due = *at++;
+  edge_power = at;
 }
 
 INLINE void advance(uint8_t axis) {
@@ -85,6 +87,7 @@ ISR(TIMER1_COMPA_vect) {
   MOTOR_PORT |= due_pins;
   due_pins = 0;
   if (--slots_left == 0) start_tick();
+  if (slots_left == edge_due) take_edge();
   advance(0);
   advance(1);
   advance(2);
@@ -95,13 +98,9 @@ void stepper_init(void) {
   ENABLE_PORT |= ENABLE_PIN;
   ENABLE_DDR |= ENABLE_PIN;
   MOTOR_DDR |= STEP_PINS | DIRECTION_PINS(7);
-  TOOL_DDR |= POWER_PIN | REVERSE_PIN;
-  COOLANT_DDR |= FLOOD_PIN | MIST_PIN;
-  TCCR2A = PWM_OFF;
-  TCCR2B = _BV(CS22);  // 977 Hz
   due_pins = direction_pins = 0;
   slots_left = SLOTS;
-  OCR1A = F_CPU / 1000 / SLOTS - 1;
+  OCR1A = F_CPU / STEP_RATE - 1;
   TCCR1B = _BV(WGM12) | _BV(CS10);
   TIMSK1 = _BV(OCIE1A);
 }
@@ -120,8 +119,11 @@ void stepper_set_fractions(const uint16_t start[AXES]) {
 }
 
 uint8_t stepper_clock(void) { return clock; }
-struct tool stepper_tool(void) { return tool; }
-bool stepper_has_room(void) { return (uint8_t)(pushed - counted) < DEPTH; }
+struct moment stepper_now(void) { return (struct moment){started, SLOTS - slots_left}; }
+int8_t stepper_counted_since(struct moment moment) { return counted - moment.tick; }
+
+// The tick under way has been counted, but its edges are still being read.
+bool stepper_has_room(void) { return (uint8_t)(pushed - counted) < DEPTH - 1; }
 bool stepper_is_resting(void) { return resting; }
 
 void stepper_push(const struct tick *tick) {
@@ -132,7 +134,13 @@ void stepper_push(const struct tick *tick) {
     falling = falling << 1 | (tick->velocity[axis] < 0);
   }
   entry->directions = DIRECTION_PINS(falling ^ inverted);
-  entry->tool = tick->tool;
+  entry->relays = tick->relays;
+  uint8_t *at = entry->edges;
+  for (uint8_t i = 0; i < tick->edge_count; i++) {
+    *at++ = SLOTS - tick->edges[i].slot;
+    *at++ = tick->edges[i].power;
+  }
+  *at = NO_EDGE;
   ATOMIC_BLOCK(ATOMIC_FORCEON) {
     pushed++;
     resting = false;
@@ -150,12 +158,19 @@ bool stepper_count_tick(int32_t position[AXES]) {
   return true;
 }
 
-void stepper_cut(uint8_t keep, int32_t velocity[AXES]) {
-  for (uint8_t i = 0; i < DEPTH; i++) ring[i].tool = (struct tool){0, 0};
+void stepper_cut(uint8_t keep, uint8_t off_power, int32_t velocity[AXES]) {
+  for (uint8_t i = 0; i < DEPTH; i++) {
+    ring[i].relays = 0;
+    ring[i].edges[0] = NO_EDGE;
+  }
   ATOMIC_BLOCK(ATOMIC_FORCEON) {
     if ((uint8_t)(pushed - started) > keep) pushed = started + keep;
   }
-  ATOMIC_BLOCK(ATOMIC_FORCEON) drive_tool(0, 0);
+  ATOMIC_BLOCK(ATOMIC_FORCEON) {
+    edge_due = NO_EDGE;
+    tool_set_power(off_power);
+    tool_set_relays(0);
+  }
   const struct entry *last = &ring[(uint8_t)(pushed - 1) % DEPTH];
   for (uint8_t axis = 0; axis < AXES; axis++) velocity[axis] = resting ? 0 : last->rate[axis];
 }

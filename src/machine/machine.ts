@@ -47,6 +47,8 @@ export interface Tool {
   readonly safeHeight: number;
   /** How long a spindle takes to reach its speed. */
   readonly spinUp: number;
+  /** For phstep's firmware: the frequency of the tool's PWM, in Hz. */
+  readonly pwmFrequency?: number;
 }
 
 /** An entry of the tool table, which `T`, `D` and `H` words name by number. */

@@ -77,6 +77,7 @@ const schema = table({
     power_tolerance: z.optional(within(0, 0.2, "as a share of a pixel's power")),
     safe_height: z._default(coordinate, 5),
     spin_up: z._default(within(0, 600, 's'), 3),
+    pwm_frequency: z.optional(within(1, 65_535, 'Hz')),
   }),
   cutters: z._default(
     z.record(
@@ -113,6 +114,7 @@ export function parseMachine(content: string, file = 'profile'): Machine {
       maxPower: tool.max_power,
       safeHeight: tool.safe_height,
       spinUp: tool.spin_up,
+      ...(tool.pwm_frequency && { pwmFrequency: tool.pwm_frequency }),
       ...(tool.power_tolerance && { powerTolerance: tool.power_tolerance }),
     },
     link: {

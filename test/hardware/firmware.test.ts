@@ -2,16 +2,22 @@
 import { describe, expect, test } from 'vitest';
 import { PhstepBoard } from '../../firmware-sim/phstep/board.js';
 import { Session } from '../../src/controllers/phstep/session.js';
+import { UNO } from '../../src/controllers/phstep/wire/capabilities.js';
 import { pack } from '../../src/controllers/phstep/wire/layout.js';
-import { BEGINNING, CAUSE, COMMAND, INPUT, RETRACTION, STATE } from '../../src/controllers/phstep/wire/messages.js';
+import { CAUSE, COMMAND, INPUT, STATE } from '../../src/controllers/phstep/wire/messages.js';
 import { VirtualTransport } from '../../src/simulation/virtual-transport.js';
 import { motionOf, profile } from '../controllers/phstep/profiles.js';
 import { workshop } from '../controllers/phstep/workshop.js';
-import { AvrBoard } from '../support/avr-board.js';
+import { AvrBoard, FirstAvrBoard } from '../support/avr-board.js';
 import { noisy } from '../support/noisy-link.js';
 import { accelerationShare, crossingsOf, pulseError } from '../support/pulses.js';
 
 const brisk = { maxAcceleration: 2000, maxJerk: 400_000 };
+const begin = (session, watched = 0, watchedInactive = 0) =>
+  session.command(
+    COMMAND.begin,
+    pack(session.identity.payloads.begin, { fractions: [0, 0, 0], watched, watchedInactive }),
+  );
 const HELIX = 'M3 S1000\nG2 X0 Y0 Z-1 I2 F3000\n';
 
 describe.each([
@@ -126,11 +132,55 @@ describe.each([
     expect(relays()).not.toContain(true);
   });
 
+  test('says what it offers, and keeps each page of the note', async () => {
+    const board = new Board(profile());
+    const pages = [0, 1, 2, 3].map((page) => Array(28).fill(0xff).with(page, page));
+    const first = await Session.open(new VirtualTransport(board), profile());
+    for (const [page, bytes] of pages.entries()) await first.store(page, bytes);
+    await first.close();
+    board.powerCycle();
+    const second = await Session.open(new VirtualTransport(board), profile());
+    expect(second.identity).toMatchObject({ board: UNO, note: pages });
+    await second.close();
+  });
+
+  test.each([
+    ['closes', -0.5, -1, 0],
+    ['opens', 0.5, 1, INPUT.probe],
+  ])('gives the very step at which the probe %s, at 10 steps a tick', async (_name, plate, sign, watchedInactive) => {
+    const machine = profile({}, { stepsPerMm: 200, maxAcceleration: 50_000 });
+    const board = new Board(machine, { plate });
+    const session = await Session.open(new VirtualTransport(board), machine);
+    await begin(session, INPUT.probe, watchedInactive);
+    await session.command(COMMAND.move, Uint8Array.of(0x30, 10 * sign, 0, 0, ...Array(40).fill(0)));
+    session.link.send(COMMAND.go);
+    const { cause, touchTick, touchSlot } = await session.until((status) => status.cause !== CAUSE.none);
+    expect(cause).toBe(CAUSE.touched);
+    expect(Math.floor(10 * sign * (touchTick - 1 + touchSlot / UNO.slots))).toBe(sign < 0 ? -100 : 101);
+    await session.close();
+  });
+
+  test("leaves a servo's pin at the duty that lifts its pen, whatever stops it", async () => {
+    const board = new Board(profile());
+    const session = await Session.open(new VirtualTransport(board), profile());
+    const settings = { ...session.settings, pwmFrequency: 61, offPower: 16 };
+    expect((await session.command(COMMAND.configure, pack(session.identity.payloads.configure, settings))).power).toBe(
+      16,
+    );
+    await begin(session);
+    await session.command(COMMAND.move, Uint8Array.of(0x80, 0, 31));
+    session.link.send(COMMAND.go);
+    await session.until(({ power }) => power === 31);
+    await session.stop();
+    expect(board.toolOutput).toBe(16 / 255);
+    await session.close();
+  });
+
   test('refuses what is impossible or malformed, and moves nothing', async () => {
     const board = new Board(profile());
     const session = await Session.open(new VirtualTransport(board), profile());
     const causeAfter = async (...commands) => {
-      await session.command(COMMAND.begin, pack(BEGINNING, { fraction: [0, 0, 0], watched: 0 }));
+      await begin(session);
       for (const [kind, bytes] of commands) await session.command(kind, Uint8Array.from(bytes));
       return (await session.command(COMMAND.go)).cause;
     };
@@ -138,21 +188,80 @@ describe.each([
     const [first, more] = [[2, 0x1b, 0x58], Array(50).fill(0x40)];
     expect(await causeAfter([COMMAND.move, [...first, ...more]], [COMMAND.move, more])).toBe(CAUSE.impossibleMove);
     expect(await causeAfter([COMMAND.move, [3, 1, 0, 0]])).toBe(CAUSE.impossibleMove);
+    // Power edges that are out of order, beyond the tick, and too many.
+    const seven = [0x80, 0x81, 0x82, 0x83, 0x84, 0x85, 6].flatMap((slot) => [slot, 9]);
+    for (const edges of [[0x85, 9, 5, 9], [64, 9], seven]) {
+      expect(await causeAfter([COMMAND.move, [0x80, ...edges]])).toBe(CAUSE.impossibleMove);
+    }
+    expect(await causeAfter([COMMAND.store, [UNO.notePages, ...Array(28).fill(0)]])).toBe(CAUSE.badCommand);
+    expect(await causeAfter([COMMAND.begin, [0, 0, 0, 0, 0, 0, 0, 1, 0, 0]])).toBe(CAUSE.badCommand);
     expect(await causeAfter([COMMAND.move, [0, 0x80]])).toBe(CAUSE.badCommand);
     expect(await causeAfter([COMMAND.retract, [1]])).toBe(CAUSE.badCommand);
     expect(await causeAfter([99, []])).toBe(CAUSE.badCommand);
     expect(await causeAfter(...Array(23).fill([COMMAND.move, Array(56).fill(0)]))).toBe(CAUSE.badCommand);
 
-    await session.command(COMMAND.begin, pack(BEGINNING, { fraction: [0, 0, 0], watched: 0 }));
+    await begin(session);
     await session.command(COMMAND.move, new Uint8Array(10));
-    const retract = (bytes) => session.command(COMMAND.retract, pack(RETRACTION, { bytes, velocity: [0, 0, 0] }));
+    const retract = (bytes) =>
+      session.command(COMMAND.retract, pack(session.identity.payloads.retract, { bytes, velocity: [0, 0, 0] }));
     expect([(await retract(11)).bytesWritten, (await retract(4)).bytesWritten]).toEqual([10, 6]);
     expect(board.steps).toEqual([0, 0, 0]);
     await session.close();
   });
 });
 
+describe('the image of protocol 1', () => {
+  test('runs a job with a hold, probes, and hands its work zero on to the newer image', async () => {
+    const shop = await workshop({ Board: FirstAvrBoard, machine: profile({}, brisk), wiring: { plate: -1.5 } });
+    expect(shop.controller.firmware).toBe('phstep firmware 1');
+    await shop.run(HELIX);
+    expect(pulseError(shop.pulses, crossingsOf(motionOf(HELIX, shop.machine), shop.machine))).toBeLessThan(25e-6);
+    expect(Math.max(...shop.pulses.map(({ tool }) => tool))).toBeGreaterThan(0.5);
+
+    shop.atX(0.1, () => shop.controller.hold());
+    const held = new Promise((resolve) =>
+      shop.controller.on('status', ({ state }) => state === 'held' && resolve(shop.controller.resume())),
+    );
+    await Promise.all([held, shop.run('G1 X15 F3000')]);
+    expect(await shop.controller.probe(5, 5)).toBeCloseTo(-1.5, 1);
+    expect(shop.believedSteps()).toEqual(shop.board.steps);
+
+    await shop.controller.zero({ x: 3 });
+    await shop.controller.close();
+    shop.board.flash();
+    expect(await shop.connect()).toMatchObject({ firmware: 'phstep firmware 2', status: { workOffset: [12, 0, 0] } });
+  });
+
+  test('is refused a PWM frequency that it lacks', async () => {
+    const machine = profile({ tool: { ...profile().tool, pwmFrequency: 8000 } });
+    await expect(workshop({ Board: FirstAvrBoard, machine })).rejects.toThrow(
+      /pwm_frequency to 977, or run phstep flash/,
+    );
+  });
+});
+
 describe('the image', () => {
+  test.each([
+    ['laser', undefined, 7813],
+    ['spindle', undefined, 977],
+    ['laser', 1000, 977],
+    ['pen', 50, 61],
+  ])('gives a %s that asks for %s Hz a PWM of %s Hz', async (kind, pwmFrequency, hertz) => {
+    const board = new AvrBoard(profile(), { pwm: true });
+    const machine = profile({ tool: { ...profile().tool, kind, pwmFrequency } });
+    const session = await Session.open(new VirtualTransport(board), machine);
+    const edges = [];
+    board.onPower = (time) => edges.push(time);
+    await begin(session);
+    await session.command(COMMAND.move, Uint8Array.of(0x80, 0, 63));
+    session.link.send(COMMAND.go);
+    await session.until(() => edges.length > 4);
+    const [rise, fall, next] = edges.slice(2);
+    expect(1 / (next - rise) / hertz).toBeCloseTo(1, 1);
+    expect((fall - rise) * hertz).toBeCloseTo(0.25, 1);
+    await session.close();
+  });
+
   test('gives 60,000 steps/s on three axes, in pulses that suit the A4988 and the DRV8825', async () => {
     const machine = profile({}, { ...brisk, stepsPerMm: 600 });
     const job = 'G0 X15 Y-15 Z15\nG0 X14 Y-14 Z14';
@@ -171,7 +280,7 @@ describe('the image', () => {
     const machine = profile();
     const board = new AvrBoard(machine);
     const session = await Session.open(new VirtualTransport(board), machine);
-    await session.command(COMMAND.begin, pack(BEGINNING, { fraction: [0, 0, 0], watched: 0 }));
+    await begin(session);
     // One byte a tick, and all three axes gain 100 counts in each.
     await session.command(COMMAND.move, Uint8Array.of(0x15, 100, 100, 100, ...Array(50).fill(0x40)));
     session.link.send(COMMAND.go);

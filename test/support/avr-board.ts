@@ -7,6 +7,9 @@ import { SerialLine } from '../../firmware-sim/serial-line.js';
 
 export const IMAGE = fileURLToPath(new URL('../../hardware/uno/phstep.hex', import.meta.url));
 
+/** The image of the first release, which speaks protocol 1. */
+export const FIRST_IMAGE = fileURLToPath(new URL('../hardware/fixtures/protocol-1.hex', import.meta.url));
+
 const HZ = 16e6;
 const [RAM_START, RAM_END] = [0x100, 0x900];
 const [OCR2A, TCCR2A, COM2A1] = [0xb3, 0xb0, 0x80];
@@ -24,6 +27,8 @@ export function flashOf(path) {
 
 export class AvrBoard {
   onStep;
+  /** Called at each change of the tool's output: of its duty, or with the option `pwm`, of its pin. */
+  onPower;
   /** The shortest of each, in seconds. */
   timing = { high: Infinity, low: Infinity, setUp: Infinity, hold: Infinity };
   eeprom = new avr.EEPROMMemoryBackend(1024);
@@ -31,7 +36,13 @@ export class AvrBoard {
   #sent = [];
   #bootedAt = 0;
 
-  constructor(machine, options) {
+  #image;
+  #runsPwm;
+  #output = 0;
+
+  constructor(machine, { image = IMAGE, pwm = false, ...options } = {}) {
+    this.#image = image;
+    this.#runsPwm = pwm;
     this.wiring = new Wiring(machine, options);
     this.powerCycle();
   }
@@ -65,13 +76,13 @@ export class AvrBoard {
   advance(until) {
     while (this.now < until) {
       const { cpu } = this;
-      const low = this.wiring.low;
-      INPUT_PINS.forEach(([port, pin], bit) => void this.ports[port].setPin(Number(pin), !(low & (1 << bit))));
+      this.#setInputs();
       if (this.#incoming.nextByteAt <= this.now) this.usart.writeByte(this.#incoming.takeByte(), true);
       const end = (Math.min(until, this.#incoming.nextByteAt, this.now + 2e-4) - this.#bootedAt) * HZ;
       do {
         avr.avrInstruction(cpu);
         cpu.tick();
+        if (this.onPower) this.#watchTool();
       } while (cpu.cycles < end && this.cpu === cpu);
       if (this.#sent.length > 1 && this.#sent.at(-1) === 0xc0) return Uint8Array.from(this.#sent.splice(0));
     }
@@ -80,6 +91,12 @@ export class AvrBoard {
 
   powerCycle() {
     this.#boot(new Uint8Array(RAM_END - RAM_START).fill(UNTOUCHED));
+  }
+
+  /** Writes the committed image, and leaves the EEPROM as it is. */
+  flash() {
+    this.#image = IMAGE;
+    this.powerCycle();
   }
 
   /** Registers start afresh, and RAM stays. */
@@ -95,7 +112,7 @@ export class AvrBoard {
 
   #boot(ram) {
     this.#bootedAt = this.now;
-    const cpu = new avr.CPU(new Uint16Array(flashOf(IMAGE).buffer), RAM_END - RAM_START);
+    const cpu = new avr.CPU(new Uint16Array(flashOf(this.#image).buffer), RAM_END - RAM_START);
     cpu.data.set(ram, RAM_START);
     this.cpu = cpu;
     const [B, C, D] = [avr.portBConfig, avr.portCConfig, avr.portDConfig].map((port) => new avr.AVRIOPort(cpu, port));
@@ -103,10 +120,23 @@ export class AvrBoard {
     this.usart = new avr.AVRUSART(cpu, avr.usart0Config, HZ);
     this.usart.onByteTransmit = (byte) => this.#sent.push(byte);
     new avr.AVRTimer(cpu, avr.timer1Config);
+    if (this.#runsPwm) new avr.AVRTimer(cpu, avr.timer2Config);
     new avr.AVREEPROM(cpu, this.eeprom);
     new avr.AVRWatchdog(cpu, avr.watchdogConfig, new avr.AVRClock(cpu, HZ));
     cpu.reset = () => this.pressReset();
     this.#watchMotors();
+  }
+
+  #setInputs() {
+    const { low } = this.wiring;
+    INPUT_PINS.forEach(([port, pin], bit) => void this.ports[port].setPin(Number(pin), !(low & (1 << bit))));
+  }
+
+  #watchTool() {
+    const output = this.#runsPwm ? Number(this.ports.B.pinState(3) === avr.PinState.High) : this.toolOutput;
+    if (output === this.#output) return;
+    this.#output = output;
+    this.onPower(this.now, output);
   }
 
   #watchMotors() {
@@ -129,9 +159,16 @@ export class AvrBoard {
           note('setUp', edge.turn);
           edge.rise = this.now;
           const position = this.wiring.step(axis, Boolean(pins & direction));
+          if (axis === 2) this.#setInputs();
           this.onStep?.(this.now, axis, position);
         }
       }),
     );
+  }
+}
+
+export class FirstAvrBoard extends AvrBoard {
+  constructor(machine, options) {
+    super(machine, { ...options, image: FIRST_IMAGE });
   }
 }

@@ -14,7 +14,7 @@ import { noteOf, workOffsetIn } from './note.js';
 import { ALL_OFF } from './samples.js';
 import { Session } from './session.js';
 import { TypedLines } from './typed-lines.js';
-import { type BoardStatus, CAUSE, COMMAND, FULL_POWER, INPUT, isAlarm } from './wire/messages.js';
+import { type BoardStatus, CAUSE, COMMAND, INPUT, isAlarm } from './wire/messages.js';
 
 /** Seconds between two reports to listeners. */
 const REPORT_PERIOD = 0.1;
@@ -49,9 +49,9 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     const { identity, earlierCause, status, machine, transport } = session;
     this.#session = session;
     this.#typed = new TypedLines(machine);
-    this.firmware = `phstep firmware ${identity.version}`;
+    this.firmware = `phstep firmware ${identity.board.version}`;
     this.restarted = earlierCause === CAUSE.poweredOn;
-    this.#workOffset = workOffsetIn(identity.note);
+    this.#workOffset = workOffsetIn(identity.note[0]);
     this.#inputs = status.inputs;
     session.on('status', (latest) => this.#hear(latest)).on('lost', (fault) => this.emit('lost', fault));
     const news = newsOf(status.cause);
@@ -59,13 +59,13 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   get status(): Status {
-    const { status, position, machine } = this.#session;
+    const { status, position, machine, identity } = this.#session;
     return {
       state: isAlarm(status.cause) ? 'alarm' : (this.#stream?.holdState ?? this.#lock.current?.state ?? 'idle'),
       position,
       workOffset: this.#workOffset,
       feed: this.#stream?.feed ?? 0,
-      power: Math.round((status.power / FULL_POWER) * machine.tool.maxPower),
+      power: Math.round((status.power / identity.board.fullPower) * machine.tool.maxPower),
       override: this.#override,
       inputs: activeInputs(status),
     };
@@ -135,7 +135,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
         value === undefined ? this.#workOffset[axis] : this.#session.position[axis] - value,
       );
       if (![x, y, z].every(Number.isFinite)) throw new RangeError('A work coordinate must be a finite number.');
-      await this.#session.command(COMMAND.store, noteOf([x, y, z]));
+      await this.#session.store(0, noteOf([x, y, z]));
       this.#workOffset = [x, y, z];
       // The board says that it has lost its position until it moves or is zeroed.
       if (this.#session.status.cause === CAUSE.poweredOn) await this.#session.command(COMMAND.unlock);

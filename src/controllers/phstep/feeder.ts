@@ -1,11 +1,11 @@
-import type { Link } from './link.js';
+import type { BoardIdentity, Link } from './link.js';
+import type { Session } from './session.js';
 import type { EncodedTick, TickEncoder } from './tick-encoder.js';
-import { MAX_PAYLOAD } from './wire/frames.js';
 import { pack } from './wire/layout.js';
-import { BEGINNING, type BoardStatus, COMMAND, RETRACTION, STATE, STEP } from './wire/messages.js';
+import { type BoardStatus, COMMAND, STATE, STEP } from './wire/messages.js';
 
-/** In ticks: the most that is sent ahead, and what a change of rate leaves as it is. */
-const [LEAD, MARGIN] = [700, 100];
+/** In seconds: the most that is sent ahead, and what a change of rate leaves as it is. */
+const [LEAD, MARGIN] = [0.7, 0.1];
 /** The board counts a touch before it stops, so a few past ticks are still asked about. */
 const MEMORY = 16;
 
@@ -13,7 +13,7 @@ const MEMORY = 16;
 const unwrap = (count: number, known: number): number => known + ((count - known) & 0xffff);
 
 /**
- * Keeps the board's queue full of a encoder. The queue is deep, to ride out a busy host. So that a hold need not wait
+ * Keeps the board's queue full of an encoder's ticks. The queue is deep, to ride out a busy host. So that a hold need not wait
  * for all of it, the end of the queue is taken back and written anew.
  */
 export class Feeder {
@@ -21,7 +21,10 @@ export class Feeder {
   wanted = 1;
   readonly #link: Link;
   readonly #encoder: TickEncoder;
-  readonly #queueBytes: number;
+  readonly #identity: BoardIdentity;
+  /** `LEAD` and `MARGIN` in ticks. */
+  readonly #lead: number;
+  readonly #margin: number;
   #rate = 1;
   #rateSince = 0;
   #done = 0;
@@ -31,12 +34,14 @@ export class Feeder {
   /** What the board has been asked, and must answer before anything else is sent. */
   #asked?: { readonly keep: number } | 'go';
 
-  constructor(link: Link, encoder: TickEncoder, queueBytes: number, watched: number) {
+  constructor({ link, identity, tick }: Session, encoder: TickEncoder, watched: number) {
     this.#link = link;
     this.#encoder = encoder;
-    this.#queueBytes = queueBytes;
-    const fraction = encoder.ticks.at(0).position.map((count) => count - STEP * Math.floor(count / STEP));
-    link.send(COMMAND.begin, pack(BEGINNING, { fraction, watched }));
+    this.#identity = identity;
+    this.#lead = Math.round(LEAD / tick);
+    this.#margin = Math.round(MARGIN / tick);
+    const fractions = encoder.ticks.at(0).position.map((count) => count - STEP * Math.floor(count / STEP));
+    link.send(COMMAND.begin, pack(identity.payloads.begin, { fractions, watched, watchedInactive: 0 }));
   }
 
   /** Whether statuses speak of this motion, and no longer of the one before. */
@@ -63,8 +68,11 @@ export class Feeder {
     return this.#encoder.ticks.at(this.#sent);
   }
 
-  tickCounted(count: number): EncodedTick {
-    return this.#encoder.ticks.at(unwrap(count, Math.max(0, this.#done - MEMORY)));
+  /** The step of each motor at the moment when a watched input ended the motion. */
+  stepsAtTouch({ touchTick, touchSlot }: BoardStatus): number[] {
+    const { position, velocity } = this.#encoder.ticks.at(unwrap(touchTick, Math.max(0, this.#done - MEMORY)));
+    const toCome = 1 - touchSlot / this.#identity.board.slots;
+    return position.map((count, motor) => Math.floor((count - toCome * velocity[motor]) / STEP));
   }
 
   note(status: BoardStatus): void {
@@ -82,7 +90,7 @@ export class Feeder {
     const isIdle = status.state === STATE.idle && !this.#asked;
     if (typeof this.#asked === 'object') return;
     if (this.wanted !== this.#rate) {
-      const keep = this.#done + (isIdle ? 0 : MARGIN);
+      const keep = this.#done + (isIdle ? 0 : this.#margin);
       if (keep < this.#sent) {
         this.#retract(keep);
         return;
@@ -107,7 +115,10 @@ export class Feeder {
     if (!this.#link.isCaughtUp) return;
     const { bytes, velocity } = this.#encoder.ticks.at(keep);
     this.#asked = { keep };
-    this.#link.send(COMMAND.retract, pack(RETRACTION, { bytes: this.newest.bytes - bytes, velocity }));
+    this.#link.send(
+      COMMAND.retract,
+      pack(this.#identity.payloads.retract, { bytes: this.newest.bytes - bytes, velocity }),
+    );
   }
 
   #changeRate(tick: number): void {
@@ -119,20 +130,21 @@ export class Feeder {
   /** True if the board has all that it can take, or all that there is. */
   #fill(): boolean {
     const { ticks } = this.#encoder;
-    while (this.#link.hasRoom && this.#sent < this.#done + LEAD) {
+    const { maxPayload, queueBytes } = this.#identity.board;
+    while (this.#link.hasRoom && this.#sent < this.#done + this.#lead) {
       const payload: number[] = [];
       let last = this.#sent;
       while (last + 1 < ticks.length || this.#encoder.extend()) {
         const { record } = ticks.at(last + 1);
-        if (payload.length + record.length > MAX_PAYLOAD) break;
+        if (payload.length + record.length > maxPayload) break;
         payload.push(...record);
         last++;
       }
       if (last === this.#sent) return this.newest.isLast;
-      if (ticks.at(last).bytes - this.#bytesRead > this.#queueBytes) return true;
+      if (ticks.at(last).bytes - this.#bytesRead > queueBytes) return true;
       this.#sent = last;
       this.#link.send(COMMAND.move, Uint8Array.from(payload));
     }
-    return this.newest.isLast || this.#sent >= this.#done + LEAD;
+    return this.newest.isLast || this.#sent >= this.#done + this.#lead;
   }
 }

@@ -3,7 +3,7 @@ import type { Vec3 } from '../../math/vector.js';
 import { MachineFault } from '../transport.js';
 import type { Session } from './session.js';
 import { pack } from './wire/layout.js';
-import { COMMAND, POSITION } from './wire/messages.js';
+import { COMMAND } from './wire/messages.js';
 
 /** Moves one axis to a coordinate, and gives its coordinate at the moment when a watched input ended the move. */
 export type AxisMove = (axis: number, to: number, feed: number, watched?: number) => Promise<Vec3 | undefined>;
@@ -59,5 +59,8 @@ async function homeAxis(session: Session, axis: number, move: AxisMove): Promise
   const coordinate = travel?.[home === 'max' ? 1 : 0] ?? 0;
   // Rounded inwards, so that home is within the travel.
   const steps = towards * Math.floor(towards * coordinate * stepsPerMm + 1e-6);
-  await session.command(COMMAND.place, pack(POSITION, session.status.position.with(axis, steps)));
+  await session.command(
+    COMMAND.place,
+    pack(session.identity.payloads.place, session.status.position.with(axis, steps)),
+  );
 }

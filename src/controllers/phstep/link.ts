@@ -1,7 +1,8 @@
 import { MachineFault, type Transport } from '../transport.js';
-import { encodeFrame, type Frame, FrameReader } from './wire/frames.js';
+import { type BoardCapabilities, NEWEST_VERSION, readIdentity } from './wire/capabilities.js';
+import { encodeFrame, FrameReader, type LinkFrame } from './wire/frames.js';
 import { unpack } from './wire/layout.js';
-import { type BoardStatus, COMMAND, IDENTITY, type Identity, REPLY, STATUS, VERSION } from './wire/messages.js';
+import { type BoardStatus, COMMAND, type Payloads, payloadsOf, REPLY } from './wire/messages.js';
 
 /** Frames on their way at once. More would keep a slow link busier, but each loss wastes them all. */
 const WINDOW = 4;
@@ -17,9 +18,17 @@ const NOTHING = new Uint8Array();
 /** Always the same bytes, of which none is a command to Grbl. */
 export const HELLO = encodeFrame({ stamp: 0, sequence: 0, kind: COMMAND.hello, payload: NOTHING });
 
-interface Command extends Omit<Frame, 'stamp'> {
+interface Command extends Omit<LinkFrame, 'stamp'> {
   /** That of its latest transmission; undefined while it waits for one. */
   stamp?: number;
+}
+
+/** A board's answer to `hello`. */
+export interface BoardIdentity {
+  readonly board: BoardCapabilities;
+  readonly payloads: Payloads;
+  /** The pages that the host keeps in the board's EEPROM. */
+  readonly note: (readonly number[])[];
 }
 
 export interface LinkListener {
@@ -42,7 +51,8 @@ export class Link {
   #beatsSinceSent = 0;
   #beatsSinceHeard = 0;
   #cancelBeat = (): void => {};
-  #greeting?: { resolve(identity: Identity): void; reject(fault: MachineFault): void; text: string };
+  #greeting?: { resolve(identity: BoardIdentity): void; reject(fault: MachineFault): void; text: string };
+  #identity?: BoardIdentity;
   #closed = false;
 
   constructor(transport: Transport, listener: LinkListener) {
@@ -59,7 +69,7 @@ export class Link {
     return this.#unconfirmed.length < WINDOW;
   }
 
-  open(): Promise<Identity> {
+  open(): Promise<BoardIdentity> {
     return new Promise((resolve, reject) => {
       this.#greeting = { resolve, reject, text: '' };
       this.#transport.listen(
@@ -80,7 +90,7 @@ export class Link {
     this.#cancelBeat();
   }
 
-  #write(frame: Omit<Frame, 'stamp'>): number {
+  #write(frame: Omit<LinkFrame, 'stamp'>): number {
     this.#beatsSinceSent = 0;
     if (!this.#closed) this.#transport.write(encodeFrame({ ...frame, stamp: ++this.#stamp }));
     return this.#stamp;
@@ -112,27 +122,37 @@ export class Link {
     if (this.#greeting) this.#greeting.text = (this.#greeting.text + String.fromCharCode(...bytes)).slice(-1000);
     for (const frame of this.#reader.read(bytes)) {
       if (this.#closed) return;
-      if (frame.kind === REPLY.identity) this.#greet(frame.payload);
-      const status = frame.kind === REPLY.status && !this.#greeting && unpack(STATUS, frame.payload);
-      if (!status) continue;
-      this.#confirm(frame);
-      this.#listener.onStatus(status);
+      if (this.#greeting) this.#greet(frame);
+      else if (frame.kind === REPLY.status) this.#takeStatus(frame);
     }
   }
 
-  #greet(payload: Uint8Array): void {
-    if (!this.#greeting) return;
-    const identity = payload[0] === VERSION && unpack(IDENTITY, payload);
-    if (identity) {
-      this.#greeting.resolve(identity);
-      this.#greeting = undefined;
-      this.#beatsSinceHeard = 0;
-    } else {
-      this.fail(`its firmware speaks protocol ${payload[0]}, and this phstep speaks ${VERSION}. Run phstep flash.`);
+  /** Gathers the identity and the pages of the note, from the answers to as many hellos as it takes. */
+  #greet({ kind, payload }: LinkFrame): void {
+    if (kind === REPLY.identity && !this.#identity) {
+      const { board, note } = readIdentity(payload) ?? {};
+      if (board) this.#identity = { board, payloads: payloadsOf(board), note: note ? [note] : [] };
+      else this.fail(unknownVersion(payload[0]));
     }
+    if (!this.#identity) return;
+    const { board, payloads, note } = this.#identity;
+    const stored = kind === REPLY.note && unpack(payloads.store, payload);
+    if (stored) note[stored.page] = stored.bytes;
+    if (note.filter(Boolean).length < board.notePages) return;
+    this.#greeting?.resolve(this.#identity);
+    this.#greeting = undefined;
+    this.#beatsSinceHeard = 0;
   }
 
-  #confirm({ stamp, sequence }: Frame): void {
+  #takeStatus(frame: LinkFrame): void {
+    const layout = this.#identity?.payloads.status;
+    const status = layout && unpack(layout, frame.payload.subarray(0, layout.size));
+    if (!status) return;
+    this.#confirm(frame);
+    this.#listener.onStatus(status);
+  }
+
+  #confirm({ stamp, sequence }: LinkFrame): void {
     const heard = this.#heard + ((stamp - this.#heard) & 0xff);
     const confirmed = (sequence - (this.#unconfirmed[0]?.sequence ?? this.#sequence)) & 0xff;
     // Only a board that has restarted counts otherwise.
@@ -173,6 +193,9 @@ export async function refusePhstep(transport: Transport): Promise<void> {
       'profile with controller = "phstep": the one that phstep flash wrote, or your own (see docs/firmware.md).',
   );
 }
+
+const unknownVersion = (version: number): string =>
+  `its firmware speaks protocol ${version}, and this phstep speaks 1 to ${NEWEST_VERSION}. Run phstep flash.`;
 
 function strangerIn(text: string): string {
   return /grbl/i.test(text)

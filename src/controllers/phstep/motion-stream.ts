@@ -116,15 +116,15 @@ export class MotionStream {
   }
 
   #start(sample: PlannedSample): void {
-    const { machine, status, link, identity, position } = this.#session;
+    const { machine, position } = this.#session;
     if (machine.axes.some((axis, i) => Math.abs(sample.position[i] - position[i]) * axis.stepsPerMm > START_SLACK)) {
       const [from, at] = [sample.position, position].map((point) => point.map((value) => value.toFixed(3)).join(', '));
       throw new MachineFault(
         `The motion starts at (${from}), but the machine is at (${at}). Plan it again from there.`,
       );
     }
-    const encoder = new TickEncoder(machine, sample, status.position, status);
-    this.#playing = { encoder, feeder: new Feeder(link, encoder, identity.queueBytes, this.#options.watched ?? 0) };
+    const encoder = new TickEncoder(this.#session, sample);
+    this.#playing = { encoder, feeder: new Feeder(this.#session, encoder, this.#options.watched ?? 0) };
   }
 
   /** Takes each status in turn. True once the machine is at rest for good. */
@@ -143,7 +143,8 @@ export class MotionStream {
     return feeder.present.isLast && !isMoving(status);
   }
 
-  async #conclude({ cause, position, touchTick }: BoardStatus): Promise<Outcome> {
+  async #conclude(status: BoardStatus): Promise<Outcome> {
+    const { cause, position } = status;
     this.#over = true;
     const fault = this.#playing && faultOf(cause);
     // A source that fails may leave the board to run dry, and is then the better explanation.
@@ -152,10 +153,8 @@ export class MotionStream {
 
     const { feeder } = this.#playing;
     if (cause === CAUSE.touched) {
-      const counts = feeder.tickCounted(touchTick).position;
-      const [x, y, z] = this.#session.machine.axes.map(
-        ({ stepsPerMm }, i) => Math.floor(counts[i] / STEP) / stepsPerMm,
-      );
+      const steps = feeder.stepsAtTouch(status);
+      const [x, y, z] = this.#session.machine.axes.map(({ stepsPerMm }, i) => steps[i] / stepsPerMm);
       return { outputs: ALL_OFF, touch: [x, y, z] };
     }
     if (feeder.present.position.some((count, axis) => Math.floor(count / STEP) !== position[axis])) {

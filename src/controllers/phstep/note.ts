@@ -1,4 +1,4 @@
-// What the host keeps in the board's EEPROM: the work offset.
+// What the host keeps in the board's EEPROM: the work offset, on the note's first page.
 import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import { crc16 } from './wire/frames.js';
 import { f64, list, pack, struct, u16, unpack } from './wire/layout.js';
@@ -7,8 +7,9 @@ const FORMAT = 1;
 const OFFSET = list(3, f64);
 const NOTE = struct({ format: u16, offset: OFFSET, crc: u16 });
 
-export const noteOf = (offset: Vec3): Uint8Array =>
-  pack(NOTE, { format: FORMAT, offset, crc: crc16(pack(OFFSET, offset)) });
+export const noteOf = (offset: Vec3): number[] => [
+  ...pack(NOTE, { format: FORMAT, offset, crc: crc16(pack(OFFSET, offset)) }),
+];
 
 /** A blank EEPROM, or what another program left there, means no offset. */
 export function workOffsetIn(bytes: readonly number[]): Vec3 {

@@ -3,17 +3,18 @@ import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { faultOf } from './causes.js';
-import { Link } from './link.js';
-import { boardSettingsOf } from './settings.js';
+import { type BoardIdentity, Link } from './link.js';
+import { boardSettingsOf, checkBaud } from './settings.js';
 import { pack } from './wire/layout.js';
-import { type BoardStatus, CAUSE, COMMAND, type Identity, SETTINGS, STATE } from './wire/messages.js';
+import { type BoardSettings, type BoardStatus, CAUSE, COMMAND, STATE } from './wire/messages.js';
 
 export const isMoving = ({ state }: BoardStatus): boolean => state === STATE.running || state === STATE.stopping;
 
 /** A board that has been greeted and told of its machine, until it restarts or the link is lost. */
 export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [MachineFault] }> {
   readonly link: Link;
-  identity!: Identity;
+  identity!: BoardIdentity;
+  settings!: BoardSettings;
   status!: BoardStatus;
   /** Why motion had last ended when the link opened. */
   earlierCause: number = CAUSE.none;
@@ -46,11 +47,12 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
   }
 
   async #greet(): Promise<void> {
-    const settings = pack(SETTINGS, boardSettingsOf(this.machine));
+    checkBaud(this.machine);
     this.identity = await this.link.open();
+    this.settings = boardSettingsOf(this.machine, this.identity.board);
     // It may still be braking from the host before.
     this.earlierCause = (await this.until((status) => !isMoving(status))).cause;
-    await this.command(COMMAND.configure, settings);
+    await this.command(COMMAND.configure, pack(this.identity.payloads.configure, this.settings));
     this.#configured = true;
     const needsHoming = this.earlierCause === CAUSE.poweredOn && this.machine.axes.some((axis) => axis.home);
     if (needsHoming) this.link.send(COMMAND.lock);
@@ -66,8 +68,13 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     return !this.#loss;
   }
 
+  /** The board's tick in seconds. */
+  get tick(): number {
+    return this.settings.tick / 1e6;
+  }
+
   get position(): Vec3 {
-    const [x, y, z] = this.status.position.map((steps, axis) => steps / this.machine.axes[axis].stepsPerMm);
+    const [x, y, z] = this.machine.axes.map(({ stepsPerMm }, axis) => this.status.position[axis] / stepsPerMm);
     return [x, y, z];
   }
 
@@ -96,6 +103,11 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
   command(kind: number, payload?: Uint8Array): Promise<BoardStatus> {
     this.link.send(kind, payload);
     return this.until(() => this.link.isCaughtUp);
+  }
+
+  /** Writes a page of the note in the board's EEPROM. */
+  async store(page: number, bytes: readonly number[]): Promise<void> {
+    await this.command(COMMAND.store, pack(this.identity.payloads.store, { page, bytes }));
   }
 
   /** Has the board brake by itself and turn everything off. */

@@ -3,13 +3,18 @@ import { type Retimed, Retimer } from '../../runtime/retime.js';
 import { SlidingWindow } from '../../runtime/sliding-window.js';
 import { resample } from './resample.js';
 import type { PlannedSample } from './samples.js';
-import { FULL_POWER, STEP, TICK } from './wire/messages.js';
-import { encodeRecord, type Tick } from './wire/records.js';
+import type { Session } from './session.js';
+import { edgesOf } from './tick-power.js';
+import type { BoardCapabilities } from './wire/capabilities.js';
+import { STEP } from './wire/messages.js';
+import { encodeRecord, type Tick, tickAtRest } from './wire/records.js';
 
 /** A tick as it is sent, with what is needed to report on it and to write on from it. */
 export interface EncodedTick extends Tick {
   /** At its end, in 65,536ths of a step. A step's own place is half way through its count. */
   readonly position: readonly number[];
+  /** The duty at its end. */
+  readonly power: number;
   readonly record: readonly number[];
   /** The size of all records up to and with this one. */
   readonly bytes: number;
@@ -19,9 +24,9 @@ export interface EncodedTick extends Tick {
 
 const countOf = (steps: number): number => Math.floor((steps + 0.5) * STEP);
 
-function powerOf({ planned: { power, pace }, rate }: Retimed<PlannedSample>): number {
-  if (pace !== undefined) return Math.round(FULL_POWER * Math.min(1, power * Math.min(1, pace) * rate));
-  return power > 0 ? Math.max(1, Math.round(FULL_POWER * power)) : 0;
+function dutyOf({ planned: { power, pace }, rate }: Retimed<PlannedSample>, fullPower: number): number {
+  if (pace !== undefined) return Math.min(1, power * Math.min(1, pace) * rate);
+  return power > 0 ? Math.max(1 / fullPower, power) : 0;
 }
 
 /** One motion as the firmware's ticks. Tick 0 is where it starts; the later ones can be taken back and written anew. */
@@ -29,25 +34,34 @@ export class TickEncoder {
   readonly retimer: Retimer<PlannedSample>;
   readonly ticks = new SlidingWindow<EncodedTick>();
   readonly #machine: Machine;
+  readonly #board: BoardCapabilities;
   readonly #setpoints = new SlidingWindow<Retimed<PlannedSample>>();
   /** Setpoints to the tick. */
   readonly #stride: number;
 
-  /** The motors stand on `steps`, and `start` says where within each. */
-  constructor(
-    machine: Machine,
-    start: PlannedSample,
-    steps: readonly number[],
-    { power, relays }: Pick<Tick, 'power' | 'relays'>,
-  ) {
+  /** The motors stand on the steps of the session's status, and `start` says where within each. */
+  constructor({ machine, identity: { board }, status, tick }: Session, start: PlannedSample) {
     this.#machine = machine;
-    this.#stride = TICK / machine.period;
+    this.#board = board;
+    this.#stride = tick / machine.period;
     this.retimer = new Retimer(machine, start);
-    const position = machine.axes.map(({ stepsPerMm }, axis) =>
-      Math.max(steps[axis] * STEP, Math.min(countOf(start.position[axis] * stepsPerMm), (steps[axis] + 1) * STEP - 1)),
-    );
+    const position = status.position.map((steps, motor) => {
+      const wanted = motor < machine.axes.length ? start.position[motor] * machine.axes[motor].stepsPerMm : steps;
+      return Math.max(steps * STEP, Math.min(countOf(wanted), (steps + 1) * STEP - 1));
+    });
     const source = { position: start.position, planned: start, rate: 1 };
-    this.ticks.push({ position, velocity: [0, 0, 0], power, relays, record: [], bytes: 0, source, isLast: false });
+    const { velocity, edges, relays } = tickAtRest(board, status.relays);
+    this.ticks.push({
+      position,
+      velocity,
+      edges,
+      power: status.power,
+      relays,
+      record: [],
+      bytes: 0,
+      source,
+      isLast: false,
+    });
   }
 
   /** Writes one more tick. False if the motion is over, or not yet known that far. */
@@ -59,17 +73,23 @@ export class TickEncoder {
       if (!setpoint) return false;
       this.#setpoints.push(setpoint);
     }
-    const position = this.#machine.axes.map(({ stepsPerMm }, axis) =>
-      countOf(resample((index) => this.#setpoints.at(index).position[axis] * stepsPerMm, tick, this.#stride)),
-    );
+    const position = before.position.map((count, motor) => {
+      const axis = this.#machine.axes.at(motor);
+      if (!axis) return count;
+      return countOf(
+        resample((index) => this.#setpoints.at(index).position[motor] * axis.stepsPerMm, tick, this.#stride),
+      );
+    });
     const velocity = position.map((value, axis) => value - before.position[axis]);
     const change = velocity.map((value, axis) => value - before.velocity[axis]);
     const source = this.#setpoints.at(Math.ceil((tick - 0.5) * this.#stride));
-    const [power, { relays }] = [powerOf(source), source.planned];
-    const record = encodeRecord(before, { velocity, change, power, relays });
+    const spans = [{ length: 1, duty: dutyOf(source, this.#board.fullPower) }];
+    const edges = edgesOf(spans, before.power, this.#board, this.#board.maxEdges);
+    const [power, { relays }] = [edges.at(-1)?.power ?? before.power, source.planned];
+    const record = encodeRecord(this.#board, before, { velocity, change, edges, relays });
     const isLast = velocity.every((value) => value === 0) && this.retimer.isOver(Math.floor((tick - 1) * this.#stride));
     const bytes = before.bytes + record.length;
-    this.ticks.push({ position, velocity, change, power, relays, record, bytes, source, isLast });
+    this.ticks.push({ position, velocity, change, edges, power, relays, record, bytes, source, isLast });
     return true;
   }
 

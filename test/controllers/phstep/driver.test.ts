@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { grblBoardFor } from '../../../firmware-sim/grbl/board.js';
 import { PhstepBoard } from '../../../firmware-sim/phstep/board.js';
 import { openController } from '../../../src/controllers/connect.js';
+import { UNO } from '../../../src/controllers/phstep/wire/capabilities.js';
 import { encodeFrame } from '../../../src/controllers/phstep/wire/frames.js';
 import { INPUT, REPLY } from '../../../src/controllers/phstep/wire/messages.js';
 import { VirtualTransport } from '../../../src/simulation/virtual-transport.js';
@@ -37,6 +38,18 @@ describe('a run', () => {
       expect(pulseError(pulses, crossingsOf(motionOf(CURVES, machine), machine))).toBeLessThan(25e-6);
     },
   );
+
+  test('follows what a larger board offers: five motors, a shorter tick, a higher step rate and finer power', async () => {
+    const offers = { motors: 5, shortestTick: 100, longestTick: 800, stepRate: 160_000, slots: 128, fullPower: 4095 };
+    const capabilities = { ...UNO, ...offers, queueBytes: 16_000, maxPayload: 200, pwmFrequencies: Array(8).fill(0) };
+    const machine = profile({ period: 0.0008 }, { stepsPerMm: 1200 });
+    const { run, pulses, controller } = await workshop({ machine, wiring: { capabilities } });
+    const job = 'M3 S333\nG1 X8 Y1 F1200\nG0 X-20 Z2';
+    await run(job);
+    expect(pulseError(pulses, crossingsOf(motionOf(job, machine), machine))).toBeLessThan(4e-6);
+    expect(pulses[5000].tool).toBeCloseTo(0.333, 3);
+    expect(controller.status.position).toEqual([-20, 1, 2]);
+  });
 
   test("sets a laser's power by its speed, and leaves it off in rapids", async () => {
     const { run, pulses } = await workshop();
@@ -272,12 +285,17 @@ describe('connecting is refused', () => {
   });
 
   test('to another version of the protocol', async () => {
-    const identity = encodeFrame({ stamp: 0, sequence: 0, kind: REPLY.identity, payload: Uint8Array.of(2) });
+    const identity = encodeFrame({ stamp: 0, sequence: 0, kind: REPLY.identity, payload: Uint8Array.of(3) });
     const wrap = (link) => {
       const listen = link.listen.bind(link);
       return Object.assign(link, { listen: (onData, onLost) => listen(() => onData(identity), onLost) });
     };
-    await expect(workshop({ wrap })).rejects.toThrow(/speaks protocol 2/);
+    await expect(workshop({ wrap })).rejects.toThrow(/speaks protocol 3/);
+  });
+
+  test('with a PWM frequency that the board lacks', async () => {
+    const machine = profile({ tool: { ...spindle, pwmFrequency: 20_000 } });
+    await expect(workshop({ machine })).rejects.toThrow(/no PWM near 20000 Hz.*62500 or 7813/);
   });
 
   test('with a profile beyond the step rate', async () => {

@@ -1,5 +1,5 @@
 /** What travels in either direction; see docs/protocol.md. */
-export interface Frame {
+export interface LinkFrame {
   /** The host numbers each transmission, and the firmware echoes the latest that it heard. */
   readonly stamp: number;
   /** A command's place in the order. In a reply, the place of the command that is due next. */
@@ -8,11 +8,9 @@ export interface Frame {
   readonly payload: Uint8Array;
 }
 
-export const MAX_PAYLOAD = 56;
-
 const [END, ESCAPE, ESCAPED_END, ESCAPED_ESCAPE] = [0xc0, 0xdb, 0xdc, 0xdd];
 const [HEADER_BYTES, CRC_BYTES] = [4, 2];
-const LONGEST = HEADER_BYTES + MAX_PAYLOAD + CRC_BYTES;
+const LONGEST = HEADER_BYTES + 0xff + CRC_BYTES;
 
 /** CRC-16/X-25, the frame check of HDLC and PPP. */
 export function crc16(bytes: Iterable<number>): number {
@@ -24,7 +22,7 @@ export function crc16(bytes: Iterable<number>): number {
   return crc ^ 0xffff;
 }
 
-export function encodeFrame({ stamp, sequence, kind, payload }: Frame): Uint8Array {
+export function encodeFrame({ stamp, sequence, kind, payload }: LinkFrame): Uint8Array {
   const content = [payload.length, stamp & 0xff, sequence & 0xff, kind, ...payload];
   const crc = crc16(content);
   content.push(crc & 0xff, crc >> 8);
@@ -42,7 +40,7 @@ export class FrameReader {
   #content: number[] = [];
   #escaped = false;
 
-  *read(bytes: Uint8Array): Generator<Frame> {
+  *read(bytes: Uint8Array): Generator<LinkFrame> {
     for (const byte of bytes) {
       const escaped = this.#escaped;
       this.#escaped = byte === ESCAPE;
@@ -57,7 +55,7 @@ export class FrameReader {
   }
 }
 
-function frameOf(content: readonly number[]): Frame | undefined {
+function frameOf(content: readonly number[]): LinkFrame | undefined {
   const [size, stamp, sequence, kind] = content;
   const end = HEADER_BYTES + size;
   if (content.length > LONGEST || content.length !== end + CRC_BYTES) return undefined;

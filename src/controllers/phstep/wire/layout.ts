@@ -18,6 +18,17 @@ function scalar(type: 'Uint8' | 'Uint16' | 'Int32' | 'Float64', size: number): L
 
 export const [u8, u16, i32, f64] = [scalar('Uint8', 1), scalar('Uint16', 2), scalar('Int32', 4), scalar('Float64', 8)];
 
+/** A field that a version of the protocol lacks. It takes no bytes, and can have only the value that was built in. */
+export function fixed(value: number): Layout<number> {
+  return {
+    size: 0,
+    read: () => value,
+    write(_view, _at, given) {
+      if (given !== value) throw new RangeError("The board's firmware is too old for this. Run phstep flash.");
+    },
+  };
+}
+
 export function list<Value>(length: number, item: Layout<Value>): Layout<readonly Value[]> {
   return {
     size: length * item.size,

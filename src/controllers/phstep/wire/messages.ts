@@ -1,15 +1,15 @@
 // The numbers and layouts of docs/protocol.md, which hardware/uno/protocol.h has for the firmware.
-import { i32, list, struct, u8, u16, type ValueOf } from './layout.js';
+import { type BoardCapabilities, GRBL_PWM_FREQUENCY, NOTE_PAGE_BYTES } from './capabilities.js';
+import { fixed, i32, type Layout, list, struct, u8, u16 } from './layout.js';
 
-export const VERSION = 1;
 export const BAUD = 115_200;
-/** Seconds. A velocity is the distance of one tick. */
-export const TICK = 0.001;
-/** Distances count this many to the step. */
+export const MICROSECOND = 1e-6;
+/** Distances count this many to the step. A velocity is the distance of one tick. */
 export const STEP = 65_536;
-export const TOP_SPEED = 64 * STEP;
-export const FULL_POWER = 255;
-export const NOTE_BYTES = 28;
+
+/** The most velocity that a board takes, with a tick of so many µs. */
+export const topSpeedOf = ({ stepRate }: BoardCapabilities, tick: number): number =>
+  Math.floor((stepRate * tick * STEP) / 1e6);
 
 export const COMMAND = {
   poll: 0,
@@ -27,7 +27,7 @@ export const COMMAND = {
   homing: 12,
 } as const;
 
-export const REPLY = { identity: 0x80, status: 0x81 } as const;
+export const REPLY = { identity: 0x80, status: 0x81, note: 0x82 } as const;
 
 export const STATE = { unconfigured: 0, idle: 1, running: 2, stopping: 3 } as const;
 
@@ -51,32 +51,95 @@ export const CAUSE = {
 /** After an alarm steps may have been lost, and nothing moves until `unlock`. */
 export const isAlarm = (cause: number): boolean => cause >= CAUSE.limitHit;
 
-/** The limit switch of axis i is bit i. */
+/** The limit switch of axis i is bit i, for X, Y and Z. */
 export const INPUT = { limits: 7, probe: 8, stop: 16, hold: 32, resume: 64 } as const;
 export const RELAY = { reverse: 1, flood: 2, mist: 4 } as const;
 
-export const POSITION = list(3, i32);
-export const SETTINGS = struct({
-  axes: list(3, struct({ speed: i32, change: i32, braking: i32 })),
-  invertedAxes: u8,
-  invertedInputs: u8,
-});
-export const BEGINNING = struct({ fraction: list(3, u16), watched: u8 });
-export const RETRACTION = struct({ bytes: u16, velocity: list(3, i32) });
-export const IDENTITY = struct({ version: u8, queueBytes: u16, note: list(NOTE_BYTES, u8) });
-export const STATUS = struct({
-  state: u8,
-  cause: u8,
-  inputs: u8,
-  power: u8,
-  relays: u8,
-  bytesWritten: u16,
-  bytesRead: u16,
-  ticks: u16,
-  touchTick: u16,
-  position: POSITION,
-});
+/** In counts a tick. */
+export interface MotorLimits {
+  readonly speed: number;
+  /** The most that a velocity may differ from the one before. */
+  readonly change: number;
+  /** What each tick of the board's own stop takes off. */
+  readonly braking: number;
+}
 
-export type BoardSettings = ValueOf<typeof SETTINGS>;
-export type Identity = ValueOf<typeof IDENTITY>;
-export type BoardStatus = ValueOf<typeof STATUS>;
+export interface BoardSettings {
+  readonly motors: readonly MotorLimits[];
+  readonly invertedMotors: number;
+  readonly invertedInputs: number;
+  /** In µs. */
+  readonly tick: number;
+  readonly pwmFrequency: number;
+  /** The duty that a stop leaves on the tool's pin: 0, or the one that lifts a servo's pen. */
+  readonly offPower: number;
+}
+
+export interface Beginning {
+  /** Where each motor stands within its step. */
+  readonly fractions: readonly number[];
+  /** The inputs that end the motion. */
+  readonly watched: number;
+  /** Those of them that do so by being inactive. */
+  readonly watchedInactive: number;
+}
+
+export interface BoardStatus {
+  readonly state: number;
+  readonly cause: number;
+  readonly inputs: number;
+  readonly power: number;
+  readonly relays: number;
+  readonly bytesWritten: number;
+  readonly bytesRead: number;
+  readonly ticks: number;
+  /** The value of `ticks` when a watched input ended the motion, and how many slots of that tick had passed. */
+  readonly touchTick: number;
+  readonly touchSlot: number;
+  /** In steps. */
+  readonly position: readonly number[];
+}
+
+export interface Payloads {
+  readonly configure: Layout<BoardSettings>;
+  readonly begin: Layout<Beginning>;
+  readonly retract: Layout<{ readonly bytes: number; readonly velocity: readonly number[] }>;
+  readonly place: Layout<readonly number[]>;
+  /** Also the payload of the reply `note`. */
+  readonly store: Layout<{ readonly page: number; readonly bytes: readonly number[] }>;
+  readonly status: Layout<BoardStatus>;
+}
+
+/** The layouts that a board speaks. Version 1 has narrower fields, and lacks some. */
+export function payloadsOf({ version, motors, shortestTick }: BoardCapabilities): Payloads {
+  const widened = version > 1 ? u16 : u8;
+  const added = (layout: Layout<number>, before = 0): Layout<number> => (version > 1 ? layout : fixed(before));
+  const perMotor = list(motors, i32);
+  return {
+    configure: struct({
+      motors: list(motors, struct({ speed: i32, change: i32, braking: i32 })),
+      invertedMotors: u8,
+      invertedInputs: widened,
+      tick: added(u16, shortestTick),
+      pwmFrequency: added(u16, GRBL_PWM_FREQUENCY),
+      offPower: added(u16),
+    }),
+    begin: struct({ fractions: list(motors, u16), watched: widened, watchedInactive: added(u16) }),
+    retract: struct({ bytes: u16, velocity: perMotor }),
+    place: perMotor,
+    store: struct({ page: added(u8), bytes: list(NOTE_PAGE_BYTES, u8) }),
+    status: struct({
+      state: u8,
+      cause: u8,
+      inputs: widened,
+      power: widened,
+      relays: u8,
+      bytesWritten: u16,
+      bytesRead: u16,
+      ticks: u16,
+      touchTick: u16,
+      touchSlot: added(u8),
+      position: perMotor,
+    }),
+  };
+}
