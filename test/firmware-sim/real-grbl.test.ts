@@ -1,7 +1,15 @@
+// The model against real Grbl 1.1h on an emulated Uno. What Grbl did is kept in grbl-1.1h.json, so the model is checked
+// everywhere. Where Grbl is at hand it is checked against that record too, and PHSTEP_RECORD=1 writes the record anew.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { reference } from '../support/machines.js';
-import { hasGrbl, startGrbl, tellGrbl } from '../support/rig.js';
-import { say, started } from './talk.js';
+import { scratch } from '../support/command.js';
+import { mill, reference } from '../support/machines.js';
+import { hasGrbl, startGrbl, streamToGrbl, tellGrbl } from '../support/rig.js';
+import { say, started, streamToModel } from './talk.js';
+
+const RECORD = new URL('grbl-1.1h.json', import.meta.url);
+const recorded = JSON.parse(readFileSync(RECORD, 'utf8'));
 
 const LINES = `
   $ $I $N $G $# $$ $X $H $Q $999=1 $0=1 $20=1 $11=-1 $11=x $J=X1 $J=G1X1F100 $JX1 $RST=x
@@ -13,20 +21,60 @@ const LINES = `
   .trim()
   .split(/\s+/);
 
-it.skipIf(!hasGrbl())(
-  'answers word for word as real Grbl does',
-  async () => {
-    const rig = await startGrbl(reference);
-    onTestFinished(rig.remove);
-    const { board } = started();
-    const modelled = LINES.map((line) => [line, ...say(board, `${line}\n`, 1)]);
+const repeated = (count, lineAt) => Array.from({ length: count }, (_, k) => lineAt(k + 1)).join('\n');
+const onCircle = (angle) => `X${(10 * Math.cos(angle) - 10).toFixed(3)}Y${(10 * Math.sin(angle)).toFixed(3)}`;
 
-    const heard = (await tellGrbl(rig.port, LINES)).filter((reply) => !reply.startsWith('<'));
-    const real = LINES.map((line) => [
-      line,
-      ...heard.splice(0, heard.findIndex((reply) => /^(ok|error)/.test(reply)) + 1),
-    ]);
-    expect(modelled).toEqual(real);
-  },
-  120_000,
-);
+/** Each is held back by something else. All stay under 8,000 steps/s, above which the emulator loses pulses. */
+const JOBS = [
+  ['a trapezoid', reference, 'G1X60F3600'],
+  ['a move too short for its feed', reference, 'G1X2Y1F5000'],
+  ['corners of three angles', reference, 'G1X20F3600\nY20\nX10Y30\nX0Y32\nX10Y30'],
+  ['arcs and a helix', reference, 'G2X10I5F3000\nG3X10Z2I2\nG2X11I0.5'],
+  ['a dwell', reference, 'G1X5F1200\nG4P0.3\nX0'],
+  ['short lines, which fill the planner', reference, `G1F5000\n${repeated(200, (k) => `X${k / 5}`)}`],
+  ['a dense curve, which starves it', reference, `G1F5000\n${repeated(500, (k) => onCircle((k * Math.PI) / 250))}`],
+  ["a laser's changes of power", reference, `M4S0\nG1F3000\n${repeated(40, (k) => `X${k}S${(k % 2) * 900}`)}\nM5`],
+  ['axes that differ, and a spindle', mill, 'M3S900\nG1X4Y3Z-1F400\nX8Z-3\nS500\nY0\nM5'],
+];
+
+/** The steps at the end, and the seconds from the first pulse to each tenth of them. */
+function motionOf(stream, machine, job) {
+  const steps = join(scratch(), 'steps.csv');
+  stream(machine, job, steps);
+  const rows = readFileSync(steps, 'utf8')
+    .trim()
+    .split('\n')
+    .map((row) => row.split(','));
+  const end = [...'xyz'].map((name) => Number(rows.findLast(([, axis]) => axis === name)?.[2] ?? 0));
+  const timeAt = (share) => Number((rows[Math.round(share * (rows.length - 1))][0] - rows[0][0]).toFixed(4));
+  return { end, pulses: rows.length, times: Array.from({ length: 10 }, (_, k) => timeAt((k + 1) / 10)) };
+}
+
+it('the model answers word for word as Grbl did', () => {
+  const { board } = started();
+  expect(LINES.map((line) => [line, ...say(board, `${line}\n`, 1)])).toEqual(recorded.replies);
+});
+
+it.each(JOBS)('the model takes the steps and the times that Grbl took for %s', (name, machine, job) => {
+  const [{ times, ...steps }, { times: realTimes, ...realSteps }] = [
+    motionOf(streamToModel, machine, job),
+    recorded.motions[name],
+  ];
+  expect(steps).toEqual(realSteps);
+  const errors = times.map((time, k) => Math.abs(time - realTimes[k]) / realTimes.at(-1));
+  // A starved planner runs at the pace of the processor, of which the model has only an estimate.
+  expect(Math.max(...errors)).toBeLessThan(name.includes('starves') ? 0.1 : 0.03);
+});
+
+it.skipIf(!hasGrbl())('Grbl does what the record says', async () => {
+  const motions = Object.fromEntries(JOBS.map(([name, machine, job]) => [name, motionOf(streamToGrbl, machine, job)]));
+  const rig = await startGrbl(reference);
+  onTestFinished(rig.remove);
+  const heard = (await tellGrbl(rig.port, LINES)).filter((reply) => !reply.startsWith('<'));
+  const replies = LINES.map((line) => [
+    line,
+    ...heard.splice(0, heard.findIndex((reply) => /^(ok|error)/.test(reply)) + 1),
+  ]);
+  if (process.env.PHSTEP_RECORD) writeFileSync(RECORD, JSON.stringify({ replies, motions }));
+  else expect({ replies, motions }).toEqual(recorded);
+});

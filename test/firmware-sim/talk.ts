@@ -1,4 +1,6 @@
+import { writeFileSync } from 'node:fs';
 import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
+import { sendPlainly } from '../../src/simulation/plain-sender.js';
 import { reference } from '../support/machines.js';
 
 /** Sends text, lets `seconds` pass, and returns the lines heard. */
@@ -17,4 +19,11 @@ export function started(options = {}, machine = reference) {
   board.onStep = (time, axis, position) => pulses.push({ time, axis, position });
   say(board, '');
   return { board, pulses };
+}
+
+/** Streams a job's own lines to the model, and logs its pulses in the file `steps`, as `streamToGrbl` does. */
+export function streamToModel(machine, job, steps) {
+  const { board, pulses } = started({}, machine);
+  for (const _ of sendPlainly(board, job.trimEnd().split('\n')));
+  writeFileSync(steps, pulses.map(({ time, axis, position }) => `${time},${'xyz'[axis]},${position}\n`).join(''));
 }

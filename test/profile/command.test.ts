@@ -1,11 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { streamToModel } from '../firmware-sim/talk.js';
 import { phstep, scratch } from '../support/command.js';
 import { reference } from '../support/machines.js';
-import { shared } from '../support/outside.js';
-import { checkMotion, GRBL_HEX, hasGrbl } from '../support/rig.js';
+import { hasShared, shared } from '../support/outside.js';
+import { checkMotion, hasGrbl, streamToGrbl } from '../support/rig.js';
 import { pulsesOf } from './motions.js';
 import { recordingOf, rippled, stalled, straightAt } from './runs.js';
 
@@ -99,10 +99,9 @@ test.each([
   expect(existsSync(join(result.cwd, 'out.html'))).toBe(false);
 });
 
-test.skipIf(!hasGrbl())("agrees with check-motion on real Grbl's pulses for the dense ellipse", () => {
+test.skipIf(!hasShared())("agrees with check-motion on Grbl's pulses for the dense ellipse", () => {
   const [job, steps] = [shared('bench/dense-ellipse.nc'), join(scratch(), 'steps.csv')];
-  const input = [shared('bench/reference.grbl-settings'), job].map((path) => readFileSync(path, 'utf8')).join('');
-  execFileSync(shared('tools/uno-rig'), [GRBL_HEX, steps], { input: `${input}G4 P0.1\n` });
+  (hasGrbl() ? streamToGrbl : streamToModel)(reference, readFileSync(job, 'utf8'), steps);
   const { duration, deviation, feedError, acceleration } = checkMotion(job, steps);
   const { json } = profile({}, steps, '--job', job, '--json');
   const wanted = { duration, deviation, feedError, peakAcceleration: Math.max(...acceleration) };

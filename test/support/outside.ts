@@ -10,7 +10,8 @@ function notice(present, what) {
   return present;
 }
 
-export const hasShared = () => notice(existsSync(shared('DESIGN.md')), '../shared');
+/** Only the folder is asked for: where it is there, a file that is missing from it fails its test. */
+export const hasShared = () => notice(existsSync(shared()), '../shared');
 
 export const hasProgram = (name) => notice(spawnSync('sh', ['-c', `command -v ${name}`]).status === 0, name);
 

@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { ReadlineParser } from '@serialport/parser-readline';
 import { SerialPort } from 'serialport';
 import { settingsOf } from '../../firmware-sim/grbl/settings.js';
-import { hasShared, shared } from './outside.js';
+import { shared } from './outside.js';
 
 const RIG = fileURLToPath(new URL('uno-rig', import.meta.url));
 
@@ -23,7 +23,7 @@ export function hasRig() {
 
 export function hasGrbl() {
   if (!existsSync(GRBL_HEX)) console.warn('Skipping the tests that need a Grbl image in PHSTEP_GRBL_HEX.');
-  return existsSync(GRBL_HEX) && hasShared() && hasRig();
+  return existsSync(GRBL_HEX) && hasRig();
 }
 
 /**

@@ -27,6 +27,10 @@ function expectAgreement(program) {
   expect(differenceFrom(steps, program), `${program}`.slice(0, 1000)).toBeUndefined();
 }
 
+test.runIf(!hasLinuxCnc).each(corpus)('%s is read, though no rs274 is there to compare with', (name) => {
+  expect(read(readFileSync(shared(`corpus/${name}`))).feedLength).toBeGreaterThan(0);
+});
+
 describe.skipIf(!hasLinuxCnc)('agrees with rs274 to its printed digits', () => {
   test('on seeded programs of offsets, arcs and cycles', () => {
     const numRuns = process.env.PHSTEP_LONG ? 1000 : 25;
