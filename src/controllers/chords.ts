@@ -1,6 +1,6 @@
 import type { Machine } from '../machine/machine.js';
 import { brakingTime, linkTolerance } from '../machine/tolerance.js';
-import { distance, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
+import { between, distance, dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
 import type { Setpoints } from '../runtime/setpoints.js';
 
 /** A straight move that stands for a run of setpoints. */
@@ -13,17 +13,25 @@ export interface Chord {
   readonly feed: number;
   /** A laser's `S` value for each mm/s of speed. */
   readonly powerPerSpeed: number;
+  /** Whether a laser's power changes at its end. */
+  readonly endsOnEdge: boolean;
   readonly endsAtRest: boolean;
 }
 
-interface Point {
+/** A change of a laser's `S` value for each mm/s, which holds from `time` on. */
+interface Edge {
+  readonly time: number;
+  readonly powerPerSpeed: number;
+}
+
+/** A setpoint, or the place of an edge between two. */
+interface Waypoint {
   readonly at: Vec3;
   readonly time: number;
   readonly line: number;
   /** These are of the period that ends here. */
   readonly feed: number;
   readonly programmedFeed: number;
-  readonly powerPerSpeed: number;
 }
 
 /** Seconds. Longer chords would save little, and make progress coarse. */
@@ -32,8 +40,6 @@ const LONGEST_TIME = 0.1;
 const STEADY = 0.01;
 /** The lines of a ramp to top speed. Fewer make coarse stairs, and more do not reach a stop within Grbl's planner. */
 const RAMP_LINES = 20;
-/** The share of its lag on a ramp that Grbl is asked to make up. The rest leaves it room to absorb rounding. */
-const CATCH_UP = 0.8;
 /** How far a chord may be shortened for a better end: to this share, and by this many periods. */
 const SHORTEST_SHARE = 0.7;
 const MOST_CANDIDATES = 8;
@@ -43,8 +49,13 @@ const BURST_LINES = 4;
 const FEWEST_STEPS = 4;
 /** An error below this share of a step is lost in the rounding to steps. */
 const NEGLIGIBLE_STEPS = 1 / 16;
+/** Times that differ by less than this, in seconds, are the same. */
+const SAME_TIME = 1e-9;
 
-/** Cuts setpoints into chords, each as long as the bend, the change of speed and the laser's power allow. */
+/**
+ * Fits chords to setpoints, each as long as the bend and the change of speed allow. A chord is then split wherever a
+ * laser's power changes, so the pixels along it share one direction and one feed.
+ */
 export class ChordFitter {
   readonly #machine: Machine;
   readonly #longestTicks: number;
@@ -52,8 +63,11 @@ export class ChordFitter {
   readonly #shortest: number;
   readonly #negligible: number;
   /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
-  #points: Point[];
+  #points: Waypoint[];
   #from: Vec3;
+  /** The laser's power for each mm/s from there on, and its later changes. */
+  #powerPerSpeed = 0;
+  readonly #edges: Edge[] = [];
   /** How far the next chord may stray, and when the setpoints end that ask for so little. */
   #tolerance = Infinity;
   #toleranceEnds = 0;
@@ -64,7 +78,7 @@ export class ChordFitter {
     const { axes, link, period } = machine;
     this.#machine = machine;
     this.#from = start;
-    this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0, powerPerSpeed: 0 }];
+    this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0 }];
     this.#longestTicks = Math.ceil(Math.max(LONGEST_TIME, 2 / link.linesPerSecond) / period);
     this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, brakingTime(machine) / RAMP_LINES) / period - 1e-9);
     this.#shortest = FEWEST_STEPS / Math.min(...axes.map((axis) => axis.stepsPerMm));
@@ -72,19 +86,21 @@ export class ChordFitter {
   }
 
   *push(setpoints: Setpoints): Generator<Chord> {
-    const { firstTick, count, x, y, z, feed, programmedFeed, power, line } = setpoints;
+    const { firstTick, count, x, y, z, feed, programmedFeed, line } = setpoints;
     const { period, tool } = this.#machine;
     const share = linkTolerance({ ...this.#machine, tolerance: setpoints.tolerance ?? this.#machine.tolerance });
     const tolerance = Math.max(share, this.#negligible);
+    const edges = tool.kind === 'laser' ? edgesOf(setpoints, period) : [];
+    let nextEdge = 0;
     for (let i = 0; i < count; i++) {
-      const point: Point = {
+      const point: Waypoint = {
         at: [x[i], y[i], z[i]],
         time: (firstTick + i) * period,
         line: line[i],
         feed: feed[i],
         programmedFeed: programmedFeed[i],
-        powerPerSpeed: tool.kind === 'laser' ? power[i] / programmedFeed[i] || 0 : 0,
       };
+      while (edges[nextEdge]?.time <= point.time + SAME_TIME) this.#addEdge(edges[nextEdge++]);
       const latest = this.#points[this.#points.length - 1];
       if (tolerance <= this.#tolerance || this.#points[0].time >= this.#toleranceEnds) {
         this.#tolerance = tolerance;
@@ -97,21 +113,47 @@ export class ChordFitter {
         this.#points = [point];
         continue;
       }
-      if (point.powerPerSpeed !== latest.powerPerSpeed) yield* this.flush(false);
-      if (this.#points.push(point) > this.#longestTicks + this.#rampTicks) yield this.#cut(this.#nextLength());
+      if (this.#points.push(point) > this.#longestTicks + this.#rampTicks)
+        yield* this.#cut(this.#toLastEdge(this.#nextLength()));
     }
   }
 
   /** The chords up to the latest setpoint. */
-  *flush(atRest = true): Generator<Chord> {
+  *flush(): Generator<Chord> {
     for (let left = this.#points.length - 1; left > 0; left = this.#points.length - 1) {
       let ticks = this.#nextLength();
       // Two even chords are better than a long one and a stub.
       while (ticks > 1 && ticks < left && this.#span(ticks, left) < Math.min(this.#shortest, this.#span(0, ticks))) {
         ticks = this.#longestWithinTolerance(ticks - 1);
       }
-      yield this.#cut(ticks, atRest && ticks === left);
+      yield* ticks === left ? this.#cut(ticks, true) : this.#cut(this.#toLastEdge(ticks));
     }
+  }
+
+  #addEdge(edge: Edge): void {
+    const before = (this.#edges.at(-1) ?? { powerPerSpeed: this.#powerPerSpeed }).powerPerSpeed;
+    // A row that is slowed keeps its power for each mm/s, but for the rounding of the division.
+    if (Math.abs(edge.powerPerSpeed - before) > 1e-12 * before) this.#edges.push(edge);
+  }
+
+  /** Shortens a chord to end on its last edge, which saves a line. An edge between two setpoints becomes a waypoint. */
+  #toLastEdge(ticks: number): number {
+    const points = this.#points;
+    const edge = this.#edges.findLast(({ time }) => time <= points[ticks].time + SAME_TIME);
+    if (!edge || edge.time <= points[0].time + SAME_TIME) return ticks;
+    const after = points.findIndex(({ time }) => time >= edge.time - SAME_TIME);
+    if (points[after].time > edge.time + SAME_TIME) {
+      const { line, programmedFeed } = points[Math.max(1, after - 1)];
+      const at = this.#placeAt(edge.time, after);
+      points.splice(after, 0, { at, time: edge.time, line, feed: points[after].feed, programmedFeed });
+    }
+    return this.#longestWithinTolerance(after);
+  }
+
+  /** Where the motion is at a time in the period that ends at the waypoint `after`. */
+  #placeAt(time: number, after: number): Vec3 {
+    const [from, to] = [this.#points[after - 1], this.#points[after]];
+    return between(from.at, to.at, (time - from.time) / (to.time - from.time) || 0);
   }
 
   /** How many periods the next chord can span. */
@@ -187,16 +229,39 @@ export class ChordFitter {
     return leavesTravel ? at : end;
   }
 
-  #cut(ticks: number, endsAtRest = false): Chord {
-    const { time, line, powerPerSpeed } = this.#points[ticks];
-    const end = this.#endOf(ticks);
-    const chord = { end, time, line, feed: this.#feedOf(ticks, minus(end, this.#from)), powerPerSpeed, endsAtRest };
+  /** Takes the next chord off the waypoints, and splits it at its edges. */
+  *#cut(ticks: number, endsAtRest = false): Generator<Chord> {
+    const points = this.#points;
+    const [from, end] = [this.#from, this.#endOf(ticks)];
+    const { time, line } = points[ticks];
+    const feed = this.#feedOf(ticks, minus(end, from));
+    let [passed, after, share] = [0, 1, 0];
+    for (; this.#edges[passed]?.time < time - SAME_TIME; passed++) {
+      const edge = this.#edges[passed];
+      if (edge.time > points[0].time + SAME_TIME) {
+        while (points[after].time < edge.time) after++;
+        share = Math.max(share, shareAlong(this.#placeAt(edge.time, after), from, end));
+        yield {
+          end: between(from, end, share),
+          time: edge.time,
+          line: points[after - 1].line,
+          feed,
+          powerPerSpeed: this.#powerPerSpeed,
+          endsOnEdge: true,
+          endsAtRest: false,
+        };
+      }
+      this.#powerPerSpeed = edge.powerPerSpeed;
+    }
+    this.#edges.splice(0, passed);
+    const endsOnEdge = this.#edges[0]?.time <= time + SAME_TIME;
+    yield { end, time, line, feed, powerPerSpeed: this.#powerPerSpeed, endsOnEdge, endsAtRest };
+
     const lineTime = 1 / this.#machine.link.linesPerSecond;
-    const saved = this.#savedTime + ticks * this.#machine.period - lineTime;
+    const saved = this.#savedTime + time - points[0].time - lineTime;
     this.#savedTime = Math.min(BURST_LINES * lineTime, Math.max(0, saved));
     this.#from = end;
-    this.#points.splice(0, ticks);
-    return chord;
+    points.splice(0, ticks);
   }
 
   /**
@@ -206,27 +271,40 @@ export class ChordFitter {
   #feedOf(ticks: number, travel: Vec3): number {
     const { axes, period } = this.#machine;
     const points = this.#points;
-    let [sum, slowest, fastest, allowed] = [0, Infinity, 0, Infinity];
+    let [length, duration, slowest, fastest, allowed] = [0, 0, Infinity, 0, Infinity];
     for (let i = 1; i <= ticks; i++) {
       const { feed, programmedFeed } = points[i];
-      sum += feed;
+      // The first and last period may be cut short by an edge.
+      const time = Math.min(period, points[i].time - points[i - 1].time) || period;
+      length += feed * time;
+      duration += time;
       slowest = Math.min(slowest, feed);
       fastest = Math.max(fastest, feed);
       allowed = Math.min(allowed, programmedFeed);
     }
-    const change = ticks > 1 ? ((fastest - slowest) * ticks) / (ticks - 1) : Math.abs(fastest - points[0].feed);
+    const change =
+      ticks > 1 ? ((fastest - slowest) * duration) / ((ticks - 1) * period) : Math.abs(fastest - points[0].feed);
     const acceleration = Math.min(
       ...axes.map((axis, i) => (axis.maxAcceleration * norm(travel)) / Math.abs(travel[i]) || Infinity),
     );
-    const lead = Math.min(change / 2, change ** 2 / (2 * acceleration * ticks * period));
-    return Math.min(allowed, sum / ticks + CATCH_UP * lead);
+    const lead = Math.min(change / 2, change ** 2 / (2 * acceleration * duration));
+    return Math.min(allowed, length / duration + lead);
   }
 }
 
+/** How far along a chord its nearest point to `point` lies, from 0 to 1. */
+function shareAlong(point: Vec3, from: Vec3, to: Vec3): number {
+  const travel = minus(to, from);
+  return Math.min(1, Math.max(0, dot(minus(point, from), travel) / dot(travel, travel) || 0));
+}
+
 /** From the nearest point of a chord to `point`. */
-function offChord(point: Vec3, from: Vec3, to: Vec3): Vec3 {
-  const [x, y, z] = [point[0] - from[0], point[1] - from[1], point[2] - from[2]];
-  const [dx, dy, dz] = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
-  const along = Math.min(1, Math.max(0, (x * dx + y * dy + z * dz) / (dx * dx + dy * dy + dz * dz) || 0));
-  return [x - along * dx, y - along * dy, z - along * dz];
+const offChord = (point: Vec3, from: Vec3, to: Vec3): Vec3 =>
+  minus(point, between(from, to, shareAlong(point, from, to)));
+
+function edgesOf({ firstTick, power, programmedFeed }: Setpoints, period: number): Edge[] {
+  return Array.from(power, (_, i) => ({
+    time: (firstTick + i - 1) * period,
+    powerPerSpeed: power[i] / programmedFeed[i] || 0,
+  }));
 }

@@ -4,6 +4,7 @@ import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { type Chord, ChordFitter } from '../chords.js';
 import { gcodeNumber } from '../gcode-number.js';
+import { MoveWriter } from './move-writer.js';
 
 /** One line for a G-code controller. */
 export interface GrblLine {
@@ -26,31 +27,20 @@ export interface EncoderOptions {
   readonly start?: Vec3;
 }
 
-/** A coordinate keeps this share of a step away from halfway between two, so that Grbl rounds it as we do. */
-const TIE_MARGIN = 0.05;
-/** Grbl runs no slower, in mm/min. */
-const SLOWEST_FEED = 1;
-
-/** The decimal places whose last unit is at most `resolution`. */
-const placesFor = (resolution: number): number => Math.min(6, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
-
 /** Turns motion into `G1` lines, as it comes. Send `preamble()`, then what each `push` gives, then `flush()`. */
 export class LineEncoder {
   readonly #machine: Machine;
-  readonly #offset: Vec3;
+  readonly #writer: MoveWriter;
   readonly #fitter: ChordFitter;
   #reached: Pick<GrblLine, 'end' | 'time' | 'line'>;
   /** The latest chord waits, since the next may end on the same steps and so belong to it. */
   #held?: Chord;
-  /** The values that the controller has, by their letter. A word that would repeat one is left out. */
-  readonly #modal = new Map<string, string>();
   #coolant = { mist: false, flood: false };
   #toolIsOn = false;
-  #unnamed: readonly number[] = [];
 
   constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN }: EncoderOptions = {}) {
     this.#machine = machine;
-    this.#offset = workOffset;
+    this.#writer = new MoveWriter(machine, workOffset);
     this.#fitter = new ChordFitter(machine, start);
     this.#reached = { end: start, time: 0, line: 0 };
   }
@@ -71,7 +61,7 @@ export class LineEncoder {
     const time = this.#reached.time + (motion.kind === 'dwell' ? motion.seconds : 0);
     this.#reached = { ...this.#reached, time, line: motion.line };
     // The event may set S, and during a pause the operator may jog.
-    this.#modal.clear();
+    this.#writer.forget();
     return [...lines, ...this.#textsOf(motion).map((text) => ({ ...this.#reached, text, event: motion }))];
   }
 
@@ -82,8 +72,7 @@ export class LineEncoder {
 
   /** Follows lines that came from elsewhere, and left these axes at places that no further line may name. */
   leaveOut(axes: readonly number[]): void {
-    this.#unnamed = axes;
-    this.#modal.clear();
+    this.#writer.forget(axes);
   }
 
   /** Turns off what the job has left on. */
@@ -100,7 +89,10 @@ export class LineEncoder {
       if (this.#takesSteps((held ?? this.#reached).end, chord.end)) {
         lines.push(...this.#release());
         this.#held = chord;
-      } else if (held) this.#held = { ...chord, feed: held.feed, powerPerSpeed: held.powerPerSpeed };
+      } else if (held) {
+        const { end, time, line, endsAtRest } = chord;
+        this.#held = { ...held, end, time, line, endsAtRest, endsOnEdge: held.endsOnEdge || chord.endsOnEdge };
+      }
       if (chord.endsAtRest) lines.push(...this.#release());
     }
     return lines;
@@ -114,29 +106,11 @@ export class LineEncoder {
 
   #release(): GrblLine[] {
     if (!this.#held) return [];
-    const { end, time, line, feed, powerPerSpeed } = this.#held;
-    const { axes, tool } = this.#machine;
-    const words = axes.map(({ stepsPerMm }, axis) => {
-      if (this.#unnamed.includes(axis)) return '';
-      const step = Math.round(end[axis] * stepsPerMm);
-      const beside = Math.min(0.5 - TIE_MARGIN, Math.max(TIE_MARGIN - 0.5, end[axis] * stepsPerMm - step));
-      const places = Math.max(4, placesFor(TIE_MARGIN / stepsPerMm));
-      return this.#word('XYZ'[axis], (step + beside) / stepsPerMm - this.#offset[axis], places);
-    });
-    const perMinute = Math.max(SLOWEST_FEED, 60 * feed);
-    words.push(this.#word('F', perMinute, placesFor(perMinute / 1000)));
-    // Under M4, Grbl puts out S · speed / F.
-    if (tool.kind === 'laser') words.push(this.#word('S', powerPerSpeed * feed, placesFor(tool.maxPower / 1000)));
+    const chord = this.#held;
+    const { end, time, line } = chord;
     this.#held = undefined;
     this.#reached = { end, time, line };
-    return [{ ...this.#reached, text: `G1${words.join('')}` }];
-  }
-
-  #word(letter: string, value: number, places: number): string {
-    const text = gcodeNumber(value, places);
-    if (this.#modal.get(letter) === text) return '';
-    this.#modal.set(letter, text);
-    return letter + text;
+    return [{ end, time, line, text: this.#writer.write(chord) }];
   }
 
   #textsOf(event: MachineEvent): string[] {
