@@ -39,8 +39,10 @@ function exactMeasure(speed: Polynomial): Measure {
   };
 }
 
-/** The exact arc length from the start to `t`, across cusps too. */
-export function arcLength(curve: PhCurve, t = 1): number {
+/** The exact arc length from the start to `t`, across cusps too. `pieces.map(arcLength)` gives whole lengths. */
+export function arcLength(curve: PhCurve, t = 1, list?: readonly PhCurve[]): number {
+  // An array's methods pass the index where `t` stands, and then the array.
+  if (list?.[t] === curve) return arcLength(curve);
   checkParameter(t);
   return exactMeasure(checkedCurve(curve).speed).between(0, t);
 }
@@ -52,7 +54,7 @@ const STEP_TOLERANCE = 1e-14;
 export function equalSteps(curve: PhCurve, count: number, tolerance = STEP_TOLERANCE): Step[] {
   const { points, speed } = checkedCurve(curve);
   checkPositive('the tolerance', tolerance);
-  return stepsAlong(points, exactMeasure(speed), count, tolerance);
+  return equalStepsBy(points, exactMeasure(speed), count, tolerance);
 }
 
 /** The same for a curve that is not PH, which takes a quadrature for each of Newton's steps. */
@@ -61,10 +63,10 @@ export function equalStepsByQuadrature(points: Bezier, count: number): Step[] {
   const speedAt = (t: number): number => norm(pointAt(hodograph, t));
   const tolerance = STEP_TOLERANCE * polygonLength(points);
   const between = piecewise(slowPointsOf(asRational(points)), (from, to) => integrate(speedAt, from, to, tolerance));
-  return stepsAlong(points, { between, speedAt }, count, STEP_TOLERANCE);
+  return equalStepsBy(points, { between, speedAt }, count, STEP_TOLERANCE);
 }
 
-function stepsAlong(points: Bezier, { between, speedAt }: Measure, count: number, tolerance: number): Step[] {
+function equalStepsBy(points: Bezier, { between, speedAt }: Measure, count: number, tolerance: number): Step[] {
   checkCount('the number of steps', count);
   const length = between(0, 1);
   const steps: Step[] = [{ t: 0, point: points[0], iterations: 0 }];

@@ -26,8 +26,16 @@ export function checkNumbers(what: string, values: readonly number[]): void {
 }
 
 export function checkPositive(what: string, value: number): void {
+  if (typeof value !== 'number') throw new CurveError(`${what} must be a number: got ${typeof value}`);
   checkNumbers(what, [value]);
   if (value <= 0) throw new CurveError(`${what} must be above 0: got ${value}`);
+}
+
+export function checkOptions(options: object, names: readonly string[]): void {
+  const form = `{ ${names.join(', ')} }`;
+  if (typeof options !== 'object' || options === null) throw new CurveError(`the options must be ${form}`);
+  const unknown = Object.keys(options).find((key) => !names.includes(key));
+  if (unknown !== undefined) throw new CurveError(`there is no option "${unknown}": the options are ${form}`);
 }
 
 export function checkCount(what: string, count: number): void {
