@@ -3,7 +3,7 @@ export type { Coordinates, MachineState, Status } from './controllers/controller
 export { listPorts, type Port } from './controllers/serial.js';
 export { MachineFault, type Transport } from './controllers/transport.js';
 export { loadMachine } from './files/load-machine.js';
-export { type JobOptions, openJob, openJobFrom } from './files/open-job.js';
+export { type JobOptions, openJob, openJobFrom, openSpline } from './files/open-job.js';
 export type { Job, MachineEvent } from './job/job.js';
 export type { Machine } from './machine/machine.js';
 export { Refusal } from './machine/refusal.js';

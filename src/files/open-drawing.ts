@@ -1,6 +1,6 @@
 import { joinOutlines } from '../geometry/join.js';
 import { cuttingOrder } from '../geometry/order.js';
-import { bezierSegment, type Outline } from '../geometry/segment.js';
+import { type Outline, piecewiseSegment } from '../geometry/segment.js';
 import { withoutTinySegments } from '../geometry/simplify.js';
 import { readCurveFile } from '../job/curve-file.js';
 import { checkReach, warnOfBranchedLoops } from '../job/drawing/checks.js';
@@ -50,11 +50,11 @@ async function outlinesOf(source: Source, options: JobOptions, findings: Finding
     }
     return (await import('../job/dxf/read-dxf.js')).readDxf(readText(source), options, findings);
   }
-  const { points } = readCurveFile(source);
-  const scaled = points.map((point) => times(point, options.scale ?? 1));
-  const outlines = [[bezierSegment(scaled, 1)]];
+  // As one move, a spline has no joints that the planner would round.
+  const scaled = readCurveFile(source).pieces.map((points) => points.map((point) => times(point, options.scale ?? 1)));
+  const outlines = [[piecewiseSegment(scaled, 1)]];
   checkReach(outlines, findings);
-  if (options.kerf && scaled.some((point) => point[2] !== 0)) {
+  if (options.kerf && scaled.flat().some((point) => point[2] !== 0)) {
     throw findings.refusal(undefined, 'a curve in space has no kerf. Leave --kerf out.');
   }
   return outlines;

@@ -28,8 +28,18 @@ export function openJobFrom(
   return jobOf(sourceOf(name, content), machine, options);
 }
 
+/** Makes a job of consecutive Bézier curves, such as the PH pieces that `phstep/ph` gives. */
+export async function openSpline(
+  pieces: readonly { readonly points: readonly (readonly number[])[] }[],
+  machine: Machine,
+  options: JobOptions = {},
+): Promise<Job> {
+  return openJobFrom('spline.json', JSON.stringify({ pieces: [pieces].flat() }), machine, options);
+}
+
 /** Each reader is loaded only when a file needs it, which keeps the start short. */
-async function jobOf(source: Source, machine: Machine, options: JobOptions): Promise<Job> {
+async function jobOf(source: Source, machine: Machine, given: JobOptions): Promise<Job> {
+  const options: JobOptions = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null));
   const fault = faultOfOptions(source.name, options);
   if (fault) throw new Refusal(source.name, undefined, fault);
   if (kindOf(source.name) !== 'G-code') {

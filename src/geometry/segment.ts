@@ -1,3 +1,5 @@
+import { elevate, type Polynomial } from '../math/bernstein.js';
+import { type Bezier, mapCoordinates } from '../math/bezier.js';
 import { distance, plus, type Vec3 } from '../math/vector.js';
 
 interface SegmentBase {
@@ -59,6 +61,21 @@ export function bezierSegment(points: readonly Vec3[], line: number, weights?: r
   const ones = points.map(() => 1);
   const knots = points.map(() => 0).concat(ones);
   return splineSegment({ degree: points.length - 1, points, weights: weights ?? ones, knots }, line);
+}
+
+/** Consecutive Bézier curves as one spline, with the highest of their degrees and a knot of that multiplicity between two. */
+export function piecewiseSegment(pieces: readonly Bezier[], line: number): SplineSegment {
+  const degree = pieces.reduce((most, piece) => Math.max(most, piece.length - 1), 1);
+  // Raising the degree must not leave rounding in a coordinate that is constant, such as the z of a level curve.
+  const raised = (p: Polynomial): Polynomial =>
+    elevate(p, degree).map((value) => (p.every((other) => other === p[0]) ? p[0] : value));
+  const points = [pieces[0][0], ...pieces.flatMap((piece) => mapCoordinates(piece, raised).slice(1))];
+  const knots = [
+    0,
+    ...Array.from({ length: degree * (pieces.length + 1) }, (_, k) => Math.floor(k / degree)),
+    pieces.length,
+  ];
+  return splineSegment({ degree, points, weights: points.map(() => 1), knots }, line);
 }
 
 /** Points whose convex hull holds the segment. */

@@ -24,16 +24,32 @@ export type JobKind = 'G-code' | 'SVG' | 'DXF' | 'curve';
 
 const DRAWINGS: readonly JobKind[] = ['SVG', 'DXF', 'curve'];
 
-const OPTIONS: Readonly<Record<keyof JobOptions, { flag: string; kinds: readonly JobKind[] }>> = {
+const TYPES = {
+  number: { name: 'a number', fits: (value: unknown) => typeof value === 'number' },
+  boolean: { name: 'true or false', fits: (value: unknown) => typeof value === 'boolean' },
+  names: {
+    name: 'a list of strings',
+    fits: (value: unknown) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
+  },
+} as const;
+
+interface OptionRule {
+  readonly flag: string;
+  readonly kinds: readonly JobKind[];
+  /** A number unless given. */
+  readonly type?: keyof typeof TYPES;
+}
+
+const OPTIONS: Readonly<Record<keyof JobOptions, OptionRule>> = {
   feed: { flag: '--feed', kinds: DRAWINGS },
   power: { flag: '--power', kinds: DRAWINGS },
   depth: { flag: '--depth', kinds: DRAWINGS },
   passes: { flag: '--passes', kinds: DRAWINGS },
   scale: { flag: '--scale', kinds: DRAWINGS },
   dpi: { flag: '--dpi', kinds: ['SVG'] },
-  layers: { flag: '--layer', kinds: ['SVG', 'DXF'] },
+  layers: { flag: '--layer', kinds: ['SVG', 'DXF'], type: 'names' },
   kerf: { flag: '--kerf', kinds: ['G-code', ...DRAWINGS] },
-  blockDelete: { flag: '--block-delete', kinds: ['G-code'] },
+  blockDelete: { flag: '--block-delete', kinds: ['G-code'], type: 'boolean' },
 };
 
 /** G-code goes by dozens of extensions, so it is what every other file is taken for. */
@@ -47,11 +63,17 @@ export function kindOf(name: string): JobKind {
 export function faultOfOptions(name: string, options: JobOptions): string | undefined {
   const kind = kindOf(name);
   for (const key of Object.keys(OPTIONS) as (keyof JobOptions)[]) {
-    const [value, { flag, kinds }] = [options[key], OPTIONS[key]];
-    if (value === undefined || value === false) continue;
-    if (!kinds.includes(kind)) return `${flag} does not apply to ${kind} files. Leave it out.`;
-    if (typeof value !== 'number') continue;
+    const [value, { flag, kinds, type = 'number' }] = [options[key], OPTIONS[key]];
     const mayBeZero = key === 'power' || key === 'depth' || key === 'kerf';
+    if (value === undefined || (value === false && (mayBeZero || !kinds.includes(kind)))) continue;
+    if (!kinds.includes(kind)) return `${flag} does not apply to ${kind} files. Leave it out.`;
+    if (!TYPES[type].fits(value)) {
+      const advice =
+        key === 'feed' && typeof value === 'function' ? ' For a feed that varies, see feedLaw and stepAlong.' : '';
+      const got = typeof value === 'function' ? 'a function' : JSON.stringify(value);
+      return `the option "${key}" must be ${TYPES[type].name}, not ${got}.${advice}`;
+    }
+    if (typeof value !== 'number') continue;
     if (!Number.isFinite(value) || value < 0 || (value === 0 && !mayBeZero)) {
       return `${flag} must be a number${mayBeZero ? ', 0 or more' : ' above 0'}.`;
     }

@@ -44,3 +44,11 @@ export function jsonOf(analysis: Analysis, dimension: number): object {
     interpolants: interpolants?.map(piece),
   };
 }
+
+/** A spline as a curve file, with a piece on each line. */
+export function curveFileOf(pieces: readonly PhCurve[], dimension: number): string {
+  const lines = pieces.map(({ points }) =>
+    JSON.stringify({ points: points.map((point) => point.slice(0, dimension)) }),
+  );
+  return `{"pieces": [\n  ${lines.join(',\n  ')}\n]}\n`;
+}

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { openSource } from '../../files/file-source.js';
 import { writeWhole } from '../../files/write-whole.js';
 import { readCurveFile } from '../../job/curve-file.js';
@@ -7,22 +8,34 @@ import { type Analysis, analyse, type Wishes } from '../../ph/analysis.js';
 import { CurveError } from '../../ph/checks.js';
 import { pictureOf } from '../../ph/picture.js';
 import { print, printJson, warn } from '../terminal.js';
-import { jsonOf } from './json.js';
+import { curveFileOf, jsonOf } from './json.js';
 import { textOf } from './text.js';
 
 interface CurveFlags extends Omit<Wishes, 'hermite'> {
   readonly hermite?: '5' | '7';
   readonly svg?: string;
+  readonly output?: string;
   readonly json?: boolean;
 }
 
 export async function runCurve(file: string, flags: CurveFlags): Promise<void> {
-  const { points, dimension } = readCurveFile(await openSource(file));
-  const analysis = analyseOrRefuse(file, points, {
+  const { pieces, dimension } = readCurveFile(await openSource(file));
+  if (pieces.length > 1) {
+    throw new Refusal(
+      file,
+      undefined,
+      'this is a spline, and `curve` analyses one Bézier curve. Use `phstep inspect`.',
+    );
+  }
+  if (flags.output !== undefined && resolve(flags.output) === resolve(file)) {
+    throw new Refusal(file, undefined, 'the output would replace this file. Name another.');
+  }
+  const analysis = analyseOrRefuse(file, pieces[0], {
     ...flags,
     hermite: flags.hermite && (flags.hermite === '5' ? 5 : 7),
   });
   if (flags.svg !== undefined) await writeWhole(flags.svg, [pictureOf(analysis)]);
+  if (flags.output !== undefined) await writeWhole(flags.output, [curveFileOf(analysis.spline ?? [], dimension)]);
   const reason = analysis.offsets?.reason;
   if (reason) warn([`${file}: the offset comes in pieces, as offsetPieces, because ${reason}.`]);
   if (flags.json) printJson(jsonOf(analysis, dimension));

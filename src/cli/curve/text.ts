@@ -84,7 +84,7 @@ function planarRows(planar: PlanarProperties, point: (values: readonly number[])
 function pieceRows({ offsets, spline, interpolants, tolerance }: Analysis): Row[] {
   const rows: Row[] = [];
   const within = `within ${figure(tolerance, 3)}`;
-  if (spline) rows.push(['PH spline', `${count(spline.length, 'piece')} ${within}; --json lists them`]);
+  if (spline) rows.push(['PH spline', `${count(spline.length, 'piece')} ${within}; -o writes them`]);
   if (interpolants) {
     const lengths = `, of length ${listed(interpolants.map((curve) => arcLength(curve)))}, fairest first`;
     rows.push(['interpolants', interpolants.length ? `${interpolants.length}${lengths}` : 'none']);

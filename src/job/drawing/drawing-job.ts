@@ -41,7 +41,7 @@ export function checkDuration(
   machine: Machine,
   findings: Findings,
 ): void {
-  const speed = Math.min(cutting.feed, Math.hypot(...machine.axes.map(({ maxVelocity }) => maxVelocity)));
+  const speed = Math.min(cutting.feed, topSpeedOf(machine));
   let seconds = 0;
   for (const outline of outlines) {
     for (const segment of outline) seconds += (cutting.passes * roughLengthOf(segment)) / speed;
@@ -51,12 +51,15 @@ export function checkDuration(
   }
 }
 
+const topSpeedOf = ({ axes }: Machine): number => Math.hypot(...axes.map(({ maxVelocity }) => maxVelocity));
+
 function originOf({ workOffsets, activeOffset, g92, toolLength }: Setup): Vec3 {
   return plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);
 }
 
 /** Fills in the defaults, and refuses what the machine cannot do. */
-export function cuttingOf(options: JobOptions, { tool }: Machine, findings: Findings): Cutting {
+export function cuttingOf(options: JobOptions, machine: Machine, findings: Findings): Cutting {
+  const { tool } = machine;
   const { feed = DEFAULT_FEED / 60, power = tool.maxPower, depth = 0, passes = 1 } = options;
   const refuseIf = (isWrong: boolean, reason: string): void => {
     if (isWrong) throw findings.refusal(undefined, reason);
@@ -71,6 +74,12 @@ export function cuttingOf(options: JobOptions, { tool }: Machine, findings: Find
   );
   if (options.feed === undefined) {
     findings.warn(undefined, `no feed is given, so ${DEFAULT_FEED} mm/min is used. Set --feed to suit the material.`);
+  } else if (feed > topSpeedOf(machine)) {
+    const cause = `the feed of ${Number(feed.toPrecision(6))} mm/s (${Math.round(60 * feed)} mm/min) is more than the machine can reach`;
+    findings.warn(
+      undefined,
+      `${cause}, so its limits set the speed. --feed is in mm/min, and the library's feed in mm/s.`,
+    );
   }
   return { feed, power, depth, passes };
 }

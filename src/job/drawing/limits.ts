@@ -4,7 +4,7 @@ import { type Findings, lineAt } from './findings.js';
 /** What a drawing may hold. Each limit lies far above real files, and keeps a faulty one from filling the memory. */
 export const DRAWING_LIMITS = {
   bytes: 32 * 2 ** 20,
-  curveBytes: 2 ** 20,
+  curveBytes: 8 * 2 ** 20,
   /** SVG elements or DXF entities, with every `use` and block insert expanded. */
   elements: 200_000,
   /** Vertices and control points, counted likewise. */
@@ -31,7 +31,7 @@ export const DRAWING_LIMITS = {
 
 const EXCESSES = {
   bytes: 'bytes. Remove embedded images, or split it',
-  curveBytes: 'bytes. Give the control points of one curve',
+  curveBytes: 'bytes. Give fewer pieces',
   lines: 'lines. Split it',
   elements: 'elements, with every copy counted. Split it',
   points: 'points, with every copy counted. Simplify or split it',

@@ -96,7 +96,7 @@ describe('the limits', () => {
     ['an endless number', 'job.svg', page('<path d="M0 0L1e999 0"/>'), /:2: /],
     ['doubling blocks', 'job.dxf', dxf(['INSERT 2=B30'], { blocks }), /200,000 elements/],
     ['a huge grid', 'job.dxf', dxf(['INSERT 2=B1 70=30000 71=30000'], { blocks }), /:6: .*200,000 elements/],
-    ['a huge curve file', 'job.json', '['.repeat(2e6), /1,048,576 bytes/],
+    ['a huge curve file', 'job.json', '['.repeat(9e6), /8,388,608 bytes/],
     ['a month of cutting', 'job.dxf', dxf(levels.map((k) => circle(0, 0, 2e5 + k))), /more than 30 days/],
   ])('stop %s', async (_, name, text, message) => {
     await expect(readJob(name, text)).rejects.toThrow(message);
