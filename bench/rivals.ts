@@ -2,8 +2,13 @@
 import { Bezier } from 'bezier-js';
 import { binomials } from '../src/math/bernstein.js';
 import { gaussLegendre } from '../src/math/quadrature.js';
-import { ArcLengthSampler } from '../src/path/arc-length-sampler.js';
-import type { TrajectorySegment } from '../src/plan/trajectory.js';
+import { ArcLengthSampler, type Route } from '../src/path/arc-length-sampler.js';
+
+/** Pieces, the arc length of each tick along them, and that of the tick before. */
+export interface SampledRoute extends Route {
+  readonly targets: Float64Array;
+  readonly from: number;
+}
 
 /** The sampler's own rule for ending Newton's method. */
 const LAST_STEP = 1e-7;
@@ -13,7 +18,7 @@ const MOST_STEPS = 60;
 export type Stepper = (points: Float64Array) => void;
 
 /** Gauss–Legendre quadrature from the last point, with Newton's method seeded by Δs/σ. */
-export function gaussStepper({ pieces, starts, targets, from }: TrajectorySegment, order: number): Stepper {
+export function gaussStepper({ pieces, starts, targets, from }: SampledRoute, order: number): Stepper {
   const rule = gaussLegendre(order);
   // The last node, at the step's end, gives Newton's method its slope.
   const nodes = Float64Array.of(...rule.nodes, 1);
@@ -74,7 +79,7 @@ export function gaussStepper({ pieces, starts, targets, from }: TrajectorySegmen
 }
 
 /** The same Newton's method on bezier-js's own curves, derivatives and quadrature. Above degree 3 it drops z. */
-export function bezierJsStepper({ pieces, starts, targets, from }: TrajectorySegment): Stepper {
+export function bezierJsStepper({ pieces, starts, targets, from }: SampledRoute): Stepper {
   const curves = pieces.map(({ position }) => new Bezier(controlPointsOf(position)));
   const utils = Bezier.getUtils();
   const first = startOf({ pieces, starts, from });
@@ -99,7 +104,7 @@ export function bezierJsStepper({ pieces, starts, targets, from }: TrajectorySeg
   };
 }
 
-function startOf(segment: Pick<TrajectorySegment, 'pieces' | 'starts' | 'from'>): { index: number; t: number } {
+function startOf(segment: Pick<SampledRoute, 'pieces' | 'starts' | 'from'>): { index: number; t: number } {
   const sampler = new ArcLengthSampler(segment);
   sampler.moveTo(Float64Array.of(segment.from), 0);
   return sampler;

@@ -6,14 +6,14 @@ import { loadMachine } from '../src/files/load-machine.js';
 import { openJob } from '../src/files/open-job.js';
 import { packageFile } from '../src/files/package-file.js';
 import { ArcLengthSampler } from '../src/path/arc-length-sampler.js';
-import { isLevelPiece } from '../src/path/level.js';
 import { planJob, type TrajectorySegment } from '../src/plan/plan.js';
+import { TrajectorySampler } from '../src/plan/trajectory.js';
 import { Interpolator } from '../src/runtime/interpolator.js';
 import { emptySetpoints, type Setpoints } from '../src/runtime/setpoints.js';
 import { BENCH_JOBS, hasShared, shared } from '../test/support/outside.js';
 import { planOf } from '../test/support/plans.js';
 import { atLeast, atMost, quantile, show } from './figures.js';
-import { bezierJsStepper, gaussStepper, type Stepper } from './rivals.js';
+import { bezierJsStepper, gaussStepper, type SampledRoute, type Stepper } from './rivals.js';
 
 /** A rival must come this close to the sampler's points, in mm. */
 const ACCURACY = 1e-9;
@@ -39,10 +39,22 @@ export async function benchTick(): Promise<void> {
   show('A million ticks', [['heap growth', atMost(heapGrowth(), 0, ' bytes', 0)]]);
 }
 
-const segmentsOf = (plan: ReturnType<typeof planJob>): TrajectorySegment[] =>
-  [...plan].filter((step) => step.kind === 'trajectory').filter(({ firstTick }) => firstTick > 0);
+type Sampled = TrajectorySegment & SampledRoute;
 
-function phStepper(segment: TrajectorySegment): Stepper {
+function segmentsOf(plan: ReturnType<typeof planJob>): Sampled[] {
+  const segments = [...plan].filter((step) => step.kind === 'trajectory').filter(({ firstTick }) => firstTick > 0);
+  return segments.map((segment) => {
+    const sampler = new TrajectorySampler(segment.machine.axes.length);
+    sampler.follow(segment);
+    const lengths = Float64Array.from({ length: segment.ticks + 1 }, (_, tick) => {
+      sampler.moveTo(tick);
+      return sampler.arcLength[0];
+    });
+    return { ...segment, from: lengths[0], targets: lengths.slice(1) };
+  });
+}
+
+function phStepper(segment: Sampled): Stepper {
   const sampler = new ArcLengthSampler(segment);
   const { targets } = segment;
   return (points) => {
@@ -57,10 +69,10 @@ function phStepper(segment: TrajectorySegment): Stepper {
 }
 
 /** Short, level parts of a plan, spread evenly over its time. */
-function samplesOf(segments: readonly TrajectorySegment[]): TrajectorySegment[] {
+function samplesOf(segments: readonly Sampled[]): Sampled[] {
   return segments.flatMap((segment) => {
     const { targets, firstTick, starts, pieces } = segment;
-    const samples: TrajectorySegment[] = [];
+    const samples: Sampled[] = [];
     for (let i = SAMPLE_SPACING - (firstTick % SAMPLE_SPACING); i + SAMPLE <= targets.length; i += SAMPLE_SPACING) {
       const [low, high] = [targets[i - 1], targets[i + SAMPLE - 1]].map((s) =>
         Math.max(
@@ -69,7 +81,7 @@ function samplesOf(segments: readonly TrajectorySegment[]): TrajectorySegment[] 
         ),
       );
       const route = { pieces: pieces.slice(low, high + 1), starts: starts.slice(low, high + 1) };
-      if (route.pieces.every(isLevelPiece))
+      if (route.pieces.every(({ position }) => position.every((z, i) => i < 3 || i % 3 < 2 || Math.abs(z) < 1e-9)))
         samples.push({ ...segment, ...route, from: targets[i - 1], targets: targets.slice(i, i + SAMPLE) });
     }
     return samples;
@@ -83,10 +95,7 @@ interface Entrant {
   readonly agrees: () => boolean;
 }
 
-function entrantOf(
-  segments: readonly TrajectorySegment[],
-  stepperOf: (segment: TrajectorySegment) => Stepper,
-): Entrant {
+function entrantOf(segments: readonly Sampled[], stepperOf: (segment: Sampled) => Stepper): Entrant {
   const parts = segments.map((segment) => ({
     segment,
     step: stepperOf(segment),
@@ -107,7 +116,7 @@ function entrantOf(
   };
 }
 
-function compare(segments: readonly TrajectorySegment[], leadOverLibrary: number): string[] {
+function compare(segments: readonly Sampled[], leadOverLibrary: number): string[] {
   const gauss = (order: number): Entrant => entrantOf(segments, (segment) => gaussStepper(segment, order));
   const order = [1, 2, 3, 4, 5].find((nodes) => gauss(nodes).agrees());
   const bezierJs = entrantOf(samplesOf(segments), bezierJsStepper);
@@ -138,26 +147,26 @@ function compare(segments: readonly TrajectorySegment[], leadOverLibrary: number
   ];
 }
 
-const ticksOf = (segments: readonly TrajectorySegment[]): number =>
+const ticksOf = (segments: readonly Sampled[]): number =>
   segments.reduce((sum, { targets }) => sum + targets.length, 0);
 
-function tickThrough(interpolator: Interpolator, segments: readonly TrajectorySegment[], out: Setpoints): void {
+function tickThrough(interpolator: Interpolator, segments: readonly Sampled[], out: Setpoints): void {
   for (const segment of segments) {
     interpolator.follow(segment);
     for (let i = 0; i < segment.targets.length; i++) interpolator.tick(out, i % 1024);
   }
 }
 
-function tickerOf(segments: readonly TrajectorySegment[]): () => void {
-  const out = emptySetpoints(0, 1024);
+function tickerOf(segments: readonly Sampled[]): () => void {
+  const out = emptySetpoints(3, 1024);
   return () => tickThrough(new Interpolator(segments[0]), segments, out);
 }
 
 /** Bytes in all, beyond what reading the heap's size takes. A collection could hide some, and counts as endless growth. */
 function heapGrowth(): number {
   const segments = segmentsOf(planOf('G2 X0 Y0 I20 P80 F600'));
-  const out = emptySetpoints(0, 1024);
-  const growthBy = (parts: readonly TrajectorySegment[]): number => {
+  const out = emptySetpoints(3, 1024);
+  const growthBy = (parts: readonly Sampled[]): number => {
     const interpolator = new Interpolator(segments[0]);
     const profiler = new GCProfiler();
     profiler.start();

@@ -7,6 +7,8 @@ import type { ToleranceBudget } from './budget.js';
 export interface Piece extends PowerCurve {
   readonly kind: 'piece';
   readonly length: number;
+  /** Each axis beyond X, Y and Z, as a polynomial in the piece's parameter from the constant term up. */
+  readonly extraAxes: readonly (readonly number[])[];
   readonly budget: ToleranceBudget;
   /** mm/s; Infinity in a rapid. */
   readonly feed: number;
@@ -16,7 +18,14 @@ export interface Piece extends PowerCurve {
   readonly stops: boolean;
 }
 
+/** The places of a source span's numbers in `Piece.spans`. */
+export const SPAN = { end: 0, line: 1, power: 2, jobFeed: 3 } as const;
 export const SPAN_SIZE = 4;
+
+/** The axes that a PH curve itself moves: X, Y and Z. */
+export const SPATIAL_AXES = 3;
+
+const NO_AXES: Piece['extraAxes'] = [];
 
 export type PathStep = Piece | MachineEvent;
 
@@ -28,14 +37,14 @@ export function pieceOf(
   stops: boolean,
 ): Piece {
   const { position, arc } = curve;
-  return { kind: 'piece', position, arc, length: valueAt(arc, 1), budget, feed, spans, stops };
+  return { kind: 'piece', position, arc, length: valueAt(arc, 1), extraAxes: NO_AXES, budget, feed, spans, stops };
 }
 
 /** The feed that the job programs at an arc length. The piece's own is lower where a laser's short marks are slowed. */
 export function jobFeedAt({ spans }: Piece, along: number): number {
   let span = 0;
-  while (span + SPAN_SIZE < spans.length && spans[span] < along) span += SPAN_SIZE;
-  return spans[span + 3];
+  while (span + SPAN_SIZE < spans.length && spans[span + SPAN.end] < along) span += SPAN_SIZE;
+  return spans[span + SPAN.jobFeed];
 }
 
 /** V8 has several kinds of array, and the tick would box what it reads from a mix. These hold doubles, and no holes. */
@@ -53,6 +62,9 @@ function doublesOf(values: readonly number[]): number[] {
 export function straight(from: Vec3, to: Vec3): PowerCurve {
   return powerCurveOf([...from, ...minus(to, from)], [0, distance(from, to)]);
 }
+
+export const isStraight = ({ arc, extraAxes }: Piece): boolean =>
+  arc.length === 2 && extraAxes.every((polynomial) => polynomial.length <= 2);
 
 export function valueAt(polynomial: readonly number[], t: number): number {
   let value = 0;

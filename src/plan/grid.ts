@@ -1,98 +1,109 @@
 import type { Route } from '../path/arc-length-sampler.js';
-import type { Piece } from '../path/piece.js';
+import { isStraight, type Piece, SPATIAL_AXES } from '../path/piece.js';
 import { withRoom } from './columns.js';
-import type { Limits } from './limits.js';
+import type { PlanLimits } from './limits.js';
 
-/** The fewest cells of a piece. Fewer miss the peaks of its curvature, which then have to be repaired. */
-const LEAST_CELLS = 5;
-/** Each node's unit tangent r′ and curvature vector r″, by arc length. */
-export const SHAPE_SIZE = 6;
+/** The fewest cells of a curved piece. Fewer miss the peaks of its curvature, which then have to be repaired. */
+const MIN_CURVE_CELLS = 4;
+/** However slowly it is run, a piece gets no more than this many cells, but for the shorter ones at its ends. */
+const MAX_CELLS = 48;
+/** A cell is at most this share longer than its neighbour. */
+const GROWTH = 0.6;
 /** A chord of length c sags by κc²/8. Less than 8 leaves room for the curvature to vary along it. */
 const SAG_DIVISOR = 6.5;
-/** Turning may take this share of the jerk limit. The rest is for changes of speed. */
-const TURNING_JERK = 0.95;
-/**
- * Braking into a corner takes back part of the jerk that the growing curvature gives, and so does speeding out of it.
- * So the plan first tries for this many times the jerk that a steady speed would allow, and repairs what fails.
- */
-const JERK_CAP_FACTOR = 2;
+/** A curve may start or end with σ = 0, where only its neighbourhood has a direction. */
+const END_MARGIN = 1e-7;
 
-/** A window on the path, cut at nodes into short cells. Cell `i` runs from node `i` to the next. */
+/**
+ * A window on the path, cut at nodes into cells that take about the same time. Cell `i` runs from node `i` to the next,
+ * within one piece. The first cell after a rest and the last before one each span the build-up of acceleration.
+ */
 export class PathGrid implements Route {
   readonly pieces: Piece[] = [];
   readonly starts: number[] = [];
+  readonly axisCount: number;
+  /** The number of nodes. */
   count = 0;
-  /** The arc length. */
+  /** The arc length at each node. */
   s: Float64Array = new Float64Array(0);
-  shape: Float64Array = new Float64Array(0);
-  /** The highest squared speed that is worth trying at the node. */
+  /** For each node and axis, the first and second derivative of the position by arc length. */
+  tangent: Float64Array = new Float64Array(0);
+  curvature: Float64Array = new Float64Array(0);
+  /** The highest squared speed at which a node can be passed steadily, whatever the feed. */
   maxV2: Float64Array = new Float64Array(0);
-  /** The highest jerk, as a share of what turning may take, that a steady 1 mm/s has on any axis beside the node. */
-  pathJerk: Float64Array = new Float64Array(0);
-  readonly #limits: Limits;
-  /** The parameter to which the last piece has been cut. */
-  #t = 1;
-  /** The parametric speed at the last node, and the highest squared speed that can be reached there. */
+  /** The squared feed of the cell that ends at a node. */
+  feedV2: Float64Array = new Float64Array(0);
+  readonly #limits: PlanLimits;
+  /** Twice the highest acceleration: the most that the squared speed gains in a mm. */
+  readonly #maxGain: number;
+  /** At the last node: the parameter, the parametric speed, and a bound on the squared speed that can be reached. */
+  #t = Number.NaN;
   #sigma = Number.NaN;
-  #reached = 0;
+  #reachedV2 = Number.NaN;
 
-  constructor(limits: Limits) {
+  constructor(limits: PlanLimits) {
     this.#limits = limits;
+    this.axisCount = limits.velocity.length;
+    this.#maxGain = 2 * Math.max(...limits.acceleration);
   }
 
-  add(piece: Piece): void {
+  /** Cuts a piece into cells. `next` follows it; without one, the machine comes to rest at its end. */
+  add(piece: Piece, next?: Piece): void {
+    const { cellTime } = this.#limits;
     const last = this.pieces.length - 1;
-    this.starts.push(last < 0 ? 0 : this.starts[last] + this.pieces[last].length);
+    const start = last < 0 ? 0 : this.starts[last] + this.pieces[last].length;
+    const end = start + piece.length;
+    const maxStep = isStraight(piece) ? 1 : 1 / MIN_CURVE_CELLS;
+    this.starts.push(start);
     this.pieces.push(piece);
-    this.#t = 0;
-    this.#sigma = piece.arc[1];
-    if (this.count > 0) return;
-    this.#makeRoom(1);
-    this.#sample(piece);
-    this.#reached = 0;
-  }
 
-  /** Cuts the last piece until it ends, which returns true, or until the grid has `most` nodes. */
-  cut(most: number): boolean {
-    const { acceleration, cellTime, crawl } = this.#limits;
-    const piece = this.pieces[this.pieces.length - 1];
-    const end = this.starts[this.starts.length - 1] + piece.length;
-    const push = 2 * Math.max(acceleration[0], acceleration[1], acceleration[2]);
-    const slowest = Math.max(crawl, (push * cellTime) / 4);
-    // The machine may have to start from rest here, so what is left of a piece gets as many cells as a whole one.
-    const longest = (1 - this.#t) / LEAST_CELLS;
-    this.#makeRoom(most);
-    while (this.#t < 1 && this.count < most) {
-      const last = this.count - 1;
-      const maxV2 = Math.min(this.maxV2[last], piece.feed * piece.feed);
-      const likely = piece.stops ? Math.min(this.#reached, push * Math.abs(end - this.s[last])) : this.#reached;
-      const speed = Math.sqrt(Math.min(maxV2, Math.max(likely, slowest * slowest)));
-      const step = Math.min(longest, (speed * cellTime) / Math.abs(this.#sigma));
-      const cells = Math.ceil((1 - this.#t) / step - 1e-6);
-      this.#t = cells > 1 ? this.#t + (1 - this.#t) / cells : 1;
-      this.#sample(piece);
-      this.#limitJerk(last, piece);
-      this.#reached = Math.min(this.maxV2[last + 1], this.#reached + push * (this.s[last + 1] - this.s[last]));
+    // The parameter at which the last cell before a rest starts, and the length of the cell that follows there.
+    let tEnd = 1;
+    let endLength: number;
+    if (next) {
+      endLength = next.length / MIN_CURVE_CELLS;
+      if (next.feed !== piece.feed) endLength = Math.min(endLength, Math.min(next.feed, piece.feed) * cellTime);
+    } else {
+      endLength = this.#rampLength(piece, 1);
+      tEnd -= Math.min(1 / MIN_CURVE_CELLS, endLength / this.#sigma);
     }
-    return this.#t === 1;
+
+    if (this.count <= 1) {
+      const ramp = this.#rampLength(piece, 0);
+      this.count = this.#reachedV2 = 0;
+      this.#addNode(piece, 0);
+      this.#addNode(piece, Math.min(1 / MIN_CURVE_CELLS, ramp / this.#sigma));
+    } else {
+      this.#t = 0;
+      this.#sigma = piece.arc[1];
+    }
+
+    while (this.#t < tEnd) {
+      const { s, count } = this;
+      const speed = Math.sqrt(Math.min(this.#reachedV2, piece.feed * piece.feed));
+      const graded = Math.min(
+        (1 + GROWTH) * Math.max(s[count - 1] - s[count - 2], this.#minLength(end)),
+        Math.max(endLength, this.#minLength(end)) + (GROWTH * Math.max(0, end - s[count - 1])) / (1 + GROWTH),
+      );
+      const sigma = Math.abs(this.#sigma);
+      const step = Math.min(maxStep, graded / sigma, Math.max((speed * cellTime) / sigma, 1 / MAX_CELLS));
+      const cells = Math.ceil((tEnd - this.#t) / step - 1e-6);
+      this.#addNode(piece, cells > 1 ? this.#t + (tEnd - this.#t) / cells : tEnd);
+    }
+    if (!next) this.#addNode(piece, 1);
   }
 
-  /** The highest squared speed whose jerk could be held through a node. */
-  steadyAt(node: number): number {
-    return 1 / Math.cbrt(this.pathJerk[node] ** 2);
-  }
-
-  /** Forgets the nodes before `first` and the pieces that end before `origin`, from which lengths then count. */
-  advance(first: number, origin: number): void {
-    const { s, starts } = this;
+  /** Forgets the nodes before `first` and the pieces that end before it. Arc lengths then count from there. */
+  advance(first: number): void {
+    const { s, starts, axisCount, count } = this;
+    const origin = s[first];
     let gone = 0;
-    while (gone + 1 < starts.length && starts[gone + 1] < origin) gone++;
+    while (gone + 1 < starts.length && starts[gone + 1] <= origin) gone++;
     this.pieces.splice(0, gone);
     starts.splice(0, gone);
     for (let i = 0; i < starts.length; i++) starts[i] -= origin;
-    this.shape.copyWithin(0, SHAPE_SIZE * first, SHAPE_SIZE * this.count);
-    this.maxV2.copyWithin(0, first, this.count);
-    this.pathJerk.copyWithin(0, first, this.count);
+    for (const column of [this.tangent, this.curvature]) column.copyWithin(0, axisCount * first, axisCount * count);
+    for (const column of [this.maxV2, this.feedV2]) column.copyWithin(0, first, count);
     this.count -= first;
     for (let i = 0; i < this.count; i++) s[i] = s[first + i] - origin;
   }
@@ -101,24 +112,65 @@ export class PathGrid implements Route {
     this.count = this.pieces.length = this.starts.length = 0;
   }
 
-  #makeRoom(count: number): void {
-    this.s = withRoom(this.s, count);
-    this.shape = withRoom(this.shape, SHAPE_SIZE * count);
-    this.maxV2 = withRoom(this.maxV2, count);
-    this.pathJerk = withRoom(this.pathJerk, count);
+  /** Grading stops at cells that even a crawl passes in a small part of a period, or that rounding would blur. */
+  #minLength(s: number): number {
+    return Math.max((this.#limits.crawl * this.#limits.machine.period) / 8, 1e-11 * s);
   }
 
-  /** Adds the node at the present parameter. */
-  #sample({ position, arc, feed, budget }: Piece): void {
-    const { shape } = this;
-    const node = this.count++;
-    const at = SHAPE_SIZE * node;
-    let s = 0;
-    for (let i = arc.length - 1; i >= 0; i--) s = s * this.#t + arc[i];
-    this.s[node] = Math.max(node > 0 ? this.s[node - 1] : 0, this.starts[this.starts.length - 1] + s);
+  /** The length over which acceleration builds up at an end of a piece, from rest and at full jerk. */
+  #rampLength(piece: Piece, t: number): number {
+    const { velocity, acceleration, jerk, machine } = this.#limits;
+    const at = this.axisCount * this.count;
+    this.#sample(piece, t);
+    let [maxSpeed, maxAcceleration, maxJerk] = [piece.feed, Infinity, Infinity];
+    for (let axis = 0; axis < this.axisCount; axis++) {
+      const share = Math.abs(this.tangent[at + axis]);
+      maxSpeed = Math.min(maxSpeed, velocity[axis] / share);
+      maxAcceleration = Math.min(maxAcceleration, acceleration[axis] / share);
+      maxJerk = Math.min(maxJerk, jerk[axis] / share);
+    }
+    const time = Math.min(maxAcceleration / maxJerk, Math.sqrt(maxSpeed / maxJerk));
+    const length = (Math.min(maxJerk * time, maxSpeed / time) * Math.max(time, machine.period / 4) ** 2) / 6;
+    // The quickest move that is too short to reach either limit has come a twelfth of its way by then.
+    return Math.max(1e-9 * piece.length, Math.min(length || Infinity, piece.length / 12));
+  }
 
-    // A curve may start or end with σ = 0, where only its neighbourhood has a direction.
-    const t = Math.min(1 - 1e-7, Math.max(1e-7, this.#t));
+  #addNode(piece: Piece, t: number): void {
+    const { velocity, acceleration, machine } = this.#limits;
+    const { axisCount } = this;
+    const node = this.count;
+    this.#sample(piece, t);
+    const { s, tangent, curvature } = this;
+    this.count++;
+
+    // The reciprocal of the squared speed, so that an axis that stands still needs no special case.
+    let slowness = 0;
+    let curvatureSquared = 0;
+    for (let axis = 0, at = axisCount * node; axis < axisCount; axis++, at++) {
+      const share = tangent[at] / velocity[axis];
+      slowness = Math.max(slowness, share * share, Math.abs(curvature[at]) / acceleration[axis]);
+      if (axis < SPATIAL_AXES) curvatureSquared += curvature[at] * curvature[at];
+    }
+    const maxCentripetal = (SAG_DIVISOR * piece.budget.tick) / (machine.period * machine.period);
+    const maxV2 = 1 / Math.max(slowness, Math.sqrt(curvatureSquared) / maxCentripetal);
+    this.maxV2[node] = maxV2;
+    this.feedV2[node] = piece.feed * piece.feed;
+    if (node === 0) return;
+    s[node] = Math.max(s[node - 1], s[node]);
+    this.#reachedV2 = Math.min(maxV2, this.feedV2[node], this.#reachedV2 + this.#maxGain * (s[node] - s[node - 1]));
+  }
+
+  /** Writes the arc length and the derivatives at a parameter of the last piece into the place of the next node. */
+  #sample({ position, arc, extraAxes }: Piece, exactT: number): void {
+    const node = this.count;
+    if (node >= this.s.length) this.#makeRoom(node + 1);
+    const { tangent, curvature } = this;
+    let s = 0;
+    for (let i = arc.length - 1; i >= 0; i--) s = s * exactT + arc[i];
+    this.s[node] = this.starts[this.starts.length - 1] + s;
+    this.#t = exactT;
+
+    const t = Math.min(1 - END_MARGIN, Math.max(END_MARGIN, exactT));
     let dx = 0;
     let dy = 0;
     let dz = 0;
@@ -133,61 +185,34 @@ export class PathGrid implements Route {
       dy = dy * t + power * position[i + 1];
       dz = dz * t + power * position[i + 2];
     }
+    // By the chain rule, dr/ds = r′/σ and d²r/ds² = (r″ − r′σ′/σ)/σ².
     this.#sigma = Math.sqrt(dx * dx + dy * dy + dz * dz);
     const scale = 1 / Math.max(this.#sigma, 1e-30);
-    const forward = (dx * ddx + dy * ddy + dz * ddz) * scale * scale;
-    shape[at] = dx * scale;
-    shape[at + 1] = dy * scale;
-    shape[at + 2] = dz * scale;
-    shape[at + 3] = (ddx - forward * dx) * scale * scale;
-    shape[at + 4] = (ddy - forward * dy) * scale * scale;
-    shape[at + 5] = (ddz - forward * dz) * scale * scale;
-
-    const { velocity, acceleration, jerk, crawl, machine } = this.#limits;
-    let maxV2 = feed * feed;
-    let curvatureSquared = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const tangent = shape[at + axis];
-      const bend = Math.abs(shape[at + 3 + axis]);
-      const most = velocity[axis] * velocity[axis];
-      if (maxV2 === Infinity || maxV2 * tangent * tangent > most) maxV2 = most / (tangent * tangent);
-      if (maxV2 * bend > acceleration[axis]) maxV2 = acceleration[axis] / bend;
-      curvatureSquared += bend * bend;
+    const growth = (dx * ddx + dy * ddy + dz * ddz) * scale * scale;
+    let at = this.axisCount * node;
+    tangent[at] = dx * scale;
+    curvature[at++] = (ddx - growth * dx) * scale * scale;
+    tangent[at] = dy * scale;
+    curvature[at++] = (ddy - growth * dy) * scale * scale;
+    tangent[at] = dz * scale;
+    curvature[at++] = (ddz - growth * dz) * scale * scale;
+    for (let i = 0; i < extraAxes.length; i++) {
+      let first = 0;
+      let second = 0;
+      for (let power = extraAxes[i].length - 1; power > 0; power--) {
+        second = second * t + first;
+        first = first * t + power * extraAxes[i][power];
+      }
+      tangent[at] = first * scale;
+      curvature[at++] = (second - growth * first) * scale * scale;
     }
-    const mostTurning = (SAG_DIVISOR * budget.tick) / (machine.period * machine.period);
-    if (maxV2 * maxV2 * curvatureSquared > mostTurning * mostTurning) maxV2 = mostTurning / Math.sqrt(curvatureSquared);
-    // Round a steady bend the acceleration turns with the path, which is a jerk of κ²v³ against the travel.
-    for (let axis = 0; axis < 3; axis++) {
-      const utilisation = (curvatureSquared * Math.abs(shape[at + axis])) / (TURNING_JERK * jerk[axis]);
-      if (utilisation * utilisation * maxV2 * maxV2 * maxV2 > 1) maxV2 = Math.cbrt(1 / (utilisation * utilisation));
-    }
-    this.pathJerk[node] = 0;
-    this.maxV2[node] = Math.max(maxV2 === Infinity ? 0 : maxV2, Math.min(crawl, feed) ** 2);
   }
 
-  /** At a constant speed v the jerk is r‴v³. */
-  #limitJerk(cell: number, { feed }: Piece): void {
-    const { shape, maxV2, pathJerk } = this;
-    const { jerk, crawl, machine } = this.#limits;
-    const at = SHAPE_SIZE * cell + 3;
-    // Setpoints see no detail that is much shorter than a tick.
-    const tickLength = Math.sqrt(Math.min(maxV2[cell], maxV2[cell + 1])) * machine.period;
-    const length = Math.max(this.s[cell + 1] - this.s[cell], tickLength / 8);
-    let utilisation = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      utilisation = Math.max(
-        utilisation,
-        Math.abs(shape[at + SHAPE_SIZE + axis] - shape[at + axis]) / (length * TURNING_JERK * jerk[axis]),
-      );
-    }
-    for (let node = cell; node <= cell + 1; node++) {
-      pathJerk[node] = Math.max(pathJerk[node], utilisation);
-      const v2 = maxV2[node];
-      if (utilisation * utilisation * v2 * v2 * v2 > JERK_CAP_FACTOR * JERK_CAP_FACTOR)
-        maxV2[node] = Math.min(
-          v2,
-          Math.max(Math.cbrt((JERK_CAP_FACTOR / utilisation) ** 2), Math.min(crawl, feed) ** 2),
-        );
-    }
+  #makeRoom(count: number): void {
+    this.s = withRoom(this.s, count);
+    this.maxV2 = withRoom(this.maxV2, count);
+    this.feedV2 = withRoom(this.feedV2, count);
+    this.tangent = withRoom(this.tangent, this.axisCount * count);
+    this.curvature = withRoom(this.curvature, this.axisCount * count);
   }
 }

@@ -1,53 +1,95 @@
 import type { Machine } from '../machine/machine.js';
 
 export const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
+const ORDERS = QUANTITIES.length;
 
-/** What rounding alone may add to a finite difference, as a share of the coordinates' size. */
+/** A bound on the rounding error of a finite difference, as a share of the coordinates' size. */
 const RELATIVE_NOISE = 64 * Number.EPSILON;
 
-/** Weighs the finite differences of setpoints against a machine's limits. */
+/** Checks the first, second and third finite difference of a run of points against each axis's limits. */
 export class LimitChecker {
-  /** Of the last reading: the largest share of a limit, its axis, and its order (1 for velocity to 3 for jerk). */
+  /** Of the last point that failed: the largest share of a limit, its axis, and its order (1 for velocity to 3 for jerk). */
   utilisation = Number.NaN;
   axis = 0;
   order = 0;
-  /** For each axis, the largest first, second and third difference. */
-  readonly #most: Float64Array;
+  readonly #previous: Float64Array;
+  /** For each axis, the latest three differences and the largest that they may be. */
+  readonly #differences: Float64Array;
+  readonly #limits: Float64Array;
+  readonly #noiseAllowance: number;
 
-  /** A reading passes while its `utilisation` is at most `slack`. */
-  constructor({ axes, period }: Machine, slack: number) {
-    const most = axes.flatMap((axis) => [
+  /**
+   * A point passes while it uses at most `slack` times each limit, plus `noiseAllowance` times the bound on its rounding
+   * error. A limit below that bound cannot be measured, and is raised to it.
+   */
+  constructor({ axes, period }: Machine, slack: number, noiseAllowance = 0) {
+    this.#noiseAllowance = noiseAllowance;
+    const limits = axes.flatMap((axis) => [
       axis.maxVelocity * period,
       axis.maxAcceleration * period ** 2,
       axis.maxJerk * period ** 3,
     ]);
-    this.#most = Float64Array.from(most, (difference) => difference * slack);
+    this.#limits = Float64Array.from(limits, (limit) => limit * slack);
+    this.#differences = new Float64Array(limits.length);
+    this.#previous = new Float64Array(axes.length);
   }
 
-  /** Whether the point at `at` in `points` (x, y, z in turn), after the three before it, keeps every limit. */
-  passes(points: Float64Array, at: number): boolean {
-    const most = this.#most;
+  restAt(point: ArrayLike<number>): void {
+    this.#previous.set(point);
+    this.#differences.fill(0);
+  }
+
+  /** Takes the point one period after the last, and returns whether it keeps every limit. It allocates nothing. */
+  add(point: ArrayLike<number>): boolean {
+    return this.remember(point) || this.#findWorst() <= 1;
+  }
+
+  /** The same where the verdict does not matter: it may fail a point that only rounding puts beyond a limit. */
+  remember(point: ArrayLike<number>): boolean {
+    const previous = this.#previous;
+    const differences = this.#differences;
+    const limits = this.#limits;
     let passes = true;
-    for (let axis = 0; axis < 3; axis++) {
-      const i = at + axis;
-      const first = points[i] - points[i - 3];
-      const before = points[i - 3] - points[i - 6];
-      const second = first - before;
-      const third = second - before + (points[i - 6] - points[i - 9]);
-      const limit = 3 * axis;
-      if (Math.abs(first) <= most[limit] && Math.abs(second) <= most[limit + 1] && Math.abs(third) <= most[limit + 2])
-        continue;
-      const noise = RELATIVE_NOISE * (Math.abs(points[at]) + Math.abs(points[at + 1]) + Math.abs(points[at + 2]) + 100);
-      for (let order = 1; order <= 3; order++) {
-        const utilisation =
-          (Math.abs(order === 1 ? first : order === 2 ? second : third) - noise) / most[limit + order - 1];
-        if (utilisation <= 1 || (!passes && utilisation <= this.utilisation)) continue;
+    for (let axis = 0, at = 0; axis < previous.length; axis++, at += ORDERS) {
+      const first = point[axis] - previous[axis];
+      const second = first - differences[at];
+      const third = second - differences[at + 1];
+      previous[axis] = point[axis];
+      differences[at] = first;
+      differences[at + 1] = second;
+      differences[at + 2] = third;
+      if (!(Math.abs(first) <= limits[at] && Math.abs(second) <= limits[at + 1] && Math.abs(third) <= limits[at + 2]))
         passes = false;
-        this.utilisation = utilisation;
-        this.axis = axis;
-        this.order = order;
-      }
     }
     return passes;
+  }
+
+  /** The largest share of its limit that an axis's latest difference of some order takes. */
+  utilisationOf(order: number): number {
+    let worst = 0;
+    for (let at = order - 1; at < this.#limits.length; at += ORDERS)
+      worst = Math.max(worst, Math.abs(this.#differences[at]) / this.#limits[at]);
+    return worst;
+  }
+
+  /** Raises each limit to `slack` times the latest difference of another checker, where that is more. */
+  admit(other: LimitChecker, slack: number): void {
+    other.#differences.forEach((difference, at) => {
+      this.#limits[at] = Math.max(this.#limits[at], slack * Math.abs(difference));
+    });
+  }
+
+  #findWorst(): number {
+    const noise = RELATIVE_NOISE * this.#previous.reduce((sum, value) => sum + Math.abs(value), 100);
+    this.utilisation = 0;
+    for (let at = 0; at < this.#limits.length && !Number.isNaN(this.utilisation); at++) {
+      const limit = Math.max(this.#limits[at], noise) + this.#noiseAllowance * noise;
+      const utilisation = Math.abs(this.#differences[at]) / limit;
+      if (utilisation <= this.utilisation) continue;
+      this.utilisation = utilisation;
+      this.axis = Math.floor(at / ORDERS);
+      this.order = (at % ORDERS) + 1;
+    }
+    return this.utilisation;
   }
 }

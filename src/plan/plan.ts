@@ -2,7 +2,6 @@ import { type Instruction, type Job, OFFLINE_SETUP, type Setup } from '../job/jo
 import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 import { budgetOf } from '../path/budget.js';
-import { hasSlowZ, isLevelPiece } from '../path/level.js';
 import { pathOf } from '../path/path.js';
 import { pieceOf, powerCurveOf } from '../path/piece.js';
 import { limitsOf } from './limits.js';
@@ -27,22 +26,13 @@ export function* planInstructions(
   start: Vec3,
   machine: Machine,
 ): Generator<PlanStep> {
-  const spatial = new Planner(limitsOf(machine));
-  const level = hasSlowZ(machine) ? new Planner(limitsOf(machine, true)) : spatial;
-  let planner = spatial;
-  let isAtRest = true;
-  const pieces = [pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budgetOf(machine), 0, [1, 0, 0, 0], true)];
-  yield { kind: 'trajectory', machine, firstTick: 0, targets: new Float64Array(1), from: 0, pieces, starts: [0] };
+  const planner = new Planner(limitsOf(machine));
+  const origin = pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budgetOf(machine), 0, [1, 0, 0, 0], true);
+  planner.tick = 0;
+  yield planner.stand(origin, 1);
   for (const step of pathOf(instructions, file, machine)) {
-    if (step.kind === 'piece') {
-      if (isAtRest) {
-        const { tick } = planner;
-        planner = isLevelPiece(step) ? level : spatial;
-        planner.tick = tick;
-      }
-      yield* planner.add(step);
-      isAtRest = step.stops;
-    } else {
+    if (step.kind === 'piece') yield* planner.add(step);
+    else {
       if (step.kind === 'dwell') planner.tick += dwellTicks(step.seconds, machine);
       yield step;
     }

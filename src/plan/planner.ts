@@ -1,19 +1,23 @@
 import type { Piece } from '../path/piece.js';
 import { PathGrid } from './grid.js';
-import type { Limits } from './limits.js';
-import { repair } from './repair.js';
-import type { TrajectorySegment } from './trajectory.js';
+import type { PlanLimits } from './limits.js';
+import { LAW_ROW } from './time-law.js';
+import { standingSegment, type TrajectorySegment } from './trajectory.js';
 import { VelocityProfile } from './velocity-profile.js';
-import { TrajectoryVerifier } from './verifier.js';
+import { HISTORY, TrajectoryVerifier } from './verifier.js';
 
-/** The nodes that are planned at a time. Where braking needs more, the window grows up to `MOST_GROWTH`-fold. */
+/** The cells that are planned at a time. Where braking needs more, the window grows up to `MAX_GROWTH`-fold. */
 const WINDOW = 4096;
-const MOST_GROWTH = 64;
+const MAX_GROWTH = 64;
+/** A window is also full at this many mm for each of its cells, so that arc lengths keep their precision. */
+const MM_PER_CELL = 0.25;
 /** Far more than it takes to bring a cell down to a crawl. */
-const MOST_REPAIRS = 2000;
+const MAX_REPAIRS = 2000;
+/** The cells that lie at least between what is handed on, what is planned again, and the final braking. */
+const MARGIN_CELLS = 8;
 
 /**
- * Plans the speed along a path of any length, a window at a time.
+ * The look-ahead: plans the speed along a path of any length, a window at a time.
  *
  * Each window is planned to a stop at its end, and only its early part is handed on. The rest is planned again once
  * more of the path is known. Should that ever need a change in what has been handed on, the machine takes the stop.
@@ -21,123 +25,149 @@ const MOST_REPAIRS = 2000;
 export class Planner {
   /** The tick that the next segment starts at. */
   tick = 1;
-  readonly #limits: Limits;
+  readonly #limits: PlanLimits;
   readonly #grid: PathGrid;
-  readonly #speeds: VelocityProfile;
+  readonly #profile: VelocityProfile;
   readonly #verifier: TrajectoryVerifier;
-  readonly #leastWindow: number;
+  readonly #minWindow: number;
   #window: number;
-  /** The nodes before `#fixed` are spoken for, and those from `#open` on are still to be planned. */
+  /** The arc length from the job's start to the grid's first node. */
+  #distance = 0;
+  /** The latest piece, which is cut into cells once the one after it is known. */
+  #waiting: Piece | undefined;
+  /** The cells before `#fixed` have been handed on, and those from `#open` on are still to be planned. */
   #fixed = 0;
   #open = 0;
-  /** While the machine is in motion: checked targets that bring it to rest, and the node where they end. */
-  #escape: { readonly targets: Float64Array; readonly node: number } | undefined;
+  /** While the machine is in motion: a verified way to rest, and the arc length at which it ends. */
+  #escape: { readonly segment: TrajectorySegment; readonly length: number } | undefined;
 
-  constructor(limits: Limits, window: number = WINDOW) {
-    this.#window = this.#leastWindow = window;
+  constructor(limits: PlanLimits, window: number = WINDOW) {
+    this.#window = this.#minWindow = window;
     this.#limits = limits;
-    this.#grid = new PathGrid(this.#limits);
-    this.#speeds = new VelocityProfile(this.#grid, this.#limits);
-    this.#verifier = new TrajectoryVerifier(this.#grid, this.#speeds, this.#limits);
+    this.#grid = new PathGrid(limits);
+    this.#profile = new VelocityProfile(this.#grid, limits);
+    this.#verifier = new TrajectoryVerifier(this.#grid, this.#profile, limits);
   }
 
-  *add(piece: Piece): Generator<TrajectorySegment> {
+  /** Takes the next piece of the path, and returns the segments that are settled by now. */
+  add(piece: Piece): TrajectorySegment[] {
     const grid = this.#grid;
-    grid.add(piece);
-    while (!grid.cut(this.#window)) {
-      yield* this.#plan();
-      yield* this.#handOn();
-    }
-    if (!piece.stops) return;
-    yield* this.#plan();
-    yield this.#segmentOf(this.#targetsUntil(this.#verifier.ticks));
-    grid.clear();
-    this.#rest();
+    const settled: TrajectorySegment[] = [];
+    if (this.#waiting) grid.add(this.#waiting, piece);
+    this.#waiting = piece.stops ? undefined : piece;
+    if (piece.stops) {
+      grid.add(piece);
+      if (!this.#plan(settled)) this.#plan(settled);
+      this.#rest(this.#wayToRest(), grid.s[grid.count - 1], settled);
+    } else if (this.#isFull() && this.#plan(settled)) this.#handOn(settled);
+    return settled;
   }
 
-  *#plan(): Generator<TrajectorySegment> {
-    if (this.#solve() || !this.#escape) return;
-    yield this.#segmentOf(this.#escape.targets);
-    this.#stopAt(this.#escape.node);
-    if (this.#grid.count > 1) this.#solve();
+  /** Stands still at the end of a piece, which must be where the machine rests. */
+  stand(piece: Piece, ticks: number): TrajectorySegment {
+    this.tick += ticks;
+    return standingSegment(this.#limits.machine, piece, this.#distance, this.tick - ticks, ticks);
   }
 
-  /** Finds speeds that keep every limit, unless that would take a change to a fixed node. */
+  #isFull(): boolean {
+    const { count, s } = this.#grid;
+    return count > this.#window || (count > MARGIN_CELLS && s[count - 1] > MM_PER_CELL * this.#window);
+  }
+
+  /** Plans the window. If it has to take the way to rest, it returns false and leaves what lies beyond in the grid. */
+  #plan(settled: TrajectorySegment[]): boolean {
+    if (this.#solve()) return true;
+    if (!this.#escape) throw new Error('the plan found no speed that keeps the limits');
+    const { segment, length } = this.#escape;
+    const beyond = this.#grid.pieces.slice(segment.pieces.length);
+    this.#rest(segment, length, settled);
+    for (const [i, piece] of beyond.entries()) this.#grid.add(piece, beyond[i + 1] ?? this.#waiting);
+    return false;
+  }
+
+  /** Finds speeds that keep every limit, unless that would take a change to a fixed cell. */
   #solve(): boolean {
-    const speeds = this.#speeds;
+    const profile = this.#profile;
     const verifier = this.#verifier;
     if (this.#open === 0) verifier.begin();
-    for (let changed = speeds.reset(this.#open); changed >= this.#fixed; ) {
+    for (let changed = profile.reset(this.#open, this.#fixed); changed >= 0; ) {
       verifier.rewind(changed);
-      const fault = verifier.run();
-      if (!fault) return true;
-      const low = verifier.cellAt(fault.tick - this.#limits.taps + 1 - fault.order);
-      const high = Math.min(verifier.cellAt(fault.tick) + 1, this.#grid.count - 1);
-      if (speeds.repairs[low] > MOST_REPAIRS) throw new Error('the plan found no speed that keeps the limits');
-      repair(fault, low, high, speeds, this.#grid, this.#limits);
-      changed = speeds.settle(low, high);
+      const violation = verifier.run();
+      if (!violation) return true;
+      const low = verifier.cellAt(violation.tick - violation.order);
+      const high = verifier.cellAt(violation.tick);
+      if (high < this.#fixed || profile.repairs[low] > MAX_REPAIRS) return false;
+      changed = profile.repair(low, high, violation, this.#fixed);
     }
     return false;
   }
 
   /** Hands on the part of the window that what follows is unlikely to change. */
-  *#handOn(): Generator<TrajectorySegment> {
+  #handOn(settled: TrajectorySegment[]): void {
     const grid = this.#grid;
     const verifier = this.#verifier;
-    const { v2 } = this.#speeds;
-    const { times, history } = verifier;
-    const { acceleration, machine } = this.#limits;
-    const last = grid.count - 1;
+    const end = grid.count - 1;
+    const braking = this.#profile.finalBraking();
+    const margin = (2 * this.#limits.jerkTime) / this.#limits.machine.period + HISTORY;
+    const cellBefore = (cell: number, ticks: number): number =>
+      Math.max(0, Math.min(cell - MARGIN_CELLS, verifier.cellAt(verifier.timeOf(cell) - ticks)));
+    const open = cellBefore(braking, margin);
+    const fixed = cellBefore(open, margin + verifier.timeOf(end) - verifier.timeOf(braking));
+    // A cell's law depends on the control value of the next.
+    const tick = Math.floor(verifier.timeOf(Math.max(0, fixed - 1)));
+    const first = verifier.cellAt(tick - HISTORY);
 
-    let braking = last;
-    while (braking > 0 && v2[braking - 1] > v2[braking] && v2[braking] < 0.99 * grid.maxV2[braking]) braking--;
-    const open = verifier.cellAt(times[braking] - 2 * history);
-    const stoppingTicks = Math.sqrt(v2[open]) / Math.min(...acceleration) / machine.period;
-    const fixed = verifier.cellAt(times[open] - 2 * stoppingTicks - 8 * history);
-    const tick = Math.floor(times[fixed]);
-
-    if (fixed > last / 4 && tick > history) {
-      const targets = this.#targetsUntil(tick);
-      yield this.#segmentOf(targets);
-      const first = verifier.cellAt(tick - history);
-      const origin = grid.s[first];
-      this.#speeds.advance(first);
-      grid.advance(first, origin);
-      verifier.advance(tick, first, origin);
-      this.#fixed = fixed - first + 1;
-      this.#open = open - first + 1;
-    } else if (this.#window < MOST_GROWTH * this.#leastWindow) {
+    if (first > end / 4 && tick > HISTORY) {
+      settled.push(this.#take(this.#segmentUntil(tick)));
+      const s = grid.s[first];
+      this.#profile.advance(first);
+      grid.advance(first);
+      verifier.advance(tick, first, s);
+      this.#distance += s;
+      this.#fixed = fixed - first;
+      this.#open = open - first;
+    } else if (this.#window < MAX_GROWTH * this.#minWindow) {
       this.#window *= 2;
-      this.#open = this.#escape ? Math.max(this.#fixed, open) : 0;
+      this.#open = this.#escape ? Math.max(this.#fixed + 1, open) : 0;
     } else {
-      yield this.#segmentOf(this.#targetsUntil(verifier.ticks));
-      this.#stopAt(last);
-      return;
+      this.#rest(this.#wayToRest(), grid.s[end], settled);
     }
-    if (this.#fixed > 0) this.#escape = { targets: this.#targetsUntil(verifier.ticks), node: grid.count - 1 };
+    if (this.#fixed > 0) this.#escape = { segment: this.#wayToRest(), length: grid.s[grid.count - 1] };
   }
 
-  #stopAt(node: number): void {
-    this.#grid.advance(node, this.#grid.s[node]);
-    this.#rest();
+  /** All that is planned and not handed on, with one tick at rest. */
+  #wayToRest(): TrajectorySegment {
+    return this.#segmentUntil(Math.ceil(this.#verifier.timeOf(this.#grid.count - 1)) + 1);
   }
 
-  #rest(): void {
+  #segmentUntil(ticks: number): TrajectorySegment {
+    const { pieces, starts, count } = this.#grid;
+    const verifier = this.#verifier;
+    const rows = ticks >= verifier.timeOf(count - 1) ? count : verifier.cellAt(ticks) + 1;
+    return {
+      kind: 'trajectory',
+      machine: this.#limits.machine,
+      firstTick: this.tick,
+      ticks,
+      law: verifier.law.slice(0, LAW_ROW * rows),
+      distance: this.#distance,
+      pieces: pieces.slice(),
+      starts: starts.slice(),
+    };
+  }
+
+  #take(segment: TrajectorySegment): TrajectorySegment {
+    this.tick += segment.ticks;
+    return segment;
+  }
+
+  /** Hands on a segment that ends at rest after `length`, and starts afresh. */
+  #rest(segment: TrajectorySegment, length: number, settled: TrajectorySegment[]): void {
+    settled.push(this.#take(segment));
+    this.#distance += length;
+    this.#grid.clear();
     this.#fixed = this.#open = 0;
     this.#escape = undefined;
-    this.#window = this.#leastWindow;
-  }
-
-  #targetsUntil(tick: number): Float64Array {
-    return this.#verifier.targets.slice(this.#verifier.history, tick);
-  }
-
-  #segmentOf(targets: Float64Array): TrajectorySegment {
-    const { pieces, starts } = this.#grid;
-    const { machine } = this.#limits;
-    const firstTick = this.tick;
-    const from = this.#verifier.targets[this.#verifier.history - 1];
-    this.tick += targets.length;
-    return { kind: 'trajectory', machine, firstTick, targets, from, pieces: pieces.slice(), starts: starts.slice() };
+    this.#window = this.#minWindow;
   }
 }

@@ -6,6 +6,7 @@ import { atLineOf } from '../path/refusing.js';
 import { lengthBoundsOf } from '../path/splines.js';
 import { checkTravel, hasTravel } from '../path/travel.js';
 import { dwellTicks, type PlanOptions, planJob } from './plan.js';
+import { lastTickOf } from './trajectory.js';
 
 /** A job's path as programmed, in mm, and its time as planned. */
 export interface Summary extends PathMeasures {
@@ -57,7 +58,7 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
 
   let ticks = 0;
   for (const step of planJob(job, machine, { setup })) {
-    if (step.kind === 'trajectory') ticks = step.firstTick + step.targets.length - 1;
+    if (step.kind === 'trajectory') ticks = lastTickOf(step);
     else if (step.kind === 'dwell') ticks += dwellTicks(step.seconds, machine);
     if (performance.now() > due) await breathe(READING + (1 - READING) * job.progress);
   }

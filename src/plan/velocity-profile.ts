@@ -1,123 +1,222 @@
 import { withRoom } from './columns.js';
-import { type PathGrid, SHAPE_SIZE } from './grid.js';
-import type { Limits } from './limits.js';
+import { SLAB, VelocityConstraints } from './constraints.js';
+import type { PathGrid } from './grid.js';
+import type { PlanLimits } from './limits.js';
+import type { PathState } from './time-law.js';
+
+/** Neighbouring control values differ by at most this factor, within which a cell's quartic always moves forward. */
+const MAX_RATIO = 6;
+/** A cut is u·c₀ + w·c₁ ≤ bound. Each cell keeps its newest few; one that is dropped is found again if it matters. */
+const CUT = { u: 0, w: 1, bound: 2, size: 3 } as const;
+const CUTS_KEPT = 4;
+/** A cut goes this share deeper than it must, and deeper still once a cell has had very many, so that the search ends. */
+const CUT_MARGIN = { least: 1e-4, after: 1000, growth: 1e-4, most: 0.5 };
+/** Bounds that cross by less than this share do so by rounding. */
+const CROSSING_NOISE = 1e-9;
+
+/** A repair cuts by the fault's excess, plus this much for each repair of the cell so far, up to the largest cut. */
+const REPAIR = { least: 0.004, largest: 0.5 };
 
 /**
- * The fastest speeds along a grid within the acceleration limits. Within a cell the acceleration is constant, so
- * the squared speed is linear in arc length. Between two resets, speeds only ever fall.
+ * Time-optimal path parameterisation with a jerk limit, by reachability analysis (Pham and Pham 2018, with one more
+ * order).
+ *
+ * A forward pass gives each cell the highest control value that its slabs allow. Where they allow none, eliminating that
+ * value from the two inequalities that clash leaves one on the two values before: a cut, which is a face of their
+ * controllable set. The pass steps back and obeys it. So only the faces that matter are ever computed.
  */
 export class VelocityProfile {
-  /** The squared speed at each node. */
-  v2: Float64Array = new Float64Array(0);
-  /** The share of its spare acceleration that each cell may use. */
-  accelerationShare: Float64Array = new Float64Array(0);
+  /** The control values of the squared speed, one for each cell. */
+  #v2: Float64Array = new Float64Array(0);
+  #cuts: Float64Array = new Float64Array(0);
+  #cutCounts: Float64Array = new Float64Array(0);
   /** How often each cell has been repaired. */
   repairs: Float64Array = new Float64Array(0);
+  /** The inequalities x·c₀ + y·c₁ ± c₂ ≤ bound that bound the next value from above and from below, as (x, y, bound). */
+  readonly #clash = new Float64Array(6);
+  readonly #constraints: VelocityConstraints;
   readonly #grid: PathGrid;
-  readonly #limits: Limits;
+  readonly #period: number;
 
-  constructor(grid: PathGrid, limits: Limits) {
+  constructor(grid: PathGrid, limits: PlanLimits) {
     this.#grid = grid;
-    this.#limits = limits;
-  }
-
-  /** Plans afresh from the node `first` to a stop at the grid's end. Returns the first node that changed. */
-  reset(first: number): number {
-    const { count, maxV2 } = this.#grid;
-    this.v2 = withRoom(this.v2, count);
-    this.accelerationShare = withRoom(this.accelerationShare, count).fill(1, first, count);
-    this.repairs = withRoom(this.repairs, count).fill(0, first, count);
-    this.v2.set(maxV2.subarray(first, count), first);
-    this.v2[count - 1] = 0;
-    if (first === 0) this.v2[0] = 0;
-    this.#widenSlowFeeds(first);
-    return this.settle(first, count - 1);
-  }
-
-  /** Spreads a change of the nodes `low` to `high` to their neighbours. Returns the first node that changed. */
-  settle(low: number, high: number): number {
-    const { v2 } = this;
-    const last = this.#grid.count - 1;
-    let first = high;
-    while (first > 0 && (this.#reach(first, first - 1) || first > low)) first--;
-    let end = Math.max(0, first - 1);
-    while (end < last && (this.#reach(end, end + 1) || end < high)) end++;
-    const changed = first;
-    for (let i = Math.max(1, changed - 1); i <= Math.min(end + 1, last - 1); i++) {
-      if (v2[i] > v2[i - 1] && v2[i] >= v2[i + 1]) first = Math.min(first, this.#flatten(i));
-    }
-    return first;
-  }
-
-  /** Forgets the nodes before `first`. */
-  advance(first: number): void {
-    for (const column of [this.v2, this.accelerationShare, this.repairs]) column.copyWithin(0, first, this.#grid.count);
-  }
-
-  /** Lowers the speed at `to` to what can be reached from its neighbour `from`. Returns whether that changed it. */
-  #reach(from: number, to: number): boolean {
-    const { v2 } = this;
-    if (v2[to] <= v2[from]) return false;
-    const { s, shape } = this.#grid;
-    const { acceleration } = this.#limits;
-    const length = s[to] - s[from];
-    // In the cell's middle an axis accelerates by r′·gain/(2·length) + r″·(v2 + gain/2).
-    let gain = Infinity;
-    for (let axis = 0; axis < 3; axis++) {
-      const tangent = (shape[SHAPE_SIZE * from + axis] + shape[SHAPE_SIZE * to + axis]) / 2;
-      const bend = (shape[SHAPE_SIZE * from + 3 + axis] + shape[SHAPE_SIZE * to + 3 + axis]) / 2;
-      const slope = tangent + bend * length;
-      const spare = acceleration[axis] - (slope * length > 0 ? bend : -bend) * v2[from];
-      if (slope !== 0) gain = Math.min(gain, Math.abs((2 * length) / slope) * spare);
-    }
-    const reached = v2[from] + Math.max(0, gain) * this.accelerationShare[Math.min(from, to)];
-    if (!(reached < v2[to])) return false;
-    v2[to] = reached;
-    return true;
+    this.#period = limits.machine.period;
+    this.#constraints = new VelocityConstraints(grid, limits);
   }
 
   /**
-   * Cuts a peak down until it lasts as long as the moving average, which would otherwise see the acceleration step
-   * by twice its limit. Returns the first node that changed.
+   * Plans afresh from the cell `open` to a stop at the grid's end. Returns the first cell that changed, or -1 if one
+   * before `fixed` would have to.
    */
-  #flatten(peak: number): number {
-    const { v2 } = this;
-    const { s, count } = this.#grid;
-    const time = this.#limits.taps * this.#limits.machine.period;
-    let [low, high, level] = [peak, peak, v2[peak]];
-    for (;;) {
-      const before = low > 0 ? v2[low - 1] : 0;
-      const after = high < count - 1 ? v2[high + 1] : 0;
-      const lasting = Math.max(((s[high] - s[low]) / time) ** 2, this.#limits.crawl ** 2);
-      if (lasting >= Math.min(level, Math.max(before, after))) {
-        level = Math.min(level, lasting);
-        break;
-      }
-      level = Math.min(level, before > after ? v2[--low] : v2[++high]);
-    }
-    let first = count;
-    for (let i = high; i >= low; i--) {
-      if (v2[i] <= level) continue;
-      v2[i] = level;
-      first = i;
-    }
-    return first;
+  reset(open: number, fixed: number): number {
+    const { count } = this.#grid;
+    this.#v2 = withRoom(this.#v2, count);
+    this.#cuts = withRoom(this.#cuts, CUTS_KEPT * CUT.size * count);
+    this.#cutCounts = withRoom(this.#cutCounts, count).fill(0, open, count);
+    this.repairs = withRoom(this.repairs, count).fill(0, open, count);
+    this.#constraints.build(open);
+    if (open === 0) this.#v2[0] = 0;
+    return this.#solve(open, count, fixed);
   }
 
-  /** The moving average would carry a higher feed into a slower move, so the slower feed starts early and ends late. */
-  #widenSlowFeeds(first: number): void {
-    const { v2 } = this;
-    const { s, count, pieces, starts } = this.#grid;
-    const time = (this.#limits.taps / 2 + 1) * this.#limits.machine.period;
-    for (let joint = 1, node = 0; joint < pieces.length; joint++) {
-      if (pieces[joint - 1].feed === pieces[joint].feed) continue;
-      const feed = Math.min(pieces[joint - 1].feed, pieces[joint].feed);
-      const [from, to] = [starts[joint] - feed * time, starts[joint] + feed * time];
-      while (node < count - 1 && s[node] < from) node++;
-      while (node > 0 && s[node] > from) node--;
-      for (let i = Math.max(first, node); i < count && (i === 0 || s[i - 1] < to); i++) {
-        v2[i] = Math.min(v2[i], feed * feed);
+  /**
+   * Slows the cells `low` to `high`, in which the setpoints used `utilisation` times a limit of some order. Each repair
+   * of a cell is harsher than the last, down to a crawl, at which no limit can be passed. Returns as `reset` does.
+   */
+  repair(
+    low: number,
+    high: number,
+    fault: { utilisation: number; axis: number; order: number },
+    fixed: number,
+  ): number {
+    const { utilisation, axis, order } = fault;
+    const constraints = this.#constraints;
+    const last = this.#grid.count - 2;
+    let first = low;
+    for (let cell = Math.max(0, low - 1); cell <= Math.min(high + 1, last - 1); cell++) {
+      const earlier = this.repairs[cell]++;
+      const cut = Math.min(REPAIR.largest, utilisation - 1 + REPAIR.least * (1 + earlier));
+      // The slab on a node's acceleration belongs to the cell before it.
+      if (order > 1 && cell <= high && (order === 2 || cell >= low))
+        constraints.tighten(cell, axis, order, 1 / (1 + cut));
+      // Narrower slabs do not help where the fault lies between the nodes, or beside a rest. A lower speed always does.
+      const isBesideRest = (low === 0 && cell === 1) || (high === last && cell === last - 1);
+      const share = order === 1 ? 2 : isBesideRest ? 1 : Math.min(1, Math.max(0, earlier - 2) / 8);
+      if (share > 0) first = Math.min(first, constraints.lower(cell, this.#v2[cell] / (1 + share * cut), fixed));
+    }
+    return this.#solve(Math.max(0, first - 1), high + 2, fixed, true);
+  }
+
+  /** Writes the state at a node. */
+  stateAt(node: number, state: PathState): void {
+    const { weight, slope } = this.#constraints;
+    const before = node > 0 ? this.#v2[node - 1] : 0;
+    const change = node > 0 && node < this.#grid.count - 1 ? this.#v2[node] - before : 0;
+    state.s = this.#grid.s[node];
+    state.v = Math.sqrt(before + weight[node] * change) * this.#period;
+    state.a = slope[node] * change * this.#period * this.#period;
+  }
+
+  /** The first cell of the braking that ends the profile. */
+  finalBraking(): number {
+    let cell = this.#grid.count - 2;
+    while (cell > 0 && this.#v2[cell - 1] > this.#v2[cell]) cell--;
+    return cell;
+  }
+
+  /** Forgets the cells before `first`. */
+  advance(first: number): void {
+    const { count } = this.#grid;
+    this.#constraints.advance(first);
+    for (const column of [this.#v2, this.#cutCounts, this.repairs]) column.copyWithin(0, first, count);
+    this.#cuts.copyWithin(0, CUTS_KEPT * CUT.size * first, CUTS_KEPT * CUT.size * count);
+  }
+
+  /** The forward pass from the cell `from`. Beyond the cell `through`, it ends once it finds the values it found before. */
+  #solve(from: number, through: number, fixed: number, keepsFixed = false): number {
+    const v2 = this.#v2;
+    const cells = this.#grid.count - 1;
+    const earliest = Math.max(1, fixed);
+    let changed = keepsFixed ? cells : from;
+    let unchanged = 0;
+    for (let cell = Math.max(earliest, from); cell < cells; ) {
+      const old = v2[cell];
+      if (this.#choose(cell)) {
+        unchanged = v2[cell] === old ? unchanged + 1 : 0;
+        if (unchanged === 0) changed = Math.min(changed, cell);
+        if (cell > through && unchanged >= 2) break;
+        through = Math.max(through, cell++ - 2);
+      } else {
+        through = Math.max(through, cell);
+        if (cell === earliest) return -1;
+        this.#addCut(--cell);
       }
     }
+    return Math.min(changed, cells - 1);
+  }
+
+  /** Gives a cell the highest value that follows from the two before it. If there is none, leaves the reason in `#clash`. */
+  #choose(cell: number): boolean {
+    const { slabs, slabEnds, stride, upper } = this.#constraints;
+    const v2 = this.#v2;
+    const cuts = this.#cuts;
+    const c0 = cell > 1 ? v2[cell - 2] : 0;
+    const c1 = v2[cell - 1];
+    // Each source is the index of a slab, or the complement of a cut's, or one of these.
+    const [BY_UPPER, BY_RATIO] = [2 ** 29, 2 ** 29 + 1];
+    const isBesideRest = cell === this.#grid.count - 2 || (cell === 1 && c1 === 0);
+    let high = upper[cell];
+    let highSource = BY_UPPER;
+    let low = isBesideRest ? 0 : c1 / MAX_RATIO;
+    let lowSource = isBesideRest ? BY_UPPER : BY_RATIO;
+    if (!isBesideRest && MAX_RATIO * c1 < high) {
+      high = MAX_RATIO * c1;
+      highSource = BY_RATIO;
+    }
+    for (let at = (cell - 1) * stride, end = at + slabEnds[cell - 1]; at < end; at += SLAB.size) {
+      const centre = slabs[at + SLAB.x] * c0 + slabs[at + SLAB.y] * c1;
+      const width = slabs[at + SLAB.width] - slabs[at + SLAB.narrowing] * c1;
+      if (centre + width < high) {
+        high = centre + width;
+        highSource = at;
+      }
+      if (centre - width > low) {
+        low = centre - width;
+        lowSource = at;
+      }
+    }
+    const firstCut = CUTS_KEPT * CUT.size * cell;
+    for (
+      let at = firstCut, end = at + CUT.size * Math.min(CUTS_KEPT, this.#cutCounts[cell]);
+      at < end;
+      at += CUT.size
+    ) {
+      const room = cuts[at + CUT.bound] - cuts[at + CUT.u] * c1;
+      if (cuts[at + CUT.w] > 0) {
+        if (room >= high) continue;
+        high = room;
+        highSource = ~at;
+      } else if (-room > low) {
+        low = -room;
+        lowSource = ~at;
+      }
+    }
+    if (low <= high + CROSSING_NOISE * c1) {
+      v2[cell] = Math.max(high, isBesideRest ? 0 : c1 / MAX_RATIO);
+      return true;
+    }
+
+    const clash = this.#clash;
+    for (let side = 0, sign = 1; side < 2; side++, sign = -1) {
+      const source = side === 0 ? highSource : lowSource;
+      const at = 3 * side;
+      clash[at] = clash[at + 1] = clash[at + 2] = 0;
+      if (source === BY_UPPER) clash[at + 2] = side === 0 ? upper[cell] : 0;
+      else if (source === BY_RATIO) clash[at + 1] = side === 0 ? -MAX_RATIO : 1 / MAX_RATIO;
+      else if (source < 0) {
+        clash[at + 1] = cuts[~source + CUT.u];
+        clash[at + 2] = cuts[~source + CUT.bound];
+      } else {
+        clash[at] = -sign * slabs[source + SLAB.x];
+        clash[at + 1] = slabs[source + SLAB.narrowing] - sign * slabs[source + SLAB.y];
+        clash[at + 2] = slabs[source + SLAB.width];
+      }
+    }
+    return false;
+  }
+
+  /** Adds the sum of the two inequalities that clashed to a cell's cuts, scaled so that w is 1 or -1. */
+  #addCut(cell: number): void {
+    const clash = this.#clash;
+    const count = this.#cutCounts[cell]++;
+    const at = CUT.size * (CUTS_KEPT * cell + (count % CUTS_KEPT));
+    const u = clash[0] + clash[3];
+    const w = clash[1] + clash[4];
+    const scale = 1 / Math.max(Math.abs(w), 1e-9 * Math.abs(u));
+    const { least, after, growth, most } = CUT_MARGIN;
+    const margin = Math.min(most, least + growth * Math.max(0, count - after));
+    this.#cuts[at + CUT.u] = u * scale;
+    this.#cuts[at + CUT.w] = w < 0 ? -1 : 1;
+    this.#cuts[at + CUT.bound] = (clash[2] + clash[5]) * scale * (1 - margin);
   }
 }

@@ -1,203 +1,193 @@
-import { ArcLengthSampler } from '../path/arc-length-sampler.js';
+import type { Piece } from '../path/piece.js';
 import { withRoom } from './columns.js';
 import type { PathGrid } from './grid.js';
 import { LimitChecker } from './limit-checker.js';
-import type { Limits } from './limits.js';
+import type { PlanLimits } from './limits.js';
+import { provenSteadySpeed } from './steady-speed.js';
+import { LAW_ROW, PathState, writeRow } from './time-law.js';
+import { TrajectorySampler } from './trajectory.js';
 import type { VelocityProfile } from './velocity-profile.js';
 
 /** A setpoint that passes a limit. */
-export interface Fault {
+export interface LimitViolation {
   readonly tick: number;
   /** The share of the limit, so above 1. */
   readonly utilisation: number;
+  readonly axis: number;
   /** 1 for a speed, 2 for an acceleration, 3 for a jerk. */
   readonly order: number;
-  /** The share of it, from 0 to 1, that comes from the change of speed. The rest comes from turning. */
-  readonly tangential: number;
 }
 
-/** Ticks at rest after a stop, so that no finite difference sees both the move before it and the one after. */
-const IDLE_TICKS = 2;
-/** What rounding may add to a feed, as a share of it. */
-const FEED_ROUNDING = 1e-6;
-const LENGTH_ROUNDING = 1e-10;
+/** The ticks before a setpoint that its third difference reads. */
+export const HISTORY = 3;
+/** What rounding may add to a speed, as a share of it, and to a length in mm. */
+const SPEED_NOISE = 1e-6;
+const LENGTH_NOISE = 1e-10;
+/** A cell of steady speed that lasts more ticks than this is proven, where it can be, in place of being visited. */
+const LONG_CELL = 24;
 
 /**
- * Steps through a speed profile tick by tick, as the machine will, and finds the first setpoint that passes a limit.
- *
- * The profile's acceleration jumps. A moving average of its arc length turns each jump into a ramp, which limits the
- * jerk and leaves the path exact.
+ * Turns a velocity profile into a time law, and steps through it tick by tick as the machine will. The profile keeps the
+ * limits at the grid's nodes; this finds the setpoints between them that do not.
  */
 export class TrajectoryVerifier {
-  /** The ticks before this one have been found good. The first `history` of them only precede the grid. */
-  ticks = 0;
-  readonly history: number;
-  /** The arc length at each tick, after the moving average. */
-  targets: Float64Array = new Float64Array(0);
-  /** The tick, with its fraction, at which the profile passes each node. */
-  times: Float64Array = new Float64Array(0);
-  #raw: Float64Array = new Float64Array(0);
-  #points: Float64Array = new Float64Array(0);
-  /** The last node whose time is known. */
-  #timed = 0;
+  /** The last tick that has been found good. */
+  tick = 0;
+  /** A row for each cell, then one that stands still. Those from `#rows` on are stale, but for that one's start time. */
+  law: Float64Array = new Float64Array(0);
+  #rows = 0;
+  #startsAtRest = true;
+  #proven: { readonly piece: Piece; readonly speed: number } | undefined;
+  readonly #states = [new PathState(), new PathState()];
   readonly #grid: PathGrid;
-  readonly #speeds: VelocityProfile;
-  readonly #limits: Limits;
-  readonly #sampler: ArcLengthSampler;
+  readonly #profile: VelocityProfile;
+  readonly #limits: PlanLimits;
+  readonly #sampler: TrajectorySampler;
   readonly #checker: LimitChecker;
 
-  constructor(grid: PathGrid, speeds: VelocityProfile, limits: Limits) {
+  constructor(grid: PathGrid, profile: VelocityProfile, limits: PlanLimits) {
     this.#grid = grid;
-    this.#speeds = speeds;
+    this.#profile = profile;
     this.#limits = limits;
-    this.#sampler = new ArcLengthSampler(grid);
-    this.#checker = new LimitChecker(limits.machine, 1);
-    this.history = limits.taps + 3;
+    this.#sampler = new TrajectorySampler(grid.axisCount);
+    this.#checker = new LimitChecker(limits.machine, 1 + SPEED_NOISE);
   }
 
-  /** Stands at rest on the grid's first node. */
+  /** Stands at rest on the grid's first node at time 0. */
   begin(): void {
-    const sampler = this.#sampler;
-    this.ticks = this.history;
-    this.#makeRoom(this.ticks);
-    this.#raw.fill(this.#grid.s[0], 0, this.ticks);
-    this.targets.fill(this.#grid.s[0], 0, this.ticks);
-    sampler.restart(this.#grid);
-    sampler.moveTo(this.targets, 0);
-    for (let tick = this.ticks - 3; tick < this.ticks; tick++)
-      this.#points.set([sampler.x, sampler.y, sampler.z], 3 * tick);
-    this.times[0] = this.ticks - 1;
-    this.#timed = 0;
+    this.law = withRoom(this.law, LAW_ROW);
+    this.law[0] = this.tick = this.#rows = 0;
+    this.#startsAtRest = true;
+    this.#sampler.path.restart(this.#grid);
   }
 
-  /** Goes back to before the speed at `node` mattered. */
-  rewind(node: number): void {
-    this.#timed = Math.min(this.#timed, Math.max(0, node - 1));
-    this.ticks = Math.min(this.ticks, Math.floor(this.times[this.#timed]) + 1);
+  /** The time at which a node is passed, once the verifier has come that far. */
+  timeOf(node: number): number {
+    return this.law[LAW_ROW * node];
   }
 
-  /** The cell that the profile is in at a tick that has been rehearsed. */
-  cellAt(tick: number): number {
-    let cell = this.#timed;
-    while (cell > 0 && this.times[cell] > tick) cell--;
-    return cell;
+  /** The cell that the machine is in at a time that has been verified. */
+  cellAt(time: number): number {
+    let cell = Math.min(this.#rows - 1, this.#grid.count - 2);
+    while (cell > 0 && this.timeOf(cell) > time) cell--;
+    return Math.max(0, cell);
   }
 
-  /** Goes on to the stop at the grid's end, or to a fault. Of faults in a row it returns the worst. */
-  run(): Fault | undefined {
-    const { s, count, pieces } = this.#grid;
-    const { v2 } = this.#speeds;
-    const { taps, machine } = this.#limits;
-    const { period } = machine;
+  /** Goes back to before a cell's control value mattered. */
+  rewind(cell: number): void {
+    this.#rows = Math.min(this.#rows, Math.max(0, cell - 1));
+    this.tick = Math.min(this.tick, Math.floor(this.timeOf(this.#rows)));
+  }
+
+  /** Goes on to the rest at the grid's end, or to a violation. Of violations in a row it returns the worst. */
+  run(): LimitViolation | undefined {
+    const { pieces, starts, count } = this.#grid;
+    const { period } = this.#limits.machine;
     const sampler = this.#sampler;
     const checker = this.#checker;
-    const last = count - 1;
-    this.#makeRoom(this.ticks);
-    const { times } = this;
-    let raw = this.#raw;
-    let targets = this.targets;
-    let points = this.#points;
+    const { point, path, arcLength } = sampler;
+    this.law = withRoom(this.law, LAW_ROW * (count + 1));
+    const { law } = this;
+    this.#extendLaw(this.tick);
+    sampler.follow({ pieces, starts, law }, this.cellAt(this.tick - HISTORY));
+    this.#recall(this.tick);
 
-    let fault: Fault | undefined;
-    let sum = 0;
-    for (let tick = this.ticks - taps; tick < this.ticks; tick++) sum += raw[tick];
-    let cell = this.cellAt(this.ticks - 1) - 1;
-    let cellEnd = -1;
-    let speed = 0;
-    let gain = 0;
-    sampler.moveTo(targets, this.ticks - 1);
-
-    for (let tick = this.ticks; ; tick++) {
-      while (cellEnd <= tick && cell < last) {
-        if (++cell === last) break;
-        speed = Math.sqrt(v2[cell]) * period;
-        const next = Math.sqrt(v2[cell + 1]) * period;
-        const length = s[cell + 1] - s[cell];
-        const duration = length > 0 ? (2 * length) / (speed + next) : 0;
-        if (!(duration < Infinity)) throw new Error('the plan came to a standstill');
-        gain = (next - speed) / (2 * duration);
-        cellEnd = times[cell + 1] = times[cell] + duration;
-        this.#timed = cell + 1;
+    let violation: LimitViolation | undefined;
+    let cellTicks = 0;
+    for (let tick = this.tick + 1; ; tick++) {
+      if (law[LAW_ROW * this.#rows] <= tick) {
+        this.#extendLaw(tick);
+        cellTicks = 0;
       }
-      const sinceEnd = cell === last ? tick - Math.ceil(times[last]) - (taps - 1) : -1;
-      if (sinceEnd > IDLE_TICKS) return fault;
-      if (tick === raw.length) {
-        this.#makeRoom(tick + 1);
-        [raw, targets, points] = [this.#raw, this.targets, this.#points];
-      }
-
-      const elapsed = tick - times[cell];
-      raw[tick] = cell === last ? s[last] : s[cell] + elapsed * (speed + elapsed * gain);
-      sum += raw[tick] - raw[tick - taps];
-      targets[tick] = sinceEnd >= 0 ? s[last] : Math.max(targets[tick - 1], Math.min(s[last], sum / taps));
-      const feedBefore = pieces[sampler.index].feed;
-      sampler.moveTo(targets, tick);
-      const at = 3 * tick;
-      points[at] = sampler.x;
-      points[at + 1] = sampler.y;
-      points[at + 2] = sampler.z;
+      const s = arcLength[0];
+      const x = point[0];
+      const y = point[1];
+      const z = point[2];
+      const feedBefore = pieces[path.index].feed;
+      sampler.moveTo(tick);
 
       // A curve of length Δs between two points that lie c apart stays within √(Δs² − c²)/2 of their chord.
-      const step = targets[tick] - targets[tick - 1] - LENGTH_ROUNDING;
-      const dx = points[at] - points[at - 3];
-      const dy = points[at + 1] - points[at - 2];
-      const dz = points[at + 2] - points[at - 1];
-      const slack = step * step - (dx * dx + dy * dy + dz * dz);
-      const { feed, budget } = pieces[sampler.index];
-      const sag = budget.tick;
-      const longest = Math.min(feedBefore, feed) * period * (1 + FEED_ROUNDING);
-      const passes = checker.passes(points, at);
-      if (passes && step <= longest && slack <= 4 * sag * sag) {
-        if (fault) return fault;
-        this.ticks = tick + 1;
+      const step = arcLength[0] - s - LENGTH_NOISE;
+      const slack = step * step - ((point[0] - x) ** 2 + (point[1] - y) ** 2 + (point[2] - z) ** 2);
+      const { feed, budget } = pieces[path.index];
+      const longest = Math.min(feedBefore, feed) * period * (1 + SPEED_NOISE);
+      const sinceRest = this.#rows === count ? tick - Math.ceil(this.timeOf(count - 1)) : -1;
+      let utilisation = 0;
+      let order = 1;
+      if (!checker.add(point)) ({ utilisation, order } = checker);
+      else if (step > longest || slack > 4 * budget.tick * budget.tick)
+        utilisation = Math.max(step / longest, Math.sqrt(Math.sqrt(Math.max(0, slack)) / (2 * budget.tick)));
+      else if (sinceRest === 2 || (tick === 1 && this.#startsAtRest)) {
+        // One tick of rest lies between two motions, so one third difference sees both. Each may take half the limit.
+        utilisation = 2 * checker.utilisationOf(3);
+        order = 3;
+      }
+      if (Number.isNaN(utilisation)) throw new Error('the path has a point that is not finite');
+
+      if (violation && utilisation <= violation.utilisation) return violation;
+      if (utilisation > 1) violation = { tick, utilisation, order, axis: checker.axis };
+      else if (sinceRest < 2) this.tick = tick = ++cellTicks === HISTORY + 1 ? this.#skipSteady(tick) : tick;
+      if (sinceRest >= 2) return violation;
+    }
+  }
+
+  /** Forgets the time before the tick `origin` and the cells before `first`, which starts at the arc length `s`. */
+  advance(origin: number, first: number, s: number): void {
+    const { law } = this;
+    law.copyWithin(0, LAW_ROW * first, LAW_ROW * (this.#rows + 1));
+    this.#rows -= first;
+    this.tick -= origin;
+    this.#startsAtRest = false;
+    for (let at = 0; at <= LAW_ROW * this.#rows; at += LAW_ROW) {
+      law[at] -= origin;
+      law[at + 1] -= s;
+    }
+    this.#sampler.path.restart(this.#grid);
+  }
+
+  /** Writes the rows of the law as far as a time. */
+  #extendLaw(time: number): void {
+    const { law } = this;
+    const { s, count } = this.#grid;
+    let from = this.#states[0];
+    let to = this.#states[1];
+    if (law[LAW_ROW * this.#rows] <= time) this.#profile.stateAt(this.#rows, to);
+    for (; law[LAW_ROW * this.#rows] <= time; this.#rows++) {
+      const at = LAW_ROW * this.#rows;
+      if (this.#rows === count - 1) {
+        law.fill(0, at + 2, at + LAW_ROW)[at + 1] = s[count - 1];
+        law[at + LAW_ROW] = Infinity;
         continue;
       }
-      const utilisation = passes
-        ? Math.max(step / longest, Math.sqrt(Math.sqrt(Math.max(0, slack)) / (2 * sag)))
-        : checker.utilisation;
-      if (Number.isNaN(utilisation)) throw new Error('the path has a point that is not finite');
-      if (fault && utilisation <= fault.utilisation) return fault;
-      const order = passes ? 1 : checker.order;
-      fault = {
-        tick,
-        utilisation,
-        order,
-        tangential: order > 1 ? this.#tangentialShareAt(tick, order, checker.axis) : 0,
-      };
+      const spare = from;
+      from = to;
+      to = spare;
+      this.#profile.stateAt(this.#rows + 1, to);
+      writeRow(law, this.#rows, from, to);
     }
   }
 
-  /** Forgets all but the history of `tick`, and the nodes before `node`. Lengths then count from `origin`. */
-  advance(tick: number, node: number, origin: number): void {
-    const gone = tick - this.history;
-    this.#points.copyWithin(0, 3 * gone, 3 * this.ticks);
-    this.ticks -= gone;
-    this.#timed -= node;
-    for (let i = 0; i < this.ticks; i++) {
-      this.#raw[i] = this.#raw[gone + i] - origin;
-      this.targets[i] = this.targets[gone + i] - origin;
+  /** Shows the checker the setpoints up to a tick. */
+  #recall(tick: number): void {
+    const sampler = this.#sampler;
+    sampler.moveTo(tick - HISTORY + 1);
+    this.#checker.restAt(sampler.point);
+    for (let earlier = tick - HISTORY + 2; earlier <= tick; earlier++) {
+      sampler.moveTo(earlier);
+      this.#checker.remember(sampler.point);
     }
-    for (let i = 0; i <= this.#timed; i++) this.times[i] = this.times[node + i] - gone;
-    this.#sampler.restart(this.#grid);
   }
 
-  #tangentialShareAt(tick: number, order: number, axis: number): number {
-    const at = 3 * tick + axis;
-    const tangent = differenceOf(this.#points, at, 3, 1) / differenceOf(this.targets, tick, 1, 1);
-    const share = (tangent * differenceOf(this.targets, tick, 1, order)) / differenceOf(this.#points, at, 3, order);
-    return share > 0 ? Math.min(1, share) : Number.isNaN(share) ? 1 : 0;
+  /** The last tick of the present cell if it is long, steady and proven; otherwise the tick itself. */
+  #skipSteady(tick: number): number {
+    const { law } = this;
+    const at = LAW_ROW * (this.#rows - 1);
+    const last = Math.ceil(law[at + LAW_ROW]) - 1;
+    if (!(last - tick > LONG_CELL && last < Infinity) || law[at + 3] !== 0 || law[at + 4] !== 0) return tick;
+    const piece = this.#grid.pieces[this.#sampler.path.index];
+    if (this.#proven?.piece !== piece) this.#proven = { piece, speed: provenSteadySpeed(piece, this.#limits) };
+    if (law[at + 2] > this.#proven.speed * this.#limits.machine.period) return tick;
+    this.#recall(last);
+    return last;
   }
-
-  #makeRoom(ticks: number): void {
-    this.times = withRoom(this.times, this.#grid.count);
-    this.#raw = withRoom(this.#raw, ticks);
-    this.targets = withRoom(this.targets, ticks);
-    this.#points = withRoom(this.#points, 3 * ticks);
-  }
-}
-
-/** The backward difference of some order at `at`, of values that lie `stride` apart. */
-function differenceOf(values: Float64Array, at: number, stride: number, order: number): number {
-  if (order === 0) return values[at];
-  return differenceOf(values, at, stride, order - 1) - differenceOf(values, at - stride, stride, order - 1);
 }

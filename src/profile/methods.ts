@@ -1,8 +1,7 @@
 // The usual ways to step along a curve, tried on the plan's own pieces.
 
-import { ArcLengthSampler } from '../path/arc-length-sampler.js';
 import { jobFeedAt, valueAt } from '../path/piece.js';
-import type { TrajectorySegment } from '../plan/trajectory.js';
+import { TrajectorySampler, type TrajectorySegment } from '../plan/trajectory.js';
 import type { MethodFigures } from './profile.js';
 import { Distribution } from './statistics/distribution.js';
 
@@ -17,12 +16,14 @@ export class MethodComparison {
   readonly #parameters = new Float64Array(METHODS.length);
 
   add(segment: TrajectorySegment): void {
-    const { pieces, starts, targets, machine } = segment;
-    const exact = new ArcLengthSampler({ pieces, starts });
-    exact.moveTo(Float64Array.of(segment.from), 0);
-    for (let i = 0; i < targets.length; i++) {
+    const { pieces, ticks, machine } = segment;
+    const sampler = new TrajectorySampler(machine.axes.length);
+    const exact = sampler.path;
+    sampler.follow(segment);
+    sampler.moveTo(0);
+    for (let tick = 1; tick <= ticks; tick++) {
       const { index, t, along } = exact;
-      exact.moveTo(targets, i);
+      sampler.moveTo(tick);
       const { arc, length } = pieces[exact.index];
       const feed = jobFeedAt(pieces[exact.index], exact.along);
       const entered = exact.index !== index;

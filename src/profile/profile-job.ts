@@ -1,6 +1,7 @@
 import type { Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { type PlanStep, planJob } from '../plan/plan.js';
+import { lastTickOf } from '../plan/trajectory.js';
 import { interpolate } from '../runtime/interpolate.js';
 import { BufferGauge } from './causes/buffer.js';
 import { asPlanned } from './causes/expectation.js';
@@ -90,7 +91,7 @@ export function studyPlan(job: Job, machine: Machine, { window = PULSE_WINDOW, t
     for (const step of plan) {
       if (step.kind === 'trajectory') {
         methods.add(step);
-        time = (step.firstTick + step.targets.length - 1) * machine.period;
+        time = lastTickOf(step) * machine.period;
       } else if (time !== rests.at(-1)) rests.push(time);
       yield step;
     }

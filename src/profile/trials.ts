@@ -2,6 +2,7 @@ import { type Instruction, isMove, type Job } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
 import { LEAST_PERIOD, type Machine } from '../machine/machine.js';
 import { planJob } from '../plan/plan.js';
+import { lastTickOf } from '../plan/trajectory.js';
 import { lostTo, type PlanFigures } from './causes/slowdowns.js';
 import type { Trial } from './profile.js';
 
@@ -45,7 +46,7 @@ function durationOf(job: Job, machine: Machine, onSegment: () => void): number {
   let lastTick = 0;
   for (const step of planJob(job, machine)) {
     if (step.kind !== 'trajectory') continue;
-    lastTick = step.firstTick + step.targets.length - 1;
+    lastTick = lastTickOf(step);
     onSegment();
   }
   return lastTick * machine.period;

@@ -1,6 +1,7 @@
-import { type PlanStep, toleranceOf } from '../plan/trajectory.js';
+import { type PlanStep, type TrajectorySegment, toleranceOf } from '../plan/trajectory.js';
 import { Interpolator } from './interpolator.js';
-import { emptySetpoints, type Motion } from './setpoints.js';
+import { powerEdgesOf } from './power-edges.js';
+import { emptySetpoints, type Motion, type Setpoints } from './setpoints.js';
 
 /** The most setpoints in one run. */
 const RUN_LENGTH = 2048;
@@ -15,15 +16,17 @@ export function* interpolate(plan: Iterable<PlanStep>): Generator<Motion> {
     }
     interpolator ??= new Interpolator(step);
     interpolator.follow(step);
-    const tolerance = toleranceOf(step);
-    for (let done = 0; done < step.targets.length; done += RUN_LENGTH) {
-      const setpoints = emptySetpoints(
-        step.firstTick + done,
-        Math.min(RUN_LENGTH, step.targets.length - done),
-        tolerance,
-      );
-      for (let row = 0; row < setpoints.count; row++) interpolator.tick(setpoints, row);
-      yield setpoints;
+    for (let done = 0; done < step.ticks; done += RUN_LENGTH) {
+      const rows = emptySetpoints(step.machine.axes.length, Math.min(RUN_LENGTH, step.ticks - done));
+      for (let row = 0; row < rows.count; row++) interpolator.tick(rows, row);
+      yield runOf(step, done, rows);
     }
   }
+}
+
+/** Completes rows that the tick has filled, after `done` earlier ticks of their segment. */
+export function runOf(segment: TrajectorySegment, done: number, rows: Setpoints): Setpoints {
+  const firstTick = segment.firstTick + done;
+  const powerEdges = powerEdgesOf(segment, rows, firstTick);
+  return { ...rows, firstTick, tolerance: toleranceOf(segment), powerEdges };
 }

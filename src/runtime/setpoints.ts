@@ -14,6 +14,10 @@ export interface Setpoints {
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly z: Float64Array;
+  /** A column for each of the machine's axes. The first three are `x`, `y` and `z`. */
+  readonly axes: readonly Float64Array[];
+  /** The arc length from the job's start, in mm. */
+  readonly s: Float64Array;
   /** The planned speed in mm/s over the period that ends here. It is exactly 0 where the machine rests. */
   readonly feed: Float64Array;
   /** The feed that `power` goes with, in mm/s: `jobFeed`, or less where a laser's short mark or gap is slowed. */
@@ -24,6 +28,16 @@ export interface Setpoints {
   readonly line: Float64Array;
   /** The feed that the job asks for in mm/s; Infinity in a rapid. */
   readonly jobFeed: Float64Array;
+  /** In order. The first states the power with which the run's first period begins. A run that stands still has none. */
+  readonly powerEdges: readonly PowerEdge[];
+}
+
+/** A place between two setpoints from which on the power, or the feed that it goes with, is another. */
+export interface PowerEdge {
+  /** 12.25 is a quarter of the way from the setpoint of tick 12 to the next. */
+  readonly tick: number;
+  readonly power: number;
+  readonly programmedFeed: number;
 }
 
 /**
@@ -32,22 +46,23 @@ export interface Setpoints {
  */
 export type Motion = Setpoints | MachineEvent;
 
-export const COLUMNS = ['x', 'y', 'z', 'feed', 'programmedFeed', 'power', 'line', 'jobFeed'] as const;
+/** The columns beside those of the axes. */
+const COLUMNS = ['s', 'feed', 'programmedFeed', 'power', 'line', 'jobFeed'] as const;
+
+export const columnsOf = (run: Setpoints): Float64Array[] => [...run.axes, ...COLUMNS.map((name) => run[name])];
 
 /** Room for `count` setpoints, all in the one array that `allocate` makes. */
-export function setpointsIn(
-  allocate: (length: number) => Float64Array,
-  firstTick: number,
+export function emptySetpoints(
+  axisCount: number,
   count: number,
-  tolerance?: number,
+  allocate = (length: number): Float64Array => new Float64Array(length),
 ): Setpoints {
-  const all = allocate(COLUMNS.length * count);
-  const [x, y, z, feed, programmedFeed, power, line, jobFeed] = COLUMNS.map((_, i) =>
-    all.subarray(i * count, (i + 1) * count),
+  const all = allocate((COLUMNS.length + axisCount) * count);
+  const [s, feed, programmedFeed, power, line, jobFeed, ...axes] = Array.from(
+    { length: COLUMNS.length + axisCount },
+    (_, i) => all.subarray(i * count, (i + 1) * count),
   );
-  return { kind: 'setpoints', firstTick, count, tolerance, x, y, z, feed, programmedFeed, power, line, jobFeed };
-}
-
-export function emptySetpoints(firstTick: number, count: number, tolerance?: number): Setpoints {
-  return setpointsIn((length) => new Float64Array(length), firstTick, count, tolerance);
+  const [x, y, z] = axes;
+  const columns = { x, y, z, axes, s, feed, programmedFeed, power, line, jobFeed };
+  return { kind: 'setpoints', firstTick: 0, count, tolerance: undefined, ...columns, powerEdges: [] };
 }

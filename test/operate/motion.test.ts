@@ -4,7 +4,7 @@ import { openJobFrom } from '../../src/files/open-job.js';
 import { OFFLINE_SETUP } from '../../src/job/job.js';
 import { withInstructions } from '../../src/job/relay.js';
 import { inThisThread, inWorker } from '../../src/operate/motion/source.js';
-import { COLUMNS } from '../../src/runtime/setpoints.js';
+import { columnsOf } from '../../src/runtime/setpoints.js';
 import { reference } from '../support/machines.js';
 
 const wave = (count) =>
@@ -16,7 +16,7 @@ async function rowsOf(motions) {
   for await (const motion of motions) {
     if (motion.kind !== 'setpoints') rows.push(JSON.stringify(motion));
     for (let i = 0; i < motion.count; i++)
-      rows.push([motion.firstTick + i, ...COLUMNS.map((key) => motion[key][i])].join());
+      rows.push([motion.firstTick + i, ...columnsOf(motion).map((column) => column[i])].join());
   }
   return rows;
 }

@@ -51,9 +51,9 @@ test('a circle is cut at its feed, to a part in a million', () => {
   }
 });
 
-test('arcs are no slower than the same shapes in lines, but for the scatter that repairs leave', () => {
+test('arcs are no slower than the same shapes in lines, to the tick', () => {
   const { PI, cos, sin } = Math;
-  const ratios = [0.5, 3, 20].flatMap((r) => {
+  const extraTicks = [0.5, 3, 20].flatMap((r) => {
     const turn = (x, from, sweep, z = 0) =>
       along(Math.ceil(10 * Math.abs(sweep) * Math.sqrt(r)), (t) => [
         x + r * cos(from + sweep * t),
@@ -66,11 +66,10 @@ test('arcs are no slower than the same shapes in lines, but for the scatter that
       [`G2 X0 Y0 Z-2 I${r} P3`, turn(r, PI, -6 * PI, -2)],
     ];
     return [reference, mill].flatMap((machine) =>
-      shapes.map(([arcs, lines]) => timeOf(`F3600 ${arcs}`, machine) / timeOf(`F3600 ${lines}`, machine)),
+      shapes.map(([arcs, lines]) => runOf(`F3600 ${arcs}`, machine).length - runOf(`F3600 ${lines}`, machine).length),
     );
   });
-  expect(ratios.reduce((a, b) => a * b)).toBeLessThanOrEqual(1);
-  expect(Math.max(...ratios)).toBeLessThan(1.01);
+  expect(Math.max(...extraTicks)).toBeLessThanOrEqual(1);
 });
 
 describe('corners', () => {
@@ -124,7 +123,7 @@ test('a slow Z axis does not slow the cuts at one height', () => {
 test('events come at rest and in order, and a dwell leaves its ticks out', () => {
   const steps = [...planOf('M3 S500\nG1 X5 F600\nG4 P0.25\nG1 X10\nM5')].slice(1);
   expect(steps.map(({ kind }) => kind)).toEqual(['tool', 'trajectory', 'dwell', 'trajectory', 'tool']);
-  expect(steps[3].firstTick).toBe(steps[1].firstTick + steps[1].targets.length + 250);
+  expect(steps[3].firstTick).toBe(steps[1].firstTick + steps[1].ticks + 250);
 });
 
 test('each setpoint knows its source line and its power', () => {

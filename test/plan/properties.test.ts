@@ -21,7 +21,7 @@ test('any path on any machine keeps every limit, the tolerance and the end point
 test('so it does when the look-ahead is far too short', { timeout }, () => {
   const property = fc.property(paths, machines, fc.integer({ min: 8, max: 100 }), (moves, machine, window) => {
     const planner = new Planner(limitsOf(machine), window);
-    const plan = [...pathOf(moves, 'job.nc', machine)].flatMap((piece) => [...planner.add(piece)]);
+    const plan = [...pathOf(moves, 'job.nc', machine)].flatMap((piece) => planner.add(piece));
     const rows = [{ tick: 0, point: moves[0].from }, ...rowsOf(interpolate(plan))];
     expect(faultOf(rows, moves, machine)).toBeUndefined();
   });

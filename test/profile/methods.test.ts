@@ -1,12 +1,14 @@
 import { expect, test } from 'vitest';
 import { MethodComparison } from '../../src/profile/methods.js';
+import { reference } from '../support/machines.js';
 
 /** Steps of `ds` along the line x = t + t², on which σ = 1 + 2t. */
 function errorsAt(ds) {
-  const piece = { position: [0, 0, 0, 1, 0, 0, 1, 0, 0], arc: [0, 1, 1], length: 2, marks: [2, 1, 0, ds / 0.001] };
-  const targets = Float64Array.from({ length: Math.round(1.5 / ds) }, (_, i) => (i + 1) * ds);
+  const curve = { position: [0, 0, 0, 1, 0, 0, 1, 0, 0], arc: [0, 1, 1], length: 2, extraAxes: [] };
+  const pieces = [{ ...curve, spans: [2, 1, 0, ds / reference.period] }];
+  const law = Float64Array.of(0, 0, ds, 0, 0, 0);
   const comparison = new MethodComparison();
-  comparison.add({ pieces: [piece], starts: [0], targets, from: 0, machine: { period: 0.001 } });
+  comparison.add({ pieces, starts: [0], law, ticks: Math.round(1.5 / ds), machine: reference });
   return Object.fromEntries(comparison.finish(1).map(({ method, worst }) => [method, worst]));
 }
 

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { LAW_ROW } from '../../src/plan/time-law.js';
 import { interpolate } from '../../src/runtime/interpolate.js';
 import { schedule } from '../../src/runtime/realtime/scheduler.js';
 import { planOf, rowsOf } from '../support/plans.js';
@@ -55,11 +56,13 @@ test('an abort ends the stream', async () => {
 
 test('a setpoint that breaks a limit ends the stream before it is handed out', async () => {
   const plan = [...planOf('G1 X10 F3000')];
-  plan[1].targets[100] += 0.01;
+  // The time law jumps by 0.01 mm as it starts its first row after tick 100.
+  const row = plan[1].law.findIndex((time, at) => at % LAW_ROW === 0 && time > 100);
+  plan[1].law[row + 1] += 0.01;
   const motions = [];
   const take = async () => {
     for await (const motion of schedule(plan)) motions.push(motion);
   };
   await expect(take()).rejects.toThrow(/line 1 passes the \w+ limit of x/);
-  expect(rowsOf(motions).length).toBeLessThanOrEqual(101);
+  expect(rowsOf(motions).length).toBeLessThanOrEqual(Math.ceil(plan[1].law[row]));
 });

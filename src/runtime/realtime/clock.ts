@@ -19,7 +19,7 @@ function tick(): boolean {
     if (!segment) return false;
     interpolator ??= new Interpolator(segment);
     interpolator.follow(segment);
-    left = segment.targets.length;
+    left = segment.ticks;
   }
   interpolator.tick(rows, made++ % rows.count);
   left--;

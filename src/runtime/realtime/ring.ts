@@ -1,4 +1,5 @@
-import { type Setpoints, setpointsIn } from '../setpoints.js';
+import type { Machine } from '../../machine/machine.js';
+import { emptySetpoints, type Setpoints } from '../setpoints.js';
 
 /** The places in `Ring.counts`. Only the clock writes any but `taken`. They are doubles, since long jobs pass 2³¹ ticks. */
 export const COUNT = { made: 0, taken: 1, wakes: 2, late: 3, worst: 4 } as const;
@@ -21,13 +22,13 @@ export interface Ring {
 const HEADROOM = 1;
 const LATENESS_KEPT = 1 << 16;
 
-export function ringOf(period: number, leadSeconds: number): Ring {
+export function ringOf({ period, axes }: Machine, leadSeconds: number): Ring {
   const shared = (length: number): Float64Array => new Float64Array(new SharedArrayBuffer(8 * length));
   const lead = Math.ceil(leadSeconds / period);
   return {
     period,
     lead,
-    rows: setpointsIn(shared, 0, lead + Math.ceil(HEADROOM / period)),
+    rows: emptySetpoints(axes.length, lead + Math.ceil(HEADROOM / period), shared),
     lateness: shared(LATENESS_KEPT),
     counts: shared(Object.keys(COUNT).length),
     fence: new Int32Array(new SharedArrayBuffer(4)),

@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { type PlanStep, type TrajectorySegment, toleranceOf } from '../../plan/trajectory.js';
-import { COLUMNS, emptySetpoints, type Motion, type Setpoints } from '../setpoints.js';
+import type { PlanStep, TrajectorySegment } from '../../plan/trajectory.js';
+import { runOf } from '../interpolate.js';
+import { columnsOf, emptySetpoints, type Motion, type Setpoints } from '../setpoints.js';
 import { COUNT, type Ring, ringOf } from './ring.js';
 
 export interface ScheduleOptions {
@@ -74,8 +75,8 @@ class Schedule implements AsyncIterable<Motion> {
   async *#setpointsOf(segment: TrajectorySegment): AsyncGenerator<Setpoints> {
     const { ring } = this.#clockFor(segment);
     const { rows, counts, fence, period } = ring;
-    const tolerance = toleranceOf(segment);
-    for (let done = 0; done < segment.targets.length; ) {
+    const shared = columnsOf(rows);
+    for (let done = 0; done < segment.ticks; ) {
       if (this.#failure) throw this.#failure;
       this.#options.signal?.throwIfAborted();
       while (this.#planned - this.#taken < ring.lead + PLANNED_AHEAD / period && this.#planMore());
@@ -83,18 +84,18 @@ class Schedule implements AsyncIterable<Motion> {
 
       const row = this.#taken % rows.count;
       const ready = counts[COUNT.made] - this.#taken;
-      const count = Math.min(ready, segment.targets.length - done, rows.count - row, Math.ceil(LONGEST_RUN / period));
+      const count = Math.min(ready, segment.ticks - done, rows.count - row, Math.ceil(LONGEST_RUN / period));
       if (count === 0) {
         await setTimeout(POLL_MS);
         continue;
       }
-      const run = emptySetpoints(segment.firstTick + done, count, tolerance);
+      const run = emptySetpoints(rows.axes.length, count);
       Atomics.load(fence, 0);
-      for (const column of COLUMNS) run[column].set(rows[column].subarray(row, row + count));
+      for (const [i, column] of columnsOf(run).entries()) column.set(shared[i].subarray(row, row + count));
       Atomics.store(fence, 0, 0);
       counts[COUNT.taken] = this.#taken += count;
+      yield runOf(segment, done, run);
       done += count;
-      yield run;
     }
   }
 
@@ -103,16 +104,16 @@ class Schedule implements AsyncIterable<Motion> {
     const { done, value: step } = this.#plan.next();
     if (done) return false;
     this.#queue.push(step);
-    if (step.kind === 'trajectory' && step.targets.length > 0) {
+    if (step.kind === 'trajectory' && step.ticks > 0) {
       this.#clockFor(step).worker.postMessage(step);
-      this.#planned += step.targets.length;
+      this.#planned += step.ticks;
     }
     return true;
   }
 
   #clockFor({ machine }: TrajectorySegment): { readonly ring: Ring; readonly worker: Worker } {
     if (this.#clock) return this.#clock;
-    const ring = ringOf(machine.period, this.#options.lead ?? LEAD);
+    const ring = ringOf(machine, this.#options.lead ?? LEAD);
     const worker = new Worker(createRequire(import.meta.url).resolve('#package/dist/clock.js'), {
       workerData: ring,
       execArgv: [],

@@ -1,0 +1,235 @@
+// The limits as linear inequalities on the squared speed.
+//
+// The squared speed v²(s) is a quadratic B-spline with a knot at each node and a control value c for each cell. So at a
+// node, v² and the acceleration a = ½·dv²/ds are linear in the two control values beside it, and so is an axis's
+// acceleration r″v² + r′a. Its jerk is the change of that over a cell, divided by the cell's time h/√c.
+import { withRoom } from './columns.js';
+import type { PathGrid } from './grid.js';
+import type { PlanLimits } from './limits.js';
+
+/**
+ * A slab bounds a control value c₂, given the two before it: |c₂ − x·c₀ − y·c₁| ≤ width − narrowing·c₁.
+ * These are the places of its numbers, and of the axis whose limit it stands for.
+ */
+export const SLAB = { x: 0, y: 1, width: 2, narrowing: 3, axis: 4, size: 5 } as const;
+
+/** Under constant jerk from rest, v² = 1.5·a·s. A zero this far into the first cell gives the spline that slope. */
+const REST_OFFSET = 0.25;
+/** Braking into a corner takes back some of the jerk of its growing curvature, but not beyond this factor. */
+const JERK_CAP_FACTOR = 2;
+/** Between the nodes, jerk and a curve's acceleration peak above what the nodes show. Aiming lower spares most repairs. */
+const AIM = { acceleration: 0.997, jerk: 0.96 };
+/** Setpoints see no detail that lasts less than this share of a period. */
+const UNSEEN = 1 / 32;
+
+export class VelocityConstraints {
+  /** For each cell, a bound on its control value: the maximum-velocity curve, less what cannot be reached or left. */
+  upper: Float64Array = new Float64Array(0);
+  /** For each node, v² = c₀ + weight·(c₁ − c₀) and a = slope·(c₁ − c₀). */
+  weight: Float64Array = new Float64Array(0);
+  slope: Float64Array = new Float64Array(0);
+  /** The slabs of cell `i` start at `i · stride`, and end at `slabEnds[i]`. They bound the control value of cell `i + 1`. */
+  slabs: Float64Array = new Float64Array(0);
+  slabEnds: Float64Array = new Float64Array(0);
+  readonly stride: number;
+  /** For each node and axis, the acceleration is before·c₀ + after·c₁. */
+  #before: Float64Array = new Float64Array(0);
+  #after: Float64Array = new Float64Array(0);
+  readonly #grid: PathGrid;
+  readonly #limits: PlanLimits;
+
+  constructor(grid: PathGrid, limits: PlanLimits) {
+    this.#grid = grid;
+    this.#limits = limits;
+    this.stride = 2 * grid.axisCount * SLAB.size;
+  }
+
+  /** Sets up the cells from `first` on, for a stop at the grid's end. If `first` is 0, the motion starts from rest. */
+  build(first: number): void {
+    const { count, axisCount } = this.#grid;
+    const cells = count - 1;
+    this.upper = withRoom(this.upper, count);
+    this.weight = withRoom(this.weight, count);
+    this.slope = withRoom(this.slope, count);
+    this.slabEnds = withRoom(this.slabEnds, count);
+    this.slabs = withRoom(this.slabs, this.stride * count);
+    this.#before = withRoom(this.#before, axisCount * count);
+    this.#after = withRoom(this.#after, axisCount * count);
+
+    for (let node = first; node <= cells; node++) this.#weigh(node, first === 0);
+    for (let cell = first; cell < cells; cell++) this.upper[cell] = this.#maxV2In(cell);
+    if (first === 0) this.#rest(0, 1);
+    this.#rest(cells - 1, -1);
+    for (let cell = Math.max(1, first); cell < cells; cell++) this.#limitRise(cell - 1, 1);
+    for (let cell = cells - 1; cell > first; cell--) this.#limitRise(cell, -1);
+    for (let cell = first; cell < cells - 1; cell++) this.#writeSlabs(cell);
+  }
+
+  /** Narrows a cell's slabs on an axis's acceleration (order 2) or jerk (order 3) by a factor. */
+  tighten(cell: number, axis: number, order: number, factor: number): void {
+    const { slabs } = this;
+    for (let at = cell * this.stride; at < cell * this.stride + this.slabEnds[cell]; at += SLAB.size) {
+      const isJerk = slabs[at + SLAB.narrowing] > 0;
+      if (slabs[at + SLAB.axis] !== axis || isJerk !== (order === 3)) continue;
+      const steady = this.#steadyCrawlIn(at);
+      const share = Math.min(1, Math.max(factor, steady / slabs[at + SLAB.width]));
+      slabs[at + SLAB.width] *= share;
+      slabs[at + SLAB.narrowing] *= share;
+    }
+  }
+
+  /** Lowers the bound of a cell, and of those from which it could then not be reached, back to the cell `first`. */
+  lower(cell: number, v2: number, first: number): number {
+    this.upper[cell] = Math.min(this.upper[cell], Math.max(v2, this.#limits.crawl ** 2));
+    let lowest = cell;
+    while (lowest > first && this.#limitRise(lowest, -1)) lowest--;
+    return lowest;
+  }
+
+  /** Forgets the cells before `first`. */
+  advance(first: number): void {
+    const { count, axisCount } = this.#grid;
+    for (const column of [this.upper, this.weight, this.slope, this.slabEnds]) column.copyWithin(0, first, count);
+    for (const column of [this.#before, this.#after]) column.copyWithin(0, axisCount * first, axisCount * count);
+    this.slabs.copyWithin(0, this.stride * first, this.stride * count);
+  }
+
+  #weigh(node: number, startsAtRest: boolean): void {
+    const { s, count, axisCount, tangent, curvature } = this.#grid;
+    const isEnd = node === 0 || node === count - 1;
+    const behind = isEnd ? 0 : (s[node] - s[node - 1]) * (node === 1 && startsAtRest ? 1 - REST_OFFSET : 0.5);
+    const ahead = isEnd ? 0 : (s[node + 1] - s[node]) * (node === count - 2 ? 1 - REST_OFFSET : 0.5);
+    const spacing = behind + ahead;
+    const weight = spacing > 0 ? behind / spacing : 0.5;
+    const slope = isEnd ? 0 : 0.5 / Math.max(spacing, 1e-15);
+    this.weight[node] = weight;
+    this.slope[node] = slope;
+    for (let at = axisCount * node; at < axisCount * (node + 1); at++) {
+      const bend = isEnd ? 0 : curvature[at];
+      this.#before[at] = bend * (1 - weight) - tangent[at] * slope;
+      this.#after[at] = bend * weight + tangent[at] * slope;
+    }
+  }
+
+  #maxV2In(cell: number): number {
+    const { count, axisCount, curvature, maxV2, feedV2 } = this.#grid;
+    const { jerk, crawl } = this.#limits;
+    // A cell beside a slower one takes its feed too, so that no period runs part of the slower move too fast.
+    const feed = Math.min(feedV2[cell], feedV2[cell + 1], feedV2[Math.min(cell + 2, count - 1)]);
+    const [start, end] = [maxV2[cell], maxV2[cell + 1]];
+    let v2 = Math.min(feed, start === end ? start : 2 / (1 / start + 1 / end));
+    // At a steady speed, the jerk is r‴v³.
+    let load = 0;
+    for (let axis = 0, at = axisCount * cell; axis < axisCount; axis++, at++)
+      load = Math.max(load, Math.abs(curvature[at + axisCount] - curvature[at]) / jerk[axis]);
+    if (load > 0) {
+      const rate = load / (JERK_CAP_FACTOR * Math.sqrt(v2) * this.#timeIn(cell, v2));
+      if (rate * rate * v2 * v2 * v2 > 1) v2 = 1 / Math.cbrt(rate * rate);
+    }
+    return Math.min(feed, Math.max(v2 || 0, crawl * crawl));
+  }
+
+  /** `node` is the index of the node's first axis. */
+  #maxAcceleration(node: number, axis: number): number {
+    return this.#limits.acceleration[axis] * (this.#grid.curvature[node + axis] === 0 ? 1 : AIM.acceleration);
+  }
+
+  #timeIn(cell: number, v2: number): number {
+    const { s } = this.#grid;
+    return Math.max((s[cell + 1] - s[cell]) / Math.sqrt(v2), UNSEEN * this.#limits.machine.period);
+  }
+
+  /** Makes a cell the one that starts or ends at rest. It takes 3h/v, which bounds its neighbour in `direction`. */
+  #rest(cell: number, direction: number): void {
+    const { s, axisCount } = this.#grid;
+    const { jerk, crawl } = this.#limits;
+    const node = direction > 0 ? cell + 1 : cell;
+    const coefficients = direction > 0 ? this.#after : this.#before;
+    const weight = direction > 0 ? this.weight[node] : 1 - this.weight[node];
+    let most = Infinity;
+    for (let axis = 0; axis < axisCount; axis++)
+      most = Math.min(most, jerk[axis] / Math.abs(coefficients[axisCount * node + axis]));
+    const v2 = Math.cbrt((3 * most * (s[cell + 1] - s[cell])) ** 2 / weight);
+    this.upper[cell] = 0;
+    this.upper[cell + direction] = Math.min(this.upper[cell + direction], Math.max(v2 || 0, crawl * crawl));
+  }
+
+  /**
+   * Lowers the bound of the next cell in `direction` to what full acceleration and jerk reach from this one, taking each
+   * minimum of the speed as level. Returns whether that changed it.
+   */
+  #limitRise(cell: number, direction: number): boolean {
+    const { upper } = this;
+    const here = upper[cell];
+    const old = upper[cell + direction];
+    if (old <= here) return false;
+    const { axisCount } = this.#grid;
+    const { jerk, crawl } = this.#limits;
+    const near = direction > 0 ? this.#before : this.#after;
+    const far = direction > 0 ? this.#after : this.#before;
+    const exit = axisCount * (direction > 0 ? cell + 1 : cell);
+    const entry = exit - direction * axisCount;
+    const isMoving = here > 0 && cell - direction >= 0;
+    const behind = isMoving ? Math.min(here, upper[cell - direction]) : 0;
+    const time = isMoving ? AIM.jerk * this.#timeIn(cell, here) : Infinity;
+    let reached = old;
+    for (let axis = 0; axis < axisCount; axis++) {
+      const gain = far[exit + axis];
+      if (gain === 0) continue;
+      const sign = gain > 0 ? 1 : -1;
+      const entering = sign * (near[entry + axis] * behind + far[entry + axis] * here);
+      const room =
+        Math.min(this.#maxAcceleration(exit, axis), entering + jerk[axis] * time) - sign * near[exit + axis] * here;
+      if (room < reached * sign * gain) reached = room / (sign * gain);
+    }
+    upper[cell + direction] = Math.max(here, Math.min(old, crawl * crawl), reached);
+    return upper[cell + direction] < old;
+  }
+
+  #writeSlabs(cell: number): void {
+    const { axisCount } = this.#grid;
+    const { jerk } = this.#limits;
+    const before = this.#before;
+    const after = this.#after;
+    const v2 = this.upper[cell];
+    const time = v2 > 0 ? this.#timeIn(cell, v2) : 0;
+    const start = cell * this.stride;
+    let at = start;
+    for (let axis = 0, entry = axisCount * cell; axis < axisCount; axis++, entry++) {
+      const exit = entry + axisCount;
+      const x = before[entry];
+      const y = after[entry] - before[exit];
+      const z = after[exit];
+      if (x === 0 && y === 0 && z === 0) continue;
+      if (z !== 0 || before[exit] !== 0) {
+        this.#writeSlab(at, axis, 0, -before[exit], z, this.#maxAcceleration(exit - axis, axis), 0);
+        at += SLAB.size;
+      }
+      if (v2 === 0) continue;
+      // The cell's time h/√c is convex in c, so its tangent at the bound errs on the safe side.
+      const change = jerk[axis] * AIM.jerk * time;
+      this.#writeSlab(at, axis, x, y, z, 1.5 * change, (0.5 * change) / v2);
+      at += SLAB.size;
+    }
+    this.slabEnds[cell] = at - start;
+  }
+
+  /** Writes |z·c₂ − x·c₀ − y·c₁| ≤ width − narrowing·c₁, but never so narrow as to forbid a steady crawl. */
+  #writeSlab(at: number, axis: number, x: number, y: number, z: number, width: number, narrowing: number): void {
+    const { slabs } = this;
+    const least = 1e-6 * (Math.abs(x) + Math.abs(y));
+    const scale = 1 / (Math.abs(z) < least ? least : z);
+    slabs[at + SLAB.x] = x * scale;
+    slabs[at + SLAB.y] = y * scale;
+    slabs[at + SLAB.narrowing] = narrowing * Math.abs(scale);
+    slabs[at + SLAB.axis] = axis;
+    slabs[at + SLAB.width] = Math.max(width * Math.abs(scale), this.#steadyCrawlIn(at));
+  }
+
+  /** The least width at which a slab allows a steady crawl. */
+  #steadyCrawlIn(at: number): number {
+    const { slabs } = this;
+    const { crawl } = this.#limits;
+    return (Math.abs(1 - slabs[at + SLAB.x] - slabs[at + SLAB.y]) + slabs[at + SLAB.narrowing]) * crawl * crawl;
+  }
+}
