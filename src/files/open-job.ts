@@ -50,5 +50,5 @@ async function jobOf(source: Source, machine: Machine, given: JobOptions): Promi
   const job = gcodeJob(source, machine, { blockDelete: options.blockDelete });
   if (!options.kerf) return job;
   const { withProgramKerf } = await import('../path/compensation/kerf-program.js');
-  return withProgramKerf(job, options.kerf, machine.tolerance);
+  return withProgramKerf(job, options.kerf, machine);
 }

@@ -3,9 +3,10 @@ import { Findings } from '../../job/drawing/findings.js';
 import { checkLimit } from '../../job/drawing/limits.js';
 import { type Instruction, isMove, type Job, type Move, type Setup } from '../../job/job.js';
 import { withInstructions } from '../../job/relay.js';
+import type { Machine } from '../../machine/machine.js';
 import { distance } from '../../math/vector.js';
 import { isLevelMove } from '../level.js';
-import { cutsOf, projectionOf } from './cuts.js';
+import { Cuts, isAboveZero, lowestOf, projectionOf } from './cuts.js';
 import { withKerf } from './kerf.js';
 import { checkRamps, isRamp } from './ramps.js';
 import { ReroutedProgram } from './rerouted.js';
@@ -18,11 +19,11 @@ const CLOSING_GAP = 2e-3;
 type CutSequence = Move[];
 
 /** A G-code job with a kerf on its closed loops. To tell holes from outlines, each reading holds it in memory. */
-export function withProgramKerf(job: Job, width: number, tolerance: number): Job {
+export function withProgramKerf(job: Job, width: number, machine: Machine): Job {
   let findings = new Findings(job.name);
   function* instructions(setup?: Setup): Generator<Instruction> {
     findings = new Findings(job.name);
-    yield* kerfed(held(job.instructions(setup), findings), width, tolerance, findings);
+    yield* kerfed(held(job.instructions(setup), findings), width, machine, findings);
   }
   return withInstructions(job, instructions, () => findings.warnings);
 }
@@ -38,10 +39,12 @@ function held(instructions: Iterable<Instruction>, findings: Findings): Instruct
   return all;
 }
 
-function kerfed(programmed: Instruction[], width: number, tolerance: number, findings: Findings): Instruction[] {
-  const cuts = cutsOf(programmed);
+function kerfed(programmed: Instruction[], width: number, machine: Machine, findings: Findings): Instruction[] {
+  const { tolerance, tool } = machine;
+  const cuts = new Cuts(programmed, tool.kind);
   const steps = stepsOf(programmed, cuts);
   const runs = steps.filter((step) => Array.isArray(step));
+  if (tool.kind !== 'laser') warnOfHeights(programmed, runs, cuts, findings);
   checkRamps(runs.filter((run) => !closes(run)).flat(), tolerance, findings);
   const outlines = runs.map((run) => outlineOf(run, tolerance));
   const moved = withKerf(outlines, width, tolerance, findings);
@@ -58,11 +61,8 @@ function kerfed(programmed: Instruction[], width: number, tolerance: number, fin
   const instructions = program.finish();
 
   const walls = new Walls(outlines.filter(isMoved).flat(), tolerance);
-  const top = runs.filter(isMoved).reduce((most, run) => Math.max(most, run[0].from[2]), -Infinity);
-  const isTravel = (move: Move): boolean =>
-    isLevelMove(move) && move.from[2] > Math.max(top, move.frame?.origin[2] ?? 0);
   const ramps = instructions.filter(isMove).filter((move) => cuts.has(move) && isRamp(move));
-  for (const move of [...ramps, ...program.bent].filter((cut) => !isTravel(cut)).sort((a, b) => a.line - b.line)) {
+  for (const move of [...ramps, ...program.bent].filter((cut) => !cuts.isInAir(cut)).sort((a, b) => a.line - b.line)) {
     // The loops of one outline may lie a tolerance apart, and the way between them with them.
     const radius = width / 2 - (move.power === 0 ? tolerance : 0);
     for (const path of projectionOf(move, tolerance / 8)) {
@@ -78,7 +78,23 @@ function kerfed(programmed: Instruction[], width: number, tolerance: number, fin
   return instructions;
 }
 
-function stepsOf(instructions: readonly Instruction[], cuts: ReadonlySet<Move>): (Instruction | CutSequence)[] {
+/** The work's top is inferred, so the operator hears of each loop whose treatment rests on that. */
+function warnOfHeights(programmed: Instruction[], runs: CutSequence[], cuts: Cuts, findings: Findings): void {
+  const idle = stepsOf(programmed, { has: (move) => cuts.isIdleFeed(move) }).filter((step) => Array.isArray(step));
+  for (const [{ line }] of idle.filter(closes)) {
+    findings.warn(line, 'this loop lies above the work, so --kerf leaves it as it is. Check that it cuts nothing.');
+  }
+  if (!runs.some(([first]) => isAboveZero(-lowestOf(first)))) return;
+  for (const [first] of runs.filter((run) => closes(run) && isAboveZero(lowestOf(run[0])))) {
+    const cause = 'this loop lies above work zero, but the tool feeds down to it, so --kerf takes it for an outline.';
+    findings.warn(first.line, `${cause} Check that it cuts.`);
+  }
+}
+
+function stepsOf(
+  instructions: readonly Instruction[],
+  cuts: { has(move: Move): boolean },
+): (Instruction | CutSequence)[] {
   const steps: (Instruction | CutSequence)[] = [];
   for (const step of instructions) {
     const run = steps.at(-1);

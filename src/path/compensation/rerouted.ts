@@ -4,7 +4,7 @@ import type { Findings } from '../../job/drawing/findings.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
 import { isPlumb } from '../../job/measure.js';
 import { distance, type Vec3 } from '../../math/vector.js';
-import { over } from './cuts.js';
+import { type Cuts, over } from './cuts.js';
 import { flat } from './parts.js';
 
 const rises = (step: Instruction): boolean => isMove(step) && step.to[2] > step.from[2];
@@ -23,7 +23,7 @@ export class ReroutedProgram {
   #latest: { readonly move: Move; readonly isCut: boolean; readonly endsLoop: boolean } | undefined;
 
   constructor(
-    private readonly cuts: ReadonlySet<Move>,
+    private readonly cuts: Cuts,
     private readonly findings: Findings,
   ) {}
 

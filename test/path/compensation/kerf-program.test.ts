@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { openJobFrom } from '../../../src/files/open-job.js';
+import { isMove, OFFLINE_SETUP } from '../../../src/job/job.js';
 import { mill } from '../../support/machines.js';
 import { readJob, widestGapOf } from '../../support/traces.js';
 
@@ -61,5 +63,51 @@ describe("plumb moves at a loop's start", () => {
 
   test('are refused if they drill on from the loop', async () => {
     await expect(cut(`G1 Z-2 / ${LOOP} / Z-5 / G0 Z5`)).rejects.toThrow(/:8: .*Lift the tool/);
+  });
+});
+
+describe('what cuts', () => {
+  const FRAME = 'G1 X50 / Y50 / X0 / Y0';
+  const PART = 'G1 Z-1 / X30 / Y30 / X10 / Y10';
+  /** The range of X over the level feed moves at a height. */
+  const spanAt = ({ cuts }, z) => {
+    const xs = cuts.filter(({ from, to }) => from[2] === z && to[2] === z).map(({ to }) => to[0]);
+    return [Math.min(...xs), Math.max(...xs)];
+  };
+
+  test.each([
+    ['after a rise', `${FRAME} / G0 X10 Y10`],
+    ['after a rapid down', `Z20 / Z5 / ${FRAME} / X10 Y10`],
+    ['after a feed down, and before a rapid', `Z20 / G1 Z5 / ${FRAME} / G0 X10 Y10`],
+  ])('is not a frame in the air %s', async (_, frame) => {
+    const job = await cut(`${frame} / ${PART} / G0 Z5`);
+    expect([spanAt(job, -1), spanAt(job, 5)]).toEqual([
+      [8.5, 31.5],
+      [0, 50],
+    ]);
+    expect(job.warnings).toEqual([expect.stringMatching(/this loop lies above the work/)]);
+  });
+
+  test.each([0, 30])('is not travel at a feed, for a machine that starts at Z %i', async (z) => {
+    const text = `M3 S800 F900 / G1 Z5 / X10 Y10 / ${PART} / Z5 / X50 / Z-1 / X70 / Y30 / X50 / Y10 / Z5 / X0 Y0`;
+    const job = await openJobFrom('job.nc', text.replaceAll(' / ', '\n'), mill, { kerf: 3 });
+    const cuts = [...job.instructions({ ...OFFLINE_SETUP, position: [0, 0, z] })].filter(isMove);
+    expect([spanAt({ cuts }, -1), job.warnings]).toEqual([[8.5, 71.5], []]);
+  });
+
+  test('is each pass through work that is zeroed on the bed', async () => {
+    const job = await cut(`Z20 / G1 Z12 / ${LOOP} / Z6 / ${LOOP} / Z-0.2 / ${LOOP} / Z20 / X60 Y60`);
+    for (const z of [12, 6, -0.2]) expect(spanAt(job, z)).toEqual([-1.5, 41.5]);
+    expect(job.warnings).toEqual([expect.stringMatching(/:5: this loop lies above work zero/)]);
+  });
+
+  test("is a laser's loop at any height", async () => {
+    const laser = { ...mill, tool: { ...mill.tool, kind: 'laser' } };
+    const text = `M4 S800 F900 / G0 Z5 / ${FRAME} / G0 X10 Y10 Z-1 / ${PART}`.replaceAll(' / ', '\n');
+    const job = await readJob('job.nc', text, { kerf: 3 }, laser);
+    expect([spanAt(job, -1), spanAt(job, 5)]).toEqual([
+      [11.5, 28.5],
+      [-1.5, 51.5],
+    ]);
   });
 });
