@@ -21,9 +21,10 @@ const isVcd = (source: Source): boolean =>
 /** Tells by a file's first rows what it holds, whatever it is called. */
 export function kindOfInput(source: Source): InputKind {
   const start = startOf(source);
-  const [first, second = ''] = start.split(/\r\n?|\n/);
+  const rows = start.split(/\r\n?|\n/, 8);
+  const [first] = rows;
   if (first.startsWith(SIGNATURE) || /\.jsonl$/i.test(source.name)) return 'recording';
-  if (isStepLogRow(first) || isStepLogRow(second)) return 'step log';
+  if (rows.some(isStepLogRow)) return 'step log';
   if (/\.sr$/i.test(source.name))
     throw new Refusal(
       source.name,

@@ -19,6 +19,26 @@ test.each([
   expect(kindOfInput(sourceOf(name, text))).toBe(kind);
 });
 
+describe.each([
+  ['a step log', '0.5,x,1\n1.5,x,2\n'],
+  ['a capture', 'Time [s],X step,X dir\n0.25,0,0\n0.5,1,0\n1.25,0,0\n1.5,1,0\n'],
+])('%s reads the same', (_, text) => {
+  test.each([
+    ['with tabs', text.replaceAll(',', '\t')],
+    ['with semicolons and decimal commas', text.replaceAll(',', ';').replaceAll('.', ',')],
+    ['in quotes', text.replace(/[^,\n]+/g, '"$&"')],
+    ['in capitals', text.toUpperCase()],
+    ['under a title', `sep=,\nRun 7,,\nRate,1000\n\n${text}`],
+    ['with empty cells and rows', `${text.replace(/^(?=.)/gm, ',').replaceAll('\n', ',\n')},,,\n`],
+    ['with points in whole numbers', text.replace(/,\d/g, '$&.0')],
+  ])('%s', (_, variant) => {
+    expect(read(variant)).toEqual([
+      [0.5, 0, 1],
+      [1.5, 0, 2],
+    ]);
+  });
+});
+
 describe('a step log', () => {
   test('may start in the middle of a run and end in a torn row', () => {
     expect(read('1,x,500\n2,x,501\n3,y,-1\n4,x,500\n5,x,4')).toEqual([
@@ -30,6 +50,7 @@ describe('a step log', () => {
 
   test.each([
     ['1,x,1\n2,q,2\n3,x,2\n', 'steps.csv:2: this row is not'],
+    ['NaN,x,1\n2,x,2\n3,x,3\n', 'steps.csv:1: this row is not'],
     ['1,x,1\n2,x,3\n3,x,4\n', 'steps.csv:2: x does not move by one step'],
     ['2,x,1\n1,x,2\n', 'steps.csv:2: time runs backwards'],
   ])('%j is refused', (text, message) => {
@@ -38,6 +59,10 @@ describe('a step log', () => {
 });
 
 describe("a logic analyser's capture", () => {
+  test('may have its times in any column', () => {
+    expect(read('X dir,Time (ms),X step\n1,0,0\n1,2,1\n')).toEqual([[0.002, 0, -1]]);
+  });
+
   test('is wired by the names of its channels, or as told', () => {
     const text = 'Time [ms],Y dir,Y step,spindle\n0,0,0,1\n1,0,1,1\n2,1,0,1\n3,1,1,1\n';
     expect(read(text)).toEqual([

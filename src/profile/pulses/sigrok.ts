@@ -1,4 +1,5 @@
 import { Refusal } from '../../machine/refusal.js';
+import { cellsOf, numberIn } from './cells.js';
 import type { Pulse } from './pulse.js';
 import { PER_SECOND } from './time-units.js';
 import { type AxisWiring, pinsOf, type StepPins, stepOf } from './wiring.js';
@@ -11,52 +12,62 @@ const UNIT_NAMES: Readonly<Record<string, string>> = {
   picoseconds: 'ps',
 };
 
+const TIME_LABEL = /^time|seconds$|^samples$/i;
+
 /** What the comments and the labels above the samples have said. */
 interface Heading {
   channels?: string[];
   /** Samples a second. */
   rate?: number;
-  labels?: string[];
+  /** Every row of text: titles, and the labels of the columns. */
+  readonly labelRows: string[][];
   /** Whether it comes from libsigrok 0.6 or later, whose times no longer count in rounded sample periods. */
   hasTrueTimes?: boolean;
 }
 
 /** Reads a logic analyser's CSV, as sigrok writes it: a row to each sample, or with a time to each change. */
 export function* readSigrok(rows: Iterable<string>, file: string, wiring?: readonly AxisWiring[]): Generator<Pulse> {
-  const heading: Heading = {};
+  const heading: Heading = { labelRows: [] };
   const positions = [0, 0, 0];
   let layout: CaptureLayout | undefined;
-  let before: { row: string; cells: string[]; time: number } | undefined;
+  let before: { row: string; cells: number[]; time: number } | undefined;
   let [line, sample] = [0, -1];
   let fault: Refusal | undefined;
   for (const row of rows) {
     line++;
-    if (row.trim() === '' || (!layout && readHeading(row, heading)) || row.startsWith(';')) continue;
+    if (/^[\s,;]*$/.test(row) || (!layout && readHeading(row, heading)) || row.startsWith(';')) continue;
     if (fault) throw fault;
     sample++;
     if (row === before?.row) continue;
-    const cells = cellsOf(row);
-    layout ??= layoutOf(heading, cells, file, wiring);
+    const texts = cellsOf(row);
+    layout ??= layoutOf(heading, texts, file, wiring);
     const { timeOf, pins } = layout;
-    const time = timeOf(cells[0], sample);
-    if (Number.isNaN(time) || pins.some(({ step, direction }) => !isLevel(cells[step]) || !isLevel(cells[direction]))) {
+    const cells = texts.map(numberIn);
+    const time = timeOf(cells, sample);
+    if (
+      !Number.isFinite(time) ||
+      pins.some(({ step, direction }) => !isLevel(cells[step]) || !isLevel(cells[direction]))
+    ) {
       // The last row may be torn.
-      fault = new Refusal(file, line, 'this row does not hold a 0 or a 1 for each channel. Export the capture again.');
+      fault = new Refusal(
+        file,
+        line,
+        'this row does not hold a 0 or a 1 for each channel, or its time is no number. Export the capture again.',
+      );
       continue;
     }
     if (before && time < before.time)
       throw new Refusal(file, line, 'time runs backwards here. Export the capture again.');
     for (const pin of pins) {
-      if (cells[pin.step] !== '1' || before?.cells[pin.step] !== '0') continue;
-      positions[pin.axis] += stepOf(pin, cells[pin.direction] === '1');
+      if (cells[pin.step] !== 1 || before?.cells[pin.step] !== 0) continue;
+      positions[pin.axis] += stepOf(pin, cells[pin.direction] === 1);
       yield [time, pin.axis, positions[pin.axis]];
     }
     before = { row, cells, time };
   }
 }
 
-const cellsOf = (row: string): string[] => row.split(',').map((cell) => cell.trim());
-const isLevel = (cell: string): boolean => cell === '0' || cell === '1';
+const isLevel = (cell: number): boolean => cell === 0 || cell === 1;
 
 /** Returns false at the first row of samples. */
 function readHeading(row: string, heading: Heading): boolean {
@@ -67,13 +78,17 @@ function readHeading(row: string, heading: Heading): boolean {
   if (channels) heading.channels = cellsOf(channels);
   if (rate) heading.rate = Number(rate) * 1000 ** (prefix ? 1 + 'kMG'.indexOf(prefix) : 0);
   if (/^(;|META )/.test(row)) return true;
-  if (heading.labels || cellsOf(row).every((cell) => !Number.isNaN(Number(cell)))) return false;
-  heading.labels = cellsOf(row.replaceAll('"', ''));
+  const cells = cellsOf(row).filter(Boolean);
+  if (2 * cells.filter((cell) => !Number.isNaN(Number(cell))).length > cells.length) {
+    // sigrok's channels may be named by numbers.
+    if (heading.labelRows.length > 0 || !TIME_LABEL.test(cells[0])) return false;
+  }
+  heading.labelRows.push(cellsOf(row));
   return true;
 }
 
 interface CaptureLayout {
-  readonly timeOf: (cell: string, sample: number) => number;
+  readonly timeOf: (cells: readonly number[], sample: number) => number;
   /** `step` and `direction` are columns. */
   readonly pins: readonly StepPins[];
 }
@@ -84,40 +99,53 @@ function layoutOf(
   file: string,
   wiring?: readonly AxisWiring[],
 ): CaptureLayout {
-  const refusal = (reason: string): Refusal => new Refusal(file, undefined, reason);
-  const { labels = [], rate } = heading;
-  const timed = heading.channels
-    ? cells.length > heading.channels.length
-    : /^time|seconds$|^samples$/i.test(labels[0] ?? '');
-  const first = timed ? 1 : 0;
-  const channels =
-    heading.channels ??
-    cells.slice(first).map((_, i) => (/^(logic)?$/.test(labels[first + i] ?? '') ? `D${i}` : labels[first + i]));
-  const pins = pinsOf(channels, wiring, file).map((pin) => ({
+  const fitting = heading.labelRows.filter((labels) => labels.length === cells.length);
+  const labels = fitting.find((row) => row.some((label) => TIME_LABEL.test(label))) ?? fitting.at(-1) ?? [];
+  const { channels, rate } = heading;
+  const timeColumn = channels
+    ? cells.length > channels.length
+      ? 0
+      : -1
+    : labels.findIndex((label) => TIME_LABEL.test(label));
+  const columns = [...cells.keys()].filter(
+    (column) => column !== timeColumn && (channels || cells[column] || labels[column]),
+  );
+  const names =
+    channels ?? columns.map((column, k) => (/^(logic)?$/.test(labels[column] ?? '') ? `D${k}` : labels[column]));
+  const pins = pinsOf(names, wiring, file).map((pin) => ({
     ...pin,
-    step: first + pin.step,
-    direction: first + pin.direction,
+    step: columns[pin.step],
+    direction: columns[pin.direction],
   }));
 
-  const timeOf = timed
-    ? clockOf(labels[0] ?? '', cells[0], heading)
-    : rate
-      ? (_: string, sample: number) => sample / rate
-      : undefined;
-  if (!timeOf) throw refusal('its times have no unit and it names no sample rate. Export it again with its header.');
-  return { timeOf, pins };
+  if (timeColumn < 0 && rate) return { pins, timeOf: (_, sample) => sample / rate };
+  const secondsOf = timeColumn >= 0 && clockOf(labels[timeColumn] ?? '', cells[timeColumn], heading);
+  if (secondsOf) return { pins, timeOf: (row) => secondsOf(row[timeColumn]) };
+  throw new Refusal(
+    file,
+    undefined,
+    'its times have no unit and it names no sample rate. Export it again with its header.',
+  );
 }
 
-function clockOf(label: string, first: string, { rate, hasTrueTimes }: Heading): CaptureLayout['timeOf'] | undefined {
+/** Turns the numbers of the time column into seconds. `first` is its first cell. */
+function clockOf(
+  label: string,
+  first: string,
+  { rate, hasTrueTimes }: Heading,
+): ((time: number) => number) | undefined {
   // That is its label for a column of zeros.
   if (label === 'samples') return undefined;
   if (rate && !first.includes('.') && !/[[(]/.test(label)) {
     // sigrok counts in the largest unit that a sample lasts. Before 0.6 it rounds a sample down to it: 41 ns at 24 MHz.
     const unit = Object.values(PER_SECOND).find((perSecond) => perSecond >= rate) ?? rate;
-    if (hasTrueTimes) return (cell) => Number(cell) / unit;
+    if (hasTrueTimes) return (time) => time / unit;
     const perSample = Math.floor(unit / rate);
-    return (cell) => Number(cell) / perSample / rate;
+    return (time) => time / perSample / rate;
   }
-  const unit = /[[(](.+)[\])]/.exec(label)?.[1] ?? UNIT_NAMES[label.toLowerCase()] ?? (first.includes('.') ? 's' : '');
-  return Object.hasOwn(PER_SECOND, unit) ? (cell) => Number(cell) / PER_SECOND[unit] : undefined;
+  const unit =
+    /[[(](.+)[\])]/.exec(label)?.[1].toLowerCase() ??
+    UNIT_NAMES[label.toLowerCase()] ??
+    (first.includes('.') ? 's' : '');
+  return Object.hasOwn(PER_SECOND, unit) ? (time) => time / PER_SECOND[unit] : undefined;
 }
