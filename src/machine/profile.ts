@@ -17,14 +17,16 @@ function within(low: number, high: number, unit: string): z.ZodMiniNumber<number
   return z.number({ error }).check(z.minimum(low, { error }), z.maximum(high, { error }));
 }
 
+const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.toLowerCase() : value);
+
+/** Letter case does not count, as in "grblHAL". */
 function oneOf<const Names extends readonly [string, ...string[]]>(...names: Names) {
-  return z.enum(names, { error: `must be one of ${names.map((name) => `"${name}"`).join(', ')}` });
+  const error = `must be one of ${names.map((name) => `"${name}"`).join(', ')}`;
+  return z.pipe(z.transform(lowerCase), z.enum(names, { error }));
 }
 
 const table = <Shape extends z.core.$ZodLooseShape>(shape: Shape) =>
   z.strictObject(shape, { error: 'must be a table' });
-
-const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.toLowerCase() : value);
 
 const coordinate = within(-1e6, 1e6, 'mm');
 const TRAVEL_ERROR = { error: 'must be [lowest, highest] in mm' };
@@ -56,7 +58,7 @@ const axisSchema = table({
   second_resonance: frequency,
   second_damping: damping,
   uncertainty: z.optional(within(0, 0.3, 'as a share of the frequency')),
-  shaper: z.optional(z.pipe(z.transform(lowerCase), oneOf(...SHAPER_NAMES))),
+  shaper: z.optional(oneOf(...SHAPER_NAMES)),
 }).check((context) => {
   for (const key of Object.keys(NEEDS) as (keyof typeof NEEDS)[]) {
     if (context.value[key] === undefined || context.value[NEEDS[key]] !== undefined) continue;

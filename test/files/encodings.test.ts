@@ -13,6 +13,7 @@ test.each([
   ['a byte order mark', `\ufeff${PROFILE}`],
   ['UTF-16', Buffer.from(`\ufeff${PROFILE}`, 'utf16le')],
   ['Windows-1252', Buffer.from(PROFILE, 'latin1')],
+  ['a choice in capitals', PROFILE.replace('"spindle"', '"Spindle"')],
   ['CR line ends', PROFILE.replaceAll('\n', '\r')],
   ['no-break spaces', PROFILE.replaceAll(' ', '\u00a0')],
 ])('a profile is read with %s', (_, content) => {
