@@ -9,7 +9,7 @@ const BLOCK_SIZE = 2 ** 16;
 
 /** A file on disk. Every reading gives the same bytes or a refusal, so the job that runs is the one that was checked. */
 export interface FileSource extends Source {
-  /** Refuses a file that has been saved since it was opened. */
+  /** Refuses a file that has been changed since it was opened. One that was only touched passes. */
   checkUnchanged(): void;
 }
 
@@ -17,24 +17,33 @@ export async function openSource(path: string): Promise<FileSource> {
   const stat = (): Stats => withFile(path, () => statSync(path));
   const opened = stat();
   const changed = (): Refusal => new Refusal(path, undefined, 'the file changed after it was opened. Start again.');
-  const checkUnchanged = (): void => {
+  let saved = opened.mtimeMs;
+  const check = (hasSameBytes: () => boolean): void => {
     if (!opened.isFile()) return;
     const { size, mtimeMs } = stat();
-    if (size !== opened.size || mtimeMs !== opened.mtimeMs) throw changed();
+    if (size !== opened.size || (mtimeMs !== saved && !withFile(path, hasSameBytes))) throw changed();
+    saved = mtimeMs;
   };
   // A pipe has no size, so it is held too: it cannot be read twice.
   if (opened.size <= HELD_SIZE) {
     const bytes = withFile(path, () => readFileSync(path));
-    return { ...sourceOf(path, bytes), checkUnchanged };
+    return { ...sourceOf(path, bytes), checkUnchanged: () => check(() => bytes.equals(readFileSync(path))) };
   }
 
   const { createHash } = await import('node:crypto');
   const digests: string[] = [];
+  const digestOf = (bytes: Uint8Array): string => createHash('sha1').update(bytes).digest('base64');
+  const blocks = Array.from({ length: Math.ceil(opened.size / BLOCK_SIZE) }, (_, index) => index);
+  // Only the blocks that have been read are compared: nothing has relied on the others.
+  const checkUnchanged = (): void =>
+    check(() =>
+      blocks.every((index) => digests[index] === undefined || digests[index] === digestOf(readBlock(path, index))),
+    );
   let latest: { index: number; bytes: Uint8Array } | undefined;
   const blockAt = (index: number): Uint8Array => {
     if (latest?.index === index) return latest.bytes;
     const bytes = withFile(path, () => readBlock(path, index));
-    const digest = createHash('sha1').update(bytes).digest('base64');
+    const digest = digestOf(bytes);
     if (digests[index] === undefined) checkUnchanged();
     digests[index] ??= digest;
     if (digests[index] !== digest) throw changed();

@@ -35,6 +35,8 @@ export interface CoordinateFrame {
 interface MoveBase {
   /** The programmed feed in mm/s; Infinity for a rapid. */
   readonly feed: number;
+  /** Whether G93 gave a line's duration, so that its feed depends on its length. */
+  readonly isTimed?: boolean;
   /** The `S` value in force. */
   readonly power: number;
   /** Without it, the move was given in the work offset that was in force when the job started. */

@@ -33,7 +33,8 @@ const SECOND_TOUCH_SHARE = 0.25;
 /** Refuses a number that is out of range, before it can reach a machine. */
 export function demand(what: string, name: string, value: number | undefined, above = -1e6): void {
   if (value === undefined || (value > above && value < 1e6)) return;
-  throw new Refusal(what, undefined, `${name} cannot be ${value}. Give a number above ${above} and below a million.`);
+  const range = above === 0 ? 'above 0 and' : above > -1 ? 'that is 0 or more, and' : 'whose size is';
+  throw new Refusal(what, undefined, `${name} cannot be ${value}. Give a number ${range} below a million.`);
 }
 
 export function demandCoordinates(what: string, coordinates: Coordinates): void {
@@ -70,12 +71,7 @@ export async function jog(controller: Controller, machine: Machine, by: Coordina
  * Touches twice, the second time slowly, sets the work Z from that, and backs off. Gives the machine Z of the touch.
  * `zeroAt` is the work Z that the plate's underside gets.
  */
-export async function probe(
-  controller: Controller,
-  machine: Machine,
-  options: ProbeOptions,
-  zeroAt = 0,
-): Promise<number> {
+export async function probe(controller: Controller, machine: Machine, options: ProbeOptions, zeroAt = 0) {
   const { thickness = Number.NaN, depth = 20, feed = 2, signal } = options;
   demand('probe', 'thickness', thickness, -Number.MIN_VALUE);
   demand('probe', 'depth', depth, 0);

@@ -1,21 +1,23 @@
 import { EventEmitter } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
 import { openController, openTransport } from '../controllers/connect.js';
 import type { Controller, Coordinates, Status } from '../controllers/controller.js';
 import { machineOf, profileOf } from '../controllers/describe.js';
+import { OperationLock } from '../controllers/lock.js';
 import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import type { Motion } from '../runtime/setpoints.js';
-import { ALL_AXES, Bearings, linkOf } from './bearings.js';
 import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
 import { withSoftLimits } from './compare.js';
 import { frameOf } from './frame.js';
-import { checkLengthLine, inControllerTerms, type JobZero } from './job-zero.js';
+import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
-import { ResumeFile } from './resume-point.js';
-import { Run, type RunHost, type RunOptions, type RunProgress } from './run.js';
+import { ALL_AXES, ReferenceState } from './reference.js';
+import { ResumeFile } from './run/resume-point.js';
+import { Run, type RunHost, type RunOptions, type RunProgress } from './run/run.js';
 
 export interface ConnectOptions {
   /** The machine's profile. Without it, one is made from the controller's settings. */
@@ -38,9 +40,14 @@ export interface OperatorEvents {
   lost: [Error];
 }
 
-interface Abortable {
-  readonly signal?: AbortSignal;
-}
+type Abortable = Pick<ConnectOptions, 'signal'>;
+
+/** What an operator is doing, unless it is idle. */
+type OperatorState = { readonly name: 'manual' | 'moving' } | Planning | Paused;
+/** A run is about to move. A hold waits for the motion, since a controller would lose it. */
+type Planning = { readonly name: 'planning'; isHeld?: boolean };
+/** A run lends the machine out for manual operations. A line that is sent may start the tool. */
+type Paused = { name: 'paused'; lock: OperationLock<OperatorState>; job: () => Promise<PausedJob>; hasSent?: boolean };
 
 /** Connects to the controller on a serial port, at `tcp://host:port`, or behind a link of your own. Nothing moves. */
 export async function connect(port: string | Transport, options: ConnectOptions = {}): Promise<Operator> {
@@ -49,7 +56,7 @@ export async function connect(port: string | Transport, options: ConnectOptions 
   // A link of the caller's may run on a clock of its own, which the wall's must not hold up.
   const motionOf = typeof port === 'string' ? inWorker : inThisThread;
   const controller = await openController(transport, machine, signal);
-  return new Operator(controller, linkOf(transport.name), motionOf, { ...options, baud });
+  return new Operator(controller, transport.name, motionOf, { ...options, baud });
 }
 
 /**
@@ -60,27 +67,19 @@ export async function connect(port: string | Transport, options: ConnectOptions 
  */
 export class Operator extends EventEmitter<OperatorEvents> {
   readonly #controller: Controller;
-  readonly #link: string;
-  readonly #bearings: Bearings;
+  readonly #reference: ReferenceState;
   readonly #motionOf: MotionSource;
   readonly #options: ConnectOptions;
   readonly #preparations = new WeakMap<PreparedRun, Preparation>();
   #stopRun = new AbortController();
-  /** What is under way: by hand, and a run, which lends the machine out in its pauses. */
-  #task?: Promise<unknown>;
-  #run?: Promise<unknown>;
-  #isStreaming = false;
-  /** A hold that comes before a run's motion waits for it. A controller would lose it, or answer no more questions. */
-  #owesHold = false;
-  /** `hasSent` tells that a line by hand may have started the tool. */
-  #pause?: { readonly jobZero: () => Promise<JobZero | undefined>; hasSent?: boolean };
+  /** Its holder is the operator's state. */
+  readonly #lock = new OperationLock<OperatorState>();
 
   /** @internal Use `connect`. */
-  constructor(controller: Controller, link: string, motionOf: MotionSource, options: ConnectOptions) {
+  constructor(controller: Controller, port: string, motionOf: MotionSource, options: ConnectOptions) {
     super();
     this.#controller = controller;
-    this.#link = link;
-    this.#bearings = new Bearings(link, options.stateFolder);
+    this.#reference = new ReferenceState(controller, port, options.stateFolder);
     this.#motionOf = motionOf;
     this.#options = options;
     controller.on('status', (status) => this.#guard(() => this.emit('status', status)));
@@ -98,6 +97,11 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#controller.status;
   }
 
+  /** Whether the controller has restarted or lost its position, and some axis has not been homed or zeroed since. */
+  get restarted(): boolean {
+    return this.#reference.lostAxes.length > 0;
+  }
+
   /** The profile in force: the one given, or else one made from the controller's settings. */
   profile(): Promise<Machine> {
     return this.#byHand(() => this.#profile());
@@ -111,7 +115,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
   home({ signal }: Abortable = {}): Promise<void> {
     return this.#byHand(async () => {
       await this.#controller.home(signal);
-      await this.#bearings.referenced(ALL_AXES);
+      await this.#reference.referenced(ALL_AXES);
     });
   }
 
@@ -130,7 +134,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#byHand(async () => {
       demandCoordinates('zero', work);
       await this.#controller.zero(await this.#forJob('zero', work));
-      await this.#bearings.referenced(ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined));
+      await this.#reference.referenced(ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined));
     });
   }
 
@@ -139,7 +143,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#byHand(async () => {
       const { z } = await this.#forJob('probe', { z: 0 });
       const plate = await probe(this.#controller, await this.#limits(), options, z);
-      await this.#bearings.referenced([2]);
+      await this.#reference.referenced([2]);
       return plate;
     });
   }
@@ -149,7 +153,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#byHand(async () => {
       const pause = this.#pause;
       if (pause) {
-        await checkLengthLine(line, pause.jobZero);
+        await checkLengthLine(line, pause.job);
         pause.hasSent = true;
       }
       return this.#controller.send(line, signal);
@@ -165,9 +169,8 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Checks the profile against the controller, and plans the whole job from where the machine stands. Nothing moves. */
   prepare(job: Job, options: PrepareOptions = {}): Promise<PreparedRun> {
     return this.#asRun(options.signal, async (signal) => {
-      demand(job.name, 'the line to start at', options.fromLine, 0);
-      const all = { ...options, signal, stateFolder: this.#options.stateFolder };
-      const preparation = await prepare(this.#controller, await this.#profile(), job, all);
+      const profile = await this.#profile();
+      const preparation = await prepare(this.#controller, this.#reference, profile, job, { ...options, signal });
       this.#preparations.set(preparation.prepared, preparation);
       return preparation.prepared;
     });
@@ -180,7 +183,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
   frame(prepared: PreparedRun, options: Abortable = {}): Promise<void> {
     return this.#asRun(options.signal, async (signal) => {
       const preparation = await this.#stillValid(prepared);
-      const { machine, setup } = preparation;
+      const { machine, setup } = preparation.first.context;
       await this.#follow(this.#motionOf(frameOf(preparation), machine, setup), signal).finally(this.#endOverride);
     });
   }
@@ -190,28 +193,30 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#asRun(options.signal, async (signal) => {
       const host: RunHost = {
         controller: this.#controller,
-        link: this.#link,
+        reference: this.#reference,
         motionOf: this.#motionOf,
+        signal,
         follow: (motion) => this.#follow(motion, signal),
         onProgress: (progress) => this.#guard(() => this.emit('progress', progress)),
         onMessage: (text) => this.#guard(() => this.emit('message', text)),
-        handOver: (wait, jobZero) => this.#handOver(wait, jobZero),
+        handOver: (wait, pausedJob) => this.#handOver(wait, pausedJob),
       };
-      await new Run(host, await this.#stillValid(prepared), { ...options, signal })
-        .complete()
-        .finally(this.#endOverride);
+      const run = new Run(host, await this.#stillValid(prepared), options);
+      await run.complete().finally(this.#endOverride);
     });
   }
 
   /** Brakes along the path. A laser goes off, and a spindle keeps turning. */
   hold(): void {
-    if (this.#run && !this.#pause && !this.#isStreaming) this.#owesHold = true;
+    const state = this.#lock.current;
+    if (state?.name === 'planning') state.isHeld = true;
     else this.#controller.hold();
   }
 
   /** Goes on after a hold, or after the door has been closed. */
   resume(): void {
-    this.#owesHold = false;
+    const state = this.#lock.current;
+    if (state?.name === 'planning') state.isHeld = false;
     this.#controller.resume();
   }
 
@@ -224,10 +229,10 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Stops what is under way, and lets go of the port. */
   async close(): Promise<void> {
     this.#stopRun.abort(new MachineFault('The link was closed.'));
-    // A task in a pause is ended by closing the controller.
-    if (!this.#pause || !this.#task) await this.#run;
+    // A manual operation is ended by closing the controller.
+    if ((this.#pause?.lock ?? this.#lock).current?.name !== 'manual') await this.#lock.released;
     await this.#controller.close();
-    await this.#run;
+    await this.#lock.released;
   }
 
   /** A listener that throws must not end the process while the tool is on: the run stops, and rejects with its error. */
@@ -235,7 +240,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     try {
       emit();
     } catch (error) {
-      if (!this.#run) throw error;
+      if ((this.#lock.current?.name ?? 'manual') === 'manual') throw error;
       this.#stopRun.abort(error);
     }
   }
@@ -252,64 +257,51 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return withSoftLimits(await this.#profile(), await this.#controller.settings());
   }
 
-  async #byHand<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#task || (this.#run && !this.#pause)) throw busy();
-    const result = this.#bearings.keep(this.#controller, work).finally(() => {
-      this.#task = undefined;
-    });
-    this.#task = result.catch(() => {});
-    return result;
+  get #pause(): Paused | undefined {
+    const state = this.#lock.current;
+    return state?.name === 'paused' ? state : undefined;
   }
 
-  async #asRun<T>(signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    if (this.#task || this.#run) throw busy();
-    this.#stopRun = new AbortController();
-    this.#owesHold = false;
-    const either = AbortSignal.any([this.#stopRun.signal, ...(signal ? [signal] : [])]);
-    const result = this.#bearings
-      .keep(this.#controller, () => work(either))
-      .finally(() => {
-        this.#run = undefined;
-      });
-    this.#run = result.catch(() => {});
-    return result;
+  #byHand<T>(work: () => Promise<T>): Promise<T> {
+    return (this.#pause?.lock ?? this.#lock).run({ name: 'manual' }, () => this.#reference.track(work));
+  }
+
+  #asRun<T>(signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    return this.#lock.run({ name: 'planning' }, () => {
+      this.#stopRun = new AbortController();
+      const either = AbortSignal.any([this.#stopRun.signal, ...(signal ? [signal] : [])]);
+      return this.#reference.track(() => work(either));
+    });
   }
 
   async #follow(motion: AsyncIterable<Motion> | Iterable<Motion>, signal: AbortSignal): Promise<void> {
-    const begin = (): void => {
-      this.#isStreaming = true;
-      if (this.#owesHold) this.#controller.hold();
-      this.#owesHold = false;
-    };
+    const [lock, controller] = [this.#lock, this.#controller];
     async function* begun(): AsyncGenerator<Motion> {
-      begin();
+      if (lock.current?.name === 'planning' && lock.current.isHeld) controller.hold();
+      lock.current = { name: 'moving' };
       yield* motion;
     }
-    await this.#controller.run(begun(), signal).finally(() => {
-      this.#isStreaming = false;
+    await controller.run(begun(), signal).finally(() => {
+      lock.current = { name: 'planning' };
     });
   }
 
-  async #handOver(wait: () => Promise<void>, jobZero: () => Promise<JobZero | undefined>): Promise<void> {
-    const pause = { jobZero, hasSent: false };
-    const takeBack = async (): Promise<void> => {
-      this.#pause = undefined;
-      await this.#task;
-      if (pause.hasSent) await this.#controller.send('M5 M9');
-    };
-    this.#pause = pause;
-    try {
-      await wait();
-    } catch (error) {
-      await takeBack().catch(() => {});
-      throw error;
-    }
-    await takeBack();
+  async #handOver<T>(wait: () => Promise<T>, job: Paused['job']): Promise<T> {
+    const pause: Paused = { name: 'paused', lock: new OperationLock(), job };
+    this.#lock.current = pause;
+    const [answer] = await Promise.allSettled([wait()]);
+    this.#lock.current = { name: 'planning' };
+    await pause.lock.released;
+    const toolOff = pause.hasSent ? this.#controller.send('M5 M9') : undefined;
+    if (answer.status === 'fulfilled') return Promise.resolve(toolOff).then(() => answer.value);
+    await toolOff?.catch(() => {});
+    throw answer.reason;
   }
 
   /** In a pause, a zero is meant for the job, whose own may lie elsewhere than the controller's. */
   async #forJob(what: string, work: Coordinates): Promise<Coordinates> {
-    const own = inControllerTerms(what, work, await this.#pause?.jobZero());
+    const job = await this.#pause?.job();
+    const own = job ? inControllerTerms(what, work, job, this.status.workOffset) : work;
     if (AXIS_NAMES.some((name) => Math.abs((own[name] ?? 0) - (work[name] ?? 0)) > 1e-3)) {
       const text = "This is the job's own zero. The position shown lacks the G92 or the tool length that the job adds.";
       this.#guard(() => this.emit('message', text));
@@ -320,10 +312,8 @@ export class Operator extends EventEmitter<OperatorEvents> {
   async #stillValid(prepared: PreparedRun): Promise<Preparation> {
     const preparation = this.#preparations.get(prepared);
     if (!preparation) throw new TypeError("This is not what this operator's `prepare` gave.");
-    if (JSON.stringify(await idleSetup(this.#controller)) === JSON.stringify(preparation.setup)) return preparation;
+    if (isDeepStrictEqual(await idleSetup(this.#controller), preparation.first.context.setup)) return preparation;
     const reason = 'the machine has moved, or its work zero has, since the job was checked. Start it again.';
     throw new Refusal(preparation.job.name, undefined, reason);
   }
 }
-
-const busy = (): MachineFault => new MachineFault('The machine is busy. Wait, or stop what it does.');

@@ -4,13 +4,15 @@ import type { Job, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { minus, norm, type Vec3 } from '../math/vector.js';
+import { distance, minus, ORIGIN, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
-import type { ApproachStep } from './approach.js';
-import { ALL_AXES, afterRestart, checkBearings } from './bearings.js';
 import { compareProfile, withSoftLimits } from './compare.js';
-import { type Remainder, remainderOf } from './remainder.js';
-import { fingerprintOf, ResumeFile, type ResumePoint } from './resume-point.js';
+import type { ApproachStep } from './join/approach.js';
+import { joinJob, type Remainder } from './join/join.js';
+import type { JoinContext } from './join/survey.js';
+import { ALL_AXES, axisNames, type ReferenceState } from './reference.js';
+import { checkResume } from './run/resume-check.js';
+import { fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export interface PrepareOptions extends Pick<CheckOptions, 'signal' | 'onProgress'> {
   /** Starts at this source line. */
@@ -30,21 +32,17 @@ export interface PreparedRun {
   readonly warnings: readonly string[];
   /** The source line at which it starts. */
   readonly line: number;
-  /** How the machine gets there. Empty for a whole job. */
+  /** How the machine gets there. Empty for a whole job, unless an earlier run was stopped. */
   readonly approach: readonly ApproachStep[];
 }
 
 /** What a run needs beyond what its caller is shown. */
 export interface Preparation {
   readonly prepared: PreparedRun;
-  readonly machine: Machine;
   readonly job: Job;
-  readonly setup: Setup;
   readonly first: Remainder;
   readonly file: ResumeFile;
-  readonly origin: Pick<ResumePoint, 'start' | 'fingerprint'>;
-  /** Whether it goes on from an earlier run, since which the machine may have been moved or zeroed. */
-  readonly wasHandled: boolean;
+  readonly digests: Pick<ResumePoint, 'fingerprint' | 'shape'>;
 }
 
 /** The controller's setup, once it is idle. */
@@ -57,51 +55,73 @@ export async function idleSetup(controller: Controller): Promise<Setup> {
 /** Makes every check that comes before a move. */
 export async function prepare(
   controller: Controller,
+  reference: ReferenceState,
   profile: Machine,
   source: Job,
-  { fromLine, resume, stateFolder, ...checking }: PrepareOptions & { readonly stateFolder?: string },
+  { fromLine, resume, ...checking }: PrepareOptions,
 ): Promise<Preparation> {
+  if (fromLine !== undefined && !(Number.isInteger(fromLine) && fromLine > 0)) {
+    throw new Refusal(source.name, undefined, `the line to start at cannot be ${fromLine}. Give a whole number.`);
+  }
   const settings = await controller.settings();
   const warnings = compareProfile(profile, settings);
   const machine = withSoftLimits(profile, settings);
   const job = withinReach(source, settings);
   const setup = await idleSetup(controller);
   const { workOffset, override } = controller.status;
-  const file = new ResumeFile(job.name, stateFolder);
+  const file = new ResumeFile(job.name, reference.folder);
 
-  const point = resume ? await pointToResume(file, job) : fromLine ? await usablePoint(file, job) : undefined;
-  if (!point && controller.restarted && isUnreferenced(controller, settings) && norm(workOffset) > 0) {
-    warnings.push('the controller has just restarted, so its stored work zero may be wrong. Set it again.');
+  if (reference.lostAxes.length > 0) {
+    const advice = `Home the machine, or zero ${axisNames(reference.lostAxes)} again.`;
+    warnings.push(`the controller has restarted or lost steps, so its work zero may be wrong. ${advice}`);
   }
   if (override !== 1) warnings.push(`the feed override stands at ${Math.round(100 * override)}%.`);
 
-  const line = fromLine ?? point?.line;
-  const wasHandled = point !== undefined;
-  const first: Remainder | undefined = line
-    ? remainderOf(job, { line }, { machine, setup, origin: workOffset, firstStart: point?.start, wasHandled })
-    : { job, setup, line: 1, pauses: 0, approach: [] };
+  const record = resume || fromLine ? pointToResume(file, job) : undefined;
+  const point = await (resume ? record : record?.catch(() => undefined));
+  const line = fromLine ?? point?.line ?? 1;
+  const homedTravel = settings.axes?.[2].travel ?? (machine.axes[2].home && machine.axes[2].travel);
+  const context: JoinContext = {
+    machine,
+    setup,
+    workZero: workOffset,
+    top: homedTravel?.[1],
+    // Without a record, the lines before the join are read from work zero, as they are offline.
+    start: point?.start ?? (line > 1 ? ORIGIN : minus(setup.position, workOffset)),
+    unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),
+    firstOffsets: point?.firstOffsets ?? (point?.offsets ?? setup).workOffsets.map((offset) => offset[2]),
+    isOnPath: !record && (machine.tool.kind === 'laser' || !(await wasStopped(reference, file, setup))),
+  };
+  const whole: Remainder = { job, setup, approach: [], warnings: [], context };
+  const first = context.isOnPath ? whole : joinJob(job, { line }, context);
   if (!first) throw new Refusal(job.name, line, 'the job has nothing left to do from here. Give an earlier line.');
-  if (point) {
-    const { origin = workOffset, workOffset: jobOffset } = first.frame ?? {};
-    const selfZeroed = ALL_AXES.filter(
-      (axis) =>
-        (first.relative?.[axis] || jobOffset === setup.activeOffset) &&
-        Math.abs(origin[axis] - workOffset[axis]) > 1e-3,
+  const { entry, approach } = first;
+  if (line > 1 && entry?.line !== line && job.hasCalls) {
+    const advice = 'Give a line that moves or switches something itself, such as the last one before the call.';
+    throw new Refusal(
+      job.name,
+      line,
+      `in a job with subroutines, phstep cannot tell what follows this line. ${advice}`,
     );
-    // A restart may have been met first on a link of another name.
-    const known = afterRestart(point, setup.position) ?? point;
-    warnings.push(...checkBearings(known, { offsets: setup, workOffset, selfZeroed }, !fromLine));
   }
-  if (first.warning) warnings.push(first.warning);
-  if (first.cutter !== undefined) warnings.push(`this line is cut with tool ${first.cutter}. Check that it is in.`);
+  if (point) warnings.push(...checkResume(point, first, !fromLine));
+  const cutter = entry?.changesToolBeforeCut ? undefined : entry?.state.cutter;
+  if (cutter !== undefined) warnings.push(`this line is cut with tool ${cutter}. Check that it is in.`);
+  if (!record && approach[0]?.kind === 'lift') {
+    warnings.push('a run was stopped, and the tool may be in the cut. This one lifts it first, and starts afresh.');
+  }
   const { bounds, duration, warnings: found } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
   if (job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
 
-  const start = point?.start ?? minus(setup.position, workOffset);
-  const origin = { start, fingerprint: point?.fingerprint ?? fingerprintOf(job, start) };
-  const { approach } = first;
-  const prepared = { bounds, workOffset, duration, warnings: [...found, ...warnings], line: first.line, approach };
-  return { prepared, machine, job, setup, first, file, origin, wasHandled };
+  const all = [...found, ...warnings, ...first.warnings];
+  const prepared = { bounds, workOffset, duration, warnings: all, line: (record && entry?.line) || 1, approach };
+  return { prepared, job, first, file, digests: fingerprintOf(job, first.context.start) };
+}
+
+/** Whether this job's last run did not finish, or the machine still stands where that of another ended. */
+async function wasStopped(reference: ReferenceState, { path }: ResumeFile, { position }: Setup): Promise<boolean> {
+  const points = await reference.points();
+  return points.some(({ file, point }) => file.path === path || distance(point.position, position) === 0);
 }
 
 /** The job, refused where it asks for what this controller would reject in the middle of the work. */
@@ -120,19 +140,8 @@ function withinReach(job: Job, { mist }: Settings): Job {
 async function pointToResume(file: ResumeFile, job: Job): Promise<ResumePoint> {
   const point = await file.read();
   if (!point) throw new Refusal(job.name, undefined, 'no unfinished run is on record. Give a line with --from-line.');
-  if (point.fingerprint === fingerprintOf(job, point.start)) return point;
-  throw new Refusal(
-    job.name,
-    point.line,
-    "the job's moves have changed since it stopped here. Give the same options, or a line with --from-line.",
-  );
-}
-
-function usablePoint(file: ResumeFile, job: Job): Promise<ResumePoint | undefined> {
-  return pointToResume(file, job).catch(() => undefined);
-}
-
-/** A machine that cannot home counts from wherever it stood when its controller started. */
-function isUnreferenced({ status }: Controller, { axes }: Settings): boolean {
-  return norm(status.position) === 0 && !axes?.some((axis) => axis.travel);
+  const { fingerprint, shape } = fingerprintOf(job, point.start);
+  if (point.fingerprint === fingerprint && (point.shape ?? shape) === shape) return point;
+  const advice = 'Give the same options, or a line with --from-line.';
+  throw new Refusal(job.name, point.line, `the job's moves have changed since it stopped here. ${advice}`);
 }

@@ -101,5 +101,8 @@ export interface RunState {
     readonly id: number;
     readonly reason: 'stop' | 'optional' | 'tool-change';
     readonly tool?: number;
+    /** The kinds of step on the way back to the job, once that waits to be confirmed. */
+    readonly approach?: readonly string[];
+    readonly warnings?: readonly string[];
   };
 }

@@ -13,7 +13,7 @@ const number = fc.integer({ min: -3, max: 3 });
 const block = fc.oneof(
   { weight: 3, arbitrary: fc.tuple(number, number).map(([x, y]) => `G1 X${x} Y${y}`) },
   { weight: 2, arbitrary: fc.tuple(fc.constantFrom('X', 'Y'), number).map(([axis, to]) => `G1 ${axis}${to}`) },
-  fc.constantFrom('G2 I1', 'G90', 'G91', 'G92 X1 Y0', 'G55', 'G4 P0.1', 'M0', 'T2 M6'),
+  fc.constantFrom('G2 I1', 'G90', 'G91', 'G92 X1 Y0', 'G55', 'G4 P0.1', 'M0', 'T2 M6\nM3'),
   fc.constantFrom('G90 G53 G0 X1 Y-1\nM0', 'G28 X1 Y0\nM0'),
 );
 

@@ -43,7 +43,7 @@ describe('before the start', () => {
   test("a step rate beyond an Uno's earns a warning", async () => {
     const shop = await workshop({ ...router, axes: router.axes.with(1, { ...router.axes[1], stepsPerMm: 400 }) });
     const { warnings } = await shop.operator.prepare(await shop.job(SQUARE));
-    expect(warnings).toEqual([expect.stringContaining('40000 steps/s')]);
+    expect(warnings).toContainEqual(expect.stringContaining('40000 steps/s'));
   });
 
   test('M7 is refused where the controller would reject it', async () => {

@@ -108,6 +108,9 @@ test('a tool change waits, lends the machine out, and goes on from the new zero'
   await page.until(({ link, task }) => link.status.workOffset[2] === 1 && !task);
   expect(place()).toEqual([0, 0, 1]);
   page.send({ do: 'continue', pause: pause.id });
+  const way = await page.until(({ run }) => run.pause?.approach && run.pause);
+  expect([way.approach, place()]).toEqual([['lift'], [0, 0, 1]]);
+  page.send({ do: 'continue', pause: way.id });
   await page.idle();
   expect([page.station.notice.tone, ...place()]).toEqual(['good', 1, 0, 2]);
 });

@@ -1,12 +1,12 @@
 import { MachineFault } from '../../controllers/transport.js';
 import { Refusal } from '../../machine/refusal.js';
 import type { Operator } from '../../operate/operator.js';
-import type { Pause } from '../../operate/run.js';
-import { table, tell } from '../terminal.js';
+import type { Pause, PauseApproach } from '../../operate/run/pause.js';
+import { table, tell, warn } from '../terminal.js';
 import { Stopped } from './connection.js';
 import { jogByKeys } from './jog-keys.js';
 import { dropTypedAhead, hasKeys, type Questions } from './keyboard.js';
-import { whereabouts } from './show.js';
+import { approachRows, whereabouts } from './show.js';
 import { parseCoordinates } from './words.js';
 
 const HELP = table([
@@ -41,6 +41,18 @@ export async function attendPause(operator: Operator, pause: Pause, questions: Q
       news = error.message;
     }
   }
+}
+
+/** Shows the way back to the job, and asks at a terminal. A script cannot read it, so its Enter has agreed already. */
+export async function confirmApproach(
+  operator: Operator,
+  { approach, warnings, signal }: PauseApproach,
+  questions: Questions | undefined,
+): Promise<boolean> {
+  await dropTypedAhead();
+  tell(table(approachRows(approach, operator.status.workOffset)));
+  warn(warnings);
+  return !questions || !hasKeys() || /^\s*y(es)?\s*$/i.test((await questions.ask('Go on? [y/N] ', signal)) ?? '');
 }
 
 async function obey(operator: Operator, answer: string, signal: AbortSignal): Promise<void> {

@@ -5,13 +5,14 @@ import type { Job } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
-import type { Pause, RunProgress } from '../../operate/run.js';
+import type { Pause, PauseApproach } from '../../operate/run/pause.js';
+import type { RunProgress } from '../../operate/run/run.js';
 import { type JobFlags, jobOptionsOf, loadJob } from '../job-options.js';
 import { ProgressBar } from '../progress.js';
 import { formatDuration, print, printJson, tell, warn } from '../terminal.js';
 import { type PortFlags, Stopped, withOperator } from './connection.js';
 import { hasKeys, Questions } from './keyboard.js';
-import { attendPause } from './pause.js';
+import { attendPause, confirmApproach } from './pause.js';
 import { describeRun, whereabouts } from './show.js';
 import { watch } from './watch.js';
 
@@ -73,24 +74,28 @@ async function cut(
   operator: Operator,
   job: Job,
   prepared: PreparedRun,
-  { record, fromLine }: RunFlags,
+  { record, fromLine, yes }: RunFlags,
   questions: Questions,
   signal: AbortSignal,
 ): Promise<void> {
   let reached = prepared.line;
   let hasPaused = false;
   let stopWatching = watch(operator);
-  const onPause = async (pause: Pause): Promise<void> => {
+  const converse = async <T>(talk: () => Promise<T>): Promise<T> => {
     hasPaused = true;
     stopWatching();
-    await attendPause(operator, pause, questions);
+    const answer = await talk();
     stopWatching = watch(operator);
+    return answer;
   };
+  const onPause = (pause: Pause) => converse(() => attendPause(operator, pause, questions));
+  const onApproach = (way: PauseApproach) =>
+    converse(() => confirmApproach(operator, way, yes ? undefined : questions));
   operator.on('progress', ({ line }: RunProgress) => {
     reached = line;
   });
   try {
-    await operator.run(prepared, { signal, record, onPause }).finally(() => stopWatching());
+    await operator.run(prepared, { signal, record, onPause, onApproach }).finally(() => stopWatching());
   } catch (error) {
     const advice = `To go on from line ${reached}, give the same command with --resume${fromLine ? ' in place of --from-line' : ''}.`;
     if (error instanceof MachineFault) throw new MachineFault(`${error.message}\n${advice}`, error);

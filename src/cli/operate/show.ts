@@ -1,6 +1,6 @@
 import type { Status } from '../../controllers/controller.js';
 import { minus, type Vec3 } from '../../math/vector.js';
-import type { ApproachStep } from '../../operate/approach.js';
+import type { ApproachStep } from '../../operate/join/approach.js';
 import type { PreparedRun } from '../../operate/prepare.js';
 import { formatDuration, table } from '../terminal.js';
 
@@ -17,14 +17,18 @@ export const whereabouts = (status: Status): string => `${status.state} at ${pla
 export function describeRun(name: string, { bounds, workOffset, duration, line, approach }: PreparedRun): string {
   const [min, max] = [minus(bounds.min, workOffset), minus(bounds.max, workOffset)];
   const ranges = min.map((low, axis) => `${'XYZ'[axis]} ${mm(low)} to ${mm(max[axis])}`);
-  const steps = approach.map((step, index) => [index ? '' : 'approach', `${index + 1}. ${wordsOf(step, workOffset)}`]);
   return table([
     ['job', line > 1 ? `${name}, from line ${line}` : name],
     ['cuts', `${ranges.join(', ')} mm`],
     ['work zero', `${place(workOffset)} on the machine`],
     ['time', formatDuration(duration)],
-    ...steps,
+    ...approachRows(approach, workOffset),
   ]);
+}
+
+/** The steps in work coordinates, as rows of a table. */
+export function approachRows(approach: readonly ApproachStep[], workOffset: Vec3): string[][] {
+  return approach.map((step, index) => [index ? '' : 'approach', `${index + 1}. ${wordsOf(step, workOffset)}`]);
 }
 
 function wordsOf(step: ApproachStep, [x, y, z]: Vec3): string {

@@ -1,6 +1,6 @@
 import type { MachineState, Status } from '../../controllers/controller.js';
 import type { Operator } from '../../operate/operator.js';
-import type { RunProgress } from '../../operate/run.js';
+import type { RunProgress } from '../../operate/run/run.js';
 import { ProgressBar } from '../progress.js';
 import { tell } from '../terminal.js';
 import { hasKeys, interrupt, listenForKeys } from './keyboard.js';

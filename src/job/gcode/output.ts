@@ -122,7 +122,8 @@ export class Output {
     if (length === 0) return;
     if (isRapid) this.budget.spendTravel(length, Infinity);
     const feed = isRapid ? Infinity : this.feedOver(length);
-    this.advance({ kind: 'line', line: this.cursor.line, from, to, feed, power: this.power, frame });
+    const move: Move = { kind: 'line', line: this.cursor.line, from, to, feed, power: this.power, frame };
+    this.advance(this.modes.isInverseTime && !isRapid ? { ...move, isTimed: true } : move);
   }
 
   private advance(move: Move): void {

@@ -4,11 +4,11 @@ import { listPorts } from '../../controllers/serial.js';
 import { minus } from '../../math/vector.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
-import type { Pause } from '../../operate/run.js';
+import type { Pause, PauseApproach } from '../../operate/run/pause.js';
 import type { JobSession } from '../job-session.js';
 import { jobOf } from '../preview/job-inputs.js';
 import { Declined, describe } from '../problem.js';
-import { type MachineSessionState, SIMULATOR, type Task } from '../state.js';
+import { type MachineSessionState, type RunState, SIMULATOR, type Task } from '../state.js';
 import { type MachineConnection, openPort, openSimulator } from './link.js';
 
 interface MachineSessionOptions {
@@ -136,7 +136,11 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
     const prepared = this.#readied(id);
     this.#set({ ready: undefined, run: { line: prepared.line, time: 0, duration: prepared.duration } });
     await this.#attempt(async (signal) => {
-      await this.operator.run(prepared, { signal, onPause: (pause) => this.#pause(pause) });
+      await this.operator.run(prepared, {
+        signal,
+        onPause: (pause) => this.#pause(pause),
+        onApproach: (way) => this.#pause(way).then(() => true),
+      });
       this.#set({ notice: { tone: 'good', text: 'The job is done.' } });
     });
     this.#set({ run: undefined });
@@ -171,10 +175,11 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
     throw new Declined('Something has changed since the job was checked. Check it again.');
   }
 
-  async #pause({ reason, tool, signal }: Pause): Promise<void> {
-    const show = (pause?: { id: number; reason: Pause['reason']; tool?: number }): void =>
+  /** Waits for Continue: first in the pause itself, and then with the approach shown. */
+  async #pause({ reason, tool, signal, approach, warnings }: Pause & Partial<PauseApproach>): Promise<void> {
+    const show = (pause?: RunState['pause']): void =>
       this.#set({ run: this.#state.run && { ...this.#state.run, pause } });
-    show({ id: ++this.#serial, reason, tool });
+    show({ id: ++this.#serial, reason, tool, approach: approach?.map(({ kind }) => kind), warnings });
     await once(this, 'continue', { signal }).finally(show);
   }
 

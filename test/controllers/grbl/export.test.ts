@@ -89,7 +89,11 @@ test('an axis that stays at home is not named again, and the cuts beside it are 
 });
 
 test('a place on the machine that the job reads is not taken for zero', () => {
-  expect(exported('G0 X[#5161 - #5221] / X5')).toEqual(expect.arrayContaining(['G91G28X0', 'G0X5']));
+  expect(() => exported('G0 X[#5161 - #5221] / X5')).toThrow('job.nc:1: this line depends on');
+});
+
+test('a job that homes first names each axis when it first moves it', () => {
+  expect(exported('$H / G0 X0 Y0 / Z2').slice(0, 4)).toEqual(['$H', 'G21G90G94', 'G0X0Y0', 'G0Z2']);
 });
 
 test('a job with a kerf keeps its way home', async () => {

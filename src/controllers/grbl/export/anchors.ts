@@ -1,108 +1,90 @@
-// Exported lines cannot know where work zero lies on the machine, nor the positions of G28 and G30. So the job is read
-// on two machines that differ in all of these, and each coordinate shows what it is anchored to by how it follows them.
+// Exported lines cannot know where work zero lies on the machine, nor the positions of G28 and G30. So a move is planned
+// only between places that count from work zero, and the rest are left to the controller.
 import { hullOf } from '../../../geometry/segment.js';
+import { type Anchor, datumsOf } from '../../../job/anchor.js';
 import { WORK_OFFSETS } from '../../../job/gcode/codes.js';
 import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP, type Setup } from '../../../job/job.js';
 import { Refusal } from '../../../machine/refusal.js';
-import { distance, times, type Vec3 } from '../../../math/vector.js';
+import type { Vec3 } from '../../../math/vector.js';
 import { compensate } from '../../../path/compensation/compensate.js';
 
-/** What a coordinate counts from: work zero, or the place that a code takes it to. */
-export type Anchor = 'work' | 'G53' | 'G28' | 'G30';
-
 /** A straight move whose length only the controller knows. */
-export interface Passage {
-  readonly kind: 'passage';
+export interface PassthroughMove {
+  readonly kind: 'passthrough';
   readonly move: Move;
-  /** The axes that it moves, and what their ends count from. */
+  /** The axes that it moves, and how G-code names their ends: from work zero, or by the code that goes there. */
   readonly axes: readonly number[];
-  readonly anchor: Anchor;
+  readonly code: 'work' | 'G53' | 'G28' | 'G30';
   /** The axes that stand at no known distance from work zero after it. */
-  readonly adrift: readonly number[];
+  readonly unknownAxes: readonly number[];
 }
 
-const AXES = [0, 1, 2];
+export const AXES = [0, 1, 2];
 /** In mm. Points that are closer differ only by rounding. */
-const ROUNDING = 1e-8;
+const SAME_PLACE = 1e-8;
 
-/** Roots keep these places apart from each other and from any number in a job, so that no move to one is dropped. */
-function setupOf(scale: number): Setup {
-  const place = (k: number): Vec3 => [
-    scale * Math.sqrt(k + 0.1),
-    scale * Math.sqrt(k + 0.3),
-    scale * Math.sqrt(k + 0.7),
-  ];
-  const workOffsets = WORK_OFFSETS.map((_, k) => times(place(k + 2), -1));
-  return { ...OFFLINE_SETUP, position: workOffsets[0], workOffsets, g28: place(11), g30: place(12) };
+/** Within a micron of zero, but apart from each other and from any number in a job, so that no move to one is dropped. */
+const place = (k: number): Vec3 => [1e-5 * Math.sqrt(k + 0.1), 1e-5 * Math.sqrt(k + 0.3), 1e-5 * Math.sqrt(k + 0.7)];
+const workOffsets = WORK_OFFSETS.map((_, k) => place(k + 2));
+export const WORK_ZERO = workOffsets[0];
+
+/** A job starts at work zero, unless it homes first. */
+export function exportSetup({ needs }: Job): Setup {
+  const position = needs?.homingLine ? place(13) : WORK_ZERO;
+  return { ...OFFLINE_SETUP, position, workOffsets, g28: place(11), g30: place(12) };
 }
 
-/** This one is planned, and differs from the offline setup by less than a micron. */
-export const NEAR = setupOf(1e-5);
-/** This one has the machine's places far above the work, where a drill cycle would not rise to its R from them. */
-const FAR = setupOf(1e3);
+function codeOf(job: Job, move: Move, axis: number): PassthroughMove['code'] | undefined {
+  // Exported lines take the controller to have no G92 and no tool length.
+  const { G92, toolLength, ...anchor }: Anchor = move.frame?.anchors[axis] ?? {};
+  const datums = datumsOf(anchor);
+  if (datums.every((datum) => datum === 'G54' || (datum === 'start' && !job.needs?.homingLine))) return 'work';
+  if (datums.length > 1) return undefined;
+  if (anchor.machine === 1) return 'G53';
+  if (anchor.G28 === 1 && move.to[axis] === place(11)[axis]) return 'G28';
+  return anchor.G30 === 1 && move.to[axis] === place(12)[axis] ? 'G30' : undefined;
+}
 
 /** Whether every move counts from the zero of G54 alone. */
 export function keepsToWorkZero(job: Job): boolean {
-  for (const move of job.instructions(NEAR)) {
-    if (isMove(move) && move.frame && (move.frame.workOffset > 0 || move.frame.machineAxes.includes(true)))
+  for (const move of job.instructions(exportSetup(job))) {
+    if (job.needs?.homingLine || (isMove(move) && AXES.some((axis) => codeOf(job, move, axis) !== 'work')))
       return false;
   }
   return true;
 }
 
-/** The job as read from `NEAR`, compensated, with a passage for each move that cannot be planned without the machine. */
-export function* withPassages(job: Job, tolerance: number): Generator<Instruction | Passage> {
-  const [near, far] = [NEAR, FAR].map((setup) => readingOf(job, setup, tolerance));
-  let adrift: readonly number[] = [];
-  for (const instruction of near) {
-    const { value: twin } = far.next();
-    if (twin?.kind !== instruction.kind || twin.line !== instruction.line) throw unknowable(job, instruction);
-    if (!isMove(instruction) || !isMove(twin)) {
-      yield instruction;
-      continue;
+/** The job, compensated, with each move that cannot be planned without the machine marked as such. */
+export function* withPassthroughMoves(job: Job, tolerance: number): Generator<Instruction | PassthroughMove> {
+  let unknownAxes = job.needs?.homingLine ? AXES : [];
+  for (const move of compensate(job.instructions(exportSetup(job)), job.name, tolerance)) {
+    const axes = isMove(move) ? AXES.filter((axis) => runsAlong(move, axis)) : [];
+    if (!isMove(move)) yield move;
+    if (!isMove(move) || axes.length === 0) continue;
+    const [code, ...others] = new Set(axes.map((axis) => codeOf(job, move, axis)));
+    if (!code || others.length > 0) throw unknowable(job, move);
+    if (code === 'work' && !axes.some((axis) => unknownAxes.includes(axis))) yield move;
+    else {
+      // A feed may bring the tool back to the work, but a cut in machine coordinates would get no plan.
+      const isTravel = move.feed === Infinity || (code === 'work' && !move.isTimed);
+      if (move.kind !== 'line' || !isTravel) throw unknowable(job, move);
+      unknownAxes = AXES.filter((axis) => (axes.includes(axis) ? code !== 'work' : unknownAxes.includes(axis)));
+      yield { kind: 'passthrough', move, axes, code, unknownAxes };
     }
-    const anchors = AXES.map((axis) => anchorOf(instruction.to[axis], twin.to[axis], axis));
-    const axes = AXES.filter((axis) => runsAlong(instruction, axis) || runsAlong(twin, axis));
-    const [anchor, ...others] = new Set(axes.map((axis) => anchors[axis]));
-    if (!anchor || others.length > 0) throw unknowable(job, instruction);
-    if (anchor === 'work' && !axes.some((axis) => adrift.includes(axis))) {
-      yield instruction;
-      continue;
-    }
-    // A feed may bring the tool back to the work, but a cut in machine coordinates would get no plan.
-    const isTravel = instruction.feed === twin.feed && (anchor === 'work' || instruction.feed === Infinity);
-    if (instruction.kind !== 'line' || !isTravel) throw unknowable(job, instruction);
-    adrift = AXES.filter((axis) => anchors[axis] !== 'work');
-    yield { kind: 'passage', move: instruction, axes, anchor, adrift };
   }
-  const { value: extra } = far.next();
-  if (extra) throw unknowable(job, extra);
-}
-
-/** Rounding may leave a line of no length in one reading and not in the other. */
-function* readingOf(job: Job, setup: Setup, tolerance: number): Generator<Instruction, undefined> {
-  for (const instruction of compensate(job.instructions(setup), job.name, tolerance)) {
-    if (instruction.kind !== 'line' || distance(instruction.from, instruction.to) > 2 * ROUNDING) yield instruction;
-  }
-}
-
-function anchorOf(near: number, far: number, axis: number): Anchor | undefined {
-  const isNil = (length: number): boolean => Math.abs(length) < ROUNDING;
-  if (isNil(near - NEAR.position[axis] - (far - FAR.position[axis]))) return 'work';
-  if (isNil(near - far)) return 'G53';
-  if (isNil(near - NEAR.g28[axis]) && isNil(far - FAR.g28[axis])) return 'G28';
-  return isNil(near - NEAR.g30[axis]) && isNil(far - FAR.g30[axis]) ? 'G30' : undefined;
 }
 
 function runsAlong(move: Move, axis: number): boolean {
-  const points = move.kind === 'arc' ? [move.to] : hullOf(move);
-  const isInPlane = move.kind === 'arc' && axis !== move.normal;
-  return isInPlane || points.some((point) => Math.abs(point[axis] - move.from[axis]) > ROUNDING);
+  if (move.kind === 'arc' && axis !== move.normal) return true;
+  return (move.kind === 'arc' ? [move.to] : hullOf(move)).some(
+    (at) => Math.abs(at[axis] - move.from[axis]) > SAME_PLACE,
+  );
 }
 
-function unknowable(job: Job, instruction: Instruction): Refusal {
-  const workOffset = (isMove(instruction) && instruction.frame?.workOffset) || 0;
-  const cause = workOffset ? `is in G${WORK_OFFSETS[workOffset]}` : 'depends on where work zero lies on the machine';
+function unknowable(job: Job, { frame, line }: Move): Refusal {
+  const cause = frame?.workOffset
+    ? `is in G${WORK_OFFSETS[frame.workOffset]}`
+    : 'depends on where work zero lies on the machine';
   const advice = 'Use `phstep run`, or post the job in G54, with straight rapids to and from machine coordinates.';
-  return new Refusal(job.name, instruction.line, `this line ${cause}, which exported G-code cannot know. ${advice}`);
+  return new Refusal(job.name, line, `this line ${cause}, which exported G-code cannot know. ${advice}`);
 }

@@ -5,7 +5,14 @@ import { planInstructions, planJob } from '../../../plan/plan.js';
 import { interpolate } from '../../../runtime/interpolate.js';
 import { gcodeNumber } from '../../gcode-number.js';
 import { encodeLines, LineEncoder } from '../lines.js';
-import { keepsToWorkZero, NEAR, type Passage, withPassages } from './anchors.js';
+import {
+  AXES,
+  exportSetup,
+  keepsToWorkZero,
+  type PassthroughMove,
+  WORK_ZERO,
+  withPassthroughMoves,
+} from './anchors.js';
 
 /** A job as lines for any sender, which start from work zero. Moves to and from machine coordinates are left to Grbl. */
 export function* programOf(job: Job, machine: Machine): Generator<string> {
@@ -13,18 +20,19 @@ export function* programOf(job: Job, machine: Machine): Generator<string> {
   for (const { text } of lines) yield text;
 }
 
-/** Each leg runs from rest to rest between two passages, and has a plan of its own. */
+/** Each leg runs from rest to rest between two passthrough moves, and has a plan of its own. */
 function* inLegs(job: Job, machine: Machine): Generator<{ readonly text: string }> {
-  const steps = withPassages(job, machine.tolerance);
-  const encoder = new LineEncoder(machine, { workOffset: NEAR.position, start: NEAR.position });
+  const steps = withPassthroughMoves(job, machine.tolerance);
+  const start = exportSetup(job).position;
+  const encoder = new LineEncoder(machine, { workOffset: WORK_ZERO, start });
   let corners: Instruction | undefined;
-  let passage: Passage | undefined;
+  let passthrough: PassthroughMove | undefined;
   function* leg(): Generator<Instruction> {
     if (corners) yield corners;
-    passage = undefined;
+    passthrough = undefined;
     for (let step = steps.next().value; step; step = steps.next().value) {
-      if (step.kind === 'passage') {
-        passage = step;
+      if (step.kind === 'passthrough') {
+        passthrough = step;
         return;
       }
       if (step.kind === 'blending') corners = step;
@@ -32,26 +40,30 @@ function* inLegs(job: Job, machine: Machine): Generator<{ readonly text: string 
     }
   }
 
+  if (job.needs?.homingLine) {
+    yield { text: '$H' };
+    encoder.leaveOut(AXES);
+  }
   yield* encoder.preamble();
   do {
-    const plan = planInstructions(leg(), job.name, passage?.move.to ?? NEAR.position, machine);
+    const plan = planInstructions(leg(), job.name, passthrough?.move.to ?? start, machine);
     for (const motion of interpolate(plan)) yield* encoder.push(motion);
     yield* encoder.flush();
-    if (!passage) break;
-    yield* textsOf(passage, machine).map((text) => ({ text }));
-    encoder.leaveOut(passage.adrift);
-  } while (passage);
+    if (!passthrough) break;
+    yield* textsOf(passthrough, machine).map((text) => ({ text }));
+    encoder.leaveOut(passthrough.unknownAxes);
+  } while (passthrough);
   yield* encoder.postamble();
 }
 
-function textsOf({ move, axes, anchor }: Passage, { tool }: Machine): string[] {
+function textsOf({ move, axes, code }: PassthroughMove, { tool }: Machine): string[] {
   const { to, feed, power } = move;
   const wordsFrom = (zero: readonly number[]): string =>
     axes.map((axis) => 'XYZ'[axis] + gcodeNumber(to[axis] - zero[axis])).join('');
   const beam = tool.kind === 'laser' ? `S${feed === Infinity ? 0 : gcodeNumber(power, 3)}` : '';
-  if (anchor === 'G53') return [`G53G0${wordsFrom(ORIGIN)}${beam}`];
+  if (code === 'G53') return [`G53G0${wordsFrom(ORIGIN)}${beam}`];
   // The point on the way home is where the tool stands. Grbl fires a laser on that way unless G0 is in force.
-  if (anchor !== 'work') return [`G0${beam}`, `G91${anchor}${wordsFrom(to)}`, 'G90'];
-  const words = wordsFrom(NEAR.position) + beam;
+  if (code !== 'work') return [`G0${beam}`, `G91${code}${wordsFrom(to)}`, 'G90'];
+  const words = wordsFrom(WORK_ZERO) + beam;
   return [feed === Infinity ? `G0${words}` : `G1${words}F${gcodeNumber(60 * feed, 3)}`];
 }

@@ -66,6 +66,10 @@ const APPROACH: Record<string, string> = {
   plunge: 'plunges',
 };
 
+function Approach({ steps }: { readonly steps: readonly string[] }) {
+  return <p>First it {new Intl.ListFormat('en-GB').format(new Set(steps.map((kind) => APPROACH[kind])))}.</p>;
+}
+
 /** Takes the focus, but for no button: a second press of Enter must not start the machine. */
 function useFocus() {
   const element = useRef<HTMLDivElement>(null);
@@ -88,9 +92,7 @@ function Confirmation({ ready, status }: { readonly ready: ReadyState; readonly 
           </dd>,
         ])}
       </dl>
-      {approach.length > 0 && (
-        <p>First it {new Intl.ListFormat('en-GB').format(approach.map((kind) => APPROACH[kind]))}.</p>
-      )}
+      {approach.length > 0 && <Approach steps={approach} />}
       <Warnings warnings={isTrying.value ? [TRYING, ...ready.warnings] : ready.warnings} />
       <button
         type="button"
@@ -131,7 +133,7 @@ function Running({ run, status }: { readonly run: RunState; readonly status: Sta
       </p>
       <progress aria-label="Run" value={time} max={duration} />
       {pause ? (
-        <Paused pause={pause} />
+        <Paused key={pause.id} pause={pause} />
       ) : (
         [<HoldButton key="hold" status={status} />, <Override key="override" factor={status.override} />]
       )}
@@ -173,7 +175,11 @@ function Override({ factor }: { readonly factor: number }) {
   );
 }
 
-function Paused({ pause: { id, reason, tool } }: { readonly pause: NonNullable<RunState['pause']> }) {
+function Paused({
+  pause: { id, reason, tool, approach, warnings = [] },
+}: {
+  readonly pause: NonNullable<RunState['pause']>;
+}) {
   const change = tool === undefined ? 'Change the tool (M6).' : `Put in tool ${tool} (M6).`;
   const words = { stop: 'The job pauses (M0).', optional: 'The job pauses (M1).', 'tool-change': change };
   const { task, link } = machineSession.value;
@@ -182,13 +188,15 @@ function Paused({ pause: { id, reason, tool } }: { readonly pause: NonNullable<R
       <p class="notice warn" role="alert">
         {words[reason]} The tool is off. You may jog, zero and probe.
       </p>
+      {approach && <Approach steps={approach} />}
+      <Warnings warnings={warnings} />
       <button
         type="button"
         class="go large"
         disabled={task !== undefined || link?.status.state !== 'idle'}
         onClick={({ detail }) => detail < 2 && send({ do: 'continue', pause: id })}
       >
-        <Icon name="play" /> Continue
+        <Icon name="play" /> {approach ? 'Go back to the job' : 'Continue'}
       </button>
     </>
   );

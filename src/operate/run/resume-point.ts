@@ -3,58 +3,52 @@ import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import * as z from 'zod/mini';
-import { isMove, type Job, OFFLINE_SETUP, type Setup } from '../job/job.js';
-import { Refusal } from '../machine/refusal.js';
-import type { Vec3 } from '../math/vector.js';
+import { isMove, type Job, OFFLINE_SETUP } from '../../job/job.js';
+import { Refusal } from '../../machine/refusal.js';
+import type { Vec3 } from '../../math/vector.js';
 
 const FORMAT = 'phstep-resume';
 /** Readers pass over unknown fields, so this changes only when the meaning of a known one does. */
 const VERSION = 1;
 
-export type StoredOffsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'>;
+const length = z.number().check(z.gte(-1e9), z.lte(1e9));
+const point = z.readonly(z.tuple([length, length, length]));
+const axes = z.readonly(z.array(z.literal([0, 1, 2] as number[])));
+const offsets = z.object({
+  workOffsets: z.readonly(z.array(point)),
+  activeOffset: z.int(),
+  g92: point,
+  toolLength: length,
+});
+const header = z.object({ format: z.literal(FORMAT), version: z.literal(VERSION) });
 
-/** Where an unfinished run of a job got to. */
-export interface ResumePoint {
-  /** The source line reached. Everything before it is done. */
-  readonly line: number;
-  /** When it was reached, as in ISO 8601. */
-  readonly saved: string;
-  /** Tells whether the job's moves are still the same. */
-  readonly fingerprint: string;
-  /** The work position from which the job was first started. */
-  readonly start: Vec3;
-  /** The link to the machine, and the machine position at which that was last left. */
-  readonly link: string;
-  readonly position: Vec3;
-  /** The machine position of the run's work zero, and what it was made of. */
-  readonly workOffset: Vec3;
-  readonly offsets: StoredOffsets;
-  /** The axes that have been neither homed nor zeroed since the controller restarted. */
-  readonly lostAxes: readonly number[];
-  /** Whether the fault may have cost the controller its position. */
-  readonly positionLost: boolean;
-}
-
-const point = z.tuple([z.number(), z.number(), z.number()]);
+/** Where an unfinished run of a job got to. Older files lack the optional fields. */
 const schema = z.object({
-  format: z.literal(FORMAT),
-  version: z.literal(VERSION),
+  /** The source line reached, and when. Everything before it is done. */
   line: z.int().check(z.positive()),
-  saved: z.string(),
+  saved: z.iso.datetime(),
+  /** Digests of the job's lines and end points, and of the way between those. */
   fingerprint: z.string(),
+  shape: z.optional(z.string()),
+  /** As in `JoinContext`. */
   start: point,
+  unknownStart: z.optional(axes),
+  firstOffsets: z.optional(z.readonly(z.array(length))),
+  /** The link to the machine, and the machine position at which that was last left. */
   link: z.string(),
   position: point,
+  /** The machine position of the run's work zero, and what it was made of. */
   workOffset: point,
-  offsets: z.object({ workOffsets: z.array(point), activeOffset: z.int(), g92: point, toolLength: z.number() }),
-  lostAxes: z.array(z.int()),
+  offsets: offsets.check(z.refine(({ workOffsets, activeOffset }) => activeOffset in workOffsets)),
+  /** The axes that have not been homed or zeroed since the position was lost, and whether the run's fault lost it. */
+  lostAxes: axes,
   positionLost: z.boolean(),
 });
 
-function pointIn(stored: unknown): ResumePoint {
-  const { format, version, ...point } = schema.parse(stored);
-  return point;
-}
+export type ResumePoint = z.infer<typeof schema>;
+export type StoredOffsets = ResumePoint['offsets'];
+
+const pointIn = (stored: unknown): ResumePoint => header.parse(stored) && schema.parse(stored);
 
 /** The folder in which phstep keeps what must outlive it. */
 export function defaultStateFolder(): string {
@@ -62,19 +56,23 @@ export function defaultStateFolder(): string {
   return PHSTEP_STATE || join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), '.local', 'state'), 'phstep');
 }
 
-/** A digest of a job's lines and end points. A new feed or power leaves it as it was. */
-export function fingerprintOf(job: Job, start: Vec3): string {
-  const hash = createHash('sha256');
-  const rows = new Float64Array(4 * 1024);
-  let filled = 0;
-  for (const move of job.instructions({ ...OFFLINE_SETUP, position: start })) {
-    if (!isMove(move)) continue;
-    rows[filled] = move.line;
-    rows.set(move.to, filled + 1);
-    filled = (filled + 4) % rows.length;
-    if (filled === 0) hash.update(rows);
+/** Digests of a job's moves. A new feed or power leaves them as they were. */
+export function fingerprintOf(job: Job, start: Vec3): Pick<ResumePoint, 'fingerprint' | 'shape'> {
+  const [ends, shape] = [createHash('sha256'), createHash('sha256')];
+  const row = new Float64Array(4);
+  const addShape = (...numbers: number[]) => shape.update(Float64Array.from(numbers));
+  for (const step of job.instructions({ ...OFFLINE_SETUP, position: start })) {
+    if (step.kind === 'compensation') addShape(step.line, step.offset);
+    else if (step.kind === 'pause') addShape(step.line, step.tool ?? -1);
+    else if (step.kind === 'arc') addShape(step.line, step.normal, step.sweep, ...step.centre);
+    else if (step.kind === 'spline') shape.update(JSON.stringify([step.line, step.points, step.weights, step.knots]));
+    if (!isMove(step)) continue;
+    if (step.feed === Infinity) addShape(step.line);
+    row[0] = step.line;
+    row.set(step.to, 1);
+    ends.update(row);
   }
-  return hash.update(rows.subarray(0, filled)).digest('hex');
+  return { fingerprint: ends.digest('hex'), shape: shape.digest('hex') };
 }
 
 /** The file that holds one job's resume point. It is replaced whole, off the thread that feeds the machine. */
@@ -106,11 +104,10 @@ export class ResumeFile {
   }
 
   async read(): Promise<ResumePoint | undefined> {
-    const text = await readFile(this.path, 'utf8').catch(() => undefined);
-    if (text === undefined) return undefined;
     try {
-      return pointIn(JSON.parse(text));
-    } catch {
+      return pointIn(JSON.parse(await readFile(this.path, 'utf8')));
+    } catch (error) {
+      if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
       const reason = 'this resume point is damaged, or comes from a newer phstep. Give the line with --from-line.';
       throw new Refusal(this.path, undefined, reason);
     }
@@ -134,12 +131,8 @@ export class ResumeFile {
     this.#waiting = undefined;
     await mkdir(dirname(this.path), { recursive: true });
     const draft = await open(`${this.path}.part`, 'w');
-    try {
-      await draft.writeFile(`${text}\n`);
-      await draft.sync();
-    } finally {
-      await draft.close();
-    }
+    const written = draft.writeFile(`${text}\n`).then(() => draft.sync());
+    await written.finally(() => draft.close());
     await rename(`${this.path}.part`, this.path);
   }
 }

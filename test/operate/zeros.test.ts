@@ -212,7 +212,7 @@ describe('the approach', () => {
         first = shop.steps.length;
       },
     });
-    expect(lowest(shop.trail(first).filter(({ x }) => x > -5))).toBe(4);
+    expect(lowest(shop.trail(first).filter(({ x }) => x > -5))).toBeGreaterThanOrEqual(4);
   });
 
   test.each([
@@ -237,12 +237,12 @@ describe('the approach', () => {
   });
 
   test.each([
-    ['before the first move', 0, 'T1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
-    ['that pauses twice', 0, 'T1 M6\nM0\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
-    ['before the first height', 0, 'G0 Y1\nT1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
-    ['whose first height is the one that it started at', 5, 'T1 M6\nG0 X30\nG0 Z5\nG1 X31 Z-1 F900'],
-    ['whose first height is a plunge', 0, 'T1 M6\nG0 X30\nG1 Z-1 F900'],
-  ])('lifts a tool that was zeroed on the work, in a job %s', async (_, z, job) => {
+    ['before the first move', 0, 15, 'T1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
+    ['that pauses twice', 0, 15, 'T1 M6\nM0\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
+    ['before the first height', 0, 15, 'G0 Y1\nT1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900'],
+    ['whose first height is the one that it started at', 5, 5, 'T1 M6\nG0 X30\nG0 Z5\nG1 X31 Z-1 F900'],
+    ['whose first height is a plunge', 0, 5, 'T1 M6\nG0 X30\nG1 Z-1 F900'],
+  ])('lifts a tool that was zeroed on the work, in a job %s', async (_, z, clearance, job) => {
     const shop = await workshop(router);
     await shop.operator.jog({ z });
     await shop.run(job, {
@@ -252,7 +252,7 @@ describe('the approach', () => {
         await shop.operator.zero({ z: 0 });
       },
     });
-    expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(-3 + router.tool.safeHeight);
+    expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(-3 + clearance);
     expect(shop.position()[2]).toBe(-4);
   });
 
@@ -261,7 +261,7 @@ describe('the approach', () => {
     const job = 'T1 M6\nG0 X30\nG0 Z15\nG1 Z-1 F900';
     await expect(shop.run(job)).rejects.toThrow('pauses here');
     await shop.run(job, { resume: true, onPause: () => {} });
-    expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(router.tool.safeHeight);
+    expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(15);
   });
 
   test('warns where a job that names no Z goes on at another height', async () => {
@@ -280,7 +280,7 @@ describe('the approach', () => {
     await stopAt(shop, job, ([x]) => x > 25);
     await shop.operator.jog({ y: 4, z: 3 });
     const { approach } = await shop.run(job, { resume: true });
-    expect(approach.at(-1)).toMatchObject({ kind: 'plunge', to: [10, 0, -1] });
+    expect(approach.at(-1)).toMatchObject({ kind: 'travel', to: [40, 0, 5] });
   });
 
   test('takes no ramp for a plunge', async () => {

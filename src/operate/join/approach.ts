@@ -1,0 +1,52 @@
+// The one rule for the moves that phstep makes up: straight up to the clearance height, sideways only there, and straight
+// down where the job goes on.
+import type { Instruction } from '../../job/job.js';
+import type { Machine } from '../../machine/machine.js';
+import { distance, type Vec3 } from '../../math/vector.js';
+import type { JobState } from './job-state.js';
+
+/** One step of the way into the middle of a job. Places are machine coordinates in mm, and feeds are mm/s. */
+export type ApproachStep =
+  | { readonly kind: 'lift' | 'travel'; readonly to: Vec3 }
+  | { readonly kind: 'tool'; readonly state: 'forward' | 'reverse'; readonly power: number }
+  | { readonly kind: 'coolant'; readonly mist: boolean; readonly flood: boolean }
+  | { readonly kind: 'wait'; readonly seconds: number }
+  | { readonly kind: 'plunge'; readonly to: Vec3; readonly feed: number };
+
+/** Lifts to the clearance height, and passes over each place in turn. A step with nothing to do is left out. */
+export function* crossTo(from: Vec3, places: readonly Vec3[], clearance: number): Generator<ApproachStep> {
+  let at = from;
+  for (const [index, [x, y]] of [from, ...places].entries()) {
+    const to: Vec3 = [x, y, clearance];
+    if (distance(at, to) > 0) yield { kind: index === 0 ? 'lift' : 'travel', to };
+    at = to;
+  }
+}
+
+/** Starts what the job has running, and waits for a spindle, or for as long as the job itself does. */
+export function* startTool({ tool, coolant }: JobState, machine: Machine, dwell: number): Generator<ApproachStep> {
+  if (tool && tool.state !== 'off') yield { kind: 'tool', state: tool.state, power: tool.power };
+  if (coolant?.mist || coolant?.flood) yield { kind: 'coolant', mist: coolant.mist, flood: coolant.flood };
+  const spinsUp = tool && tool.state !== 'off' && machine.tool.kind !== 'laser';
+  const seconds = Math.max(dwell, spinsUp ? machine.tool.spinUp : 0);
+  if (seconds > 0) yield { kind: 'wait', seconds };
+}
+
+/** The steps as instructions of one source line, with a stop at each corner and a laser at no power. */
+export function* instructionsOf(
+  steps: readonly ApproachStep[],
+  start: Vec3,
+  line: number,
+  travelFeed = Infinity,
+): Generator<Instruction> {
+  let from = start;
+  yield { kind: 'blending', line, exactStop: true };
+  for (const step of steps) {
+    if (step.kind === 'wait') yield { kind: 'dwell', line, seconds: step.seconds };
+    else if (step.kind === 'tool' || step.kind === 'coolant') yield { ...step, line };
+    else {
+      yield { kind: 'line', line, from, to: step.to, feed: step.kind === 'plunge' ? step.feed : travelFeed, power: 0 };
+      from = step.to;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import type { Blending, CoordinateFrame, Instruction, MachineEvent, Move } from '../../job/job.js';
+import type { Vec3 } from '../../math/vector.js';
+
+/** What a job has done and left in force at some place. */
+export interface JobState {
+  readonly position: Vec3;
+  /** Of its latest move, and of its latest pause. */
+  readonly frame?: CoordinateFrame;
+  readonly pausedIn?: CoordinateFrame;
+  /** The axes that it has moved. */
+  readonly moved: readonly boolean[];
+  readonly pauses: number;
+  /** The number of the tool that it has last asked for. */
+  readonly cutter?: number;
+  /** The latest event of each kind. */
+  readonly tool?: Extract<MachineEvent, { kind: 'tool' }>;
+  readonly coolant?: Extract<MachineEvent, { kind: 'coolant' }>;
+  readonly blending?: Blending;
+  readonly hasPlunged?: boolean;
+  /** What has come since its latest plunge, and may have changed the tool. */
+  readonly interruption?: 'pause' | 'tool-change';
+  /** Whether it has plunged with the tool running, and not risen since. */
+  readonly isInCut?: boolean;
+  /** The feed of its latest plunge that went more down than along. */
+  readonly plungeFeed?: number;
+}
+
+/** A feed to a new height: downwards, or from one that counted from something else and so says nothing. */
+export const isPlunge = ({ feed, from, to, frame, line }: Move): boolean =>
+  feed < Infinity && (to[2] < from[2] || frame?.height?.line === line);
+
+export const isToolOn = ({ tool }: JobState): boolean => tool !== undefined && tool.state !== 'off';
+
+export function stateAfter(state: JobState, instruction: Instruction): JobState {
+  if (instruction.kind === 'pause') {
+    const { reason, tool: cutter = state.cutter, frame: pausedIn } = instruction;
+    const interruption = reason === 'tool-change' ? reason : (state.interruption ?? 'pause');
+    return { ...state, pauses: state.pauses + 1, cutter, pausedIn, interruption };
+  }
+  if (instruction.kind === 'dwell' || instruction.kind === 'compensation') return state;
+  if (!('to' in instruction)) return { ...state, [instruction.kind]: instruction };
+  const { from, to, feed, frame } = instruction;
+  const moved = state.moved.map((before, axis) => before || from[axis] !== to[axis]);
+  const fall = from[2] - to[2];
+  const next = { ...state, position: to, frame, moved, isInCut: state.isInCut && fall >= 0 };
+  if (!isPlunge(instruction)) return next;
+  const isSteep = instruction.kind === 'line' && fall > Math.hypot(to[0] - from[0], to[1] - from[1]);
+  const plungeFeed = isSteep ? feed : state.plungeFeed;
+  return { ...next, hasPlunged: true, interruption: undefined, isInCut: isToolOn(state) && fall > 0, plungeFeed };
+}

@@ -1,0 +1,54 @@
+// A job may count from a zero of its own, by G92, G10 or a tool length. A zero that is set in a pause is meant for that.
+import type { Coordinates } from '../../controllers/controller.js';
+import type { Datum } from '../../job/anchor.js';
+import { WORK_OFFSETS } from '../../job/gcode/codes.js';
+import type { CoordinateFrame } from '../../job/job.js';
+import { AXIS_NAMES } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
+import { minus, type Vec3 } from '../../math/vector.js';
+import { ALL_AXES, axisNames } from '../reference.js';
+import type { Entry } from './survey.js';
+
+/** A job in a pause. */
+export interface PausedJob {
+  readonly entry?: Entry;
+  /** The work offset that it began in, and the one that the operator has put in force: 0 for G54. */
+  readonly firstOffset: number;
+  readonly selected: number;
+}
+
+const frameOfNextCut = ({ entry }: PausedJob): CoordinateFrame | undefined =>
+  (entry?.state.interruption === 'tool-change' && entry.plungeFrame) || entry?.cutFrame || entry?.nextFrame;
+
+/** Whether a frame's zero moves with a datum. The start is kept in the coordinates that the job began in. */
+function follows({ originAnchors }: CoordinateFrame, axis: number, datum: Datum, movesStart: boolean): boolean {
+  const { [datum]: factor = 0, start = 0 } = originAnchors[axis];
+  return factor + (movesStart ? start : 0) === 1;
+}
+
+/** The controller's work coordinates that give the present position these coordinates in the job. */
+export function inControllerTerms(what: string, work: Coordinates, job: PausedJob, workZero: Vec3): Coordinates {
+  const frame = frameOfNextCut(job);
+  if (!frame) return work;
+  const [wanted, selected] = [frame.workOffset, job.selected].map((index): Datum => `G${WORK_OFFSETS[index]}`);
+  const isFixed = (axis: number): boolean => !follows(frame, axis, wanted, frame.workOffset === job.firstOffset);
+  const fixed = axisNames(ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined && isFixed(axis)));
+  const isNextTools = job.entry?.changesToolBeforeCut && job.entry.state.pausedIn?.origin[2] !== frame.origin[2];
+  const refusal = (reason: string): Refusal => new Refusal(what, undefined, reason);
+  if (fixed) throw refusal(`the job sets its own ${fixed} zero, and would ignore a new one. Stop, and change the job.`);
+  if (work.z !== undefined && isNextTools) {
+    throw refusal('the job changes the tool and its length before it cuts again. Go on, and set Z at that M6.');
+  }
+  if (wanted !== selected) throw refusal(`the job goes on in ${wanted}, but ${selected} is in force. Send ${wanted}.`);
+  const shift = minus(frame.origin, workZero);
+  const [x, y, z] = [work.x, work.y, work.z].map((at, axis) => (at === undefined ? at : at + shift[axis]));
+  return { x, y, z };
+}
+
+/** Refuses a line that sets a tool length which the job would pass over. */
+export async function checkLengthLine(line: string, pausedJob: () => Promise<PausedJob>): Promise<void> {
+  const frame = /G0*43\.1/i.test(line.replace(/\s/g, '')) && frameOfNextCut(await pausedJob());
+  if (!frame || follows(frame, 2, 'toolLength', true)) return;
+  const reason = 'the job sets its own tool length (G43, G49), and would ignore this one. Use `zero z` or `probe`.';
+  throw new Refusal(JSON.stringify(line), undefined, reason);
+}

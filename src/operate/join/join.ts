@@ -1,0 +1,90 @@
+import { type Instruction, isMove, type Job, type Setup } from '../../job/job.js';
+import { withInstructions } from '../../job/relay.js';
+import { Refusal } from '../../machine/refusal.js';
+import { distance, plus, type Vec3 } from '../../math/vector.js';
+import { compensate } from '../../path/compensation/compensate.js';
+import { type ApproachStep, crossTo, instructionsOf, startTool } from './approach.js';
+import { Clearance } from './clearance.js';
+import { Landing } from './landing.js';
+import { isHeightManual, withStart } from './start.js';
+import { type Entry, type JoinContext, type JoinPoint, survey } from './survey.js';
+
+/** What is left of a job, with the way into it. Only the part before its first pause is fit to run. */
+export interface Remainder {
+  /** It starts at `setup.position`. Where there is no safe way in, reading it is refused. */
+  readonly job: Job;
+  readonly setup: Setup;
+  readonly approach: readonly ApproachStep[];
+  readonly warnings: readonly string[];
+  /** As it will be at the next pause. */
+  readonly context: JoinContext;
+  /** Missing for a whole job that needs no approach. */
+  readonly entry?: Entry;
+  readonly clearance?: number;
+}
+
+/** Of the Z axis's speed, for a job that has shown no plunge of its own. */
+const CAUTIOUS_SHARE = 0.1;
+
+/** Reads a job twice: to choose its start, and from that to find the way in. Undefined if nothing is left of it. */
+export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Required<Remainder> | undefined {
+  const { machine, setup, workZero, isOnPath } = given;
+  // The moves of the tool's centre: in the middle of G41 or G42, those are the ones to join.
+  const read = (position: Vec3) => compensate(job.instructions({ ...setup, position }), job.name, machine.tolerance);
+  const ahead = survey(read, plus(given.start, workZero), point);
+  if (!ahead) return undefined;
+  const context = withStart(job.name, point, ahead, given);
+  const [x, y, z] = plus(context.start, workZero);
+  // A new zero may have lifted a start height that no longer matters out of the travel.
+  const start: Vec3 = [x, y, ahead.needsStart[2] ? z : Math.min(z, machine.axes[2].travel?.[1] ?? z)];
+  const isStartNew = given.unknownStart.length > 0 || !ahead.state.moved.includes(true);
+
+  const heights = new Clearance(context);
+  let found: Landing | undefined;
+  survey(read, start, point, (instruction, before, entry) => {
+    if (isMove(instruction)) heights.add(instruction, before.moved[2]);
+    if (entry && entry !== found?.entry) found = new Landing(entry, ahead, context, isStartNew);
+    found?.add(instruction);
+  });
+  if (!found) return undefined;
+  const { entry, state, index, fault, liftedCut, dwell, waypoints, hasPassedMoves } = found;
+  // The operator's choice of height would be lost if the tool stayed up.
+  const isManual = isHeightManual(entry, context);
+  const descent = found.descent ?? (hasPassedMoves && isManual ? 'feed' : undefined);
+  const clearance = Math.max(heights.height(), descent ? state.position[2] : -Infinity);
+  const { maxVelocity } = machine.axes[2];
+  const cutFeed = state.plungeFeed ?? Math.min(found.feed, CAUTIOUS_SHARE * maxVelocity);
+
+  const from = isOnPath ? entry.state.position : setup.position;
+  const crosses = !isOnPath && (descent || hasPassedMoves);
+  const approach = crosses ? [...crossTo(from, [...waypoints, state.position], clearance)] : [];
+  if (descent) approach.push(...startTool(state, machine, dwell));
+  if (crosses && descent && clearance > state.position[2]) {
+    approach.push({ kind: 'plunge', to: state.position, feed: descent === 'rapid' ? maxVelocity : cutFeed });
+  }
+  const end = approach.findLast((step) => 'to' in step)?.to ?? from;
+
+  function* instructions(): Generator<Instruction> {
+    if (fault) throw new Refusal(job.name, fault.line, fault.reason);
+    yield* instructionsOf(approach, from, entry.line);
+    yield state.blending ?? { kind: 'blending', line: entry.line, exactStop: false };
+    let count = 0;
+    for (const instruction of read(start)) {
+      if (count++ >= index) yield instruction;
+      if (count !== index + 1 || distance(end, state.position) === 0) continue;
+      // A run joins the job afresh after this pause. The move only lets the rest be checked now.
+      yield { kind: 'line', line: instruction.line, from: end, to: state.position, feed: Infinity, power: 0 };
+    }
+  }
+
+  const warnings: string[] = [];
+  const rise = context.start[2] - given.start[2];
+  if (isManual && !isStartNew && Math.abs(rise) > machine.tolerance) {
+    const side = `${Math.abs(rise).toFixed(3)} mm ${rise > 0 ? 'above' : 'below'} where it began`;
+    warnings.push(`the job has named no Z, so it cuts on at this height, ${side}.`);
+  }
+  if (liftedCut) warnings.push(`line ${liftedCut} has no height for this tool, so it runs at the clearance height.`);
+  const next = { ...context, isOnPath: isOnPath || descent !== undefined };
+  const rest = withInstructions(job, instructions);
+  return { job: rest, setup: { ...setup, position: from }, approach, warnings, context: next, entry, clearance };
+}

@@ -1,0 +1,110 @@
+// Finds where a job goes on: the first place at which it comes down or cuts, at a height meant for the tool that is in.
+import { type Instruction, isMove, type Move, type NamedHeight } from '../../job/job.js';
+import { isPlumb } from '../../job/measure.js';
+import type { Vec3 } from '../../math/vector.js';
+import { isPlunge, isToolOn, type JobState, stateAfter } from './job-state.js';
+import type { Entry, JoinContext } from './survey.js';
+
+/** Is shown the instructions from the entry on, and takes those that the approach stands for. */
+export class Landing {
+  /** The job's state after those, and the index of the first that is left to the job. */
+  state: JobState;
+  index: number;
+  /** How the tool comes down: as fast as the job does there, or for a cut. It stays up at a pause and at the end. */
+  descent?: 'rapid' | 'feed';
+  /** The feed of the cut. */
+  feed = Infinity;
+  /** The ends of the moves that are made at the clearance height, and the seconds of the dwells among them. */
+  readonly waypoints: Vec3[] = [];
+  dwell = 0;
+  hasPassedMoves = false;
+  /** The first line whose feed move is made at the clearance height, and so cuts nothing. */
+  liftedCut?: number;
+  /** Why there is no safe way down. */
+  fault?: { readonly line: number; readonly reason: string };
+  #isFound = false;
+
+  constructor(
+    readonly entry: Entry,
+    /** The same entry from an earlier reading, which has seen the rest of the job. */
+    private readonly ahead: Entry,
+    private readonly context: JoinContext,
+    /** Whether the start position may be only where the machine happens to stand. */
+    private readonly isStartNew: boolean,
+  ) {
+    this.state = entry.state;
+    this.index = entry.index;
+  }
+
+  add(instruction: Instruction): void {
+    if (this.#isFound) return;
+    if (instruction.kind === 'pause') this.#isFound = true;
+    else if (this.context.isOnPath && (isMove(instruction) || instruction.kind === 'dwell')) this.#land('feed');
+    else if (isMove(instruction)) this.#addMove(instruction);
+    else if (instruction.kind === 'dwell' && this.#isPenDown()) this.#land('feed');
+    else this.#take(instruction);
+  }
+
+  #addMove(move: Move): void {
+    const { frame, line } = move;
+    const endsSound = this.#isSound(move, frame?.height);
+    const [rises, falls] = [move.to[2] > move.from[2], move.to[2] < move.from[2]];
+    if (move.feed === Infinity && !this.#isPenDown()) {
+      const isPlaced = !this.isStartNew || !frame?.anchors.slice(0, 2).some((anchor) => 'start' in anchor);
+      this.#take(move);
+      if (falls && endsSound && isPlaced) this.#land('rapid');
+      return;
+    }
+    const fromHeight = frame?.height?.line === line ? this.state.frame?.height : frame?.height;
+    const startsSound = this.#isSound(move, fromHeight) || (!frame?.height && falls);
+    if (rises && isPlumb(move) && startsSound) this.#take(move);
+    else if (startsSound) this.#cut(move);
+    else {
+      if (!isPlumb(move)) this.liftedCut ??= line;
+      const reason = 'this plunge counts from a height that was meant for another tool. Put an absolute Z before it.';
+      if (!endsSound && isPlunge(move)) this.fault ??= { line, reason };
+      this.#take(move);
+      if (endsSound) this.#land('feed', move.feed);
+    }
+  }
+
+  /**
+   * Whether a height is meant for the tool that is in. One that the job has not named is not, unless the job leaves its
+   * depth to the operator. Nor is one from before a pause, if the job goes on with another tool length or work offset.
+   */
+  #isSound({ frame }: Move, height: NamedHeight | undefined): boolean {
+    const { ahead } = this;
+    const { hasPlunged, interruption } = this.state;
+    if (!frame || this.context.machine.tool.kind === 'laser') return true;
+    if (!height) return !ahead.namesDepth || (hasPlunged === true && interruption !== 'tool-change');
+    if (!interruption) return true;
+    const { workOffset, toolLength } = (interruption === 'tool-change' && ahead.plungeFrame) || frame;
+    return height.workOffset === workOffset && height.toolLength === toolLength;
+  }
+
+  #isPenDown(): boolean {
+    return this.context.machine.tool.kind === 'pen' && isToolOn(this.state);
+  }
+
+  #cut({ line, feed }: Move): void {
+    if (this.context.machine.tool.kind === 'spindle' && this.state.isInCut && !isToolOn(this.state)) {
+      const reason = 'the job goes on in the cut with the spindle off. Add M3, or start at another line.';
+      this.fault ??= { line, reason };
+    }
+    this.#land('feed', feed);
+  }
+
+  #land(descent: 'rapid' | 'feed', feed = Infinity): void {
+    this.#isFound = true;
+    this.descent = descent;
+    this.feed = feed;
+  }
+
+  #take(instruction: Instruction): void {
+    if (instruction.kind === 'dwell') this.dwell += instruction.seconds;
+    if (isMove(instruction) && !isPlumb(instruction)) this.waypoints.push(instruction.to);
+    this.hasPassedMoves ||= isMove(instruction);
+    this.state = stateAfter(this.state, instruction);
+    this.index++;
+  }
+}

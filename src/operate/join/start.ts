@@ -1,0 +1,31 @@
+// A job that is joined in its middle is read again from its first line, and so from some start position.
+import { AXIS_NAMES } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
+import { minus } from '../../math/vector.js';
+import type { Entry, JoinContext, JoinPoint } from './survey.js';
+
+/** Whether the job cuts without naming Z, at whatever height the operator has chosen. */
+export const isHeightManual = (entry: Entry, { machine }: JoinContext): boolean =>
+  entry.needsStart[2] && !entry.movesFromStartHeight && (machine.tool.kind === 'laser' || !entry.namesDepth);
+
+/** The context with the start to read the job from. Refuses a job that counts from one that is not on record. */
+export function withStart(file: string, point: JoinPoint, entry: Entry, context: JoinContext): JoinContext {
+  const { start, unknownStart } = context;
+  const { state, needsStart } = entry;
+  const here = minus(context.setup.position, context.workZero);
+  const isKept = 'line' in point ? point.line > 1 && entry.nextFrame?.keepsStart : state.pausedIn?.keepsStart;
+  // A run that stopped in its first move has a start. One that pauses before it starts from where it is jogged to.
+  const mayBeNew = 'pauses' in point || unknownStart.length === start.length;
+  if (mayBeNew && !isKept && !state.moved.includes(true)) return { ...context, start: here, unknownStart: [] };
+
+  const missing = unknownStart.filter((axis) => needsStart[axis]);
+  const lost = missing.filter((axis) => state.moved[axis] || (isKept && (axis !== 2 || entry.movesFromStartHeight)));
+  if (lost.length > 0) {
+    const names = lost.map((axis) => AXIS_NAMES[axis]).join(' and ');
+    const cause = `here the job's ${names} must be counted from where it was started (G91 or G92), and that place is not on record.`;
+    throw new Refusal(file, entry.line, `${cause} Run the job from its start, or give it an absolute move before.`);
+  }
+  if (!context.isOnPath && isHeightManual(entry, context)) missing.push(2);
+  const [x, y, z] = start.map((at, axis) => (missing.includes(axis) ? here[axis] : at));
+  return { ...context, start: [x, y, z], unknownStart: unknownStart.filter((axis) => !missing.includes(axis)) };
+}

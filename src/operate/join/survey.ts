@@ -1,0 +1,95 @@
+// One reading of a whole job, which finds the place at which to join it and what the rest depends on.
+import { type CoordinateFrame, type Instruction, isMove, type Move, type Setup } from '../../job/job.js';
+import { isPlumb } from '../../job/measure.js';
+import type { Machine } from '../../machine/machine.js';
+import type { Vec3 } from '../../math/vector.js';
+import { isPlunge, type JobState, stateAfter } from './job-state.js';
+
+/** Where to join a job: at the first time that it comes to a line, or after so many of its pauses. */
+export type JoinPoint = { readonly line: number } | { readonly pauses: number };
+
+/** How the machine stands to a job that is to be joined. */
+export interface JoinContext {
+  readonly machine: Machine;
+  readonly setup: Setup;
+  /** The machine position of work zero, and the top of the Z travel if the machine homes. */
+  readonly workZero: Vec3;
+  readonly top?: number;
+  /** The work position from which the job was started, and the axes on which that is only a stand-in. */
+  readonly start: Vec3;
+  readonly unknownStart: readonly number[];
+  /** The Z of each work offset when the job began. */
+  readonly firstOffsets: readonly number[];
+  /** Whether the machine still stands where the job left it, under the same zero. */
+  readonly isOnPath: boolean;
+}
+
+/** The first instruction of the rest of a job, and what follows from there on. */
+export interface Entry {
+  readonly index: number;
+  readonly line: number;
+  readonly state: JobState;
+  /** The first frame, and that of the first cut. */
+  nextFrame?: CoordinateFrame;
+  cutFrame?: CoordinateFrame;
+  /** That of the first plunge, unless a tool change comes before it. */
+  plungeFrame?: CoordinateFrame;
+  changesTool?: boolean;
+  changesToolBeforeCut?: boolean;
+  /** Whether it feeds at a height that it names, and so does not leave the depth to the operator. */
+  namesDepth?: boolean;
+  /** The axes on which it counts from the job's start position. */
+  readonly needsStart: boolean[];
+  /** Whether it goes to a height that counts from the start, and does not just stay at that. */
+  movesFromStartHeight?: boolean;
+}
+
+type Reader = (start: Vec3) => Iterable<Instruction>;
+type Visitor = (instruction: Instruction, before: JobState, entry?: Entry) => void;
+
+/**
+ * A line that does nothing stands for the next that does, and line 1 for the start, wherever a call leads from there.
+ * Undefined means past the end.
+ */
+export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visitor): Entry | undefined {
+  let state: JobState = { position: start, pauses: 0, moved: start.map(() => false) };
+  let entry: Entry | undefined;
+  let index = 0;
+  for (const instruction of read(start)) {
+    const { line } = instruction;
+    const isEntry =
+      'line' in point
+        ? line >= point.line && (!entry || (point.line > 1 && line < entry.line))
+        : !entry && state.pauses === point.pauses;
+    if (isEntry) entry = { index, line, state, needsStart: start.map(() => false) };
+    if (entry && isMove(instruction)) noteMove(entry, instruction, state);
+    if (entry && instruction.kind === 'pause') {
+      entry.nextFrame ??= instruction.frame;
+      entry.changesTool ||= instruction.reason === 'tool-change';
+      entry.changesToolBeforeCut ||= entry.changesTool && !entry.cutFrame;
+    }
+    visit?.(instruction, state, entry);
+    index++;
+    state = stateAfter(state, instruction);
+  }
+  return entry;
+}
+
+function noteMove(entry: Entry, move: Move, before: JobState): void {
+  const { frame, from, to } = move;
+  if (!frame) return;
+  const isCut = move.feed < Infinity;
+  entry.nextFrame ??= frame;
+  if (isCut) entry.cutFrame ??= frame;
+  if (isPlunge(move) && !entry.changesTool) entry.plungeFrame ??= frame;
+  entry.namesDepth ||= isCut && frame.height !== undefined;
+  const { start } = frame.anchors[2];
+  const isMoved = before.moved[2] || from[2] !== to[2] || frame.height !== undefined || start !== 1;
+  entry.movesFromStartHeight ||= start !== undefined && isMoved;
+  frame.anchors.forEach((anchor, axis) => {
+    // A rapid at the start height is made at the clearance height, and a plunge cuts the same from any height.
+    const endsThere = 'start' in anchor && (axis !== 2 || isCut || isMoved);
+    const cutsFromThere = isCut && !isPlumb(move) && (!before.frame || 'start' in before.frame.anchors[axis]);
+    entry.needsStart[axis] ||= endsThere || cutsFromThere;
+  });
+}

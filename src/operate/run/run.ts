@@ -1,0 +1,218 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Controller, Progress } from '../../controllers/controller.js';
+import { MachineFault } from '../../controllers/transport.js';
+import { withFile } from '../../files/file-error.js';
+import type { MachineEvent } from '../../job/job.js';
+import { minus } from '../../math/vector.js';
+import { checkJob } from '../../plan/summary.js';
+import { type RecordingFile, recordToFile } from '../../profile/recording/recording-file.js';
+import type { Motion } from '../../runtime/setpoints.js';
+import type { PausedJob } from '../join/job-zero.js';
+import { joinJob, type Remainder } from '../join/join.js';
+import type { JoinContext } from '../join/survey.js';
+import type { MotionSource } from '../motion/source.js';
+import { idleSetup, type Preparation } from '../prepare.js';
+import { ALL_AXES, axisNames, type ReferenceState } from '../reference.js';
+import { Checkpoint } from './checkpoint.js';
+import { awaitOperator, type Pause, type PauseApproach, type Question } from './pause.js';
+import { clearedAxes } from './resume-check.js';
+
+/** How far a run has really come, by what the controller reports. */
+export interface RunProgress {
+  /** The source line. Everything before it is done. */
+  readonly line: number;
+  /** The planned seconds that are done, and the planned seconds in all. */
+  readonly time: number;
+  readonly duration: number;
+}
+
+export interface RunOptions {
+  /** Stops the machine, with its position kept and the tool off. The run then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** A file in which to record the run, for `phstep profile`. */
+  readonly record?: string;
+  /**
+   * Called at each pause. It may jog, zero, probe and send; the job goes on when it resolves, and stops if it rejects.
+   * Without it, the run stops at the first pause.
+   */
+  readonly onPause?: (pause: Pause) => Promise<void> | void;
+  /** Called before the machine moves back to the job after a pause. False returns to the pause. */
+  readonly onApproach?: (approach: PauseApproach) => Promise<boolean> | boolean;
+}
+
+/** What a run asks of its operator. */
+export interface RunHost {
+  readonly controller: Controller;
+  readonly reference: ReferenceState;
+  readonly motionOf: MotionSource;
+  readonly signal: AbortSignal;
+  /** Has the controller follow a stream, under the run's signal. */
+  follow(motion: AsyncIterable<Motion>): Promise<void>;
+  onProgress(progress: RunProgress): void;
+  onMessage(text: string): void;
+  /** Lets the machine be set up by hand while `wait` lasts. */
+  handOver<T>(wait: () => Promise<T>, pausedJob: () => Promise<PausedJob>): Promise<T>;
+}
+
+type PauseEvent = Extract<MachineEvent, { kind: 'pause' }>;
+
+/** One run of a job: a stream of motion up to each pause, and a new join after it. */
+export class Run {
+  readonly #checkpoint: Checkpoint;
+  #recording?: RecordingFile;
+  #progress: RunProgress;
+  /** The planned seconds before the present stream. */
+  #elapsed = 0;
+
+  constructor(
+    private readonly host: RunHost,
+    private readonly preparation: Preparation,
+    private readonly options: RunOptions,
+  ) {
+    const { line, duration } = preparation.prepared;
+    this.#progress = { line, time: 0, duration };
+    this.#checkpoint = new Checkpoint(preparation, host);
+  }
+
+  async complete(): Promise<void> {
+    const { controller, reference, signal } = this.host;
+    const { job, first, file } = this.preparation;
+    const { record } = this.options;
+    signal.throwIfAborted();
+    const details = { job: job.name, firmware: controller.firmware, machine: first.context.machine };
+    if (record) this.#recording = withFile(record, () => recordToFile(record, details));
+    controller.on('progress', this.#onProgress).on('message', this.#onMessage);
+    // Whoever starts a run in spite of its warnings vouches for the position.
+    reference.lostAxes = [];
+    let outcome = 'done';
+    try {
+      await this.#followJob();
+      await file.remove().catch(() => {});
+      this.#advance({ time: this.#progress.duration });
+    } catch (error) {
+      outcome = error instanceof Error ? error.message : 'stopped';
+      const positionLost = error instanceof MachineFault && error.positionLost;
+      if (positionLost) reference.lostAxes = ALL_AXES;
+      else this.#checkpoint.position = controller.status.position;
+      await this.#checkpoint.save(this.#progress.line, positionLost);
+      if (!(error instanceof MachineFault)) throw error;
+      throw new MachineFault(`${job.name}:${this.#progress.line}: the job stopped at this line.\n${outcome}`, error);
+    } finally {
+      controller.off('progress', this.#onProgress).off('message', this.#onMessage);
+      const warning = await this.#recording?.close(outcome);
+      if (warning) this.host.onMessage(warning);
+    }
+  }
+
+  async #followJob(): Promise<void> {
+    let part: Remainder | undefined = this.preparation.first;
+    while (part) {
+      this.#checkpoint.join(part.context);
+      await this.#checkpoint.save(this.#progress.line);
+      const pause = await this.#stream(part);
+      if (!pause) return;
+      this.#elapsed = this.#progress.time;
+      this.#advance({ line: pause.line });
+      this.#checkpoint.position = this.host.controller.status.position;
+      await this.#checkpoint.save(pause.line);
+      part = await this.#pause(pause, (part.entry?.state.pauses ?? 0) + 1);
+    }
+  }
+
+  /** Runs a part of the job up to its first pause, and gives that. */
+  async #stream({ job, setup, context }: Remainder): Promise<PauseEvent | undefined> {
+    const { follow, motionOf } = this.host;
+    let pause: PauseEvent | undefined;
+    async function* untilPause(): AsyncGenerator<Motion> {
+      for await (const step of motionOf(job, context.machine, setup)) {
+        if (step.kind === 'pause') pause = step;
+        if (pause) return;
+        yield step;
+      }
+    }
+    const motion = untilPause();
+    await follow(this.#recording?.recorder.follow(motion) ?? motion);
+    return pause;
+  }
+
+  /** Lends the machine out until the operator has agreed to a way back from where it then stands. */
+  async #pause({ reason, line, tool }: PauseEvent, pauses: number): Promise<Remainder | undefined> {
+    const { onPause, onApproach } = this.options;
+    if (!onPause) throw new MachineFault('The job pauses here, and nobody is there to go on with it. Give `onPause`.');
+    const pause = { reason, line, tool };
+    const left = await this.#takeContext();
+    for (let isAgreed = false; ; ) {
+      if (!isAgreed) await this.#handOver(pauses, (signal) => onPause({ ...pause, signal }));
+      const context = await this.#takeContext();
+      const isOnPath = left.isOnPath && isDeepStrictEqual(context.setup, left.setup);
+      const part = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath });
+      if (!part) return undefined;
+      const { approach, warnings } = part;
+      const duration = isOnPath
+        ? this.#progress.duration + (approach.find((step) => step.kind === 'wait')?.seconds ?? 0)
+        : this.#elapsed +
+          (await checkJob(part.job, context.machine, { setup: part.setup, signal: this.host.signal })).duration;
+      if (onApproach && approach.some((step) => 'to' in step)) {
+        isAgreed = await this.#handOver(pauses, (signal) => onApproach({ ...pause, approach, warnings, signal }));
+        if (!isAgreed || !isDeepStrictEqual((await this.#takeContext()).setup, context.setup)) continue;
+      } else for (const warning of warnings) this.host.onMessage(`warning: ${warning}`);
+      this.#advance({ duration });
+      return part;
+    }
+  }
+
+  #handOver<T>(pauses: number, ask: Question<T>): Promise<T> {
+    const { controller, handOver, signal } = this.host;
+    const pausedJob = async (): Promise<PausedJob> => {
+      const { context, selected } = await this.#readContext();
+      const entry = joinJob(this.preparation.job, { pauses }, context)?.entry;
+      return { entry, firstOffset: context.setup.activeOffset, selected };
+    };
+    return handOver(() => awaitOperator(controller, signal, ask), pausedJob).catch(async (error) => {
+      // A zero that was set before a stop is the one to resume with.
+      await this.#takeContext().catch(() => {});
+      throw error;
+    });
+  }
+
+  /** Takes on the zero that a pause has left, unless a restart or a reset has moved it. */
+  async #takeContext(): Promise<JoinContext> {
+    const { context } = await this.#readContext().finally(() => {
+      const message = 'The controller restarted in the pause. Home the machine, or set the work zero again.';
+      if (this.host.reference.lostAxes.length > 0) throw new MachineFault(message, { positionLost: true });
+    });
+    const cleared = axisNames(clearedAxes(this.#checkpoint.context.setup, context.setup));
+    if (cleared) throw new MachineFault(`G92 or the tool length was cleared in the pause. Zero ${cleared} again.`);
+    this.#checkpoint.context = context;
+    return context;
+  }
+
+  /** The work offset that the job began in is settled, whichever the operator has selected since. */
+  async #readContext(): Promise<{ context: JoinContext; selected: number }> {
+    const { controller } = this.host;
+    const { context } = this.#checkpoint;
+    const { activeOffset } = context.setup;
+    const setup = await idleSetup(controller);
+    const selected = setup.activeOffset;
+    const reselected = minus(setup.workOffsets[selected], setup.workOffsets[activeOffset]);
+    const workZero = minus(controller.status.workOffset, reselected);
+    return { context: { ...context, setup: { ...setup, activeOffset }, workZero }, selected };
+  }
+
+  readonly #onProgress = (progress: Progress): void => {
+    const { status } = this.host.controller;
+    const line = progress.line || this.#progress.line;
+    const isNewLine = line !== this.#progress.line;
+    this.#recording?.recorder.report({ ...status, ...progress });
+    if (status.state === 'run') this.#checkpoint.position = status.position;
+    this.#advance({ line, time: this.#elapsed + progress.time });
+    if (isNewLine) void this.#checkpoint.save(line);
+  };
+
+  readonly #onMessage = (text: string): void => this.#recording?.recorder.note(text);
+
+  #advance(change: Partial<RunProgress>): void {
+    this.#progress = { ...this.#progress, ...change };
+    this.host.onProgress(this.#progress);
+  }
+}
