@@ -1,10 +1,15 @@
-import type { Machine } from '../machine/machine.js';
+import type { Axis } from '../machine/machine.js';
 
 export const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
 const ORDERS = QUANTITIES.length;
 
 /** A bound on the rounding error of a finite difference, as a share of the coordinates' size. */
 const RELATIVE_NOISE = 64 * Number.EPSILON;
+
+interface SampledLimits {
+  readonly axes: readonly Pick<Axis, 'maxVelocity' | 'maxAcceleration' | 'maxJerk'>[];
+  readonly period: number;
+}
 
 /** Checks the first, second and third finite difference of a run of points against each axis's limits. */
 export class LimitChecker {
@@ -22,7 +27,7 @@ export class LimitChecker {
    * A point passes while it uses at most `slack` times each limit, plus `noiseAllowance` times the bound on its rounding
    * error. A limit below that bound cannot be measured, and is raised to it.
    */
-  constructor({ axes, period }: Machine, slack: number, noiseAllowance = 0) {
+  constructor({ axes, period }: SampledLimits, slack: number, noiseAllowance = 0) {
     this.#noiseAllowance = noiseAllowance;
     const limits = axes.flatMap((axis) => [
       axis.maxVelocity * period,

@@ -1,19 +1,18 @@
 import type { Machine } from '../machine/machine.js';
-import type { Vec3 } from '../math/vector.js';
-import { Differences, differenceLimits } from './retime/differences.js';
-import { AS_PLANNED, exactnessIn, isSafe, phaseIn, pointAmong, type Span, spanAfter } from './retime/time-warp.js';
+import { LimitChecker } from '../plan/limit-checker.js';
 import { SlidingWindow } from './sliding-window.js';
+import { AS_PLANNED, exactnessIn, isSafe, phaseIn, pointAmong, type Span, spanAfter } from './time-warp.js';
 
 /** A setpoint of the plan. */
 export interface Planned {
-  readonly position: Vec3;
+  readonly position: readonly number[];
   /** A dwell may be held, but an override does not scale it. */
   readonly dwells: boolean;
 }
 
 /** A setpoint on the machine's clock. */
 export interface Retimed<Point> {
-  readonly position: Vec3;
+  readonly position: readonly number[];
   /** The planned setpoint that it is at, or on its way to. */
   readonly planned: Point;
   /** Its speed as a share of the planned one. */
@@ -45,9 +44,11 @@ const WAY_OUT_STRETCHES = [1, 2, 4];
 export class Retimer<Point extends Planned> {
   readonly #plan = new SlidingWindow<Point>();
   readonly #steps = new SlidingWindow<ProvenSpan>();
-  readonly #limits: number[];
+  readonly #checker: LimitChecker;
+  /** The most that each axis's speed may change in a tick, in mm a tick. */
+  readonly #accelerations: readonly number[];
   /** Setpoints that were planned beyond a limit raise it, so that even they can be held. */
-  readonly #planDifferences: Differences;
+  readonly #planChecker: LimitChecker;
   readonly #spanTicks: number;
   readonly #lookAhead: number;
   #wanted = 1;
@@ -60,24 +61,23 @@ export class Retimer<Point extends Planned> {
     this.#spanTicks = Math.max(SHORTEST_SPAN.ticks, Math.ceil(seconds / period - 1e-9));
     const braking = Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
     this.#lookAhead = (2 * braking) / period + 12 * this.#spanTicks;
-    this.#limits = differenceLimits(machine).map((limit) => limit * SLACK);
-    this.#planDifferences = new Differences(start.position);
+    this.#accelerations = axes.map((axis) => axis.maxAcceleration * period ** 2);
+    this.#checker = new LimitChecker(machine, SLACK, 1);
+    this.#planChecker = new LimitChecker(machine, SLACK);
+    this.#planChecker.restAt(start.position);
     this.#plan.push(start);
     // A span before the start, so that the first real one is chosen like any other.
     this.#steps.push({ span: { ...AS_PLANNED, phase: -this.#spanTicks }, wayOut: [] });
   }
 
   /** Whether more of the plan would help. */
-  get isHungry(): boolean {
+  get needsMore(): boolean {
     return !this.#ended && this.#plan.length < this.#steps.last.span.phase + this.#lookAhead;
   }
 
   push(point: Point): void {
     this.#plan.push(point);
-    this.#planDifferences.add(point.position);
-    this.#planDifferences.values.forEach((value, i) => {
-      if (Math.abs(value) > this.#limits[i]) this.#limits[i] = Math.abs(value) * SLACK;
-    });
+    if (!this.#planChecker.remember(point.position)) this.#checker.admit(this.#planChecker, SLACK);
   }
 
   /** The plan has come to rest at its end. */
@@ -140,16 +140,16 @@ export class Retimer<Point extends Planned> {
     return phaseIn(...this.#within(tick), this.#spanTicks);
   }
 
-  #positionAt(tick: number): Vec3 {
+  #positionAt(tick: number): readonly number[] {
     return this.#positionIn(...this.#within(tick));
   }
 
-  #positionIn(span: Span, tick: number): Vec3 {
+  #positionIn(span: Span, tick: number): readonly number[] {
     const phase = phaseIn(span, tick, this.#spanTicks);
     if (span.age === undefined) return this.#plan.at(phase).position;
     const index = Math.floor(phase);
-    const at = (offset: number): Vec3 => this.#plan.at(index + offset).position;
-    return pointAmong(at(-1), at(0), at(1), at(2), phase - index, exactnessIn(span, tick, this.#spanTicks));
+    const around = [-1, 0, 1, 2].map((offset) => this.#plan.at(index + offset).position);
+    return pointAmong(around, phase - index, exactnessIn(span, tick, this.#spanTicks));
   }
 
   /** Searches between the rate that is proven and the one that is wanted. */
@@ -189,7 +189,7 @@ export class Retimer<Point extends Planned> {
   #waysOutOf({ phase, rates: [, before, rate] }: Span): number[][] {
     if (rate <= 1) return [[]];
     const [from, to] = [0, 1].map((offset) => this.#plan.at(Math.floor(phase) + offset).position);
-    const braking = Math.max(...to.map((value, axis) => Math.abs(value - from[axis]) / this.#limits[3 * axis + 1]));
+    const braking = Math.max(...to.map((value, axis) => Math.abs(value - from[axis]) / this.#accelerations[axis]));
     return WAY_OUT_STRETCHES.map((stretch) => {
       const length = stretch * Math.max(1, Math.ceil(((rate - 1) * braking) / this.#spanTicks));
       const ramp = Array.from({ length }, (_, i) => 1 + ((rate - 1) * (length - 1 - i)) / length);
@@ -199,8 +199,7 @@ export class Retimer<Point extends Planned> {
 
   #keepsLimits(first: Span, wayOut: readonly number[]): boolean {
     const start = (this.#steps.length - 1) * this.#spanTicks;
-    const differences = new Differences(this.#positionAt(Math.max(0, start - 2)));
-    for (const tick of [start - 1, start]) differences.add(this.#positionAt(Math.max(0, tick)));
+    for (const tick of [start - 2, start - 1, start]) this.#checker.remember(this.#positionAt(Math.max(0, tick)));
     for (let span = first, i = 0; ; span = spanAfter(span, wayOut[i++] ?? span.rates[2], this.#spanTicks)) {
       // A third difference reaches three ticks back into what came before the safe span.
       const isLast = isSafe(span) && i >= wayOut.length;
@@ -208,8 +207,7 @@ export class Retimer<Point extends Planned> {
       const hurries = Math.max(...span.rates) > 1;
       if (!this.#knows(phaseIn(span, ticks, this.#spanTicks))) return false;
       for (let tick = 1; tick <= ticks; tick++) {
-        differences.add(this.#positionIn(span, tick));
-        if (!differences.areWithin(this.#limits)) return false;
+        if (!this.#checker.add(this.#positionIn(span, tick))) return false;
         if (hurries && this.#plan.at(Math.ceil(phaseIn(span, tick, this.#spanTicks))).dwells) return false;
       }
       if (isLast) return true;

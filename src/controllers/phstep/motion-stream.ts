@@ -1,3 +1,4 @@
+import { positionAt, stepsAt } from '../../machine/kinematics.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import type { Progress } from '../controller.js';
@@ -93,7 +94,7 @@ export class MotionStream {
   async #read(source: MotionInput): Promise<void> {
     for await (const motion of source) {
       for (const sample of this.#samples.samplesOf(motion)) {
-        while (!this.#over && this.#playing?.encoder.retimer.isHungry === false) {
+        while (!this.#over && this.#playing?.encoder.stages.needsMore === false) {
           await new Promise<void>((resolve) => {
             this.#wake = resolve;
           });
@@ -105,19 +106,19 @@ export class MotionStream {
     }
     if (this.#over) return;
     this.#take(this.#samples.rest(this.#options.outputs ? undefined : ALL_OFF));
-    this.#playing?.encoder.retimer.end();
+    this.#playing?.encoder.stages.end();
   }
 
   #take(sample: PlannedSample): void {
     if (!sample.position.every(Number.isFinite))
       throw new MachineFault(`Line ${sample.line}: a setpoint is not a number.`);
-    if (this.#playing) this.#playing.encoder.retimer.push(sample);
+    if (this.#playing) this.#playing.encoder.stages.push(sample);
     else this.#start(sample);
   }
 
   #start(sample: PlannedSample): void {
-    const { machine, position } = this.#session;
-    if (machine.axes.some((axis, i) => Math.abs(sample.position[i] - position[i]) * axis.stepsPerMm > START_SLACK)) {
+    const { machine, position, status } = this.#session;
+    if (stepsAt(machine, sample.position).some((steps, i) => Math.abs(steps - status.position[i]) > START_SLACK)) {
       const [from, at] = [sample.position, position].map((point) => point.map((value) => value.toFixed(3)).join(', '));
       throw new MachineFault(
         `The motion starts at (${from}), but the machine is at (${at}). Plan it again from there.`,
@@ -153,8 +154,7 @@ export class MotionStream {
 
     const { feeder } = this.#playing;
     if (cause === CAUSE.touched) {
-      const steps = feeder.stepsAtTouch(status);
-      const [x, y, z] = this.#session.machine.axes.map(({ stepsPerMm }, i) => steps[i] / stepsPerMm);
+      const [x, y, z] = positionAt(this.#session.machine, feeder.stepsAtTouch(status));
       return { outputs: ALL_OFF, touch: [x, y, z] };
     }
     if (feeder.present.position.some((count, axis) => Math.floor(count / STEP) !== position[axis])) {

@@ -1,5 +1,4 @@
 import type { Machine } from '../../machine/machine.js';
-import type { Vec3 } from '../../math/vector.js';
 import { dwellTicks } from '../../plan/plan.js';
 import type { Planned } from '../../runtime/retime.js';
 import type { Motion, Setpoints } from '../../runtime/setpoints.js';
@@ -34,9 +33,9 @@ export interface PlannedSample extends Planned {
 export class SampleWriter {
   readonly #machine: Machine;
   #outputs: Outputs;
-  #latest: { position: Vec3; line: number; time: number };
+  #latest: { position: readonly number[]; line: number; time: number };
 
-  constructor(machine: Machine, position: Vec3, outputs: Outputs) {
+  constructor(machine: Machine, position: readonly number[], outputs: Outputs) {
     this.#machine = machine;
     this.#outputs = outputs;
     this.#latest = { position, line: 0, time: 0 };
@@ -66,17 +65,17 @@ export class SampleWriter {
     return this.#sample(position, line, time, 0, Infinity, outputs.power);
   }
 
-  *#follow({ firstTick, count, x, y, z, feed, programmedFeed, power, line }: Setpoints): Generator<PlannedSample> {
+  *#follow({ firstTick, count, axes, feed, programmedFeed, power, line }: Setpoints): Generator<PlannedSample> {
     for (let i = 0; i < count; i++) {
       const time = (firstTick + i) * this.#machine.period;
-      const position: Vec3 = [x[i], y[i], z[i]];
+      const position = axes.map((column) => column[i]);
       this.#latest = { position, line: line[i], time };
       yield this.#sample(position, line[i], time, feed[i], programmedFeed[i], power[i]);
     }
   }
 
   #sample(
-    position: Vec3,
+    position: readonly number[],
     line: number,
     time: number,
     feed: number,

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { positionAt } from '../../machine/kinematics.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { MachineFault, type Transport } from '../transport.js';
@@ -74,7 +75,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
   }
 
   get position(): Vec3 {
-    const [x, y, z] = this.machine.axes.map(({ stepsPerMm }, axis) => this.status.position[axis] / stepsPerMm);
+    const [x, y, z] = positionAt(this.machine, this.status.position);
     return [x, y, z];
   }
 

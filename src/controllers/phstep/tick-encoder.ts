@@ -1,6 +1,7 @@
-import type { Machine } from '../../machine/machine.js';
-import { type Retimed, Retimer } from '../../runtime/retime.js';
+import { stepsAt } from '../../machine/kinematics.js';
+import type { Retimed } from '../../runtime/retime.js';
 import { SlidingWindow } from '../../runtime/sliding-window.js';
+import { Stages } from '../../runtime/stages.js';
 import { resample } from './resample.js';
 import type { PlannedSample } from './samples.js';
 import type { Session } from './session.js';
@@ -31,24 +32,21 @@ function dutyOf({ planned: { power, pace }, rate }: Retimed<PlannedSample>, full
 
 /** One motion as the firmware's ticks. Tick 0 is where it starts; the later ones can be taken back and written anew. */
 export class TickEncoder {
-  readonly retimer: Retimer<PlannedSample>;
+  readonly stages: Stages<PlannedSample>;
   readonly ticks = new SlidingWindow<EncodedTick>();
-  readonly #machine: Machine;
   readonly #board: BoardCapabilities;
-  readonly #setpoints = new SlidingWindow<Retimed<PlannedSample>>();
   /** Setpoints to the tick. */
   readonly #stride: number;
 
   /** The motors stand on the steps of the session's status, and `start` says where within each. */
   constructor({ machine, identity: { board }, status, tick }: Session, start: PlannedSample) {
-    this.#machine = machine;
     this.#board = board;
     this.#stride = tick / machine.period;
-    this.retimer = new Retimer(machine, start);
-    const position = status.position.map((steps, motor) => {
-      const wanted = motor < machine.axes.length ? start.position[motor] * machine.axes[motor].stepsPerMm : steps;
-      return Math.max(steps * STEP, Math.min(countOf(wanted), (steps + 1) * STEP - 1));
-    });
+    this.stages = new Stages(machine, start);
+    const wanted = stepsAt(machine, start.position);
+    const position = status.position.map((steps, motor) =>
+      Math.max(steps * STEP, Math.min(countOf(wanted[motor] ?? steps), (steps + 1) * STEP - 1)),
+    );
     const source = { position: start.position, planned: start, rate: 1 };
     const { velocity, edges, relays } = tickAtRest(board, status.relays);
     this.ticks.push({
@@ -67,27 +65,21 @@ export class TickEncoder {
   /** Writes one more tick. False if the motion is over, or not yet known that far. */
   extend(): boolean {
     const [tick, before] = [this.ticks.length, this.ticks.last];
-    if (before.isLast) return false;
-    while (this.#setpoints.length <= this.#lastSetpointFor(tick)) {
-      const setpoint = this.retimer.at(this.#setpoints.length);
-      if (!setpoint) return false;
-      this.#setpoints.push(setpoint);
-    }
-    const position = before.position.map((count, motor) => {
-      const axis = this.#machine.axes.at(motor);
-      if (!axis) return count;
-      return countOf(
-        resample((index) => this.#setpoints.at(index).position[motor] * axis.stepsPerMm, tick, this.#stride),
-      );
-    });
+    if (before.isLast || !this.stages.advanceTo(this.#lastSetpointFor(tick))) return false;
+    const source = this.stages.at(Math.ceil((tick - 0.5) * this.#stride));
+    // The board may have more motors than the machine.
+    const position = before.position.map((count, motor) =>
+      motor < source.steps.length
+        ? countOf(resample((index) => this.stages.at(index).steps[motor], tick, this.#stride))
+        : count,
+    );
     const velocity = position.map((value, axis) => value - before.position[axis]);
     const change = velocity.map((value, axis) => value - before.velocity[axis]);
-    const source = this.#setpoints.at(Math.ceil((tick - 0.5) * this.#stride));
     const spans = [{ length: 1, duty: dutyOf(source, this.#board.fullPower) }];
     const edges = edgesOf(spans, before.power, this.#board, this.#board.maxEdges);
     const [power, { relays }] = [edges.at(-1)?.power ?? before.power, source.planned];
     const record = encodeRecord(this.#board, before, { velocity, change, edges, relays });
-    const isLast = velocity.every((value) => value === 0) && this.retimer.isOver(Math.floor((tick - 1) * this.#stride));
+    const isLast = velocity.every((value) => value === 0) && this.stages.isOver(Math.floor((tick - 1) * this.#stride));
     const bytes = before.bytes + record.length;
     this.ticks.push({ position, velocity, change, edges, power, relays, record, bytes, source, isLast });
     return true;
@@ -98,15 +90,12 @@ export class TickEncoder {
     const kept = this.ticks.at(tick);
     this.ticks.cutTo(tick);
     this.ticks.push({ ...kept, change: undefined });
-    this.#setpoints.cutTo(this.#lastSetpointFor(tick) + 1);
-    this.retimer.changeRate(rate, Math.max(0, this.#setpoints.length - 1));
+    this.stages.changeRate(rate, this.#lastSetpointFor(tick));
   }
 
   forgetBefore(tick: number): void {
-    const setpoint = Math.floor((tick - 1) * this.#stride);
     this.ticks.forgetBefore(tick);
-    this.#setpoints.forgetBefore(setpoint);
-    this.retimer.forgetBefore(setpoint);
+    this.stages.forgetBefore(Math.floor((tick - 1) * this.#stride));
   }
 
   #lastSetpointFor(tick: number): number {

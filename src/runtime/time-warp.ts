@@ -1,6 +1,5 @@
 // The plan's clock against the machine's. Its reading, the phase, counts planned ticks, and is a cubic B-spline in the
 // machine's ticks. So its rate keeps between the control rates, and settles two spans after they do.
-import type { Vec3 } from '../../math/vector.js';
 
 export interface Span {
   /** At its start. */
@@ -44,11 +43,9 @@ export function exactnessIn({ age }: Span, tick: number, ticks: number): number 
  * setpoints' own differences, so they pass no limit that the plan keeps. It misses the setpoints by a·dt²/6, which
  * `exactness` takes back.
  */
-export function pointAmong(a: Vec3, b: Vec3, c: Vec3, d: Vec3, s: number, exactness: number): Vec3 {
+export function pointAmong([a, b, c, d]: readonly (readonly number[])[], s: number, exactness: number): number[] {
   const r = 1 - s;
   const atB = (r * (r * r - exactness)) / 6;
   const atC = (s * (s * s - exactness)) / 6;
-  const along = (i: number): number =>
-    b[i] + s * (c[i] - b[i]) + atB * (a[i] - 2 * b[i] + c[i]) + atC * (b[i] - 2 * c[i] + d[i]);
-  return [along(0), along(1), along(2)];
+  return b.map((_, i) => b[i] + s * (c[i] - b[i]) + atB * (a[i] - 2 * b[i] + c[i]) + atC * (b[i] - 2 * c[i] + d[i]));
 }

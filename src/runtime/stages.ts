@@ -1,0 +1,96 @@
+import { stepsAt } from '../machine/kinematics.js';
+import type { Machine } from '../machine/machine.js';
+import { LimitChecker } from '../plan/limit-checker.js';
+import { type Planned, type Retimed, Retimer } from './retime.js';
+import { SlidingWindow } from './sliding-window.js';
+
+/** A setpoint as a driver gets it. */
+export interface MotorSetpoint<Point> extends Retimed<Point> {
+  /** Each motor's position, not rounded. */
+  readonly steps: readonly number[];
+}
+
+/** Wider than any stage's own slack, so that only a defect fails the check. */
+const SLACK = 1.01;
+/** A third difference reaches this many setpoints back. */
+const HISTORY = 3;
+
+/**
+ * Takes planned setpoints to the motors: retime, kinematics, check. A shaper belongs straight after the retimer, since
+ * one that is stretched in time is out of tune. Setpoints are asked for by tick, and a change of rate takes back those
+ * after its tick.
+ */
+export class Stages<Point extends Planned> {
+  readonly #machine: Machine;
+  readonly #retimer: Retimer<Point>;
+  readonly #setpoints = new SlidingWindow<MotorSetpoint<Point>>();
+  /** Both in steps. The check allows whatever the plan itself asks, which its maker answers for. */
+  readonly #checker: LimitChecker;
+  readonly #planChecker: LimitChecker;
+
+  constructor(machine: Machine, start: Point) {
+    this.#machine = machine;
+    this.#retimer = new Retimer(machine, start);
+    const motors = machine.axes.map(({ stepsPerMm, maxVelocity, maxAcceleration, maxJerk }) => ({
+      maxVelocity: maxVelocity * stepsPerMm,
+      maxAcceleration: maxAcceleration * stepsPerMm,
+      maxJerk: maxJerk * stepsPerMm,
+    }));
+    this.#checker = new LimitChecker({ axes: motors, period: machine.period }, SLACK, 1);
+    this.#planChecker = new LimitChecker({ axes: motors, period: machine.period }, SLACK);
+    for (const checker of [this.#checker, this.#planChecker]) checker.restAt(stepsAt(machine, start.position));
+  }
+
+  /** Whether more of the plan would help. */
+  get needsMore(): boolean {
+    return this.#retimer.needsMore;
+  }
+
+  push(point: Point): void {
+    this.#retimer.push(point);
+    if (!this.#planChecker.remember(stepsAt(this.#machine, point.position)))
+      this.#checker.admit(this.#planChecker, SLACK);
+  }
+
+  /** The plan has come to rest at its end. */
+  end(): void {
+    this.#retimer.end();
+  }
+
+  /** Works out the setpoints up to a tick. False until enough of the plan has been pushed. */
+  advanceTo(tick: number): boolean {
+    while (this.#setpoints.length <= tick) {
+      const retimed = this.#retimer.at(this.#setpoints.length);
+      if (!retimed) return false;
+      const steps = stepsAt(this.#machine, retimed.position);
+      if (!this.#checker.add(steps))
+        throw new Error(`a retimed setpoint passes a limit of motor ${this.#checker.axis}, and was not sent`);
+      this.#setpoints.push({ ...retimed, steps });
+    }
+    return true;
+  }
+
+  /** A setpoint that `advanceTo` has reached. */
+  at(tick: number): MotorSetpoint<Point> {
+    return this.#setpoints.at(tick);
+  }
+
+  /** Whether the motion is over by such a tick. */
+  isOver(tick: number): boolean {
+    return this.#retimer.isOver(tick);
+  }
+
+  /** Heads for `rate`, which is 0 for a hold, from `tick` on, or from the newest setpoint if that is earlier. */
+  changeRate(rate: number, tick: number): void {
+    this.#setpoints.cutTo(tick + 1);
+    const newest = this.#setpoints.length - 1;
+    this.#retimer.changeRate(rate, Math.max(0, newest));
+    for (let back = HISTORY - 1; back >= 0 && newest >= 0; back--) this.#checker.remember(this.at(newest - back).steps);
+  }
+
+  /** No earlier tick will be asked for or changed. */
+  forgetBefore(tick: number): void {
+    this.#setpoints.forgetBefore(tick - HISTORY);
+    this.#retimer.forgetBefore(tick);
+  }
+}
