@@ -73,7 +73,7 @@ const TABLE = {
     receiveBytes: 0,
     plannerBlocks: 0,
     usualPlannerBlocks: 0,
-    pixelRate: 500,
+    pixelRate: 3000,
     longLookAhead: true,
     travel: 'unlisted',
   },

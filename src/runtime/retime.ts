@@ -15,6 +15,8 @@ export interface Retimed<Point> {
   readonly position: readonly number[];
   /** The planned setpoint that it is at, or on its way to. */
   readonly planned: Point;
+  /** Where it is on the plan's clock, in planned ticks. */
+  readonly phase: number;
   /** Its speed as a share of the planned one. */
   readonly rate: number;
 }
@@ -101,8 +103,14 @@ export class Retimer<Point extends Planned> {
     return {
       position: this.#positionAt(tick),
       planned: this.#plan.at(Math.ceil(phase)),
+      phase,
       rate: phase - this.#phaseAt(Math.max(0, tick - 1)),
     };
+  }
+
+  /** A planned setpoint, by its place among those that were pushed. */
+  plannedAt(index: number): Point {
+    return this.#plan.at(index);
   }
 
   /** Whether the motion is over by a tick that `at` has given. */

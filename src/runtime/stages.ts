@@ -75,7 +75,19 @@ export class Stages<Point extends Planned> {
     return this.#setpoints.at(tick);
   }
 
-  /** Whether the motion is over by such a tick. */
+  /** The reading of the plan's clock at a time between two such setpoints, both in ticks. */
+  phaseAt(time: number): number {
+    const tick = Math.floor(time);
+    const { phase } = this.at(tick);
+    return phase + (time - tick) * (this.at(tick + 1).phase - phase);
+  }
+
+  /** The planned setpoint whose period holds the phases from `index - 1` to `index`. */
+  plannedAt(index: number): Point {
+    return this.#retimer.plannedAt(index);
+  }
+
+  /** Whether the motion is over by a tick that `advanceTo` has reached. */
   isOver(tick: number): boolean {
     return this.#retimer.isOver(tick);
   }

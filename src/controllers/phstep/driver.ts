@@ -13,6 +13,7 @@ import { type MotionInput, MotionStream, type Outcome, type StreamOptions } from
 import { noteOf, workOffsetIn } from './note.js';
 import { ALL_OFF } from './samples.js';
 import { Session } from './session.js';
+import { pixelRateOf } from './settings.js';
 import { TypedLines } from './typed-lines.js';
 import { type BoardStatus, CAUSE, COMMAND, INPUT, isAlarm } from './wire/messages.js';
 
@@ -167,7 +168,12 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   }
 
   get #setup(): Setup {
-    return { ...OFFLINE_SETUP, position: this.#session.position, workOffsets: [this.#workOffset] };
+    return {
+      ...OFFLINE_SETUP,
+      position: this.#session.position,
+      workOffsets: [this.#workOffset],
+      pixelRate: pixelRateOf(this.#session.identity.board, this.#session.tick),
+    };
   }
 
   #shifted(axis: number, to: number): Vec3 {

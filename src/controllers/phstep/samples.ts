@@ -15,6 +15,15 @@ export interface Outputs {
 
 export const ALL_OFF: Outputs = { tool: 'off', power: 0, mist: false, flood: false };
 
+/** A laser's power from some moment of a period on. */
+export interface Burn {
+  /** The share of the period that has passed. */
+  readonly from: number;
+  /** The share of full power, at the programmed feed. */
+  readonly power: number;
+  readonly programmedFeed: number;
+}
+
 /** A planned setpoint with all that goes with it. */
 export interface PlannedSample extends Planned {
   readonly line: number;
@@ -22,10 +31,10 @@ export interface PlannedSample extends Planned {
   readonly time: number;
   /** The planned speed in mm/s. */
   readonly feed: number;
-  /** The share of full power, at the programmed feed. */
+  /** The share of full power of a tool that does not follow the speed: any but a laser. */
   readonly power: number;
-  /** For a laser, the planned speed as a share of the programmed feed. Other tools do not follow the speed. */
-  readonly pace?: number;
+  /** For a laser that is on and moves, its powers in the period that ends here. The first is from 0. */
+  readonly burns?: readonly Burn[];
   readonly relays: number;
 }
 
@@ -62,39 +71,43 @@ export class SampleWriter {
   rest(outputs = this.#outputs): PlannedSample {
     this.#outputs = outputs;
     const { position, line, time } = this.#latest;
-    return this.#sample(position, line, time, 0, Infinity, outputs.power);
+    return this.#sample(position, line, time, 0);
   }
 
-  *#follow({ firstTick, count, axes, feed, programmedFeed, power, line }: Setpoints): Generator<PlannedSample> {
+  *#follow({ firstTick, count, axes, feed, line, powerEdges }: Setpoints): Generator<PlannedSample> {
+    const { period, tool } = this.#machine;
+    const isBurning = tool.kind === 'laser' && this.#outputs.tool !== 'off' && powerEdges.length > 0;
+    let edge = 0;
+    const burnsFrom = (start: number): Burn[] => {
+      while (powerEdges[edge + 1]?.tick <= start) edge++;
+      const burns: Burn[] = [];
+      for (let i = edge; i === edge || powerEdges[i]?.tick < start + 1; i++) {
+        const { tick, power, programmedFeed } = powerEdges[i];
+        burns.push({ from: i === edge ? 0 : tick - start, power: Math.min(1, power / tool.maxPower), programmedFeed });
+      }
+      return burns;
+    };
     for (let i = 0; i < count; i++) {
-      const time = (firstTick + i) * this.#machine.period;
+      const time = (firstTick + i) * period;
       const position = axes.map((column) => column[i]);
       this.#latest = { position, line: line[i], time };
-      yield this.#sample(position, line[i], time, feed[i], programmedFeed[i], power[i]);
+      yield this.#sample(position, line[i], time, feed[i], isBurning ? burnsFrom(firstTick + i - 1) : undefined);
     }
   }
 
-  #sample(
-    position: readonly number[],
-    line: number,
-    time: number,
-    feed: number,
-    programmedFeed: number,
-    laserPower: number,
-  ): PlannedSample {
+  #sample(position: readonly number[], line: number, time: number, feed: number, burns?: Burn[]): PlannedSample {
     const { kind, maxPower } = this.#machine.tool;
     const { tool, power, mist, flood } = this.#outputs;
-    const isLaser = kind === 'laser';
+    const turns = kind !== 'laser' && tool !== 'off';
     return {
       position,
       dwells: false,
       line,
       time,
       feed,
-      power: tool === 'off' ? 0 : Math.min(1, (isLaser ? laserPower : power) / maxPower),
-      pace: isLaser ? feed / programmedFeed || 0 : undefined,
-      relays:
-        (tool === 'reverse' && !isLaser ? RELAY.reverse : 0) | (flood ? RELAY.flood : 0) | (mist ? RELAY.mist : 0),
+      power: turns ? Math.min(1, power / maxPower) : 0,
+      burns,
+      relays: (turns && tool === 'reverse' ? RELAY.reverse : 0) | (flood ? RELAY.flood : 0) | (mist ? RELAY.mist : 0),
     };
   }
 }

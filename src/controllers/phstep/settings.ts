@@ -1,3 +1,4 @@
+import { CONTROLLERS } from '../../machine/controllers.js';
 import { AXIS_NAMES, type Axis, type Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { type BoardCapabilities, GRBL_PWM_FREQUENCY } from './wire/capabilities.js';
@@ -12,12 +13,20 @@ const LASER_PWM_FREQUENCY = 7813;
 /** How far, as a ratio, the board's PWM frequency may be from the profile's. */
 const PWM_FREQUENCY_RATIO = 1.25;
 
+/** A tick has one duty, the mean of its pixels'. So that little of a pixel is mixed, it lasts this many ticks. */
+const TICKS_PER_PIXEL = 4;
+
 const UNUSED_MOTOR: MotorLimits = { speed: 0, change: 0, braking: 1 };
 
 const refusal = ({ name }: Machine, reason: string): Refusal => new Refusal(`profile "${name}"`, undefined, reason);
 
 export function checkBaud(machine: Machine): void {
   if (machine.link.baud !== BAUD) throw refusal(machine, `phstep's firmware talks at ${BAUD} baud. Remove link.baud.`);
+}
+
+/** The most pixels a second that a board burns well: what the link carries, unless power changes only once a tick. */
+export function pixelRateOf({ slots }: BoardCapabilities, tick: number): number {
+  return slots > 1 ? CONTROLLERS.phstep.pixelRate : 1 / (TICKS_PER_PIXEL * tick);
 }
 
 /** What a board must know of a machine, chosen from what it offers. Refuses a machine that it cannot drive. */

@@ -1,4 +1,6 @@
-// Fits the power that a tick should have to the edges that a board can give it.
+// The power that a tick should have, and the edges with which a board can give it.
+import type { Stages } from '../../runtime/stages.js';
+import type { PlannedSample } from './samples.js';
 import type { RecordFormat, SlotPower } from './wire/records.js';
 
 /** A part of a tick with one duty. */
@@ -7,6 +9,34 @@ export interface PowerSpan {
   readonly length: number;
   /** Its share of full power. */
   readonly duty: number;
+}
+
+/**
+ * A laser's duties in a tick that runs from one phase of the plan to another at `feed` mm/s of the plan and at `rate`.
+ * The duty follows the speed, so each millimetre gets the job's energy in ramps, holds and overrides too.
+ */
+export function laserSpans(
+  stages: Stages<PlannedSample>,
+  [from, to]: readonly [number, number],
+  feed: number,
+  rate: number,
+): PowerSpan[] {
+  const spans: PowerSpan[] = [];
+  const add = (start: number, end: number, duty: number): void => {
+    const length = (Math.min(end, to) - Math.max(start, from)) / (to - from);
+    if (!(length > 0)) return;
+    const joined = spans.at(-1)?.duty === duty ? (spans.pop()?.length ?? 0) : 0;
+    spans.push({ length: joined + length, duty });
+  };
+  for (let start = Math.floor(from); start < to; start++) {
+    const { burns } = stages.plannedAt(start + 1);
+    if (!burns) add(start, start + 1, 0);
+    burns?.forEach(({ power, programmedFeed, from: share }, i) => {
+      const duty = Math.min(1, power * Math.min(1, feed / programmedFeed || 0) * rate);
+      add(start + share, start + (burns[i + 1]?.from ?? 1), duty);
+    });
+  }
+  return spans.length > 0 ? spans : [{ length: 1, duty: 0 }];
 }
 
 /**

@@ -10,6 +10,8 @@ export interface LinkFrame {
 
 const [END, ESCAPE, ESCAPED_END, ESCAPED_ESCAPE] = [0xc0, 0xdb, 0xdc, 0xdd];
 const [HEADER_BYTES, CRC_BYTES] = [4, 2];
+/** The bytes of a frame beside its payload, if none needs escaping. */
+export const FRAME_OVERHEAD = HEADER_BYTES + CRC_BYTES + 2;
 const LONGEST = HEADER_BYTES + 0xff + CRC_BYTES;
 
 /** CRC-16/X-25, the frame check of HDLC and PPP. */
