@@ -1,14 +1,8 @@
 import { spansOf } from '../math/nurbs.js';
-import { type RationalBezier, restrictRational } from '../math/rational.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
+import { flattenInto } from './flatten.js';
 import type { ArcSegment, Outline, Segment } from './segment.js';
 import { startOf } from './segment.js';
-
-/** A point of a curve, and its parameter. */
-export interface Vertex {
-  readonly t: number;
-  readonly point: Vec3;
-}
 
 /** Seen from above, how far along the chord from `a` to `b` its nearest point to `point` lies: 0 to 1. */
 export function footOn(a: Vec3, b: Vec3, point: Vec3): number {
@@ -38,34 +32,23 @@ export function arcPointAt({ from, to, centre, sweep }: ArcSegment, t: number): 
 }
 
 /** The vertices after the start of a polygon that is within `tolerance` of the arc. */
-export function arcVertices(arc: ArcSegment, tolerance: number): Vertex[] {
+function arcVertices(arc: ArcSegment, tolerance: number): Vec3[] {
   // A chord over the angle φ strays by less than r·φ²/8.
   const step = Math.min(Math.PI / 4, Math.sqrt((8 * tolerance) / distance(arc.from, arc.centre)));
   const count = Math.ceil(Math.abs(arc.sweep) / step);
-  return Array.from({ length: count }, (_, k) => {
-    const t = (k + 1) / count;
-    return { t, point: t === 1 ? arc.to : arcPointAt(arc, t) };
-  });
-}
-
-/** The same for a curve with positive weights, which lies in the hull of its control points. */
-function curveVertices(curve: RationalBezier, tolerance: number, from = 0, to = 1): Vertex[] {
-  const { points } = curve;
-  const end = points[points.length - 1];
-  if (!points.some((point) => distanceToChord(points[0], end, point) > tolerance)) return [{ t: to, point: end }];
-  const middle = (from + to) / 2;
-  const first = curveVertices(restrictRational(curve, 0, 0.5), tolerance, from, middle);
-  return first.concat(curveVertices(restrictRational(curve, 0.5, 1), tolerance, middle, to));
+  const vertices: Vec3[] = [];
+  for (let k = 1; k < count; k++) vertices.push(arcPointAt(arc, k / count));
+  if (count > 0) vertices.push(arc.to);
+  return vertices;
 }
 
 /** The corners after the start of a polygon that, seen from above, is within `tolerance` of the segment. */
 export function cornersOf(segment: Segment, tolerance: number): Vec3[] {
   if (segment.kind === 'line') return [segment.to];
-  const vertices =
-    segment.kind === 'arc'
-      ? arcVertices(segment, tolerance)
-      : spansOf(segment).flatMap((span) => curveVertices(span, tolerance));
-  return vertices.map(({ point }) => point);
+  if (segment.kind === 'arc') return arcVertices(segment, tolerance);
+  const vertices: Vec3[] = [];
+  for (const span of spansOf(segment)) flattenInto(vertices, span, tolerance);
+  return vertices;
 }
 
 /** A polygon within `tolerance` of an outline, to tell what lies inside what. It is never cut. */

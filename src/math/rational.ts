@@ -12,7 +12,7 @@ import {
 } from './bezier.js';
 import { integrate } from './quadrature.js';
 import { intervalsBetween, signChanges } from './roots.js';
-import { minus, norm, plus, times, type Vec3 } from './vector.js';
+import { dot, minus, norm, plus, times, type Vec3 } from './vector.js';
 
 /** A rational Bézier curve on [0, 1], with Cartesian control points. */
 export interface RationalBezier {
@@ -88,8 +88,21 @@ function headingOf(curve: RationalBezier): Bezier {
   return mapCoordinates(numeratorOf(curve), (p) => wronskian(curve.weights, p));
 }
 
+/** Whether the polygon alone shows that the speed stays above 1/16 of its length: r′ is a positive mix of the legs. */
+function isPlainlyRegular({ points, weights }: RationalBezier): boolean {
+  const chord = minus(points[points.length - 1], points[0]);
+  let [longest, leastAdvance] = [0, Infinity];
+  for (let k = 1; k < points.length; k++) {
+    const leg = minus(points[k], points[k - 1]);
+    longest = Math.max(longest, norm(leg));
+    leastAdvance = Math.min(leastAdvance, dot(leg, chord));
+  }
+  return leastAdvance > (longest * norm(chord)) / 4 && Math.max(...weights) <= 2 * Math.min(...weights);
+}
+
 /** The parameters in (0, 1) at which the curve may have a cusp or a hairpin: there its heading is at an extreme size. */
 export function slowPointsOf(curve: RationalBezier): number[] {
+  if (isPlainlyRegular(curve)) return [];
   const heading = headingOf(curve);
   return signChanges(dotProduct(heading, hodographOf(heading)));
 }
