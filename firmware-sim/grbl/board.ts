@@ -189,7 +189,8 @@ export class GrblBoard implements Board, Hardware {
   }
 
   say(line: string): void {
-    this.#outgoing.send(this.now, Buffer.from(`${this.build.reword?.(line) ?? line}\r\n`, 'latin1'));
+    const text = this.build.reword ? this.build.reword(line) : line;
+    if (text !== undefined) this.#outgoing.send(this.now, Buffer.from(`${text}\r\n`, 'latin1'));
   }
 
   wake(): void {

@@ -31,10 +31,10 @@ export interface FirmwareBuild {
   readonly reportsIdleSpeed?: boolean;
   /** Settings that `$$` leaves out. */
   readonly unlisted?: readonly number[];
-  /** Answers to `$` commands that Grbl lacks, by the command in capitals. */
+  /** Answers to `$` commands that Grbl lacks, by the command in capitals and without slashes. */
   readonly queries?: Readonly<Record<string, readonly string[]>>;
-  /** Changes each line that it sends, for a firmware that words things in its own way. */
-  readonly reword?: (line: string) => string;
+  /** Changes or drops each line that it sends, for a firmware that words things in its own way. */
+  readonly reword?: (line: string) => string | undefined;
 }
 
 const ESP32_BOOT_TEXT = ['ets Jul 29 2019 12:21:46', '', 'rst:0x1 (POWERON_RESET),boot:0x13 (SPI_FAST_FLASH_BOOT)'];

@@ -157,8 +157,11 @@ export const linkLost = (port: string, cause: string): MachineFault =>
 
 const CHECK_CABLE = 'Check the cable, and keep it away from the motor and spindle wires.';
 
+/** A reply that was lost or garbled. The cable is the usual cause, and a restart looks the same. */
+export class BadReply extends MachineFault {}
+
 export const lostReply = (): MachineFault =>
-  new MachineFault(`A reply from the controller was lost, so a line may not have run. ${CHECK_CABLE}`);
+  new BadReply(`A reply from the controller was lost, so a line may not have run. ${CHECK_CABLE}`);
 
 export const garbledReply = (text: string): MachineFault =>
-  new MachineFault(`A reply from the controller was garbled: ${JSON.stringify(text.slice(0, 40))}. ${CHECK_CABLE}`);
+  new BadReply(`A reply from the controller was garbled: ${JSON.stringify(text.slice(0, 40))}. ${CHECK_CABLE}`);

@@ -1,16 +1,17 @@
 import type { EventEmitter } from 'node:events';
-import { norm, type Vec3 } from '../../math/vector.js';
+import { norm } from '../../math/vector.js';
 import type { ControllerEvents, Status } from '../controller.js';
 import { OperationLock } from '../lock.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import type { Offsets } from './answers.js';
 import { areVolatile, ConfigCache, type GrblConfig } from './config-cache.js';
-import { Alarm, LineRejected, Restart, silence, unnamedAlarm } from './faults.js';
+import { Alarm, BadReply, LineRejected, Restart, silence, unnamedAlarm } from './faults.js';
 import { comeToRest, halt } from './halt.js';
 import { handshake } from './handshake.js';
 import { GrblLink, POLL_PERIOD, REALTIME } from './link.js';
 import type { Report } from './replies.js';
+import { RestartDetector } from './restart-detector.js';
 import type { Tracker } from './tracker.js';
 
 /** A busy Grbl states its work offset in every 30th report. */
@@ -31,10 +32,7 @@ export class GrblSession {
   /** Follows the run that is under way. */
   tracker?: Tracker;
   readonly #events: EventEmitter<ControllerEvents>;
-  /** What has come since the last report that may have been a banner: one that the host asked for, or another. */
-  #heard?: 'asked' | 'unasked';
-  /** Whether there has been a sign of a restart in the present operation. */
-  #sawRestart = false;
+  readonly #restarts = new RestartDetector();
   /** Offsets that a reset has cleared, and that an alarm keeps us from putting back. */
   #offsetsToRestore?: Offsets;
 
@@ -48,15 +46,10 @@ export class GrblSession {
       if (this.lock.current === 'stream') this.link.realtime(REALTIME.hold);
       else if (!this.lock.current && reason instanceof MachineFault) this.#takeIdleFault(reason);
     });
-    this.link.on('words', () => {
-      this.#heard = 'unasked';
-    });
+    this.link.on('words', () => this.#restarts.hear('unasked'));
     this.link.on('banner', () => {
-      if (this.link.isResetting) this.#heard ??= 'asked';
-      else {
-        this.#heard = 'unasked';
-        this.#failForRestart();
-      }
+      this.#restarts.hear(this.link.isResetting ? 'asked' : 'unasked');
+      if (!this.link.isResetting) this.#failForRestart();
     });
     this.link.on('report', (report) => this.#takeReport(report));
   }
@@ -120,7 +113,7 @@ export class GrblSession {
       signal?.throwIfAborted();
       signal?.addEventListener('abort', abort);
       this.link.clearFault();
-      this.#sawRestart = false;
+      this.#restarts.beginOperation();
       try {
         return await work().finally(() => signal?.removeEventListener('abort', abort));
       } catch (error) {
@@ -142,12 +135,13 @@ export class GrblSession {
       await link.within(1, () => link.allAnswered);
       link.dropUnanswered();
       if (error instanceof Alarm) await comeToRest(link, 1);
-      return this.#sawRestart ? new Restart() : error;
+      return this.#restarts.sawRestart ? new Restart() : error;
     }
     const stopped = error instanceof Alarm && (error.positionLost || error.needsReset);
     const confirmed = await this.halt(kind === 'homing' || stopped ? 0 : this.cache.brakingTime);
-    if (confirmed && !this.#sawRestart) await this.#afterHalt();
-    if (this.#sawRestart) return new Restart();
+    if (error instanceof BadReply && this.#restarts.leftPathAt) this.#failForRestart(true);
+    if (confirmed && !this.#restarts.sawRestart) await this.#afterHalt();
+    if (this.#restarts.sawRestart) return new Restart();
     if (link.lost) return link.lost;
     if (error instanceof MachineFault && error.positionLost) return error;
     if (!confirmed) return silence(link.transport.name);
@@ -182,32 +176,23 @@ export class GrblSession {
     await this.refresh();
   }
 
-  #failForRestart(): void {
-    this.#sawRestart = true;
+  /** A banner alone may be a reset, which keeps the count of steps. */
+  #failForRestart(hasLostCount = false): void {
+    this.restarted ||= hasLostCount;
+    this.#restarts.sawRestart = true;
     // The position may now count from a new zero, and says nothing of the job.
+    if (this.tracker) this.tracker.progress = this.#restarts.leftPathAt ?? this.tracker.progress;
     this.tracker = undefined;
     this.link.fail(new Restart());
   }
 
-  /**
-   * A controller starts at machine zero, and its banner can say anything or nothing. So a restart is known by a jump
-   * to zero after words that may be a banner, or one that the lines sent do not explain. In a job that began at zero
-   * there may be no report to jump from, and the words suffice.
-   */
-  #hasRestarted(before: Vec3, now: Vec3): boolean {
-    if (norm(now) > 0 || this.lock.current === 'homing') return false;
-    if (norm(before) === 0) return this.#heard === 'unasked' && this.lock.current === 'stream';
-    return this.#heard !== undefined || this.tracker?.explains(before, now) === false;
-  }
-
   #takeReport(report: Report): void {
-    const before = this.status.position;
+    const before = this.status;
     const status = this.cache.statusCache.take(report);
-    if (this.#hasRestarted(before, status.position)) {
-      this.restarted = true;
-      this.#failForRestart();
-    }
-    this.#heard = undefined;
+    const { current } = this.lock;
+    const hasRestarted = this.#restarts.judge(before, status, current === 'stream', this.tracker);
+    // Homing may end at zero, and gives no reports on its way.
+    if (hasRestarted && current !== 'homing') this.#failForRestart(true);
     if (!this.lock.current) this.link.clearFault();
     this.#failIfHeldUp(status);
     this.tracker?.locate(status.position);
