@@ -88,6 +88,18 @@ describe.skipIf(!hasProgram('avrdude') || !hasProgram('socat'))('through avrdude
     expect(readdirSync(folder).filter((name) => name.endsWith('.hex'))).toEqual([]);
   });
 
+  // avrdude takes over ten seconds to give up on the wrong rate.
+  const flags = process.env.PHSTEP_LONG ? ['--yes --baud 57600', '--yes'] : ['--yes --baud 57600'];
+  test.each(flags)('%s flashes an old Nano, and does not save its larger boot loader', async (given) => {
+    const { flash, folder, command } = await bench({}, { baud: 57_600 });
+    flash.fill(0xb0, 0x7800);
+    const { status, stdout } = await command(` ${given}`);
+    expect([status, stdout]).toEqual([0, expect.stringContaining('--baud 57600')]);
+    const saved = readFileSync(join(folder, /uno\S+\.hex/.exec(stdout)[0]), 'latin1');
+    expect(saved).toMatch(/^:..0000/m);
+    expect(saved).not.toMatch(/^:..7[89A-F]/m);
+  });
+
   test('a write that does not verify is a fault', async () => {
     const { command } = await bench({}, { stuckByte: 1 });
     expect(await command(' --yes')).toMatchObject({

@@ -1,4 +1,5 @@
 // An Uno behind a pseudo-terminal: a boot loader after Atmel's AVR061 (STK500), and a model as its program.
+import { execFileSync } from 'node:child_process';
 import { onTestFinished } from 'vitest';
 import { openTerminal } from '../../src/simulation/pseudo-terminal.js';
 
@@ -9,7 +10,7 @@ const [SYNC, GET, SET_DEVICE, SET_MORE, LEAVE, ADDRESS, UNIVERSAL, WRITE, READ, 
 const ARGUMENTS = { [GET]: 1, [SET_DEVICE]: 20, [SET_MORE]: 5, [ADDRESS]: 2, [UNIVERSAL]: 4, [READ]: 3 };
 
 /** A pseudo-terminal has no DTR to reset it with, so the loader takes over at the first request to synchronise. */
-export async function startUno(program, { signature = [0x1e, 0x95, 0x0f], stuckByte = -1 } = {}) {
+export async function startUno(program, { signature = [0x1e, 0x95, 0x0f], stuckByte = -1, baud = 0 } = {}) {
   const flash = new Uint8Array(0x8000).fill(0xff);
   let [pending, address, isLoading] = [[], 0, false];
 
@@ -39,7 +40,11 @@ export async function startUno(program, { signature = [0x1e, 0x95, 0x0f], stuckB
   const terminal = await openTerminal(undefined, (bytes) => {
     pending.push(...bytes);
     isLoading ||= pending[0] === SYNC && (pending[1] ?? END) === END;
-    if (isLoading) load();
+    if (isLoading && baud && Number(execFileSync('stty', ['-F', terminal.path, 'speed'])) !== baud) {
+      // At another rate than its own, the host gets only noise.
+      [pending, isLoading] = [[], false];
+      terminal.input.write(Uint8Array.of(0xf8, 0x80));
+    } else if (isLoading) load();
     else run();
   });
   onTestFinished(() => terminal.close());
