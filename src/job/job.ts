@@ -128,7 +128,7 @@ export interface Job {
   readonly progress: number;
   /** Whether the latest reading has called a subroutine, so that its lines did not come in their order. */
   readonly hasCalls?: boolean;
-  /** What the latest reading has found that the job asks of the machine. */
+  /** What the job asks of the machine, as far as the latest reading has found. Its `$H` is known before any. */
   readonly needs?: JobNeeds;
   /** Set by a reading that finds the job fit to look at but not to run, as a slicer's is. */
   readonly unrunnable?: { readonly line: number; readonly reason: string };

@@ -30,11 +30,22 @@ const BACK_OFF = 1;
 const CLEAR = 3;
 const SECOND_TOUCH_SHARE = 0.25;
 
+const RANGES = {
+  any: { holds: () => true, words: 'within a million of zero' },
+  positive: { holds: (value: number) => value > 0, words: 'above 0 and below a million' },
+  nonNegative: { holds: (value: number) => value >= 0, words: 'of 0 or more, and below a million' },
+};
+
 /** Refuses a number that is out of range, before it can reach a machine. */
-export function demand(what: string, name: string, value: number | undefined, above = -1e6): void {
-  if (value === undefined || (value > above && value < 1e6)) return;
-  const range = above === 0 ? 'above 0 and' : above > -1 ? 'that is 0 or more, and' : 'whose size is';
-  throw new Refusal(what, undefined, `${name} cannot be ${value}. Give a number ${range} below a million.`);
+export function demand(
+  what: string,
+  name: string,
+  value: number | undefined,
+  range: keyof typeof RANGES = 'any',
+): void {
+  const { holds, words } = RANGES[range];
+  if (value === undefined || (holds(value) && Math.abs(value) < 1e6)) return;
+  throw new Refusal(what, undefined, `${name} cannot be ${value}. Give a number ${words}.`);
 }
 
 export function demandCoordinates(what: string, coordinates: Coordinates): void {
@@ -46,7 +57,7 @@ export function demandCoordinates(what: string, coordinates: Coordinates): void 
 
 export async function jog(controller: Controller, machine: Machine, by: Coordinates, options: JogOptions) {
   demandCoordinates('jog', by);
-  demand('jog', 'feed', options.feed, 0);
+  demand('jog', 'feed', options.feed, 'positive');
   const { position } = await idleSetup(controller);
   const base = options.absolute ? controller.status.workOffset : position;
   const at = (axis: number): number => {
@@ -73,9 +84,9 @@ export async function jog(controller: Controller, machine: Machine, by: Coordina
  */
 export async function probe(controller: Controller, machine: Machine, options: ProbeOptions, zeroAt = 0) {
   const { thickness = Number.NaN, depth = 20, feed = 2, signal } = options;
-  demand('probe', 'thickness', thickness, -Number.MIN_VALUE);
-  demand('probe', 'depth', depth, 0);
-  demand('probe', 'feed', feed, 0);
+  demand('probe', 'thickness', thickness, 'nonNegative');
+  demand('probe', 'depth', depth, 'positive');
+  demand('probe', 'feed', feed, 'positive');
   const { maxVelocity, travel: [low, high] = [-Infinity, Infinity] } = machine.axes[2];
   const [x, y, top] = (await idleSetup(controller)).position;
   if (top <= low) throw new Refusal('probe', undefined, 'Z stands at the bottom of its travel. Jog it up first.');

@@ -115,7 +115,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
   home({ signal }: Abortable = {}): Promise<void> {
     return this.#byHand(async () => {
       await this.#controller.home(signal);
-      await this.#reference.referenced(ALL_AXES);
+      await this.#reference.homed();
     });
   }
 
@@ -222,7 +222,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   /** Scales the feed, from 0.1 to 2, as far as the controller's limits allow. It is back at 1 when a run or a frame ends. */
   override(factor: number): void {
-    demand('override', 'the factor', factor, 0);
+    demand('override', 'the factor', factor, 'positive');
     this.#controller.override(factor);
   }
 

@@ -10,6 +10,7 @@ import { compareProfile, withSoftLimits } from './compare.js';
 import type { ApproachStep } from './join/approach.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
+import { checkRunnable, refuseUntilHomed } from './needs.js';
 import { ALL_AXES, axisNames, type ReferenceState } from './reference.js';
 import { checkResume } from './run/resume-check.js';
 import { fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
@@ -67,6 +68,8 @@ export async function prepare(
   const warnings = compareProfile(profile, settings);
   const machine = withSoftLimits(profile, settings);
   const job = withinReach(source, settings);
+  if (!resume && (fromLine ?? 1) <= (job.needs?.homingLine ?? 0) && !reference.isAtHome)
+    refuseUntilHomed(job, machine, settings);
   const setup = await idleSetup(controller);
   const { workOffset, override } = controller.status;
   const file = new ResumeFile(job.name, reference.folder);
@@ -111,7 +114,7 @@ export async function prepare(
     warnings.push('a run was stopped, and the tool may be in the cut. This one lifts it first, and starts afresh.');
   }
   const { bounds, duration, warnings: found } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
-  if (job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
+  checkRunnable(job, machine, settings);
 
   const all = [...found, ...warnings, ...first.warnings];
   const prepared = { bounds, workOffset, duration, warnings: all, line: (record && entry?.line) || 1, approach };

@@ -1,6 +1,6 @@
 import type { Controller } from '../controllers/controller.js';
 import { AXIS_NAMES } from '../machine/machine.js';
-import { norm, type Vec3 } from '../math/vector.js';
+import { distance, norm, type Vec3 } from '../math/vector.js';
 import { ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export const ALL_AXES: readonly number[] = [...AXIS_NAMES.keys()];
@@ -23,6 +23,8 @@ export class ReferenceState {
   lostAxes: readonly number[] = [];
   /** Serial ports count as one link, since a board that is plugged in again may get another name. */
   readonly link: string;
+  /** Where the latest homing on this connection ended. */
+  #home?: Vec3;
 
   constructor(
     private readonly controller: Controller,
@@ -53,6 +55,19 @@ export class ReferenceState {
     });
     if (isAtZero(before) || isAtZero(now())) await store(now());
     return result;
+  }
+
+  /** Whether the machine has been homed on this connection, and stands where that left it. */
+  get isAtHome(): boolean {
+    const { position, state } = this.controller.status;
+    return (
+      this.#home !== undefined && state === 'idle' && this.lostAxes.length === 0 && distance(position, this.#home) === 0
+    );
+  }
+
+  homed(): Promise<void> {
+    this.#home = this.controller.status.position;
+    return this.referenced(ALL_AXES);
   }
 
   referenced(axes: readonly number[]): Promise<void> {

@@ -3,6 +3,7 @@ import { MachineFault } from '../../controllers/transport.js';
 import { openJob } from '../../files/open-job.js';
 import type { Job } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
+import { NeedsHoming } from '../../operate/needs.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
 import type { Pause, PauseApproach } from '../../operate/run/pause.js';
@@ -32,11 +33,25 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
   await withOperator(flags, async (operator, signal) => {
     if (!flags.machine) tell("No --machine was given, so the controller's own settings are the profile.");
     const job = flags.machine ? loaded.job : await openJob(path, await operator.profile(), jobOptionsOf(flags));
-    const prepared = await check(operator, job, flags, signal);
+    let hasHomed = false;
+    const ask = async (question: string): Promise<void> => {
+      if (!flags.yes) await confirm(question, questions, signal, hasHomed ? 'The job has not started.' : undefined);
+    };
+    const prepared = await check(operator, job, flags, signal).catch(async (error) => {
+      if (!(error instanceof NeedsHoming)) throw error;
+      await ask(`${job.name}:${error.line}: the job begins with $H. Home the machine now?`);
+      await operator.home({ signal });
+      hasHomed = true;
+      tell(`Homed: ${whereabouts(operator.status)}`);
+      return check(operator, job, flags, signal);
+    });
     tell(describeRun(job.name, prepared));
     warn(prepared.warnings);
     if (!flags.resume && !flags.fromLine && !flags.frame) await remindOfUnfinished(operator, job);
-    if (!flags.yes) await confirm(flags.frame ? 'Trace the bounds?' : 'Start?', questions, signal);
+    const speedlessLine = flags.frame ? undefined : job.needs?.speedlessLine;
+    if (speedlessLine)
+      await ask(`${job.name}:${speedlessLine}: the spindle has no speed for this cut. Cut all the same?`);
+    await ask(flags.frame ? 'Trace the bounds?' : 'Start?');
 
     const started = performance.now();
     if (flags.frame) await operator.frame(prepared, { signal }).finally(watch(operator));
@@ -60,11 +75,16 @@ async function remindOfUnfinished(operator: Operator, job: Job): Promise<void> {
     tell(`The last run stopped at line ${point.line}. This one starts afresh; --resume would go on from there.`);
 }
 
-export async function confirm(question: string, questions: Questions, signal: AbortSignal): Promise<void> {
+export async function confirm(
+  question: string,
+  questions: Questions,
+  signal: AbortSignal,
+  declined = 'Nothing has moved.',
+): Promise<void> {
   if (!hasKeys()) tell(`${question} [y/N]`);
   const answer = await questions.ask(`${question} [y/N] `, signal);
   if (/^\s*y(es)?\s*$/i.test(answer ?? '')) return;
-  tell('Nothing has moved.');
+  tell(declined);
   if (answer !== undefined || hasKeys()) throw new Stopped();
   tell('error: there is no terminal to answer on. Give --yes to start without asking.');
   throw new CommanderError(2, 'phstep.unconfirmed', 'not confirmed');

@@ -1,4 +1,5 @@
 import type { Machine } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
 import { type Instruction, type Job, OFFLINE_SETUP, type Setup } from '../job.js';
 import { asciiView, type Source } from '../text.js';
 import { type GcodeOptions, Interpreter } from './interpreter.js';
@@ -25,6 +26,17 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
     }
   }
 
+  /** Reads the lines among which a `$H` may stand. A fault is left for a whole reading to tell. */
+  function readHead(): Interpreter {
+    const reading = new Interpreter(text, machine, OFFLINE_SETUP, options);
+    try {
+      while (reading.commands.isAtHead && reading.runLine());
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+    }
+    return reading;
+  }
+
   return {
     name: source.name,
     instructions,
@@ -38,7 +50,7 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
       return latest?.program.flow.hasCalled;
     },
     get needs() {
-      return latest?.needs;
+      return (latest && !latest.commands.isAtHead ? latest : readHead()).needs;
     },
     get unrunnable() {
       return unrunnable ?? latest?.unrunnable;

@@ -53,12 +53,12 @@ export class Interpreter {
   readonly printer: Printer;
   readonly program: Program;
   readonly block: Block;
+  readonly commands: SystemCommands;
 
   private readonly cutters: Cutters;
   private readonly accessories: Accessories;
   private readonly otherAxes: OtherAxes;
   private readonly motion: MotionCodes;
-  private readonly commands: SystemCommands;
   private hasEnded = false;
 
   /** `text` is an `asciiView`. */

@@ -19,9 +19,8 @@ export class SystemCommands {
   /** The line of the `$H` at the job's head. */
   homingLine: number | undefined;
   readonly settings = new Map<number, SettingLine>();
-
   /** Whether the job has only set modes so far. */
-  private isAtHead = true;
+  isAtHead = true;
 
   constructor(
     private readonly cursor: Cursor,
