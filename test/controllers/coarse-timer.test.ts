@@ -1,9 +1,12 @@
 // On Windows a timer fires only on the system's tick, 64 times a second.
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { openController } from '../../src/controllers/connect.js';
 import { openJobFrom } from '../../src/files/open-job.js';
 import { planJob } from '../../src/plan/plan.js';
 import { interpolate } from '../../src/runtime/interpolate.js';
+import { COUNT, ringOf } from '../../src/runtime/realtime/ring.js';
 import { boardFor } from '../../src/simulation/boards.js';
 import { VirtualTransport } from '../../src/simulation/virtual-transport.js';
 import { reference } from '../support/machines.js';
@@ -28,4 +31,28 @@ async function durationOn(machine, rate) {
 test.each(['grbl', 'phstep'])('a timer of 15.6 ms does not slow a job on %s', async (controller) => {
   const machine = { ...reference, controller };
   expect((await durationOn(machine, 64)) / (await durationOn(machine, 1000))).toBeCloseTo(1, 2);
+});
+
+/** Runs the built clock for a virtual second, in which a sleep ends on the next of `rate` ticks. */
+async function clockUnder(rate, lead) {
+  const source = `let [now, slept] = [0, 0];
+    const { parentPort } = require('node:worker_threads');
+    performance.now = () => (now > 1000 ? (parentPort.postMessage(slept / now), process.exit()) : (now += 0.01));
+    Atomics.wait = (_array, _index, _value, ms) => {
+      const end = Math.ceil((now + ms) * ${rate / 1000}) / ${rate / 1000};
+      [now, slept] = [end, slept + end - now];
+    };
+    import(${JSON.stringify(new URL('../../dist/clock.js', import.meta.url))});`;
+  const ring = ringOf(reference, lead);
+  const [shareAsleep] = await once(new Worker(source, { eval: true, workerData: ring }), 'message');
+  return { shareAsleep, wakes: ring.counts[COUNT.wakes], worst: ring.counts[COUNT.worst] };
+}
+
+test('the clock sleeps through a coarse timer that its lead covers, and otherwise stays awake', async () => {
+  const [covered, bare, fine] = await Promise.all([clockUnder(64, 0.5), clockUnder(64, 0), clockUnder(10_000, 0)]);
+  expect(covered.wakes).toBeGreaterThan(980);
+  expect(covered.worst).toBeLessThan(0.016);
+  expect(Math.min(covered.shareAsleep, fine.shareAsleep)).toBeGreaterThan(0.8);
+  expect(bare.wakes).toBeGreaterThan(900);
+  expect(bare.worst).toBeLessThan(0.0001);
 });

@@ -6,11 +6,29 @@ import { COUNT, type Ring } from './ring.js';
 
 const { period, lead, rows, lateness, counts, fence }: Ring = workerData;
 const asleep = new Int32Array(new SharedArrayBuffer(4));
-/** A sleep ends about 0.1 ms late, so the clock stays awake for this many ms before each deadline. */
-const AWAKE = Math.min(0.18, 250 * period);
+/** In ms. On Windows a sleep ends only on a tick of the system's timer. */
+const COARSE_TIMER = 15.625;
+/**
+ * How many ms before each deadline the clock stays awake. A sleep usually ends about 0.1 ms late. Under a coarse timer
+ * the clock makes several setpoints at each wake, unless its lead is too short to cover a sleep: then it keeps a core busy.
+ */
+const AWAKE =
+  1000 * period * lead < 2 * COARSE_TIMER && hasCoarseTimer() ? COARSE_TIMER + 1 : Math.min(0.18, 250 * period);
 let interpolator: Interpolator | undefined;
 let left = 0;
 let made = 0;
+
+/** A busy core delays some sleeps, but not each of several. */
+function hasCoarseTimer(): boolean {
+  const nap = (): number => {
+    const before = performance.now();
+    Atomics.wait(asleep, 0, 0, 0.1);
+    return performance.now() - before;
+  };
+  // The first ends on a tick, so that each further one lasts a whole tick.
+  nap();
+  return Math.min(nap(), nap(), nap()) > 0.75 * COARSE_TIMER;
+}
 
 /** Makes the next setpoint, unless the plan has not come that far. */
 function tick(): boolean {
