@@ -2,13 +2,16 @@ import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Operator } from '../../operate/operator.js';
 import { machineOption, positiveInteger } from '../options.js';
-import { STOP_SIGNALS, tell } from '../terminal.js';
+import { STOP_SIGNALS, tell, warn } from '../terminal.js';
 
 export interface PortFlags {
   readonly port: string;
   readonly baud?: number;
   readonly machine?: string;
 }
+
+const RESTARTED =
+  'the controller has restarted, and counts its position from where the machine stands. Home it, or set the work zero again.';
 
 /** The operator's wish to stop. The command then ends as the shell expects of that signal. */
 export class Stopped extends Error {
@@ -33,6 +36,7 @@ export function machineCommand(program: Command, name: string, description: stri
 export async function withOperator(
   flags: PortFlags,
   work: (operator: Operator, signal: AbortSignal) => Promise<void>,
+  { warnsOfRestart = true } = {},
 ): Promise<void> {
   const { loadMachine } = await import('../../files/load-machine.js');
   const { connect } = await import('../../operate/operator.js');
@@ -40,6 +44,7 @@ export async function withOperator(
   await stoppable(async (signal) => {
     const operator = await connect(flags.port, { machine, baud: flags.baud, signal });
     operator.on('message', tell);
+    if (warnsOfRestart && operator.restarted) warn([RESTARTED]);
     await work(operator, signal).finally(() => operator.close());
   });
 }

@@ -30,7 +30,7 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
   // A file that cannot be opened is refused before the port is touched.
   const loaded = await loadJob(path, flags);
   const questions = new Questions();
-  await withOperator(flags, async (operator, signal) => {
+  const work = async (operator: Operator, signal: AbortSignal): Promise<void> => {
     if (!flags.machine) tell("No --machine was given, so the controller's own settings are the profile.");
     const job = flags.machine ? loaded.job : await openJob(path, await operator.profile(), jobOptionsOf(flags));
     let hasHomed = false;
@@ -60,7 +60,9 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
     const { duration, warnings } = prepared;
     if (flags.json) printJson({ duration, elapsed, position: operator.status.position, warnings });
     else print(`${flags.frame ? 'Traced' : 'Done'} in ${formatDuration(elapsed)}: ${whereabouts(operator.status)}`);
-  }).finally(() => questions.close());
+  };
+  // A restart is among the prepared run's own warnings.
+  await withOperator(flags, work, { warnsOfRestart: false }).finally(() => questions.close());
 }
 
 function check(operator: Operator, job: Job, { fromLine, resume }: RunFlags, signal: AbortSignal) {

@@ -106,7 +106,7 @@ describe('a restart', () => {
   };
 
   describe.each(Object.entries(STARTS))('with %s', (_, build) => {
-    test.each([5.5, 20])('at X %d loses the position', async (x) => {
+    test.each([5.5, 20])('at X %d loses the position, and the job cannot be resumed', async (x) => {
       const shop = await workshop(machine('fluidnc'), { build });
       await shop.operator.zero({ x: 0, y: 0, z: 0 });
       shop.when(
@@ -119,6 +119,8 @@ describe('a restart', () => {
       });
       expect(shop.board.toolOutput).toBe(0);
       expect((await shop.operator.resumePoint({ name: 'job.nc' })).line).toBeLessThanOrEqual(3);
+      await shop.reconnect();
+      await expect(shop.run(JOB, { resume: true })).rejects.toThrow('no longer knows where the work is');
     });
 
     test('is not seen in a stop, after which the job goes on', async () => {
