@@ -76,6 +76,8 @@ export interface Blending {
   readonly exactStop: boolean;
   /** G64's `P` in mm; without it the profile's tolerance holds. */
   readonly tolerance?: number;
+  /** Whether input shaping is switched off, so that the frame rings. */
+  readonly unshaped?: boolean;
 }
 
 /** Cutter compensation in the XY plane for the following moves: G40, G41 or G42. */

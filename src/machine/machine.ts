@@ -91,3 +91,8 @@ export const USUAL_DAMPING = 0.1;
 export const RESONANCE_RANGE = [5, 500] as const;
 
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+
+export const withAxes = (machine: Machine, change: (axis: Axis, index: number) => Axis): Machine => ({
+  ...machine,
+  axes: machine.axes.map(change) as [Axis, Axis, Axis],
+});

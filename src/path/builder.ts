@@ -2,6 +2,7 @@ import { helixOf } from '../job/geometry.js';
 import type { Blending, Move } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { distance, dot, type Vec3 } from '../math/vector.js';
+import { asRigid } from '../shaping/shaping.js';
 import { ArcShape } from './arc-shape.js';
 import { CornerBlender } from './blending/corner-blender.js';
 import type { BlendConstraints } from './blending/polyline.js';
@@ -60,9 +61,12 @@ export class PathBuilder {
     this.#budget = budgetOf(machine);
   }
 
-  blend({ exactStop, tolerance = this.#machine.tolerance }: Blending): void {
+  blend({ exactStop, tolerance = this.#machine.tolerance, unshaped }: Blending): void {
+    const budget = budgetOf(unshaped ? asRigid(this.#machine) : this.#machine, Math.max(tolerance, LEAST_TOLERANCE));
+    // The acceleration that a flexible frame is planned with can change only at rest.
+    if (budget.frame !== this.#budget.frame) this.stop();
     this.#exactStop = exactStop || tolerance < LEAST_TOLERANCE;
-    this.#budget = budgetOf(this.#machine, Math.max(tolerance, LEAST_TOLERANCE));
+    this.#budget = budget;
     this.#constraints = undefined;
   }
 

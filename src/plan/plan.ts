@@ -1,9 +1,10 @@
 import { type Instruction, type Job, OFFLINE_SETUP, type Setup } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
-import { budgetOf } from '../path/budget.js';
+import { budgetOf, plannedMachine } from '../path/budget.js';
 import { pathOf } from '../path/path.js';
-import { pieceOf, powerCurveOf } from '../path/piece.js';
+import { type Piece, pieceOf, powerCurveOf } from '../path/piece.js';
+import { shapingOf } from '../shaping/shaping.js';
 import { limitsOf } from './limits.js';
 import { Planner } from './planner.js';
 import type { PlanStep, TrajectorySegment } from './trajectory.js';
@@ -26,17 +27,36 @@ export function* planInstructions(
   start: Vec3,
   machine: Machine,
 ): Generator<PlanStep> {
-  const planner = new Planner(limitsOf(machine));
-  const origin = pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budgetOf(machine), 0, [1, 0, 0, 0], true);
+  let budget = budgetOf(machine);
+  let planner = new Planner(limitsOf(plannedMachine(machine, budget)));
+  /** The latest piece, until the machine has settled after it. */
+  let unsettled: Piece | undefined;
+  const { duration } = shapingOf(machine);
+  /** The motors move on while an input shaper still holds some of the motion. */
+  function* settle(): Generator<PlanStep> {
+    if (unsettled && duration > 0) yield planner.stand(unsettled, duration);
+    unsettled = undefined;
+  }
+
   planner.tick = 0;
-  yield planner.stand(origin, 1);
+  yield planner.stand(pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budget, 0, [1, 0, 0, 0], true), 1);
   for (const step of pathOf(instructions, file, machine)) {
-    if (step.kind === 'piece') yield* planner.add(step);
-    else {
+    if (step.kind === 'piece') {
+      // The path stops wherever the frame's share of the tolerance changes.
+      if (step.budget.frame !== budget.frame) {
+        yield* settle();
+        budget = step.budget;
+        planner = planner.withLimits(limitsOf(plannedMachine(machine, budget)));
+      }
+      unsettled = step;
+      yield* planner.add(step);
+    } else {
+      yield* settle();
       if (step.kind === 'dwell') planner.tick += dwellTicks(step.seconds, machine);
       yield step;
     }
   }
+  yield* settle();
 }
 
 /** A dwell lasts a whole number of periods, and never less than it asks. */

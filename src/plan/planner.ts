@@ -69,6 +69,14 @@ export class Planner {
     return standingSegment(this.#limits.machine, piece, this.#distance, this.tick - ticks, ticks);
   }
 
+  /** A planner that goes on from this one's rest, with other limits. */
+  withLimits(limits: PlanLimits): Planner {
+    const next = new Planner(limits, this.#minWindow);
+    next.tick = this.tick;
+    next.#distance = this.#distance;
+    return next;
+  }
+
   #isFull(): boolean {
     const { count, s } = this.#grid;
     return count > this.#window || (count > MARGIN_CELLS && s[count - 1] > MM_PER_CELL * this.#window);

@@ -1,4 +1,5 @@
 import { type PlanStep, type TrajectorySegment, toleranceOf } from '../plan/trajectory.js';
+import { InputShaper } from './input-shaper.js';
 import { Interpolator } from './interpolator.js';
 import { powerEdgesOf } from './power-edges.js';
 import { emptySetpoints, type Motion, type Setpoints } from './setpoints.js';
@@ -9,6 +10,7 @@ const RUN_LENGTH = 2048;
 /** Steps along a plan on a virtual clock, as fast as the caller takes the motion. */
 export function* interpolate(plan: Iterable<PlanStep>): Generator<Motion> {
   let interpolator: Interpolator | undefined;
+  const shaper = new InputShaper();
   for (const step of plan) {
     if (step.kind !== 'trajectory') {
       yield step;
@@ -19,7 +21,7 @@ export function* interpolate(plan: Iterable<PlanStep>): Generator<Motion> {
     for (let done = 0; done < step.ticks; done += RUN_LENGTH) {
       const rows = emptySetpoints(step.machine.axes.length, Math.min(RUN_LENGTH, step.ticks - done));
       for (let row = 0; row < rows.count; row++) interpolator.tick(rows, row);
-      yield runOf(step, done, rows);
+      yield shaper.shape(runOf(step, done, rows), step.machine);
     }
   }
 }

@@ -30,6 +30,11 @@ export interface Setpoints {
   readonly jobFeed: Float64Array;
   /** In order. The first states the power with which the run's first period begins. A run that stands still has none. */
   readonly powerEdges: readonly PowerEdge[];
+  /**
+   * On a flexible frame, the same ticks before input shaping. The positions and `feed` above are then the motors', and
+   * the other columns go with the tool, which runs a few ticks behind these.
+   */
+  readonly unshaped?: Setpoints;
 }
 
 /** A place between two setpoints from which on the power, or the feed that it goes with, is another. */

@@ -1,6 +1,8 @@
 import { stepsAt } from '../machine/kinematics.js';
 import type { Machine } from '../machine/machine.js';
+import { budgetOf, plannedMachine } from '../path/budget.js';
 import { LimitChecker } from '../plan/limit-checker.js';
+import { type Shaping, shapingOf } from '../shaping/shaping.js';
 import { type Planned, type Retimed, Retimer } from './retime.js';
 import { SlidingWindow } from './sliding-window.js';
 
@@ -16,13 +18,16 @@ const SLACK = 1.01;
 const HISTORY = 3;
 
 /**
- * Takes planned setpoints to the motors: retime, kinematics, check. A shaper belongs straight after the retimer, since
+ * Takes planned setpoints to the motors: retime, shape, kinematics, check. The shaper comes after the retimer, since
  * one that is stretched in time is out of tune. Setpoints are asked for by tick, and a change of rate takes back those
  * after its tick.
  */
-export class Stages<Point extends Planned> {
+export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
   readonly #machine: Machine;
   readonly #retimer: Retimer<Point>;
+  readonly #shaping: Shaping;
+  /** The shaper's input. */
+  readonly #retimed = new SlidingWindow<Retimed<Point>>();
   readonly #setpoints = new SlidingWindow<MotorSetpoint<Point>>();
   /** Both in steps. The check allows whatever the plan itself asks, which its maker answers for. */
   readonly #checker: LimitChecker;
@@ -30,7 +35,8 @@ export class Stages<Point extends Planned> {
 
   constructor(machine: Machine, start: Point) {
     this.#machine = machine;
-    this.#retimer = new Retimer(machine, start);
+    this.#retimer = new Retimer(plannedMachine(machine, budgetOf(machine)), start);
+    this.#shaping = shapingOf(machine);
     const motors = machine.axes.map(({ stepsPerMm, maxVelocity, maxAcceleration, maxJerk }) => ({
       maxVelocity: maxVelocity * stepsPerMm,
       maxAcceleration: maxAcceleration * stepsPerMm,
@@ -62,10 +68,12 @@ export class Stages<Point extends Planned> {
     while (this.#setpoints.length <= tick) {
       const retimed = this.#retimer.at(this.#setpoints.length);
       if (!retimed) return false;
-      const steps = stepsAt(this.#machine, retimed.position);
+      this.#retimed.push(retimed);
+      const shaped = this.#shape(this.#setpoints.length);
+      const steps = stepsAt(this.#machine, shaped.position);
       if (!this.#checker.add(steps))
         throw new Error(`a retimed setpoint passes a limit of motor ${this.#checker.axis}, and was not sent`);
-      this.#setpoints.push({ ...retimed, steps });
+      this.#setpoints.push({ ...shaped, steps });
     }
     return true;
   }
@@ -89,12 +97,13 @@ export class Stages<Point extends Planned> {
 
   /** Whether the motion is over by a tick that `advanceTo` has reached. */
   isOver(tick: number): boolean {
-    return this.#retimer.isOver(tick);
+    return this.#retimer.isOver(Math.max(0, tick - this.#shaping.duration));
   }
 
   /** Heads for `rate`, which is 0 for a hold, from `tick` on, or from the newest setpoint if that is earlier. */
   changeRate(rate: number, tick: number): void {
     this.#setpoints.cutTo(tick + 1);
+    this.#retimed.cutTo(tick + 1);
     const newest = this.#setpoints.length - 1;
     this.#retimer.changeRate(rate, Math.max(0, newest));
     for (let back = HISTORY - 1; back >= 0 && newest >= 0; back--) this.#checker.remember(this.at(newest - back).steps);
@@ -103,6 +112,21 @@ export class Stages<Point extends Planned> {
   /** No earlier tick will be asked for or changed. */
   forgetBefore(tick: number): void {
     this.#setpoints.forgetBefore(tick - HISTORY);
-    this.#retimer.forgetBefore(tick);
+    this.#retimed.forgetBefore(tick - this.#shaping.duration);
+    this.#retimer.forgetBefore(tick - this.#shaping.duration);
+  }
+
+  /** The motors' position at a tick. All else goes with the tool, which runs the shaper's delay behind the retimer. */
+  #shape(tick: number): Retimed<Point> {
+    const { shapers, delay } = this.#shaping;
+    const tool = this.#retimed.at(tick - delay);
+    if (!this.#retimed.at(tick).planned.isShaped) return tool;
+    const position = tool.position.map((middle, axis) => {
+      let offset = 0;
+      for (const { time, weight } of shapers[axis].taps)
+        offset += weight * (this.#retimed.at(tick - delay - time).position[axis] - middle);
+      return middle + offset;
+    });
+    return { ...tool, position };
   }
 }

@@ -1,4 +1,4 @@
-import type { Axis, Machine, Resonance } from '../machine/machine.js';
+import { type Axis, type Machine, type Resonance, withAxes } from '../machine/machine.js';
 import { type AxisShaper, designShaper, RIGID } from './design.js';
 
 /** The input shapers of a machine. */
@@ -58,7 +58,4 @@ export function accelerationsWithin(machine: ShapedMachine, allowed: number): nu
 }
 
 /** The same machine with no `resonance`, whose motion is not shaped. */
-export const asRigid = (machine: Machine): Machine => ({
-  ...machine,
-  axes: machine.axes.map(({ resonance, ...axis }) => axis) as unknown as Machine['axes'],
-});
+export const asRigid = (machine: Machine): Machine => withAxes(machine, ({ resonance, ...axis }) => axis);

@@ -2,6 +2,7 @@ import type { Machine } from '../../machine/machine.js';
 import { dwellTicks } from '../../plan/plan.js';
 import type { Planned } from '../../runtime/retime.js';
 import type { Motion, Setpoints } from '../../runtime/setpoints.js';
+import { isFlexible } from '../../shaping/frame.js';
 import { RELAY } from './wire/messages.js';
 
 /** What the tool and the coolant have been told. */
@@ -36,6 +37,7 @@ export interface PlannedSample extends Planned {
   /** For a laser that is on and moves, its powers in the period that ends here. The first is from 0. */
   readonly burns?: readonly Burn[];
   readonly relays: number;
+  readonly isShaped?: boolean;
 }
 
 /** Lays setpoints, dwells and changes of tool or coolant on one line of time, a sample to each period. */
@@ -55,7 +57,8 @@ export class SampleWriter {
   }
 
   *samplesOf(motion: Motion): Generator<PlannedSample> {
-    if (motion.kind === 'setpoints') return yield* this.#follow(motion);
+    if (motion.kind === 'setpoints')
+      return yield* this.#follow(motion.unshaped ?? motion, motion.unshaped !== undefined);
     const { period } = this.#machine;
     this.#latest.line = motion.line;
     if (motion.kind === 'tool') this.#outputs = { ...this.#outputs, tool: motion.state, power: motion.power };
@@ -74,9 +77,12 @@ export class SampleWriter {
     return this.#sample(position, line, time, 0);
   }
 
-  *#follow({ firstTick, count, axes, feed, line, powerEdges }: Setpoints): Generator<PlannedSample> {
+  /** Shaping comes after holds and overrides, so this takes the setpoints from before it. */
+  *#follow({ firstTick, count, axes, feed, line, powerEdges }: Setpoints, isShaped: boolean): Generator<PlannedSample> {
     const { period, tool } = this.#machine;
     const isBurning = tool.kind === 'laser' && this.#outputs.tool !== 'off' && powerEdges.length > 0;
+    // The plan stands still to let the shaper run out, which an override must not cut short.
+    const dwells = isFlexible(this.#machine) && powerEdges.length === 0;
     let edge = 0;
     const burnsFrom = (start: number): Burn[] => {
       while (powerEdges[edge + 1]?.tick <= start) edge++;
@@ -91,7 +97,8 @@ export class SampleWriter {
       const time = (firstTick + i) * period;
       const position = axes.map((column) => column[i]);
       this.#latest = { position, line: line[i], time };
-      yield this.#sample(position, line[i], time, feed[i], isBurning ? burnsFrom(firstTick + i - 1) : undefined);
+      const burns = isBurning ? burnsFrom(firstTick + i - 1) : undefined;
+      yield { ...this.#sample(position, line[i], time, feed[i], burns), dwells, isShaped };
     }
   }
 

@@ -82,7 +82,9 @@ export class Interpreter {
     this.block = new Block(cursor);
     const system = systemParameters(context, this.cutters, this.accessories, this.motion);
     this.commands = new SystemCommands(cursor, machine);
-    this.program = new Program(cursor, budget, this.printer, system, this.commands, blockDelete);
+    this.program = new Program(cursor, budget, this.printer, system, this.commands, blockDelete, (isOn) =>
+      context.output.setShaping(isOn),
+    );
   }
 
   /** The share of the file that has been passed. */

@@ -25,6 +25,7 @@ export class Output {
   /** Called at each cut, while the tool is in a state that earns a warning. */
   onCut: (() => void) | undefined;
   hasMoved = false;
+  private isShaped = true;
 
   private readonly queue: Instruction[] = [];
   /** How far from the programmed point compensation has left the cutter. */
@@ -105,7 +106,16 @@ export class Output {
   setCorners(corners: Corners): void {
     if (corners.exactStop === this.corners.exactStop && corners.tolerance === this.corners.tolerance) return;
     this.corners = corners;
-    this.add({ kind: 'blending', line: this.cursor.line, ...corners });
+    this.addBlending();
+  }
+
+  setShaping(isOn: boolean): void {
+    this.isShaped = isOn;
+    this.addBlending();
+  }
+
+  private addBlending(): void {
+    this.add({ kind: 'blending', line: this.cursor.line, ...this.corners, ...(!this.isShaped && { unshaped: true }) });
   }
 
   setCompensation(offset: number): void {

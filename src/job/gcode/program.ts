@@ -10,6 +10,9 @@ import { refuseUnexpected } from './unexpected.js';
 import { Values } from './values.js';
 import { Words } from './words.js';
 
+/** In bytes, with some blanks around it. */
+const LONGEST_SWITCH = 32;
+
 /** The lines of a file in the order in which they run. */
 export class Program {
   /** How far into the file the reading has come, in bytes. */
@@ -27,6 +30,7 @@ export class Program {
     system: SystemParameters,
     private readonly commands: SystemCommands,
     private readonly blockDelete: boolean | undefined,
+    private readonly onShaping: (isOn: boolean) => void,
   ) {
     const parameters = new Parameters(cursor, system);
     const values = new Values(cursor, parameters, printer);
@@ -37,7 +41,7 @@ export class Program {
   /** Fills `block` from the next line that has words, or returns false at the program's end. */
   next(block: Block): boolean {
     const { cursor } = this;
-    for (let first = this.findCode(); first !== undefined; first = this.findCode()) {
+    for (let first = this.findCode(true); first !== undefined; first = this.findCode(true)) {
       if (first === PERCENT) {
         if (this.readTapeMark()) return false;
       } else if (letterOf(first) === O || first === COLON) {
@@ -74,17 +78,26 @@ export class Program {
     }
   }
 
-  /** Goes to the code of the next line that has any, and gives its first byte. */
-  private findCode(): number | undefined {
+  /** Goes to the code of the next line that has any, and gives its first byte. Only lines that are run may switch shaping. */
+  private findCode(isRun = false): number | undefined {
     const { cursor } = this;
     for (let start = cursor.offset; cursor.startLine(); start = cursor.offset) {
       this.budget.startLine(start < this.furthest);
       if (start >= this.furthest) this.furthest = start + 1;
       const first = this.readPrefix();
       if (first !== LF) return first;
+      if (isRun) this.readShapingSwitch();
       cursor.endLine();
     }
     return undefined;
+  }
+
+  /** The switch is a comment on a line of its own, so that other senders pass over it. */
+  private readShapingSwitch(): void {
+    const { bytes, lineStart, at } = this.cursor;
+    if (at - lineStart > LONGEST_SWITCH) return;
+    const setting = /^\s*\(phstep shaping (on|off)\)/i.exec(String.fromCharCode(...bytes.subarray(lineStart, at)))?.[1];
+    if (setting) this.onShaping(setting.toLowerCase() === 'on');
   }
 
   private findOWord(): boolean {

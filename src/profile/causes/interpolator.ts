@@ -14,7 +14,7 @@ export class InterpolatorError {
 
   add(motion: Motion): void {
     if (motion.kind !== 'setpoints') return;
-    const { firstTick, count, x, y, z, feed, jobFeed, line } = motion;
+    const { firstTick, count, x, y, z, feed, jobFeed, line } = motion.unshaped ?? motion;
     const last = this.#last;
     for (let i = 0; i < count; i++) {
       const speed = Math.sqrt((x[i] - last[0]) ** 2 + (y[i] - last[1]) ** 2 + (z[i] - last[2]) ** 2) / this.#period;

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import type { PlanStep, TrajectorySegment } from '../../plan/trajectory.js';
+import { InputShaper } from '../input-shaper.js';
 import { runOf } from '../interpolate.js';
 import { columnsOf, emptySetpoints, type Motion, type Setpoints } from '../setpoints.js';
 import { COUNT, type Ring, ringOf } from './ring.js';
@@ -42,6 +43,7 @@ class Schedule implements AsyncIterable<Motion> {
   readonly #options: ScheduleOptions;
   /** What has been planned and not yet handed out. */
   readonly #queue: PlanStep[] = [];
+  readonly #shaper = new InputShaper();
   #clock: { readonly ring: Ring; readonly worker: Worker } | undefined;
   #failure: Error | undefined;
   #planned = 0;
@@ -94,7 +96,7 @@ class Schedule implements AsyncIterable<Motion> {
       for (const [i, column] of columnsOf(run).entries()) column.set(shared[i].subarray(row, row + count));
       Atomics.store(fence, 0, 0);
       counts[COUNT.taken] = this.#taken += count;
-      yield runOf(segment, done, run);
+      yield this.#shaper.shape(runOf(segment, done, run), segment.machine);
       done += count;
     }
   }

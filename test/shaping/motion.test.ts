@@ -1,0 +1,155 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { planJob } from '../../src/plan/plan.js';
+import { checkJob } from '../../src/plan/summary.js';
+import { measureSetpoints } from '../../src/profile/measure/setpoint-meter.js';
+import { interpolate } from '../../src/runtime/interpolate.js';
+import { Stages } from '../../src/runtime/stages.js';
+import { asRigid } from '../../src/shaping/shaping.js';
+import { simulatePlan, simulateRaw } from '../../src/simulation/simulate.js';
+import { faultOf } from '../support/judge.js';
+import { jobOf, movesOf, planOf, rowsOf, runOf } from '../support/plans.js';
+import { flexible, gantry, mode, STAR, toolPoints } from './frames.js';
+
+const pointsOf = (rows) => rows.map(({ point }) => point);
+
+/** The first thing wrong with the motors' points: they must keep the limits, and the tool the tolerance. */
+function faultAtTool(points, text, machine, { tolerance = machine.tolerance, detuning = 1 } = {}) {
+  const moves = movesOf(text, machine).map((move) => ({ ...move, feed: Infinity }));
+  const asRows = (list) => list.map((point, tick) => ({ point, tick }));
+  const free = machine.axes.map(() => ({ maxVelocity: Infinity, maxAcceleration: Infinity, maxJerk: Infinity }));
+  const tool = [...toolPoints(points, machine, detuning), points.at(-1)];
+  return (
+    faultOf(asRows(points), moves, { ...machine, tolerance: 1 }) ??
+    faultOf(asRows(tool), moves, { ...machine, axes: free, tolerance })
+  );
+}
+
+const number = (min, max) => fc.double({ min, max, noNaN: true });
+const frames = fc.tuple(number(20, 80), number(0.03, 0.15)).map((values) => mode(...values));
+/** Short lines at any angle, reversals and arcs. */
+const jobs = fc
+  .array(fc.tuple(fc.integer({ min: -40, max: 40 }), fc.integer({ min: -40, max: 40 }), fc.boolean()), {
+    minLength: 3,
+    maxLength: 8,
+  })
+  .map((moves) =>
+    moves.map(([x, y, isArc]) => (isArc && x ? `G2 X${x / 5} I${x / 10}` : `G1 X${x / 10 || 1} Y${y / 10}`)),
+  )
+  .map((lines) => `G91 F4800\n${lines.join('\n')}\n`);
+const check = (...args) => fc.assert(fc.property(...args), { seed: 15, numRuns: process.env.PHSTEP_LONG ? 500 : 12 });
+
+describe('shaped setpoints', () => {
+  it('keep the tolerance at the tool on frames from 20 to 80 Hz, and twice that when 10% out of tune', () =>
+    check(frames, frames, jobs, (x, y, text) => {
+      const machine = gantry(x, y);
+      const points = pointsOf(runOf(text, machine));
+      expect(faultAtTool(points, text, machine)).toBeUndefined();
+      for (const detuning of [0.9, 1.1])
+        expect(faultAtTool(points, text, machine, { detuning, tolerance: 0.1 })).toBeUndefined();
+    }));
+
+  it('are needed: without them the tool strays', () => {
+    expect(faultAtTool(pointsOf(runOf(STAR, asRigid(flexible))), STAR, flexible)).toMatch(/strays/);
+  });
+
+  it.each([
+    ['shaper = "none"', 1],
+    ['shaper = "mzv"', 1],
+    ['shaper = "ei"', 1],
+    ['second_resonance = 55', 1],
+    ['uncertainty = 0.15', 0.85],
+  ])('keep the tolerance with %s', (line, detuning) => {
+    const machine = gantry(`${mode(35)}\n${line}`, `${mode(25)}\n${line}`);
+    expect(faultAtTool(pointsOf(runOf(STAR, machine)), STAR, machine, { detuning })).toBeUndefined();
+  });
+
+  it('keep a tighter tolerance that the job asks for', () => {
+    const text = `G64 P0.01\n${STAR}`;
+    expect(faultAtTool(pointsOf(runOf(text, flexible)), text, flexible, { tolerance: 0.01 })).toBeUndefined();
+  });
+
+  it('rest exactly on the programmed point at each event, within the travel, and in the time that is told', async () => {
+    const machine = gantry(`${mode(42)}\ntravel = [0, 10]`, mode(30));
+    const text = 'G1 X10 Y3 F4800\nG4 P0.1\nX0 Y4\n';
+    const motions = [...interpolate(planOf(text, machine))];
+    const dwell = motions.findIndex(({ kind }) => kind === 'dwell');
+    const { point, feed } = rowsOf(motions.slice(0, dwell)).at(-1);
+    expect([...point, feed]).toEqual([expect.closeTo(10, 12), expect.closeTo(3, 12), 0, 0]);
+    const rows = rowsOf(motions);
+    expect(rows.every(({ point: [x] }) => x > -1e-12 && x < 10 + 1e-12)).toBe(true);
+    expect((await checkJob(jobOf(text, machine), machine)).duration).toBeCloseTo(rows.at(-1).tick / 1000, 9);
+  });
+
+  it('switch a laser where the tool is, not the motor, even while it speeds up', () => {
+    const motions = [...interpolate(planOf('M4\nG1 Y0.1 F4800 S0\nY0.6 S500\nY5 S0\n', flexible))];
+    const points = pointsOf(rowsOf(motions));
+    const edges = motions.flatMap((run) => run.powerEdges ?? []);
+    const { tick } = edges.findLast((edge, i) => edge.power === 0 && edges[i - 1]?.power === 500);
+    const at = (list) => list[Math.floor(tick)][1] * (1 - (tick % 1)) + list[Math.ceil(tick)][1] * (tick % 1);
+    expect(Math.abs(at(toolPoints(points, flexible)) - 0.6)).toBeLessThan(0.025);
+    expect(Math.abs(at(points) - 0.6)).toBeGreaterThan(0.05);
+  });
+
+  it('are switched off and on by a comment', () => {
+    const text = 'G1 X5 F4800\n(phstep shaping off)\nY5\n (PHSTEP SHAPING ON) \nX0\n';
+    const runs = [...interpolate(planOf(text, flexible))].filter(({ feed }) => feed.some(Boolean));
+    const shaped = new Map(runs.map((run) => [run.line.at(-1), run.unshaped !== undefined]));
+    expect([...shaped]).toEqual([
+      [1, true],
+      [3, false],
+      [5, true],
+    ]);
+  });
+});
+
+describe("on phstep's firmware", () => {
+  it('stays in tune through overrides, a hold and a resumption', () => {
+    const machine = gantry(mode(25), mode(20), { controller: 'phstep' });
+    const [start, ...samples] = [...interpolate(planOf(STAR, machine))]
+      .flatMap((run) => pointsOf(rowsOf([run.unshaped])))
+      .map((position) => ({ position, dwells: false, isShaped: true }));
+    const stages = new Stages(machine, start);
+    for (const sample of samples) stages.push(sample);
+    stages.end();
+    const rates = { 200: 0.6, 700: 0, 900: 2, 1300: 0, 1330: 1 };
+    const points = [];
+    for (let tick = 0; tick === 0 || !stages.isOver(tick - 1); tick++) {
+      stages.advanceTo(tick + 20);
+      if (tick in rates) stages.changeRate(rates[tick], tick);
+      points.push(stages.at(tick).position);
+      stages.forgetBefore(tick - 1);
+    }
+    expect(points[850]).toEqual(points[899]);
+    expect(faultAtTool(points, STAR, machine)).toBeUndefined();
+  });
+});
+
+describe('the simulator', () => {
+  const allowed = flexible.tolerance + 1.5 / 80;
+
+  it.each(['grbl', 'phstep'])('keeps the tool true through %s, in the planned time', async (controller) => {
+    const machine = { ...flexible, controller };
+    const job = jobOf(STAR, machine);
+    const planned = measureSetpoints(interpolate(planJob(job, machine)), job, machine);
+    const run = await simulatePlan(job, machine);
+    expect(run.tipDeviation).toBeLessThan(allowed);
+    expect(run.endError).toBeLessThan(1e-9);
+    expect(run.duration / planned.duration).toBeCloseTo(1, 1);
+  });
+
+  it('shows the job sent raw ringing at the modes', async () => {
+    const lines = STAR.trim()
+      .split('\n')
+      .map((text) => ({ text, progress: 0 }));
+    const { tipDeviation, ringing } = await simulateRaw(jobOf(STAR, flexible), flexible, lines);
+    expect(tipDeviation).toBeGreaterThan(allowed);
+    for (const { modes, spectrum } of ringing) {
+      const highest = (low, high) =>
+        Math.max(...spectrum.amplitude.filter((_, i) => spectrum.frequency[i] > low && spectrum.frequency[i] < high));
+      const [{ frequency }] = modes;
+      expect(highest(0.9 * frequency, 1.1 * frequency)).toBeGreaterThan(highest(1.2 * frequency, Infinity));
+      expect(highest(0.9 * frequency, 1.1 * frequency)).toBeGreaterThan(highest(0.5 * frequency, 0.7 * frequency));
+    }
+  });
+});
