@@ -12,13 +12,14 @@ const IMPORTS = {
   'src/files': ['src/path'],
   'src/controllers': ['src/runtime'],
   'src/profile': ['src/runtime'],
+  'src/tuning': ['src/profile'],
   'src/controllers/phstep/wire': [],
   'firmware-sim': ['src/math', 'src/machine', 'src/controllers/phstep/wire'],
   'src/operate': ['src/controllers', 'src/profile', 'src/files'],
   'src/simulation': ['src/controllers', 'src/profile', 'firmware-sim'],
   'src/report': ['src/profile', 'src/files'],
   'src/ui': ['src/operate', 'src/simulation', 'src/report'],
-  'src/cli': ['src/ui'],
+  'src/cli': ['src/ui', 'src/tuning'],
 };
 
 const reach = (folder) => [folder, ...IMPORTS[folder].flatMap(reach)];

@@ -19,6 +19,7 @@ import { addSend } from './commands/send.js';
 import { addSim } from './commands/sim.js';
 import { addSimulate } from './commands/simulate.js';
 import { addStatus } from './commands/status.js';
+import { addTune } from './commands/tune.js';
 import { addUi } from './commands/ui.js';
 import { addUnlock } from './commands/unlock.js';
 import { addZero } from './commands/zero.js';
@@ -64,6 +65,7 @@ addJog(program);
 addZero(program);
 addProbe(program);
 addSend(program);
+addTune(program);
 addFlash(program);
 
 process.stdout.on('error', onOutputError);

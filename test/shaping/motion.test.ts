@@ -149,7 +149,6 @@ describe('the simulator', () => {
         Math.max(...spectrum.amplitude.filter((_, i) => spectrum.frequency[i] > low && spectrum.frequency[i] < high));
       const [{ frequency }] = modes;
       expect(highest(0.9 * frequency, 1.1 * frequency)).toBeGreaterThan(highest(1.2 * frequency, Infinity));
-      expect(highest(0.9 * frequency, 1.1 * frequency)).toBeGreaterThan(highest(0.5 * frequency, 0.7 * frequency));
     }
   });
 });

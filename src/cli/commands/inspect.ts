@@ -33,6 +33,8 @@ async function inspect(path: string, flags: JobFlags & { readonly json?: boolean
       ['end', `${point(end)} mm`],
     ]),
   );
+  if (machine.axes.some((axis) => axis.resonance))
+    print(`\n${(await import('../shaping-text.js')).shapingText(machine)}`);
 }
 
 /** The ends are rounded outward, so that the printed interval holds the length too. */

@@ -128,9 +128,9 @@ function histogramText(title: string, { figures, format }: CauseRow): string | u
 }
 
 /** Bars of amplitude against the logarithm of frequency, with a mark under each of the frame's modes. */
-function spectrumText(
+export function spectrumText(
   title: string,
-  { frequency, amplitude, peaks }: Spectrum,
+  { frequency, amplitude, peaks }: Omit<Spectrum, 'peaks'> & Partial<Spectrum>,
   format: CauseRow['format'],
   modes: readonly Mode[] = [],
 ): string | undefined {
@@ -153,12 +153,12 @@ function spectrumText(
   ]);
   const ticks = [0.1, 1, 10, 100, 1000].filter((hertz) => columnOf(hertz) >= 0 && columnOf(hertz) < columns);
   const axis = ticks.reduce((text, hertz) => text.padEnd(columnOf(hertz)) + formatFrequency(hertz), '');
-  const found = peaks.map((peak) => `${format(peak.amplitude)} at ${formatFrequency(peak.frequency)}`).join(', ');
+  const found = peaks?.map((peak) => `${format(peak.amplitude)} at ${formatFrequency(peak.frequency)}`).join(', ');
   const marks = modes.map(({ frequency }) => [
     '',
     `${' '.repeat(Math.max(0, columnOf(frequency)))}^ mode, ${formatFrequency(frequency)}`,
   ]);
-  return `${wrap(`${title}: ${found || 'no peak'}`, '', '  ')}\n${table([...lines, ['', axis], ...marks])}`;
+  return `${wrap(peaks ? `${title}: ${found || 'no peak'}` : title, '', '  ')}\n${table([...lines, ['', axis], ...marks])}`;
 }
 
 function wrap(text: string, first = '', others = first): string {

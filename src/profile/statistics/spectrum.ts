@@ -62,14 +62,19 @@ export class SpectrumAnalyser {
     this.#length = Math.max(this.#length, slot - this.#start + 1);
   }
 
-  finish(): Spectrum {
+  /** Ends the signal, and gives every bin, `resolution` Hz apart. Over a sine's lobe they sum to its squared amplitude. */
+  finishAsPower(): { power: Float64Array; resolution: number } {
     this.#addSegment();
-    if (this.#weight === 0) return { frequency: [], amplitude: [], peaks: [] };
     const size = this.#segment.length;
-    // Over the lobe of a sine, these sum to the square of its amplitude. Padding with zeros widens the lobe.
     const power = this.#power.map((sum) => (4 * sum) / (size * this.#weight));
-    const widening = size / this.#longest;
-    const resolution = 1 / (size * this.#period);
+    return { power, resolution: 1 / (size * this.#period) };
+  }
+
+  finish(): Spectrum {
+    const { power, resolution } = this.finishAsPower();
+    if (this.#weight === 0) return { frequency: [], amplitude: [], peaks: [] };
+    // Padding with zeros widens a sine's lobe.
+    const widening = this.#segment.length / this.#longest;
     const lobe = Math.round(2 * widening);
 
     const bands = new Map<number, number>();
