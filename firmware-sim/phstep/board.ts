@@ -1,7 +1,7 @@
 import {
   type BoardCapabilities,
   IDENTITY,
-  NOTE_PAGE_BYTES,
+  STORAGE_PAGE_BYTES,
   UNO,
 } from '../../src/controllers/phstep/wire/capabilities.js';
 import { encodeFrame, FrameReader, type LinkFrame } from '../../src/controllers/phstep/wire/frames.js';
@@ -53,7 +53,7 @@ export class PhstepBoard implements Board {
     this.wiring = new Wiring(machine, wiring);
     this.#capabilities = capabilities;
     this.#payloads = payloadsOf(capabilities);
-    this.#memory = { note: new Array(capabilities.notePages).fill(new Array(NOTE_PAGE_BYTES).fill(0xff)) };
+    this.#memory = { storage: new Array(capabilities.storagePages).fill(new Array(STORAGE_PAGE_BYTES).fill(0xff)) };
     this.#motion = new MotionCore(capabilities, this.#memory);
   }
 
@@ -140,7 +140,7 @@ export class PhstepBoard implements Board {
       Object.assign(host, { expected: 0, owedIdentity: true, nextPage: 0 });
     } else if (kind !== COMMAND.poll && sequence === host.expected) {
       host.expected = (sequence + 1) & 0xff;
-      this.#motion.obey(kind, payload);
+      this.#motion.execute(kind, payload);
     }
   }
 
@@ -152,9 +152,9 @@ export class PhstepBoard implements Board {
     if (host.owedIdentity) {
       send(REPLY.identity, pack(IDENTITY, this.#capabilities));
       host.owedIdentity = false;
-    } else if (host.nextPage < this.#memory.note.length) {
+    } else if (host.nextPage < this.#memory.storage.length) {
       const page = host.nextPage++;
-      send(REPLY.note, pack(this.#payloads.store, { page, bytes: this.#memory.note[page] }));
+      send(REPLY.page, pack(this.#payloads.store, { page, bytes: this.#memory.storage[page] }));
     } else if (host.unreported >= STATUS_PERIOD) {
       send(REPLY.status, pack(this.#payloads.status, this.#motion.status));
       host.unreported = 0;
@@ -170,7 +170,7 @@ interface HostState {
   silence: number;
   unreported: number;
   owedIdentity: boolean;
-  /** The pages of the note follow the identity. */
+  /** The pages of the storage follow the identity. */
   nextPage: number;
 }
 

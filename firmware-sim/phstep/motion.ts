@@ -1,7 +1,7 @@
 import type { BoardCapabilities } from '../../src/controllers/phstep/wire/capabilities.js';
 import { unpack } from '../../src/controllers/phstep/wire/layout.js';
 import {
-  type Beginning,
+  type BeginOptions,
   type BoardSettings,
   type BoardStatus,
   CAUSE,
@@ -21,7 +21,7 @@ import { type Moment, Stepper } from './stepper.js';
 /** What outlives a reset. */
 export interface Memory {
   kept?: { readonly position: readonly number[]; readonly cause: number };
-  readonly note: (readonly number[])[];
+  readonly storage: (readonly number[])[];
 }
 
 /** In µs. */
@@ -41,7 +41,7 @@ export class MotionCore {
   #state: number = STATE.unconfigured;
   #cause: number;
   #inputs = 0;
-  #beginning: Beginning = { fractions: [], watched: 0, watchedInactive: 0 };
+  #options: BeginOptions = { fractions: [], watched: 0, watchedInactive: 0 };
   readonly #settling = [0, 0, 0];
   #ticks = 0;
   #touch = { touchTick: 0, touchSlot: 0 };
@@ -82,7 +82,7 @@ export class MotionCore {
 
   /** A step has just changed the probe's pin. */
   noteProbeChange(slot: number): void {
-    if (this.#beginning.watched & INPUT.probe) this.#probeMoment ??= { tick: this.#ticks, slot };
+    if (this.#options.watched & INPUT.probe) this.#probeMoment ??= { tick: this.#ticks, slot };
   }
 
   /** One tick. `low` has the inputs whose pins are low. */
@@ -103,26 +103,26 @@ export class MotionCore {
     if (this.isMoving || power !== this.settings.offPower || relays) this.#stop(cause);
   }
 
-  obey(kind: number, payload: Uint8Array): void {
-    const done = this.#state === STATE.idle && this.#obeyAtRest(kind, payload);
-    if (!done && !this.#obeyAnyTime(kind, payload)) this.#stop(CAUSE.badCommand);
+  execute(kind: number, payload: Uint8Array): void {
+    const done = this.#state === STATE.idle && this.#executeAtRest(kind, payload);
+    if (!done && !this.#executeAnyTime(kind, payload)) this.#stop(CAUSE.badCommand);
   }
 
-  #obeyAtRest(kind: number, payload: Uint8Array): boolean {
-    const beginning = kind === COMMAND.begin && unpack(this.#payloads.begin, payload);
+  #executeAtRest(kind: number, payload: Uint8Array): boolean {
+    const options = kind === COMMAND.begin && unpack(this.#payloads.begin, payload);
     const position = kind === COMMAND.place && unpack(this.#payloads.place, payload);
     const stored = kind === COMMAND.store && unpack(this.#payloads.store, payload);
-    if (beginning && !(beginning.watched & ~ALL_INPUTS)) this.#begin(beginning);
+    if (options && !(options.watched & ~ALL_INPUTS)) this.#begin(options);
     else if (position) this.stepper.position = [...position];
     else if (kind === COMMAND.lock) this.#stop(CAUSE.notHomed);
     else if (kind === COMMAND.unlock || kind === COMMAND.homing) this.#unlock(kind === COMMAND.homing);
-    else if (stored && stored.page < this.#board.notePages) this.#memory.note[stored.page] = stored.bytes;
+    else if (stored && stored.page < this.#board.storagePages) this.#memory.storage[stored.page] = stored.bytes;
     else return false;
     this.#enter(STATE.idle);
     return true;
   }
 
-  #obeyAnyTime(kind: number, payload: Uint8Array): boolean {
+  #executeAnyTime(kind: number, payload: Uint8Array): boolean {
     switch (kind) {
       case COMMAND.configure:
         return !this.isMoving && this.#configure(unpack(this.#payloads.configure, payload));
@@ -163,11 +163,11 @@ export class MotionCore {
     if (!(this.#inputs & INPUT.stop)) this.#cause = CAUSE.none;
   }
 
-  #begin(beginning: Beginning): void {
+  #begin(options: BeginOptions): void {
     if (isAlarm(this.#cause)) return;
     this.#queue = new Queue(this.#board, this.settings.motors, this.stepper.relays);
-    this.stepper.fractions = [...beginning.fractions];
-    this.#beginning = beginning;
+    this.stepper.fractions = [...options.fractions];
+    this.#options = options;
     this.#ticks = 0;
     this.#touch = { touchTick: 0, touchSlot: 0 };
     this.#cause = CAUSE.none;
@@ -206,7 +206,7 @@ export class MotionCore {
 
   #watch(inputs: number): void {
     this.#inputs = inputs;
-    const { watched, watchedInactive } = this.#beginning;
+    const { watched, watchedInactive } = this.#options;
     const moment = this.#probeMoment ?? { tick: this.#ticks, slot: 0 };
     this.#probeMoment = undefined;
     let hit = 0;

@@ -16,7 +16,7 @@ static uint8_t stamp, expected;
 static uint16_t silent_ms = HOST_TIMEOUT_MS;
 static uint8_t unreported_ms = STATUS_PERIOD_MS;  // so that a host hears of a reset at once
 static bool identity_due;
-static uint8_t next_page = NOTE_PAGES;  // the pages of the note follow the identity
+static uint8_t next_page = STORAGE_PAGES;  // the pages of the storage follow the identity
 
 // A command out of turn is a repeat, or follows one that was lost. The status tells the host which.
 static void receive(struct frame *frame) {
@@ -30,7 +30,7 @@ static void receive(struct frame *frame) {
     next_page = 0;
   } else if (frame->kind != POLL && frame->sequence == expected) {
     expected++;
-    motion_obey(frame->kind, &frame->payload);
+    motion_execute(frame->kind, &frame->payload);
   }
 }
 
@@ -45,23 +45,23 @@ static uint8_t *put_identity(uint8_t *at) {
   at = put_u16(at, FULL_POWER);
   at = put_u8(at, SLOTS);
   at = put_u8(at, MAX_EDGES);
-  at = put_u8(at, NOTE_PAGES);
+  at = put_u8(at, STORAGE_PAGES);
   for (uint8_t choice = 0; choice < PWM_CHOICES; choice++) at = put_u16(at, tool_frequency(choice));
   return at;
 }
 
-static uint8_t *put_note(uint8_t *at, uint8_t page) {
+static uint8_t *put_page(uint8_t *at, uint8_t page) {
   at = put_u8(at, page);
-  memory_read_note(page, at);
-  return at + NOTE_PAGE_BYTES;
+  memory_read_page(page, at);
+  return at + STORAGE_PAGE_BYTES;
 }
 
 static void reply(void) {
   if (identity_due) {
     link_send(stamp, expected, IDENTITY, put_identity(link_reply()));
     identity_due = false;
-  } else if (next_page < NOTE_PAGES) {
-    link_send(stamp, expected, NOTE, put_note(link_reply(), next_page++));
+  } else if (next_page < STORAGE_PAGES) {
+    link_send(stamp, expected, PAGE, put_page(link_reply(), next_page++));
   } else if (unreported_ms >= STATUS_PERIOD_MS) {
     link_send(stamp, expected, STATUS, motion_put_status(link_reply()));
     unreported_ms = 0;

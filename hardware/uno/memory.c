@@ -5,8 +5,8 @@
 #include <string.h>
 
 // Grbl leaves this part of the EEPROM alone, so its settings are still there for whoever goes back to it.
-enum { NOTE_START = 400, GRBL_OFFSETS_START = 512 };
-_Static_assert(NOTE_START + NOTE_PAGES * NOTE_PAGE_BYTES <= GRBL_OFFSETS_START, "the note must spare Grbl's offsets");
+enum { STORAGE_START = 400, GRBL_OFFSETS_START = 512 };
+_Static_assert(STORAGE_START + STORAGE_PAGES * STORAGE_PAGE_BYTES <= GRBL_OFFSETS_START, "the storage must spare Grbl's offsets");
 
 static struct {
   int32_t position[AXES];
@@ -33,15 +33,15 @@ enum cause memory_recall(int32_t position[AXES]) {
   return kept.cause;
 }
 
-static uint8_t *address_of(uint8_t page) { return (uint8_t *)NOTE_START + page * NOTE_PAGE_BYTES; }
+static uint8_t *address_of(uint8_t page) { return (uint8_t *)STORAGE_START + page * STORAGE_PAGE_BYTES; }
 
-void memory_write_note(uint8_t page, const uint8_t bytes[NOTE_PAGE_BYTES]) {
-  for (uint8_t i = 0; i < NOTE_PAGE_BYTES; i++) {
+void memory_write_page(uint8_t page, const uint8_t bytes[STORAGE_PAGE_BYTES]) {
+  for (uint8_t i = 0; i < STORAGE_PAGE_BYTES; i++) {
     wdt_reset();
     eeprom_update_byte(address_of(page) + i, bytes[i]);
   }
 }
 
-void memory_read_note(uint8_t page, uint8_t bytes[NOTE_PAGE_BYTES]) {
-  eeprom_read_block(bytes, address_of(page), NOTE_PAGE_BYTES);
+void memory_read_page(uint8_t page, uint8_t bytes[STORAGE_PAGE_BYTES]) {
+  eeprom_read_block(bytes, address_of(page), STORAGE_PAGE_BYTES);
 }

@@ -182,8 +182,8 @@ static bool place(struct payload *payload) {
 
 static bool store(struct payload *payload) {
   uint8_t page = take_u8(payload);
-  if (page >= NOTE_PAGES || payload->left != NOTE_PAGE_BYTES) return false;
-  memory_write_note(page, payload->at);
+  if (page >= STORAGE_PAGES || payload->left != STORAGE_PAGE_BYTES) return false;
+  memory_write_page(page, payload->at);
   return true;
 }
 
@@ -225,7 +225,7 @@ static bool carry_out(enum command kind, struct payload *payload) {
   }
 }
 
-void motion_obey(enum command kind, struct payload *payload) {
+void motion_execute(enum command kind, struct payload *payload) {
   if (!carry_out(kind, payload)) stop(BAD_COMMAND);
 }
 

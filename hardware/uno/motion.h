@@ -4,7 +4,7 @@
 #include "payload.h"
 
 void motion_init(void);
-void motion_obey(enum command kind, struct payload *payload);
+void motion_execute(enum command kind, struct payload *payload);
 // A frame of records takes milliseconds to check, so each call does a little. True once the last command is done.
 bool motion_finish_command(void);
 // Looks at the switches and keeps the stepper fed. Call it once a millisecond.

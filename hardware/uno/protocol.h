@@ -5,11 +5,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { VERSION = 2, NOTE_PAGE_BYTES = 28, PWM_CHOICES = 8 };
+enum { VERSION = 2, STORAGE_PAGE_BYTES = 28, PWM_CHOICES = 8 };
 
 // What the identity tells the host.
 enum {
-  AXES = 3, TICK_US = 1000, QUEUE_BYTES = 1248, MAX_PAYLOAD = 56, NOTE_PAGES = 4,
+  AXES = 3, TICK_US = 1000, QUEUE_BYTES = 1248, MAX_PAYLOAD = 56, STORAGE_PAGES = 4,
   FULL_POWER = 255, SLOTS = 64, MAX_EDGES = 6
 };
 
@@ -18,7 +18,7 @@ enum {
 #define STEP_RATE (SLOTS * 1000000L / TICK_US)
 
 enum command { POLL, HELLO, CONFIGURE, BEGIN, MOVE, GO, RETRACT, STOP, LOCK, UNLOCK, PLACE, STORE, HOMING };
-enum reply { IDENTITY = 0x80, STATUS, NOTE };
+enum reply { IDENTITY = 0x80, STATUS, PAGE };
 enum state { UNCONFIGURED, IDLE, RUNNING, STOPPING };
 
 // Why motion last ended early. From FIRST_ALARM on, steps may have been lost, and only UNLOCK clears the cause.

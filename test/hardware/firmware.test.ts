@@ -132,7 +132,7 @@ describe.each([
     expect(relays()).not.toContain(true);
   });
 
-  test('says what it offers, and keeps each page of the note', async () => {
+  test('says what it offers, and keeps each page of the storage', async () => {
     const board = new Board(profile());
     const pages = [0, 1, 2, 3].map((page) => Array(28).fill(0xff).with(page, page));
     const first = await Session.open(new VirtualTransport(board), profile());
@@ -140,7 +140,7 @@ describe.each([
     await first.close();
     board.powerCycle();
     const second = await Session.open(new VirtualTransport(board), profile());
-    expect(second.identity).toMatchObject({ board: UNO, note: pages });
+    expect(second.identity).toMatchObject({ board: UNO, storage: pages });
     await second.close();
   });
 
@@ -193,7 +193,7 @@ describe.each([
     for (const edges of [[0x85, 9, 5, 9], [64, 9], seven]) {
       expect(await causeAfter([COMMAND.move, [0x80, ...edges]])).toBe(CAUSE.impossibleMove);
     }
-    expect(await causeAfter([COMMAND.store, [UNO.notePages, ...Array(28).fill(0)]])).toBe(CAUSE.badCommand);
+    expect(await causeAfter([COMMAND.store, [UNO.storagePages, ...Array(28).fill(0)]])).toBe(CAUSE.badCommand);
     expect(await causeAfter([COMMAND.begin, [0, 0, 0, 0, 0, 0, 0, 1, 0, 0]])).toBe(CAUSE.badCommand);
     expect(await causeAfter([COMMAND.move, [0, 0x80]])).toBe(CAUSE.badCommand);
     expect(await causeAfter([COMMAND.retract, [1]])).toBe(CAUSE.badCommand);

@@ -25,7 +25,7 @@ export function faultOf(cause: number): MachineFault | undefined {
 }
 
 /** What a host should be told of the cause that it finds as it connects. Every board starts with one of the first two. */
-export function newsOf(cause: number): string | undefined {
+export function messageOnConnect(cause: number): string | undefined {
   if (cause === CAUSE.poweredOn || cause === CAUSE.notHomed || !(cause in TEXTS)) return undefined;
   return isAlarm(cause) ? TEXTS[cause] : `The last run was cut short. ${TEXTS[cause]}`;
 }

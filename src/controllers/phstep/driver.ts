@@ -7,13 +7,13 @@ import { interpolate } from '../../runtime/interpolate.js';
 import type { Controller, ControllerEvents, Coordinates, MachineState, Settings, Status } from '../controller.js';
 import { OperationLock } from '../lock.js';
 import { MachineFault, type Transport } from '../transport.js';
-import { activeInputs, faultOf, newsOf } from './causes.js';
+import { activeInputs, faultOf, messageOnConnect } from './causes.js';
 import { homeAxes } from './homing.js';
 import { type MotionInput, MotionStream, type Outcome, type StreamOptions } from './motion-stream.js';
-import { noteOf, workOffsetIn } from './note.js';
 import { ALL_OFF } from './samples.js';
 import { Session } from './session.js';
 import { pixelRateOf } from './settings.js';
+import { pageOf, workOffsetIn } from './stored-offset.js';
 import { TypedLines } from './typed-lines.js';
 import { type BoardStatus, CAUSE, COMMAND, INPUT, isAlarm } from './wire/messages.js';
 
@@ -52,11 +52,11 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     this.#typed = new TypedLines(machine);
     this.firmware = `phstep firmware ${identity.board.version}`;
     this.restarted = earlierCause === CAUSE.poweredOn;
-    this.#workOffset = workOffsetIn(identity.note[0]);
+    this.#workOffset = workOffsetIn(identity.storage[0]);
     this.#inputs = status.inputs;
-    session.on('status', (latest) => this.#hear(latest)).on('lost', (fault) => this.emit('lost', fault));
-    const news = newsOf(status.cause);
-    if (news) transport.after(0, () => this.emit('message', news));
+    session.on('status', (latest) => this.#onStatus(latest)).on('lost', (fault) => this.emit('lost', fault));
+    const message = messageOnConnect(status.cause);
+    if (message) transport.after(0, () => this.emit('message', message));
   }
 
   get status(): Status {
@@ -84,7 +84,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return this.#operate('run', signal, async () => {
       const limit = this.status.inputs.find((name) => name.endsWith('limit'));
       if (limit) throw new MachineFault(`The ${limit} switch is active. Jog clear of it, or check normally_closed.`);
-      await this.#perform(motion);
+      await this.#runMotion(motion);
     });
   }
 
@@ -136,7 +136,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
         value === undefined ? this.#workOffset[axis] : this.#session.position[axis] - value,
       );
       if (![x, y, z].every(Number.isFinite)) throw new RangeError('A work coordinate must be a finite number.');
-      await this.#session.store(0, noteOf([x, y, z]));
+      await this.#session.store(0, pageOf([x, y, z]));
       this.#workOffset = [x, y, z];
       // The board says that it has lost its position until it moves or is zeroed.
       if (this.#session.status.cause === CAUSE.poweredOn) await this.#session.command(COMMAND.unlock);
@@ -154,7 +154,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return this.#operate('run', signal, async () => {
       const outputs = this.#outputs;
       const motion = this.#plan(this.#typed.read(line, this.#setup, outputs));
-      this.#outputs = (await this.#perform(motion, { outputs })).outputs;
+      this.#outputs = (await this.#runMotion(motion, { outputs })).outputs;
       return [];
     });
   }
@@ -190,10 +190,10 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
       throw new RangeError('A move needs a finite end and a feed above 0.');
     const from = this.#session.position;
     const moves: Instruction[] = distance(from, to) > 0 ? [{ kind: 'line', line: 1, from, to, feed, power: 0 }] : [];
-    return (await this.#perform(this.#plan(moves), { watched })).touch;
+    return (await this.#runMotion(this.#plan(moves), { watched })).touch;
   }
 
-  async #perform(source: MotionInput, options: StreamOptions = {}): Promise<Outcome> {
+  async #runMotion(source: MotionInput, options: StreamOptions = {}): Promise<Outcome> {
     this.#refuseAlarm();
     const isRun = this.#lock.current?.state === 'run';
     const rate = (): number => (isRun ? this.#override : 1);
@@ -201,7 +201,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     this.#outputs = ALL_OFF;
     this.#stream = stream;
     try {
-      return await stream.play(source);
+      return await stream.run(source);
     } finally {
       this.#reportProgress();
       this.#stream = undefined;
@@ -226,7 +226,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return result.finally(() => this.emit('status', this.status));
   }
 
-  #hear({ inputs, cause }: BoardStatus): void {
+  #onStatus({ inputs, cause }: BoardStatus): void {
     const pressed = inputs & ~this.#inputs;
     this.#inputs = inputs;
     if (pressed & INPUT.hold) this.hold();

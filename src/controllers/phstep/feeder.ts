@@ -5,9 +5,9 @@ import { pack } from './wire/layout.js';
 import { type BoardStatus, COMMAND, STATE, STEP } from './wire/messages.js';
 
 /** In seconds: the most that is sent ahead, and what a change of rate leaves as it is. */
-const [LEAD, MARGIN] = [0.7, 0.1];
+const [SEND_AHEAD, RETRACT_MARGIN] = [0.7, 0.1];
 /** The board counts a touch before it stops, so a few past ticks are still asked about. */
-const MEMORY = 16;
+const HISTORY = 16;
 
 /** The nearest count at or after `known` that agrees with a 16-bit one. */
 const unwrap = (count: number, known: number): number => known + ((count - known) & 0xffff);
@@ -22,8 +22,8 @@ export class Feeder {
   readonly #link: Link;
   readonly #encoder: TickEncoder;
   readonly #identity: BoardIdentity;
-  /** `LEAD` and `MARGIN` in ticks. */
-  readonly #lead: number;
+  /** `SEND_AHEAD` and `RETRACT_MARGIN` in ticks. */
+  readonly #sendAhead: number;
   readonly #margin: number;
   #rate = 1;
   #rateSince = 0;
@@ -32,14 +32,14 @@ export class Feeder {
   #bytesRead = 0;
   #begun = false;
   /** What the board has been asked, and must answer before anything else is sent. */
-  #asked?: { readonly keep: number } | 'go';
+  #pending?: { readonly keep: number } | 'go';
 
   constructor({ link, identity, tick }: Session, encoder: TickEncoder, watched: number) {
     this.#link = link;
     this.#encoder = encoder;
     this.#identity = identity;
-    this.#lead = Math.round(LEAD / tick);
-    this.#margin = Math.round(MARGIN / tick);
+    this.#sendAhead = Math.round(SEND_AHEAD / tick);
+    this.#margin = Math.round(RETRACT_MARGIN / tick);
     const fractions = encoder.ticks.at(0).position.map((count) => count - STEP * Math.floor(count / STEP));
     link.send(COMMAND.begin, pack(identity.payloads.begin, { fractions, watched, watchedInactive: 0 }));
   }
@@ -70,25 +70,25 @@ export class Feeder {
 
   /** The step of each motor at the moment when a watched input ended the motion. */
   stepsAtTouch({ touchTick, touchSlot }: BoardStatus): number[] {
-    const { position, velocity } = this.#encoder.ticks.at(unwrap(touchTick, Math.max(0, this.#done - MEMORY)));
+    const { position, velocity } = this.#encoder.ticks.at(unwrap(touchTick, Math.max(0, this.#done - HISTORY)));
     const toCome = 1 - touchSlot / this.#identity.board.slots;
     return position.map((count, motor) => Math.floor((count - toCome * velocity[motor]) / STEP));
   }
 
-  note(status: BoardStatus): void {
+  update(status: BoardStatus): void {
     this.#begun ||= this.#link.isCaughtUp;
     if (!this.#begun) return;
     this.#done = unwrap(status.ticks, this.#done);
     this.#bytesRead = unwrap(status.bytesRead, this.#bytesRead);
-    this.#encoder.forgetBefore(this.#done - MEMORY);
+    this.#encoder.forgetBefore(this.#done - HISTORY);
   }
 
   /** Sends whatever can be sent, given the latest status. */
   feed(status: BoardStatus): void {
     if (!this.#begun) return;
     if (this.#link.isCaughtUp) this.#takeAnswer(status);
-    const isIdle = status.state === STATE.idle && !this.#asked;
-    if (typeof this.#asked === 'object') return;
+    const isIdle = status.state === STATE.idle && !this.#pending;
+    if (typeof this.#pending === 'object') return;
     if (this.wanted !== this.#rate) {
       const keep = this.#done + (isIdle ? 0 : this.#margin);
       if (keep < this.#sent) {
@@ -99,22 +99,22 @@ export class Feeder {
     }
     const isFull = this.#fill();
     if (isIdle && isFull && this.wanted > 0 && this.#sent > this.#done) {
-      this.#asked = 'go';
+      this.#pending = 'go';
       this.#link.send(COMMAND.go);
     }
   }
 
   #takeAnswer({ bytesWritten }: BoardStatus): void {
-    const asked = this.#asked;
-    this.#asked = undefined;
+    const pending = this.#pending;
+    this.#pending = undefined;
     // A retraction that came too late has changed nothing, and is tried again.
-    if (typeof asked === 'object' && bytesWritten !== (this.newest.bytes & 0xffff)) this.#changeRate(asked.keep);
+    if (typeof pending === 'object' && bytesWritten !== (this.newest.bytes & 0xffff)) this.#changeRate(pending.keep);
   }
 
   #retract(keep: number): void {
     if (!this.#link.isCaughtUp) return;
     const { bytes, velocity } = this.#encoder.ticks.at(keep);
-    this.#asked = { keep };
+    this.#pending = { keep };
     this.#link.send(
       COMMAND.retract,
       pack(this.#identity.payloads.retract, { bytes: this.newest.bytes - bytes, velocity }),
@@ -131,7 +131,7 @@ export class Feeder {
   #fill(): boolean {
     const { ticks } = this.#encoder;
     const { maxPayload, queueBytes } = this.#identity.board;
-    while (this.#link.hasRoom && this.#sent < this.#done + this.#lead) {
+    while (this.#link.hasRoom && this.#sent < this.#done + this.#sendAhead) {
       const payload: number[] = [];
       let last = this.#sent;
       while (last + 1 < ticks.length || this.#encoder.extend()) {
@@ -145,6 +145,6 @@ export class Feeder {
       this.#sent = last;
       this.#link.send(COMMAND.move, Uint8Array.from(payload));
     }
-    return this.newest.isLast || this.#sent >= this.#done + this.#lead;
+    return this.newest.isLast || this.#sent >= this.#done + this.#sendAhead;
   }
 }

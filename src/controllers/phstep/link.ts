@@ -6,12 +6,12 @@ import { type BoardStatus, COMMAND, type Payloads, payloadsOf, REPLY } from './w
 
 /** Frames on their way at once. More would keep a slow link busier, but each loss wastes them all. */
 const WINDOW = 4;
-/** Seconds. The link's times are counted in beats, so a host that stalls does not blame the board. */
-const BEAT = 0.02;
-const KEEP_ALIVE_BEATS = 5;
-const SILENT_BEATS = 100;
+/** Seconds. The link's times are counted in these intervals, so a host that stalls does not blame the board. */
+const TIMER_INTERVAL = 0.02;
+const KEEP_ALIVE_INTERVALS = 5;
+const SILENT_INTERVALS = 100;
 /** A boot loader may come first. */
-const HELLO_BEATS = 300;
+const HELLO_INTERVALS = 300;
 const ANSWER_SECONDS = 0.3;
 
 const NOTHING = new Uint8Array();
@@ -28,7 +28,7 @@ export interface BoardIdentity {
   readonly board: BoardCapabilities;
   readonly payloads: Payloads;
   /** The pages that the host keeps in the board's EEPROM. */
-  readonly note: (readonly number[])[];
+  readonly storage: (readonly number[])[];
 }
 
 export interface LinkListener {
@@ -48,10 +48,10 @@ export class Link {
   #sequence = 0;
   #stamp = 0;
   #heard = 0;
-  #beatsSinceSent = 0;
-  #beatsSinceHeard = 0;
-  #cancelBeat = (): void => {};
-  #greeting?: { resolve(identity: BoardIdentity): void; reject(fault: MachineFault): void; text: string };
+  #intervalsSinceSent = 0;
+  #intervalsSinceHeard = 0;
+  #cancelTimer = (): void => {};
+  #handshake?: { resolve(identity: BoardIdentity): void; reject(fault: MachineFault): void; text: string };
   #identity?: BoardIdentity;
   #closed = false;
 
@@ -71,12 +71,12 @@ export class Link {
 
   open(): Promise<BoardIdentity> {
     return new Promise((resolve, reject) => {
-      this.#greeting = { resolve, reject, text: '' };
+      this.#handshake = { resolve, reject, text: '' };
       this.#transport.listen(
         (bytes) => this.#receive(bytes),
         (cause) => this.fail(`the link is gone (${cause}). Check the cable, and connect again.`),
       );
-      this.#beat();
+      this.#onTimer();
     });
   }
 
@@ -87,11 +87,11 @@ export class Link {
 
   close(): void {
     this.#closed = true;
-    this.#cancelBeat();
+    this.#cancelTimer();
   }
 
   #write(frame: Omit<LinkFrame, 'stamp'>): number {
-    this.#beatsSinceSent = 0;
+    this.#intervalsSinceSent = 0;
     if (!this.#closed) this.#transport.write(encodeFrame({ ...frame, stamp: ++this.#stamp }));
     return this.#stamp;
   }
@@ -103,45 +103,45 @@ export class Link {
     }
   }
 
-  #beat(): void {
-    this.#cancelBeat = this.#transport.after(BEAT, () => this.#beat());
-    const silence = this.#beatsSinceHeard++;
-    if (this.#greeting) {
-      if (silence >= HELLO_BEATS) this.fail(strangerIn(this.#greeting.text));
-      else if (silence % KEEP_ALIVE_BEATS === 0) this.#transport.write(HELLO);
-    } else if (silence >= SILENT_BEATS) {
+  #onTimer(): void {
+    this.#cancelTimer = this.#transport.after(TIMER_INTERVAL, () => this.#onTimer());
+    const silence = this.#intervalsSinceHeard++;
+    if (this.#handshake) {
+      if (silence >= HELLO_INTERVALS) this.fail(noAnswerReason(this.#handshake.text));
+      else if (silence % KEEP_ALIVE_INTERVALS === 0) this.#transport.write(HELLO);
+    } else if (silence >= SILENT_INTERVALS) {
       // A board that still hears stops at a hello.
       this.#transport.write(HELLO);
       this.fail('the board has stopped answering. Check the cable and the power, and connect again.');
-    } else if (++this.#beatsSinceSent > (this.#stamp > this.#heard ? 1 : KEEP_ALIVE_BEATS)) {
+    } else if (++this.#intervalsSinceSent > (this.#stamp > this.#heard ? 1 : KEEP_ALIVE_INTERVALS)) {
       this.#write({ kind: COMMAND.poll, sequence: 0, payload: NOTHING });
     }
   }
 
   #receive(bytes: Uint8Array): void {
-    if (this.#greeting) this.#greeting.text = (this.#greeting.text + String.fromCharCode(...bytes)).slice(-1000);
+    if (this.#handshake) this.#handshake.text = (this.#handshake.text + String.fromCharCode(...bytes)).slice(-1000);
     for (const frame of this.#reader.read(bytes)) {
       if (this.#closed) return;
-      if (this.#greeting) this.#greet(frame);
+      if (this.#handshake) this.#takeHandshake(frame);
       else if (frame.kind === REPLY.status) this.#takeStatus(frame);
     }
   }
 
-  /** Gathers the identity and the pages of the note, from the answers to as many hellos as it takes. */
-  #greet({ kind, payload }: LinkFrame): void {
+  /** Gathers the identity and the pages of the storage, from the answers to as many hellos as it takes. */
+  #takeHandshake({ kind, payload }: LinkFrame): void {
     if (kind === REPLY.identity && !this.#identity) {
-      const { board, note } = readIdentity(payload) ?? {};
-      if (board) this.#identity = { board, payloads: payloadsOf(board), note: note ? [note] : [] };
+      const { board, storage } = readIdentity(payload) ?? {};
+      if (board) this.#identity = { board, payloads: payloadsOf(board), storage: storage ? [storage] : [] };
       else this.fail(unknownVersion(payload[0]));
     }
     if (!this.#identity) return;
-    const { board, payloads, note } = this.#identity;
-    const stored = kind === REPLY.note && unpack(payloads.store, payload);
-    if (stored) note[stored.page] = stored.bytes;
-    if (note.filter(Boolean).length < board.notePages) return;
-    this.#greeting?.resolve(this.#identity);
-    this.#greeting = undefined;
-    this.#beatsSinceHeard = 0;
+    const { board, payloads, storage } = this.#identity;
+    const stored = kind === REPLY.page && unpack(payloads.store, payload);
+    if (stored) storage[stored.page] = stored.bytes;
+    if (storage.filter(Boolean).length < board.storagePages) return;
+    this.#handshake?.resolve(this.#identity);
+    this.#handshake = undefined;
+    this.#intervalsSinceHeard = 0;
   }
 
   #takeStatus(frame: LinkFrame): void {
@@ -157,7 +157,7 @@ export class Link {
     const confirmed = (sequence - (this.#unconfirmed[0]?.sequence ?? this.#sequence)) & 0xff;
     // Only a board that has restarted counts otherwise.
     if (heard > this.#stamp || confirmed > this.#unconfirmed.length) return;
-    if (heard > this.#heard) this.#beatsSinceHeard = 0;
+    if (heard > this.#heard) this.#intervalsSinceHeard = 0;
     this.#heard = heard;
     this.#unconfirmed.splice(0, confirmed);
     if ((this.#unconfirmed[0]?.stamp ?? Infinity) <= heard) {
@@ -170,7 +170,7 @@ export class Link {
     if (this.#closed) return;
     this.close();
     const fault = new MachineFault(`${this.#transport.name}: ${reason}`);
-    if (this.#greeting) this.#greeting.reject(fault);
+    if (this.#handshake) this.#handshake.reject(fault);
     else this.#listener.onLost(fault);
   }
 }
@@ -197,7 +197,7 @@ export async function refusePhstep(transport: Transport): Promise<void> {
 const unknownVersion = (version: number): string =>
   `its firmware speaks protocol ${version}, and this phstep speaks 1 to ${NEWEST_VERSION}. Run phstep flash.`;
 
-function strangerIn(text: string): string {
+function noAnswerReason(text: string): string {
   return /grbl/i.test(text)
     ? 'this board runs Grbl. Set controller = "grbl" in the profile, or put phstep\'s firmware on it with phstep flash.'
     : "phstep's firmware does not answer. Check the port, or put the firmware on the board with phstep flash.";

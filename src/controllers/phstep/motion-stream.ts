@@ -19,7 +19,7 @@ export interface StreamOptions {
   readonly outputs?: Outputs;
   /** The feed override, asked at each status. */
   readonly rate?: () => number;
-  /** Brakes along the path, and then has `play` reject. */
+  /** Brakes along the path, and then has `run` reject. */
   readonly signal?: AbortSignal;
 }
 
@@ -37,7 +37,7 @@ export class MotionStream {
   readonly #session: Session;
   readonly #options: StreamOptions;
   readonly #samples: SampleWriter;
-  #playing?: { readonly encoder: TickEncoder; readonly feeder: Feeder };
+  #active?: { readonly encoder: TickEncoder; readonly feeder: Feeder };
   #holding = false;
   #failure?: { readonly reason: unknown };
   #over = false;
@@ -50,15 +50,15 @@ export class MotionStream {
   }
 
   get progress(): Progress {
-    if (!this.#playing) return { line: 0, time: 0, buffered: 0 };
-    const { present, newest } = this.#playing.feeder;
+    if (!this.#active) return { line: 0, time: 0, buffered: 0 };
+    const { present, newest } = this.#active.feeder;
     const { line, time } = present.source.planned;
     return { line, time, buffered: newest.source.planned.time - time };
   }
 
   /** The present speed in mm/s. */
   get feed(): number {
-    const source = this.#playing?.feeder.present.source;
+    const source = this.#active?.feeder.present.source;
     return source && isMoving(this.#session.status) ? source.planned.feed * source.rate : 0;
   }
 
@@ -66,21 +66,21 @@ export class MotionStream {
     if (!this.#holding && !this.#failure) return undefined;
     const { status, link } = this.#session;
     const isIdle = status.state === STATE.idle && link.isCaughtUp;
-    return isIdle || this.#playing?.feeder.isHeld ? 'held' : 'holding';
+    return isIdle || this.#active?.feeder.isHeld ? 'held' : 'holding';
   }
 
   hold(holding: boolean): void {
     this.#holding = holding;
   }
 
-  async play(source: MotionInput): Promise<Outcome> {
+  async run(source: MotionInput): Promise<Outcome> {
     this.#options.signal?.throwIfAborted();
     this.#read(source).catch((reason) => {
       this.#failure ??= { reason };
     });
     try {
       const status = await this.#session.until((latest) => this.#follow(latest));
-      return await this.#conclude(status);
+      return await this.#finish(status);
     } catch (error) {
       this.#over = true;
       if (this.#session.isOpen) await this.#session.stop();
@@ -94,7 +94,7 @@ export class MotionStream {
   async #read(source: MotionInput): Promise<void> {
     for await (const motion of source) {
       for (const sample of this.#samples.samplesOf(motion)) {
-        while (!this.#over && this.#playing?.encoder.stages.needsMore === false) {
+        while (!this.#over && this.#active?.encoder.stages.needsMore === false) {
           await new Promise<void>((resolve) => {
             this.#wake = resolve;
           });
@@ -106,13 +106,13 @@ export class MotionStream {
     }
     if (this.#over) return;
     this.#take(this.#samples.rest(this.#options.outputs ? undefined : ALL_OFF));
-    this.#playing?.encoder.stages.end();
+    this.#active?.encoder.stages.end();
   }
 
   #take(sample: PlannedSample): void {
     if (!sample.position.every(Number.isFinite))
       throw new MachineFault(`Line ${sample.line}: a setpoint is not a number.`);
-    if (this.#playing) this.#playing.encoder.stages.push(sample);
+    if (this.#active) this.#active.encoder.stages.push(sample);
     else this.#start(sample);
   }
 
@@ -125,16 +125,16 @@ export class MotionStream {
       );
     }
     const encoder = new TickEncoder(this.#session, sample);
-    this.#playing = { encoder, feeder: new Feeder(this.#session, encoder, this.#options.watched ?? 0) };
+    this.#active = { encoder, feeder: new Feeder(this.#session, encoder, this.#options.watched ?? 0) };
   }
 
   /** Takes each status in turn. True once the machine is at rest for good. */
   #follow(status: BoardStatus): boolean {
     const { signal, rate } = this.#options;
     if (signal?.aborted) this.#failure ??= { reason: signal.reason };
-    if (!this.#playing) return this.#failure !== undefined;
-    const { feeder } = this.#playing;
-    feeder.note(status);
+    if (!this.#active) return this.#failure !== undefined;
+    const { feeder } = this.#active;
+    feeder.update(status);
     if (!feeder.hasBegun) return false;
     if (status.cause !== CAUSE.none) return !isMoving(status);
     if (this.#failure && this.holdState === 'held') return true;
@@ -144,15 +144,15 @@ export class MotionStream {
     return feeder.present.isLast && !isMoving(status);
   }
 
-  async #conclude(status: BoardStatus): Promise<Outcome> {
+  async #finish(status: BoardStatus): Promise<Outcome> {
     const { cause, position } = status;
     this.#over = true;
-    const fault = this.#playing && faultOf(cause);
+    const fault = this.#active && faultOf(cause);
     // A source that fails may leave the board to run dry, and is then the better explanation.
     if (fault && !(this.#failure && cause === CAUSE.ranDry)) throw fault;
-    if (this.#failure || !this.#playing) throw this.#failure?.reason;
+    if (this.#failure || !this.#active) throw this.#failure?.reason;
 
-    const { feeder } = this.#playing;
+    const { feeder } = this.#active;
     if (cause === CAUSE.touched) {
       const [x, y, z] = positionAt(this.#session.machine, feeder.stepsAtTouch(status));
       return { outputs: ALL_OFF, touch: [x, y, z] };

@@ -27,7 +27,10 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     readonly machine: Machine,
   ) {
     super();
-    this.link = new Link(transport, { onStatus: (status) => this.#hear(status), onLost: (fault) => this.#lose(fault) });
+    this.link = new Link(transport, {
+      onStatus: (status) => this.#onStatus(status),
+      onLost: (fault) => this.#onLost(fault),
+    });
   }
 
   /** A failure closes the link. */
@@ -37,7 +40,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     signal?.addEventListener('abort', abort);
     try {
       signal?.throwIfAborted();
-      await session.#greet();
+      await session.#handshake();
       return session;
     } catch (error) {
       await session.close();
@@ -47,7 +50,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     }
   }
 
-  async #greet(): Promise<void> {
+  async #handshake(): Promise<void> {
     checkBaud(this.machine);
     this.identity = await this.link.open();
     this.settings = boardSettingsOf(this.machine, this.identity.board);
@@ -106,7 +109,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     return this.until(() => this.link.isCaughtUp);
   }
 
-  /** Writes a page of the note in the board's EEPROM. */
+  /** Writes a page of the storage in the board's EEPROM. */
   async store(page: number, bytes: readonly number[]): Promise<void> {
     await this.command(COMMAND.store, pack(this.identity.payloads.store, { page, bytes }));
   }
@@ -123,11 +126,11 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     await this.transport.close();
   }
 
-  #hear(status: BoardStatus): void {
+  #onStatus(status: BoardStatus): void {
     if (this.#configured && status.state === STATE.unconfigured) {
       const fault = faultOf(status.cause);
       this.link.close();
-      this.#lose(
+      this.#onLost(
         fault?.positionLost ? fault : new MachineFault('The board was reset, and kept its position. Connect again.'),
       );
       return;
@@ -136,7 +139,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     this.emit('status', status);
   }
 
-  #lose(fault: MachineFault): void {
+  #onLost(fault: MachineFault): void {
     this.#loss = fault;
     this.emit('lost', fault);
   }

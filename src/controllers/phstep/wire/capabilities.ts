@@ -20,7 +20,7 @@ export const IDENTITY = struct({
   slots: u8,
   /** The most changes of power in one tick. */
   maxEdges: u8,
-  notePages: u8,
+  storagePages: u8,
   /** In Hz, filled up with zeros. A board that lists none gives any. */
   pwmFrequencies: list(PWM_CHOICES, u16),
 });
@@ -39,27 +39,29 @@ export const UNO: BoardCapabilities = {
   fullPower: 255,
   slots: 64,
   maxEdges: 6,
-  notePages: 4,
+  storagePages: 4,
   pwmFrequencies: [62_500, 7813, 1953, 977, 488, 244, 61, 0],
 };
 
 export const NEWEST_VERSION = 2;
-export const NOTE_PAGE_BYTES = 28;
+export const STORAGE_PAGE_BYTES = 28;
 /** In Hz: the one PWM frequency of version 1, which is Grbl's too. */
 export const GRBL_PWM_FREQUENCY = 977;
 
-const IDENTITY_1 = struct({ version: u8, queueBytes: u16, note: list(NOTE_PAGE_BYTES, u8) });
+const IDENTITY_1 = struct({ version: u8, queueBytes: u16, storage: list(STORAGE_PAGE_BYTES, u8) });
 
 /**
  * Undefined for a version that is not known. Version 1 states little, since only the Uno ran it, and its identity
- * holds the one page of its note. From version 2 on, fields beyond the known ones are ignored.
+ * holds the one page of its storage. From version 2 on, fields beyond the known ones are ignored.
  */
-export function readIdentity(payload: Uint8Array): { board: BoardCapabilities; note?: readonly number[] } | undefined {
+export function readIdentity(
+  payload: Uint8Array,
+): { board: BoardCapabilities; storage?: readonly number[] } | undefined {
   const first = payload[0] === 1 && unpack(IDENTITY_1, payload);
   if (first) {
-    const { note, ...stated } = first;
-    const limits = { slots: 1, maxEdges: 1, notePages: 1, pwmFrequencies: [GRBL_PWM_FREQUENCY] };
-    return { board: { ...UNO, ...limits, ...stated }, note };
+    const { storage, ...stated } = first;
+    const limits = { slots: 1, maxEdges: 1, storagePages: 1, pwmFrequencies: [GRBL_PWM_FREQUENCY] };
+    return { board: { ...UNO, ...limits, ...stated }, storage };
   }
   const board = payload[0] === NEWEST_VERSION && unpack(IDENTITY, payload.subarray(0, IDENTITY.size));
   return board ? { board } : undefined;

@@ -1,5 +1,5 @@
 // The numbers and layouts of docs/protocol.md, which hardware/uno/protocol.h has for the firmware.
-import { type BoardCapabilities, GRBL_PWM_FREQUENCY, NOTE_PAGE_BYTES } from './capabilities.js';
+import { type BoardCapabilities, GRBL_PWM_FREQUENCY, STORAGE_PAGE_BYTES } from './capabilities.js';
 import { fixed, i32, type Layout, list, struct, u8, u16 } from './layout.js';
 
 export const BAUD = 115_200;
@@ -27,7 +27,7 @@ export const COMMAND = {
   homing: 12,
 } as const;
 
-export const REPLY = { identity: 0x80, status: 0x81, note: 0x82 } as const;
+export const REPLY = { identity: 0x80, status: 0x81, page: 0x82 } as const;
 
 export const STATE = { unconfigured: 0, idle: 1, running: 2, stopping: 3 } as const;
 
@@ -75,7 +75,7 @@ export interface BoardSettings {
   readonly offPower: number;
 }
 
-export interface Beginning {
+export interface BeginOptions {
   /** Where each motor stands within its step. */
   readonly fractions: readonly number[];
   /** The inputs that end the motion. */
@@ -102,10 +102,10 @@ export interface BoardStatus {
 
 export interface Payloads {
   readonly configure: Layout<BoardSettings>;
-  readonly begin: Layout<Beginning>;
+  readonly begin: Layout<BeginOptions>;
   readonly retract: Layout<{ readonly bytes: number; readonly velocity: readonly number[] }>;
   readonly place: Layout<readonly number[]>;
-  /** Also the payload of the reply `note`. */
+  /** Also the payload of the reply `page`. */
   readonly store: Layout<{ readonly page: number; readonly bytes: readonly number[] }>;
   readonly status: Layout<BoardStatus>;
 }
@@ -127,7 +127,7 @@ export function payloadsOf({ version, motors, shortestTick }: BoardCapabilities)
     begin: struct({ fractions: list(motors, u16), watched: widened, watchedInactive: added(u16) }),
     retract: struct({ bytes: u16, velocity: perMotor }),
     place: perMotor,
-    store: struct({ page: added(u8), bytes: list(NOTE_PAGE_BYTES, u8) }),
+    store: struct({ page: added(u8), bytes: list(STORAGE_PAGE_BYTES, u8) }),
     status: struct({
       state: u8,
       cause: u8,
