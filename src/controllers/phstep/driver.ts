@@ -172,7 +172,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
       ...OFFLINE_SETUP,
       position: this.#session.position,
       workOffsets: [this.#workOffset],
-      pixelRate: pixelRateOf(this.#session.identity.board, this.#session.tick),
+      pixelRate: pixelRateOf(this.#session.identity.board, this.#session.settings),
     };
   }
 

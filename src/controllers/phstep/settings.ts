@@ -13,8 +13,10 @@ const LASER_PWM_FREQUENCY = 7813;
 /** How far, as a ratio, the board's PWM frequency may be from the profile's. */
 const PWM_FREQUENCY_RATIO = 1.25;
 
-/** A tick has one duty, the mean of its pixels'. So that little of a pixel is mixed, it lasts this many ticks. */
+/** Where a tick has only one duty, the mean of its pixels', a pixel lasts this many ticks so that little of it is mixed. */
 const TICKS_PER_PIXEL = 4;
+/** With fewer, the cycle that a pixel's edge cuts short would show in its shade. */
+const PWM_CYCLES_PER_PIXEL = 2.6;
 
 const UNUSED_MOTOR: MotorLimits = { speed: 0, change: 0, braking: 1 };
 
@@ -24,9 +26,10 @@ export function checkBaud(machine: Machine): void {
   if (machine.link.baud !== BAUD) throw refusal(machine, `phstep's firmware talks at ${BAUD} baud. Remove link.baud.`);
 }
 
-/** The most pixels a second that a board burns well: what the link carries, unless power changes only once a tick. */
-export function pixelRateOf({ slots }: BoardCapabilities, tick: number): number {
-  return slots > 1 ? CONTROLLERS.phstep.pixelRate : 1 / (TICKS_PER_PIXEL * tick);
+/** The most pixels a second that a board burns well: what its link, its PWM and its timing of edges allow. */
+export function pixelRateOf({ slots }: BoardCapabilities, { tick, pwmFrequency }: BoardSettings): number {
+  const byTiming = slots > 1 ? Infinity : 1e6 / (TICKS_PER_PIXEL * tick);
+  return Math.min(CONTROLLERS.phstep.pixelRate, pwmFrequency / PWM_CYCLES_PER_PIXEL, byTiming);
 }
 
 /** What a board must know of a machine, chosen from what it offers. Refuses a machine that it cannot drive. */

@@ -236,6 +236,15 @@ describe('setting up', () => {
     await expect((await workshop()).controller.home()).rejects.toThrow(/names no homing switch/);
   });
 
+  test("asks the planner for no more pixels than the laser's PWM can shade", async () => {
+    const rateAt = async (pwmFrequency) => {
+      const { controller } = await workshop({ machine: profile({ tool: { ...reference.tool, pwmFrequency } }) });
+      return (await controller.setup()).pixelRate;
+    };
+    expect(await rateAt(undefined)).toBe(3000);
+    expect(await rateAt(1000)).toBeLessThan(977 / 2);
+  });
+
   test('a probe must start clear, and must touch', async () => {
     const { controller } = await workshop({ wiring: { plate: -3 } });
     await expect(controller.probe(2, 10)).rejects.toThrow(/touched nothing/);
