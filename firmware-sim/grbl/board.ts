@@ -35,10 +35,11 @@ const BOOT_LOADER = { first: 0.84, later: 9 };
 
 /** A model of the controller that a profile names, set up as the profile says. */
 export function grblBoardFor(machine: Machine, options: GrblOptions = {}): GrblBoard {
+  const builds: Partial<Record<string, FirmwareBuild>> = BUILDS;
   return new GrblBoard({
     baud: machine.link.baud,
     ...options,
-    build: { ...BUILDS[machine.controller === 'phstep' ? 'grbl' : machine.controller], ...options.build },
+    build: { ...builds[machine.controller], ...options.build },
     settings: { ...settingsOf(machine), ...options.settings },
   });
 }
