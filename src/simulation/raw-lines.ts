@@ -33,14 +33,23 @@ const PLANES = ['G19', 'G18', 'G17'];
 
 /** The file's own lines if Grbl takes them all, and else the job's moves as a CAM program would write them for Grbl. */
 export function rawJob(job: Job, machine: Machine, file?: GcodeFile): RawJob {
-  const rejected = file && firstRejected(ownLines(file));
-  if (file && !rejected) return { lines: ownLines(file) };
   const unread = kindOf(job.name) === 'G-code' ? 'a pipe cannot be read again' : 'Grbl cannot read this';
-  const cause = rejected ? `${job.name}:${rejected.line}: Grbl rejects this line` : `${job.name}: ${unread}`;
+  const cause = file ? obstacleIn(file, job.name) : `${job.name}: ${unread}`;
+  if (file && !cause) return { lines: ownLines(file) };
   return { lines: plainLines(job, machine), rewritten: `${cause}, so the raw run has the job's moves as G0 to G3.` };
 }
 
-/** Up to the program's end, and without comments. */
+/** The first line that the model of Grbl could not run, and why. */
+function obstacleIn(file: GcodeFile, name: string): string | undefined {
+  const rejected = firstRejected(ownLines(file));
+  if (rejected) return `${name}:${rejected.line}: Grbl rejects this line`;
+  for (const { text, line } of ownLines(file)) {
+    if (/G *38\./i.test(text)) return `${name}:${line}: the model has nothing for a probe to touch`;
+  }
+  return undefined;
+}
+
+/** Up to the program's end, and without comments and `$` commands, which do not bear on the motion. */
 function* ownLines({ source, blockDelete }: GcodeFile): Generator<RawLine> {
   const view = asciiView(source);
   let [line, unfinished] = [0, ''];
@@ -52,7 +61,7 @@ function* ownLines({ source, blockDelete }: GcodeFile): Generator<RawLine> {
     for (const [index, row] of rows.entries()) {
       line++;
       const text = row.replace(/\([^)]*\)?|[;%].*|[^ -}]/g, '').trim();
-      if (text === '' || (blockDelete && text.startsWith('/'))) continue;
+      if (/^([$?]|$)/.test(text) || (blockDelete && text.startsWith('/'))) continue;
       yield { text, line, progress: (offset + (block.length * index) / rows.length) / view.size };
       if (/M *0*(2|30)(?![\d.])/i.test(text)) return;
     }

@@ -57,14 +57,15 @@ describe('simulatePlan', () => {
 });
 
 describe('a raw job', () => {
-  it("is the file's own lines up to its end, without comments", async () => {
-    const { lines, rewritten } = await opened('%\r\n(ready?)\r\ng1 x1 F100 ; go!\r\n\r\nM30\r\nG0 X9\r\n%');
+  it("is the file's own lines up to its end, without comments and $ commands", async () => {
+    const { lines, rewritten } = await opened('%\r\n(ready?)\r\ng1 x1 F100 ; go!\r\n$$\r\nM30\r\nG0 X9\r\n%');
     expect([...lines].map(({ line, text }) => `${line}:${text}`)).toEqual(['3:g1 x1 F100', '5:M30']);
     expect(rewritten).toBeUndefined();
   });
 
   it.each([
     ['job.nc', 'G1 X1 F900\nG5 X9 Y4 I3 J0 P0 Q-3\nG2 I2 Z-1 P2\nG19 G3 Y6 J1', /job.nc:2/],
+    ['job.nc', 'G0 Z2\nG38.2 Z-1 F600\nG1 X3', /job.nc:2: .*probe/],
     ['job.svg', '<svg width="9mm" height="9mm" viewBox="0 0 9 9"><path d="M1 1C9 1 9 9 1 8z"/></svg>', /job.svg/],
   ])('has plain moves where Grbl cannot read %s', async (name, text, cause) => {
     const { job, lines, rewritten } = await opened(text, reference, name);
