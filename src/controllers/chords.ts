@@ -1,7 +1,7 @@
 import type { Machine } from '../machine/machine.js';
 import { brakingTime, linkTolerance } from '../machine/tolerance.js';
 import { between, distance, dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
-import type { Setpoints } from '../runtime/setpoints.js';
+import type { PowerEdge, Setpoints } from '../runtime/setpoints.js';
 
 /** A straight move that stands for a run of setpoints. */
 export interface Chord {
@@ -88,9 +88,9 @@ export class ChordFitter {
   *push(setpoints: Setpoints): Generator<Chord> {
     const { firstTick, count, x, y, z, feed, programmedFeed, line } = setpoints;
     const { period, tool } = this.#machine;
-    const share = linkTolerance({ ...this.#machine, tolerance: setpoints.tolerance ?? this.#machine.tolerance });
-    const tolerance = Math.max(share, this.#negligible);
-    const edges = tool.kind === 'laser' ? edgesOf(setpoints, period) : [];
+    const machine = { ...this.#machine, tolerance: setpoints.tolerance ?? this.#machine.tolerance };
+    let tolerance = 0;
+    const edges = tool.kind === 'laser' ? setpoints.powerEdges : [];
     let nextEdge = 0;
     for (let i = 0; i < count; i++) {
       const point: Waypoint = {
@@ -100,8 +100,11 @@ export class ChordFitter {
         feed: feed[i],
         programmedFeed: programmedFeed[i],
       };
-      while (edges[nextEdge]?.time <= point.time + SAME_TIME) this.#addEdge(edges[nextEdge++]);
+      while (edges[nextEdge]?.tick <= firstTick + i) this.#addEdge(edges[nextEdge++]);
       const latest = this.#points[this.#points.length - 1];
+      if (programmedFeed[i] !== programmedFeed[i - 1]) {
+        tolerance = Math.max(linkTolerance(machine, programmedFeed[i] || undefined), this.#negligible);
+      }
       if (tolerance <= this.#tolerance || this.#points[0].time >= this.#toleranceEnds) {
         this.#tolerance = tolerance;
         this.#toleranceEnds = point.time;
@@ -130,7 +133,8 @@ export class ChordFitter {
     }
   }
 
-  #addEdge(edge: Edge): void {
+  #addEdge({ tick, power, programmedFeed }: PowerEdge): void {
+    const edge = { time: tick * this.#machine.period, powerPerSpeed: power / programmedFeed || 0 };
     const before = (this.#edges.at(-1) ?? { powerPerSpeed: this.#powerPerSpeed }).powerPerSpeed;
     // A row that is slowed keeps its power for each mm/s, but for the rounding of the division.
     if (Math.abs(edge.powerPerSpeed - before) > 1e-12 * before) this.#edges.push(edge);
@@ -301,10 +305,3 @@ function shareAlong(point: Vec3, from: Vec3, to: Vec3): number {
 /** From the nearest point of a chord to `point`. */
 const offChord = (point: Vec3, from: Vec3, to: Vec3): Vec3 =>
   minus(point, between(from, to, shareAlong(point, from, to)));
-
-function edgesOf({ firstTick, power, programmedFeed }: Setpoints, period: number): Edge[] {
-  return Array.from(power, (_, i) => ({
-    time: (firstTick + i - 1) * period,
-    powerPerSpeed: power[i] / programmedFeed[i] || 0,
-  }));
-}

@@ -1,3 +1,4 @@
+import { CONTROLLERS, PIXEL_RATE_32_BIT } from '../machine/controllers.js';
 import type { Machine, Tool } from '../machine/machine.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import { parseMachine } from '../machine/profile.js';
@@ -12,6 +13,12 @@ const JERK_TIME = 0.002;
 
 /** In mm. It is the room for rounding corners, which makes up for keeping the acceleration limit in bends. */
 const TOLERANCE = 0.03;
+
+/** Far less than a laser's own power wanders. It is used only in rows that the controller cannot take at their feed. */
+const POWER_TOLERANCE = 0.02;
+
+/** The bits on a serial line for a `G1` line with three axes and a feed, and the lines a second that are of use. */
+const [LINE_BITS, MOST_LINES] = [320, 1000];
 
 /** Rounded down, so that the profile never asks for more than the controller allows. */
 const limit = (value: number): number => Math.floor(value * 1000 + 1e-6) / 1000;
@@ -50,10 +57,26 @@ period = 0.001 # s
 [tool]
 kind = "${kind}"
 max_power = ${maxPower || 1000}
-${kind === 'laser' ? '' : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}
+${kind === 'laser' ? `power_tolerance = ${POWER_TOLERANCE} # of a pixel's power; 0 keeps every grey\n` : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}
 [link]
 baud = ${baud}
-${tables.join('')}`;
+${paceKeysOf(settings, baud, kind).join('')}${tables.join('')}`;
+}
+
+/** How fast a G-code controller takes lines. One that plans further ahead than its kind's 8-bit boards is a 32-bit port. */
+function paceKeysOf({ controller, plannerBlocks }: Settings, baud: number, tool: Tool['kind']): string[] {
+  const usual = CONTROLLERS[controller];
+  if (usual.protocol !== 'gcode') return [];
+  const is32Bit = !usual.stepRate || (plannerBlocks ?? 0) > usual.plannerBlocks;
+  const lines = is32Bit
+    ? [`lines_per_second = ${Math.max(10, Math.min(MOST_LINES, Math.floor(baud / LINE_BITS)))}\n`]
+    : [];
+  if (tool !== 'laser') return lines;
+  return [
+    ...lines,
+    `pixels_per_second = ${is32Bit ? PIXEL_RATE_32_BIT : usual.pixelRate}\n`,
+    `planner_blocks = ${plannerBlocks ?? usual.usualPlannerBlocks}\n`,
+  ];
 }
 
 /** A profile for phstep's firmware, for its owner to fill in. As a pen, a drawing switches no tool on. */

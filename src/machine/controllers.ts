@@ -25,6 +25,9 @@ export interface Capabilities {
   readonly oldestVersion?: string;
 }
 
+/** What Grbl's 32-bit ports are reported to burn. It was not measured here. */
+export const PIXEL_RATE_32_BIT = 2500;
+
 const GCODE = { protocol: 'gcode', longLookAhead: false } as const;
 const TABLE = {
   grbl: {
@@ -43,7 +46,7 @@ const TABLE = {
     receiveBytes: 128,
     plannerBlocks: 36,
     usualPlannerBlocks: 16,
-    pixelRate: 2500,
+    pixelRate: PIXEL_RATE_32_BIT,
     travel: 'from-switch',
   },
   grblhal: {
@@ -52,7 +55,7 @@ const TABLE = {
     receiveBytes: 1024,
     plannerBlocks: 100,
     usualPlannerBlocks: 100,
-    pixelRate: 2500,
+    pixelRate: PIXEL_RATE_32_BIT,
     longLookAhead: true,
     travel: 'within-pull-off',
   },
@@ -62,7 +65,7 @@ const TABLE = {
     receiveBytes: 256,
     plannerBlocks: 120,
     usualPlannerBlocks: 16,
-    pixelRate: 2500,
+    pixelRate: PIXEL_RATE_32_BIT,
     travel: 'unlisted',
     reportsIdleSpeed: true,
     oldestVersion: '3.7.15',

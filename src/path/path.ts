@@ -2,15 +2,15 @@ import { type Instruction, isMove } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { PathBuilder } from './builder.js';
 import { compensate } from './compensation/compensate.js';
-import { MarkPacer } from './marks.js';
 import type { PathStep } from './piece.js';
+import { RasterPacer } from './raster-pacer.js';
 import { atLineOf } from './refusing.js';
 
 /** Turns a job's instructions into PH pieces, with its events in their places between them. */
 export function* pathOf(instructions: Iterable<Instruction>, file: string, machine: Machine): Generator<PathStep> {
   const steps: PathStep[] = [];
   const builder = new PathBuilder(machine, (piece) => steps.push(piece));
-  const pacer = new MarkPacer(machine, (instruction) => {
+  const pacer = new RasterPacer(machine, (instruction) => {
     if (instruction.kind === 'spline') atLineOf(instruction, file, () => builder.add(instruction));
     else if (isMove(instruction)) builder.add(instruction);
     else if (instruction.kind === 'blending') builder.blend(instruction);

@@ -4,6 +4,7 @@ import type { Vec3 } from '../math/vector.js';
 import { budgetOf, plannedMachine } from '../path/budget.js';
 import { pathOf } from '../path/path.js';
 import { type Piece, pieceOf, powerCurveOf } from '../path/piece.js';
+import { withPixelRate } from '../path/raster-row.js';
 import { shapingOf } from '../shaping/shaping.js';
 import { limitsOf } from './limits.js';
 import { Planner } from './planner.js';
@@ -18,7 +19,7 @@ export interface PlanOptions {
 
 /** Plans a job as a stream. It does not check the travel: `checkJob` does, and should come before any motion. */
 export function planJob(job: Job, machine: Machine, { setup = OFFLINE_SETUP }: PlanOptions = {}): Iterable<PlanStep> {
-  return planInstructions(job.instructions(setup), job.name, setup.position, machine);
+  return planInstructions(job.instructions(setup), job.name, setup.position, withPixelRate(machine, setup));
 }
 
 export function* planInstructions(

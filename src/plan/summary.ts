@@ -2,6 +2,8 @@ import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP } from '..
 import { type PathMeasures, Tally } from '../job/measure.js';
 import type { Machine } from '../machine/machine.js';
 import { compensate } from '../path/compensation/compensate.js';
+import { RasterPacer } from '../path/raster-pacer.js';
+import { withPixelRate } from '../path/raster-row.js';
 import { atLineOf } from '../path/refusing.js';
 import { lengthBoundsOf } from '../path/splines.js';
 import { checkTravel, hasTravel } from '../path/travel.js';
@@ -52,7 +54,8 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
       splineLengthBounds: [(low + bounds[0]) * (1 - Number.EPSILON), (high + bounds[1]) * (1 + Number.EPSILON)],
     };
   };
-  for (const _ of read(job.instructions(setup), measure, machine, job.name)) {
+  const pacer = new RasterPacer(withPixelRate(machine, setup), () => {});
+  for (const _ of read(job.instructions(setup), measure, pacer, machine, job.name)) {
     if (performance.now() > due) await breathe(READING * job.progress);
   }
 
@@ -62,7 +65,12 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
     else if (step.kind === 'dwell') ticks += dwellTicks(step.seconds, machine);
     if (performance.now() > due) await breathe(READING + (1 - READING) * job.progress);
   }
-  return { ...tally.result(), ...enclosure, duration: timeOf(ticks, machine), warnings: [...job.warnings] };
+  return {
+    ...tally.result(),
+    ...enclosure,
+    duration: timeOf(ticks, machine),
+    warnings: [...job.warnings, ...pacer.warningsFor(job.name)],
+  };
 }
 
 /** The time of a tick in seconds, without the noise that a product of doubles leaves in its last digits. */
@@ -72,10 +80,11 @@ export function timeOf(tick: number, { period }: Machine): number {
   return Math.round(time * scale) / scale;
 }
 
-/** Measures the moves and checks their travel, with a break after every few thousand. */
+/** Measures the moves, checks their travel and finds the rows that will be slowed, with a break after every few thousand. */
 function* read(
   instructions: Iterable<Instruction>,
   measure: (move: Move) => void,
+  pacer: RasterPacer,
   machine: Machine,
   file: string,
 ): Generator<void> {
@@ -83,8 +92,10 @@ function* read(
   let count = 0;
   for (const instruction of compensate(measured(instructions, measure), file, machine.tolerance)) {
     if (isBounded && isMove(instruction)) checkTravel(instruction, machine, file);
+    pacer.add(instruction);
     if (++count % 4096 === 0) yield;
   }
+  pacer.flush();
 }
 
 function* measured(instructions: Iterable<Instruction>, measure: (move: Move) => void): Generator<Instruction> {

@@ -42,7 +42,7 @@ export async function profileJob(
   const run = (raw: boolean): Promise<SimulatedRun> | undefined =>
     simulator && studyRun(job, machine, simulator, raw, plan.rests, options);
   const [ours, raw] = [await run(false), await run(true)];
-  const trials = trialsOf(job, machine, plan.measures.duration, plan.slowdowns, (share) =>
+  const trials = trialsOf(job, machine, plan.measures.duration, (share) =>
     options.onProgress?.('trying settings', share),
   );
 

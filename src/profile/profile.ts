@@ -31,7 +31,7 @@ export interface MethodFigures extends Statistics {
 
 /** The job planned again with one setting multiplied by `factor`. */
 export interface Trial {
-  readonly setting: 'feed' | 'max_velocity' | 'max_acceleration' | 'max_jerk' | 'tolerance' | 'period';
+  readonly setting: 'feed' | 'max_velocity' | 'max_acceleration' | 'max_jerk' | 'tolerance';
   readonly factor: number;
   readonly duration: number;
   /** Seconds less than the plan takes as it is. */

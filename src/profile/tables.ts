@@ -70,7 +70,7 @@ export function causeRows({ input, simulated, causes, feed }: Profile): CauseRow
 }
 
 const limitName = ({ axis, limit }: PlanFigures['limits'][number]): string =>
-  axis ? `${axis.toUpperCase()} ${limit}` : 'period (short marks)';
+  axis ? `${axis.toUpperCase()} ${limit}` : "the controller's pixel rate";
 
 export function slowdownTable({ slowdowns }: PlanFigures): ReportTable {
   return {
@@ -106,7 +106,7 @@ export function linkSummary({ buffer, underruns: { count } }: LinkFigures): stri
 /** Where the time of the motion goes, in seconds. */
 export function timeBudget(plan: PlanFigures): { name: string; seconds: number }[] {
   const { cutting, rapids } = plan;
-  const losses = ([...QUANTITIES, 'period'] as const).map((name) => ({ name, seconds: lostTo(plan, name) }));
+  const losses = ([...QUANTITIES, 'pixels'] as const).map((name) => ({ name, seconds: lostTo(plan, name) }));
   return [{ name: 'feed', seconds: cutting }, ...losses, { name: 'rapids', seconds: rapids }].filter(
     ({ seconds }) => seconds > cutting / 1000,
   );
@@ -114,7 +114,7 @@ export function timeBudget(plan: PlanFigures): { name: string; seconds: number }
 
 const BUDGET_LABELS: Readonly<Record<string, string>> = {
   feed: 'at the programmed feed',
-  period: 'lost to marks too short for the period',
+  pixels: "lost to the controller's pixel rate",
   rapids: 'in rapids',
 };
 

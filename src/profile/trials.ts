@@ -1,22 +1,15 @@
 import { type Instruction, isMove, type Job } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
-import { LEAST_PERIOD, type Machine } from '../machine/machine.js';
+import type { Machine } from '../machine/machine.js';
 import { planJob } from '../plan/plan.js';
 import { lastTickOf } from '../plan/trajectory.js';
-import { lostTo, type PlanFigures } from './causes/slowdowns.js';
 import type { Trial } from './profile.js';
 
 /** Every setting is eased by the same factor, so that their savings compare. */
 const FACTOR = 1.5;
 
 /** Plans the job again with each setting eased in turn. The trials come with the greatest saving first. */
-export function trialsOf(
-  job: Job,
-  machine: Machine,
-  duration: number,
-  plan?: PlanFigures,
-  onProgress?: (share: number) => void,
-): Trial[] {
+export function trialsOf(job: Job, machine: Machine, duration: number, onProgress?: (share: number) => void): Trial[] {
   const raised = (key: 'maxVelocity' | 'maxAcceleration' | 'maxJerk'): Machine => {
     const [x, y, z] = machine.axes.map((axis) => ({ ...axis, [key]: FACTOR * axis[key] }));
     return { ...machine, axes: [x, y, z] };
@@ -28,12 +21,9 @@ export function trialsOf(
     ['max_jerk', job, raised('maxJerk')],
     ['tolerance', job, { ...machine, tolerance: FACTOR * machine.tolerance }],
   ];
-  const period = machine.period / FACTOR;
-  if (plan && lostTo(plan, 'period') > 0 && period >= LEAST_PERIOD)
-    changes.push(['period', job, { ...machine, period }]);
   const trials = changes.map(([setting, ...changed], index) => {
     const tried = durationOf(...changed, () => onProgress?.((index + job.progress) / changes.length));
-    return { setting, factor: setting === 'period' ? 1 / FACTOR : FACTOR, duration: tried, saves: duration - tried };
+    return { setting, factor: FACTOR, duration: tried, saves: duration - tried };
   });
   return trials.sort((a, b) => b.saves - a.saves);
 }

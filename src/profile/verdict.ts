@@ -89,8 +89,8 @@ function limit(plan: PlanFigures, { assumedFeed }: Profile): string {
     return `${feed} limits this job: slowdowns cost only ${cost}.`;
   }
   const toll = `slowdowns cost ${cost}, and the longest is at ${formatPlace(plan.slowdowns[0])}`;
-  if (name === 'period')
-    return `The period limits this job, since the laser's short marks are slowed to last two periods: ${toll}.`;
+  if (name === 'pixels')
+    return `The controller limits this job, since it cannot take the pixels at their feed: ${toll}.`;
   const axes = plan.limits
     .filter(({ limit, lost }) => limit === name && lost > lostTo(plan, name) / 5)
     .map(({ axis }) => axis?.toUpperCase());
@@ -98,22 +98,20 @@ function limit(plan: PlanFigures, { assumedFeed }: Profile): string {
 }
 
 function advice({ trials, duration, causes: { plan } }: Profile): string | undefined {
+  const name = plan && bindingOf(plan);
+  if (name === 'pixels') return 'Larger pixels, a higher tool.power_tolerance or a faster controller would help.';
   if (!trials) {
-    const name = plan && bindingOf(plan);
     if (!name || name === 'feed') return undefined;
-    const change = name === 'period' ? 'Shortening the period' : `Raising max_${name === 'rapids' ? 'velocity' : name}`;
-    return `${change} would help: profile the job itself to see by how much.`;
+    return `Raising max_${name === 'rapids' ? 'velocity' : name} would help: profile the job itself to see by how much.`;
   }
   const [best, next] = trials.filter(({ saves }) => saves > SLIGHT * duration);
   if (!best) return undefined;
   const saving = `${changeOf(best)} by ${extentOf(best)} would save ${formatSeconds(best.saves)}`;
   if (!next) return `${saving}. No other setting matters.`;
-  const extent = next.factor === best.factor ? 'as much' : `by ${extentOf(next)}`;
-  return `${saving}; ${changeOf(next).toLowerCase()} ${extent}, ${formatSeconds(next.saves)}.`;
+  return `${saving}; ${changeOf(next).toLowerCase()} as much, ${formatSeconds(next.saves)}.`;
 }
 
-const changeOf = ({ setting }: Trial): string =>
-  setting === 'period' ? 'Shortening the period' : `Raising ${setting === 'feed' ? 'the feed' : setting}`;
+const changeOf = ({ setting }: Trial): string => `Raising ${setting === 'feed' ? 'the feed' : setting}`;
 const extentOf = ({ factor }: Trial): string => formatShare(Math.abs(factor - 1));
 
 function ripple({ interpolator, link }: Causes): string | undefined {

@@ -20,7 +20,7 @@ export interface Setpoints {
   readonly s: Float64Array;
   /** The planned speed in mm/s over the period that ends here. It is exactly 0 where the machine rests. */
   readonly feed: Float64Array;
-  /** The feed that `power` goes with, in mm/s: `jobFeed`, or less where a laser's short mark or gap is slowed. */
+  /** The feed that `power` goes with, in mm/s: `jobFeed`, or less where a raster's row is slowed. */
   readonly programmedFeed: Float64Array;
   /** The job's `S` value. */
   readonly power: Float64Array;

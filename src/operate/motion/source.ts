@@ -3,6 +3,7 @@ import { MessageChannel, Worker } from 'node:worker_threads';
 import { packageFile } from '../../files/package-file.js';
 import type { Job, Setup } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
+import { withPixelRate } from '../../path/raster-row.js';
 import { planJob } from '../../plan/plan.js';
 import { interpolate } from '../../runtime/interpolate.js';
 import type { Motion } from '../../runtime/setpoints.js';
@@ -24,7 +25,13 @@ export const inThisThread: MotionSource = (job, machine, setup) => interpolate(p
 export async function* inWorker(job: Job, machine: Machine, setup: Setup): AsyncGenerator<Motion> {
   const { port1: requests, port2: batches } = new MessageChannel();
   const counts = new Int32Array(new SharedArrayBuffer(8));
-  const order: Order = { file: job.name, start: setup.position, machine, batches, counts };
+  const order: Order = {
+    file: job.name,
+    start: setup.position,
+    machine: withPixelRate(machine, setup),
+    batches,
+    counts,
+  };
   const reader = job.instructions(setup)[Symbol.iterator]();
   const options = { workerData: order, transferList: [batches], execArgv: [] };
   const worker = new Worker(packageFile('dist/planner.js'), options).on('error', () => {});

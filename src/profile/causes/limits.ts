@@ -8,8 +8,8 @@ export interface AxisLimit {
   readonly axis: (typeof AXIS_NAMES)[number];
 }
 
-/** The period is a limit where a laser's short marks and gaps are slowed, so that no tick passes over one. */
-export type Limit = AxisLimit | { readonly limit: 'period'; readonly axis?: undefined };
+/** `pixels` is the limit where a raster's rows are slowed to what the controller can take. */
+export type Limit = AxisLimit | { readonly limit: 'pixels'; readonly axis?: undefined };
 
 export const LIMITS: readonly AxisLimit[] = QUANTITIES.flatMap((limit) => AXIS_NAMES.map((axis) => ({ limit, axis })));
 

@@ -35,22 +35,22 @@ const HELD = 0.001;
 const TURN = 0.02;
 /** Below this load no limit binds, as in the flat between two ramps, and the latest one that did keeps the blame. */
 const BINDING = 0.5;
-/** A dip that keeps this share of its slowest mark's pace is there for that mark, and so are its ramps. */
+/** A dip that keeps this share of its slowest row's speed is there for that row, and so are its ramps. */
 const AT_PACE = 0.8;
 
-const BLAMED: readonly Limit[] = [...LIMITS, { limit: 'period' }];
-const PERIOD = LIMITS.length;
+const BLAMED: readonly Limit[] = [...LIMITS, { limit: 'pixels' }];
+const PIXELS = LIMITS.length;
 
 interface Dip {
   slowest: Pick<Slowdown, 'time' | 'line' | 'feed' | 'programmedFeed'>;
   /** The highest speed since the slowest. */
   recovery: number;
-  /** The lowest feed to which a short mark in it was slowed. */
+  /** The lowest feed to which a raster's row in it was slowed. */
   pace: number;
   readonly lost: Float64Array;
 }
 
-/** Blames each instant below the programmed feed on the nearest limit, or on the period where short marks set the pace. */
+/** Blames each instant below the programmed feed on the nearest limit, or on the pixels where a raster's row was slowed. */
 export class Slowdowns implements Observer {
   readonly #period: number;
   readonly #gauge: LimitGauge;
@@ -96,7 +96,7 @@ export class Slowdowns implements Observer {
     const paced = Math.min(lost, Math.max(0, 1 - pacedFeed / this.#cutFeed) * this.#period);
     const dip = this.#dipAt(sample);
     dip.pace = Math.min(dip.pace, pacedFeed);
-    dip.lost[PERIOD] += paced;
+    dip.lost[PIXELS] += paced;
     dip.lost[this.#binding ?? this.#gauge.nearest] += lost - paced;
   }
 
@@ -126,7 +126,7 @@ export class Slowdowns implements Observer {
     if (!this.#dip) return;
     const { slowest, pace, lost } = this.#dip;
     const total = lost.reduce((sum, seconds) => sum + seconds);
-    if (slowest.feed >= AT_PACE * pace) lost.fill(0)[PERIOD] = total;
+    if (slowest.feed >= AT_PACE * pace) lost.fill(0)[PIXELS] = total;
     for (const [index, seconds] of lost.entries()) this.#lost[index] += seconds;
     const limit = BLAMED[lost.indexOf(Math.max(...lost))];
     this.#ranking.offer({ ...slowest, ...limit, lost: total });

@@ -15,7 +15,7 @@ export interface Sample {
   feed: number;
   /** What the job asks for here: Infinity in a rapid, 0 where it rests, and NaN without a job. */
   programmedFeed: number;
-  /** The lower feed that the plan takes for a laser's short mark or gap. Infinity elsewhere, and where it is unknown. */
+  /** The lower feed that the plan takes in a raster's row that is slowed. Infinity elsewhere, and where it is unknown. */
   pacedFeed: number;
   /** `feed / programmedFeed − 1`. NaN unless the whole window lies in moves of one programmed feed. */
   feedError: number;

@@ -32,7 +32,7 @@ export const ENTRY_SCHEMAS = {
     kind: z.literal('plan'),
     t,
     rows: z.array(z.tuple([n, n, n, n, z.nullable(n), n])),
-    /** For each row, the feed to which a laser's short mark or gap was slowed, or null. Missing if none was. */
+    /** For each row, the feed to which a raster's row was slowed, or null. Missing if none was. */
     paced: z.optional(z.array(z.nullable(n))),
   }),
   /** The machine is meant to stand still here, for a dwell or the tool: `planned` is the time of the setpoint before. */

@@ -16,7 +16,7 @@ function trapezoid(machine, placeAt, length, speed, acceleration = 100) {
   const { period, tolerance } = machine;
   const setpoints = setpointsOf((time) => placeAt(covered(time)), duration + 3 * period, { period, feed: speed });
   const feed = setpoints.x.map((_, i) => (covered(i * period) - covered((i - 1) * period)) / period);
-  return { ...setpoints, feed, tolerance };
+  return { ...setpoints, feed, tolerance, powerEdges: [] };
 }
 
 const alongX = (distance) => [distance];
@@ -67,8 +67,9 @@ describe('chords', () => {
 
   it('are shorter where the job asks for a tighter tolerance', () => {
     const motion = trapezoid(mill, around(2), 30, 15);
-    const count = (tolerance) => textsOf([{ ...motion, tolerance }], mill).length;
-    expect(count(0.002)).toBeGreaterThan(1.5 * count(undefined));
+    const machine = { ...mill, link: { ...mill.link, linesPerSecond: 100 } };
+    const count = (tolerance) => textsOf([{ ...motion, tolerance }], machine).length;
+    expect(count(0.001)).toBeGreaterThan(1.5 * count(undefined));
   });
 
   it('are few on a straight line, and end where it does', () => {
@@ -120,7 +121,10 @@ describe('on the modelled Grbl', () => {
 
   it("a laser's power follows the speed, and is off from the first period of a rapid", () => {
     const motion = trapezoid(reference, alongX, 40, 50);
-    motion.power = motion.x.map(() => 800);
+    motion.powerEdges = [
+      { tick: 0, power: 800, programmedFeed: 50 },
+      { tick: motion.x.findLastIndex((x) => x <= 20), power: 800, programmedFeed: Infinity },
+    ];
     motion.programmedFeed = motion.x.map((x) => (x > 20 ? Infinity : 50));
     const { board } = started();
     const burns = [];
