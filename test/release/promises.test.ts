@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadMachine } from '../../src/files/load-machine.js';
 import { openJob } from '../../src/files/open-job.js';
-import { ResumeFile } from '../../src/operate/resume-point.js';
+import { ResumeFile } from '../../src/operate/run/resume-point.js';
 import { checkJob } from '../../src/plan/summary.js';
 import { readRecording } from '../../src/profile/recording/read.js';
 import { CLI, scratch } from '../support/command.js';
