@@ -13,7 +13,7 @@ import type { JoinContext } from './join/survey.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
 import { ALL_AXES, axisNames, type ReferenceState } from './reference.js';
 import { checkResume } from './run/resume-check.js';
-import { fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
+import { type Digests, fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export interface PrepareOptions extends Pick<CheckOptions, 'signal' | 'onProgress'> {
   /** Starts at this source line. */
@@ -43,7 +43,7 @@ export interface Preparation {
   readonly job: Job;
   readonly first: Remainder;
   readonly file: ResumeFile;
-  readonly digests: Pick<ResumePoint, 'fingerprint' | 'shape'>;
+  readonly digests: Digests;
 }
 
 /** The controller's setup, once it is idle. */
@@ -74,8 +74,9 @@ export async function prepare(
   const { workOffset, override } = controller.status;
   const file = new ResumeFile(job.name, reference.folder);
 
-  if (reference.lostAxes.length > 0) {
-    const advice = `Home the machine, or zero ${axisNames(reference.lostAxes)} again.`;
+  const lostAxes = await reference.allLostAxes();
+  if (lostAxes.length > 0) {
+    const advice = `Home the machine, or zero ${axisNames(lostAxes)} again.`;
     warnings.push(`the controller has restarted or lost steps, so its work zero may be wrong. ${advice}`);
   }
   if (override !== 1) warnings.push(`the feed override stands at ${Math.round(100 * override)}%.`);
@@ -88,7 +89,7 @@ export async function prepare(
     machine,
     setup,
     workZero: workOffset,
-    top: homedTravel?.[1],
+    top: lostAxes.includes(2) ? undefined : homedTravel?.[1],
     // Without a record, the lines before the join are read from work zero, as they are offline.
     start: point?.start ?? (line > 1 ? ORIGIN : minus(setup.position, workOffset)),
     unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),
@@ -112,13 +113,16 @@ export async function prepare(
   if (cutter !== undefined) warnings.push(`this line is cut with tool ${cutter}. Check that it is in.`);
   if (!record && approach[0]?.kind === 'lift') {
     warnings.push('a run was stopped, and the tool may be in the cut. This one lifts it first, and starts afresh.');
+    if (entry?.nextFrame?.keepsStart || entry?.movesFromStartHeight) {
+      warnings.push('this job counts from where it is started, which is now here. Jog to its start first.');
+    }
   }
   const { bounds, duration, warnings: found } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
   checkRunnable(job, machine, settings);
 
   const all = [...found, ...warnings, ...first.warnings];
   const prepared = { bounds, workOffset, duration, warnings: all, line: (record && entry?.line) || 1, approach };
-  return { prepared, job, first, file, digests: fingerprintOf(job, first.context.start) };
+  return { prepared, job, first, file, digests: fingerprintOf(job, first.context.start, setup) };
 }
 
 /** Whether this job's last run did not finish, or the machine still stands where that of another ended. */
@@ -143,7 +147,7 @@ function withinReach(job: Job, { mist }: Settings): Job {
 async function pointToResume(file: ResumeFile, job: Job): Promise<ResumePoint> {
   const point = await file.read();
   if (!point) throw new Refusal(job.name, undefined, 'no unfinished run is on record. Give a line with --from-line.');
-  const { fingerprint, shape } = fingerprintOf(job, point.start);
+  const { fingerprint, shape } = fingerprintOf(job, point.start, point.offsets);
   if (point.fingerprint === fingerprint && (point.shape ?? shape) === shape) return point;
   const advice = 'Give the same options, or a line with --from-line.';
   throw new Refusal(job.name, point.line, `the job's moves have changed since it stopped here. ${advice}`);

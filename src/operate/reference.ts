@@ -78,6 +78,12 @@ export class ReferenceState {
     );
   }
 
+  /** Also those that an earlier process has found lost. */
+  async allLostAxes(): Promise<number[]> {
+    const records = [this, ...(await this.points()).map(({ point }) => point)];
+    return ALL_AXES.filter((axis) => records.some(({ lostAxes }) => lostAxes.includes(axis)));
+  }
+
   /** The unfinished runs on this link. */
   async points(): Promise<{ file: ResumeFile; point: ResumePoint }[]> {
     return (await ResumeFile.all(this.folder)).filter(({ point }) => point.link === this.link);

@@ -120,7 +120,10 @@ async function cut(
     await operator.run(prepared, { signal, record, onPause, onApproach }).finally(() => stopWatching());
   } catch (error) {
     const advice = `To go on from line ${reached}, give the same command with --resume${fromLine ? ' in place of --from-line' : ''}.`;
-    if (error instanceof MachineFault) throw new MachineFault(`${error.message}\n${advice}`, error);
+    if (error instanceof MachineFault) {
+      const first = error.positionLost ? 'Home the machine, or set the work zero again. ' : '';
+      throw new MachineFault(`${error.message}\n${first}${advice}`, error);
+    }
     if (error instanceof Stopped) {
       const tool = operator.status.power > 0 ? 'the tool STILL ON' : 'the tool off';
       tell(`${job.name}:${reached}: stopped at this line with ${tool}, ${whereabouts(operator.status)}\n${advice}`);

@@ -24,7 +24,7 @@ export class Checkpoint {
 
   join(context: JoinContext): void {
     if (distance(context.start, this.context.start) > 0)
-      this.#digests = fingerprintOf(this.preparation.job, context.start);
+      this.#digests = fingerprintOf(this.preparation.job, context.start, context.setup);
     this.context = context;
   }
 

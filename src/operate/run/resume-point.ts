@@ -3,9 +3,9 @@ import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import * as z from 'zod/mini';
-import { isMove, type Job, OFFLINE_SETUP } from '../../job/job.js';
+import { isMove, type Job, OFFLINE_SETUP, type Setup } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
-import type { Vec3 } from '../../math/vector.js';
+import { plus, type Vec3 } from '../../math/vector.js';
 
 const FORMAT = 'phstep-resume';
 /** Readers pass over unknown fields, so this changes only when the meaning of a known one does. */
@@ -46,6 +46,7 @@ const schema = z.object({
 });
 
 export type ResumePoint = z.infer<typeof schema>;
+export type Digests = Pick<ResumePoint, 'fingerprint' | 'shape'>;
 export type StoredOffsets = ResumePoint['offsets'];
 
 const pointIn = (stored: unknown): ResumePoint => header.parse(stored) && schema.parse(stored);
@@ -57,11 +58,28 @@ export function defaultStateFolder(): string {
 }
 
 /** Digests of a job's moves. A new feed or power leaves them as they were. */
-export function fingerprintOf(job: Job, start: Vec3): Pick<ResumePoint, 'fingerprint' | 'shape'> {
+export function fingerprintOf(job: Job, start: Vec3, offsets: StoredOffsets): Digests {
+  try {
+    return digestsOf(job, { ...OFFLINE_SETUP, position: start });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    // An arc may fit only under the true work offsets. Their heights are left out, since each new tool changes those.
+    const workOffsets = offsets.workOffsets.map(([x, y]): Vec3 => [x, y, 0]);
+    const { activeOffset } = offsets;
+    return digestsOf(job, {
+      ...OFFLINE_SETUP,
+      workOffsets,
+      activeOffset,
+      position: plus(start, workOffsets[activeOffset]),
+    });
+  }
+}
+
+function digestsOf(job: Job, setup: Setup): Digests {
   const [ends, shape] = [createHash('sha256'), createHash('sha256')];
   const row = new Float64Array(4);
   const addShape = (...numbers: number[]) => shape.update(Float64Array.from(numbers));
-  for (const step of job.instructions({ ...OFFLINE_SETUP, position: start })) {
+  for (const step of job.instructions(setup)) {
     if (step.kind === 'compensation') addShape(step.line, step.offset);
     else if (step.kind === 'pause') addShape(step.line, step.tool ?? -1);
     else if (step.kind === 'arc') addShape(step.line, step.normal, step.sweep, ...step.centre);
