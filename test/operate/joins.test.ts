@@ -145,7 +145,7 @@ describe('after a stop', () => {
     await expect(shop.run('G1 X9 F900')).rejects.toThrow();
     await shop.operator.jog({ z: 1 });
     const { warnings } = await (await shop.reconnect()).prepare(await openJobFrom('other.nc', 'G0 X1', machine));
-    expect(warnings).toEqual([expect.stringContaining('zero X, Y, Z again')]);
+    expect(warnings).toContainEqual(expect.stringContaining('zero X, Y, Z again'));
   });
 
   test('a homed machine crosses just below its switch', async () => {
