@@ -7,6 +7,9 @@ const LARGEST_LINK_SHARE = 0.25;
 /** Grbl goes no faster than it can stop within 14 lines, so a line must last 1/28 of the time that it takes to stop. */
 const LINES_PER_BRAKING = 28;
 
+/** Lines that follow a bend closer than this share of a step are so short that their rounding to steps shakes the machine. */
+const LEAST_STEPS = 1 / 8;
+
 /** The seconds that the slowest axis takes to stop from its top speed. */
 export function brakingTime({ axes }: Machine): number {
   return Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
@@ -28,5 +31,6 @@ export function linkTolerance(machine: Machine, feed = Number.MAX_VALUE): number
   const ticks = Math.ceil(Math.max(1 / link.linesPerSecond, stoppingTime / LINES_PER_BRAKING) / period - 1e-9);
   // A line to each setpoint follows them exactly.
   if (ticks === 1) return 0;
-  return Math.min((Math.hypot(...accelerations) * (ticks * period) ** 2) / 16, LARGEST_LINK_SHARE * tolerance);
+  const stray = (Math.hypot(...accelerations) * (ticks * period) ** 2) / 16;
+  return Math.min(Math.max(stray, LEAST_STEPS / Math.min(x.stepsPerMm, y.stepsPerMm)), LARGEST_LINK_SHARE * tolerance);
 }
