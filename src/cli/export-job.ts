@@ -1,13 +1,11 @@
-import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { programOf } from '../controllers/grbl/export/program.js';
+import { isSameFile } from '../files/same-file.js';
 import { writeWhole } from '../files/write-whole.js';
 import { Refusal } from '../machine/refusal.js';
-import { planJob } from '../plan/plan.js';
+import { type PlanStep, planJob } from '../plan/plan.js';
 import { csvRows } from '../runtime/csv.js';
-import { interpolate } from '../runtime/interpolate.js';
-import type { Motion } from '../runtime/setpoints.js';
 import { checkWithProgress } from './check.js';
 import { type JobFlags, loadJob } from './job-options.js';
 import { ProgressBar } from './progress.js';
@@ -15,6 +13,7 @@ import { formatDuration, print, printJson, STOP_SIGNALS, warn } from './terminal
 
 interface ExportFlags extends JobFlags {
   readonly output: string;
+  readonly columns?: 'all';
   readonly json?: boolean;
 }
 
@@ -26,6 +25,7 @@ export async function exportJob(path: string, flags: ExportFlags, command: Comma
   const isGcode = GCODE_EXTENSIONS.includes(extension);
   if (!isGcode && extension !== '.csv')
     command.error(`error: ${output} must end in .csv for setpoints, or .nc for G-code`);
+  if (isGcode && flags.columns) command.error('error: --columns goes with a .csv file.');
   const { job, machine } = await loadJob(path, flags);
   if (isSameFile(path, output)) command.error(`error: ${output} is the job itself. Name another output file.`);
 
@@ -34,10 +34,10 @@ export async function exportJob(path: string, flags: ExportFlags, command: Comma
   if (isGcode && job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
 
   const bar = new ProgressBar('writing');
-  function* motions(): Generator<Motion> {
-    for (const motion of interpolate(planJob(job, machine))) {
-      if (motion.kind === 'setpoints') bar.update((motion.firstTick * machine.period) / duration);
-      yield motion;
+  function* plan(): Generator<PlanStep> {
+    for (const step of planJob(job, machine)) {
+      if (step.kind === 'trajectory') bar.update((step.firstTick * machine.period) / duration);
+      yield step;
     }
   }
   function* gcodeRows(): Generator<string> {
@@ -47,22 +47,13 @@ export async function exportJob(path: string, flags: ExportFlags, command: Comma
     }
   }
   try {
-    const rows = isGcode ? gcodeRows() : csvRows(motions(), machine);
+    const rows = isGcode ? gcodeRows() : csvRows(plan(), machine, flags.columns === 'all');
     await untilInterrupted((signal) => writeWhole(output, rows, signal));
   } finally {
     bar.clear();
   }
   if (flags.json) printJson({ output, duration, warnings });
   else print(`Wrote ${output}: ${formatDuration(duration)} of motion.`);
-}
-
-function isSameFile(a: string, b: string): boolean {
-  try {
-    const [first, second] = [statSync(a), statSync(b)];
-    return first.dev === second.dev && first.ino === second.ino;
-  } catch {
-    return false;
-  }
 }
 
 /** Lets `work` clean up before Ctrl-C or a request to end takes its usual effect. */

@@ -1,24 +1,87 @@
-import type { Machine } from '../machine/machine.js';
-import { dwellTicks } from '../plan/plan.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { norm } from '../math/vector.js';
+import { ArcLengthSampler } from '../path/arc-length-sampler.js';
+import { jetAt } from '../path/piece.js';
+import { bendOf } from '../ph/frame.js';
+import { dwellTicks, type PlanStep, type TrajectorySegment } from '../plan/plan.js';
 import { timeOf } from '../plan/summary.js';
-import type { Motion } from './setpoints.js';
+import { interpolate } from './interpolate.js';
+import type { Setpoints } from './setpoints.js';
 
 /** A row for each period, dwells included, with every number at full precision. The feed is in mm/s. */
-export function* csvRows(motions: Iterable<Motion>, machine: Machine): Generator<string> {
-  yield 't,x,y,z,feed,line\n';
+export function* csvRows(plan: Iterable<PlanStep>, machine: Machine, allColumns = false): Generator<string> {
+  const more = allColumns ? new FurtherColumns(machine) : undefined;
+  yield `t,x,y,z,feed,line${more?.header ?? ''}\n`;
   let tick = 0;
   let place = '';
-  for (const motion of motions) {
+  for (const motion of interpolate(more ? more.following(plan) : plan)) {
     if (motion.kind === 'dwell') {
       for (let left = dwellTicks(motion.seconds, machine); left > 0; left--) {
-        yield `${timeOf(tick++, machine)},${place},0,${motion.line}\n`;
+        yield `${timeOf(tick++, machine)},${place},0,${motion.line}${more?.atRest() ?? ''}\n`;
       }
     } else if (motion.kind === 'setpoints') {
       const { count, x, y, z, feed, line } = motion;
       for (let i = 0; i < count; i++) {
         place = `${x[i]},${y[i]},${z[i]}`;
-        yield `${timeOf(tick++, machine)},${place},${feed[i]},${line[i]}\n`;
+        yield `${timeOf(tick++, machine)},${place},${feed[i]},${line[i]}${more?.at(motion, i) ?? ''}\n`;
       }
     }
+  }
+}
+
+/** The columns for plots: the place on the path, the power, and each axis's backward differences. */
+class FurtherColumns {
+  readonly header: string;
+  readonly #period: number;
+  readonly #sampler = new ArcLengthSampler({ pieces: [], starts: [] });
+  #segment: TrajectorySegment | undefined;
+  /** Of the latest setpoint: its columns from `s` to `power`, and each axis's position, velocity and acceleration. */
+  #place = '';
+  #axes: { position: number; velocity: number; acceleration: number }[] = [];
+
+  constructor({ axes, period }: Machine) {
+    const names = AXIS_NAMES.slice(0, axes.length);
+    const rates = ['a', 'j'].flatMap((rate) => names.map((name) => rate + name));
+    this.header = `,s,parameter,curvature,power,${rates.join()}`;
+    this.#period = period;
+  }
+
+  /** Passes a plan on, and notes the segment that the next setpoints lie on. */
+  *following(plan: Iterable<PlanStep>): Generator<PlanStep> {
+    for (const step of plan) {
+      if (step.kind === 'trajectory') {
+        this.#segment = step;
+        this.#sampler.restart(step);
+      }
+      yield step;
+    }
+  }
+
+  at({ s, power, axes }: Setpoints, row: number): string {
+    const { pieces, distance } = this.#segment as TrajectorySegment;
+    const sampler = this.#sampler;
+    sampler.moveTo(Float64Array.of(s[row] - distance), 0);
+    const { first, second } = jetAt(pieces[sampler.index], sampler.t);
+    const bend = bendOf(first, second);
+    // Only a bend in the XY plane has a sign.
+    const curvature = (Math.hypot(bend[0], bend[1]) < 1e-6 * Math.abs(bend[2]) ? bend[2] : norm(bend)) || 0;
+    // Before any move, the machine stands on a piece that goes nowhere.
+    this.#place = `,${s[row]},${s[row] > 0 ? sampler.t : 0},${curvature},${power[row]}`;
+    return this.#rowTo(axes.map((column) => column[row]));
+  }
+
+  atRest(): string {
+    return this.#rowTo(this.#axes.map(({ position }) => position));
+  }
+
+  #rowTo(positions: readonly number[]): string {
+    const before = positions.map((position, axis) => this.#axes[axis] ?? { position, velocity: 0, acceleration: 0 });
+    this.#axes = positions.map((position, axis) => {
+      const velocity = (position - before[axis].position) / this.#period;
+      return { position, velocity, acceleration: (velocity - before[axis].velocity) / this.#period };
+    });
+    const accelerations = this.#axes.map(({ acceleration }) => acceleration);
+    const jerks = accelerations.map((acceleration, axis) => (acceleration - before[axis].acceleration) / this.#period);
+    return `${this.#place},${accelerations.join()},${jerks.join()}`;
   }
 }

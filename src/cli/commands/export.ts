@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { addJobOptions } from '../job-options.js';
 import { anywhereOption, jsonOption } from '../options.js';
 
@@ -7,7 +7,12 @@ export function addExport(program: Command): void {
     .command('export')
     .description("write a job's setpoints as CSV, or the lines that `run` would send to Grbl")
     .argument('<job>', 'a G-code, SVG, DXF or curve file')
-    .requiredOption('-o, --output <file>', 'a .csv file for setpoints, or a .nc file for G-code');
+    .requiredOption('-o, --output <file>', 'a .csv file for setpoints, or a .nc file for G-code')
+    .addOption(
+      new Option('--columns <set>', 'CSV: add arc length, parameter, curvature, power, acceleration and jerk').choices([
+        'all',
+      ]),
+    );
   addJobOptions(command)
     .addOption(anywhereOption())
     .addOption(jsonOption())

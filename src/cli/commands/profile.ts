@@ -13,6 +13,7 @@ export function addProfile(program: Command): void {
     .option('--clock', "measure this computer's timing in real time")
     .option('--seconds <time>', 'for how long --clock measures (default: 5)', between(0.1, 86_400))
     .option('--no-simulate', 'job: judge the plan alone, which is quicker')
+    .option('--methods <file>', "job: write each interpolator's feed error, tick by tick, as CSV")
     .option('--job <file>', 'pulses: the job that they ran (without it, --feed names the feed that was meant)')
     .option('--channels <wiring>', `pulses: each axis's step and direction channel, as in ${WIRING_EXAMPLE}`, wiring)
     .option('--window <time>', 'the time over which speed is taken from steps (default: 20ms)', between(0.001, 0.25))

@@ -2,8 +2,10 @@ import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { openSource } from '../../files/file-source.js';
 import { loadMachine } from '../../files/load-machine.js';
+import { writeWhole } from '../../files/write-whole.js';
 import { planJob } from '../../plan/plan.js';
 import { captureFrom, type InputKind, kindOfInput, recordingOf } from '../../profile/input.js';
+import { methodRows } from '../../profile/methods.js';
 import type { ProfileFindings, ProfileOptions } from '../../profile/profile.js';
 import { profileClock, timeClock } from '../../profile/profile-clock.js';
 import { profilePulses } from '../../profile/profile-pulses.js';
@@ -22,6 +24,7 @@ interface ProfileFlags extends JobFlags, Thresholds {
   readonly clock?: boolean;
   readonly seconds?: number;
   readonly simulate: boolean;
+  readonly methods?: string;
   readonly job?: string;
   readonly channels?: readonly AxisWiring[];
   readonly window?: number;
@@ -33,6 +36,8 @@ export async function profile(path: string | undefined, flags: ProfileFlags, com
   const kind = path === undefined ? 'clock' : await kindOfFile(path);
   checkFlags(kind, flags, command);
   if (flags.report) checkReportPath(flags.report);
+  if (flags.methods !== undefined && !/\.csv$/i.test(flags.methods))
+    command.error('error: --methods takes a .csv file.');
 
   const findings = await inStages((onProgress) =>
     findingsOf(path, kind, flags, { window: flags.window, traced: flags.report !== undefined, onProgress }),
@@ -67,6 +72,7 @@ async function findingsOf(
   if (kind === 'job') {
     const { job, machine } = await loadJob(path, flags);
     const findings = await studyJob(job, machine, flags, options);
+    if (flags.methods) await writeWhole(flags.methods, methodRows(planJob(job, machine)));
     if (!flags.clock) return findings;
     const causes = { ...findings.profile.causes, host: await timeClock(planJob(job, machine), machine, clock) };
     return { ...findings, profile: { ...findings.profile, causes } };
@@ -101,6 +107,7 @@ function checkFlags(kind: ProfileKind, flags: ProfileFlags, command: Command): v
     clock: kind === 'job' || kind === 'clock',
     seconds: kind === 'job' || kind === 'clock',
     simulate: kind === 'job',
+    methods: kind === 'job',
     job: isPulses,
     channels: kind === 'capture',
     window: kind !== 'clock',
