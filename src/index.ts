@@ -4,6 +4,7 @@ export { listPorts, type Port } from './controllers/serial.js';
 export { MachineFault, type Transport } from './controllers/transport.js';
 export { loadMachine } from './files/load-machine.js';
 export { type JobOptions, openJob, openJobFrom, openSpline } from './files/open-job.js';
+export type { FeedLaw } from './job/feed-law.js';
 export type { Job, MachineEvent } from './job/job.js';
 export type { Machine } from './machine/machine.js';
 export { Refusal } from './machine/refusal.js';

@@ -6,10 +6,11 @@ import { machineOption, nonNegativeNumber, positiveInteger, positiveNumber } fro
 import { tell } from './terminal.js';
 
 /** What `addJobOptions` adds to a command's options, and `anywhereOption` to an offline one's. */
-export interface JobFlags extends Omit<JobOptions, 'feed' | 'layers'> {
+export interface JobFlags extends Omit<JobOptions, 'feed' | 'fastestFeed' | 'layers' | 'feedLaw'> {
   readonly machine?: string;
   /** mm/min */
   readonly feed?: number;
+  readonly fastestFeed?: number;
   readonly layer?: readonly string[];
   readonly anywhere?: boolean;
 }
@@ -35,6 +36,12 @@ export function addJobOptions(command: Command): Command {
       'the width of the cut: closed outlines grow and holes shrink by half of it',
       nonNegativeNumber,
     )
+    .option(
+      '--constant-removal <mm>',
+      'G41, G42, --kerf: the radial depth of cut; slows in inside corners to hold the chip load',
+      positiveNumber,
+    )
+    .option('--fastest-feed <mm/min>', 'lets --constant-removal speed up to this round outside corners', positiveNumber)
     .option('--block-delete', 'G-code: skip the lines that start with /')
     .optionsGroup('Options:');
 }
@@ -43,8 +50,9 @@ const collect = (name: string, names: readonly string[] = []): string[] => [...n
 
 /** The flags in the library's units. */
 export function jobOptionsOf(flags: JobFlags): JobOptions {
-  const { feed, power, depth, passes, scale, dpi, layer, kerf, blockDelete } = flags;
-  return { feed: feed && feed / 60, power, depth, passes, scale, dpi, layers: layer, kerf, blockDelete };
+  const { feed, power, depth, passes, scale, dpi, layer, kerf, constantRemoval, fastestFeed, blockDelete } = flags;
+  const removal = { constantRemoval, fastestFeed: fastestFeed && fastestFeed / 60 };
+  return { feed: feed && feed / 60, power, depth, passes, scale, dpi, layers: layer, kerf, ...removal, blockDelete };
 }
 
 /** The flags as options of the file at `path`. One that does not apply to its kind is wrong usage. */

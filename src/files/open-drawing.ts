@@ -1,9 +1,8 @@
 import { joinOutlines } from '../geometry/join.js';
 import { cuttingOrder } from '../geometry/order.js';
-import { type Outline, piecewiseSegment } from '../geometry/segment.js';
+import type { Outline } from '../geometry/segment.js';
 import { withoutTinySegments } from '../geometry/simplify.js';
-import { readCurveFile } from '../job/curve-file.js';
-import { checkReach, warnOfBranchedLoops } from '../job/drawing/checks.js';
+import { warnOfBranchedLoops } from '../job/drawing/checks.js';
 import { checkDuration, cuttingOf, drawingJob } from '../job/drawing/drawing-job.js';
 import { withoutDuplicates } from '../job/drawing/duplicates.js';
 import { Findings } from '../job/drawing/findings.js';
@@ -12,7 +11,6 @@ import type { Job } from '../job/job.js';
 import { type JobOptions, kindOf } from '../job/job-options.js';
 import { decodeBytes, readText, type Source } from '../job/text.js';
 import type { Machine } from '../machine/machine.js';
-import { times } from '../math/vector.js';
 
 /** Ends within this many mm of each other touch. */
 const JOIN_GAP = 0.01;
@@ -23,15 +21,13 @@ export async function openDrawing(source: Source, machine: Machine, options: Job
   const cutting = cuttingOf(options, machine, findings);
   const drawn = await outlinesOf(source, options, findings);
   checkDuration(drawn, cutting, machine, findings);
-  // A curve file is followed as it is given, from its first point to its last.
-  const isCurve = kindOf(source.name) === 'curve';
-  let outlines = isCurve ? drawn : tidied(drawn, findings);
+  let outlines = tidied(drawn, findings);
   if (outlines.length === 0) throw findings.nothingToTrace();
   if (options.kerf) {
     const { withKerf } = await import('../path/compensation/kerf.js');
     outlines = withKerf(outlines, options.kerf, machine.tolerance, findings);
   } else warnOfBranchedLoops(outlines, findings);
-  return drawingJob(isCurve ? outlines : cuttingOrder(outlines, machine.tolerance), cutting, machine, findings);
+  return drawingJob(cuttingOrder(outlines, machine.tolerance), cutting, machine, findings);
 }
 
 /** Joining can make a copy of an outline from its single lines. */
@@ -44,18 +40,8 @@ function tidied(drawn: readonly Outline[], findings: Findings): Outline[] {
 async function outlinesOf(source: Source, options: JobOptions, findings: Findings): Promise<Outline[]> {
   const kind = kindOf(source.name);
   if (kind === 'SVG') return (await import('../job/svg/read-svg.js')).readSvg(readText(source), options, findings);
-  if (kind === 'DXF') {
-    if (/^(AutoCAD Binary DXF|AC10\d\d\0)/.test(decodeBytes(source.read(0, 18)))) {
-      throw findings.refusal(undefined, 'this is a binary DXF or a DWG file. Save it as ASCII DXF.');
-    }
-    return (await import('../job/dxf/read-dxf.js')).readDxf(readText(source), options, findings);
+  if (/^(AutoCAD Binary DXF|AC10\d\d\0)/.test(decodeBytes(source.read(0, 18)))) {
+    throw findings.refusal(undefined, 'this is a binary DXF or a DWG file. Save it as ASCII DXF.');
   }
-  // As one move, a spline has no joints that the planner would round.
-  const scaled = readCurveFile(source).pieces.map((points) => points.map((point) => times(point, options.scale ?? 1)));
-  const outlines = [[piecewiseSegment(scaled, 1)]];
-  checkReach(outlines, findings);
-  if (options.kerf && scaled.flat().some((point) => point[2] !== 0)) {
-    throw findings.refusal(undefined, 'a curve in space has no kerf. Leave --kerf out.');
-  }
-  return outlines;
+  return (await import('../job/dxf/read-dxf.js')).readDxf(readText(source), options, findings);
 }

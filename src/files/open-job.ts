@@ -42,6 +42,21 @@ async function jobOf(source: Source, machine: Machine, given: JobOptions): Promi
   const options: JobOptions = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null));
   const fault = faultOfOptions(source.name, options);
   if (fault) throw new Refusal(source.name, undefined, fault);
+  const { constantRemoval: depth, fastestFeed: maxFeed } = options;
+  if (!depth) return plainJobOf(source, machine, options);
+  if (machine.tool.kind !== 'spindle') {
+    throw new Refusal(
+      source.name,
+      undefined,
+      `--constant-removal is for a spindle, not a ${machine.tool.kind}. Leave it out.`,
+    );
+  }
+  const { withConstantRemoval } = await import('../path/compensation/constant-removal.js');
+  return withConstantRemoval(await plainJobOf(source, machine, options), { depth, maxFeed }, machine);
+}
+
+async function plainJobOf(source: Source, machine: Machine, options: JobOptions): Promise<Job> {
+  if (kindOf(source.name) === 'curve') return (await import('./open-curve.js')).openCurve(source, machine, options);
   if (kindOf(source.name) !== 'G-code') {
     const { openDrawing } = await import('./open-drawing.js');
     return openDrawing(source, machine, options);

@@ -7,6 +7,8 @@ interface SegmentBase {
   readonly line: number;
   readonly from: Vec3;
   readonly to: Vec3;
+  /** On the path of a compensated cutter: its radius, which is positive if it runs to the right of the wall. */
+  readonly wallOffset?: number;
 }
 
 export interface LineSegment extends SegmentBase {
@@ -88,7 +90,8 @@ export function hullOf(segment: Segment): readonly Vec3[] {
 
 /** The segment with each of its points mapped. For an arc, `map` must be a translation. */
 export function mapPoints(segment: Segment, map: (point: Vec3) => Vec3): Segment {
-  if (segment.kind === 'spline') return splineSegment({ ...segment, points: segment.points.map(map) }, segment.line);
+  if (segment.kind === 'spline')
+    return { ...segment, ...splineSegment({ ...segment, points: segment.points.map(map) }, segment.line) };
   const [from, to] = [map(segment.from), map(segment.to)];
   return segment.kind === 'arc' ? { ...segment, from, to, centre: map(segment.centre) } : { ...segment, from, to };
 }

@@ -3,6 +3,7 @@ import type { Bezier } from '../math/bezier.js';
 import { distance, type Vec3 } from '../math/vector.js';
 import { Findings, lineAt } from './drawing/findings.js';
 import { checkLimit, DRAWING_LIMITS } from './drawing/limits.js';
+import { type FeedLaw, faultOfFeedLaw } from './feed-law.js';
 import { readText, type Source } from './text.js';
 
 /** A Bézier curve or a spline, as a curve file gives it. */
@@ -11,12 +12,13 @@ export interface CurveFile {
   readonly pieces: readonly Bezier[];
   /** How many coordinates the file gives for each point. */
   readonly dimension: 2 | 3;
+  readonly feedLaw?: FeedLaw;
 }
 
 /** The widest gap between two pieces that counts as the rounding of printed numbers, in mm. */
 const JOINT_GAP = 1e-6;
 
-const KEYS = ['points', 'pieces', 'version', 'name', 'description', 'comment'];
+const KEYS = ['points', 'pieces', 'feedLaw', 'version', 'name', 'description', 'comment'];
 /** A PH curve of the library also has these, which all follow from its points. */
 const PIECE_KEYS = ['points', 'speed', 'preimage', 'degree'];
 const FORM = 'Write {"points": [[x, y], [x, y], …]}, or [x, y, z] for a curve in space.';
@@ -80,7 +82,9 @@ export function readCurveFile(source: Source): CurveFile {
   if (!isReport && placesOf('points').length > pieces.length) {
     throw refusal('points', 'there are two lists of points. Keep one.');
   }
-  return { pieces, dimension };
+  const lawFault = json.feedLaw !== undefined && faultOfFeedLaw(json.feedLaw);
+  if (lawFault) throw refusal('feedLaw', lawFault);
+  return { pieces, dimension, feedLaw: json.feedLaw as FeedLaw | undefined };
 }
 
 function fieldsOf(json: unknown): Record<string, unknown> {

@@ -1,3 +1,5 @@
+import { type FeedLaw, faultOfFeedLaw } from './feed-law.js';
+
 /** How a file becomes a job, in mm and seconds. */
 export interface JobOptions {
   /** The feed of a drawing's cuts, in mm/s. */
@@ -16,6 +18,12 @@ export interface JobOptions {
   readonly layers?: readonly string[];
   /** The width of the cut. Closed outlines move away from the part by half of it. */
   readonly kerf?: number;
+  /** How the feed varies along a curve file. It takes the place of `feed`, and of the file's own law. */
+  readonly feedLaw?: FeedLaw;
+  /** The radial depth of cut under G41, G42 or `kerf`. With it, the feed falls wherever the cutter would take more. */
+  readonly constantRemoval?: number;
+  /** With `constantRemoval`: the feed in mm/s up to which the cutter may speed up where it takes less. */
+  readonly fastestFeed?: number;
   /** Skips the lines of G-code that start with `/`. */
   readonly blockDelete?: boolean;
 }
@@ -27,6 +35,7 @@ const DRAWINGS: readonly JobKind[] = ['SVG', 'DXF', 'curve'];
 const TYPES = {
   number: { name: 'a number', fits: (value: unknown) => typeof value === 'number' },
   boolean: { name: 'true or false', fits: (value: unknown) => typeof value === 'boolean' },
+  object: { name: 'an object', fits: (value: unknown) => typeof value === 'object' },
   names: {
     name: 'a list of strings',
     fits: (value: unknown) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
@@ -49,6 +58,9 @@ const OPTIONS: Readonly<Record<keyof JobOptions, OptionRule>> = {
   dpi: { flag: '--dpi', kinds: ['SVG'] },
   layers: { flag: '--layer', kinds: ['SVG', 'DXF'], type: 'names' },
   kerf: { flag: '--kerf', kinds: ['G-code', ...DRAWINGS] },
+  feedLaw: { flag: 'feedLaw', kinds: ['curve'], type: 'object' },
+  constantRemoval: { flag: '--constant-removal', kinds: ['G-code', ...DRAWINGS] },
+  fastestFeed: { flag: '--fastest-feed', kinds: ['G-code', ...DRAWINGS] },
   blockDelete: { flag: '--block-delete', kinds: ['G-code'], type: 'boolean' },
 };
 
@@ -79,5 +91,9 @@ export function faultOfOptions(name: string, options: JobOptions): string | unde
     }
     if (key === 'passes' && !Number.isInteger(value)) return `${flag} must be a whole number.`;
   }
-  return undefined;
+  if (options.fastestFeed && !options.constantRemoval) return '--fastest-feed goes with --constant-removal.';
+  if (options.constantRemoval && kind !== 'G-code' && !options.kerf) {
+    return "--constant-removal needs the cutter's diameter. Give it as --kerf.";
+  }
+  return options.feedLaw && faultOfFeedLaw(options.feedLaw);
 }

@@ -1,6 +1,7 @@
 import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment.js';
 import { ORIGIN, type Vec3 } from '../math/vector.js';
 import type { Anchors } from './anchor.js';
+import type { FeedTable } from './feed-law.js';
 import type { JobNeeds } from './needs.js';
 
 /** The work offset and the tool length under which a job has named a height, and the line that first did so. */
@@ -45,7 +46,8 @@ interface MoveBase {
 
 export type LineMove = LineSegment & MoveBase;
 export type ArcMove = ArcSegment & MoveBase;
-export type SplineMove = SplineSegment & MoveBase;
+/** With a `feedTable` it runs from rest to rest under that law, and its `feed` is the highest in the table. */
+export type SplineMove = SplineSegment & MoveBase & { readonly feedTable?: FeedTable };
 export type Move = LineMove | ArcMove | SplineMove;
 
 /** Something that the machine does at rest, between two moves. */

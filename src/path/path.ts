@@ -2,6 +2,7 @@ import { type Instruction, isMove } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { PathBuilder } from './builder.js';
 import { compensate } from './compensation/compensate.js';
+import { addUnderLaw } from './feed-table.js';
 import type { PathStep } from './piece.js';
 import { RasterPacer } from './raster-pacer.js';
 import { atLineOf } from './refusing.js';
@@ -11,7 +12,9 @@ export function* pathOf(instructions: Iterable<Instruction>, file: string, machi
   const steps: PathStep[] = [];
   const builder = new PathBuilder(machine, (piece) => steps.push(piece));
   const pacer = new RasterPacer(machine, (instruction) => {
-    if (instruction.kind === 'spline') atLineOf(instruction, file, () => builder.add(instruction));
+    if (instruction.kind === 'spline' && instruction.feedTable)
+      addUnderLaw(builder, steps, instruction, instruction.feedTable);
+    else if (instruction.kind === 'spline') atLineOf(instruction, file, () => builder.add(instruction));
     else if (isMove(instruction)) builder.add(instruction);
     else if (instruction.kind === 'blending') builder.blend(instruction);
     else if (instruction.kind !== 'compensation') {

@@ -1,3 +1,4 @@
+import { type FeedTable, feedAt } from '../job/feed-law.js';
 import type { MachineEvent } from '../job/job.js';
 import { distance, dot, minus, norm, times, type Vec3 } from '../math/vector.js';
 import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
@@ -12,6 +13,8 @@ export interface Piece extends PowerCurve {
   readonly budget: ToleranceBudget;
   /** mm/s; Infinity in a rapid. */
   readonly feed: number;
+  /** Under a feed law: the feed along the piece, which never passes `feed`. */
+  readonly feedTable?: FeedTable;
   /** For each move that has a part in the piece: the arc length at which it ends, its line, its power and its `jobFeed`. */
   readonly spans: readonly number[];
   /** Whether the machine comes to rest at its end. */
@@ -41,7 +44,8 @@ export function pieceOf(
 }
 
 /** The feed that the job programs at an arc length. The piece's own is lower where a laser's short marks are slowed. */
-export function jobFeedAt({ spans }: Piece, along: number): number {
+export function jobFeedAt({ spans, feedTable }: Piece, along: number): number {
+  if (feedTable) return feedAt(feedTable, along);
   let span = 0;
   while (span + SPAN_SIZE < spans.length && spans[span + SPAN.end] < along) span += SPAN_SIZE;
   return spans[span + SPAN.jobFeed];

@@ -1,3 +1,4 @@
+import { feedAt } from '../job/feed-law.js';
 import type { Route } from '../path/arc-length-sampler.js';
 import { isStraight, type Piece, SPATIAL_AXES } from '../path/piece.js';
 import { withRoom } from './columns.js';
@@ -9,6 +10,8 @@ const MIN_CURVE_CELLS = 4;
 const MAX_CELLS = 48;
 /** A cell is at most this share longer than its neighbour. */
 const GROWTH = 0.6;
+/** The share by which a feed law may change over a cell, unless the cell is passed in `cellTime`. */
+const LAW_CHANGE = 0.02;
 /** A chord of length c sags by κc²/8. Less than 8 leaves room for the curvature to vary along it. */
 const SAG_DIVISOR = 6.5;
 /** A curve may start or end with σ = 0, where only its neighbourhood has a direction. */
@@ -29,7 +32,7 @@ export class PathGrid implements Route {
   /** For each node and axis, the first and second derivative of the position by arc length. */
   tangent: Float64Array = new Float64Array(0);
   curvature: Float64Array = new Float64Array(0);
-  /** The highest squared speed at which a node can be passed steadily, whatever the feed. */
+  /** The highest squared speed at which a node can be passed steadily, whatever the feed, but under a feed law. */
   maxV2: Float64Array = new Float64Array(0);
   /** The squared feed of the cell that ends at a node. */
   feedV2: Float64Array = new Float64Array(0);
@@ -86,7 +89,8 @@ export class PathGrid implements Route {
         Math.max(endLength, this.#minLength(end)) + (GROWTH * Math.max(0, end - s[count - 1])) / (1 + GROWTH),
       );
       const sigma = Math.abs(this.#sigma);
-      const step = Math.min(maxStep, graded / sigma, Math.max((speed * cellTime) / sigma, 1 / MAX_CELLS));
+      const slowStep = piece.feedTable ? steadyLengthOf(piece, s[count - 1] - start) / sigma : 1 / MAX_CELLS;
+      const step = Math.min(maxStep, graded / sigma, Math.max((speed * cellTime) / sigma, slowStep));
       const cells = Math.ceil((tEnd - this.#t) / step - 1e-6);
       this.#addNode(piece, cells > 1 ? this.#t + (tEnd - this.#t) / cells : tEnd);
     }
@@ -122,7 +126,7 @@ export class PathGrid implements Route {
     const { velocity, acceleration, jerk, machine } = this.#limits;
     const at = this.axisCount * this.count;
     this.#sample(piece, t);
-    let [maxSpeed, maxAcceleration, maxJerk] = [piece.feed, Infinity, Infinity];
+    let [maxSpeed, maxAcceleration, maxJerk] = [feedOn(piece, t * piece.length), Infinity, Infinity];
     for (let axis = 0; axis < this.axisCount; axis++) {
       const share = Math.abs(this.tangent[at + axis]);
       maxSpeed = Math.min(maxSpeed, velocity[axis] / share);
@@ -152,6 +156,8 @@ export class PathGrid implements Route {
       if (axis < SPATIAL_AXES) curvatureSquared += curvature[at] * curvature[at];
     }
     const maxCentripetal = (SAG_DIVISOR * piece.budget.tick) / (machine.period * machine.period);
+    if (piece.feedTable)
+      slowness = Math.max(slowness, feedOn(piece, s[node] - this.starts[this.starts.length - 1]) ** -2);
     const maxV2 = 1 / Math.max(slowness, Math.sqrt(curvatureSquared) / maxCentripetal);
     this.maxV2[node] = maxV2;
     this.feedV2[node] = piece.feed * piece.feed;
@@ -215,4 +221,14 @@ export class PathGrid implements Route {
     this.tangent = withRoom(this.tangent, this.axisCount * count);
     this.curvature = withRoom(this.curvature, this.axisCount * count);
   }
+}
+
+const feedOn = ({ feed, feedTable }: Piece, along: number): number => (feedTable ? feedAt(feedTable, along) : feed);
+
+/** A length from a place on a piece over which its feed law changes little. */
+function steadyLengthOf(piece: Piece, along: number): number {
+  const feed = feedOn(piece, along);
+  let length = piece.length / MAX_CELLS;
+  while (Math.abs(feedOn(piece, along + length) - feed) > LAW_CHANGE * feed) length /= 2;
+  return length;
 }

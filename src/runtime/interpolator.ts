@@ -1,3 +1,4 @@
+import { feedAt } from '../job/feed-law.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import { SPAN, SPAN_SIZE } from '../path/piece.js';
 import { LimitChecker, QUANTITIES } from '../plan/limit-checker.js';
@@ -42,7 +43,7 @@ export class Interpolator {
     const before = arcLength[0];
     sampler.moveTo(++this.#time);
 
-    const { spans, feed } = pieces[path.index];
+    const { spans, feed, feedTable } = pieces[path.index];
     let span = path.index === this.#piece ? this.#span : 0;
     while (span + SPAN_SIZE < spans.length && spans[span + SPAN.end] < path.along) span += SPAN_SIZE;
     this.#piece = path.index;
@@ -54,7 +55,7 @@ export class Interpolator {
     out.programmedFeed[row] = feed;
     out.line[row] = spans[span + SPAN.line];
     out.power[row] = spans[span + SPAN.power];
-    out.jobFeed[row] = spans[span + SPAN.jobFeed];
+    out.jobFeed[row] = feedTable ? feedAt(feedTable, path.along) : spans[span + SPAN.jobFeed];
     if (!this.#checker.add(point)) throw refusalOf(this.#checker, out.line[row]);
   }
 }

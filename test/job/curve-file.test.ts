@@ -12,13 +12,12 @@ import { rowsOf } from '../support/plans.js';
 import { readJob } from '../support/traces.js';
 
 const wave = splineThrough(range(6).map((k) => [8 * k, 6 * (k % 2)]));
-const laser = { ...reference, tool: { ...reference.tool, kind: 'laser' } };
 const LINE = '{"points": [[0, 0], [10, 0]]}';
 
 describe('a spline as a job', () => {
   test('is followed exactly, across its joints', async () => {
-    const job = await openSpline(wave, laser, { feed: 40 });
-    const points = rowsOf(interpolate(planJob(job, laser))).map(({ point }) => point);
+    const job = await openSpline(wave, reference, { feed: 40 });
+    const points = rowsOf(interpolate(planJob(job, reference))).map(({ point }) => point);
     const isNear = nearnessTo(chained(wave), 400);
     expect(points.length).toBeGreaterThan(500);
     expect(points.filter((point, k) => k % 7 === 0 && !isNear(point, 1e-9))).toEqual([]);

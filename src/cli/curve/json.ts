@@ -1,3 +1,4 @@
+import type { FeedLaw } from '../../job/feed-law.js';
 import type { RationalBezier } from '../../math/rational.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { Analysis } from '../../ph/analysis.js';
@@ -46,9 +47,9 @@ export function jsonOf(analysis: Analysis, dimension: number): object {
 }
 
 /** A spline as a curve file, with a piece on each line. */
-export function curveFileOf(pieces: readonly PhCurve[], dimension: number): string {
+export function curveFileOf(pieces: readonly PhCurve[], dimension: number, feedLaw?: FeedLaw): string {
   const lines = pieces.map(({ points }) =>
     JSON.stringify({ points: points.map((point) => point.slice(0, dimension)) }),
   );
-  return `{"pieces": [\n  ${lines.join(',\n  ')}\n]}\n`;
+  return `{"pieces": [\n  ${lines.join(',\n  ')}\n]${feedLaw ? `, "feedLaw": ${JSON.stringify(feedLaw)}` : ''}}\n`;
 }

@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import { openSource } from '../../files/file-source.js';
+import { isSameFile } from '../../files/same-file.js';
 import { writeWhole } from '../../files/write-whole.js';
 import { readCurveFile } from '../../job/curve-file.js';
 import { Refusal } from '../../machine/refusal.js';
@@ -19,7 +19,7 @@ interface CurveFlags extends Omit<Wishes, 'hermite'> {
 }
 
 export async function runCurve(file: string, flags: CurveFlags): Promise<void> {
-  const { pieces, dimension } = readCurveFile(await openSource(file));
+  const { pieces, dimension, feedLaw } = readCurveFile(await openSource(file));
   if (pieces.length > 1) {
     throw new Refusal(
       file,
@@ -27,7 +27,7 @@ export async function runCurve(file: string, flags: CurveFlags): Promise<void> {
       'this is a spline, and `curve` analyses one Bézier curve. Use `phstep inspect`.',
     );
   }
-  if (flags.output !== undefined && resolve(flags.output) === resolve(file)) {
+  if (flags.output !== undefined && isSameFile(flags.output, file)) {
     throw new Refusal(file, undefined, 'the output would replace this file. Name another.');
   }
   const analysis = analyseOrRefuse(file, pieces[0], {
@@ -35,7 +35,8 @@ export async function runCurve(file: string, flags: CurveFlags): Promise<void> {
     hermite: flags.hermite && (flags.hermite === '5' ? 5 : 7),
   });
   if (flags.svg !== undefined) await writeWhole(flags.svg, [pictureOf(analysis)]);
-  if (flags.output !== undefined) await writeWhole(flags.output, [curveFileOf(analysis.spline ?? [], dimension)]);
+  if (flags.output !== undefined)
+    await writeWhole(flags.output, [curveFileOf(analysis.spline ?? [], dimension, feedLaw)]);
   const reason = analysis.offsets?.reason;
   if (reason) warn([`${file}: the offset comes in pieces, as offsetPieces, because ${reason}.`]);
   if (flags.json) printJson(jsonOf(analysis, dimension));

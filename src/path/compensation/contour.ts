@@ -115,7 +115,8 @@ export class Contour {
       settled.push({ ...raised, from, to, line, feed, power, ...(frame && { frame }) });
       from = to;
     };
-    for (const piece of pieces) go(piece.path, isCornerArc(piece) ? from[2] : move.to[2]);
+    for (const piece of pieces)
+      go(isLeadIn ? piece.path : { ...piece.path, wallOffset: this.offset }, isCornerArc(piece) ? from[2] : move.to[2]);
     if (from[2] !== move.to[2]) go({ kind: 'line', line, from, to: from }, move.to[2]);
     this.position = from;
 

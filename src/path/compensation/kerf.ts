@@ -115,7 +115,7 @@ function offsetLoop(
       findings.warn(trim.line, 'a detail is too fine for the kerf to enter, and is passed over. Check the result.');
     }
     const last = loop[loop.length - 1];
-    return loop.with(-1, withEnds(last, last.from, loop[0].from));
+    return loop.with(-1, withEnds(last, last.from, loop[0].from)).map((path) => ({ ...path, wallOffset: offset }));
   }
   throw tooNarrow(blocked);
 }

@@ -1,13 +1,16 @@
+import { feedAt } from '../../job/feed-law.js';
 import { type ArcMove, isMove, type Job, type Move, type Setup } from '../../job/job.js';
 import { spansOf } from '../../math/nurbs.js';
 import { type RationalBezier, restrictRational } from '../../math/rational.js';
-import { cross, distance, dot, minus, norm, ORIGIN, type Vec3 } from '../../math/vector.js';
+import { between, cross, distance, dot, minus, norm, ORIGIN, type Vec3 } from '../../math/vector.js';
 import { compensate } from '../../path/compensation/compensate.js';
 import type { MeteredMachine } from './sample.js';
 import type { Waypoint } from './tracker.js';
 
 /** The share of the tolerance by which the polyline may differ from an arc or a spline, and so falsify a deviation. */
 const FLATNESS = 0.002;
+/** The fewest vertices of a move under a feed law. */
+const LAW_VERTICES = 1000;
 
 /** The path that a job asks of the tool's centre, as a polyline from its start position. */
 export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup): Generator<Waypoint> {
@@ -17,13 +20,31 @@ export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup
     if (instruction.kind === 'blending' || instruction.kind === 'compensation') continue;
     if (!isMove(instruction)) last = { ...last, rests: true };
     else
-      for (const point of verticesOf(instruction, FLATNESS * machine.tolerance)) {
+      for (const { point, feed } of feedVerticesOf(instruction, FLATNESS * machine.tolerance)) {
         if (distance(point, last.point) === 0) continue;
         yield last;
-        last = { point, feed: instruction.feed, line: instruction.line, rests: false };
+        last = { point, feed, line: instruction.line, rests: false };
       }
   }
   yield last;
+}
+
+/** The vertices of a move, each with the feed up to it. Under a feed law there are enough of them to follow that. */
+export function* feedVerticesOf(move: Move, error: number): Generator<{ point: Vec3; feed: number }> {
+  const table = move.kind === 'spline' && move.feedTable;
+  let [from, along] = [move.from, 0];
+  for (const to of verticesOf(move, error)) {
+    if (!table) {
+      yield { point: to, feed: move.feed };
+      continue;
+    }
+    const length = distance(from, to);
+    const count = Math.ceil((LAW_VERTICES * length) / table.lengths[table.lengths.length - 1]);
+    for (let k = 1; k <= count; k++) {
+      yield { point: between(from, to, k / count), feed: feedAt(table, along + (length * (k - 0.5)) / count) };
+    }
+    [from, along] = [to, along + length];
+  }
 }
 
 /** The points after its start of a polyline within `error` of a move. */
