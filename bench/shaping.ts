@@ -17,6 +17,7 @@ import { checkJob } from '../src/plan/summary.js';
 import { PulseMeter } from '../src/profile/measure/pulse-meter.js';
 import { interpolate } from '../src/runtime/interpolate.js';
 import { asRigid } from '../src/shaping/shaping.js';
+import { simulateRaw } from '../src/simulation/simulate.js';
 import { STAR } from '../test/shaping/frames.js';
 import { BENCH_JOBS, hasShared, shared } from '../test/support/outside.js';
 import { jobOf, runOf } from '../test/support/plans.js';
@@ -43,6 +44,7 @@ const star = jobNamed('star', STAR);
 
 const mean = (ratios) => ratios.reduce((product, ratio) => product * ratio ** (1 / ratios.length), 1);
 const mm = (value) => value.toFixed(3);
+const figuresOf = ({ duration, tipDeviation }) => [duration.toFixed(2), mm(tipDeviation)];
 function verdict({ faults }) {
   if (faults.length > 0) process.exitCode = 1;
   return faults.length > 0 ? `MISSED: ${faults.join(', ')}` : 'passes';
@@ -83,13 +85,11 @@ function planning() {
   show('Planning and ticking the eight jobs', [['shaped over unshaped, median', atMost(quantile(ratios, 0.5), 1.3)]]);
 }
 
+const limitedTo = (maxAcceleration) => withAxes(machine, (axis) => ({ ...axis, maxAcceleration }));
+
 /** Streams lines to real Grbl, and judges its pulses at the tool. */
 function onGrbl({ file }, lines, acceleration = 3000) {
-  streamToGrbl(
-    withAxes(machine, (axis) => ({ ...axis, maxAcceleration: acceleration })),
-    lines,
-    steps,
-  );
+  streamToGrbl(limitedTo(acceleration), lines, steps);
   return checkMotion(file, steps, PROFILE);
 }
 
@@ -110,10 +110,10 @@ function grbl() {
   const rows = [...fast, star].map((job) => {
     const raw = onGrbl(job, job.text);
     const shaped = shapedOnGrbl(job);
-    const figures = [shaped, raw].flatMap(({ duration, tipDeviation }) => [duration.toFixed(2), mm(tipDeviation)]);
     return [
       job.name,
-      ...figures,
+      ...figuresOf(shaped),
+      ...figuresOf(raw),
       atMost(shaped.duration / raw.duration, 1.15),
       agreement(job, shaped),
       verdict(shaped),
@@ -149,23 +149,28 @@ async function firmware() {
   show("On phstep's firmware", [['job', 's', "of the plan's time", 'tool, mm', 'check-motion'], ...rows]);
 }
 
-/** Raw Grbl is tried from the top down, and its first acceleration that is as true counts. */
-const ACCELERATIONS = [1000, 850, 750, 650, 550, 475, 400, 350, 300, 250, 200];
+/** The highest acceleration, in steps of 25 mm/s², at which the job sent raw is as true as `deviation` on real Grbl. */
+async function rawAsTrue(job, deviation) {
+  const lines = job.text.split('\n').map((text) => ({ text, progress: 0 }));
+  for (let acceleration = 1000; acceleration > 0; acceleration -= 25) {
+    // The simulator is much quicker, and rules out what is clearly less true.
+    const { tipDeviation } = await simulateRaw(jobOf(job.text, machine), limitedTo(acceleration), lines);
+    if (tipDeviation > 1.05 * deviation) continue;
+    const raw = onGrbl(job, job.text, acceleration);
+    if (raw.tipDeviation <= deviation) return { raw, acceleration };
+  }
+  throw new Error(`${job.name} is never as true when sent raw`);
+}
 
-function headline() {
+async function headline() {
   if (!hasGrbl()) return;
-  const ratios = [];
-  const rows = fast.map((job) => {
+  const [rows, ratios] = [[], []];
+  for (const job of fast) {
     const shaped = shapedOnGrbl(job);
-    let [raw, acceleration] = [];
-    for (acceleration of ACCELERATIONS) {
-      raw = onGrbl(job, job.text, acceleration);
-      if (raw.tipDeviation <= shaped.tipDeviation) break;
-    }
+    const { raw, acceleration } = await rawAsTrue(job, shaped.tipDeviation);
     ratios.push(shaped.duration / raw.duration);
-    const figures = [shaped, raw].flatMap(({ duration, tipDeviation }) => [duration.toFixed(2), mm(tipDeviation)]);
-    return [job.name, ...figures, `${acceleration}`, `${ratios.at(-1).toFixed(2)}×`];
-  });
+    rows.push([job.name, ...figuresOf(shaped), ...figuresOf(raw), `${acceleration}`, `${ratios.at(-1).toFixed(2)}×`]);
+  }
   show('Through Grbl 1.1h, against raw G-code with the acceleration lowered until the tool is as true', [
     ['job', 'phstep, s', 'tool, mm', 'raw, s', 'tool, mm', 'at mm/s²', 'time'],
     ...rows,

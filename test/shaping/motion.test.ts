@@ -129,7 +129,8 @@ describe('the simulator', () => {
   const allowed = flexible.tolerance + 1.5 / 80;
 
   it.each(['grbl', 'phstep'])('keeps the tool true through %s, in the planned time', async (controller) => {
-    const machine = { ...flexible, controller };
+    // So soft a frame shows the least stutter, as at a start from an empty planner.
+    const machine = gantry(mode(25), mode(20), { controller });
     const job = jobOf(STAR, machine);
     const planned = measureSetpoints(interpolate(planJob(job, machine)), job, machine);
     const run = await simulatePlan(job, machine);

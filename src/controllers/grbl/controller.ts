@@ -3,6 +3,7 @@ import type { Setup } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
 import { distance, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
+import { isFlexible } from '../../shaping/frame.js';
 import type { Controller, ControllerEvents, Coordinates, Settings, Status } from '../controller.js';
 import { machineOf } from '../describe.js';
 import { gcodeNumber } from '../gcode-number.js';
@@ -36,6 +37,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   readonly #cache: ConfigCache;
   readonly #override: FeedOverride;
   readonly #machine?: Machine;
+  #wasOverridden = false;
 
   constructor(transport: Transport, machine?: Machine) {
     super();
@@ -108,6 +110,9 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   override(factor: number): void {
+    if (factor !== 1 && !this.#wasOverridden && this.#machine && isFlexible(this.#machine))
+      this.emit('message', 'This controller overrides the feed by itself, so input shaping is out of tune until 100%.');
+    this.#wasOverridden = factor !== 1;
     this.#override.set(factor);
   }
 

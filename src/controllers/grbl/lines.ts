@@ -2,6 +2,7 @@ import type { MachineEvent } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
 import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
+import { isFlexible } from '../../shaping/frame.js';
 import { type Chord, ChordFitter } from '../chords.js';
 import { gcodeNumber } from '../gcode-number.js';
 import { MoveWriter } from './move-writer.js';
@@ -27,6 +28,12 @@ export interface EncoderOptions {
   readonly start?: Vec3;
 }
 
+/**
+ * An idle Grbl starts as soon as it has read all that has arrived, and commits to a stop at the end of that. The stutter
+ * would put shaped motion out of tune. During this dwell the next lines gather, so that it plans them together.
+ */
+const GATHER = 'G4P0.05';
+
 /** Turns motion into `G1` lines, as it comes. Send `preamble()`, then what each `push` gives, then `flush()`. */
 export class LineEncoder {
   readonly #machine: Machine;
@@ -37,6 +44,8 @@ export class LineEncoder {
   #held?: Chord;
   #coolant = { mist: false, flood: false };
   #toolIsOn = false;
+  /** Whether the controller may have run out of lines. */
+  #mayBeIdle = true;
 
   constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN }: EncoderOptions = {}) {
     this.#machine = machine;
@@ -67,7 +76,9 @@ export class LineEncoder {
 
   /** The lines that were held back. The machine must be at rest. */
   flush(): GrblLine[] {
-    return [...this.#follow(this.#fitter.flush()), ...this.#release()];
+    const lines = [...this.#follow(this.#fitter.flush()), ...this.#release()];
+    this.#mayBeIdle = true;
+    return lines;
   }
 
   /** Follows lines that came from elsewhere, and left these axes at places that no further line may name. */
@@ -109,8 +120,10 @@ export class LineEncoder {
     const chord = this.#held;
     const { end, time, line } = chord;
     this.#held = undefined;
+    const gather = this.#mayBeIdle && isFlexible(this.#machine) ? [{ ...this.#reached, text: GATHER }] : [];
+    this.#mayBeIdle = false;
     this.#reached = { end, time, line };
-    return [{ end, time, line, text: this.#writer.write(chord) }];
+    return [...gather, { end, time, line, text: this.#writer.write(chord) }];
   }
 
   #textsOf(event: MachineEvent): string[] {
