@@ -1,4 +1,4 @@
-import { minus, type Vec3 } from '../../math/vector.js';
+import { minus, ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { HermiteJet, PowerCurve } from '../../ph/hermite-c2.js';
 import { CurvePoint, fitPieces, parameterAt, type ReferenceCurve } from '../fit.js';
 import { type Piece, pieceOf, valueAt } from '../piece.js';
@@ -30,20 +30,20 @@ export class CornerBlender implements ReferenceCurve {
     this.#sink = sink;
   }
 
-  /** Starts from rest at a point, or in motion from a jet of unit speed. */
+  /** Starts the polyline at a point. The curve starts there from rest, or else in motion on a jet of unit speed nearby. */
   begin(point: Vec3, constraints: BlendConstraints, jet?: HermiteJet): void {
     this.#polyline.begin(point, constraints);
     this.#first = jet;
     this.#last = undefined;
     const knot = this.#knots[0];
-    knot.ex = knot.ey = knot.ez = 0;
+    [knot.ex, knot.ey, knot.ez] = minus(jet?.point ?? point, point);
     if (jet) [knot.gx, knot.gy, knot.gz] = jet.first;
   }
 
   lineTo(to: Vec3, constraints: BlendConstraints, line: number, power: number, jobFeed: number): void {
     this.#polyline.lineTo(to, constraints, line, power, jobFeed);
     if (this.#polyline.count < WINDOW) return;
-    this.#relax('free');
+    this.#relax(undefined);
     const { count } = this.#polyline;
     const horizon = this.#knots[count - 1].u - OVERLAP * constraints.smoothingLength;
     let last = count - LEAST_OVERLAP_KNOTS;
@@ -53,13 +53,14 @@ export class CornerBlender implements ReferenceCurve {
     this.#polyline.advance(last);
   }
 
-  /** Ends at rest, or in motion on a jet of unit speed. */
+  /** Ends at rest on the polyline's end, or else in motion on a jet of unit speed nearby. */
   finish(jet?: HermiteJet): void {
     this.#polyline.finish();
     const knot = this.#knots[this.#polyline.count - 1];
     this.#last = jet;
-    this.#relax(jet ? minus(jet.first, [knot.tx, knot.ty, knot.tz]) : 'point');
-    knot.ex = knot.ey = knot.ez = 0;
+    const offset = jet ? minus(jet.point, [knot.x, knot.y, knot.z]) : ORIGIN;
+    this.#relax({ offset, slope: jet && minus(jet.first, [knot.tx, knot.ty, knot.tz]) });
+    [knot.ex, knot.ey, knot.ez] = offset;
     this.#follow(this.#polyline.count - 1, !jet);
   }
 
@@ -97,7 +98,7 @@ export class CornerBlender implements ReferenceCurve {
     return { point: [probe.x, probe.y, probe.z], first, second };
   }
 
-  #relax(end: Clamp): void {
+  #relax(end: Clamp | undefined): void {
     relax(this.#polyline, this.#first !== undefined, end);
   }
 

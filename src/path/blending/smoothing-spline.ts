@@ -1,8 +1,11 @@
 import type { Vec3 } from '../../math/vector.js';
 import type { Knot } from './polyline.js';
 
-/** What holds an end of the curve: nothing, a point on the polyline, or that point and a slope e′ as well. */
-export type Clamp = 'free' | 'point' | Vec3;
+/** What holds an end of the curve: its offset e from the polyline, and unless it ends at rest its slope e′ too. */
+export interface Clamp {
+  readonly offset: Vec3;
+  readonly slope?: Vec3;
+}
 
 /** The variance of a slope that nothing holds: far more than any stretch between two knots adds. */
 const UNKNOWN_SLOPE = 1e3;
@@ -14,7 +17,7 @@ const UNKNOWN_SLOPE = 1e3;
  * backward pass find it in linear time. Unlike a banded solver they stay accurate however uneven the knots are.
  * The first knot's offset is given, and so is its slope if `isStartClamped`.
  */
-export function smooth(knots: readonly Knot[], count: number, isStartClamped: boolean, end: Clamp): void {
+export function smooth(knots: readonly Knot[], count: number, isStartClamped: boolean, end: Clamp | undefined): void {
   predict(knots, count, isStartClamped);
   correct(knots, count, end);
 }
@@ -51,7 +54,7 @@ function predict(knots: readonly Knot[], count: number, isStartClamped: boolean)
 }
 
 /** The backward pass. Its two adjoints are the spline's −r‴ (`f`) and r″ (`a`). */
-function correct(knots: readonly Knot[], count: number, end: Clamp): void {
+function correct(knots: readonly Knot[], count: number, end: Clamp | undefined): void {
   const last = knots[count - 1];
   setAdjoints(last, end);
   let fx = adjoints[0];
@@ -88,16 +91,16 @@ function correct(knots: readonly Knot[], count: number, end: Clamp): void {
 /** Where the backward pass starts: `f`, then `a`. Read from a plain array, V8 would box them all through the loop. */
 const adjoints = new Float64Array(6);
 
-function setAdjoints(knot: Knot, end: Clamp): void {
+function setAdjoints(knot: Knot, end: Clamp | undefined): void {
   const { p11, p12, p22 } = knot;
   const determinant = p11 * p22 - p12 * p12;
   for (let axis = 0; axis < 3; axis++) {
-    const offset = -(axis === 0 ? knot.ex : axis === 1 ? knot.ey : knot.ez);
-    if (typeof end === 'string') {
-      adjoints[axis] = offset / (end === 'free' ? p11 + 1 / knot.weight : p11);
+    const offset = (end ? end.offset[axis] : 0) - (axis === 0 ? knot.ex : axis === 1 ? knot.ey : knot.ez);
+    if (!end?.slope) {
+      adjoints[axis] = offset / (end ? p11 : p11 + 1 / knot.weight);
       adjoints[3 + axis] = 0;
     } else {
-      const slope = end[axis] - (axis === 0 ? knot.gx : axis === 1 ? knot.gy : knot.gz);
+      const slope = end.slope[axis] - (axis === 0 ? knot.gx : axis === 1 ? knot.gy : knot.gz);
       adjoints[axis] = (p22 * offset - p12 * slope) / determinant;
       adjoints[3 + axis] = (p11 * slope - p12 * offset) / determinant;
     }

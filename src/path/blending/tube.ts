@@ -17,7 +17,7 @@ const MOST_SPLITS = 16;
  * curve strays and weakens them where it has room (Lawson's iteration). At a corner the curve comes to swing out
  * by the tube's radius and then to cut in by as much.
  */
-export function relax(polyline: Polyline, isStartClamped: boolean, end: Clamp): void {
+export function relax(polyline: Polyline, isStartClamped: boolean, end: Clamp | undefined): void {
   const { knots } = polyline;
   const isInside = (): boolean => {
     smooth(knots, polyline.count, isStartClamped, end);
@@ -49,57 +49,70 @@ function measureStrain(knots: readonly Knot[], count: number): number {
   let worst = 0;
   let previous = knots[0];
   previous.strain = 0;
-  let previousOffset = Math.sqrt(previous.ex ** 2 + previous.ey ** 2 + previous.ez ** 2);
-  let previousBend = Math.sqrt(previous.ax ** 2 + previous.ay ** 2 + previous.az ** 2);
   for (let i = 1; i < count; i++) {
     const knot = knots[i];
-    const { ex, ey, ez, ax, ay, az, constraints } = knot;
-    const h = knot.u - previous.u;
-    const offset = Math.sqrt(ex * ex + ey * ey + ez * ez);
-    const bend = Math.sqrt(ax * ax + ay * ay + az * az);
+    const { ex, ey, ez } = knot;
+    const { tube } = knot.constraints;
     // A vertex must have the curve near it, so that the job lies within the tube of the motion too.
-    const isVertex = knot.after === 0;
-    const tube =
-      isVertex && i + 1 < count ? Math.min(constraints.tube, knots[i + 1].constraints.tube) : constraints.tube;
-    knot.strain = (isVertex ? offset : Math.sqrt(gapSquared(knot, 0, ex, ey, ez))) / tube;
-    if (Math.max(offset, previousOffset) + (h * h * Math.max(bend, previousBend)) / 8 > constraints.tube) {
-      const between = bulge(previous, knot, h) / constraints.tube;
-      if (between > 1 && between > knot.strain && between > previous.strain) previous.strain = knot.strain = between;
+    if (knot.after === 0) {
+      const shared = i + 1 < count ? Math.min(tube, knots[i + 1].constraints.tube) : tube;
+      knot.strain = Math.sqrt(ex * ex + ey * ey + ez * ez) / shared;
+    } else knot.strain = Math.sqrt(gapSquared(knot, 0, ex, ey, ez)) / tube;
+    const between = bulgeSquared(previous, knot, tube * tube);
+    if (between > tube * tube) {
+      const strain = Math.sqrt(between) / tube;
+      if (strain > knot.strain && strain > previous.strain) previous.strain = knot.strain = strain;
     }
     if (!(knot.strain <= worst)) worst = knot.strain;
     previous = knot;
-    previousOffset = offset;
-    previousBend = bend;
   }
   return worst;
 }
 
-/** The squared distance to a knot's segment from the point at the offset e, `back` before the knot. */
+/** The squared distance to a knot's edge from the point at the offset e, `back` before the knot. */
 function gapSquared(knot: Knot, back: number, ex: number, ey: number, ez: number): number {
   const along = ex * knot.tx + ey * knot.ty + ez * knot.tz;
-  const overhang = Math.max(0, along - back - knot.after, back - along - knot.before);
-  return Math.max(0, ex * ex + ey * ey + ez * ez - along * along) + overhang * overhang;
+  const beyond = along - back - knot.after;
+  const short = back - along - knot.before;
+  const overhang = beyond > 0 ? beyond : short > 0 ? short : 0;
+  const across = ex * ex + ey * ey + ez * ez - along * along;
+  return (across > 0 ? across : 0) + overhang * overhang;
 }
 
-/** For the cubic's two halves, the weights of e₀, e₁, h²e″₀ and h²e″₁ in their inner Bézier points, at t = 1/6 … 5/6. */
-const HULL = [
-  [1 / 6, -1 / 18, -1 / 36],
-  [2 / 6, -5 / 72, -1 / 18],
-  [4 / 6, -1 / 18, -5 / 72],
-  [5 / 6, -1 / 36, -1 / 18],
-];
+/** The inner Bézier points of the cubic's two halves lie at t = 1/6 … 5/6, with these weights of h²e″₀ and h²e″₁. */
+const HULL = Float64Array.of(
+  1 / 6,
+  -1 / 18,
+  -1 / 36,
+  2 / 6,
+  -5 / 72,
+  -1 / 18,
+  4 / 6,
+  -1 / 18,
+  -5 / 72,
+  5 / 6,
+  -1 / 36,
+  -1 / 18,
+);
 
-/** A bound on the deviation between two knots: distance is convex, so the control points bound the cubic. */
-function bulge(a: Knot, b: Knot, h: number): number {
+/**
+ * A bound on the squared deviation between two knots, or 0 if that is surely at most `enough`. Distance is convex, so the
+ * control points bound the cubic.
+ */
+function bulgeSquared(a: Knot, b: Knot, enough: number): number {
+  const h = b.u - a.u;
+  const h2 = h * h;
   let worst = 0;
-  for (const weights of HULL) {
-    const t = weights[0];
-    const p = weights[1] * h * h;
-    const q = weights[2] * h * h;
+  for (let at = 0; at < HULL.length; at += 3) {
+    const t = HULL[at];
+    const p = HULL[at + 1] * h2;
+    const q = HULL[at + 2] * h2;
     const ex = a.ex + t * (b.ex - a.ex) + p * a.ax + q * b.ax;
     const ey = a.ey + t * (b.ey - a.ey) + p * a.ay + q * b.ay;
     const ez = a.ez + t * (b.ez - a.ez) + p * a.az + q * b.az;
-    worst = Math.max(worst, gapSquared(b, (1 - t) * h, ex, ey, ez));
+    if (ex * ex + ey * ey + ez * ez <= enough) continue;
+    const gap = gapSquared(b, (1 - t) * h, ex, ey, ez);
+    if (gap > worst) worst = gap;
   }
-  return Math.sqrt(worst);
+  return worst;
 }
