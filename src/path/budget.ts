@@ -1,5 +1,5 @@
 import { type Machine, withAxes } from '../machine/machine.js';
-import { linkTolerance } from '../machine/tolerance.js';
+import { bendAcceleration, linkTolerance } from '../machine/tolerance.js';
 import { isFlexible } from '../shaping/frame.js';
 import { accelerationsWithin, asRigid, toolErrorOf } from '../shaping/shaping.js';
 
@@ -8,6 +8,11 @@ const LARGEST_TICK_SHARE = 0.25;
 
 /** A lower acceleration costs much more time than a tighter path, so a flexible frame may have most of what is left. */
 const LARGEST_FRAME_SHARE = 0.75;
+
+/** In tolerances, mm and seconds: see `smoothingLengthOf`. Even the slowest job gets curves, not polygons. */
+const MIN_SMOOTHING_LENGTH = 10;
+const SMOOTHING_RADIUS = 100;
+const SMOOTHING_TIME = 0.1;
 
 /** A job that asks for less than this, in mm, gets it by a stop at every corner. */
 export const LEAST_TOLERANCE = 1e-4;
@@ -29,12 +34,16 @@ export interface ToleranceBudget {
   readonly rounding: number;
 }
 
-export function budgetOf(machine: Machine, tolerance: number = machine.tolerance): ToleranceBudget {
-  const acceleration = Math.hypot(...machine.axes.map((axis) => axis.maxAcceleration));
-  const tick = Math.min((acceleration * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
-  const left = tolerance - tick - linkTolerance({ ...machine, tolerance });
-  const frame = Math.min(toolErrorOf(machine), LARGEST_FRAME_SHARE * left);
-  const rest = left - frame;
+/** `feed` is that of the move, where it is known. What the move cannot use of the machine's limits costs it nothing. */
+export function budgetOf(machine: Machine, tolerance: number = machine.tolerance, feed?: number): ToleranceBudget {
+  const tick = Math.min((bendAcceleration(machine, feed) * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
+  const linkOf = (speed?: number): number => linkTolerance({ ...machine, tolerance }, speed);
+  // The frame's share can change only at rest, so it is that of the fastest move.
+  const frame =
+    feed === undefined
+      ? Math.min(toolErrorOf(machine), LARGEST_FRAME_SHARE * (tolerance - tick - linkOf()))
+      : budgetOf(machine, tolerance).frame;
+  const rest = tolerance - tick - linkOf(feed) - frame;
   const [merging, curve, fit] = [0.005 * rest, 0.015 * rest, 0.02 * rest];
   return { tolerance, tick, frame, merging, curve, fit, rounding: rest - merging - fit };
 }
@@ -62,14 +71,13 @@ export function bearableAccelerations(machine: Machine): number[] {
 }
 
 /**
- * The time over which the path is smoothed. A corner that just fits the tolerance when smoothed for this long takes
- * only a small share of the weakest axis's acceleration and jerk, so smoothing for longer would gain nothing.
+ * The length over which the path is smoothed where the tolerance leaves it free. It irons out the facets of a curve whose
+ * chords sag by the tolerance, up to a radius of about half a metre. Job times hardly depend on it, and it does not depend
+ * on the machine's limits, so that raising one cannot make the path worse. A slow move needs less.
  */
-export function smoothingTime({ axes }: Machine, tolerance: number): number {
-  const share = 0.15;
-  const times = axes.flatMap(({ maxAcceleration, maxJerk }) => [
-    Math.sqrt(tolerance / (share * maxAcceleration)),
-    Math.cbrt((Math.SQRT2 * tolerance) / (share * maxJerk)),
-  ]);
-  return Math.max(...times);
+export function smoothingLengthOf(tolerance: number, feed: number): number {
+  return Math.max(
+    MIN_SMOOTHING_LENGTH * tolerance,
+    Math.min(Math.sqrt(SMOOTHING_RADIUS * tolerance), SMOOTHING_TIME * feed),
+  );
 }

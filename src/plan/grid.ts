@@ -5,7 +5,7 @@ import { withRoom } from './columns.js';
 import type { PlanLimits } from './limits.js';
 
 /** The fewest cells of a curved piece. Fewer miss the peaks of its curvature, which then have to be repaired. */
-const MIN_CURVE_CELLS = 4;
+const MIN_CURVE_CELLS = 5;
 /** However slowly it is run, a piece gets no more than this many cells, but for the shorter ones at its ends. */
 const MAX_CELLS = 48;
 /** A cell is at most this share longer than its neighbour. */
@@ -32,7 +32,7 @@ export class PathGrid implements Route {
   /** For each node and axis, the first and second derivative of the position by arc length. */
   tangent: Float64Array = new Float64Array(0);
   curvature: Float64Array = new Float64Array(0);
-  /** The highest squared speed at which a node can be passed steadily, whatever the feed, but under a feed law. */
+  /** The maximum-velocity curve: the highest squared speed at a node that the axes and any feed law allow. */
   maxV2: Float64Array = new Float64Array(0);
   /** The squared feed of the cell that ends at a node. */
   feedV2: Float64Array = new Float64Array(0);
@@ -152,7 +152,13 @@ export class PathGrid implements Route {
     let curvatureSquared = 0;
     for (let axis = 0, at = axisCount * node; axis < axisCount; axis++, at++) {
       const share = tangent[at] / velocity[axis];
-      slowness = Math.max(slowness, share * share, Math.abs(curvature[at]) / acceleration[axis]);
+      slowness = Math.max(slowness, share * share);
+      // Above this speed, no acceleration along the path suits both of two axes.
+      for (let other = 0, near = at - axis; other < axis; other++, near++) {
+        const turn = Math.abs(curvature[at] * tangent[near] - curvature[near] * tangent[at]);
+        const room = acceleration[axis] * Math.abs(tangent[near]) + acceleration[other] * Math.abs(tangent[at]);
+        if (turn > slowness * room) slowness = turn / room;
+      }
       if (axis < SPATIAL_AXES) curvatureSquared += curvature[at] * curvature[at];
     }
     const maxCentripetal = (SAG_DIVISOR * piece.budget.tick) / (machine.period * machine.period);

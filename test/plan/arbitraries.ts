@@ -39,6 +39,17 @@ const figures = fc.oneof(
   figure([logBetween(1e-3, 2), logBetween(1e-3, 2), count(24), rise], (pitch, height, n, z) =>
     lines(n, (i) => [i * pitch, (i % 2) * height, (i % 3) * z * height]),
   ),
+  // Corners of any angle in space, from lone to crowded.
+  figure(
+    [logBetween(0.02, 5), fc.array(fc.tuple(between(0.2, 1), angle, rise), { minLength: 2, maxLength: 8 })],
+    (scale, steps) => {
+      let point = [0, 0, 0];
+      return steps.map(([length, turn, z]) => {
+        point = polar(scale * length, turn, scale * length * z).map((value, axis) => value + point[axis]);
+        return { kind: 'line', to: point };
+      });
+    },
+  ),
   // A spiral or a helix in short lines, rounded as CAM rounds them.
   figure(
     [size, logBetween(0.01, 0.5), count(120), rise, between(-1, 1), fc.constantFrom(100, 1000, 1e9)],

@@ -74,9 +74,9 @@ function gapSquared(knot: Knot, back: number, ex: number, ey: number, ez: number
   const along = ex * knot.tx + ey * knot.ty + ez * knot.tz;
   const beyond = along - back - knot.after;
   const short = back - along - knot.before;
-  const overhang = beyond > 0 ? beyond : short > 0 ? short : 0;
+  const overhang = Math.max(0, beyond, short);
   const across = ex * ex + ey * ey + ez * ez - along * along;
-  return (across > 0 ? across : 0) + overhang * overhang;
+  return Math.max(0, across) + overhang * overhang;
 }
 
 /** The inner Bézier points of the cubic's two halves lie at t = 1/6 … 5/6, with these weights of h²e″₀ and h²e″₁. */

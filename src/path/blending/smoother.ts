@@ -6,7 +6,7 @@ import { type BlendConstraints, type Knot, Polyline } from './polyline.js';
 import type { Clamp } from './smoothing-spline.js';
 import { relax } from './tube.js';
 
-/** Knots that are rounded at a time. */
+/** Knots that are smoothed at a time. */
 const WINDOW = 1024;
 /** How far, in smoothing lengths, the unknown path beyond a window still bends the curve. */
 const OVERLAP = 8;
@@ -16,8 +16,8 @@ const LONGEST_PIECE = 32;
 /** A spring this many times stiffer than its least marks a corner. */
 const CORNER_WEIGHT = 4;
 
-/** Rounds an unbroken polyline of any length, a window at a time, and follows the result with PH pieces. */
-export class CornerBlender implements ReferenceCurve {
+/** Smooths an unbroken polyline of any length, a window at a time, and follows the result with PH pieces. */
+export class Smoother implements ReferenceCurve {
   readonly #polyline = new Polyline();
   readonly #knots = this.#polyline.knots;
   readonly #probe = new CurvePoint();
@@ -125,11 +125,15 @@ export class CornerBlender implements ReferenceCurve {
     const span = parameterAt(this, to) - origin;
     const last = Math.ceil(to);
     const spans: number[] = [];
+    let t = 0;
     for (let i = Math.floor(from) + 1; i <= last; i++) {
-      const { u, line, power, jobFeed } = this.#knots[i];
+      const { u, ex, ey, ez, tx, ty, tz, line, power, jobFeed } = this.#knots[i];
       const next = this.#knots[i + 1];
       if (i < last && line === next.line && power === next.power && jobFeed === next.jobFeed) continue;
-      spans.push(valueAt(curve.arc, Math.min(1, (u - origin) / span)), line, power, jobFeed);
+      // The curve may have slid along the polyline, and a move ends where the curve passes nearest to its end.
+      const slide = i < last ? (ex * (tx + next.tx) + ey * (ty + next.ty) + ez * (tz + next.tz)) / 2 : 0;
+      t = Math.max(t, Math.min(1, (u - slide - origin) / span));
+      spans.push(valueAt(curve.arc, t), line, power, jobFeed);
     }
     const { budget, feed } = this.#knots[last].constraints;
     this.#sink(pieceOf(curve, budget, feed, spans, stops));
