@@ -214,6 +214,12 @@ describe('with no record', () => {
     expect(shop.position()).toEqual([60, 0, 5]);
   });
 
+  test('an arc that fits only the lost start is not blamed alone', async () => {
+    const shop = await workshop(machine);
+    const job = 'G91 G0 X5\nG90 G2 X9 I1 F900\nG0 X0 Y0';
+    await expect(shop.run(job, { fromLine: 3 })).rejects.toThrow(/^job.nc:2: an arc .* not on record/);
+  });
+
   test('line 1,000,000 runs', { timeout: 60_000 }, async () => {
     const shop = await workshop(machine);
     await shop.run(`G0 X0 Y0 Z5\n${'\n'.repeat(999_998)}G1 Z-1 F900`, { fromLine: 1_000_000 });

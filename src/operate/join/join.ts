@@ -6,7 +6,7 @@ import { compensate } from '../../path/compensation/compensate.js';
 import { type ApproachStep, crossTo, instructionsOf, startTool } from './approach.js';
 import { Clearance } from './clearance.js';
 import { Landing } from './landing.js';
-import { isHeightManual, withStart } from './start.js';
+import { isHeightManual, withStandIn, withStart } from './start.js';
 import { type Entry, type JoinContext, type JoinPoint, survey } from './survey.js';
 
 /** What is left of a job, with the way into it. Only the part before its first pause is fit to run. */
@@ -31,7 +31,7 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   const { machine, setup, workZero, isOnPath } = given;
   // The moves of the tool's centre: in the middle of G41 or G42, those are the ones to join.
   const read = (position: Vec3) => compensate(job.instructions({ ...setup, position }), job.name, machine.tolerance);
-  const ahead = survey(read, plus(given.start, workZero), point);
+  const ahead = withStandIn(given, () => survey(read, plus(given.start, workZero), point));
   if (!ahead) return undefined;
   const context = withStart(job.name, point, ahead, given);
   const [x, y, z] = plus(context.start, workZero);

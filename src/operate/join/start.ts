@@ -8,6 +8,17 @@ import type { Entry, JoinContext, JoinPoint } from './survey.js';
 export const isHeightManual = (entry: Entry, { machine }: JoinContext): boolean =>
   entry.needsStart[2] && !entry.movesFromStartHeight && (machine.tool.kind === 'laser' || !entry.namesDepth);
 
+/** A fault that is found with a stand-in for the start may be the stand-in's, and then says so. */
+export function withStandIn<T>({ unknownStart }: JoinContext, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof Refusal) || unknownStart.length === 0) throw error;
+    const hint = 'If the job runs from its start, this line depends on where that was, which is not on record.';
+    throw new Refusal(error.file, error.line, `${error.reason} ${hint}`);
+  }
+}
+
 /** The context with the start to read the job from. Refuses a job that counts from one that is not on record. */
 export function withStart(file: string, point: JoinPoint, entry: Entry, context: JoinContext): JoinContext {
   const { start, unknownStart } = context;
