@@ -102,22 +102,23 @@ async function cut(
 ): Promise<void> {
   let reached = prepared.line;
   let hasPaused = false;
-  let stopWatching = watch(operator);
-  const converse = async <T>(talk: () => Promise<T>): Promise<T> => {
+  /** Missing while the operator is being asked. The next progress shows that the run goes on. */
+  let stopWatching: (() => void) | undefined = watch(operator);
+  const converse = <T>(talk: () => Promise<T>): Promise<T> => {
     hasPaused = true;
-    stopWatching();
-    const answer = await talk();
-    stopWatching = watch(operator);
-    return answer;
+    stopWatching?.();
+    stopWatching = undefined;
+    return talk();
   };
   const onPause = (pause: Pause) => converse(() => attendPause(operator, pause, questions));
   const onApproach = (way: PauseApproach) =>
     converse(() => confirmApproach(operator, way, yes ? undefined : questions));
   operator.on('progress', ({ line }: RunProgress) => {
     reached = line;
+    stopWatching ??= watch(operator);
   });
   try {
-    await operator.run(prepared, { signal, record, onPause, onApproach }).finally(() => stopWatching());
+    await operator.run(prepared, { signal, record, onPause, onApproach }).finally(() => stopWatching?.());
   } catch (error) {
     const advice = `To go on from line ${reached}, give the same command with --resume${fromLine ? ' in place of --from-line' : ''}.`;
     if (error instanceof MachineFault) {
