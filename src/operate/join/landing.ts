@@ -49,7 +49,9 @@ export class Landing {
     const { frame, line } = move;
     const endsSound = this.#isSound(move, frame?.height);
     const [rises, falls] = [move.to[2] > move.from[2], move.to[2] < move.from[2]];
-    if (move.feed === Infinity && !this.#isPenDown()) {
+    // A job that stays down with its tool running works on, even in a rapid.
+    const staysInCut = this.state.isInCut && isToolOn(this.state) && !rises;
+    if (move.feed === Infinity && !staysInCut && !this.#isPenDown()) {
       const isPlaced = !this.isStartNew || !frame?.anchors.slice(0, 2).some((anchor) => 'start' in anchor);
       this.#take(move);
       if (falls && endsSound && isPlaced) this.#land('rapid');
