@@ -3,11 +3,27 @@ import { openSource } from '../files/file-source.js';
 import type { Job } from '../job/job.js';
 import { kindOf } from '../job/job-options.js';
 import type { Machine } from '../machine/machine.js';
-import { type RawJob, rawJob } from '../simulation/raw-lines.js';
-import type { JobFlags } from './job-options.js';
+import { Refusal } from '../machine/refusal.js';
+import { acceptedLines, type RawJob, type RawLine, rawJob } from '../simulation/raw-lines.js';
+import { type JobFlags, jobOptionsOf } from './job-options.js';
 
 /** A pipe cannot be read a second time. */
+const hasOwnLines = (path: string): boolean => kindOf(path) === 'G-code' && statSync(path).isFile();
+
 export async function rawJobOf(path: string, job: Job, machine: Machine, { blockDelete }: JobFlags): Promise<RawJob> {
-  const hasOwnLines = kindOf(path) === 'G-code' && statSync(path).isFile();
-  return rawJob(job, machine, hasOwnLines ? { source: await openSource(path), blockDelete } : undefined);
+  return rawJob(job, machine, hasOwnLines(path) ? { source: await openSource(path), blockDelete } : undefined);
+}
+
+/** The lines for `run --raw`. */
+export async function ownLinesOf(path: string, flags: JobFlags): Promise<Iterable<RawLine>> {
+  const { blockDelete, ...changes } = jobOptionsOf(flags);
+  if (!hasOwnLines(path)) throw new Refusal(path, undefined, 'only a file of G-code can be sent raw. Drop --raw.');
+  if (Object.values(changes).some((value) => value !== undefined)) {
+    throw new Refusal(
+      path,
+      undefined,
+      '--raw sends the lines as they are. Drop it, or the options that change the job.',
+    );
+  }
+  return acceptedLines({ source: await openSource(path), blockDelete });
 }

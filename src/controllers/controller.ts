@@ -72,6 +72,14 @@ export interface Coordinates {
   readonly z?: number;
 }
 
+/** One of a job's own lines of G-code. */
+export interface ProgramLine {
+  readonly text: string;
+  readonly line: number;
+  /** The polyline along which it moves the machine, in machine coordinates and without its start. */
+  readonly path: readonly Vec3[];
+}
+
 export interface ControllerEvents {
   /** A few times a second, for as long as the link is open. */
   status: [Status];
@@ -105,8 +113,13 @@ export interface Controller extends EventEmitter<ControllerEvents> {
   /**
    * Follows motion that starts at the present position, and resolves once the machine rests at its end with tool and
    * coolant off. At a `pause` it only comes to rest: a caller who wants to wait ends the stream there.
+   * A controller that reads G-code can be given the `program` that the motion was planned from, to send that instead.
    */
-  run(motion: AsyncIterable<Motion> | Iterable<Motion>, signal?: AbortSignal): Promise<void>;
+  run(
+    motion: AsyncIterable<Motion> | Iterable<Motion>,
+    signal?: AbortSignal,
+    program?: Iterable<ProgramLine>,
+  ): Promise<void>;
   /** Brakes along the path. A laser goes off, and a spindle keeps turning. */
   hold(): void;
   resume(): void;

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import { openController, openTransport } from '../controllers/connect.js';
-import type { Controller, Coordinates, Status } from '../controllers/controller.js';
+import type { Controller, Coordinates, ProgramLine, Status } from '../controllers/controller.js';
 import { machineOf, profileOf } from '../controllers/describe.js';
 import { OperationLock } from '../controllers/lock.js';
 import { MachineFault, type Transport } from '../controllers/transport.js';
@@ -15,6 +15,7 @@ import { frameOf } from './frame.js';
 import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
+import { withPaths } from './raw-run.js';
 import { ALL_AXES, ReferenceState } from './reference.js';
 import { ResumeFile } from './run/resume-point.js';
 import { Run, type RunHost, type RunOptions, type RunProgress } from './run/run.js';
@@ -191,17 +192,19 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Runs a prepared job to its end. Until then, the line reached is kept on disk for `prepare`'s `resume`. */
   run(prepared: PreparedRun, options: RunOptions = {}): Promise<void> {
     return this.#asRun(options.signal, async (signal) => {
+      const preparation = await this.#stillValid(prepared);
+      const { rawLines, job, first } = preparation;
       const host: RunHost = {
         controller: this.#controller,
         reference: this.#reference,
         motionOf: this.#motionOf,
         signal,
-        follow: (motion) => this.#follow(motion, signal),
+        follow: (motion) => this.#follow(motion, signal, rawLines && withPaths(rawLines, job, first.setup)),
         onProgress: (progress) => this.#guard(() => this.emit('progress', progress)),
         onMessage: (text) => this.#guard(() => this.emit('message', text)),
         handOver: (wait, pausedJob) => this.#handOver(wait, pausedJob),
       };
-      const run = new Run(host, await this.#stillValid(prepared), options);
+      const run = new Run(host, preparation, options);
       await run.complete().finally(this.#endOverride);
     });
   }
@@ -274,14 +277,18 @@ export class Operator extends EventEmitter<OperatorEvents> {
     });
   }
 
-  async #follow(motion: AsyncIterable<Motion> | Iterable<Motion>, signal: AbortSignal): Promise<void> {
+  async #follow(
+    motion: AsyncIterable<Motion> | Iterable<Motion>,
+    signal: AbortSignal,
+    program?: Iterable<ProgramLine>,
+  ): Promise<void> {
     const [lock, controller] = [this.#lock, this.#controller];
     async function* begun(): AsyncGenerator<Motion> {
       if (lock.current?.name === 'planning' && lock.current.isHeld) controller.hold();
       lock.current = { name: 'moving' };
       yield* motion;
     }
-    await controller.run(begun(), signal).finally(() => {
+    await controller.run(begun(), signal, program).finally(() => {
       lock.current = { name: 'planning' };
     });
   }

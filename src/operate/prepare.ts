@@ -11,6 +11,7 @@ import type { ApproachStep } from './join/approach.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
+import { RAW_WARNING, rawMachineOf, type SourceLines, withoutPauses } from './raw-run.js';
 import { ALL_AXES, axisNames, type ReferenceState } from './reference.js';
 import { checkResume } from './run/resume-check.js';
 import { type Digests, fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
@@ -20,6 +21,8 @@ export interface PrepareOptions extends Pick<CheckOptions, 'signal' | 'onProgres
   readonly fromLine?: number;
   /** Starts at the line that the job's last run reached. */
   readonly resume?: boolean;
+  /** @internal For `run --raw`: the lines of the job's file, to be sent as they are from the first on. */
+  readonly rawLines?: SourceLines;
 }
 
 /** A job that has been checked from where the machine stands. It holds until the machine moves or is zeroed. */
@@ -43,6 +46,7 @@ export interface Preparation {
   readonly job: Job;
   readonly first: Remainder;
   readonly file: ResumeFile;
+  readonly rawLines?: SourceLines;
   readonly digests: Digests;
 }
 
@@ -59,15 +63,16 @@ export async function prepare(
   reference: ReferenceState,
   profile: Machine,
   source: Job,
-  { fromLine, resume, ...checking }: PrepareOptions,
+  { fromLine, resume, rawLines, ...checking }: PrepareOptions,
 ): Promise<Preparation> {
   if (fromLine !== undefined && !(Number.isInteger(fromLine) && fromLine > 0)) {
     throw new Refusal(source.name, undefined, `the line to start at cannot be ${fromLine}. Give a whole number.`);
   }
   const settings = await controller.settings();
   const warnings = compareProfile(profile, settings);
-  const machine = withSoftLimits(profile, settings);
+  const machine = withSoftLimits(rawLines ? rawMachineOf(profile, source) : profile, settings);
   const job = withinReach(source, settings);
+  if (rawLines) warnings.push(RAW_WARNING);
   if (!resume && (fromLine ?? 1) <= (job.needs?.homingLine ?? 0) && !reference.isAtHome)
     refuseUntilHomed(job, machine, settings);
   const setup = await idleSetup(controller);
@@ -94,9 +99,15 @@ export async function prepare(
     start: point?.start ?? (line > 1 ? ORIGIN : minus(setup.position, workOffset)),
     unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),
     firstOffsets: point?.firstOffsets ?? (point?.offsets ?? setup).workOffsets.map((offset) => offset[2]),
-    isOnPath: !record && (machine.tool.kind === 'laser' || !(await wasStopped(reference, file, setup))),
+    isOnPath:
+      !record && (machine.tool.kind === 'laser' || !(await wasStopped(reference, setup, rawLines ? undefined : file))),
   };
-  const whole: Remainder = { job, setup, approach: [], warnings: [], context };
+  if (rawLines && !context.isOnPath) {
+    const reason =
+      'a run was stopped here, and the tool may be in the cut. A raw run cannot lift it: jog it clear first.';
+    throw new Refusal(job.name, undefined, reason);
+  }
+  const whole: Remainder = { job: rawLines ? withoutPauses(job) : job, setup, approach: [], warnings: [], context };
   const first = context.isOnPath ? whole : joinJob(job, { line }, context);
   if (!first) throw new Refusal(job.name, line, 'the job has nothing left to do from here. Give an earlier line.');
   const { entry, approach } = first;
@@ -122,13 +133,13 @@ export async function prepare(
 
   const all = [...found, ...warnings, ...first.warnings];
   const prepared = { bounds, workOffset, duration, warnings: all, line: (record && entry?.line) || 1, approach };
-  return { prepared, job, first, file, digests: fingerprintOf(job, first.context.start, setup) };
+  return { prepared, job, first, file, rawLines, digests: fingerprintOf(job, first.context.start, setup) };
 }
 
 /** Whether this job's last run did not finish, or the machine still stands where that of another ended. */
-async function wasStopped(reference: ReferenceState, { path }: ResumeFile, { position }: Setup): Promise<boolean> {
+async function wasStopped(reference: ReferenceState, { position }: Setup, own?: ResumeFile): Promise<boolean> {
   const points = await reference.points();
-  return points.some(({ file, point }) => file.path === path || distance(point.position, position) === 0);
+  return points.some(({ file, point }) => file.path === own?.path || distance(point.position, position) === 0);
 }
 
 /** The job, refused where it asks for what this controller would reject in the middle of the work. */

@@ -5,6 +5,7 @@ import type { Instruction, Job, Move } from '../job/job.js';
 import { kindOf } from '../job/job-options.js';
 import { asciiView, type Source } from '../job/text.js';
 import type { Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
 import { minus, type Vec3 } from '../math/vector.js';
 import { compensate } from '../path/compensation/compensate.js';
 import { verticesOf } from '../profile/measure/programmed-path.js';
@@ -47,6 +48,13 @@ function obstacleIn(file: GcodeFile, name: string): string | undefined {
     if (/G *38\./i.test(text)) return `${name}:${line}: the model has nothing for a probe to touch`;
   }
   return undefined;
+}
+
+/** The file's own lines for a real controller. It is refused if Grbl would stop at one in the middle of the work. */
+export function acceptedLines(file: GcodeFile): Iterable<RawLine> {
+  const rejected = firstRejected(ownLines(file));
+  if (!rejected) return { [Symbol.iterator]: () => ownLines(file) };
+  throw new Refusal(file.source.name, rejected.line, 'Grbl rejects this line, so it cannot be sent raw. Drop --raw.');
 }
 
 /** Up to the program's end, and without comments and `$` commands, which do not bear on the motion. */

@@ -46,8 +46,8 @@ export async function workshop(machine, { profile = machine, ...options } = {}) 
     return shop.operator;
   };
   shop.job = (text) => openJobFrom('job.nc', text, machine);
-  shop.run = async (text, { fromLine, resume, ...rest } = {}) => {
-    const prepared = await shop.operator.prepare(await shop.job(text), { fromLine, resume });
+  shop.run = async (text, { fromLine, resume, rawLines, ...rest } = {}) => {
+    const prepared = await shop.operator.prepare(await shop.job(text), { fromLine, resume, rawLines });
     await shop.operator.run(prepared, rest);
     return prepared;
   };

@@ -13,6 +13,13 @@ export function addRun(program: Command): void {
     .option('--frame', 'only trace the bounds of the job, with the tool off')
     .option('--from-line <line>', 'start at this source line', positiveInteger)
     .addOption(new Option('--resume', "start at the line that the job's last run reached").conflicts('fromLine'))
+    .addOption(
+      new Option('--raw', "send the job's own lines, as an ordinary sender does").conflicts([
+        'frame',
+        'fromLine',
+        'resume',
+      ]),
+    )
     .addOption(new Option('--record <file>', 'record the run, for `phstep profile`').conflicts('frame'))
     .addOption(jsonOption())
     .action(async (path, flags) => (await import('../operate/run-job.js')).runJob(path, flags));

@@ -5,7 +5,7 @@ import type { Job } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
 import { NeedsHoming } from '../../operate/needs.js';
 import type { Operator } from '../../operate/operator.js';
-import type { PreparedRun } from '../../operate/prepare.js';
+import type { PreparedRun, PrepareOptions } from '../../operate/prepare.js';
 import type { Pause, PauseApproach } from '../../operate/run/pause.js';
 import type { RunProgress } from '../../operate/run/run.js';
 import { type JobFlags, jobOptionsOf, loadJob } from '../job-options.js';
@@ -20,6 +20,7 @@ import { watch } from './watch.js';
 export interface RunFlags extends JobFlags, PortFlags {
   readonly yes?: boolean;
   readonly frame?: boolean;
+  readonly raw?: boolean;
   readonly fromLine?: number;
   readonly resume?: boolean;
   readonly record?: string;
@@ -29,6 +30,8 @@ export interface RunFlags extends JobFlags, PortFlags {
 export async function runJob(path: string, flags: RunFlags): Promise<void> {
   // A file that cannot be opened is refused before the port is touched.
   const loaded = await loadJob(path, flags);
+  const rawLines = flags.raw ? await (await import('../raw-job.js')).ownLinesOf(path, flags) : undefined;
+  const checking = { fromLine: flags.fromLine, resume: flags.resume, rawLines };
   const questions = new Questions();
   const work = async (operator: Operator, signal: AbortSignal): Promise<void> => {
     if (!flags.machine) tell("No --machine was given, so the controller's own settings are the profile.");
@@ -37,13 +40,13 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
     const ask = async (question: string): Promise<void> => {
       if (!flags.yes) await confirm(question, questions, signal, hasHomed ? 'The job has not started.' : undefined);
     };
-    const prepared = await check(operator, job, flags, signal).catch(async (error) => {
+    const prepared = await check(operator, job, checking, signal).catch(async (error) => {
       if (!(error instanceof NeedsHoming)) throw error;
       await ask(`${job.name}:${error.line}: the job begins with $H. Home the machine now?`);
       await operator.home({ signal });
       hasHomed = true;
       tell(`Homed: ${whereabouts(operator.status)}`);
-      return check(operator, job, flags, signal);
+      return check(operator, job, checking, signal);
     });
     tell(describeRun(job.name, prepared));
     warn(prepared.warnings);
@@ -65,10 +68,10 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
   await withOperator(flags, work, { warnsOfRestart: false }).finally(() => questions.close());
 }
 
-function check(operator: Operator, job: Job, { fromLine, resume }: RunFlags, signal: AbortSignal) {
+function check(operator: Operator, job: Job, options: PrepareOptions, signal: AbortSignal) {
   const bar = new ProgressBar('checking');
   const onProgress = (share: number): void => bar.update(share);
-  return operator.prepare(job, { fromLine, resume, signal, onProgress }).finally(() => bar.clear());
+  return operator.prepare(job, { ...options, signal, onProgress }).finally(() => bar.clear());
 }
 
 async function remindOfUnfinished(operator: Operator, job: Job): Promise<void> {
@@ -96,7 +99,7 @@ async function cut(
   operator: Operator,
   job: Job,
   prepared: PreparedRun,
-  { record, fromLine, yes }: RunFlags,
+  { record, raw, fromLine, yes }: RunFlags,
   questions: Questions,
   signal: AbortSignal,
 ): Promise<void> {
@@ -120,7 +123,8 @@ async function cut(
   try {
     await operator.run(prepared, { signal, record, onPause, onApproach }).finally(() => stopWatching?.());
   } catch (error) {
-    const advice = `To go on from line ${reached}, give the same command with --resume${fromLine ? ' in place of --from-line' : ''}.`;
+    const replaced = raw ? ' in place of --raw' : fromLine ? ' in place of --from-line' : '';
+    const advice = `To go on from line ${reached}, give the same command with --resume${replaced}.`;
     if (error instanceof MachineFault) {
       const first = error.positionLost ? 'Home the machine, or set the work zero again. ' : '';
       throw new MachineFault(`${error.message}\n${first}${advice}`, error);

@@ -4,7 +4,7 @@ import type { Machine } from '../../machine/machine.js';
 import { distance, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { isFlexible } from '../../shaping/frame.js';
-import type { Controller, ControllerEvents, Coordinates, Settings, Status } from '../controller.js';
+import type { Controller, ControllerEvents, Coordinates, ProgramLine, Settings, Status } from '../controller.js';
 import { machineOf } from '../describe.js';
 import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
@@ -16,6 +16,7 @@ import { comeToRest } from './halt.js';
 import { LineEncoder } from './lines.js';
 import { type GrblLink, type LineOptions, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
+import { RAW_SLACK, streamRaw } from './raw-stream.js';
 import { parsePoint } from './replies.js';
 import { GrblSession, OFFSETS_CLEARED } from './session.js';
 import { SYNCHRONISE, streamMotion } from './stream.js';
@@ -80,19 +81,24 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     });
   }
 
-  async run(motion: AsyncIterable<Motion> | Iterable<Motion>, signal?: AbortSignal): Promise<void> {
+  async run(
+    motion: AsyncIterable<Motion> | Iterable<Motion>,
+    signal?: AbortSignal,
+    program?: Iterable<ProgramLine>,
+  ): Promise<void> {
     const { settings, plannerBlocks } = await this.#session.ready(signal);
     const machine = this.#machine ?? machineOf(settings);
     const { position: start, workOffset } = this.status;
     const step = 1 / Math.min(...machine.axes.map((axis) => axis.stepsPerMm));
-    const slack = 2 * step + 4 * this.#cache.statusCache.rounding;
+    const slack = 2 * step + 4 * this.#cache.statusCache.rounding + (program ? RAW_SLACK : 0);
     const tracker = new Tracker({ start, period: machine.period, plannerBlocks, step, slack });
     const stream = async (): Promise<void> => {
       this.#session.tracker = tracker;
       this.#session.restarted = false;
       this.#link.strict = true;
       if (machine.tool.kind === 'laser') await this.#link.ask('M5');
-      await streamMotion(motion, new LineEncoder(machine, { workOffset, start }), this.#link, tracker);
+      if (program) await streamRaw(motion, program, this.#link, tracker, machine.period);
+      else await streamMotion(motion, new LineEncoder(machine, { workOffset, start }), this.#link, tracker);
       await this.#arriveAt(tracker.end, slack);
     };
     await this.#session.operate('stream', signal, stream).finally(() => {

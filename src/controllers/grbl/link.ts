@@ -277,7 +277,7 @@ export class GrblLink extends EventEmitter<LinkEvents> {
 }
 
 /** How many seconds a line may keep an idle controller busy. */
-function patienceFor(words: string): number {
+export function patienceFor(words: string): number {
   const [, dwell = 0] = /G0*4(?![\d.])/.test(words) ? (/P([\d.]+)/.exec(words) ?? []) : [];
   const spinUp = /^(?!\$).*[MS]/.test(words) ? SPIN_UP_LIMIT : 0;
   return Math.min(10 * Number(dwell), Number(dwell) + DWELL_OVERRUN) + spinUp;

@@ -44,7 +44,7 @@ export async function streamMotion(
 }
 
 /** A fault must not have to wait for a source that is slow to give its next item. */
-async function* untilFault<T>(items: AsyncIterable<T> | Iterable<T>, link: GrblLink): AsyncGenerator<T> {
+export async function* untilFault<T>(items: AsyncIterable<T> | Iterable<T>, link: GrblLink): AsyncGenerator<T> {
   if (!(Symbol.asyncIterator in items)) return yield* items;
   const iterator = items[Symbol.asyncIterator]();
   try {

@@ -50,12 +50,13 @@ export class Tracker {
     }
   }
 
-  sent(move: GrblLine): void {
+  sent(move: Place): void {
     this.#places.push(move);
   }
 
-  accepted(): void {
-    if (!this.#rejected) this.#accepted++;
+  /** A line of the job's own may stand for any number of moves. */
+  accepted(moves = 1): void {
+    if (!this.#rejected) this.#accepted += moves;
   }
 
   /** The machine may run on past a rejected line, but the job is done only up to it. */
@@ -65,7 +66,7 @@ export class Tracker {
   }
 
   /** The machine rests, and has done all up to and with this line. */
-  finished({ end, time, line }: GrblLine): void {
+  finished({ end, time, line }: Place & Pick<GrblLine, 'line'>): void {
     this.#places = [{ end, time }];
     this.#accepted = 0;
     this.#forgetBefore(time);
