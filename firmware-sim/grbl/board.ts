@@ -1,6 +1,7 @@
 import type { Machine } from '../../src/machine/machine.js';
 import type { Vec3 } from '../../src/math/vector.js';
 import type { Board } from '../board.js';
+import { type ProbeTargets, touchesAt } from '../probe-targets.js';
 import { SerialLine } from '../serial-line.js';
 import { BUILDS, COST, type FirmwareBuild } from './builds.js';
 import { ALARM, ERROR } from './codes.js';
@@ -12,7 +13,7 @@ import { endsLine, program } from './program.js';
 import { isRealtime, REALTIME } from './realtime.js';
 import { $, ALWAYS_ON, FACTORY_SETTINGS, type SettingValues, settingsOf } from './settings.js';
 
-export interface GrblOptions {
+export interface GrblOptions extends ProbeTargets {
   /** Settings that differ from Grbl's factory ones. */
   readonly settings?: SettingValues;
   /** What differs from Grbl 1.1h on an Uno. */
@@ -20,8 +21,6 @@ export interface GrblOptions {
   /** Whether it is built to understand M7, as stock Grbl is not. */
   readonly mist?: boolean;
   readonly baud?: number;
-  /** The height at which the probe touches, in mm from the place of power-on. Without it, it never does. */
-  readonly plate?: number;
   /** Where the homing switches are, in mm from the place of power-on. */
   readonly switches?: Vec3;
 }
@@ -56,6 +55,8 @@ export class GrblBoard implements Board, Hardware {
   readonly received: number[] = [];
   readonly switches: Vec3;
   plate: number;
+  readonly boxes: ProbeTargets['boxes'];
+  readonly cutter: ProbeTargets['cutter'];
   doorOpen = false;
   /** Bytes that met a full receive buffer, or an EEPROM write. */
   lostBytes = 0;
@@ -72,7 +73,7 @@ export class GrblBoard implements Board, Hardware {
   #bootLoaderUntil = 0;
   #injectedError?: number;
 
-  constructor({ settings, build, mist, baud = 115_200, plate = -Infinity, switches = [10, 10, 10] }: GrblOptions = {}) {
+  constructor({ settings, build, mist, baud = 115_200, switches = [10, 10, 10], ...targets }: GrblOptions = {}) {
     const built = { ...BUILDS.grbl, ...build };
     this.build = mist && !built.options.includes('M') ? { ...built, options: `${built.options}M` } : built;
     this.eeprom = {
@@ -81,7 +82,9 @@ export class GrblBoard implements Board, Hardware {
       startupLines: ['', ''],
       buildNote: '',
     };
-    this.plate = plate;
+    this.plate = targets.plate ?? -Infinity;
+    this.boxes = targets.boxes;
+    this.cutter = targets.cutter;
     this.switches = switches;
     this.#incoming = new SerialLine(baud);
     this.#outgoing = new SerialLine(baud);
@@ -122,7 +125,8 @@ export class GrblBoard implements Board, Hardware {
   }
 
   get probeTouches(): boolean {
-    return this.motors.steps[2] / this.eeprom.settings[$.stepsPerMm + 2] <= this.plate;
+    const [x, y, z] = this.motors.steps.map((steps, axis) => steps / this.eeprom.settings[$.stepsPerMm + axis]);
+    return touchesAt(this, [x, y, z]);
   }
 
   get #stateAtPowerOn(): GrblState {

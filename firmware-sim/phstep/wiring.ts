@@ -1,9 +1,8 @@
 import { INPUT } from '../../src/controllers/phstep/wire/messages.js';
 import type { Machine } from '../../src/machine/machine.js';
+import { type ProbeTargets, touchesAt } from '../probe-targets.js';
 
-export interface WiringOptions {
-  /** The height at which the probe touches, in mm from the place of power-on. Without it, it never does. */
-  readonly plate?: number;
+export interface WiringOptions extends ProbeTargets {
   /** How far from the place of power-on each homing switch is, in mm. Without it, beyond the travel's end. */
   readonly switchDistance?: number;
 }
@@ -15,22 +14,24 @@ export class Wiring {
   /** The `INPUT` bits of the buttons and switches that are held down by hand. */
   pressed = 0;
   readonly #machine: Machine;
-  readonly #plate: number;
+  readonly #targets: ProbeTargets;
   readonly #switches: readonly number[];
   readonly #normallyClosed: number;
 
-  constructor(machine: Machine, { plate = -Infinity, switchDistance }: WiringOptions = {}) {
+  constructor(machine: Machine, { switchDistance, ...targets }: WiringOptions = {}) {
     this.#machine = machine;
-    this.#plate = plate;
+    this.#targets = targets;
     this.#switches = machine.axes.map(
       ({ home, travel }) => switchDistance ?? (travel ? Math.abs(travel[home === 'max' ? 1 : 0]) + 1 : 10),
     );
     this.#normallyClosed = (machine.normallyClosed ?? []).reduce((bits, name) => bits | INPUT[name], 0);
   }
 
-  /** Whether the tool is on the plate. */
+  /** Whether the tool touches something. */
   get isTouching(): boolean {
-    return this.steps[2] / this.#machine.axes[2].stepsPerMm <= this.#plate;
+    const { steps } = this;
+    const [x, y, z] = this.#machine.axes;
+    return touchesAt(this.#targets, [steps[0] / x.stepsPerMm, steps[1] / y.stepsPerMm, steps[2] / z.stepsPerMm]);
   }
 
   /** The `INPUT` bits whose pins are low. */

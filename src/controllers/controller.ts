@@ -14,6 +14,8 @@ export interface Status {
   readonly position: Vec3;
   /** The work position is `position` less this. */
   readonly workOffset: Vec3;
+  /** The work offset in force, from `G54` on. Missing while the controller has been too busy to be asked. */
+  readonly workSystem?: string;
   /** The present speed in mm/s. */
   readonly feed: number;
   /** The tool's present `S` value; 0 when it is off. */
@@ -80,6 +82,16 @@ export interface ProgramLine {
   readonly path: readonly Vec3[];
 }
 
+/** A straight move that ends where the probe's contact changes. */
+export interface ProbeMove {
+  /** Where it ends at the latest, in machine coordinates. */
+  readonly to: Vec3;
+  /** In mm/s. */
+  readonly feed: number;
+  /** Whether it starts in contact and ends where that is lost, as G38.4 does. */
+  readonly isAway?: boolean;
+}
+
 export interface ControllerEvents {
   /** A few times a second, for as long as the link is open. */
   status: [Status];
@@ -129,10 +141,15 @@ export interface Controller extends EventEmitter<ControllerEvents> {
   /** Moves straight to a machine position at `feed` mm/s with the tool off. An abort brakes, and is no error. */
   jog(to: Vec3, feed: number, signal?: AbortSignal): Promise<void>;
   home(signal?: AbortSignal): Promise<void>;
-  /** Moves down by at most `depth` at `feed` mm/s until the probe touches, and gives the machine Z of the touch. */
-  probe(depth: number, feed: number, signal?: AbortSignal): Promise<number>;
+  /**
+   * Probes with the tool off, and brakes beyond the place where the contact changed. Gives that place, or undefined if
+   * the move came to its end. A contact that has changed before the start is a fault.
+   */
+  probe(move: ProbeMove, signal?: AbortSignal): Promise<Vec3 | undefined>;
   /** Shifts the work origin in force, for good, so that the present position has these work coordinates. */
   zero(work: Coordinates): Promise<void>;
+  /** Stores the machine position of a work offset's origin. `index` is 0 for G54, and one that `setup` lists. */
+  setWorkOffset(index: number, origin: Coordinates): Promise<void>;
   /** Clears an alarm, or drops what an earlier host left on hold, and moves nothing. */
   unlock(): Promise<void>;
   /** Sends one line in the controller's own language, waits for the motion that it causes, and gives the answer. */

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { decodeText } from '../job/text.js';
 import { BUILT_IN_PROFILES, DEFAULT_PROFILE } from '../machine/built-in.js';
 import type { Machine } from '../machine/machine.js';
@@ -6,7 +7,7 @@ import { parseMachine } from '../machine/profile.js';
 import { Refusal } from '../machine/refusal.js';
 import { withFile } from './file-error.js';
 
-/** Loads a machine profile from a TOML file, or by its built-in name. */
+/** Loads a machine profile from a TOML file, or by its built-in name. Its macros are found from its own folder. */
 export function loadMachine(source: string = DEFAULT_PROFILE): Machine {
   if (Object.hasOwn(BUILT_IN_PROFILES, source)) return parseMachine(BUILT_IN_PROFILES[source], source);
   if (!existsSync(source)) {
@@ -14,5 +15,8 @@ export function loadMachine(source: string = DEFAULT_PROFILE): Machine {
     throw new Refusal(source, undefined, `no such profile. Name a TOML file, or one of: ${names}.`);
   }
   const bytes = withFile(source, () => readFileSync(source));
-  return parseMachine(decodeText(bytes), source);
+  const machine = parseMachine(decodeText(bytes), source);
+  if (!machine.macros) return machine;
+  const macros = Object.entries(machine.macros).map(([name, file]) => [name, resolve(dirname(source), file)]);
+  return { ...machine, macros: Object.fromEntries(macros) };
 }

@@ -57,6 +57,17 @@ export interface Cutter {
   readonly length?: number;
 }
 
+/** A switch that is fixed to the table and wired to the probe's input. Places are machine coordinates. */
+export interface ToolSensor {
+  /** Where the search starts: above the sensor, and high enough for the longest tool. */
+  readonly position: readonly [number, number, number];
+  /** How far down it goes at most, and how fast in mm/s. */
+  readonly depth: number;
+  readonly feed: number;
+  /** The X and Y at which tools are changed. */
+  readonly changePosition: readonly [number, number];
+}
+
 /** A checked machine profile, in mm and seconds. */
 export interface Machine {
   readonly name: string;
@@ -67,6 +78,9 @@ export interface Machine {
   readonly period: number;
   readonly tool: Tool;
   readonly cutters: Readonly<Record<number, Cutter>>;
+  readonly toolSensor?: ToolSensor;
+  /** The G-code file of each macro, by its name. */
+  readonly macros?: Readonly<Record<string, string>>;
   readonly link: {
     readonly baud: number;
     /** The most `G1` lines that a G-code controller is sent in a second. */

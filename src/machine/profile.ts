@@ -89,6 +89,21 @@ const schema = table({
     ),
     {},
   ),
+  tool_sensor: z.optional(
+    table({
+      position: z.tuple([coordinate, coordinate, coordinate], { error: 'must be [x, y, z] in machine coordinates' }),
+      depth: z._default(within(0.1, 1000, 'mm'), 40),
+      feed: z._default(within(0.01, 100, 'mm/s'), 3),
+      change_position: z.optional(
+        z.tuple([coordinate, coordinate], { error: 'must be [x, y] in machine coordinates' }),
+      ),
+    }),
+  ),
+  macros: z.optional(
+    z.record(z.string(), z.string({ error: 'must be the name of a G-code file, in quotes' }), {
+      error: 'must be a table, with lines such as park = "park.nc"',
+    }),
+  ),
   link: z.prefault(
     table({
       baud: z._default(within(300, 1e7, ''), 115_200),
@@ -107,10 +122,18 @@ export function parseMachine(content: string, file = 'profile'): Machine {
   const text = content.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
   const result = schema.safeParse(parseToml(text, file), { reportInput: true });
   if (!result.success) throw refusalOf(result.error.issues, text, file);
-  const { tool, link, axes, normally_closed: normallyClosed, ...rest } = result.data;
+  const { tool, link, axes, normally_closed: normallyClosed, tool_sensor: sensor, ...rest } = result.data;
   return {
     ...rest,
     ...(normallyClosed && { normallyClosed }),
+    ...(sensor && {
+      toolSensor: {
+        position: sensor.position,
+        depth: sensor.depth,
+        feed: sensor.feed,
+        changePosition: sensor.change_position ?? [sensor.position[0], sensor.position[1]],
+      },
+    }),
     tool: {
       kind: tool.kind,
       maxPower: tool.max_power,

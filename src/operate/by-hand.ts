@@ -1,7 +1,10 @@
-import type { Controller, Coordinates } from '../controllers/controller.js';
+import type { Controller, Coordinates, Settings } from '../controllers/controller.js';
+import { gcodeNumber } from '../controllers/gcode-number.js';
+import { WORK_OFFSETS } from '../job/gcode/codes.js';
+import type { Setup } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { minus, norm, type Vec3 } from '../math/vector.js';
+import { minus, norm, ORIGIN, type Vec3 } from '../math/vector.js';
 import { idleSetup } from './prepare.js';
 
 export interface JogOptions {
@@ -14,21 +17,6 @@ export interface JogOptions {
   /** Brakes. A jog that is cut short this way still resolves. */
   readonly signal?: AbortSignal;
 }
-
-export interface ProbeOptions {
-  /** Of the touch plate, in mm. Its top becomes this work height. */
-  readonly thickness: number;
-  /** How far down to search, in mm: 20 unless given. */
-  readonly depth?: number;
-  /** Of the search, in mm/s: 2 unless given. */
-  readonly feed?: number;
-  readonly signal?: AbortSignal;
-}
-
-/** In mm: how far the tool backs off between the two touches, and how far above the plate it ends. */
-const BACK_OFF = 1;
-const CLEAR = 3;
-const SECOND_TOUCH_SHARE = 0.25;
 
 const RANGES = {
   any: { holds: () => true, words: 'within a million of zero' },
@@ -55,51 +43,68 @@ export function demandCoordinates(what: string, coordinates: Coordinates): void 
   }
 }
 
+/** The place that some coordinates name, counted from `base` or else from machine zero. It must lie within the travel. */
+export function targetOf(
+  what: string,
+  machine: Machine,
+  position: Vec3,
+  coordinates: Coordinates,
+  { base = ORIGIN, clip = false }: { readonly base?: Vec3; readonly clip?: boolean } = {},
+): Vec3 {
+  const at = (axis: number): number => {
+    const value = coordinates[AXIS_NAMES[axis]];
+    const wanted = value === undefined ? position[axis] : base[axis] + value;
+    const [low, high] = machine.axes[axis].travel ?? [-Infinity, Infinity];
+    // An axis that stands outside its travel may still come back.
+    const allowed = Math.min(Math.max(wanted, Math.min(low, position[axis])), Math.max(high, position[axis]));
+    if (clip || Math.abs(wanted - allowed) < 1e-9) return allowed;
+    const place = `machine ${AXIS_NAMES[axis]} = ${wanted.toFixed(3)}`;
+    const advice = what === 'jog' ? 'Jog less far.' : 'Give a place within it.';
+    throw new Refusal(what, undefined, `${place} lies outside the travel, ${low} to ${high}. ${advice}`);
+  };
+  return [at(0), at(1), at(2)];
+}
+
+/** The highest speed that the axes allow in a direction. */
+export const speedAlong = ({ axes }: Machine, way: Vec3): number =>
+  norm(way) * Math.min(...axes.map(({ maxVelocity }, axis) => maxVelocity / Math.abs(way[axis])));
+
 export async function jog(controller: Controller, machine: Machine, by: Coordinates, options: JogOptions) {
   demandCoordinates('jog', by);
   demand('jog', 'feed', options.feed, 'positive');
   const { position } = await idleSetup(controller);
   const base = options.absolute ? controller.status.workOffset : position;
-  const at = (axis: number): number => {
-    const value = by[AXIS_NAMES[axis]];
-    const wanted = value === undefined ? position[axis] : base[axis] + value;
-    const [low, high] = machine.axes[axis].travel ?? [-Infinity, Infinity];
-    // An axis that stands outside its travel may still come back.
-    const allowed = Math.min(Math.max(wanted, Math.min(low, position[axis])), Math.max(high, position[axis]));
-    if (options.clip || Math.abs(wanted - allowed) < 1e-9) return allowed;
-    const place = `machine ${AXIS_NAMES[axis]} = ${wanted.toFixed(3)}`;
-    throw new Refusal('jog', undefined, `${place} lies outside the travel, ${low} to ${high}. Jog less far.`);
-  };
-  const to: Vec3 = [at(0), at(1), at(2)];
+  const to = targetOf('jog', machine, position, by, { base, clip: options.clip });
   const way = minus(to, position);
   if (norm(way) === 0) return;
-  const fastest =
-    norm(way) * Math.min(...machine.axes.map(({ maxVelocity }, axis) => maxVelocity / Math.abs(way[axis])));
+  const fastest = speedAlong(machine, way);
   await controller.jog(to, Math.min(fastest, options.feed ?? fastest / 2), options.signal);
 }
 
-/**
- * Touches twice, the second time slowly, sets the work Z from that, and backs off. Gives the machine Z of the touch.
- * `zeroAt` is the work Z that the plate's underside gets.
- */
-export async function probe(controller: Controller, machine: Machine, options: ProbeOptions, zeroAt = 0) {
-  const { thickness = Number.NaN, depth = 20, feed = 2, signal } = options;
-  demand('probe', 'thickness', thickness, 'nonNegative');
-  demand('probe', 'depth', depth, 'positive');
-  demand('probe', 'feed', feed, 'positive');
-  const { maxVelocity, travel: [low, high] = [-Infinity, Infinity] } = machine.axes[2];
-  const [x, y, top] = (await idleSetup(controller)).position;
-  if (top <= low) throw new Refusal('probe', undefined, 'Z stands at the bottom of its travel. Jog it up first.');
-  const touch = (distance: number, speed: number): Promise<number> =>
-    controller.probe(Math.min(distance, controller.status.position[2] - low), Math.min(speed, maxVelocity), signal);
-  const rise = async (z: number): Promise<void> => {
-    await controller.jog([x, y, Math.min(z, high)], maxVelocity / 2, signal);
-    signal?.throwIfAborted();
-  };
+/** The line that starts a spindle at a speed, which is negative for reverse, or stops it at 0. */
+export function spindleLine({ tool }: Machine, speed: number): string {
+  demand('spindle', 'the speed', speed ?? Number.NaN);
+  if (speed === 0) return 'M5';
+  const refusal = (reason: string): Refusal => new Refusal('spindle', undefined, reason);
+  if (tool.kind !== 'spindle')
+    throw refusal(`the profile's tool is a ${tool.kind}, which is not switched on this way.`);
+  if (Math.abs(speed) > tool.maxPower) throw refusal(`full speed is ${tool.maxPower}. Give that or less.`);
+  return `${speed > 0 ? 'M3' : 'M4'} S${gcodeNumber(Math.abs(speed), 3)}`;
+}
 
-  await rise((await touch(depth, feed)) + BACK_OFF);
-  const plate = await touch(2 * BACK_OFF, feed * SECOND_TOUCH_SHARE);
-  await rise(plate + CLEAR);
-  await controller.zero({ z: zeroAt + thickness + controller.status.position[2] - plate });
-  return plate;
+export type Coolant = 'flood' | 'mist' | 'off';
+
+export function coolantLine({ mist }: Settings, coolant: Coolant): string {
+  const refusal = (reason: string): Refusal => new Refusal('coolant', undefined, reason);
+  if (coolant === 'mist' && mist === false) throw refusal('this controller has no mist output. Use flood.');
+  const line = new Map(Object.entries({ mist: 'M7', flood: 'M8', off: 'M9' })).get(coolant);
+  if (!line) throw refusal(`it cannot be "${coolant}". Give flood, mist or off.`);
+  return line;
+}
+
+/** The line that puts a work offset in force. */
+export function workSystemLine({ workOffsets }: Setup, name: string): string {
+  const kept = WORK_OFFSETS.slice(0, Math.min(workOffsets.length, 6)).map((code) => `G${code}`);
+  if (kept.includes(String(name).toUpperCase())) return name.toUpperCase();
+  throw new Refusal(name, undefined, `this controller keeps no such work offset. Give one of: ${kept.join(', ')}.`);
 }

@@ -8,13 +8,35 @@ import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
+import type { Vec3 } from '../math/vector.js';
 import type { Motion } from '../runtime/setpoints.js';
-import { demand, demandCoordinates, type JogOptions, jog, type ProbeOptions, probe } from './by-hand.js';
+import {
+  type Coolant,
+  coolantLine,
+  demand,
+  demandCoordinates,
+  type JogOptions,
+  jog,
+  spindleLine,
+  workSystemLine,
+} from './by-hand.js';
 import { withSoftLimits } from './compare.js';
 import { frameOf } from './frame.js';
+import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
+import { topOf } from './join/clearance.js';
 import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
+import {
+  type Bore,
+  type BoreOptions,
+  boreCycle,
+  type CornerOptions,
+  cornerCycle,
+  faceCycle,
+  type ProbeCycle,
+  type ProbeOptions,
+} from './probing/cycles.js';
 import { withPaths } from './raw-run.js';
 import { ALL_AXES, ReferenceState } from './reference.js';
 import { ResumeFile } from './run/resume-point.js';
@@ -139,26 +161,45 @@ export class Operator extends EventEmitter<OperatorEvents> {
     });
   }
 
-  /** Sets the work Z from a touch plate, and ends 3 mm above it. Gives the machine Z of the plate's top. */
-  probe(options: ProbeOptions): Promise<number> {
-    return this.#byHand(async () => {
-      const { z } = await this.#forJob('probe', { z: 0 });
-      const plate = await probe(this.#controller, await this.#limits(), options, z);
-      await this.#reference.referenced([2]);
-      return plate;
-    });
+  /** Lifts to the clearance height, and goes to a place with the tool off. It comes down only if the place has a Z. */
+  goTo(place: Coordinates, options: GoToOptions = {}): Promise<void> {
+    return this.#byMoves(options.signal, (moves) => goTo(moves, place, options));
+  }
+
+  /** Zeroes one axis with a touch plate, and ends 3 mm from it. Gives the axis's machine coordinate at the touch. */
+  async probe(options: ProbeOptions): Promise<number> {
+    return this.#zeroBy(faceCycle(options), options.signal);
+  }
+
+  /** Zeroes X, Y and Z at a corner of the work, starting above a plate that lies on it. Gives its machine position. */
+  async probeCorner(options: CornerOptions): Promise<Vec3> {
+    return this.#zeroBy(cornerCycle(options), options.signal);
+  }
+
+  /** Zeroes X and Y at the centre of the bore that the tool stands in, and ends there. */
+  async probeBore(options: BoreOptions = {}): Promise<Bore> {
+    return this.#zeroBy(boreCycle(options), options.signal);
+  }
+
+  /** Puts one of `G54` to `G59` in force. */
+  selectWorkSystem(name: string): Promise<void> {
+    return this.#byHand(
+      async () => void (await this.#controller.send(workSystemLine(await idleSetup(this.#controller), name))),
+    );
+  }
+
+  /** Starts the spindle at an `S` value, in reverse if that is negative, or stops it at 0. A move by hand stops it too. */
+  spindle(speed: number): Promise<void> {
+    return this.#byHand(async () => void (await this.#send(spindleLine(await this.#profile(), speed))));
+  }
+
+  coolant(coolant: Coolant): Promise<void> {
+    return this.#byHand(async () => void (await this.#send(coolantLine(await this.#controller.settings(), coolant))));
   }
 
   /** Sends one line in the controller's own language, waits for the motion that it causes, and gives the answer. */
   send(line: string, { signal }: Abortable = {}): Promise<string[]> {
-    return this.#byHand(async () => {
-      const pause = this.#pause;
-      if (pause) {
-        await checkLengthLine(line, pause.job);
-        pause.hasSent = true;
-      }
-      return this.#controller.send(line, signal);
-    });
+    return this.#byHand(() => this.#send(line, signal));
   }
 
   /** The line that a job's last run reached, and when, if that run did not finish. */
@@ -267,6 +308,47 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   #byHand<T>(work: () => Promise<T>): Promise<T> {
     return (this.#pause?.lock ?? this.#lock).run({ name: 'manual' }, () => this.#reference.track(work));
+  }
+
+  async #send(line: string, signal?: AbortSignal): Promise<string[]> {
+    const pause = this.#pause;
+    if (pause) {
+      await checkLengthLine(line, pause.job);
+      pause.hasSent = true;
+    }
+    return this.#controller.send(line, signal);
+  }
+
+  /** A manual operation of several moves. */
+  #byMoves<T>(signal: AbortSignal | undefined, work: (moves: HandMoves) => Promise<T>): Promise<T> {
+    return this.#byHand(async () => {
+      const machine = await this.#limits();
+      const top = topOf(machine, await this.#controller.settings(), await this.#reference.allLostAxes());
+      const jobClearance = (await this.#pause?.job())?.clearance;
+      const moves = await HandMoves.begin(this.#controller, { machine, top, jobClearance, signal });
+      return work(moves).catch((error) => {
+        if (error instanceof MachineFault && error.positionLost) this.#reference.lostAxes = ALL_AXES;
+        throw error;
+      });
+    });
+  }
+
+  /** The zero is set last and on all axes at once, so a cycle that fails leaves it as it was. */
+  #zeroBy<T>({ axes, run }: ProbeCycle<T>, signal?: AbortSignal): Promise<T> {
+    const on = (value: (axis: number) => number): Coordinates =>
+      Object.fromEntries(axes.map((axis) => [AXIS_NAMES[axis], value(axis)]));
+    return this.#byMoves(signal, async (moves) => {
+      const shift = await this.#forJob(
+        'probe',
+        on(() => 0),
+      );
+      const { zero, result } = await run(moves);
+      await moves.confirmPosition();
+      const of = (coordinates: Coordinates, axis: number): number => coordinates[AXIS_NAMES[axis]] ?? 0;
+      await this.#controller.zero(on((axis) => of(shift, axis) + moves.position[axis] - of(zero, axis)));
+      await this.#reference.referenced(axes);
+      return result;
+    });
   }
 
   #asRun<T>(signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {

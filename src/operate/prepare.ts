@@ -8,6 +8,7 @@ import { distance, minus, ORIGIN, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import type { ApproachStep } from './join/approach.js';
+import { topOf } from './join/clearance.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
@@ -89,12 +90,11 @@ export async function prepare(
   const record = resume || fromLine ? pointToResume(file, job) : undefined;
   const point = await (resume ? record : record?.catch(() => undefined));
   const line = fromLine ?? point?.line ?? 1;
-  const homedTravel = settings.axes?.[2].travel ?? (machine.axes[2].home && machine.axes[2].travel);
   const context: JoinContext = {
     machine,
     setup,
     workZero: workOffset,
-    top: lostAxes.includes(2) ? undefined : homedTravel?.[1],
+    top: topOf(machine, settings, lostAxes),
     // Without a record, the lines before the join are read from work zero, as they are offline.
     start: point?.start ?? (line > 1 ? ORIGIN : minus(setup.position, workOffset)),
     unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),

@@ -20,6 +20,11 @@ const begin = (session, watched = 0, watchedInactive = 0) =>
   );
 const HELIX = 'M3 S1000\nG2 X0 Y0 Z-1 I2 F3000\n';
 
+async function probeDown(controller) {
+  const { position } = controller.status;
+  return (await controller.probe({ to: position.with(2, position[2] - 5), feed: 5 }))[2];
+}
+
 describe.each([
   ['the image', AvrBoard],
   ['the model', PhstepBoard],
@@ -91,7 +96,7 @@ describe.each([
   test('probes with inverted wiring, and keeps the work zero without power', async () => {
     const machine = profile({ normallyClosed: ['probe', 'limits', 'stop'] }, { invert: true });
     const shop = await workshop({ Board, machine, wiring: { plate: -0.5 } });
-    expect(await shop.controller.probe(5, 5)).toBeCloseTo(-0.5, 1);
+    expect(await probeDown(shop.controller)).toBeCloseTo(-0.5, 1);
     expect(shop.believedSteps()).toEqual(shop.board.steps);
     await shop.controller.zero({ x: -12.345 });
     await shop.controller.close();
@@ -223,7 +228,7 @@ describe('the image of protocol 1', () => {
       shop.controller.on('status', ({ state }) => state === 'held' && resolve(shop.controller.resume())),
     );
     await Promise.all([held, shop.run('G1 X15 F3000')]);
-    expect(await shop.controller.probe(5, 5)).toBeCloseTo(-1.5, 1);
+    expect(await probeDown(shop.controller)).toBeCloseTo(-1.5, 1);
     expect(shop.believedSteps()).toEqual(shop.board.steps);
 
     await shop.controller.zero({ x: 3 });

@@ -63,8 +63,7 @@ test('a probe that touches nothing leaves the work zero, and the offset in force
   const { operator } = await workshop(mill);
   await operator.send('G10 L2 P2 Z-7');
   await operator.send('G55');
-  await expect(operator.probe({ thickness: 1, depth: 2 })).rejects.toThrow(/ALARM:5: the probe touched nothing/);
-  await operator.unlock();
+  await expect(operator.probe({ thickness: 1, depth: 2 })).rejects.toThrow(/touched nothing within 2 mm along Z/);
   expect(operator.status).toMatchObject({ state: 'idle', workOffset: [0, 0, -7] });
 });
 

@@ -60,6 +60,12 @@ export class ConfigCache {
     return Math.min(10, speed / Math.min(...axes.map((axis) => axis.maxAcceleration)));
   }
 
+  /** The most by which a reported position may differ from the one that the machine was sent to, in mm. */
+  get slack(): number {
+    const stepsPerMm = this.config?.settings.axes?.map((axis) => axis.stepsPerMm) ?? [];
+    return 2 / Math.min(...stepsPerMm) + 4 * this.statusCache.rounding;
+  }
+
   async readConfig(): Promise<GrblConfig> {
     const build = await this.#readBuild();
     const numbered = await this.#readSettings(build);
@@ -88,6 +94,7 @@ export class ConfigCache {
     this.statusCache.toolIsOn = toolIsOn;
     this.offsets = offsets;
     this.statusCache.workOffset = totalOf(offsets);
+    this.statusCache.workSystem = `G${54 + offsets.activeOffset}`;
     return offsets;
   }
 

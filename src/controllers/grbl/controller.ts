@@ -4,20 +4,28 @@ import type { Machine } from '../../machine/machine.js';
 import { distance, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { isFlexible } from '../../shaping/frame.js';
-import type { Controller, ControllerEvents, Coordinates, ProgramLine, Settings, Status } from '../controller.js';
+import type {
+  Controller,
+  ControllerEvents,
+  Coordinates,
+  ProbeMove,
+  ProgramLine,
+  Settings,
+  Status,
+} from '../controller.js';
 import { machineOf } from '../describe.js';
 import { gcodeNumber } from '../gcode-number.js';
 import { notReady } from '../not-ready.js';
+import { checkProbeStart } from '../probe-start.js';
 import { MachineFault, type Transport } from '../transport.js';
-import { fieldOf } from './answers.js';
 import { axisWords, type ConfigCache } from './config-cache.js';
 import { LineRejected } from './faults.js';
 import { comeToRest } from './halt.js';
 import { LineEncoder } from './lines.js';
 import { type GrblLink, type LineOptions, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
+import { probeTowards } from './probe.js';
 import { RAW_SLACK, streamRaw } from './raw-stream.js';
-import { parsePoint } from './replies.js';
 import { GrblSession, OFFSETS_CLEARED } from './session.js';
 import { SYNCHRONISE, streamMotion } from './stream.js';
 import { Tracker } from './tracker.js';
@@ -137,9 +145,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       await this.#link.nextReport(({ resting }) => resting).finally(() => signal?.removeEventListener('abort', cancel));
       await this.#link.nextReport(({ resting }) => resting);
       if (this.status.state !== 'idle') throw notReady(this.status.state);
-      const { axes = [] } = (await this.#session.config()).settings;
-      const slack = 2 / Math.min(...axes.map((axis) => axis.stepsPerMm)) + 4 * this.#cache.statusCache.rounding;
-      if (!signal?.aborted && distance(this.status.position, to) > slack) {
+      if (!signal?.aborted && distance(this.status.position, to) > this.#cache.slack) {
         throw new MachineFault('The jog was cut short by a hold, or by the end of the travel. Check the position.');
       }
     });
@@ -155,22 +161,13 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     await this.#session.operate('query', signal, () => this.#session.recover());
   }
 
-  async probe(depth: number, feed: number, signal?: AbortSignal): Promise<number> {
+  async probe(move: ProbeMove, signal?: AbortSignal): Promise<Vec3 | undefined> {
     await this.#session.ready(signal);
-    const { position, workOffset } = this.status;
     return this.#session.operate('command', signal, async () => {
       await this.#link.ask('M5');
-      const floor = gcodeNumber(position[2] - workOffset[2] - depth);
-      const said = await this.#link.ask(`G21G90G94G38.2Z${floor}F${gcodeNumber(60 * feed)}`);
-      // grblHAL's `$10` can keep the touch out of the answer.
-      const touch = fieldOf(said, 'PRB') ?? fieldOf(await this.#link.ask('$#'), 'PRB');
-      const [text, touched] = touch?.split(':') ?? [];
-      const point = parsePoint(text);
-      if (!point || touched !== '1') throw new MachineFault('The controller reported no touch. Probe again.');
-      // Left in G38.2, the controller would take the next bare coordinate for a probe move.
-      await this.#link.ask('G0');
       await this.#link.nextReport();
-      return this.#cache.statusCache.onSteps(this.#cache.statusCache.toMm(point))[2];
+      checkProbeStart(this.status, move);
+      return probeTowards(this.#link, this.#cache, move);
     });
   }
 
@@ -179,6 +176,14 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     await this.#session.operate('query', undefined, async () => {
       await this.#link.ask(`G21G10L20P${(this.#cache.offsets?.activeOffset ?? 0) + 1}${axisWords([x, y, z])}`);
       this.#session.restarted = false;
+      await this.#session.refresh();
+    });
+  }
+
+  async setWorkOffset(index: number, { x, y, z }: Coordinates): Promise<void> {
+    await this.#session.ready();
+    await this.#session.operate('query', undefined, async () => {
+      await this.#link.ask(`G21G10L2P${index + 1}${axisWords([x, y, z])}`);
       await this.#session.refresh();
     });
   }

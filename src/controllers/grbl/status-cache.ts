@@ -11,6 +11,7 @@ export class StatusCache {
   numbered?: ListedSettings;
   /** Undefined until the controller has stated it. */
   workOffset?: Vec3;
+  workSystem?: string;
   status: Status = { state: 'idle', position: ORIGIN, workOffset: ORIGIN, feed: 0, power: 0, override: 1, inputs: [] };
   /** The most by which a reported coordinate is rounded, in mm. */
   rounding = 0;
@@ -30,6 +31,7 @@ export class StatusCache {
       state,
       position: this.onSteps(plus(this.toMm(point), frame === 'work' ? workOffset : ORIGIN)),
       workOffset,
+      workSystem: this.workSystem,
       feed: (feed * unit) / 60,
       power: this.reportsIdleSpeed && this.toolIsOn === false ? 0 : power,
       override: override === undefined ? this.status.override : override / 100,

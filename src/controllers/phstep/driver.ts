@@ -4,8 +4,17 @@ import type { Machine } from '../../machine/machine.js';
 import { distance, type Vec3 } from '../../math/vector.js';
 import { planInstructions } from '../../plan/plan.js';
 import { interpolate } from '../../runtime/interpolate.js';
-import type { Controller, ControllerEvents, Coordinates, MachineState, Settings, Status } from '../controller.js';
+import type {
+  Controller,
+  ControllerEvents,
+  Coordinates,
+  MachineState,
+  ProbeMove,
+  Settings,
+  Status,
+} from '../controller.js';
 import { OperationLock } from '../lock.js';
+import { checkProbeStart } from '../probe-start.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { activeInputs, faultOf, messageOnConnect } from './causes.js';
 import { homeAxes } from './homing.js';
@@ -65,6 +74,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
       state: isAlarm(status.cause) ? 'alarm' : (this.#stream?.holdState ?? this.#lock.current?.state ?? 'idle'),
       position,
       workOffset: this.#workOffset,
+      workSystem: 'G54',
       feed: this.#stream?.feed ?? 0,
       power: Math.round((status.power / identity.board.fullPower) * machine.tool.maxPower),
       override: this.#override,
@@ -112,35 +122,31 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
 
   home(signal?: AbortSignal): Promise<void> {
     return this.#operate('home', signal, () =>
-      homeAxes(this.#session, (axis, to, feed, watched) => this.#move(this.#shifted(axis, to), feed, watched)),
+      homeAxes(this.#session, (axis, to, feed, watched) => this.#move(this.#shifted(axis, to), feed, { watched })),
     );
   }
 
-  probe(depth: number, feed: number, signal?: AbortSignal): Promise<number> {
+  probe(move: ProbeMove, signal?: AbortSignal): Promise<Vec3 | undefined> {
     return this.#operate('jog', signal, async () => {
-      const { status, position } = this.#session;
-      if (status.inputs & INPUT.probe) {
-        throw new MachineFault('The probe touches already. Lift the tool, or check its wiring and normally_closed.');
+      if (move.isAway && this.#session.identity.board.version < 2) {
+        throw new MachineFault('This firmware cannot probe away from the work. Run phstep flash to renew it.');
       }
-      const touch = await this.#move(this.#shifted(2, position[2] - depth), feed, INPUT.probe);
-      if (!touch)
-        throw new MachineFault(`The probe touched nothing within ${depth} mm. Check its clip, or start lower.`);
-      return touch[2];
+      this.#refuseAlarm();
+      checkProbeStart(this.status, move);
+      return this.#move(move.to, move.feed, { watched: INPUT.probe, watchedInactive: move.isAway ? INPUT.probe : 0 });
     });
   }
 
   zero(work: Coordinates): Promise<void> {
     return this.#operate('idle', undefined, async () => {
-      this.#refuseAlarm();
-      const [x, y, z] = [work.x, work.y, work.z].map((value, axis) =>
-        value === undefined ? this.#workOffset[axis] : this.#session.position[axis] - value,
-      );
-      if (![x, y, z].every(Number.isFinite)) throw new RangeError('A work coordinate must be a finite number.');
-      await this.#session.store(0, pageOf([x, y, z]));
-      this.#workOffset = [x, y, z];
+      await this.#storeOffset(work, (value, axis) => this.#session.position[axis] - value);
       // The board says that it has lost its position until it moves or is zeroed.
       if (this.#session.status.cause === CAUSE.poweredOn) await this.#session.command(COMMAND.unlock);
     });
+  }
+
+  setWorkOffset(_index: number, origin: Coordinates): Promise<void> {
+    return this.#operate('idle', undefined, () => this.#storeOffset(origin, (value) => value));
   }
 
   unlock(): Promise<void> {
@@ -176,6 +182,16 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     };
   }
 
+  async #storeOffset(given: Coordinates, originAt: (value: number, axis: number) => number): Promise<void> {
+    this.#refuseAlarm();
+    const [x, y, z] = [given.x, given.y, given.z].map((value, axis) =>
+      value === undefined ? this.#workOffset[axis] : originAt(value, axis),
+    );
+    if (![x, y, z].every(Number.isFinite)) throw new RangeError('A work coordinate must be a finite number.');
+    await this.#session.store(0, pageOf([x, y, z]));
+    this.#workOffset = [x, y, z];
+  }
+
   #shifted(axis: number, to: number): Vec3 {
     const [x, y, z] = this.#session.position.with(axis, to);
     return [x, y, z];
@@ -185,12 +201,12 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     return interpolate(planInstructions(instructions, 'move', this.#session.position, this.#session.machine));
   }
 
-  async #move(to: Vec3, feed: number, watched?: number): Promise<Vec3 | undefined> {
+  async #move(to: Vec3, feed: number, options?: StreamOptions): Promise<Vec3 | undefined> {
     if (!to.every(Number.isFinite) || !(feed > 0))
       throw new RangeError('A move needs a finite end and a feed above 0.');
     const from = this.#session.position;
     const moves: Instruction[] = distance(from, to) > 0 ? [{ kind: 'line', line: 1, from, to, feed, power: 0 }] : [];
-    return (await this.#runMotion(this.#plan(moves), { watched })).touch;
+    return (await this.#runMotion(this.#plan(moves), options)).touch;
   }
 
   async #runMotion(source: MotionInput, options: StreamOptions = {}): Promise<Outcome> {

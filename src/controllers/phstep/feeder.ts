@@ -2,7 +2,10 @@ import type { BoardIdentity, Link } from './link.js';
 import type { Session } from './session.js';
 import type { EncodedTick, TickEncoder } from './tick-encoder.js';
 import { pack } from './wire/layout.js';
-import { type BoardStatus, COMMAND, STATE, STEP } from './wire/messages.js';
+import { type BeginOptions, type BoardStatus, COMMAND, STATE, STEP } from './wire/messages.js';
+
+/** The inputs that end a motion, and those among them that end it by being inactive. */
+export type Watch = Pick<BeginOptions, 'watched' | 'watchedInactive'>;
 
 /** In seconds: the most that is sent ahead, and what a change of rate leaves as it is. */
 const [SEND_AHEAD, RETRACT_MARGIN] = [0.7, 0.1];
@@ -34,14 +37,14 @@ export class Feeder {
   /** What the board has been asked, and must answer before anything else is sent. */
   #pending?: { readonly keep: number } | 'go';
 
-  constructor({ link, identity, tick }: Session, encoder: TickEncoder, watched: number) {
+  constructor({ link, identity, tick }: Session, encoder: TickEncoder, watch: Watch) {
     this.#link = link;
     this.#encoder = encoder;
     this.#identity = identity;
     this.#sendAhead = Math.round(SEND_AHEAD / tick);
     this.#margin = Math.round(RETRACT_MARGIN / tick);
     const fractions = encoder.ticks.at(0).position.map((count) => count - STEP * Math.floor(count / STEP));
-    link.send(COMMAND.begin, pack(identity.payloads.begin, { fractions, watched, watchedInactive: 0 }));
+    link.send(COMMAND.begin, pack(identity.payloads.begin, { fractions, ...watch }));
   }
 
   /** Whether statuses speak of this motion, and no longer of the one before. */

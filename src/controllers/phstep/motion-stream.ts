@@ -4,7 +4,7 @@ import type { Motion } from '../../runtime/setpoints.js';
 import type { Progress } from '../controller.js';
 import { MachineFault } from '../transport.js';
 import { faultOf } from './causes.js';
-import { Feeder } from './feeder.js';
+import { Feeder, type Watch } from './feeder.js';
 import { ALL_OFF, type Outputs, type PlannedSample, SampleWriter } from './samples.js';
 import { isMoving, type Session } from './session.js';
 import { TickEncoder } from './tick-encoder.js';
@@ -12,9 +12,7 @@ import { type BoardStatus, CAUSE, STATE, STEP } from './wire/messages.js';
 
 export type MotionInput = AsyncIterable<Motion> | Iterable<Motion>;
 
-export interface StreamOptions {
-  /** The inputs that end the motion. */
-  readonly watched?: number;
+export interface StreamOptions extends Partial<Watch> {
   /** What is on at the start. If this is given, what the motion leaves on stays on. */
   readonly outputs?: Outputs;
   /** The feed override, asked at each status. */
@@ -25,7 +23,7 @@ export interface StreamOptions {
 
 export interface Outcome {
   readonly outputs: Outputs;
-  /** Where the machine was when a watched input became active. */
+  /** Where the machine was when a watched input ended the motion. */
   readonly touch?: Vec3;
 }
 
@@ -125,7 +123,8 @@ export class MotionStream {
       );
     }
     const encoder = new TickEncoder(this.#session, sample);
-    this.#active = { encoder, feeder: new Feeder(this.#session, encoder, this.#options.watched ?? 0) };
+    const { watched = 0, watchedInactive = 0 } = this.#options;
+    this.#active = { encoder, feeder: new Feeder(this.#session, encoder, { watched, watchedInactive }) };
   }
 
   /** Takes each status in turn. True once the machine is at rest for good. */

@@ -1,9 +1,19 @@
+import type { Settings } from '../../controllers/controller.js';
 import type { Move } from '../../job/job.js';
 import { extremesOf } from '../../job/measure.js';
+import type { Machine } from '../../machine/machine.js';
 import type { JoinContext } from './survey.js';
 
 /** In mm. Grbl's travel ends where the homing switch trips, so a lift stops this far below. */
 const SWITCH_MARGIN = 2;
+
+/** Of the Z axis's speed, for coming down where no plunge of a job's shows how fast. */
+export const CAUTIOUS_SHARE = 0.1;
+
+/** The top of the Z travel, on a machine that homes and has not lost its height. */
+export function topOf({ axes: [, , z] }: Machine, settings: Settings, lostAxes: readonly number[]): number | undefined {
+  return lostAxes.includes(2) ? undefined : (settings.axes?.[2].travel ?? (z.home && z.travel))?.[1];
+}
 
 /** Finds the height at which phstep's own moves cross the work. It is shown every move of the job. */
 export class Clearance {
@@ -13,7 +23,7 @@ export class Clearance {
   #fixedHeight = -Infinity;
   #longestTool?: number;
 
-  constructor(private readonly context: JoinContext) {}
+  constructor(private readonly context: Pick<JoinContext, 'machine' | 'top' | 'setup' | 'workZero' | 'firstOffsets'>) {}
 
   /** `hasMovedZ` tells a height of the job's from the one at which it happened to be started. */
   add(move: Move, hasMovedZ: boolean): void {

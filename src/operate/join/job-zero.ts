@@ -12,6 +12,7 @@ import type { Entry } from './survey.js';
 /** A job in a pause. */
 export interface PausedJob {
   readonly entry?: Entry;
+  readonly clearance?: number;
   /** The work offset that it began in, and the one that the operator has put in force: 0 for G54. */
   readonly firstOffset: number;
   readonly selected: number;

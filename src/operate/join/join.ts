@@ -4,7 +4,7 @@ import { Refusal } from '../../machine/refusal.js';
 import { distance, plus, type Vec3 } from '../../math/vector.js';
 import { compensate } from '../../path/compensation/compensate.js';
 import { type ApproachStep, crossTo, instructionsOf, startTool } from './approach.js';
-import { Clearance } from './clearance.js';
+import { CAUTIOUS_SHARE, Clearance } from './clearance.js';
 import { Landing } from './landing.js';
 import { isHeightManual, withStandIn, withStart } from './start.js';
 import { type Entry, type JoinContext, type JoinPoint, survey } from './survey.js';
@@ -22,9 +22,6 @@ export interface Remainder {
   readonly entry?: Entry;
   readonly clearance?: number;
 }
-
-/** Of the Z axis's speed, for a job that has shown no plunge of its own. */
-const CAUTIOUS_SHARE = 0.1;
 
 /** Reads a job twice: to choose its start, and from that to find the way in. Undefined if nothing is left of it. */
 export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Required<Remainder> | undefined {

@@ -165,8 +165,8 @@ export class Run {
     const { controller, handOver, signal } = this.host;
     const pausedJob = async (): Promise<PausedJob> => {
       const { context, selected } = await this.#readContext();
-      const entry = joinJob(this.preparation.job, { pauses }, context)?.entry;
-      return { entry, firstOffset: context.setup.activeOffset, selected };
+      const { entry, clearance } = joinJob(this.preparation.job, { pauses }, context) ?? {};
+      return { entry, clearance, firstOffset: context.setup.activeOffset, selected };
     };
     return handOver(() => awaitOperator(controller, signal, ask), pausedJob).catch(async (error) => {
       // A zero that was set before a stop is the one to resume with.

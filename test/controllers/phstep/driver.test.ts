@@ -247,9 +247,12 @@ describe('setting up', () => {
 
   test('a probe must start clear, and must touch', async () => {
     const { controller } = await workshop({ wiring: { plate: -3 } });
-    await expect(controller.probe(2, 10)).rejects.toThrow(/touched nothing/);
-    expect(await controller.probe(2, 1.5)).toBe(-3);
-    await expect(controller.probe(2, 1.5)).rejects.toThrow(/touches already/);
+    const probe = (z, feed, isAway) => controller.probe({ to: [0, 0, z], feed, isAway });
+    await expect(probe(2, 10, true)).rejects.toThrow(/touches nothing/);
+    expect(await probe(-2, 10)).toBeUndefined();
+    expect(await probe(-4, 1.5)).toEqual([0, 0, -3]);
+    await expect(probe(-5, 1.5)).rejects.toThrow(/touches already/);
+    expect((await probe(0, 1.5, true))[2]).toBeCloseTo(-3 + 1 / 80, 6);
   });
 
   test('an aborted jog brakes and is no error, and nothing else runs meanwhile', async () => {

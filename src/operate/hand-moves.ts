@@ -1,0 +1,141 @@
+// The single moves of which going to a place, probing and measuring a tool are made.
+import type { Controller, Coordinates, ProbeMove } from '../controllers/controller.js';
+import { MachineFault } from '../controllers/transport.js';
+import type { Setup } from '../job/job.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { distance, minus, type Vec3 } from '../math/vector.js';
+import { demand, demandCoordinates, speedAlong, targetOf } from './by-hand.js';
+import { crossTo } from './join/approach.js';
+import { CAUTIOUS_SHARE, Clearance } from './join/clearance.js';
+import { idleSetup } from './prepare.js';
+
+export interface HandContext {
+  readonly machine: Machine;
+  /** The top of the Z travel, if the machine has been homed. */
+  readonly top?: number;
+  /** The clearance height of the job that is paused, as a machine Z. */
+  readonly jobClearance?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface GoToOptions {
+  /** Whether the place is in machine coordinates. Otherwise it is in work coordinates. */
+  readonly onMachine?: boolean;
+  /** Across, in mm/s. Half of what the axes allow, unless given. */
+  readonly feed?: number;
+  readonly signal?: AbortSignal;
+}
+
+export function withAxis(point: Vec3, axis: number, value: number): Vec3 {
+  const [x, y, z] = point.with(axis, value);
+  return [x, y, z];
+}
+
+/** Moves with the tool off, in machine coordinates. Each move starts where the last one ended, or is a fault. */
+export class HandMoves {
+  position: Vec3;
+  readonly machine: Machine;
+
+  private constructor(
+    readonly controller: Controller,
+    readonly context: HandContext,
+    /** As it was before the first move. */
+    readonly setup: Setup,
+  ) {
+    this.position = setup.position;
+    this.machine = context.machine;
+  }
+
+  static async begin(controller: Controller, context: HandContext): Promise<HandMoves> {
+    return new HandMoves(controller, context, await idleSetup(controller));
+  }
+
+  /** The height at which to cross work whose zero is at this machine position. */
+  clearanceOver(workZero: Vec3 = this.controller.status.workOffset): number {
+    const { machine, top, jobClearance = -Infinity } = this.context;
+    const setup = { ...this.setup, position: this.position };
+    return Math.max(jobClearance, new Clearance({ machine, top, setup, workZero, firstOffsets: [] }).height());
+  }
+
+  /** `value`, or the end of an axis's travel if that comes first. */
+  withinTravel(axis: number, value: number): number {
+    return targetOf('move', this.machine, this.position, { [AXIS_NAMES[axis]]: value }, { clip: true })[axis];
+  }
+
+  /** At half of the axes' speed, unless `feed` is given. */
+  async move(to: Vec3, feed?: number): Promise<void> {
+    if (this.isAt(to)) return;
+    const fastest = speedAlong(this.machine, minus(to, this.position));
+    await this.#step(() => this.controller.jog(to, Math.min(fastest, feed ?? fastest / 2), this.context.signal));
+  }
+
+  moveAlong(axis: number, to: number, feed?: number): Promise<void> {
+    return this.move(withAxis(this.position, axis, this.withinTravel(axis, to)), feed);
+  }
+
+  /** Lifts to the clearance height, and goes to a place at that height. */
+  async cross([x, y]: readonly number[], clearance: number, feed?: number): Promise<void> {
+    for (const step of crossTo(this.position, [[x, y, clearance]], clearance)) {
+      if (step.kind === 'lift') await this.moveAlong(2, clearance);
+      else await this.move([x, y, this.position[2]], feed);
+    }
+  }
+
+  /** Gives the place at which the probe's contact changed, if it did. The machine rests a little beyond it. */
+  async probe({ to, feed, isAway }: ProbeMove): Promise<Vec3 | undefined> {
+    if (this.isAt(to)) return undefined;
+    const move = { to, feed: Math.min(feed, speedAlong(this.machine, minus(to, this.position))), isAway };
+    return this.#step(() => this.controller.probe(move, this.context.signal));
+  }
+
+  /** Comes down where nothing should be, with the probe watching. `advice` is for a touch. */
+  async descendWatching(z: number, feed: number, advice: string): Promise<void> {
+    const touch = await this.probe({ to: withAxis(this.position, 2, z), feed });
+    if (!touch) return;
+    await this.moveAlong(2, touch[2] + 1);
+    throw new MachineFault(`The probe touched on its way down, at machine Z ${touch[2].toFixed(3)}. ${advice}`);
+  }
+
+  /** To be called before an offset is changed on the strength of these moves. */
+  async confirmPosition(): Promise<void> {
+    await idleSetup(this.controller);
+    this.#checkUnmoved();
+  }
+
+  /** Whether a place is less than a step away. */
+  isAt(place: Vec3): boolean {
+    return this.machine.axes.every(
+      ({ stepsPerMm }, axis) => Math.abs(place[axis] - this.position[axis]) * stepsPerMm < 0.5,
+    );
+  }
+
+  async #step<T>(move: () => Promise<T>): Promise<T> {
+    this.#checkUnmoved();
+    const result = await move();
+    this.position = this.controller.status.position;
+    // A jog that is aborted only brakes.
+    this.context.signal?.throwIfAborted();
+    return result;
+  }
+
+  #checkUnmoved(): void {
+    this.context.signal?.throwIfAborted();
+    if (distance(this.controller.status.position, this.position) <= this.machine.tolerance) return;
+    const text = "The controller's position changed between two moves. Home it, or set the work zero again.";
+    throw new MachineFault(text, { positionLost: true });
+  }
+}
+
+/** Lifts, crosses, and comes down only if the place has a Z. Below the safe height it comes down slowly. */
+export async function goTo(moves: HandMoves, place: Coordinates, { onMachine, feed }: GoToOptions): Promise<void> {
+  demandCoordinates('goto', place);
+  demand('goto', 'feed', feed, 'positive');
+  const { machine, position, controller } = moves;
+  const { workOffset } = controller.status;
+  const to = targetOf('goto', machine, position, place, { base: onMachine ? undefined : workOffset });
+  if (!moves.isAt(withAxis(to, 2, position[2]))) await moves.cross(to, Math.max(moves.clearanceOver(), to[2]), feed);
+  if (place.z === undefined) return;
+  const safe = Math.min(moves.position[2], workOffset[2] + machine.tool.safeHeight);
+  await moves.moveAlong(2, Math.max(to[2], safe));
+  await moves.moveAlong(2, to[2], CAUTIOUS_SHARE * machine.axes[2].maxVelocity);
+}
