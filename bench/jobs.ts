@@ -39,3 +39,18 @@ export function writeJob(path: string, points: Iterable<Point>): string {
   closeSync(file);
   return path;
 }
+
+/** An SVG sheet of `side` × `side` outlines about 3 mm wide: squares, or ovals of four unequal cubics. */
+export function sheetOf(shape: 'squares' | 'curves', side: number): string {
+  const paths = Array.from({ length: side * side }, (_, k) => {
+    const [a, b, c, d] = [1, 2, 3, 5].map((turn) => 1.45 + 0.25 * Math.sin(turn * k));
+    const oval = [a, 0.55 * b, 0.55 * a, b, 0, b, -0.55 * c, b, -c, 0.55 * b, -c, 0];
+    oval.push(-c, -0.55 * d, -0.55 * c, -d, 0, -d, 0.55 * a, -d, a, -0.55 * d, a, 0);
+    const data =
+      shape === 'squares' ? 'M0 0h3v3h-3z' : `M${a.toFixed(3)} 0C${oval.map((x) => x.toFixed(3)).join(' ')}z`;
+    return `<path transform="translate(${5 + 5 * (k % side)} ${5 + 5 * Math.floor(k / side)})" d="${data}"/>`;
+  });
+  const size = 5 * side + 10;
+  const page = `width="${size}mm" height="${size}mm" viewBox="0 0 ${size} ${size}" fill="none" stroke="red"`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" ${page}>\n${paths.join('\n')}\n</svg>`;
+}

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { packageFile } from '../src/files/package-file.js';
 import { atMost, quantile, show } from './figures.js';
-import { cornerJob, smoothJob, writeJob } from './jobs.js';
+import { cornerJob, sheetOf, smoothJob, writeJob } from './jobs.js';
 
 const CLI = packageFile('dist/cli.cjs');
 const PARSE =
@@ -60,6 +60,22 @@ export function benchPipeline(): void {
     });
   }
   show('200,000 lines: reading, fitting and planning, against parsing alone', rows);
+}
+
+export function benchKerf(): void {
+  const rows = [['outlines', 'without', 'with --kerf 0.2', 'ratio', 'resident']];
+  for (const shape of ['squares', 'curves'] as const) {
+    inFolder((job) => {
+      const file = join(dirname(job), 'sheet.svg');
+      writeFileSync(file, sheetOf(shape, 100));
+      const inspect = ['--import', TELL_MEMORY, CLI, 'inspect', file, '--feed', '1800'];
+      const [plain, kerfed] = [run(inspect), run([...inspect, '--kerf', '0.2'])];
+      const times = [plain, kerfed].map(({ seconds }) => `${seconds.toFixed(1)} s`);
+      const memory = `${((Number(kerfed.stderr) * 1024) / 1e6).toFixed(0)} MB`;
+      rows.push([shape, ...times, atMost(kerfed.seconds / plain.seconds, 1.5), memory]);
+    });
+  }
+  show('`inspect` on 10,000 SVG paths', rows);
 }
 
 export function benchScaling(): void {

@@ -90,8 +90,10 @@ export function hullOf(segment: Segment): readonly Vec3[] {
 
 /** The segment with each of its points mapped. For an arc, `map` must be a translation. */
 export function mapPoints(segment: Segment, map: (point: Vec3) => Vec3): Segment {
-  if (segment.kind === 'spline')
-    return { ...segment, ...splineSegment({ ...segment, points: segment.points.map(map) }, segment.line) };
+  if (segment.kind === 'spline') {
+    const points = segment.points.map(map);
+    return { ...segment, points, from: points[0], to: points[points.length - 1] };
+  }
   const [from, to] = [map(segment.from), map(segment.to)];
   return segment.kind === 'arc' ? { ...segment, from, to, centre: map(segment.centre) } : { ...segment, from, to };
 }

@@ -31,12 +31,14 @@ export function evaluate(p: Polynomial, t: number): number {
 
 export function multiply(p: Polynomial, q: Polynomial): Polynomial {
   const [m, n] = [p.length - 1, q.length - 1];
-  const [chooseP, chooseQ] = [binomials(m), binomials(n)];
-  return binomials(m + n).map((choose, k) => {
+  const [chooseP, chooseQ, choose] = [binomials(m), binomials(n), binomials(m + n)];
+  const product: number[] = [];
+  for (let k = 0; k <= m + n; k++) {
     let sum = 0;
     for (let j = Math.max(0, k - n); j <= Math.min(m, k); j++) sum += chooseP[j] * chooseQ[k - j] * p[j] * q[k - j];
-    return sum / choose;
-  });
+    product.push(sum / choose[k]);
+  }
+  return product;
 }
 
 export const square = (p: Polynomial): Polynomial => multiply(p, p);

@@ -1,4 +1,4 @@
-import { derivative, evaluate, multiply, type Polynomial, restrict, wronskian } from './bernstein.js';
+import { derivative, evaluate, type Polynomial, restrict, wronskian } from './bernstein.js';
 import {
   type Bezier,
   coordinatesOf,
@@ -12,7 +12,7 @@ import {
 } from './bezier.js';
 import { integrate } from './quadrature.js';
 import { intervalsBetween, signChanges } from './roots.js';
-import { dot, minus, norm, plus, times, type Vec3 } from './vector.js';
+import { distance, dot, minus, norm, plus, times, type Vec3 } from './vector.js';
 
 /** A rational Bézier curve on [0, 1], with Cartesian control points. */
 export interface RationalBezier {
@@ -114,9 +114,14 @@ export function rationalLength(curve: RationalBezier): number {
   if (Math.max(...even.weights) > 16) {
     return rationalLength(restrictRational(even, 0, 0.5)) + rationalLength(restrictRational(even, 0.5, 1));
   }
-  const heading = headingOf(even);
-  const weights = multiply(even.weights, even.weights);
-  const speedAt = (t: number): number => norm(pointAt(heading, t)) / evaluate(weights, t);
+  const [numerator, { weights }] = [numeratorOf(even), even];
+  const [slope, weightSlope] = [hodographOf(numerator), derivative(weights)];
+  const speedAt = isPolynomial(even)
+    ? (t: number): number => norm(pointAt(slope, t))
+    : (t: number): number => {
+        const weight = evaluate(weights, t);
+        return distance(pointAt(slope, t), times(pointAt(numerator, t), evaluate(weightSlope, t) / weight)) / weight;
+      };
   const tolerance = 1e-14 * polygonLength(even.points);
   const parts = intervalsBetween(slowPointsOf(even));
   return parts.reduce((sum, [from, to]) => sum + integrate(speedAt, from, to, tolerance), 0);
@@ -124,7 +129,14 @@ export function rationalLength(curve: RationalBezier): number {
 
 /** The curve's ends, and every point at which a coordinate turns back. Their box is the curve's. */
 export function extremePointsOf(curve: RationalBezier): Vec3[] {
-  const turns = coordinatesOf(headingOf(curve)).flatMap(signChanges);
+  // A curve turns back no more often than its control polygon does.
+  const isMonotone = (p: Polynomial): boolean =>
+    [1, -1].some((way) => p.every((x, k) => k === 0 || way * (x - p[k - 1]) >= 0));
+  const turns = coordinatesOf(curve.points).flatMap((p) => {
+    if (isMonotone(p)) return [];
+    const numerator = p.map((x, k) => (x - p[0]) * curve.weights[k]);
+    return signChanges(isPolynomial(curve) ? derivative(p) : wronskian(curve.weights, numerator));
+  });
   return [curve.points[0], ...turns.map((t) => rationalPointAt(curve, t)), curve.points[curve.points.length - 1]];
 }
 

@@ -8,6 +8,8 @@ import { chordDistance } from './crossing.js';
 /** The share of the tolerance by which a chord may stray from its curve here. */
 const CHORD_SHARE = 1 / 8;
 
+const CHORD_SIZE = 5;
+
 /** In tolerances. A path that only crosses a wall stays on it for less than this. */
 const CROSSING = 10;
 
@@ -24,27 +26,40 @@ export function chordsOf(segment: Segment, tolerance: number): LineSegment[] {
 
 /** The edges of the work, which a tool must not cut into. There is at least one. */
 export class Walls {
-  readonly #chords: readonly LineSegment[];
-  /** The segment that each chord stands for. */
-  readonly #owners: readonly Segment[];
+  readonly #segments: readonly Segment[];
+  /** A sheet of parts has a million chords, so they are kept flat: x and y of both ends, and the index of the segment. */
+  readonly #chords: Float64Array;
   readonly #index: Flatbush;
 
   constructor(
     segments: readonly Segment[],
     private readonly tolerance: number,
   ) {
-    const groups = segments.map((segment) => chordsOf(segment, tolerance));
-    const chords = groups.flat();
-    this.#owners = groups.flatMap((group, k) => group.map(() => segments[k]));
+    let [chords, size] = [new Float64Array(CHORD_SIZE * segments.length), 0];
+    for (const [owner, segment] of segments.entries()) {
+      for (const { from, to } of chordsOf(segment, tolerance)) {
+        if (size === chords.length) {
+          const grown = new Float64Array(2 * size);
+          grown.set(chords);
+          chords = grown;
+        }
+        chords.set([from[0], from[1], to[0], to[1], owner], size);
+        size += CHORD_SIZE;
+      }
+    }
+    this.#segments = segments;
     this.#chords = chords;
-    this.#index = boxIndex(chords.length, (k) => [chords[k].from, chords[k].to]);
+    this.#index = boxIndex(size / CHORD_SIZE, (k) => {
+      const { from, to } = this.#chordAt(k);
+      return [from, to];
+    });
   }
 
   /** The source line of a wall that a tool of this radius would cut into by more than half the tolerance. */
   gougedBy(path: Segment, radius: number, counts = (_wall: Segment): boolean => true): number | undefined {
     for (const chord of chordsOf(path, this.tolerance)) {
-      const hit = this.#near(chord, radius - this.tolerance / 2).find((k) => counts(this.#owners[k]));
-      if (hit !== undefined) return this.#chords[hit].line;
+      const hit = this.#near(chord, radius - this.tolerance / 2).find((k) => counts(this.#ownerOf(k)));
+      if (hit !== undefined) return this.#ownerOf(hit).line;
     }
     return undefined;
   }
@@ -55,7 +70,7 @@ export class Walls {
     let length = 0;
     for (const chord of path.flatMap((segment) => chordsOf(segment, tolerance))) {
       const spans = this.#near(chord, tolerance).flatMap((k) => {
-        const wall = this.#chords[k];
+        const wall = this.#chordAt(k);
         const ends = [wall.from, wall.to].map((end) => footOn(chord.from, chord.to, end)).sort((a, b) => a - b);
         const isOn = (t: number): boolean =>
           distanceToChord(wall.from, wall.to, between(chord.from, chord.to, t)) <= tolerance;
@@ -77,13 +92,23 @@ export class Walls {
 
   /** Whether the walls, which form one loop, touch or cross themselves. */
   get intersectsItself(): boolean {
-    const count = this.#chords.length;
-    return this.#chords.some((chord, k) =>
-      this.#near(chord, 1e-6).some((other) => (other - k + count + 1) % count > 2),
-    );
+    const count = this.#index.numItems;
+    for (let k = 0; k < count; k++) {
+      if (this.#near(this.#chordAt(k), 1e-6).some((other) => (other - k + count + 1) % count > 2)) return true;
+    }
+    return false;
+  }
+
+  #ownerOf(k: number): Segment {
+    return this.#segments[this.#chords[CHORD_SIZE * k + 4]];
+  }
+
+  #chordAt(k: number): LineSegment {
+    const [chords, at] = [this.#chords, CHORD_SIZE * k];
+    return lineSegment([chords[at], chords[at + 1], 0], [chords[at + 2], chords[at + 3], 0], this.#ownerOf(k).line);
   }
 
   #near(chord: LineSegment, reach: number): number[] {
-    return boxesNear(this.#index, chord, reach).filter((k) => chordDistance(chord, this.#chords[k]) < reach);
+    return boxesNear(this.#index, chord, reach).filter((k) => chordDistance(chord, this.#chordAt(k)) < reach);
   }
 }
