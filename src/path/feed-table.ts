@@ -37,8 +37,7 @@ export function feedTableOf(law: FeedLaw, curve: SplineSegment, tolerance: numbe
     const rowsOf = (section: SplineByLength['sections'][number]): TableRow[] =>
       sampled((u) => {
         const along = section.start + u * section.length;
-        const bend =
-          spline.curvatureAt(section.piece, spline.parameterIn(section, along)) * (wall === 'right' ? 1 : -1);
+        const bend = spline.curvatureIn(section, spline.parameterIn(section, along)) * (wall === 'right' ? 1 : -1);
         // Round a sharp outer corner of the wall, the cutter's path has the cutter's own radius. It can be no tighter.
         if (bend * radius >= -1.02) return [along, feed / (1 + Math.max(bend, -1 / radius) * (radius - depth / 2))];
         const cause = `${along.toFixed(3)} mm along, the curve turns towards the wall more tightly than the cutter's radius`;

@@ -1,11 +1,10 @@
 import { evaluate, integral, powersOf, restrict, scale } from '../math/bernstein.js';
-import { type Bezier, hodographOf, isLevel, pointAt, reachOf } from '../math/bezier.js';
+import { coordinatesOf, hodographOf, isLevel, pointAt, reachOf } from '../math/bezier.js';
 import { intervalsBetween, signChanges } from '../math/roots.js';
-import { distance, norm, type Vec3 } from '../math/vector.js';
+import { distance, type Vec3 } from '../math/vector.js';
 import { ArcLengthSolver } from './arc-length-solver.js';
 import { CurveError, checkNumbers } from './checks.js';
 import { checkedCurve, type PhCurve } from './curve.js';
-import { bendOf } from './frame.js';
 
 /** The power basis loses about half a digit for each degree, so a curve of a higher degree is solved in parts. */
 const MOST_DEGREE_PER_SECTION = 9;
@@ -22,13 +21,15 @@ export interface Section {
   readonly length: number;
   /** Its own s(t) on [0, 1], in the power basis. */
   readonly arc: readonly number[];
+  /** The x, y and z of its own r′(t), likewise. */
+  readonly hodograph: readonly (readonly number[])[];
 }
 
 /** Consecutive PH curves, with arc length for their parameter. */
 export class SplineByLength {
   readonly length: number;
   readonly sections: readonly Section[];
-  readonly #curves: readonly { points: Bezier; first: Bezier; second: Bezier }[];
+  readonly #curves: readonly PhCurve[];
   readonly #isLevel: boolean;
   readonly #solver = new ArcLengthSolver();
   #solved: Section | undefined;
@@ -36,23 +37,24 @@ export class SplineByLength {
   constructor(pieces: readonly PhCurve[]) {
     const sections: Section[] = [];
     let start = 0;
-    for (const [piece, { speed }] of pieces.entries()) {
+    for (const [piece, { points, speed }] of pieces.entries()) {
       const parts = Math.ceil(speed.length / MOST_DEGREE_PER_SECTION) ** 2;
       const even = Array.from({ length: parts - 1 }, (_, k) => (k + 1) / parts);
       for (const [from, to] of intervalsBetween([...signChanges(speed), ...even].sort((a, b) => a - b))) {
         const signed = integral(scale(restrict(speed, from, to), to - from));
         const length = Math.abs(evaluate(signed, 1));
         if (length === 0) continue;
-        sections.push({ piece, from, to, start, length, arc: powersOf(scale(signed, Math.sign(evaluate(signed, 1)))) });
+        const arc = powersOf(scale(signed, Math.sign(evaluate(signed, 1))));
+        const hodograph = coordinatesOf(hodographOf(points)).map((p) =>
+          powersOf(scale(restrict(p, from, to), to - from)),
+        );
+        sections.push({ piece, from, to, start, length, arc, hodograph });
         start += length;
       }
     }
     this.length = start;
     this.sections = sections;
-    this.#curves = pieces.map(({ points }) => {
-      const first = hodographOf(points);
-      return { points, first, second: hodographOf(first) };
-    });
+    this.#curves = pieces;
     this.#isLevel = pieces.every(({ points }) => isLevel(points));
   }
 
@@ -73,10 +75,26 @@ export class SplineByLength {
   }
 
   /** Positive to the left on a level spline, and never negative in space. Where σ = 0 there is none, and it gives 0. */
-  curvatureAt(piece: number, t: number): number {
-    const { first, second } = this.#curves[piece];
-    const bend = bendOf(pointAt(first, t), pointAt(second, t));
-    return (this.#isLevel ? bend[2] : norm(bend)) || 0;
+  curvatureIn({ from, to, hodograph }: Section, t: number): number {
+    // A feed law asks for this many times in a tick, so Horner's rule for r′ and r″ is written out.
+    const u = (t - from) / (to - from);
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    let dx = 0;
+    let dy = 0;
+    let dz = 0;
+    for (let power = hodograph[0].length - 1; power >= 0; power--) {
+      dx = dx * u + x;
+      dy = dy * u + y;
+      dz = dz * u + z;
+      x = x * u + hodograph[0][power];
+      y = y * u + hodograph[1][power];
+      z = z * u + hodograph[2][power];
+    }
+    const [turn, squared] = [x * dy - y * dx, x * x + y * y + z * z];
+    const bend = this.#isLevel ? turn : Math.hypot(y * dz - z * dy, z * dx - x * dz, turn);
+    return bend / (squared * Math.sqrt(squared)) || 0;
   }
 }
 

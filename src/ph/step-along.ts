@@ -90,7 +90,7 @@ class FeedIntegrator {
     const length = hasArrived ? spline.length : this.#length;
     const { piece } = section;
     const t = spline.parameterIn(section, length);
-    const curvature = spline.curvatureAt(piece, t);
+    const curvature = spline.curvatureIn(section, t);
     const feed = this.#checkedFeed({ time: this.#time, length, curvature });
     const tick = { time, length, point: spline.pointAt(piece, t), piece, t, curvature, feed };
     return hasArrived ? { ...tick, arrival: this.#time } : tick;
@@ -143,7 +143,7 @@ class FeedIntegrator {
 
   readonly #feedAt = (time: number, length: number): number => {
     const [spline, section] = [this.#spline, this.#section];
-    const curvature = spline.curvatureAt(section.piece, spline.parameterIn(section, length));
+    const curvature = spline.curvatureIn(section, spline.parameterIn(section, length));
     return this.#checkedFeed({ time, length: Math.max(0, Math.min(spline.length, length)), curvature });
   };
 

@@ -60,7 +60,8 @@ describe('stepAlong', () => {
     check(25, preimages, fc.array(real(0.1, 0.9), { maxLength: 1 }), (coefficients, cusps) => {
       const curve = ph.fromPreimage({ kind: 'quaternion', coefficients, w: ph.cuspFactor(cusps) });
       const total = ph.arcLength(curve);
-      for (const { length, t, point } of ph.stepAlong(curve, { period: 0.3, feed: total })) {
+      for (const { length, t, point, curvature } of ph.stepAlong(curve, { period: 0.3, feed: total })) {
+        expect(curvature / Math.hypot(...bendAt(curve.points, t))).toBeCloseTo(1, 6);
         const cut = Math.min(t, cusps[0] ?? 0);
         expect(lengthOf(curve.points, 0, cut) + lengthOf(curve.points, cut, t)).toBeCloseTo(length, 9);
         expectNear(point, at(curve.points, t), 1e-12);
