@@ -125,6 +125,11 @@ const continues = ({ power, feed }: Pixel, move: Move): boolean =>
   powerOf(move) === power && (power === 0 || move.feed === feed);
 
 function paced(move: Move, power: number, speed: number): PacedMove {
-  if (move.feed > speed) return { ...move, feed: speed, power: (power * speed) / move.feed, jobFeed: move.feed };
-  return power === powerOf(move) ? move : { ...move, power };
+  const { kind, line, from, to, feed: jobFeed, frame } = move;
+  if (jobFeed <= speed && power === powerOf(move)) return move;
+  const feed = Math.min(speed, jobFeed);
+  const lowered = (power * feed) / jobFeed;
+  // Copying by name is many times faster than spreading, and a picture has millions of lines.
+  if (kind === 'line') return { kind, line, from, to, feed, power: lowered, frame, jobFeed };
+  return { ...move, feed, power: lowered, jobFeed };
 }

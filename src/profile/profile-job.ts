@@ -18,6 +18,7 @@ import { MethodComparison } from './methods.js';
 import type { MethodFigures, ProfileFindings, ProfileOptions, View } from './profile.js';
 import { TraceRecorder } from './trace/trace.js';
 import { trialsOf } from './trials.js';
+import { bindingOf } from './verdict.js';
 
 /** Runs the job on a model of the controller, and shows the observers its step pulses. */
 export type SimulateRun = (run: {
@@ -42,9 +43,11 @@ export async function profileJob(
   const run = (raw: boolean): Promise<SimulatedRun> | undefined =>
     simulator && studyRun(job, machine, simulator, raw, plan.rests, options);
   const [ours, raw] = [await run(false), await run(true)];
-  const trials = trialsOf(job, machine, plan.measures.duration, (share) =>
-    options.onProgress?.('trying settings', share),
-  );
+  // Each trial plans the job again, and none of their settings helps where the controller sets the pace.
+  const isPaced = plan.slowdowns && bindingOf(plan.slowdowns) === 'pixels';
+  const trials = isPaced
+    ? []
+    : trialsOf(job, machine, plan.measures.duration, (share) => options.onProgress?.('trying settings', share));
 
   const { measures, feed } = ours ?? plan;
   const { duration, deviation, tipDeviation, ringing, feedError, peakAcceleration, window } = measures;

@@ -73,7 +73,7 @@ const lostTime = ({ limits }: PlanFigures): number => limits.reduce((sum, { lost
 const motionTime = (plan: PlanFigures): number => plan.cutting + lostTime(plan) + plan.rapids;
 
 /** What the plan's time depends on most. */
-function bindingOf(plan: PlanFigures): 'rapids' | 'feed' | Limit['limit'] {
+export function bindingOf(plan: PlanFigures): 'rapids' | 'feed' | Limit['limit'] {
   if (plan.rapids > motionTime(plan) / 2) return 'rapids';
   if (lostTime(plan) < LIMITING * motionTime(plan)) return 'feed';
   return plan.limits.toSorted((a, b) => lostTo(plan, b.limit) - lostTo(plan, a.limit))[0].limit;
