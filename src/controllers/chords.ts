@@ -49,6 +49,8 @@ const BURST_LINES = 4;
 const FEWEST_STEPS = 4;
 /** An error below this share of a step is lost in the rounding to steps. */
 const NEGLIGIBLE_STEPS = 1 / 16;
+/** The share of its time by which a controller's own ramp from rest may be ahead of the plan's, which builds up its acceleration. */
+const RAMP_LEAD = 0.03;
 /** Times that differ by less than this, in seconds, are the same. */
 const SAME_TIME = 1e-9;
 
@@ -58,6 +60,7 @@ const SAME_TIME = 1e-9;
  */
 export class ChordFitter {
   readonly #machine: Machine;
+  readonly #ownAccelerations?: readonly number[];
   readonly #longestTicks: number;
   readonly #rampTicks: number;
   readonly #shortest: number;
@@ -73,10 +76,14 @@ export class ChordFitter {
   #toleranceEnds = 0;
   /** Seconds by which the chords so far have outlasted the line budget. */
   #savedTime = 0;
+  /** Whether the controller has no line before the next. */
+  #isIdle = true;
 
-  constructor(machine: Machine, start: Vec3) {
+  /** `ownAccelerations` are the controller's settings for each axis, where they are known. */
+  constructor(machine: Machine, start: Vec3, ownAccelerations?: readonly number[]) {
     const { axes, link, period } = machine;
     this.#machine = machine;
+    this.#ownAccelerations = ownAccelerations;
     this.#from = start;
     this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0 }];
     this.#longestTicks = Math.ceil(Math.max(LONGEST_TIME, 2 / link.linesPerSecond) / period);
@@ -112,7 +119,7 @@ export class ChordFitter {
       if (firstTick + i === 0) this.#from = point.at;
       if (point.feed === 0) {
         if (firstTick + i > 0 && distance(point.at, latest.at) > 0) this.#points.push({ ...latest, at: point.at });
-        yield* this.flush();
+        yield* this.#cutToRest();
         this.#points = [point];
         continue;
       }
@@ -121,8 +128,13 @@ export class ChordFitter {
     }
   }
 
-  /** The chords up to the latest setpoint. */
+  /** The chords up to the latest setpoint, after which the controller runs out of lines. */
   *flush(): Generator<Chord> {
+    yield* this.#cutToRest();
+    this.#isIdle = true;
+  }
+
+  *#cutToRest(): Generator<Chord> {
     for (let left = this.#points.length - 1; left > 0; left = this.#points.length - 1) {
       let ticks = this.#nextLength();
       // Two even chords are better than a long one and a stub.
@@ -165,6 +177,9 @@ export class ChordFitter {
     const points = this.#points;
     const last = points.length - 1;
     const most = Math.min(this.#longestTicks, last);
+    for (let ticks = most; this.#isIdle && ticks > this.#rampTicks; ticks--) {
+      if (this.#ownRampFeed(ticks) && this.#fits(ticks)) return ticks;
+    }
     let [slowest, fastest] = [points[1].feed, points[1].feed];
     let ticks = 1;
     for (; ticks < most; ticks++) {
@@ -175,6 +190,25 @@ export class ChordFitter {
       if (fastest - slowest > STEADY * fastest) break;
     }
     return ticks === last && this.#fits(last) ? last : this.#nearestToSteps(this.#longestWithinTolerance(ticks));
+  }
+
+  /**
+   * An idle Grbl starts on its first line at once, and plans to stop at its end. So a ramp of short lines begins with a
+   * stutter of some 30 ms. Where the plan speeds up as Grbl would by itself, this is the feed for one line in their place.
+   */
+  #ownRampFeed(ticks: number): number | undefined {
+    if (!this.#isIdle || !this.#ownAccelerations || ticks <= this.#rampTicks) return undefined;
+    const points = this.#points.slice(1, ticks + 1);
+    const { at, feed: lastFeed, programmedFeed } = points[ticks - 1];
+    const travel = minus(at, this.#from);
+    const acceleration = accelerationAlong(travel, this.#ownAccelerations);
+    const { period } = this.#machine;
+    if (points.some((point) => point.feed > (1 + STEADY) * lastFeed || point.programmedFeed !== programmedFeed)) {
+      return undefined;
+    }
+    const feed = Math.min(programmedFeed, lastFeed + Math.max(0, lastFeed - points[ticks - 2].feed) / 2);
+    const ownTime = norm(travel) / feed + feed / (2 * acceleration);
+    return ownTime >= (1 - RAMP_LEAD) * ticks * period ? feed : undefined;
   }
 
   /**
@@ -238,7 +272,8 @@ export class ChordFitter {
     const points = this.#points;
     const [from, end] = [this.#from, this.#endOf(ticks)];
     const { time, line } = points[ticks];
-    const feed = this.#feedOf(ticks, minus(end, from));
+    const feed = this.#ownRampFeed(ticks) ?? this.#feedOf(ticks, minus(end, from));
+    this.#isIdle = false;
     let [passed, after, share] = [0, 1, 0];
     for (; this.#edges[passed]?.time < time - SAME_TIME; passed++) {
       const edge = this.#edges[passed];
@@ -288,13 +323,18 @@ export class ChordFitter {
     }
     const change =
       ticks > 1 ? ((fastest - slowest) * duration) / ((ticks - 1) * period) : Math.abs(fastest - points[0].feed);
-    const acceleration = Math.min(
-      ...axes.map((axis, i) => (axis.maxAcceleration * norm(travel)) / Math.abs(travel[i]) || Infinity),
+    const acceleration = accelerationAlong(
+      travel,
+      axes.map((axis) => axis.maxAcceleration),
     );
     const lead = Math.min(change / 2, change ** 2 / (2 * acceleration * duration));
     return Math.min(allowed, length / duration + lead);
   }
 }
+
+/** The most along a chord that keeps each axis within its own limit. */
+const accelerationAlong = (travel: Vec3, limits: readonly number[]): number =>
+  Math.min(...travel.map((share, axis) => (limits[axis] * norm(travel)) / Math.abs(share) || Infinity));
 
 /** How far along a chord its nearest point to `point` lies, from 0 to 1. */
 function shareAlong(point: Vec3, from: Vec3, to: Vec3): number {

@@ -99,6 +99,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const { position: start, workOffset } = this.status;
     const step = 1 / Math.min(...machine.axes.map((axis) => axis.stepsPerMm));
     const slack = 2 * step + 4 * this.#cache.statusCache.rounding + (program ? RAW_SLACK : 0);
+    const accelerations = settings.axes?.map((axis) => axis.maxAcceleration);
     const tracker = new Tracker({ start, period: machine.period, plannerBlocks, step, slack });
     const stream = async (): Promise<void> => {
       this.#session.tracker = tracker;
@@ -106,7 +107,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       this.#link.strict = true;
       if (machine.tool.kind === 'laser') await this.#link.ask('M5');
       if (program) await streamRaw(motion, program, this.#link, tracker, machine.period);
-      else await streamMotion(motion, new LineEncoder(machine, { workOffset, start }), this.#link, tracker);
+      else
+        await streamMotion(motion, new LineEncoder(machine, { workOffset, start, accelerations }), this.#link, tracker);
       await this.#arriveAt(tracker.end, slack);
     };
     await this.#session.operate('stream', signal, stream).finally(() => {

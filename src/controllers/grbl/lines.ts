@@ -26,6 +26,8 @@ export interface EncoderOptions {
   readonly workOffset?: Vec3;
   /** Where the machine stands, which is the `end` of any line that comes before the first setpoint. */
   readonly start?: Vec3;
+  /** The controller's acceleration for each axis (`$120`…), where it is known. */
+  readonly accelerations?: readonly number[];
 }
 
 /**
@@ -47,10 +49,10 @@ export class LineEncoder {
   /** Whether the controller may have run out of lines. */
   #mayBeIdle = true;
 
-  constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN }: EncoderOptions = {}) {
+  constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN, accelerations }: EncoderOptions = {}) {
     this.#machine = machine;
     this.#writer = new MoveWriter(machine, workOffset);
-    this.#fitter = new ChordFitter(machine, start);
+    this.#fitter = new ChordFitter(machine, start, isFlexible(machine) ? undefined : accelerations);
     this.#reached = { end: start, time: 0, line: 0 };
   }
 

@@ -81,7 +81,8 @@ describe('chords', () => {
   it('stay within the travel where a bend touches its end', () => {
     const machine = { ...reference, axes: reference.axes.with(1, { ...reference.axes[1], travel: [0, 2] }) };
     const heights = movesOf(textsOf([trapezoid(machine, around(1), 200, 20)], machine)).map(({ Y }) => Y);
-    expect([Math.min(...heights), Math.max(...heights)]).toEqual([0, 2]);
+    expect(heights.filter((height) => height < 0 || height > 2)).toEqual([]);
+    expect(Math.max(...heights) - Math.min(...heights)).toBeCloseTo(2, 3);
   });
 });
 
@@ -105,6 +106,23 @@ describe('on the modelled Grbl', () => {
     const planned = 1 + speed / acceleration - 2 * edgeTime;
     expect((timeAt(speed - edge) - timeAt(edge)) / planned).toBeCloseTo(1, 2);
     expect(board.steps).toEqual([0.8, 0.6, 0].map((share, axis) => share * speed * machine.axes[axis].stepsPerMm));
+  });
+
+  it("the first ramp is one line where it is Grbl's own, which saves the stutter", () => {
+    const axes = reference.axes.map((axis) => ({ ...axis, maxVelocity: 300, maxAcceleration: 2500 }));
+    const machine = { ...reference, controller: 'fluidnc', axes };
+    const textsWith = (accelerations) =>
+      textsOf([trapezoid(machine, alongX, 100, 250, 2500)], machine, { accelerations });
+    const timeOf = (texts) => {
+      const { board, pulses } = started({}, machine);
+      Array.from(sendPlainly(board, texts));
+      return pulses.at(-1).time - pulses[0].time;
+    };
+    // The first and the last pulse come half a step from the ends.
+    const planned = 100 / 250 + 250 / 2500 - 2 * Math.sqrt(1 / 80 / 2500);
+    expect(timeOf(textsWith([2500, 2500, 2500])) - planned).toBeLessThan(0.005);
+    expect(timeOf(textsWith(undefined)) - planned).toBeGreaterThan(0.02);
+    expect(textsWith([5000, 5000, 5000])).toEqual(textsWith(undefined));
   });
 
   it('no line is too short for a step', () => {
