@@ -1,7 +1,7 @@
 /** `column` itself if it holds `length` values, else a longer copy. */
-export function withRoom(column: Float64Array, length: number): Float64Array {
+export function withRoom<Column extends Float64Array | Int32Array>(column: Column, length: number): Column {
   if (length <= column.length) return column;
-  const longer = new Float64Array(2 * length);
+  const longer = column instanceof Int32Array ? new Int32Array(2 * length) : new Float64Array(2 * length);
   longer.set(column);
-  return longer;
+  return longer as Column;
 }

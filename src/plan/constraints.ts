@@ -3,22 +3,35 @@
 // The squared speed v²(s) is a quadratic B-spline with a knot at each node and a control value c for each cell. So at a
 // node, v² and the acceleration a = ½·dv²/ds are linear in the two control values beside it, and so is an axis's
 // acceleration r″v² + r′a. Its jerk is the change of that over a cell, divided by the cell's time h/√c.
+import { SPATIAL_AXES } from '../path/piece.js';
 import { withRoom } from './columns.js';
 import type { PathGrid } from './grid.js';
 import type { PlanLimits } from './limits.js';
 
 /**
  * A slab bounds a control value c₂, given the two before it: |c₂ − x·c₀ − y·c₁| ≤ width − narrowing·c₁.
- * These are the places of its numbers, and of the axis whose limit it stands for.
+ * These are the places of its numbers, and of the axis whose limit it stands for. An enum is compiled to literals.
  */
-export const SLAB = { x: 0, y: 1, width: 2, narrowing: 3, axis: 4, size: 5 } as const;
+export enum Slab {
+  x,
+  y,
+  width,
+  narrowing,
+  axis,
+  size,
+}
 
 /** Under constant jerk from rest, v² = 1.5·a·s. A zero this far into the first cell gives the spline that slope. */
 const REST_OFFSET = 0.25;
 /** Braking into a corner takes back some of the jerk of its growing curvature, but not beyond this factor. */
 const JERK_CAP_FACTOR = 2;
-/** Between the nodes, jerk and a curve's acceleration peak above what the nodes show. Aiming lower spares most repairs. */
-const AIM = { acceleration: 0.997, jerk: 0.96 };
+/**
+ * Between the nodes, acceleration and jerk peak above what the nodes show, the more so the further the path turns from one
+ * node to the next. Aiming lower by these shares spares most repairs. The turn is in radians, and counts up to `MAX_TURN`.
+ */
+const ACCELERATION_MARGIN = { least: 0.001, bySquaredTurn: 0.35 };
+const JERK_MARGIN = { least: 0.04, byTurn: 0.35 };
+const MAX_TURN = 0.3;
 /** Setpoints see no detail that lasts less than this share of a period. */
 const UNSEEN = 1 / 32;
 
@@ -28,20 +41,22 @@ export class VelocityConstraints {
   /** For each node, v² = c₀ + weight·(c₁ − c₀) and a = slope·(c₁ − c₀). */
   weight: Float64Array = new Float64Array(0);
   slope: Float64Array = new Float64Array(0);
-  /** The slabs of cell `i` start at `i · stride`, and end at `slabEnds[i]`. They bound the control value of cell `i + 1`. */
+  /** The slabs of cell `i` start at `i · stride`, and end `slabEnds[i]` further on. They bound the control value of cell `i + 1`. */
   slabs: Float64Array = new Float64Array(0);
-  slabEnds: Float64Array = new Float64Array(0);
+  slabEnds: Int32Array = new Int32Array(0);
   readonly stride: number;
   /** For each node and axis, the acceleration is before·c₀ + after·c₁. */
   #before: Float64Array = new Float64Array(0);
   #after: Float64Array = new Float64Array(0);
+  /** For each node, the angle by which the path turns between the middles of its two cells, up to `MAX_TURN`. */
+  #turn: Float64Array = new Float64Array(0);
   readonly #grid: PathGrid;
   readonly #limits: PlanLimits;
 
   constructor(grid: PathGrid, limits: PlanLimits) {
     this.#grid = grid;
     this.#limits = limits;
-    this.stride = 2 * grid.axisCount * SLAB.size;
+    this.stride = 2 * grid.axisCount * Slab.size;
   }
 
   /** Sets up the cells from `first` on, for a stop at the grid's end. If `first` is 0, the motion starts from rest. */
@@ -51,6 +66,7 @@ export class VelocityConstraints {
     this.upper = withRoom(this.upper, count);
     this.weight = withRoom(this.weight, count);
     this.slope = withRoom(this.slope, count);
+    this.#turn = withRoom(this.#turn, count);
     this.slabEnds = withRoom(this.slabEnds, count);
     this.slabs = withRoom(this.slabs, this.stride * count);
     this.#before = withRoom(this.#before, axisCount * count);
@@ -68,13 +84,13 @@ export class VelocityConstraints {
   /** Narrows a cell's slabs on an axis's acceleration (order 2) or jerk (order 3) by a factor. */
   tighten(cell: number, axis: number, order: number, factor: number): void {
     const { slabs } = this;
-    for (let at = cell * this.stride; at < cell * this.stride + this.slabEnds[cell]; at += SLAB.size) {
-      const isJerk = slabs[at + SLAB.narrowing] > 0;
-      if (slabs[at + SLAB.axis] !== axis || isJerk !== (order === 3)) continue;
+    for (let at = cell * this.stride; at < cell * this.stride + this.slabEnds[cell]; at += Slab.size) {
+      const isJerk = slabs[at + Slab.narrowing] > 0;
+      if (slabs[at + Slab.axis] !== axis || isJerk !== (order === 3)) continue;
       const steady = this.#steadyCrawlIn(at);
-      const share = Math.min(1, Math.max(factor, steady / slabs[at + SLAB.width]));
-      slabs[at + SLAB.width] *= share;
-      slabs[at + SLAB.narrowing] *= share;
+      const share = Math.min(1, Math.max(factor, steady / slabs[at + Slab.width]));
+      slabs[at + Slab.width] *= share;
+      slabs[at + Slab.narrowing] *= share;
     }
   }
 
@@ -89,7 +105,8 @@ export class VelocityConstraints {
   /** Forgets the cells before `first`. */
   advance(first: number): void {
     const { count, axisCount } = this.#grid;
-    for (const column of [this.upper, this.weight, this.slope, this.slabEnds]) column.copyWithin(0, first, count);
+    for (const column of [this.upper, this.weight, this.slope, this.#turn, this.slabEnds])
+      column.copyWithin(0, first, count);
     for (const column of [this.#before, this.#after]) column.copyWithin(0, axisCount * first, axisCount * count);
     this.slabs.copyWithin(0, this.stride * first, this.stride * count);
   }
@@ -104,11 +121,14 @@ export class VelocityConstraints {
     const slope = isEnd ? 0 : 0.5 / Math.max(spacing, 1e-15);
     this.weight[node] = weight;
     this.slope[node] = slope;
+    let bendSquared = 0;
     for (let at = axisCount * node; at < axisCount * (node + 1); at++) {
       const bend = isEnd ? 0 : curvature[at];
       this.#before[at] = bend * (1 - weight) - tangent[at] * slope;
       this.#after[at] = bend * weight + tangent[at] * slope;
+      if (at < axisCount * node + SPATIAL_AXES) bendSquared += bend * bend;
     }
+    this.#turn[node] = Math.min(MAX_TURN, Math.sqrt(bendSquared) * spacing);
   }
 
   #maxV2In(cell: number): number {
@@ -116,22 +136,27 @@ export class VelocityConstraints {
     const { jerk, crawl } = this.#limits;
     // A cell beside a slower one takes its feed too, so that no period runs part of the slower move too fast.
     const feed = Math.min(feedV2[cell], feedV2[cell + 1], feedV2[Math.min(cell + 2, count - 1)]);
-    const [start, end] = [maxV2[cell], maxV2[cell + 1]];
+    const start = maxV2[cell] * this.#accelerationAim(cell);
+    const end = maxV2[cell + 1] * this.#accelerationAim(cell + 1);
     let v2 = Math.min(feed, start === end ? start : 2 / (1 / start + 1 / end));
     // At a steady speed, the jerk is r‴v³.
-    let load = 0;
+    let change = 0;
     for (let axis = 0, at = axisCount * cell; axis < axisCount; axis++, at++)
-      load = Math.max(load, Math.abs(curvature[at + axisCount] - curvature[at]) / jerk[axis]);
-    if (load > 0) {
-      const rate = load / (JERK_CAP_FACTOR * Math.sqrt(v2) * this.#timeIn(cell, v2));
+      change = Math.max(change, Math.abs(curvature[at + axisCount] - curvature[at]) / jerk[axis]);
+    if (change > 0) {
+      const rate = change / (JERK_CAP_FACTOR * Math.sqrt(v2) * this.#timeIn(cell, v2));
       if (rate * rate * v2 * v2 * v2 > 1) v2 = 1 / Math.cbrt(rate * rate);
     }
     return Math.min(feed, Math.max(v2 || 0, crawl * crawl));
   }
 
-  /** `node` is the index of the node's first axis. */
-  #maxAcceleration(node: number, axis: number): number {
-    return this.#limits.acceleration[axis] * (this.#grid.curvature[node + axis] === 0 ? 1 : AIM.acceleration);
+  #accelerationAim(node: number): number {
+    const turn = this.#turn[node];
+    return turn > 0 ? 1 - ACCELERATION_MARGIN.least - ACCELERATION_MARGIN.bySquaredTurn * turn * turn : 1;
+  }
+
+  #jerkAim(cell: number): number {
+    return 1 - JERK_MARGIN.least - JERK_MARGIN.byTurn * Math.max(this.#turn[cell], this.#turn[cell + 1]);
   }
 
   #timeIn(cell: number, v2: number): number {
@@ -164,22 +189,22 @@ export class VelocityConstraints {
     const old = upper[cell + direction];
     if (old <= here) return false;
     const { axisCount } = this.#grid;
-    const { jerk, crawl } = this.#limits;
+    const { acceleration, jerk, crawl } = this.#limits;
     const near = direction > 0 ? this.#before : this.#after;
     const far = direction > 0 ? this.#after : this.#before;
     const exit = axisCount * (direction > 0 ? cell + 1 : cell);
     const entry = exit - direction * axisCount;
     const isMoving = here > 0 && cell - direction >= 0;
     const behind = isMoving ? Math.min(here, upper[cell - direction]) : 0;
-    const time = isMoving ? AIM.jerk * this.#timeIn(cell, here) : Infinity;
+    const time = isMoving ? this.#jerkAim(cell) * this.#timeIn(cell, here) : Infinity;
+    const aim = this.#accelerationAim(direction > 0 ? cell + 1 : cell);
     let reached = old;
     for (let axis = 0; axis < axisCount; axis++) {
       const gain = far[exit + axis];
       if (gain === 0) continue;
       const sign = gain > 0 ? 1 : -1;
       const entering = sign * (near[entry + axis] * behind + far[entry + axis] * here);
-      const room =
-        Math.min(this.#maxAcceleration(exit, axis), entering + jerk[axis] * time) - sign * near[exit + axis] * here;
+      const room = Math.min(aim * acceleration[axis], entering + jerk[axis] * time) - sign * near[exit + axis] * here;
       if (room < reached * sign * gain) reached = room / (sign * gain);
     }
     upper[cell + direction] = Math.max(here, Math.min(old, crawl * crawl), reached);
@@ -188,11 +213,12 @@ export class VelocityConstraints {
 
   #writeSlabs(cell: number): void {
     const { axisCount } = this.#grid;
-    const { jerk } = this.#limits;
+    const { acceleration, jerk } = this.#limits;
     const before = this.#before;
     const after = this.#after;
     const v2 = this.upper[cell];
-    const time = v2 > 0 ? this.#timeIn(cell, v2) : 0;
+    const time = v2 > 0 ? this.#jerkAim(cell) * this.#timeIn(cell, v2) : 0;
+    const aim = this.#accelerationAim(cell + 1);
     const start = cell * this.stride;
     let at = start;
     for (let axis = 0, entry = axisCount * cell; axis < axisCount; axis++, entry++) {
@@ -202,14 +228,14 @@ export class VelocityConstraints {
       const z = after[exit];
       if (x === 0 && y === 0 && z === 0) continue;
       if (z !== 0 || before[exit] !== 0) {
-        this.#writeSlab(at, axis, 0, -before[exit], z, this.#maxAcceleration(exit - axis, axis), 0);
-        at += SLAB.size;
+        this.#writeSlab(at, axis, 0, -before[exit], z, aim * acceleration[axis], 0);
+        at += Slab.size;
       }
       if (v2 === 0) continue;
       // The cell's time h/√c is convex in c, so its tangent at the bound errs on the safe side.
-      const change = jerk[axis] * AIM.jerk * time;
+      const change = jerk[axis] * time;
       this.#writeSlab(at, axis, x, y, z, 1.5 * change, (0.5 * change) / v2);
-      at += SLAB.size;
+      at += Slab.size;
     }
     this.slabEnds[cell] = at - start;
   }
@@ -219,17 +245,17 @@ export class VelocityConstraints {
     const { slabs } = this;
     const least = 1e-6 * (Math.abs(x) + Math.abs(y));
     const scale = 1 / (Math.abs(z) < least ? least : z);
-    slabs[at + SLAB.x] = x * scale;
-    slabs[at + SLAB.y] = y * scale;
-    slabs[at + SLAB.narrowing] = narrowing * Math.abs(scale);
-    slabs[at + SLAB.axis] = axis;
-    slabs[at + SLAB.width] = Math.max(width * Math.abs(scale), this.#steadyCrawlIn(at));
+    slabs[at + Slab.x] = x * scale;
+    slabs[at + Slab.y] = y * scale;
+    slabs[at + Slab.narrowing] = narrowing * Math.abs(scale);
+    slabs[at + Slab.axis] = axis;
+    slabs[at + Slab.width] = Math.max(width * Math.abs(scale), this.#steadyCrawlIn(at));
   }
 
   /** The least width at which a slab allows a steady crawl. */
   #steadyCrawlIn(at: number): number {
     const { slabs } = this;
     const { crawl } = this.#limits;
-    return (Math.abs(1 - slabs[at + SLAB.x] - slabs[at + SLAB.y]) + slabs[at + SLAB.narrowing]) * crawl * crawl;
+    return (Math.abs(1 - slabs[at + Slab.x] - slabs[at + Slab.y]) + slabs[at + Slab.narrowing]) * crawl * crawl;
   }
 }

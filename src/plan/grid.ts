@@ -6,10 +6,12 @@ import type { PlanLimits } from './limits.js';
 
 /** The fewest cells of a curved piece. Fewer miss the peaks of its curvature, which then have to be repaired. */
 const MIN_CURVE_CELLS = 5;
+/** A straight piece has nothing between its nodes to miss, so its cells last this many times as long. */
+const LINE_CELL_FACTOR = 2;
 /** However slowly it is run, a piece gets no more than this many cells, but for the shorter ones at its ends. */
 const MAX_CELLS = 48;
 /** A cell is at most this share longer than its neighbour. */
-const GROWTH = 0.6;
+const GROWTH = 0.8;
 /** The share by which a feed law may change over a cell, unless the cell is passed in `cellTime`. */
 const LAW_CHANGE = 0.02;
 /** A chord of length c sags by κc²/8. Less than 8 leaves room for the curvature to vary along it. */
@@ -52,7 +54,7 @@ export class PathGrid implements Route {
 
   /** Cuts a piece into cells. `next` follows it; without one, the machine comes to rest at its end. */
   add(piece: Piece, next?: Piece): void {
-    const { cellTime } = this.#limits;
+    const cellTime = this.#limits.cellTime * (isStraight(piece) ? LINE_CELL_FACTOR : 1);
     const last = this.pieces.length - 1;
     const start = last < 0 ? 0 : this.starts[last] + this.pieces[last].length;
     const end = start + piece.length;
@@ -65,7 +67,8 @@ export class PathGrid implements Route {
     let endLength: number;
     if (next) {
       endLength = next.length / MIN_CURVE_CELLS;
-      if (next.feed !== piece.feed) endLength = Math.min(endLength, Math.min(next.feed, piece.feed) * cellTime);
+      if (next.feed !== piece.feed)
+        endLength = Math.min(endLength, Math.min(next.feed, piece.feed) * this.#limits.cellTime);
     } else {
       endLength = this.#rampLength(piece, 1);
       tEnd -= Math.min(1 / MIN_CURVE_CELLS, endLength / this.#sigma);

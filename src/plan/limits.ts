@@ -6,6 +6,9 @@ const AIM = 0.9995;
 /** A cell lasts this share of ∛(tolerance / jerk), the time scale on which the jerk limit shapes a corner. */
 const CELL_SHARE = 0.45;
 
+/** What rounding may add to a speed, as a share of it. */
+export const SPEED_NOISE = 1e-6;
+
 /** What the planner works to, in mm and seconds. The arrays have an entry for each axis. */
 export interface PlanLimits {
   readonly machine: Machine;

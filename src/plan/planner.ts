@@ -7,10 +7,10 @@ import { VelocityProfile } from './velocity-profile.js';
 import { HISTORY, TrajectoryVerifier } from './verifier.js';
 
 /** The cells that are planned at a time. Where braking needs more, the window grows up to `MAX_GROWTH`-fold. */
-const WINDOW = 4096;
-const MAX_GROWTH = 64;
+const WINDOW = 2048;
+const MAX_GROWTH = 128;
 /** A window is also full at this many mm for each of its cells, so that arc lengths keep their precision. */
-const MM_PER_CELL = 0.25;
+const MM_PER_CELL = 0.5;
 /** Far more than it takes to bring a cell down to a crawl. */
 const MAX_REPAIRS = 2000;
 /** The cells that lie at least between what is handed on, what is planned again, and the final braking. */

@@ -1,5 +1,5 @@
 import { withRoom } from './columns.js';
-import { SLAB, VelocityConstraints } from './constraints.js';
+import { Slab, VelocityConstraints } from './constraints.js';
 import type { PathGrid } from './grid.js';
 import type { PlanLimits } from './limits.js';
 import type { PathState } from './time-law.js';
@@ -7,15 +7,26 @@ import type { PathState } from './time-law.js';
 /** Neighbouring control values differ by at most this factor, within which a cell's quartic always moves forward. */
 const MAX_RATIO = 6;
 /** A cut is u·c₀ + w·c₁ ≤ bound. Each cell keeps its newest few; one that is dropped is found again if it matters. */
-const CUT = { u: 0, w: 1, bound: 2, size: 3 } as const;
+enum Cut {
+  u,
+  w,
+  bound,
+  size,
+}
 const CUTS_KEPT = 4;
 /** A cut goes this share deeper than it must, and deeper still once a cell has had very many, so that the search ends. */
-const CUT_MARGIN = { least: 1e-4, after: 1000, growth: 1e-4, most: 0.5 };
+const CUT_MARGIN = { least: 3e-4, after: 1000, growth: 1e-4, most: 0.5 };
 /** Bounds that cross by less than this share do so by rounding. */
 const CROSSING_NOISE = 1e-9;
 
+/** What sets a bound is named by the index of a slab, the complement of a cut's, or one of these. */
+enum BoundSource {
+  upper = 2 ** 29,
+  ratio,
+}
+
 /** A repair cuts by the fault's excess, plus this much for each repair of the cell so far, up to the largest cut. */
-const REPAIR = { least: 0.004, largest: 0.5 };
+const REPAIR = { least: 0.008, largest: 0.5 };
 
 /**
  * Time-optimal path parameterisation with a jerk limit, by reachability analysis (Pham and Pham 2018, with one more
@@ -29,9 +40,9 @@ export class VelocityProfile {
   /** The control values of the squared speed, one for each cell. */
   #v2: Float64Array = new Float64Array(0);
   #cuts: Float64Array = new Float64Array(0);
-  #cutCounts: Float64Array = new Float64Array(0);
+  #cutCounts: Int32Array = new Int32Array(0);
   /** How often each cell has been repaired. */
-  repairs: Float64Array = new Float64Array(0);
+  repairs: Int32Array = new Int32Array(0);
   /** The inequalities x·c₀ + y·c₁ ± c₂ ≤ bound that bound the next value from above and from below, as (x, y, bound). */
   readonly #clash = new Float64Array(6);
   readonly #constraints: VelocityConstraints;
@@ -51,7 +62,7 @@ export class VelocityProfile {
   reset(open: number, fixed: number): number {
     const { count } = this.#grid;
     this.#v2 = withRoom(this.#v2, count);
-    this.#cuts = withRoom(this.#cuts, CUTS_KEPT * CUT.size * count);
+    this.#cuts = withRoom(this.#cuts, CUTS_KEPT * Cut.size * count);
     this.#cutCounts = withRoom(this.#cutCounts, count).fill(0, open, count);
     this.repairs = withRoom(this.repairs, count).fill(0, open, count);
     this.#constraints.build(open);
@@ -109,7 +120,7 @@ export class VelocityProfile {
     const { count } = this.#grid;
     this.#constraints.advance(first);
     for (const column of [this.#v2, this.#cutCounts, this.repairs]) column.copyWithin(0, first, count);
-    this.#cuts.copyWithin(0, CUTS_KEPT * CUT.size * first, CUTS_KEPT * CUT.size * count);
+    this.#cuts.copyWithin(0, CUTS_KEPT * Cut.size * first, CUTS_KEPT * Cut.size * count);
   }
 
   /** The forward pass from the cell `from`. Beyond the cell `through`, it ends once it finds the values it found before. */
@@ -142,20 +153,19 @@ export class VelocityProfile {
     const cuts = this.#cuts;
     const c0 = cell > 1 ? v2[cell - 2] : 0;
     const c1 = v2[cell - 1];
-    // Each source is the index of a slab, or the complement of a cut's, or one of these.
-    const [BY_UPPER, BY_RATIO] = [2 ** 29, 2 ** 29 + 1];
     const isBesideRest = cell === this.#grid.count - 2 || (cell === 1 && c1 === 0);
     let high = upper[cell];
-    let highSource = BY_UPPER;
-    let low = isBesideRest ? 0 : c1 / MAX_RATIO;
-    let lowSource = isBesideRest ? BY_UPPER : BY_RATIO;
+    let highSource = BoundSource.upper;
+    const floor = isBesideRest ? 0 : c1 / MAX_RATIO;
+    let low = floor;
+    let lowSource = isBesideRest ? BoundSource.upper : BoundSource.ratio;
     if (!isBesideRest && MAX_RATIO * c1 < high) {
       high = MAX_RATIO * c1;
-      highSource = BY_RATIO;
+      highSource = BoundSource.ratio;
     }
-    for (let at = (cell - 1) * stride, end = at + slabEnds[cell - 1]; at < end; at += SLAB.size) {
-      const centre = slabs[at + SLAB.x] * c0 + slabs[at + SLAB.y] * c1;
-      const width = slabs[at + SLAB.width] - slabs[at + SLAB.narrowing] * c1;
+    for (let at = (cell - 1) * stride, end = at + slabEnds[cell - 1]; at < end; at += Slab.size) {
+      const centre = slabs[at + Slab.x] * c0 + slabs[at + Slab.y] * c1;
+      const width = slabs[at + Slab.width] - slabs[at + Slab.narrowing] * c1;
       if (centre + width < high) {
         high = centre + width;
         highSource = at;
@@ -165,14 +175,14 @@ export class VelocityProfile {
         lowSource = at;
       }
     }
-    const firstCut = CUTS_KEPT * CUT.size * cell;
+    const firstCut = CUTS_KEPT * Cut.size * cell;
     for (
-      let at = firstCut, end = at + CUT.size * Math.min(CUTS_KEPT, this.#cutCounts[cell]);
+      let at = firstCut, end = at + Cut.size * Math.min(CUTS_KEPT, this.#cutCounts[cell]);
       at < end;
-      at += CUT.size
+      at += Cut.size
     ) {
-      const room = cuts[at + CUT.bound] - cuts[at + CUT.u] * c1;
-      if (cuts[at + CUT.w] > 0) {
+      const room = cuts[at + Cut.bound] - cuts[at + Cut.u] * c1;
+      if (cuts[at + Cut.w] > 0) {
         if (room >= high) continue;
         high = room;
         highSource = ~at;
@@ -182,41 +192,43 @@ export class VelocityProfile {
       }
     }
     if (low <= high + CROSSING_NOISE * c1) {
-      v2[cell] = Math.max(high, isBesideRest ? 0 : c1 / MAX_RATIO);
+      v2[cell] = Math.max(high, floor);
       return true;
     }
-
-    const clash = this.#clash;
-    for (let side = 0, sign = 1; side < 2; side++, sign = -1) {
-      const source = side === 0 ? highSource : lowSource;
-      const at = 3 * side;
-      clash[at] = clash[at + 1] = clash[at + 2] = 0;
-      if (source === BY_UPPER) clash[at + 2] = side === 0 ? upper[cell] : 0;
-      else if (source === BY_RATIO) clash[at + 1] = side === 0 ? -MAX_RATIO : 1 / MAX_RATIO;
-      else if (source < 0) {
-        clash[at + 1] = cuts[~source + CUT.u];
-        clash[at + 2] = cuts[~source + CUT.bound];
-      } else {
-        clash[at] = -sign * slabs[source + SLAB.x];
-        clash[at + 1] = slabs[source + SLAB.narrowing] - sign * slabs[source + SLAB.y];
-        clash[at + 2] = slabs[source + SLAB.width];
-      }
-    }
+    this.#noteClash(0, highSource, 1, upper[cell]);
+    this.#noteClash(3, lowSource, -1, 0);
     return false;
+  }
+
+  /** Writes the inequality behind a bound from above (`sign` 1) or below (-1) into `#clash`. `limit` is the plain bound. */
+  #noteClash(at: number, source: number, sign: number, limit: number): void {
+    const { slabs } = this.#constraints;
+    const clash = this.#clash;
+    clash[at] = clash[at + 1] = clash[at + 2] = 0;
+    if (source === BoundSource.upper) clash[at + 2] = limit;
+    else if (source === BoundSource.ratio) clash[at + 1] = sign > 0 ? -MAX_RATIO : 1 / MAX_RATIO;
+    else if (source < 0) {
+      clash[at + 1] = this.#cuts[~source + Cut.u];
+      clash[at + 2] = this.#cuts[~source + Cut.bound];
+    } else {
+      clash[at] = -sign * slabs[source + Slab.x];
+      clash[at + 1] = slabs[source + Slab.narrowing] - sign * slabs[source + Slab.y];
+      clash[at + 2] = slabs[source + Slab.width];
+    }
   }
 
   /** Adds the sum of the two inequalities that clashed to a cell's cuts, scaled so that w is 1 or -1. */
   #addCut(cell: number): void {
     const clash = this.#clash;
     const count = this.#cutCounts[cell]++;
-    const at = CUT.size * (CUTS_KEPT * cell + (count % CUTS_KEPT));
+    const at = Cut.size * (CUTS_KEPT * cell + (count % CUTS_KEPT));
     const u = clash[0] + clash[3];
     const w = clash[1] + clash[4];
     const scale = 1 / Math.max(Math.abs(w), 1e-9 * Math.abs(u));
     const { least, after, growth, most } = CUT_MARGIN;
     const margin = Math.min(most, least + growth * Math.max(0, count - after));
-    this.#cuts[at + CUT.u] = u * scale;
-    this.#cuts[at + CUT.w] = w < 0 ? -1 : 1;
-    this.#cuts[at + CUT.bound] = (clash[2] + clash[5]) * scale * (1 - margin);
+    this.#cuts[at + Cut.u] = u * scale;
+    this.#cuts[at + Cut.w] = w < 0 ? -1 : 1;
+    this.#cuts[at + Cut.bound] = (clash[2] + clash[5]) * scale * (1 - margin);
   }
 }

@@ -1,9 +1,8 @@
-import type { Piece } from '../path/piece.js';
 import { withRoom } from './columns.js';
 import type { PathGrid } from './grid.js';
 import { LimitChecker } from './limit-checker.js';
-import type { PlanLimits } from './limits.js';
-import { provenSteadySpeed } from './steady-speed.js';
+import { type PlanLimits, SPEED_NOISE } from './limits.js';
+import { CellProver } from './proof.js';
 import { LAW_ROW, PathState, writeRow } from './time-law.js';
 import { TrajectorySampler } from './trajectory.js';
 import type { VelocityProfile } from './velocity-profile.js';
@@ -20,11 +19,8 @@ export interface LimitViolation {
 
 /** The ticks before a setpoint that its third difference reads. */
 export const HISTORY = 3;
-/** What rounding may add to a speed, as a share of it, and to a length in mm. */
-const SPEED_NOISE = 1e-6;
+/** What rounding may add to a length, in mm. */
 const LENGTH_NOISE = 1e-10;
-/** A cell of steady speed that lasts more ticks than this is proven, where it can be, in place of being visited. */
-const LONG_CELL = 24;
 
 /**
  * Turns a velocity profile into a time law, and steps through it tick by tick as the machine will. The profile keeps the
@@ -37,19 +33,20 @@ export class TrajectoryVerifier {
   law: Float64Array = new Float64Array(0);
   #rows = 0;
   #startsAtRest = true;
-  #proven: { readonly piece: Piece; readonly speed: number } | undefined;
   readonly #states = [new PathState(), new PathState()];
   readonly #grid: PathGrid;
   readonly #profile: VelocityProfile;
   readonly #limits: PlanLimits;
   readonly #sampler: TrajectorySampler;
   readonly #checker: LimitChecker;
+  readonly #prover: CellProver;
 
   constructor(grid: PathGrid, profile: VelocityProfile, limits: PlanLimits) {
     this.#grid = grid;
     this.#profile = profile;
     this.#limits = limits;
     this.#sampler = new TrajectorySampler(grid.axisCount);
+    this.#prover = new CellProver(limits);
     this.#checker = new LimitChecker(limits.machine, 1 + SPEED_NOISE);
   }
 
@@ -93,18 +90,22 @@ export class TrajectoryVerifier {
     this.#recall(this.tick);
 
     let violation: LimitViolation | undefined;
-    let cellTicks = 0;
+    // Once the first of these ticks has passed, those up to the second are proven.
+    let skipFrom = -1;
+    let skipTo = -1;
     for (let tick = this.tick + 1; ; tick++) {
-      if (law[LAW_ROW * this.#rows] <= tick) {
-        this.#extendLaw(tick);
-        cellTicks = 0;
-      }
+      const entersCell = law[LAW_ROW * this.#rows] <= tick;
+      if (entersCell) this.#extendLaw(tick);
       const s = arcLength[0];
       const x = point[0];
       const y = point[1];
       const z = point[2];
       const feedBefore = pieces[path.index].feed;
       sampler.moveTo(tick);
+      if (entersCell) {
+        skipFrom = Math.max(tick, Math.ceil(this.timeOf(this.#rows - 1)) + HISTORY - 1);
+        skipTo = this.#provenUntil(path.index);
+      }
 
       // A curve of length Δs between two points that lie c apart stays within √(Δs² − c²)/2 of their chord.
       const step = arcLength[0] - s - LENGTH_NOISE;
@@ -126,7 +127,13 @@ export class TrajectoryVerifier {
 
       if (violation && utilisation <= violation.utilisation) return violation;
       if (utilisation > 1) violation = { tick, utilisation, order, axis: checker.axis };
-      else if (sinceRest < 2) this.tick = tick = ++cellTicks === HISTORY + 1 ? this.#skipSteady(tick) : tick;
+      else if (sinceRest < 2) {
+        if (tick === skipFrom && skipTo > tick + HISTORY) {
+          tick = skipTo;
+          this.#recall(tick);
+        }
+        this.tick = tick;
+      }
       if (sinceRest >= 2) return violation;
     }
   }
@@ -178,16 +185,15 @@ export class TrajectoryVerifier {
     }
   }
 
-  /** The last tick of the present cell if it is long, steady and proven; otherwise the tick itself. */
-  #skipSteady(tick: number): number {
-    const { law } = this;
-    const at = LAW_ROW * (this.#rows - 1);
-    const last = Math.ceil(law[at + LAW_ROW]) - 1;
-    if (!(last - tick > LONG_CELL && last < Infinity) || law[at + 3] !== 0 || law[at + 4] !== 0) return tick;
-    const piece = this.#grid.pieces[this.#sampler.path.index];
-    if (this.#proven?.piece !== piece) this.#proven = { piece, speed: provenSteadySpeed(piece, this.#limits) };
-    if (law[at + 2] > this.#proven.speed * this.#limits.machine.period) return tick;
-    this.#recall(last);
-    return last;
+  /** The last tick of the cells that are proven, from the newest row on and within one piece. It extends the law that far. */
+  #provenUntil(index: number): number {
+    const { pieces, starts, s, count } = this.#grid;
+    const end = index + 1 < starts.length ? starts[index + 1] : Infinity;
+    let row = this.#rows - 1;
+    for (; row < count - 1 && s[row + 1] <= end; row++) {
+      this.#extendLaw(this.timeOf(row));
+      if (!this.#prover.proves(pieces[index], this.law, row)) break;
+    }
+    return Math.ceil(this.timeOf(row)) - 1;
   }
 }

@@ -33,7 +33,7 @@ const CORNER_AIM = 0.995;
 const LINE_SHARE = 0.48;
 const EXTENT_SHARE = 0.75;
 /** A corner that has room for less of its blend than this goes to the smoother, with its neighbours. */
-const MIN_ROOM = 0.7;
+const MIN_ROOM = 0.65;
 
 /** The corner between two shapes, if it is a lone one. A joint may bend a shape for `extent` smoothing lengths. */
 export function loneCornerOf(before: Side, after: Side, extent: number): LoneCorner | undefined {

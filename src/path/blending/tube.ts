@@ -4,7 +4,7 @@ import { type Clamp, smooth } from './smoothing-spline.js';
 /** The share of the tube that the springs aim for. */
 const AIM = 0.99;
 /** Rounds in which springs may also weaken, so that the curve comes to use the tube's whole width. */
-const FREE_ROUNDS = 10;
+const FREE_ROUNDS = 8;
 /** The most that a spring weakens in one round. */
 const WEAKEST_STEP = 0.2;
 /** After this many rounds of stiffening, a curve that still strays needs more knots. */
@@ -102,6 +102,9 @@ const HULL = Float64Array.of(
 function bulgeSquared(a: Knot, b: Knot, enough: number): number {
   const h = b.u - a.u;
   const h2 = h * h;
+  const offset = Math.max(a.ex * a.ex + a.ey * a.ey + a.ez * a.ez, b.ex * b.ex + b.ey * b.ey + b.ez * b.ez);
+  const bend = Math.max(a.ax * a.ax + a.ay * a.ay + a.az * a.az, b.ax * b.ax + b.ay * b.ay + b.az * b.az);
+  if ((Math.sqrt(offset) + (h2 * Math.sqrt(bend)) / 8) ** 2 <= enough) return 0;
   let worst = 0;
   for (let at = 0; at < HULL.length; at += 3) {
     const t = HULL[at];
