@@ -2,7 +2,7 @@
 import type { Vec3 } from '../src/math/vector.js';
 
 /** A solid that reaches down without end. */
-export interface Box {
+export interface ProbeBlock {
   readonly min: readonly [number, number];
   readonly max: readonly [number, number];
   readonly top: number;
@@ -11,7 +11,9 @@ export interface Box {
 export interface ProbeTargets {
   /** The height of a plate that covers the whole table. */
   readonly plate?: number;
-  readonly boxes?: readonly (Box & { readonly bore?: { centre: readonly [number, number]; diameter: number } })[];
+  readonly boxes?: readonly (ProbeBlock & {
+    readonly bore?: { centre: readonly [number, number]; diameter: number };
+  })[];
   /** The flat-ended cutter in the spindle, which may be changed at any time. Its tip is `length` below Z. */
   readonly cutter?: { diameter: number; length: number };
 }

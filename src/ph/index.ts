@@ -37,5 +37,5 @@ export { isPhByPolygon, polygonResiduals } from './polygon.js';
 export { quadratureLength, type RuleName, saturationOf } from './saturation.js';
 export { parameterAt } from './spline-by-length.js';
 export { type SplineThroughOptions, splineThrough } from './spline-through.js';
-export { type FeedState, type StepAlongOptions, stepAlong, type Tick } from './step-along.js';
+export { type FeedState, type SplineTick, type StepAlongOptions, stepAlong } from './step-along.js';
 export { inflectionsOf, type RotationIndex, rotationIndexOf } from './turning.js';

@@ -23,7 +23,7 @@ export interface StepAlongOptions {
   readonly feed: number | ((state: FeedState) => number);
 }
 
-export interface Tick extends FeedState {
+export interface SplineTick extends FeedState {
   readonly point: Vec3;
   /** The index of the piece, and the parameter on it. */
   readonly piece: number;
@@ -44,7 +44,7 @@ const MOST_TRIALS = 20_000;
 const MOST_IDLE_TICKS = 100_000;
 
 /** The place on a PH spline at each tick of a fixed clock, from time 0 to the first tick at the spline's end. */
-export function stepAlong(pieces: PhCurve | readonly PhCurve[], options: StepAlongOptions): Generator<Tick> {
+export function stepAlong(pieces: PhCurve | readonly PhCurve[], options: StepAlongOptions): Generator<SplineTick> {
   const spline = new SplineByLength(checkedPieces(pieces));
   checkOptions(options, ['period', 'feed']);
   const { period, feed } = options;
@@ -53,7 +53,7 @@ export function stepAlong(pieces: PhCurve | readonly PhCurve[], options: StepAlo
   return ticksOf(new FeedIntegrator(spline, feed), period);
 }
 
-function* ticksOf(integrator: FeedIntegrator, period: number): Generator<Tick> {
+function* ticksOf(integrator: FeedIntegrator, period: number): Generator<SplineTick> {
   let idle = { since: 0, length: 0 };
   for (let count = 0; ; count++) {
     const tick = integrator.tickAt(count * period);
@@ -81,7 +81,7 @@ class FeedIntegrator {
     this.#feed = feed;
   }
 
-  tickAt(time: number): Tick {
+  tickAt(time: number): SplineTick {
     const spline = this.#spline;
     if (typeof this.#feed === 'number') this.#advanceEvenly(time, this.#feed);
     else this.#advance(time);

@@ -4,7 +4,7 @@ import { arcLength } from '../../ph/arc-length.js';
 import type { RuleName } from '../../ph/saturation.js';
 import { table } from '../terminal.js';
 
-type Row = readonly string[];
+type TextRow = readonly string[];
 
 const RULE_NAMES: Readonly<Record<RuleName, string>> = {
   'gauss-legendre': 'Gauss–Legendre',
@@ -41,7 +41,7 @@ export function textOf(analysis: Analysis, dimension: number): string {
   return blocks.map(table).join('\n\n');
 }
 
-function verdictRows({ points, ph, length, lengthBounds, polygon, saturation, cusps }: Analysis): Row[] {
+function verdictRows({ points, ph, length, lengthBounds, polygon, saturation, cusps }: Analysis): TextRow[] {
   const degree = points.length - 1;
   const elevated = ph && ph.degree < degree ? `, raised from degree ${ph.degree}` : '';
   const residual = Math.max(...polygon.residuals.map(Math.abs)).toPrecision(2);
@@ -68,7 +68,7 @@ function verdictRows({ points, ph, length, lengthBounds, polygon, saturation, cu
   ];
 }
 
-function planarRows(planar: PlanarProperties, point: (values: readonly number[]) => string): Row[] {
+function planarRows(planar: PlanarProperties, point: (values: readonly number[]) => string): TextRow[] {
   const { inflections, rotationIndex, bendingEnergy, tschirnhausen: cubic } = planar;
   const turns = (value: number): string => figure(Number(value.toFixed(12)));
   return [
@@ -81,8 +81,8 @@ function planarRows(planar: PlanarProperties, point: (values: readonly number[])
   ];
 }
 
-function pieceRows({ offsets, spline, interpolants, tolerance }: Analysis): Row[] {
-  const rows: Row[] = [];
+function pieceRows({ offsets, spline, interpolants, tolerance }: Analysis): TextRow[] {
+  const rows: TextRow[] = [];
   const within = `within ${figure(tolerance, 3)}`;
   if (spline) rows.push(['PH spline', `${count(spline.length, 'piece')} ${within}; -o writes them`]);
   if (interpolants) {

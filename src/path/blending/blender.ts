@@ -22,7 +22,7 @@ export interface Leg {
 }
 
 /** A leg with the joint at its end, which is a lone corner, a rest, or else the smoother's. */
-interface Link {
+interface BlendLink {
   readonly leg: Leg;
   readonly stops: boolean;
   readonly corner: LoneCorner | undefined;
@@ -44,7 +44,7 @@ export class CornerBlender {
   readonly #sink: (piece: Piece) => void;
   readonly #smoother: Smoother;
   /** The latest link, whose corner the next joint may still hand to the smoother, and whether its own joint needs that. */
-  #latest: Link | undefined;
+  #latest: BlendLink | undefined;
   #needsSmoother = false;
   #open: OpenCorner | undefined;
   #isAtRest = true;
@@ -68,7 +68,7 @@ export class CornerBlender {
     if (!next) this.#follow(link);
   }
 
-  #follow({ leg, stops, corner }: Link): void {
+  #follow({ leg, stops, corner }: BlendLink): void {
     const { shape, constraints } = leg;
     const bent = BLEND_EXTENT * constraints.smoothingLength;
     const head = this.#isAtRest ? 0 : bent;

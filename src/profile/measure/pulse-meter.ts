@@ -11,14 +11,14 @@ const SIMULTANEOUS = 5e-6;
 const LONGEST_STEP = 0.5;
 
 /** A step of one axis. It marks the point halfway between two positions. */
-interface Edge {
+interface PulseEdge {
   readonly time: number;
   readonly axis: number;
   readonly from: number;
   readonly to: number;
   /** The next step of any axis, and of this axis. */
-  later?: Edge;
-  next?: Edge;
+  later?: PulseEdge;
+  next?: PulseEdge;
 }
 
 /** Measures step pulses as they stream by, from the first pulse to the last. */
@@ -28,10 +28,10 @@ export class PulseMeter {
   readonly #start: Vec3;
   readonly #steps: readonly number[];
   /** For each axis, its latest edge that sampling has passed, and its latest of all. */
-  readonly #passed: Edge[];
-  readonly #latest: Edge[];
-  #lastPassed: Edge;
-  #last: Edge;
+  readonly #passed: PulseEdge[];
+  readonly #latest: PulseEdge[];
+  #lastPassed: PulseEdge;
+  #last: PulseEdge;
   #firstTime?: number;
   #tick = 0;
 
@@ -91,7 +91,7 @@ export class PulseMeter {
 }
 
 /** Where an axis is, given its latest edge. */
-function placeAt(time: number, edge: Edge): number {
+function placeAt(time: number, edge: PulseEdge): number {
   const { next, to } = edge;
   const behind = (edge.from - to) / 2;
   const ahead = next ? (next.to - to) / 2 : 0;
