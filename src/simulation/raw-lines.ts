@@ -8,7 +8,10 @@ import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, type Vec3 } from '../math/vector.js';
 import { compensate } from '../path/compensation/compensate.js';
-import { verticesOf } from '../profile/measure/programmed-path.js';
+import { feedVerticesOf, verticesOf } from '../profile/measure/programmed-path.js';
+
+/** The fewest lines for a move under a feed law. */
+const LAW_LINES = 50;
 
 export interface RawLine {
   readonly text: string;
@@ -79,13 +82,28 @@ function* ownLines({ source, blockDelete }: GcodeFile): Generator<RawLine> {
 /** The tool and the coolant are left out but for the stops that they cause. */
 function* plainLines(job: Job, machine: Machine): Generator<RawLine> {
   let feed = 0;
-  for (const instruction of compensate(job.instructions(), job.name, machine.tolerance)) {
+  for (const instruction of withoutFeedLaws(compensate(job.instructions(), job.name, machine.tolerance), machine)) {
     for (let text of textsOf(instruction, machine)) {
       if ('feed' in instruction && instruction.feed !== feed && instruction.feed < Infinity) {
         feed = instruction.feed;
         text += word('F', 60 * feed);
       }
       yield { text, line: instruction.line, progress: job.progress };
+    }
+  }
+}
+
+/** G-code has no feed law, so such a move becomes lines that each have their own feed. */
+function* withoutFeedLaws(instructions: Iterable<Instruction>, { tolerance }: Machine): Generator<Instruction> {
+  for (const step of instructions) {
+    if (step.kind !== 'spline' || !step.feedTable) {
+      yield step;
+      continue;
+    }
+    let { from } = step;
+    for (const { point: to, feed } of feedVerticesOf(step, tolerance, LAW_LINES)) {
+      yield { kind: 'line', line: step.line, power: step.power, from, to, feed };
+      from = to;
     }
   }
 }

@@ -29,8 +29,12 @@ export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup
   yield last;
 }
 
-/** The vertices of a move, each with the feed up to it. Under a feed law there are enough of them to follow that. */
-export function* feedVerticesOf(move: Move, error: number): Generator<{ point: Vec3; feed: number }> {
+/** The vertices of a move, each with the feed up to it. Under a feed law there are at least `fewest`. */
+export function* feedVerticesOf(
+  move: Move,
+  error: number,
+  fewest = LAW_VERTICES,
+): Generator<{ point: Vec3; feed: number }> {
   const table = move.kind === 'spline' && move.feedTable;
   let [from, along] = [move.from, 0];
   for (const to of verticesOf(move, error)) {
@@ -39,7 +43,7 @@ export function* feedVerticesOf(move: Move, error: number): Generator<{ point: V
       continue;
     }
     const length = distance(from, to);
-    const count = Math.ceil((LAW_VERTICES * length) / table.lengths[table.lengths.length - 1]);
+    const count = Math.ceil((fewest * length) / table.lengths[table.lengths.length - 1]);
     for (let k = 1; k <= count; k++) {
       yield { point: between(from, to, k / count), feed: feedAt(table, along + (length * (k - 0.5)) / count) };
     }
