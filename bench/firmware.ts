@@ -1,8 +1,8 @@
 // The committed firmware image on simavr, in real time, with the host on serialport. Exits 1 if a bound is missed.
 //
-//   npx tsx bench/firmware.ts [jobs] [rates] [noise] [kill] [pins]   after `npm run build`; all by default
+//   npx tsx bench/firmware.ts [jobs] [rates] [noise] [kill] [pins] [burn]   after `npm run build`; all by default
 //   npx tsx bench/firmware.ts JOB.nc… [--machine FILE]               other jobs of absolute G0 and G1 moves
-import { execFile, spawn } from 'node:child_process';
+import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, constants, openSync, readFileSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -18,7 +18,7 @@ import { BUILT_IN_PROFILES } from '../src/machine/built-in.js';
 import { parseMachine } from '../src/machine/profile.js';
 import { VirtualTransport } from '../src/simulation/virtual-transport.js';
 import { motionOf } from '../test/controllers/phstep/profiles.js';
-import { AvrBoard, IMAGE } from '../test/support/avr-board.js';
+import { AvrBoard, FIRST_IMAGE, IMAGE } from '../test/support/avr-board.js';
 import { noisy } from '../test/support/noisy-link.js';
 import { BENCH_JOBS, hasShared, shared } from '../test/support/outside.js';
 import { accelerationShare, crossingsOf, pulseError } from '../test/support/pulses.js';
@@ -190,11 +190,49 @@ async function pins() {
   report('least buffer', [figure('ms', 1000 * Math.min(...underWay.map(({ buffered }) => buffered)), Infinity, 0)]);
 }
 
+/** The diode laser's photo and dither through `phstep run`, on both images, by check-burn.mjs. */
+async function burn() {
+  if (!hasShared()) return;
+  const laser = readFileSync(shared('bench/machines/diode-laser.toml'), 'utf8').replace('"fluidnc"', '"phstep"');
+  for (const [image, version] of [
+    [IMAGE, 2],
+    [FIRST_IMAGE, 1],
+  ]) {
+    for (const [kind, bound] of [
+      ['photo', 0.04],
+      ['dither', 0.06],
+    ]) {
+      const rig = await startRig(image, [], { logsPower: true });
+      try {
+        const [job, profile] = [join(rig.folder, `diode-laser.${kind}.nc`), join(rig.folder, 'machine.toml')];
+        execFileSync(process.execPath, [shared('tools/everyday-jobs.mjs'), rig.folder]);
+        writeFileSync(profile, laser);
+        await node([CLI, 'run', job, '--yes', '--port', rig.port, '--machine', profile], {
+          ...process.env,
+          PHSTEP_STATE: rig.folder,
+        });
+        await rig.stop();
+        const { pixelRate, shadeError, duration } = JSON.parse(
+          (await node([shared('tools/check-burn.mjs'), job, rig.steps])).stdout,
+        );
+        report(`${kind}, protocol ${version}`, [
+          figure('pixels/s', pixelRate, Infinity, 0),
+          ...(version === 2 ? [figure('short of 2,400 by', Math.max(0, 2400 - pixelRate), 0, 0)] : []),
+          figure('shade error', shadeError, bound, 4),
+          figure('s', duration),
+        ]);
+      } finally {
+        await rig.remove();
+      }
+    }
+  }
+}
+
 function report(name, figures) {
   console.log(`${name.padEnd(25)}${figures.join(';  ')}`);
 }
 
-const PARTS = { jobs, rates, noise, kill, pins };
+const PARTS = { jobs, rates, noise, kill, pins, burn };
 const { values, positionals } = parseArgs({ options: { machine: { type: 'string' } }, allowPositionals: true });
 const other = values.machine && readFileSync(values.machine, 'utf8').replace(/^controller.*$/m, '');
 for (const word of positionals.length ? positionals : Object.keys(PARTS)) {

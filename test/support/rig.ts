@@ -29,12 +29,16 @@ export function hasGrbl() {
 /**
  * Runs an image behind the serial port `port`. `stop()` ends it and completes the step log `steps`; `remove()` also
  * deletes `folder`, which holds both. `switches` are uno-rig.c's LIMIT and PLATE.
+ * With `logsPower` the rig of ../shared runs instead, whose log check-burn.mjs reads.
  */
-export async function startRig(image, switches = []) {
+export async function startRig(image, switches = [], { logsPower = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'phstep-rig-'));
   const [port, steps] = [join(folder, 'port'), join(folder, 'steps.csv')];
-  const env = { ...process.env, UNO_RIG_SWITCHES: switches.join(' ') };
-  const child = spawn(RIG, [image, steps, port], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  const env = { ...process.env, UNO_RIG_SWITCHES: switches.join(' '), ...(logsPower && { UNO_RIG_POWER: '1' }) };
+  const child = spawn(logsPower ? shared('tools/uno-rig') : RIG, [image, steps, port], {
+    env,
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
   const exited = once(child, 'exit');
   while (!existsSync(port)) {
     if (child.exitCode !== null) throw new Error(`uno-rig ended with status ${child.exitCode}`);
