@@ -32,7 +32,7 @@ describe('a row of pixels', () => {
   test('burns right on the image of protocol 1, more slowly', async () => {
     const { shadeError, pixelRate } = await burn(shadesOf('dither', 80), { Board: FirstAvrBoard });
     expect(shadeError).toBeLessThan(0.06);
-    expect(pixelRate).toBeCloseTo(250, -1);
+    expect(pixelRate).toBeCloseTo(200, -1);
   });
 
   test.each([0.0003, 0.001, 0.004])('has its edges in place at a period of %s s', async (period) => {

@@ -14,7 +14,7 @@ const LASER_PWM_FREQUENCY = 7813;
 const PWM_FREQUENCY_RATIO = 1.25;
 
 /** Where a tick has only one duty, the mean of its pixels', a pixel lasts this many ticks so that little of it is mixed. */
-const TICKS_PER_PIXEL = 4;
+const TICKS_PER_PIXEL = 5;
 /** With fewer, the cycle that a pixel's edge cuts short would show in its shade. */
 const PWM_CYCLES_PER_PIXEL = 2.6;
 
