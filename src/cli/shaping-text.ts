@@ -20,7 +20,7 @@ export function shapingText(machine: Machine): string {
   });
   return [
     table([['axis', 'shaper', 'max_acceleration', 'used', 'can bear'], ...rows]),
-    `Shaped, the tool keeps within ${formatLength(machine.tolerance)} up to the last column, in mm/s². If the motors can bear it`,
-    'too, raise max_acceleration and that setting of the controller. phstep changes neither.',
+    `Shaped motion keeps the tool within ${formatLength(machine.tolerance)} up to the last column, in mm/s².`,
+    'As far as the motors allow, raise the setting and max_acceleration to that.',
   ].join('\n');
 }

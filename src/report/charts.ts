@@ -9,6 +9,9 @@ type Format = (value: number) => string;
 
 const [WIDTH, TOP, BASE, HEIGHT] = [320, 16, 92, 108];
 
+/** Ringing within this share of a mode's frequency is put down to it. */
+const NEAR_MODE = 0.1;
+
 function chart(title: string, content: Content): Html {
   return html`<figure class="chart"><figcaption>${title}</figcaption>
 <svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">
@@ -57,10 +60,12 @@ export function spectrumChart(
     .map((hertz, i) => `${xOf(hertz).toFixed(1)} ${(BASE - heightOf(amplitude[i] / top)).toFixed(1)}`)
     .join('L');
   const ticks = [0.1, 1, 10, 100, 1000].filter((hertz) => hertz >= lowest && hertz <= highest);
-  const title = peak
-    ? `${name}: a peak of ${format(peak.amplitude)} at ${formatFrequency(peak.frequency)}`
-    : `${name}: no peak`;
-  return chart(title, [
+  const [mode] = modes;
+  const nearMode = amplitude.filter((_, i) => Math.abs(frequency[i] / mode?.frequency - 1) < NEAR_MODE);
+  const summary = mode
+    ? `${format(Math.max(0, ...nearMode))} at the mode`
+    : peak && `a peak of ${format(peak.amplitude)} at ${formatFrequency(peak.frequency)}`;
+  return chart(`${name}: ${summary ?? 'no peak'}`, [
     ticks.map((hertz) => [
       html`<path class="grid" d="M${xOf(hertz).toFixed(1)} ${TOP}V${BASE}"/>`,
       label(xOf(hertz), HEIGHT - 2, formatFrequency(hertz)),

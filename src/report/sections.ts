@@ -81,7 +81,7 @@ export function ringingSection({ views }: ProfileFindings): Content {
     const charts = ringing.map(({ axis, modes, spectrum }) =>
       spectrumChart(spectrum, formatLength, { name: axis.toUpperCase(), modes, ceiling }),
     );
-    return html`<div class="cause"><header><h3>${VIEWS[name].title}</h3><span class="note">${VIEWS[name].note}</span></header>${charts}</div>`;
+    return html`<div class="cause"><header><b>${VIEWS[name].title}</b><span class="note">${VIEWS[name].note}</span></header>${charts}</div>`;
   });
   return html`<section><header><h2>Ringing</h2><span class="note">the spectrum of the tool’s error, on a model of the frame</span></header>
 <div class="card causes">${rows}</div></section>`;

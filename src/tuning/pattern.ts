@@ -8,7 +8,7 @@ export interface PatternOptions {
   readonly power: number;
   /** How far below work zero a pen or a cutter runs, in mm. */
   readonly depth: number;
-  /** Whether to draw it twice: as it is, and beside that shaped. */
+  /** Whether to draw it twice: as it is, and above that shaped. */
   readonly compares: boolean;
 }
 
@@ -22,7 +22,8 @@ const HOPS = 4;
 const [PITCH, GAP, LETTER] = [2, 6, 4];
 /** The seconds for which a measured line holds its feed. */
 const STEADY = 0.35;
-const FASTEST = 100;
+/** The default feed is at most this many mm/s, and is reached within `RAMP` seconds, before the ringing has died. */
+const [FASTEST, RAMP] = [100, 0.04];
 
 type Point = readonly [number, number];
 
@@ -35,11 +36,16 @@ const [LETTER_X, LETTER_Y]: Stroke[][] = [
   [[[0, 1], [0.5, 0.5], [0.5, 0]], [[1, 1], [0.5, 0.5]]],
 ];
 
-/** The fastest round feed that both axes can hold, in mm/s. The faster, the wider the ripples. */
+/** The fastest round feed that both axes can soon reach, in mm/s. The faster, the wider the ripples. */
 export function patternFeed({ axes: [x, y] }: Machine): number {
-  const fastest = 60 * Math.min(x.maxVelocity, y.maxVelocity, FASTEST);
+  const fastest =
+    60 * Math.min(x.maxVelocity, y.maxVelocity, FASTEST, RAMP * x.maxAcceleration, RAMP * y.maxAcceleration);
   return (Math.floor(fastest / 100 + 1e-9) * 100 || fastest) / 60;
 }
+
+/** How far from a corner a line reaches its feed, in mm. The ripples before that are crowded. */
+export const rampOf = ({ axes: [x, y] }: Machine, feed: number): number =>
+  feed ** 2 / (2 * Math.min(x.maxAcceleration, y.maxAcceleration));
 
 /** The mode whose ringing leaves `ripples` waves along `length` mm of a line that was drawn at `feed` mm/s. */
 export function modeOfRipples(length: number, ripples: number, feed: number, damping: number): Mode {
@@ -50,7 +56,7 @@ export function modeOfRipples(length: number, ripples: number, feed: number, dam
 export function patternOf(machine: Machine, options: PatternOptions): { text: string; size: Point } {
   const strokes = strokesOf(machine, options.feed);
   const extent = (axis: number): number => Math.max(...strokes.flat().map((point) => point[axis]));
-  const offset = extent(0) + 2 * GAP;
+  const offset = extent(1) + GAP;
   const { kind, spinUp, safeHeight } = machine.tool;
   const lines = [
     `(Ringing test. Its long lines run at F${number(60 * options.feed)}.)`,
@@ -66,14 +72,15 @@ export function patternOf(machine: Machine, options: PatternOptions): { text: st
     'G0 X0 Y0',
     'M2',
   ];
-  return { text: `${lines.join('\n')}\n`, size: [extent(0) + (options.compares ? offset : 0), extent(1)] };
+  return { text: `${lines.join('\n')}\n`, size: [extent(0), extent(1) + (options.compares ? offset : 0)] };
 }
 
 /** An axis that stops at a corner rings across the line that follows. Each set of lines bears that axis's letter. */
-function strokesOf({ axes: [x, y] }: Machine, feed: number): Stroke[] {
+function strokesOf(machine: Machine, feed: number): Stroke[] {
+  const [x, y] = machine.axes;
   const hopsOf = (axis: Axis): number[] => HOP_RATES.map((rate) => surgeIn(1 / rate, feed, axis));
   const runUp = Math.ceil(HOPS * Math.max(...hopsOf(x), ...hopsOf(y))) + LETTER + PITCH;
-  const line = Math.ceil(feed ** 2 / Math.min(x.maxAcceleration, y.maxAcceleration) + Math.max(15, STEADY * feed));
+  const line = Math.ceil(2 * rampOf(machine, feed) + Math.max(15, STEADY * feed));
   const spread = PITCH * (HOP_RATES.length - 1);
   const cornersOf = (axis: Axis): Stroke[] =>
     hopsOf(axis).map((hop, i) => {
@@ -94,7 +101,7 @@ function strokesOf({ axes: [x, y] }: Machine, feed: number): Stroke[] {
 }
 
 function linesOf(stroke: Stroke, offset: number, { tool }: Machine, options: PatternOptions): string[] {
-  const [start, ...rest] = stroke.map(([x, y]) => `X${number(x + offset)} Y${number(y)}`);
+  const [start, ...rest] = stroke.map(([x, y]) => `X${number(x)} Y${number(y + offset)}`);
   const feed = (share: number): string => `F${number(60 * share * options.feed)}`;
   const cuts = rest.map((to, i) => `G1 ${to} ${feed(i === 0 ? 0.25 : 1)}`);
   if (tool.kind === 'laser') return [`G0 ${start}`, ...cuts];

@@ -96,7 +96,7 @@ describe('with a ruler', () => {
     expect(heightOf(clearest)).toBeGreaterThan(0.05);
     expect(after).toHaveLength(8);
     expect(Math.max(...after.map(heightOf))).toBeLessThan(heightOf(clearest) / 20);
-    expect(Math.max(...rows.map(({ point }) => point[0]))).toBeCloseTo(size[0], 1);
+    expect(Math.max(...rows.map(({ point }) => point[1]))).toBeCloseTo(size[1], 1);
   });
 });
 

@@ -6,7 +6,7 @@ import { jsonOption, machineOption, nonNegativeNumber, positiveInteger, positive
 const axisOption = (): Option => new Option('-a, --axis <name>', 'the axis').choices(AXIS_NAMES).makeOptionMandatory();
 
 const feedOption = (): Option =>
-  new Option('--feed <mm/min>', "of the pattern's lines (default: the profile's fastest, up to 6000)").argParser(
+  new Option('--feed <mm/min>', "of the pattern's lines (default: the fastest that the profile suits)").argParser(
     positiveNumber,
   );
 
@@ -25,7 +25,7 @@ export function addTune(program: Command): void {
     .description('write a job whose lines show the ringing')
     .requiredOption('-o, --output <file.nc>', 'the job to write')
     .addOption(machineOption())
-    .option('--compare', 'draw it twice: unshaped on the left, and shaped on the right')
+    .option('--compare', 'draw it twice: unshaped, and above that shaped')
     .addOption(feedOption())
     .option('--power <S>', "laser power or spindle speed (default: the profile's max_power)", nonNegativeNumber)
     .option('--depth <mm>', 'how far below z = 0 a pen or a cutter runs (default: 0)', nonNegativeNumber)

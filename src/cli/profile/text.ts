@@ -55,8 +55,13 @@ export function profileText(profile: Profile, quotes: Quotes): string {
     causes.link && listed(underrunTable(causes.link)),
     histogramText(`histogram of the ${subject}`, main),
     main.figures && spectrumText(`spectrum of the ${subject}`, main.figures.spectrum, main.format),
-    ...(profile.ringing ?? []).map(({ axis, modes, spectrum }) =>
-      spectrumText(`spectrum of the tool's error in ${axis.toUpperCase()}`, spectrum, formatLength, modes),
+    ...(profile.ringing ?? []).map(({ axis, modes, spectrum: { frequency, amplitude } }) =>
+      spectrumText(
+        `spectrum of the tool's error in ${axis.toUpperCase()}`,
+        { frequency, amplitude },
+        formatLength,
+        modes,
+      ),
     ),
     table(
       methodTables(methods).flatMap(({ heading, rows }, i) => [

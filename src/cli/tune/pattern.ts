@@ -5,7 +5,7 @@ import { writeWhole } from '../../files/write-whole.js';
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { isFlexible } from '../../shaping/frame.js';
-import { patternFeed, patternOf } from '../../tuning/pattern.js';
+import { patternFeed, patternOf, rampOf } from '../../tuning/pattern.js';
 import { print, warn } from '../terminal.js';
 
 interface PatternFlags {
@@ -54,9 +54,10 @@ export async function writePattern(flags: PatternFlags, command: Command): Promi
   if (kind === 'laser' && flags.power === undefined) warn(['it burns at full power. --power lowers that.']);
   print(`Wrote ${output}, which covers ${size.join(' by ')} mm from work zero. Run it:`);
   print(`  phstep run ${output} --machine ${flags.machine} --port PORT`);
-  if (compare) print('The left half is not shaped, and the right half is.');
+  if (compare) print('The lower half is not shaped, and the upper half is.');
   else {
-    print('On the lines marked X, and then on those marked Y, measure a few ripples from crest to crest:');
+    print('Of the lines marked X, take the one that ripples most. Measure a few ripples from crest to crest,');
+    print(`starting at least ${rampOf(machine, feed).toFixed(1)} mm after its corner. Then do the same for Y.`);
     print(`  phstep tune ruler --machine ${flags.machine} --feed ${feedText} --axis x --ripples COUNT --length MM`);
   }
 }
