@@ -2,6 +2,7 @@ import type { Machine } from '../machine/machine.js';
 import { brakingTime, linkTolerance } from '../machine/tolerance.js';
 import { between, distance, dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
 import type { PowerEdge, Setpoints } from '../runtime/setpoints.js';
+import { resonantGain } from '../shaping/frame.js';
 
 /** A straight move that stands for a run of setpoints. */
 export interface Chord {
@@ -65,6 +66,7 @@ export class ChordFitter {
   readonly #rampTicks: number;
   readonly #shortest: number;
   readonly #negligible: number;
+  readonly #resonance: ReturnType<typeof resonantGain>;
   /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
   #points: Waypoint[];
   #from: Vec3;
@@ -89,6 +91,7 @@ export class ChordFitter {
     this.#longestTicks = Math.ceil(Math.max(LONGEST_TIME, 2 / link.linesPerSecond) / period);
     this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, brakingTime(machine) / RAMP_LINES) / period - 1e-9);
     this.#shortest = FEWEST_STEPS / Math.min(...axes.map((axis) => axis.stepsPerMm));
+    this.#resonance = resonantGain(machine);
     this.#negligible = NEGLIGIBLE_STEPS / Math.max(...axes.map((axis) => axis.stepsPerMm));
   }
 
@@ -248,9 +251,12 @@ export class ChordFitter {
 
   #fits(ticks: number): boolean {
     const end = this.#endOf(ticks);
-    if (distance(end, this.#points[ticks].at) > this.#tolerance) return false;
+    const { seconds, gain } = this.#resonance;
+    const mayRing = ticks > this.#rampTicks && ticks * this.#machine.period > seconds;
+    const tolerance = mayRing ? this.#tolerance / gain : this.#tolerance;
+    if (distance(end, this.#points[ticks].at) > tolerance) return false;
     for (let i = ticks - 1; i > 0; i--) {
-      if (norm(offChord(this.#points[i].at, this.#from, end)) > this.#tolerance) return false;
+      if (norm(offChord(this.#points[i].at, this.#from, end)) > tolerance) return false;
     }
     return true;
   }

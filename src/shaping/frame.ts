@@ -59,3 +59,15 @@ export function staticFlex({ axes }: Pick<Machine, 'axes'>): number {
     (resonance?.modes ?? []).reduce((sum, { frequency }) => sum + maxAcceleration / (2 * Math.PI * frequency) ** 2, 0);
   return Math.hypot(...axes.map(flexOf));
 }
+
+/**
+ * What a frame makes of an error that recurs every so often, as the joints of chords do in a bend. One that recurs within
+ * `seconds` is too quick to excite any mode. A slower one may be magnified by up to `gain`.
+ */
+export function resonantGain({ axes }: Pick<Machine, 'axes'>): { seconds: number; gain: number } {
+  const modes = axes.flatMap(({ resonance }) => resonance?.modes ?? []);
+  return {
+    seconds: Math.min(...modes.map(({ frequency }) => 0.5 / frequency)),
+    gain: Math.max(1, ...modes.map(({ damping }) => 0.5 / damping)),
+  };
+}
