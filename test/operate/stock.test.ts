@@ -1,7 +1,9 @@
 // Random jobs with random stops, jogs, zeros and joins, judged by the motors' steps against a model of the stock.
 // PHSTEP_LIBRARY names the index.js of another release to judge, and PHSTEP_FIRST_SEED starts a long run further on.
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { trial } from './stock/trial.js';
+
+vi.mock('node:fs/promises', () => import('./stock/memory-disk.js'));
 
 const { PHSTEP_LONG, PHSTEP_LIBRARY, PHSTEP_FIRST_SEED = 0 } = process.env;
 const library = await import(PHSTEP_LIBRARY ?? '../../src/index.js');

@@ -1,11 +1,9 @@
 // One random day at a router, through the public library alone, so that any release can be put to it.
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { grblBoardFor } from '../../../firmware-sim/grbl/board.js';
 import { VirtualTransport } from '../../../src/simulation/virtual-transport.js';
 import { interpret } from './interpreter.js';
 import { randomJob, TOOL_LENGTHS } from './jobs.js';
+import { files } from './memory-disk.js';
 import { Stock } from './stock.js';
 
 const STEPS_PER_MM = 10;
@@ -45,8 +43,7 @@ export async function trial(library, seed) {
   const machine = machineOf(library);
   const board = grblBoardFor(machine);
   const transport = new VirtualTransport(board);
-  const stateFolder = mkdtempSync(join(tmpdir(), 'phstep-stock-'));
-  const operator = await library.connect(transport, { machine, stateFolder });
+  const operator = await library.connect(transport, { machine, stateFolder: 'state' });
   const job = await library.openJobFrom('job.nc', lines.join('\n'), machine);
   const story = [];
   let [tool, length, isByHand, stepsLeft] = [1, 0, true, Infinity];
@@ -111,7 +108,7 @@ export async function trial(library, seed) {
     // Without its record, a job that has not moved yet takes the present place for its start.
     const hasMoved = lines.slice(0, fromLine - 1).some((line) => /G[01] .*[XY]/.test(line));
     if (way === 'no record' && (hasMoved || !countsFromStart || zeroing === 'G92')) {
-      for (const name of readdirSync(stateFolder)) rmSync(join(stateFolder, name));
+      files.clear();
       story.push('lost the record');
     }
     return { fromLine };
@@ -145,7 +142,7 @@ export async function trial(library, seed) {
     refusal = error.reason;
   } finally {
     await operator.close();
-    rmSync(stateFolder, { recursive: true });
+    files.clear();
   }
   return { fault, refusal, story: [lines.map((line, k) => `${k + 1}: ${line}`).join(' / '), ...story].join('\n') };
 }
