@@ -48,7 +48,7 @@ export function benchPipeline(): void {
   const rows = [['job', 'inspect', 'gcode-toolpath', 'ratio']];
   for (const [name, points, rounds, bound] of [
     ['smooth', smoothJob, 7, 2],
-    ['corners', cornerJob, 1, Infinity],
+    ['corners', cornerJob, 3, 9],
   ] as const) {
     inFolder((file) => {
       writeJob(file, points(200_000));

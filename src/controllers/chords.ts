@@ -99,7 +99,7 @@ export class ChordFitter {
     const { firstTick, count, x, y, z, feed, programmedFeed, line } = setpoints;
     const { period, tool } = this.#machine;
     const machine = { ...this.#machine, tolerance: setpoints.tolerance ?? this.#machine.tolerance };
-    let tolerance = 0;
+    const tolerance = Math.max(linkTolerance(machine), this.#negligible);
     const edges = tool.kind === 'laser' ? setpoints.powerEdges : [];
     let nextEdge = 0;
     for (let i = 0; i < count; i++) {
@@ -112,9 +112,6 @@ export class ChordFitter {
       };
       while (edges[nextEdge]?.tick <= firstTick + i) this.#addEdge(edges[nextEdge++]);
       const latest = this.#points[this.#points.length - 1];
-      if (programmedFeed[i] !== programmedFeed[i - 1]) {
-        tolerance = Math.max(linkTolerance(machine, programmedFeed[i] || undefined), this.#negligible);
-      }
       if (tolerance <= this.#tolerance || this.#points[0].time >= this.#toleranceEnds) {
         this.#tolerance = tolerance;
         this.#toleranceEnds = point.time;

@@ -1,11 +1,7 @@
-import { CONTROLLERS } from './controllers.js';
 import type { Machine } from './machine.js';
 
-/** Beyond this share, a slower link costs less time than a tighter path. */
-const LARGEST_LINK_SHARE = 0.25;
-
-/** Grbl goes no faster than it can stop within 14 lines, so a line must last 1/28 of the time that it takes to stop. */
-const LINES_PER_BRAKING = 28;
+/** The share of the tolerance that is kept for the controller's lines, and the most that coarse steps raise it to. */
+const LINK_SHARE = { least: 1 / 8, most: 1 / 4 };
 
 /** Lines that follow a bend closer than this share of a step are so short that their rounding to steps shakes the machine. */
 const LEAST_STEPS = 1 / 8;
@@ -15,27 +11,14 @@ export function brakingTime({ axes }: Machine): number {
   return Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
 }
 
-/** The highest acceleration in a bend at a feed. Round a circle it turns, so the jerk limit holds it to √(jerk·speed). */
-export function bendAcceleration({ axes: [x, y] }: Machine, feed = Infinity): number {
-  const speed = Math.min(feed, Math.max(x.maxVelocity, y.maxVelocity));
-  return Math.hypot(...[x, y].map((axis) => Math.min(axis.maxAcceleration, Math.sqrt(axis.maxJerk * speed))));
-}
-
 /**
  * The part of the tolerance that is kept back for the controller's straight lines: they may stray this far from the
- * setpoints. A chord that lasts dt cuts inside a bend by a·dt²/8, and a line that straddles the bend strays half as far.
- * It counts only what a move at `feed` can use, so that a limit beyond that takes nothing from the path.
+ * setpoints. A line of duration dt that straddles a bend strays by a·dt²/16, so at 0.03 mm this allows 2,400 mm/s² at
+ * 200 lines a second. It does not grow with the machine's limits, or raising one would narrow every corner.
  */
-export function linkTolerance(machine: Machine, feed = Number.MAX_VALUE): number {
-  const { axes, controller, link, period, tolerance } = machine;
-  const [x, y] = axes;
-  const speed = Math.min(feed, Math.max(x.maxVelocity, y.maxVelocity));
-  // A rapid is straight, so its lines are long where it is fast.
-  const mustSeeStop = feed < Infinity && !CONTROLLERS[controller].longLookAhead;
-  const stoppingTime = mustSeeStop ? speed / Math.min(x.maxAcceleration, y.maxAcceleration) : 0;
-  const ticks = Math.ceil(Math.max(1 / link.linesPerSecond, stoppingTime / LINES_PER_BRAKING) / period - 1e-9);
+export function linkTolerance({ axes: [x, y], link, period, tolerance }: Machine): number {
   // A line to each setpoint follows them exactly.
-  if (ticks === 1) return 0;
-  const stray = (bendAcceleration(machine, feed) * (ticks * period) ** 2) / 16;
-  return Math.min(Math.max(stray, LEAST_STEPS / Math.min(x.stepsPerMm, y.stepsPerMm)), LARGEST_LINK_SHARE * tolerance);
+  if (link.linesPerSecond * period >= 1 - 1e-9) return 0;
+  const bySteps = LEAST_STEPS / Math.min(x.stepsPerMm, y.stepsPerMm);
+  return Math.min(Math.max(LINK_SHARE.least * tolerance, bySteps), LINK_SHARE.most * tolerance);
 }

@@ -1,5 +1,7 @@
+import type { Move } from '../job/job.js';
+import { CONTROLLERS } from '../machine/controllers.js';
 import { type Machine, withAxes } from '../machine/machine.js';
-import { bendAcceleration, linkTolerance } from '../machine/tolerance.js';
+import { linkTolerance } from '../machine/tolerance.js';
 import { isFlexible } from '../shaping/frame.js';
 import { accelerationsWithin, asRigid, toolErrorOf } from '../shaping/shaping.js';
 
@@ -8,6 +10,9 @@ const LARGEST_TICK_SHARE = 0.25;
 
 /** A lower acceleration costs much more time than a tighter path, so a flexible frame may have most of what is left. */
 const LARGEST_FRAME_SHARE = 0.75;
+
+/** What the path may have where a G-code controller runs shaped motion. It costs about 1% of a job's time. */
+const LARGEST_RETIMED_SHARE = 0.3;
 
 /** In tolerances, mm and seconds: see `smoothingLengthOf`. Even the slowest job gets curves, not polygons. */
 const MIN_SMOOTHING_LENGTH = 10;
@@ -34,18 +39,30 @@ export interface ToleranceBudget {
   readonly rounding: number;
 }
 
-/** `feed` is that of the move, where it is known. What the move cannot use of the machine's limits costs it nothing. */
-export function budgetOf(machine: Machine, tolerance: number = machine.tolerance, feed?: number): ToleranceBudget {
-  const tick = Math.min((bendAcceleration(machine, feed) * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
-  const linkOf = (speed?: number): number => linkTolerance({ ...machine, tolerance }, speed);
-  // The frame's share can change only at rest, so it is that of the fastest move.
-  const frame =
-    feed === undefined
-      ? Math.min(toolErrorOf(machine), LARGEST_FRAME_SHARE * (tolerance - tick - linkOf()))
-      : budgetOf(machine, tolerance).frame;
-  const rest = tolerance - tick - linkOf(feed) - frame;
+export function budgetOf(machine: Machine, tolerance: number = machine.tolerance): ToleranceBudget {
+  // Round a circle the acceleration turns, so the jerk limit holds it to √(jerk·speed).
+  const [x, y] = machine.axes.map((axis) => Math.min(axis.maxAcceleration, Math.sqrt(axis.maxJerk * axis.maxVelocity)));
+  const tick = Math.min((Math.hypot(x, y) * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
+  const left = tolerance - tick - linkTolerance({ ...machine, tolerance });
+  const frame = Math.min(toolErrorOf(machine), LARGEST_FRAME_SHARE * left);
+  // A G-code controller times each line by itself, which puts shaped motion a little out of tune. That takes the rest.
+  const isRetimed = frame > 0 && CONTROLLERS[machine.controller].protocol === 'gcode';
+  const rest = Math.min(left - frame, isRetimed ? LARGEST_RETIMED_SHARE * tolerance : Infinity);
   const [merging, curve, fit] = [0.005 * rest, 0.015 * rest, 0.02 * rest];
   return { tolerance, tick, frame, merging, curve, fit, rounding: rest - merging - fit };
+}
+
+/**
+ * How much further than the tolerance a move may stray: a laser's rapid between two cuts, which leaves no mark. It swings
+ * wide, and so meets the next cut at speed.
+ */
+export function rapidSlackOf(
+  { tool, tolerance }: Pick<Machine, 'tolerance'> & Partial<Pick<Machine, 'tool'>>,
+  move: Move,
+  toolIsOn: boolean,
+): number {
+  const isDark = tool?.kind === 'laser' && toolIsOn && move.feed === Infinity && move.from[2] === move.to[2];
+  return isDark ? Math.max(0, ((tool as { rapidTolerance?: number }).rapidTolerance ?? 0) - tolerance) : 0;
 }
 
 /** The machine as it is planned for: with no more acceleration than keeps the tool within the budget's `frame`. */
@@ -59,7 +76,7 @@ export function plannedMachine(machine: Machine, { frame }: ToleranceBudget): Ma
 /** For each flexible axis, the highest `max_acceleration` that the plan would use in full, were all of them raised. */
 export function bearableAccelerations(machine: Machine): number[] {
   let raised = machine;
-  // The tick and the link take more of the tolerance as the acceleration grows, so this settles by iteration.
+  // The tick takes more of the tolerance as the acceleration grows, so this settles by iteration.
   for (let pass = 0; pass < 12; pass++) {
     const unbounded = withAxes(raised, (axis) => (axis.resonance ? { ...axis, maxAcceleration: 1e9 } : axis));
     const { tolerance, tick } = budgetOf(raised);

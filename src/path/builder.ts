@@ -1,12 +1,12 @@
 import { helixOf } from '../job/geometry.js';
-import type { Blending, Move } from '../job/job.js';
+import type { Blending, MachineEvent, Move } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { distance, dot, type Vec3 } from '../math/vector.js';
 import { asRigid } from '../shaping/shaping.js';
 import { ArcShape } from './arc-shape.js';
 import { CornerBlender, type Leg } from './blending/blender.js';
 import type { BlendConstraints } from './blending/polyline.js';
-import { budgetOf, LEAST_TOLERANCE, smoothingLengthOf, type ToleranceBudget } from './budget.js';
+import { budgetOf, LEAST_TOLERANCE, rapidSlackOf, smoothingLengthOf, type ToleranceBudget } from './budget.js';
 import { hasSlowZ, isLevelMove } from './level.js';
 import type { Piece } from './piece.js';
 import type { PacedMove } from './raster-pacer.js';
@@ -16,9 +16,8 @@ import { hasTravel, nearsEndOfTravel } from './travel.js';
 
 /** The machine stops at a turn of more than 150°. */
 const SHARPEST_TURN = Math.cos((150 * Math.PI) / 180);
-/** A slow Z axis all but stops at a turn of more than 30°, so a level cut that starts there may as well start from rest. */
+/** A slow Z axis would hold a level cut back while it returns from its swing, so a turn of over 30° there is a stop. */
 const LEVELLING_TURN = Math.cos(Math.PI / 6);
-const CACHED_FEEDS = 16;
 /** Points this close, in mm, are one point. */
 const NO_DISTANCE = 1e-9;
 
@@ -28,23 +27,20 @@ export class PathBuilder {
   readonly #blender: CornerBlender;
   readonly #hasTravel: boolean;
   readonly #hasSlowZ: boolean;
-  /** The machine whose tolerance is shared out, and the budget of its fastest move. */
-  #budgeted: Machine;
   #budget: ToleranceBudget;
   #exactStop = false;
-  /** For each of the latest feeds, the constraints for lines and for curves. */
-  readonly #constraints = new Map<number, readonly [BlendConstraints, BlendConstraints]>();
+  #toolIsOn = false;
+  /** The constraints for lines and for curves at the latest feed. */
+  #constraints: readonly [BlendConstraints, BlendConstraints] | undefined;
   /** The leg that waits to learn whether the machine stops at its end, and whether it must. */
   #waiting: Leg | undefined;
   #mustStop = false;
-  /** Whether the motion since the last stop is planned without a slow Z axis. */
-  #isLevel = false;
   /** The end of the last shape, and the latest of the moves since then, which were all too short to count. */
   #here: Vec3 | undefined;
   #skipped: PacedMove | undefined;
 
   constructor(machine: Machine, sink: (piece: Piece) => void) {
-    this.#machine = this.#budgeted = machine;
+    this.#machine = machine;
     this.#hasTravel = hasTravel(machine);
     this.#hasSlowZ = hasSlowZ(machine);
     this.#blender = new CornerBlender(sink);
@@ -52,14 +48,12 @@ export class PathBuilder {
   }
 
   blend({ exactStop, tolerance = this.#machine.tolerance, unshaped }: Blending): void {
-    const budgeted = unshaped ? asRigid(this.#machine) : this.#machine;
-    const budget = budgetOf(budgeted, Math.max(tolerance, LEAST_TOLERANCE));
+    const budget = budgetOf(unshaped ? asRigid(this.#machine) : this.#machine, Math.max(tolerance, LEAST_TOLERANCE));
     // The acceleration that a flexible frame is planned with can change only at rest.
     if (budget.frame !== this.#budget.frame) this.stop();
     this.#exactStop = exactStop || tolerance < LEAST_TOLERANCE;
     this.#budget = budget;
-    this.#budgeted = budgeted;
-    this.#constraints.clear();
+    this.#constraints = undefined;
   }
 
   add(move: PacedMove): void {
@@ -76,6 +70,12 @@ export class PathBuilder {
     }
     this.#here = move.to;
     this.#skipped = undefined;
+  }
+
+  /** Takes an event, at which the machine rests. */
+  rest(event: MachineEvent): void {
+    this.stop();
+    if (event.kind === 'tool') this.#toolIsOn = event.state !== 'off';
   }
 
   /** Brings the machine to rest at the end of the last move. */
@@ -96,17 +96,18 @@ export class PathBuilder {
     const last = this.#waiting;
     // Rounding swings outward too, so a move near an end of the travel is followed exactly, from rest to rest.
     const isRigid = this.#hasTravel && nearsEndOfTravel(move, this.#machine, this.#budget.tolerance);
-    const isLevel = this.#hasSlowZ && isLevelMove(move);
     const mustStop = this.#exactStop || isRigid;
-    const next = { shape, move, constraints: this.#constraintsOf(move), isTight: !mustStop && this.#isTight(move) };
-    let stops = true;
+    const next = {
+      shape,
+      move,
+      constraints: this.#widened(move, this.#constraintsOf(move)),
+      isTight: !mustStop && this.#isTight(move),
+    };
     if (last) {
       const turn = dot(last.shape.endDirection, shape.startDirection);
-      const changesPace = isLevel !== this.#isLevel && (this.#isLevel || turn < LEVELLING_TURN);
-      stops = this.#mustStop || isRigid || changesPace || turn < SHARPEST_TURN;
-      this.#blender.add(last, stops ? undefined : next);
+      const levels = this.#hasSlowZ && turn < LEVELLING_TURN && isLevelMove(last.move) !== isLevelMove(move);
+      this.#blender.add(last, this.#mustStop || isRigid || levels || turn < SHARPEST_TURN ? undefined : next);
     }
-    if (stops) this.#isLevel = isLevel;
     this.#waiting = next;
     this.#mustStop = mustStop;
   }
@@ -116,21 +117,30 @@ export class PathBuilder {
     if (move.kind !== 'arc') return false;
     const { u, v, startRadius } = helixOf(move);
     const axes = [this.#machine.axes[u], this.#machine.axes[v]];
-    return axes.some((axis) => Math.min(move.feed, axis.maxVelocity) ** 2 > axis.maxAcceleration * startRadius);
+    return axes.some(({ maxVelocity, maxAcceleration, maxJerk }) => {
+      const speed = Math.min(move.feed, maxVelocity);
+      return speed ** 2 > maxAcceleration * startRadius || speed ** 3 > maxJerk * startRadius ** 2;
+    });
+  }
+
+  /** A rapid with the beam off may stray further, unless that could take it past an end of the travel. */
+  #widened(move: Move, constraints: BlendConstraints): BlendConstraints {
+    const slack = rapidSlackOf(this.#machine, move, this.#toolIsOn);
+    if (slack === 0) return constraints;
+    const { tube, budget } = constraints;
+    if (this.#hasTravel && nearsEndOfTravel(move, this.#machine, budget.tolerance + slack)) return constraints;
+    return { ...constraints, tube: tube + slack, smoothingLength: smoothingLengthOf(tube + slack, move.feed) };
   }
 
   #constraintsOf({ kind, feed }: Move): BlendConstraints {
-    let constraints = this.#constraints.get(feed);
-    if (!constraints) {
-      const budget = budgetOf(this.#budgeted, this.#budget.tolerance, feed);
+    if (this.#constraints?.[0].feed !== feed) {
+      const budget = this.#budget;
       const smoothingLength = smoothingLengthOf(budget.tolerance, feed);
-      constraints = [
+      this.#constraints = [
         { tube: budget.rounding, budget, smoothingLength, feed },
         { tube: budget.rounding - 2 * budget.curve, budget, smoothingLength, feed },
       ];
-      if (this.#constraints.size === CACHED_FEEDS) this.#constraints.clear();
-      this.#constraints.set(feed, constraints);
     }
-    return constraints[kind === 'line' ? 0 : 1];
+    return this.#constraints[kind === 'line' ? 0 : 1];
   }
 }

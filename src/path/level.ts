@@ -1,18 +1,13 @@
-// A blend swings out on every axis that turns. A slow Z axis would hold back a cut at one height while it swings back,
-// so such cuts start and end with a stop.
 import type { Move } from '../job/job.js';
 import type { Axis, Machine } from '../machine/machine.js';
 
-/** Unless Z rises this many times as slowly as X and Y, the stops would cost more than they gain. */
-const SLOWER = 1.5;
+/** Where Z takes this many times as long as X and Y to cross the tolerance, a stop is quicker than a blend between them. */
+const SLOWER = 2.5;
 
-/** The time over which an axis builds up its acceleration. */
-function jerkTimeOf({ maxVelocity, maxAcceleration, maxJerk }: Axis): number {
-  return Math.min(maxAcceleration / maxJerk, Math.sqrt(maxVelocity / maxJerk));
-}
-
-export function hasSlowZ({ axes: [x, y, z] }: Machine): boolean {
-  return jerkTimeOf(z) > SLOWER * Math.max(jerkTimeOf(x), jerkTimeOf(y));
+export function hasSlowZ({ axes: [x, y, z], tolerance }: Machine): boolean {
+  const timeOf = ({ maxAcceleration, maxJerk }: Axis): number =>
+    Math.max(Math.sqrt((2 * tolerance) / maxAcceleration), Math.cbrt((6 * tolerance) / maxJerk));
+  return timeOf(z) > SLOWER * Math.max(timeOf(x), timeOf(y));
 }
 
 export function isLevelMove(move: Move): boolean {

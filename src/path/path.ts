@@ -18,7 +18,7 @@ export function* pathOf(instructions: Iterable<Instruction>, file: string, machi
     else if (isMove(instruction)) builder.add(instruction);
     else if (instruction.kind === 'blending') builder.blend(instruction);
     else if (instruction.kind !== 'compensation') {
-      builder.stop();
+      builder.rest(instruction);
       steps.push(instruction);
     }
   });

@@ -9,14 +9,14 @@ import type { PathGrid } from './grid.js';
 import type { PlanLimits } from './limits.js';
 
 /**
- * A slab bounds a control value c₂, given the two before it: |c₂ − x·c₀ − y·c₁| ≤ width − narrowing·c₁.
+ * A slab bounds a control value c₂, given the two before it: |c₂ − x·c₀ − y·c₁| ≤ max(width, jerk/√c₁).
  * These are the places of its numbers, and of the axis whose limit it stands for. An enum is compiled to literals.
  */
 export enum Slab {
   x,
   y,
   width,
-  narrowing,
+  jerk,
   axis,
   size,
 }
@@ -85,12 +85,9 @@ export class VelocityConstraints {
   tighten(cell: number, axis: number, order: number, factor: number): void {
     const { slabs } = this;
     for (let at = cell * this.stride; at < cell * this.stride + this.slabEnds[cell]; at += Slab.size) {
-      const isJerk = slabs[at + Slab.narrowing] > 0;
-      if (slabs[at + Slab.axis] !== axis || isJerk !== (order === 3)) continue;
-      const steady = this.#steadyCrawlIn(at);
-      const share = Math.min(1, Math.max(factor, steady / slabs[at + Slab.width]));
-      slabs[at + Slab.width] *= share;
-      slabs[at + Slab.narrowing] *= share;
+      if (slabs[at + Slab.axis] !== axis || slabs[at + Slab.jerk] > 0 !== (order === 3)) continue;
+      slabs[at + Slab.width] = Math.max(factor * slabs[at + Slab.width], this.#steadyCrawlIn(at));
+      slabs[at + Slab.jerk] *= factor;
     }
   }
 
@@ -212,12 +209,12 @@ export class VelocityConstraints {
   }
 
   #writeSlabs(cell: number): void {
-    const { axisCount } = this.#grid;
-    const { acceleration, jerk } = this.#limits;
+    const { s, axisCount } = this.#grid;
+    const { acceleration, jerk, machine } = this.#limits;
     const before = this.#before;
     const after = this.#after;
-    const v2 = this.upper[cell];
-    const time = v2 > 0 ? this.#jerkAim(cell) * this.#timeIn(cell, v2) : 0;
+    const jerkAim = this.upper[cell] > 0 ? this.#jerkAim(cell) : 0;
+    const length = Math.max(s[cell + 1] - s[cell], 1e-30);
     const aim = this.#accelerationAim(cell + 1);
     const start = cell * this.stride;
     let at = start;
@@ -231,23 +228,22 @@ export class VelocityConstraints {
         this.#writeSlab(at, axis, 0, -before[exit], z, aim * acceleration[axis], 0);
         at += Slab.size;
       }
-      if (v2 === 0) continue;
-      // The cell's time h/√c is convex in c, so its tangent at the bound errs on the safe side.
-      const change = jerk[axis] * time;
-      this.#writeSlab(at, axis, x, y, z, 1.5 * change, (0.5 * change) / v2);
+      if (jerkAim === 0) continue;
+      const maxJerk = jerkAim * jerk[axis];
+      this.#writeSlab(at, axis, x, y, z, maxJerk * UNSEEN * machine.period, maxJerk * length);
       at += Slab.size;
     }
     this.slabEnds[cell] = at - start;
   }
 
-  /** Writes |z·c₂ − x·c₀ − y·c₁| ≤ width − narrowing·c₁, but never so narrow as to forbid a steady crawl. */
-  #writeSlab(at: number, axis: number, x: number, y: number, z: number, width: number, narrowing: number): void {
+  /** Writes |z·c₂ − x·c₀ − y·c₁| ≤ max(width, jerk/√c₁), but never so narrow as to forbid a steady crawl. */
+  #writeSlab(at: number, axis: number, x: number, y: number, z: number, width: number, jerk: number): void {
     const { slabs } = this;
     const least = 1e-6 * (Math.abs(x) + Math.abs(y));
     const scale = 1 / (Math.abs(z) < least ? least : z);
     slabs[at + Slab.x] = x * scale;
     slabs[at + Slab.y] = y * scale;
-    slabs[at + Slab.narrowing] = narrowing * Math.abs(scale);
+    slabs[at + Slab.jerk] = jerk * Math.abs(scale);
     slabs[at + Slab.axis] = axis;
     slabs[at + Slab.width] = Math.max(width * Math.abs(scale), this.#steadyCrawlIn(at));
   }
@@ -256,6 +252,6 @@ export class VelocityConstraints {
   #steadyCrawlIn(at: number): number {
     const { slabs } = this;
     const { crawl } = this.#limits;
-    return (Math.abs(1 - slabs[at + Slab.x] - slabs[at + Slab.y]) + slabs[at + Slab.narrowing]) * crawl * crawl;
+    return Math.abs(1 - slabs[at + Slab.x] - slabs[at + Slab.y]) * crawl * crawl;
   }
 }

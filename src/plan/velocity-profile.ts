@@ -163,9 +163,10 @@ export class VelocityProfile {
       high = MAX_RATIO * c1;
       highSource = BoundSource.ratio;
     }
+    const slowness = c1 > 0 ? 1 / Math.sqrt(c1) : 0;
     for (let at = (cell - 1) * stride, end = at + slabEnds[cell - 1]; at < end; at += Slab.size) {
       const centre = slabs[at + Slab.x] * c0 + slabs[at + Slab.y] * c1;
-      const width = slabs[at + Slab.width] - slabs[at + Slab.narrowing] * c1;
+      const width = Math.max(slabs[at + Slab.width], slabs[at + Slab.jerk] * slowness);
       if (centre + width < high) {
         high = centre + width;
         highSource = at;
@@ -195,13 +196,13 @@ export class VelocityProfile {
       v2[cell] = Math.max(high, floor);
       return true;
     }
-    this.#noteClash(0, highSource, 1, upper[cell]);
-    this.#noteClash(3, lowSource, -1, 0);
+    this.#noteClash(0, highSource, 1, upper[cell], slowness);
+    this.#noteClash(3, lowSource, -1, 0, slowness);
     return false;
   }
 
   /** Writes the inequality behind a bound from above (`sign` 1) or below (-1) into `#clash`. `limit` is the plain bound. */
-  #noteClash(at: number, source: number, sign: number, limit: number): void {
+  #noteClash(at: number, source: number, sign: number, limit: number, slowness: number): void {
     const { slabs } = this.#constraints;
     const clash = this.#clash;
     clash[at] = clash[at + 1] = clash[at + 2] = 0;
@@ -211,9 +212,12 @@ export class VelocityProfile {
       clash[at + 1] = this.#cuts[~source + Cut.u];
       clash[at + 2] = this.#cuts[~source + Cut.bound];
     } else {
+      // 1/√c₁ is convex, so its tangent at the present value errs on the safe side.
+      const width = slabs[source + Slab.jerk] * slowness;
+      const isFixed = width <= slabs[source + Slab.width];
       clash[at] = -sign * slabs[source + Slab.x];
-      clash[at + 1] = slabs[source + Slab.narrowing] - sign * slabs[source + Slab.y];
-      clash[at + 2] = slabs[source + Slab.width];
+      clash[at + 1] = (isFixed ? 0 : (width * slowness * slowness) / 2) - sign * slabs[source + Slab.y];
+      clash[at + 2] = isFixed ? slabs[source + Slab.width] : 1.5 * width;
     }
   }
 

@@ -20,6 +20,20 @@ export const machines = fc
   })
   .map((settings) => ({ ...reference, ...settings }));
 
+/** Machines as people have them: X and Y alike, and a Z that may be weaker. */
+export const everydayMachines = fc
+  .tuple(logBetween(15, 300), logBetween(40, 3000), logBetween(0.002, 0.03), between(0.2, 1), between(0.01, 0.05))
+  .map(([velocity, acceleration, ramp, zShare, tolerance]) => ({
+    ...reference,
+    tolerance,
+    axes: [1, 1, zShare].map((share) => ({
+      stepsPerMm: 200,
+      maxVelocity: share * velocity,
+      maxAcceleration: share * acceleration,
+      maxJerk: (share * acceleration) / ramp,
+    })),
+  }));
+
 const angle = fc.oneof(fc.constantFrom(0, Math.PI / 2, Math.PI, Math.PI / 4), between(0, 2 * Math.PI));
 const count = (max) => fc.integer({ min: 2, max });
 const size = fc.oneof(logBetween(0.05, 15), logBetween(1e-4, 1));
@@ -110,7 +124,14 @@ const figures = fc.oneof(
 
 const feed = fc.oneof(fc.constant(40), fc.constant(40), logBetween(8, 300), fc.constant(Infinity));
 
-export const paths = fc.array(fc.tuple(figures, feed), { minLength: 1, maxLength: 7 }).map((parts) => {
+const pathsOf = (minLength, maxLength) => fc.array(fc.tuple(figures, feed), { minLength, maxLength }).map(movesOf);
+
+export const paths = pathsOf(1, 7);
+
+/** Paths that take several seconds, so that a tick is a small share of their time. */
+export const jobs = pathsOf(30, 40);
+
+function movesOf(parts) {
   const moves = [];
   let from = [0, 0, 0];
   for (const [figureMoves, feed] of parts) {
@@ -123,4 +144,4 @@ export const paths = fc.array(fc.tuple(figures, feed), { minLength: 1, maxLength
     }
   }
   return moves;
-});
+}

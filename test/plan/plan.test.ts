@@ -1,5 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test, vi } from 'vitest';
 import { cornerJob, smoothJob } from '../../bench/jobs.js';
+import { lastTickOf, TrajectorySampler } from '../../src/plan/trajectory.js';
 import { faultOf } from '../support/judge.js';
 import { mill, reference } from '../support/machines.js';
 import { movesOf, planOf, rowsAlong, runOf } from '../support/plans.js';
@@ -119,6 +121,57 @@ test('a slow Z axis does not slow the cuts at one height', () => {
   const [plunge, cut] = ['G1 Z-1 F3600', linesOf(cornerJob(100))];
   expect(faultIn(`${plunge}\n${cut}\nG0 Z0`, slow)).toBeUndefined();
   expect(timeOf(`${plunge}\n${cut}`, slow)).toBeLessThan(timeOf(plunge, slow) + 1.02 * timeOf(`F3600\n${cut}`));
+});
+
+test('the gear takes no longer as X and Y get more acceleration', () => {
+  const gear = readFileSync(new URL('../../examples/gear.nc', import.meta.url), 'utf8');
+  const [slow, fast] = [1000, 5000].map((maxAcceleration) => {
+    const axes = reference.axes.map((axis, i) => (i < 2 ? { ...axis, maxAcceleration } : axis));
+    return lastTickOf([...planOf(gear, { ...reference, axes })].findLast(({ kind }) => kind === 'trajectory'));
+  });
+  expect(fast).toBeLessThan(slow);
+});
+
+test('a jerk limit that is close to the rounding of the setpoints is kept', () => {
+  const limits = [
+    [739, 40_500, 516_000],
+    [4.07, 1780, 65.9],
+    [1.48, 166, 64.4],
+  ];
+  const axes = limits.map(([maxVelocity, maxAcceleration, maxJerk]) => ({
+    stepsPerMm: 100,
+    maxVelocity,
+    maxAcceleration,
+    maxJerk,
+  }));
+  const text = 'G1 Z0.000107 F120000\nY-0.00157\nG0 Y-2.30157\nG1 X-0.186\nZ0.084312 F94.5\nG0 Y4.878433';
+  expect(faultIn(text, { ...reference, tolerance: 0.029, period: 0.0001, axes })).toBeUndefined();
+});
+
+test.each(['G1 X100 F0.5', 'G2 X20 I10 F0.5'])('%s is planned without visiting its millions of ticks', (text) => {
+  const visits = vi.spyOn(TrajectorySampler.prototype, 'moveTo');
+  expect(lastTickOf([...planOf(text)].at(-1))).toBeGreaterThan(3_000_000);
+  expect(visits.mock.calls.length).toBeLessThan(10_000);
+  visits.mockRestore();
+});
+
+describe("a laser's rapid_tolerance", () => {
+  const wide = { ...reference, tool: { ...reference.tool, rapidTolerance: 0.5 } };
+  const text = 'M4 S500\nG1 X10 F3600\nG0 Y10\nG1 X20\nG0 X30 Y0\nG1 Y-10';
+  const lit = (rows) => rows.filter(({ line }) => line % 2 === 0);
+  const offCuts = ({ point: [x, y] }) => Math.min(Math.abs(y), Math.abs(y - 10), Math.abs(x - 30));
+
+  test('lets the rapids swing wide and saves time, while the cuts keep the tolerance', () => {
+    expect(faultIn(text, wide, 0.5)).toBeUndefined();
+    expect(faultIn(text, wide, 0.25)).toMatch('strays');
+    expect(Math.max(...lit(runOf(text, wide)).map(offCuts))).toBeLessThanOrEqual(reference.tolerance);
+    expect(timeOf(text, wide)).toBeLessThan(0.98 * timeOf(text));
+  });
+
+  test('does nothing while the laser is off, or where it could pass an end of the travel', () => {
+    expect(faultIn(text.replace('M4', 'M5'), wide)).toBeUndefined();
+    expect(faultIn(text, withAxes(wide, { travel: [-10.1, 30.1] }), 0.5)).toBeUndefined();
+  });
 });
 
 test('events come at rest and in order, and a dwell leaves its ticks out', () => {

@@ -40,6 +40,8 @@ export function loneCornerOf(before: Side, after: Side, extent: number): LoneCor
   const [a, b] = [before.shape, after.shape];
   if (!(a instanceof LineShape && b instanceof LineShape)) return undefined;
   const tube = Math.min(before.constraints.tube, after.constraints.tube);
+  // The blend is symmetric, so it cannot use a tube that is much wider on one side.
+  if (Math.max(before.constraints.tube, after.constraints.tube) > 2 * tube) return undefined;
   const bent = extent * Math.min(before.constraints.smoothingLength, after.constraints.smoothingLength);
   const room = Math.min(LINE_SHARE * a.length, LINE_SHARE * b.length, EXTENT_SHARE * bent);
   const cosTurn = dot(a.endDirection, b.startDirection);

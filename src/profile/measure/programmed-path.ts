@@ -3,6 +3,7 @@ import { type ArcMove, isMove, type Job, type Move, type Setup } from '../../job
 import { spansOf } from '../../math/nurbs.js';
 import { type RationalBezier, restrictRational } from '../../math/rational.js';
 import { between, cross, distance, dot, minus, norm, ORIGIN, type Vec3 } from '../../math/vector.js';
+import { rapidSlackOf } from '../../path/budget.js';
 import { compensate } from '../../path/compensation/compensate.js';
 import type { MeteredMachine } from './sample.js';
 import type { Waypoint } from './tracker.js';
@@ -16,14 +17,22 @@ const LAW_VERTICES = 1000;
 export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup): Generator<Waypoint> {
   // A waypoint is held back until it is known whether the machine rests there.
   let last: Waypoint = { point: setup?.position ?? ORIGIN, feed: 0, line: 0, rests: false };
+  let toolIsOn = false;
   for (const instruction of compensate(job.instructions(setup), job.name, machine.tolerance)) {
     if (instruction.kind === 'blending' || instruction.kind === 'compensation') continue;
+    if (instruction.kind === 'tool') toolIsOn = instruction.state !== 'off';
     if (!isMove(instruction)) last = { ...last, rests: true };
     else
       for (const { point, feed } of feedVerticesOf(instruction, FLATNESS * machine.tolerance)) {
         if (distance(point, last.point) === 0) continue;
         yield last;
-        last = { point, feed, line: instruction.line, rests: false };
+        last = {
+          point,
+          feed,
+          line: instruction.line,
+          rests: false,
+          slack: rapidSlackOf(machine, instruction, toolIsOn),
+        };
       }
   }
   yield last;

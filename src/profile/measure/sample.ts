@@ -1,7 +1,7 @@
 import type { Machine } from '../../machine/machine.js';
 
 /** As much of a machine as measuring needs, and as a recording keeps. */
-export type MeteredMachine = Pick<Machine, 'name' | 'tolerance' | 'period' | 'axes'>;
+export type MeteredMachine = Pick<Machine, 'name' | 'tolerance' | 'period' | 'axes'> & Partial<Pick<Machine, 'tool'>>;
 
 /**
  * Motion at one instant, in mm and seconds. Rates are finite differences over the meter's window, which ends here.

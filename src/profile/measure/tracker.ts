@@ -7,6 +7,8 @@ export interface Waypoint {
   readonly line: number;
   /** Whether the machine is meant to wait here. */
   readonly rests?: boolean;
+  /** How far the tool may stray from the segment before that counts as a deviation. */
+  readonly slack?: number;
 }
 
 /** Bounds the memory and the work for each point, whatever the path. A power of two. */
@@ -42,6 +44,8 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
   /** The tool's place, and then the one before it. */
   readonly #tool = new Float64Array(6);
   #offPath = 0;
+  /** The largest slack of the segments in reach. */
+  #slack = 0;
   /** The square of the largest deviation that has not been taken yet. */
   #worst = 0;
 
@@ -61,7 +65,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     tool[0] = x;
     tool[1] = y;
     tool[2] = z;
-    const reach = this.#capture + Math.sqrt(gap(tool, 0, tool, 3)) + 2 * this.#offPath;
+    const reach = this.#capture + Math.sqrt(gap(tool, 0, tool, 3)) + 2 * (this.#offPath + this.#slack);
     while (gap(tool, 0, this.#points, at(this.#front)) <= reach ** 2 && this.#readTo(this.#front + 1)) this.#front++;
     this.#locate();
     if (this.#offPath > this.#capture) this.#search();
@@ -103,6 +107,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     const capture = this.#capture ** 2;
     let nearest = gap(tool, 0, points, at(this.#rear));
     let nearestEnd = this.#rear;
+    this.#slack = 0;
     let bestScore = Number.POSITIVE_INFINITY;
     this.resting = nearest <= capture && this.#waypoints[slot(this.#rear)].rests === true;
     for (let index = this.#rear + 1; index <= this.#front; index++) {
@@ -110,7 +115,9 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
       const miss = segmentGap(points, at(index), tool, 3, 0);
       if (miss < this.#misses[slot(index)]) this.#misses[slot(index)] = miss;
       if (waypoint.rests && miss <= capture) this.resting = true;
-      const off = segmentGap(tool, 0, points, at(index - 1), at(index));
+      const { slack = 0 } = waypoint;
+      const off = beyond(segmentGap(tool, 0, points, at(index - 1), at(index)), slack);
+      this.#slack = Math.max(this.#slack, slack);
       if (off < nearest) {
         nearest = off;
         nearestEnd = index;
@@ -126,6 +133,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     const share = shareAlong(tool, 0, points, from, to);
     for (let axis = 0; axis < 3; axis++)
       this.offset[axis] = tool[axis] - points[from + axis] - share * (points[to + axis] - points[from + axis]);
+    if (this.#waypoints[slot(nearestEnd)].slack) this.offset.fill(0);
   }
 
   /** Looks ahead for a tool that has cut off a part of the path. */
@@ -158,7 +166,9 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
 
   /** Counts a waypoint that the tool has left behind, once. */
   #settle(index: number): void {
-    this.#worst = Math.max(this.#worst, this.#misses[slot(index)]);
+    const after = index + 1 < this.#read ? this.#waypoints[slot(index + 1)].slack : 0;
+    const slack = Math.min(this.#waypoints[slot(index)].slack ?? 0, after ?? 0);
+    this.#worst = Math.max(this.#worst, beyond(this.#misses[slot(index)], slack));
     this.#misses[slot(index)] = 0;
   }
 }
@@ -171,6 +181,9 @@ const at = (index: number): number => 3 * slot(index);
 function gap(a: Float64Array, i: number, b: Float64Array, k: number): number {
   return (a[i] - b[k]) ** 2 + (a[i + 1] - b[k + 1]) ** 2 + (a[i + 2] - b[k + 2]) ** 2;
 }
+
+/** What is left of a gap beyond some slack. */
+const beyond = (gap: number, slack: number): number => (slack > 0 ? Math.max(0, Math.sqrt(gap) - slack) ** 2 : gap);
 
 /** How far along the segment of `ends` its nearest point to `p[i]` lies, from 0 to 1. */
 function shareAlong(p: Float64Array, i: number, ends: Float64Array, from: number, to: number): number {
