@@ -27,6 +27,8 @@ const FEED_STEP = 1.02;
 const HYSTERESIS = 0.75;
 /** The feed is worked out at most this many times over a length of one cutter radius. */
 const PROBES_PER_RADIUS = 50;
+/** An error of the path is one of the depth. Along a wall the tolerance is this share of it, or of its own value at least. */
+const TOLERANCE_SHARE = { ofDepth: 1 / 200, least: 1 / 5 };
 /** The thinnest cut, in cutter radii. The work grows as the cut thins. */
 const LEAST_DEPTH = 1 / 500;
 
@@ -50,7 +52,7 @@ interface FeedProbe {
 export function withConstantRemoval(job: Job, options: RemovalOptions, machine: Machine): Job {
   let warnings: string[] = [];
   function* instructions(setup?: Setup): Generator<Instruction> {
-    const pacer = new RemovalPacer(options, job.name);
+    const pacer = new RemovalPacer(options, job.name, machine.tolerance);
     warnings = [];
     for (const instruction of compensate(job.instructions(setup), job.name, machine.tolerance))
       yield* pacer.add(instruction);
@@ -64,7 +66,8 @@ export function withConstantRemoval(job: Job, options: RemovalOptions, machine: 
 /** Holds each move along a wall back until the stock that the cutter can reach from it is known. */
 class RemovalPacer {
   hasMetWall = false;
-  #blending: Blending | undefined;
+  /** As the job has set it. */
+  #blending: Blending = { kind: 'blending', line: 1, exactStop: false };
   /** The waiting moves, each with the number of its contacts, and those contacts in one list. */
   readonly #waiting: { readonly move: Move; readonly count: number }[] = [];
   readonly #contacts: Contact[] = [];
@@ -73,6 +76,7 @@ class RemovalPacer {
   constructor(
     private readonly options: RemovalOptions,
     private readonly file: string,
+    private readonly tolerance: number,
   ) {}
 
   /** How far ahead along the path the stock counts. */
@@ -82,7 +86,10 @@ class RemovalPacer {
 
   *add(instruction: Instruction): Generator<Instruction> {
     const offset = (isMove(instruction) && instruction.feed < Infinity && instruction.wallOffset) || 0;
-    if (offset !== this.#offset) yield* this.flush();
+    if (offset !== this.#offset) {
+      yield* this.flush();
+      yield this.#blendingAt(instruction.line, offset !== 0);
+    }
     this.#offset = offset;
     if (instruction.kind === 'blending') this.#blending = instruction;
     if (offset === 0 || !isMove(instruction)) {
@@ -148,11 +155,18 @@ class RemovalPacer {
     this.#contacts.splice(0, count);
 
     // The joints that splitting makes are no corners, so an exact stop does not hold at them.
-    const blending = this.#blending;
-    if (parts.length > 1 && blending && (blending.exactStop || (blending.tolerance ?? Infinity) < LEAST_TOLERANCE)) {
-      yield* [{ kind: 'blending', line: move.line, exactStop: false } as const, ...parts.slice(0, -1), blending];
-      yield parts[parts.length - 1];
+    const blending = this.#blendingAt(move.line, true);
+    if (parts.length > 1 && blending.exactStop) {
+      yield* [{ ...blending, exactStop: false }, ...parts.slice(0, -1), blending, parts[parts.length - 1]];
     } else yield* parts;
+  }
+
+  #blendingAt(line: number, isOnWall: boolean): Blending {
+    if (!isOnWall) return { ...this.#blending, line };
+    const { exactStop, tolerance: own = this.tolerance } = this.#blending;
+    const wanted = Math.max(TOLERANCE_SHARE.ofDepth * this.options.depth, TOLERANCE_SHARE.least * own);
+    const tolerance = Math.max(LEAST_TOLERANCE, Math.min(own, wanted));
+    return { kind: 'blending', line, exactStop: exactStop || own < LEAST_TOLERANCE, tolerance };
   }
 
   /** The feeds along the first waiting move, which has `count` contacts. */
