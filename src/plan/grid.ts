@@ -13,7 +13,7 @@ const MAX_CELLS = 48;
 /** A cell is at most this share longer than its neighbour. */
 const GROWTH = 0.8;
 /** The share by which a feed law may change over a cell, unless the cell is passed in `cellTime`. */
-const LAW_CHANGE = 0.02;
+const LAW_CHANGE = 0.01;
 /** A chord of length c sags by κc²/8. Less than 8 leaves room for the curvature to vary along it. */
 const SAG_DIVISOR = 6.5;
 /** A curve may start or end with σ = 0, where only its neighbourhood has a direction. */
@@ -237,7 +237,7 @@ const feedOn = ({ feed, feedTable }: Piece, along: number): number => (feedTable
 /** A length from a place on a piece over which its feed law changes little. */
 function steadyLengthOf(piece: Piece, along: number): number {
   const feed = feedOn(piece, along);
-  let length = piece.length / MAX_CELLS;
+  let length = piece.length / (2 * MAX_CELLS);
   while (Math.abs(feedOn(piece, along + length) - feed) > LAW_CHANGE * feed) length /= 2;
   return length;
 }
