@@ -1,12 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { openController } from '../../src/controllers/connect.js';
 import { planJob } from '../../src/plan/plan.js';
 import { checkJob } from '../../src/plan/summary.js';
+import { PulseMeter } from '../../src/profile/measure/pulse-meter.js';
 import { measureSetpoints } from '../../src/profile/measure/setpoint-meter.js';
 import { interpolate } from '../../src/runtime/interpolate.js';
+import { scheduleJob } from '../../src/runtime/realtime/job-motion.js';
 import { Stages } from '../../src/runtime/stages.js';
 import { asRigid } from '../../src/shaping/shaping.js';
+import { boardFor } from '../../src/simulation/boards.js';
 import { simulatePlan, simulateRaw } from '../../src/simulation/simulate.js';
+import { VirtualTransport } from '../../src/simulation/virtual-transport.js';
 import { faultOf } from '../support/judge.js';
 import { jobOf, movesOf, planOf, rowsOf, runOf } from '../support/plans.js';
 import { flexible, gantry, mode, STAR, toolPoints } from './frames.js';
@@ -91,6 +96,13 @@ describe('shaped setpoints', () => {
     expect(Math.abs(at(points) - 0.6)).toBeGreaterThan(0.05);
   });
 
+  it("are the same on the wall's clock, where runs are short", async () => {
+    const text = 'M4\nG1 X2 F4800 S100\nY2 S200\nG4 P0\nX0\n';
+    const motions = [];
+    for await (const motion of scheduleJob(jobOf(text, flexible), flexible)) motions.push(motion);
+    expect(rowsOf(motions)).toEqual(runOf(text, flexible));
+  });
+
   it('are switched off and on by a comment', () => {
     const text = 'G1 X5 F4800\n(phstep shaping off)\nY5\n (PHSTEP SHAPING ON) \nX0\n';
     const runs = [...interpolate(planOf(text, flexible))].filter(({ feed }) => feed.some(Boolean));
@@ -104,6 +116,24 @@ describe('shaped setpoints', () => {
 });
 
 describe("on phstep's firmware", () => {
+  it('keeps the tool true through overrides, a hold, a dwell and a resumption', async () => {
+    const machine = gantry(mode(25), mode(20), { controller: 'phstep' });
+    const job = jobOf(`${STAR}G4 P0.01\n${STAR}`, machine);
+    const [board, meter] = [boardFor(machine, {}), new PulseMeter(job, machine)];
+    board.onStep = (...step) => meter.step(...step);
+    const controller = await openController(new VirtualTransport(board), machine);
+    const orders = [() => controller.override(0.6), () => controller.hold(), () => {}, () => controller.override(2)];
+    controller.on('status', ({ state }) => {
+      if (state === 'held') controller.resume();
+      else if (state === 'run') orders.shift()?.();
+    });
+    await controller.run(interpolate(planJob(job, machine))).finally(() => controller.close());
+    const { tipDeviation, endError } = meter.finish();
+    expect(orders).toEqual([]);
+    expect(tipDeviation).toBeLessThan(machine.tolerance);
+    expect(endError).toBeLessThan(1e-9);
+  });
+
   it('stays in tune through overrides, a hold and a resumption', () => {
     const machine = gantry(mode(25), mode(20), { controller: 'phstep' });
     const [start, ...samples] = [...interpolate(planOf(STAR, machine))]

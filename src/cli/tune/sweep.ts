@@ -1,5 +1,6 @@
 import { openJobFrom } from '../../files/open-job.js';
 import { AXIS_NAMES } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
 import { SWEEP_BAND, SWEEP_REACH, sweepOf } from '../../tuning/sweep.js';
 import { type PortFlags, withOperator } from '../operate/connection.js';
 import { Questions } from '../operate/keyboard.js';
@@ -18,6 +19,12 @@ export async function runSweep(flags: SweepFlags): Promise<void> {
   await withOperator(flags, async (operator, signal) => {
     const machine = await operator.profile();
     const [axis, direction] = [AXIS_NAMES.indexOf(flags.axis), flags.backwards ? -1 : 1];
+    const [low, high] = machine.axes[axis].travel ?? [-Infinity, Infinity];
+    const end = operator.status.position[axis] + direction * SWEEP_REACH;
+    if (end < low || end > high) {
+      const advice = 'Jog to the middle of the bed, or change sides with --backwards.';
+      throw new Refusal('sweep', undefined, `it needs ${SWEEP_REACH} mm, which would leave the travel. ${advice}`);
+    }
     const job = await openJobFrom('sweep.nc', sweepOf(machine, axis, direction), machine);
     const prepared = await operator.prepare(job, { signal });
     warn(prepared.warnings);
