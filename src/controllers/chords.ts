@@ -20,13 +20,13 @@ export interface Chord {
 }
 
 /** A change of a laser's `S` value for each mm/s, which holds from `time` on. */
-interface Edge {
+interface DoseEdge {
   readonly time: number;
   readonly powerPerSpeed: number;
 }
 
 /** A setpoint, or the place of an edge between two. */
-interface Waypoint {
+interface ChordVertex {
   readonly at: Vec3;
   readonly time: number;
   readonly line: number;
@@ -68,11 +68,11 @@ export class ChordFitter {
   readonly #negligible: number;
   readonly #resonance: ReturnType<typeof resonantGain>;
   /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
-  #points: Waypoint[];
+  #points: ChordVertex[];
   #from: Vec3;
   /** The laser's power for each mm/s from there on, and its later changes. */
   #powerPerSpeed = 0;
-  readonly #edges: Edge[] = [];
+  readonly #edges: DoseEdge[] = [];
   /** How far the next chord may stray, and when the setpoints end that ask for so little. */
   #tolerance = Infinity;
   #toleranceEnds = 0;
@@ -103,7 +103,7 @@ export class ChordFitter {
     const edges = tool.kind === 'laser' ? setpoints.powerEdges : [];
     let nextEdge = 0;
     for (let i = 0; i < count; i++) {
-      const point: Waypoint = {
+      const point: ChordVertex = {
         at: [x[i], y[i], z[i]],
         time: (firstTick + i) * period,
         line: line[i],

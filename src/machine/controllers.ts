@@ -10,8 +10,6 @@ export interface Capabilities {
   readonly usualPlannerBlocks: number;
   /** The changes of laser power a second that its usual board takes. */
   readonly pixelRate: number;
-  /** Whether it can always brake within what it has buffered, however short the lines are. */
-  readonly longLookAhead: boolean;
   /** The steps a second that its usual board can give, where that is a limit in practice. */
   readonly stepRate?: number;
   /**
@@ -28,7 +26,7 @@ export interface Capabilities {
 /** What Grbl's 32-bit ports are reported to burn. It was not measured here. */
 export const PIXEL_RATE_32_BIT = 2500;
 
-const GCODE = { protocol: 'gcode', longLookAhead: false } as const;
+const GCODE = { protocol: 'gcode' } as const;
 const TABLE = {
   grbl: {
     ...GCODE,
@@ -56,7 +54,6 @@ const TABLE = {
     plannerBlocks: 100,
     usualPlannerBlocks: 100,
     pixelRate: PIXEL_RATE_32_BIT,
-    longLookAhead: true,
     travel: 'within-pull-off',
   },
   fluidnc: {
@@ -77,7 +74,6 @@ const TABLE = {
     plannerBlocks: 0,
     usualPlannerBlocks: 0,
     pixelRate: 3000,
-    longLookAhead: true,
     travel: 'unlisted',
   },
 } as const;
