@@ -35,6 +35,8 @@ class FurtherColumns {
   readonly #period: number;
   readonly #sampler = new ArcLengthSampler({ pieces: [], starts: [] });
   #segment: TrajectorySegment | undefined;
+  /** Later segments. Behind an input shaper, the tool reaches each a few ticks after the plan does. */
+  readonly #coming: TrajectorySegment[] = [];
   /** Of the latest setpoint: its columns from `s` to `power`, and each axis's position, velocity and acceleration. */
   #place = '';
   #axes: { position: number; velocity: number; acceleration: number }[] = [];
@@ -49,15 +51,19 @@ class FurtherColumns {
   /** Passes a plan on, and notes the segment that the next setpoints lie on. */
   *following(plan: Iterable<PlanStep>): Generator<PlanStep> {
     for (const step of plan) {
-      if (step.kind === 'trajectory') {
-        this.#segment = step;
-        this.#sampler.restart(step);
-      }
+      if (step.kind === 'trajectory') this.#coming.push(step);
       yield step;
     }
   }
 
   at({ s, power, axes }: Setpoints, row: number): string {
+    const reached = this.#coming.findLastIndex(
+      ({ distance, starts }) => !this.#segment || distance + starts[0] < s[row],
+    );
+    if (reached >= 0) {
+      this.#segment = this.#coming.splice(0, reached + 1)[reached];
+      this.#sampler.restart(this.#segment);
+    }
     const { pieces, distance } = this.#segment as TrajectorySegment;
     const sampler = this.#sampler;
     sampler.moveTo(Float64Array.of(s[row] - distance), 0);

@@ -5,6 +5,7 @@ import { planJob } from '../../src/plan/plan.js';
 import { checkJob } from '../../src/plan/summary.js';
 import { PulseMeter } from '../../src/profile/measure/pulse-meter.js';
 import { measureSetpoints } from '../../src/profile/measure/setpoint-meter.js';
+import { csvRows } from '../../src/runtime/csv.js';
 import { interpolate } from '../../src/runtime/interpolate.js';
 import { scheduleJob } from '../../src/runtime/realtime/job-motion.js';
 import { Stages } from '../../src/runtime/stages.js';
@@ -101,6 +102,14 @@ describe('shaped setpoints', () => {
     const motions = [];
     for await (const motion of scheduleJob(jobOf(text, flexible), flexible)) motions.push(motion);
     expect(rowsOf(motions)).toEqual(runOf(text, flexible));
+  });
+
+  it("are exported with the path's curvature where the tool is", () => {
+    const csv = [...csvRows(planOf('G61 G3 X20 I10 F4800\nG1 X30\n', flexible), flexible, true)];
+    const rows = csv.slice(1).map((row) => row.split(',').map(Number));
+    const [arc, line] = [1, 2].map((number) => rows.filter((row) => row[5] === number && row[6] > 0));
+    for (const row of arc) expect(row[8]).toBeCloseTo(0.1, 2);
+    expect(line.at(-1)[8]).toBe(0);
   });
 
   it('are switched off and on by a comment', () => {

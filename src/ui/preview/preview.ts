@@ -39,7 +39,8 @@ export async function preview(order: JobInputs, { onProgress, onFinding, onPictu
   }
   const { deviation, tipDeviation } = meter.finish();
   onFinding({ deviation: tipDeviation ?? deviation });
-  onPicture({ ...trace.finish(), visits: visits.finish() });
+  const { series, toolpath } = trace.finish();
+  onPicture({ series, toolpath, visits: visits.finish() });
 }
 
 /** The path as programmed, as far as it can be read. */
