@@ -89,7 +89,14 @@ test('an axis that stays at home is not named again, and the cuts beside it are 
 });
 
 test('a place on the machine that the job reads is not taken for zero', () => {
-  expect(() => exported('G0 X[#5161 - #5221] / X5')).toThrow('job.nc:1: this line depends on');
+  expect(exported('G0 X[#5161 - #5221] / X5')).toEqual(expect.arrayContaining(['G91G28X0', 'G0X5']));
+  expect(() => exported('G0 X#5161 / X5')).toThrow('job.nc:1: this line depends on');
+});
+
+test('a job may read a place on the machine, where its moves do not depend on work zero', () => {
+  expect(exported('#1 = #5221 / G0 X5')).toContainEqual(expect.stringContaining('X5'));
+  expect(exported('G0 Z7 / #1 = #<_abs_z> / G53 G0 Z-1 / G53 G0 Z#1').slice(-2)).toEqual(['G53G0Z-1', 'G0Z7']);
+  expect(() => exported('o1 if [#5221 LT -1] / G0 X5 / o1 endif / G0 Y1')).toThrow('depends on');
 });
 
 test('a job that homes first names each axis when it first moves it', () => {

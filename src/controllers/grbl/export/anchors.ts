@@ -5,7 +5,7 @@ import { type Anchor, datumsOf } from '../../../job/anchor.js';
 import { WORK_OFFSETS } from '../../../job/gcode/codes.js';
 import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP, type Setup } from '../../../job/job.js';
 import { Refusal } from '../../../machine/refusal.js';
-import type { Vec3 } from '../../../math/vector.js';
+import { times, type Vec3 } from '../../../math/vector.js';
 import { compensate } from '../../../path/compensation/compensate.js';
 
 /** A straight move whose length only the controller knows. */
@@ -34,6 +34,25 @@ export function exportSetup({ needs }: Job): Setup {
   return { ...OFFLINE_SETUP, position, workOffsets, g28: place(11), g30: place(12) };
 }
 
+/** Where a place is on a machine that has them metres apart, with the work offsets lowest. */
+const distant = (point: Vec3): Vec3 => times(point, workOffsets.includes(point) ? -1e8 : 1e8);
+
+/** Anchors cannot follow a machine position through a job's arithmetic. Its `twin` on the distant machine shows the result. */
+function measuredCodeOf({ to }: Move, twin: Move, axis: number): PassthroughMove['code'] | undefined {
+  const isSame = (near: number, far: number): boolean => Math.abs(near - far) < SAME_PLACE;
+  const [near, far] = [to[axis], twin.to[axis]];
+  if (isSame(near - WORK_ZERO[axis], far - distant(WORK_ZERO)[axis])) return 'work';
+  if (isSame(near, far)) return 'G53';
+  if (isSame(far, distant(place(11))[axis])) return 'G28';
+  return isSame(far, distant(place(12))[axis]) ? 'G30' : undefined;
+}
+
+function readsMachine(job: Job): boolean {
+  for (const move of job.instructions(exportSetup(job)))
+    if (isMove(move) && Number.isNaN(move.frame?.anchors[0].machine)) return true;
+  return false;
+}
+
 function codeOf(job: Job, move: Move, axis: number): PassthroughMove['code'] | undefined {
   // Exported lines take the controller to have no G92 and no tool length.
   const { G92, toolLength, ...anchor }: Anchor = move.frame?.anchors[axis] ?? {};
@@ -57,11 +76,18 @@ export function keepsToWorkZero(job: Job): boolean {
 /** The job, compensated, with each move that cannot be planned without the machine marked as such. */
 export function* withPassthroughMoves(job: Job, tolerance: number): Generator<Instruction | PassthroughMove> {
   let unknownAxes = job.needs?.homingLine ? AXES : [];
-  for (const move of compensate(job.instructions(exportSetup(job)), job.name, tolerance)) {
-    const axes = isMove(move) ? AXES.filter((axis) => runsAlong(move, axis)) : [];
+  const setup = exportSetup(job);
+  const [position, g28, g30] = [setup.position, setup.g28, setup.g30].map(distant);
+  const distantSetup = { ...setup, position, g28, g30, workOffsets: workOffsets.map(distant) };
+  const twins = readsMachine(job) ? readingOf(job, distantSetup, tolerance) : undefined;
+  for (const move of readingOf(job, setup, tolerance)) {
+    const twin = twins ? twins.next().value : move;
+    if (twin?.kind !== move.kind || twin.line !== move.line) throw unknowable(job, move);
     if (!isMove(move)) yield move;
-    if (!isMove(move) || axes.length === 0) continue;
-    const [code, ...others] = new Set(axes.map((axis) => codeOf(job, move, axis)));
+    if (!isMove(move) || !isMove(twin)) continue;
+    const axes = AXES.filter((axis) => runsAlong(move, axis) || runsAlong(twin, axis));
+    const codes = axes.map((axis) => (twins ? measuredCodeOf(move, twin, axis) : codeOf(job, move, axis)));
+    const [code, ...others] = new Set(codes);
     if (!code || others.length > 0) throw unknowable(job, move);
     if (code === 'work' && !axes.some((axis) => unknownAxes.includes(axis))) yield move;
     else {
@@ -72,6 +98,14 @@ export function* withPassthroughMoves(job: Job, tolerance: number): Generator<In
       yield { kind: 'passthrough', move, axes, code, unknownAxes };
     }
   }
+  const extra = twins?.next().value;
+  if (extra) throw unknowable(job, extra);
+}
+
+/** Without the moves that only rounding has left. */
+function* readingOf(job: Job, setup: Setup, tolerance: number): Generator<Instruction, undefined> {
+  for (const step of compensate(job.instructions(setup), job.name, tolerance))
+    if (!isMove(step) || AXES.some((axis) => runsAlong(step, axis))) yield step;
 }
 
 function runsAlong(move: Move, axis: number): boolean {
@@ -81,10 +115,11 @@ function runsAlong(move: Move, axis: number): boolean {
   );
 }
 
-function unknowable(job: Job, { frame, line }: Move): Refusal {
+function unknowable(job: Job, step: Instruction): Refusal {
+  const frame = isMove(step) ? step.frame : undefined;
   const cause = frame?.workOffset
     ? `is in G${WORK_OFFSETS[frame.workOffset]}`
     : 'depends on where work zero lies on the machine';
   const advice = 'Use `phstep run`, or post the job in G54, with straight rapids to and from machine coordinates.';
-  return new Refusal(job.name, line, `this line ${cause}, which exported G-code cannot know. ${advice}`);
+  return new Refusal(job.name, step.line, `this line ${cause}, which exported G-code cannot know. ${advice}`);
 }
