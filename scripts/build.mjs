@@ -7,7 +7,7 @@ import * as esbuild from 'esbuild';
 import { writeLicences } from './licences.mjs';
 
 /** Small packages that commands load as they start, or that cannot be required. They go into the command's bundle. */
-const BUNDLED = ['commander', 'flatbush', 'open', 'smol-toml', 'zod'];
+const BUNDLED = ['color-name', 'commander', 'flatbush', 'open', 'smol-toml', 'zod'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const forNode = {
   outdir: 'dist',

@@ -2,10 +2,12 @@
 export type { Coordinates, MachineState, Status } from './controllers/controller.js';
 export { listPorts, type Port } from './controllers/serial.js';
 export { MachineFault, type Transport } from './controllers/transport.js';
+export { loadLayers, parseLayers } from './files/layer-file.js';
 export { loadMachine } from './files/load-machine.js';
 export { type JobOptions, openJob, openJobFrom, openSpline } from './files/open-job.js';
 export type { FeedLaw } from './job/feed-law.js';
 export type { Job, MachineEvent } from './job/job.js';
+export type { Layer, LayerSettings } from './job/layer.js';
 export type { Machine } from './machine/machine.js';
 export { Refusal } from './machine/refusal.js';
 export type { Vec3 } from './math/vector.js';

@@ -1,17 +1,21 @@
-import { type Command, CommanderError } from 'commander';
+import { type Command, CommanderError, Option } from 'commander';
 import type { Job } from '../job/job.js';
 import { faultOfOptions, type JobOptions } from '../job/job-options.js';
+import type { LayerSettings } from '../job/layer.js';
 import type { Machine } from '../machine/machine.js';
+import { parseLayerFlag } from './layers.js';
 import { machineOption, nonNegativeNumber, positiveInteger, positiveNumber } from './options.js';
 import { tell } from './terminal.js';
 
 /** What `addJobOptions` adds to a command's options, and `anywhereOption` to an offline one's. */
-export interface JobFlags extends Omit<JobOptions, 'feed' | 'fastestFeed' | 'layers' | 'feedLaw'> {
+export interface JobFlags extends Omit<JobOptions, 'feed' | 'fastestFeed' | 'layers' | 'layerSettings' | 'feedLaw'> {
   readonly machine?: string;
   /** mm/min */
   readonly feed?: number;
   readonly fastestFeed?: number;
-  readonly layer?: readonly string[];
+  readonly layer?: readonly (string | LayerSettings)[];
+  readonly layerFile?: string;
+  readonly inOrder?: boolean;
   readonly anywhere?: boolean;
 }
 
@@ -30,7 +34,14 @@ export function addJobOptions(command: Command): Command {
     .option('--passes <count>', 'drawings: how many times each outline is traced (default: 1)', positiveInteger)
     .option('--scale <factor>', 'drawings: a factor on the size (default: 1)', positiveNumber)
     .option('--dpi <number>', 'SVG: pixels to the inch (default: 96)', positiveNumber)
-    .option('--layer <name>', 'SVG, DXF: trace only this layer; may be repeated', collect)
+    .option(
+      '--layer <name>',
+      "SVG, DXF: trace only this layer or colour; may be repeated, and may have settings, as in 'blue:feed=3000,power=200'",
+      collect,
+    )
+    .addOption(new Option('--layer-file <file>', 'SVG, DXF: the layers and their settings, in TOML').conflicts('layer'))
+    .option('--in-order', 'trace each --layer in turn, as is done anyway once one has settings')
+    .option('--pause-between-layers', 'SVG, DXF: pause before each further layer or colour, to change pens')
     .option(
       '--kerf <mm>',
       'the width of the cut: closed outlines grow and holes shrink by half of it',
@@ -46,27 +57,39 @@ export function addJobOptions(command: Command): Command {
     .optionsGroup('Options:');
 }
 
-const collect = (name: string, names: readonly string[] = []): string[] => [...names, name];
+const collect = (text: string, layers: JobFlags['layer'] = []): JobFlags['layer'] => [...layers, parseLayerFlag(text)];
 
 /** The flags in the library's units. */
-export function jobOptionsOf(flags: JobFlags): JobOptions {
-  const { feed, power, depth, passes, scale, dpi, layer, kerf, constantRemoval, fastestFeed, blockDelete } = flags;
+export async function jobOptionsOf(flags: JobFlags): Promise<JobOptions> {
+  const { feed, power, depth, passes, scale, dpi, kerf, constantRemoval, fastestFeed, blockDelete } = flags;
   const removal = { constantRemoval, fastestFeed: fastestFeed && fastestFeed / 60 };
-  return { feed: feed && feed / 60, power, depth, passes, scale, dpi, layers: layer, kerf, ...removal, blockDelete };
+  const layers = { ...(await layersOf(flags)), pauseBetweenLayers: flags.pauseBetweenLayers };
+  return { feed: feed && feed / 60, power, depth, passes, scale, dpi, ...layers, kerf, ...removal, blockDelete };
+}
+
+async function layersOf({ layer, layerFile, inOrder }: JobFlags): Promise<JobOptions> {
+  if (inOrder && !layer) throw wrongUsage('--in-order goes with --layer.');
+  if (layerFile !== undefined) return { layerSettings: (await import('../files/layer-file.js')).loadLayers(layerFile) };
+  if (!layer || (!inOrder && layer.every((one) => typeof one === 'string'))) return { layers: layer as string[] };
+  return { layerSettings: layer.map((one) => (typeof one === 'string' ? { name: one } : one)) };
 }
 
 /** The flags as options of the file at `path`. One that does not apply to its kind is wrong usage. */
-export function optionsFor(path: string, flags: JobFlags): JobOptions {
-  const options = jobOptionsOf(flags);
+export async function optionsFor(path: string, flags: JobFlags): Promise<JobOptions> {
+  const options = await jobOptionsOf(flags);
   const fault = faultOfOptions(path, options);
-  if (!fault) return options;
+  if (fault) throw wrongUsage(flags.layerFile ? fault.replace(/^--layer /, '--layer-file ') : fault);
+  return options;
+}
+
+function wrongUsage(fault: string): CommanderError {
   tell(`error: ${fault}`);
-  throw new CommanderError(2, 'phstep.misplacedOption', fault);
+  return new CommanderError(2, 'phstep.misplacedOption', fault);
 }
 
 /** Loads the profile and opens the job that a command line names. `anywhere` checks its size, and drops the travel. */
 export async function loadJob(path: string, flags: JobFlags): Promise<{ job: Job; machine: Machine }> {
-  const options = optionsFor(path, flags);
+  const options = await optionsFor(path, flags);
   const { loadMachine } = await import('../files/load-machine.js');
   const { openJob } = await import('../files/open-job.js');
   const machine = loadMachine(flags.machine);

@@ -27,13 +27,18 @@ export async function openCurve(source: Source, machine: Machine, options: JobOp
   if (feedLaw) return jobUnderLaw(curve, feedLaw, machine, options, findings);
 
   const cutting = cuttingOf(options, machine, findings);
-  checkDuration([[curve]], cutting, machine, findings);
-  if (!kerf) return drawingJob([[curve]], cutting, machine, findings);
+  const operations = [{ outlines: [[curve]], cutting }];
+  checkDuration(operations, machine, findings);
+  if (!kerf) return drawingJob(operations, machine, findings);
   if (curve.points.some((point) => point[2] !== 0)) {
     throw findings.refusal(undefined, 'a curve in space has no kerf. Leave --kerf out.');
   }
   const { withKerf } = await import('../path/compensation/kerf.js');
-  return drawingJob(withKerf([[curve]], kerf, machine.tolerance, findings), cutting, machine, findings);
+  return drawingJob(
+    [{ outlines: withKerf([[curve]], [kerf], machine.tolerance, findings), cutting }],
+    machine,
+    findings,
+  );
 }
 
 function jobUnderLaw(
@@ -56,8 +61,9 @@ function jobUnderLaw(
   const time = lengths.reduce((sum, at, k) => sum + (k && (2 * (at - lengths[k - 1])) / (feeds[k] + feeds[k - 1])), 0);
   // The plunge goes by the law's mean feed.
   const cutting = cuttingOf({ ...options, feed: lengths[lengths.length - 1] / time }, machine, findings);
-  checkDuration([[curve]], cutting, machine, findings);
-  const job = drawingJob([[curve]], cutting, machine, findings);
+  const operations = [{ outlines: [[curve]], cutting }];
+  checkDuration(operations, machine, findings);
+  const job = drawingJob(operations, machine, findings);
   function* instructions(setup?: Setup): Generator<Instruction> {
     for (const step of job.instructions(setup))
       yield step.kind === 'spline' ? { ...step, feed: peak, feedTable } : step;

@@ -1,4 +1,5 @@
 import { type FeedLaw, faultOfFeedLaw } from './feed-law.js';
+import { CUT_SETTINGS, type LayerSettings } from './layer.js';
 
 /** How a file becomes a job, in mm and seconds. */
 export interface JobOptions {
@@ -14,8 +15,12 @@ export interface JobOptions {
   readonly scale?: number;
   /** An SVG file's pixels to the inch. */
   readonly dpi?: number;
-  /** The layers to trace. The default is every visible one. */
+  /** The layers or colours to trace, all as one. The default is every visible one. */
   readonly layers?: readonly string[];
+  /** In place of `layers`: those to trace one after another, each with settings of its own. */
+  readonly layerSettings?: readonly LayerSettings[];
+  /** Pauses before each layer but the first. Where none is named, each colour is a layer. */
+  readonly pauseBetweenLayers?: boolean;
   /** The width of the cut. Closed outlines move away from the part by half of it. */
   readonly kerf?: number;
   /** How the feed varies along a curve file. It takes the place of `feed`, and of the file's own law. */
@@ -36,6 +41,7 @@ const TYPES = {
   number: { name: 'a number', fits: (value: unknown) => typeof value === 'number' },
   boolean: { name: 'true or false', fits: (value: unknown) => typeof value === 'boolean' },
   object: { name: 'an object', fits: (value: unknown) => typeof value === 'object' },
+  layers: { name: 'a list of one or more layers', fits: (value: unknown) => Array.isArray(value) && value.length > 0 },
   names: {
     name: 'a list of strings',
     fits: (value: unknown) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
@@ -57,6 +63,8 @@ const OPTIONS: Readonly<Record<keyof JobOptions, OptionRule>> = {
   scale: { flag: '--scale', kinds: DRAWINGS },
   dpi: { flag: '--dpi', kinds: ['SVG'] },
   layers: { flag: '--layer', kinds: ['SVG', 'DXF'], type: 'names' },
+  layerSettings: { flag: '--layer', kinds: ['SVG', 'DXF'], type: 'layers' },
+  pauseBetweenLayers: { flag: '--pause-between-layers', kinds: ['SVG', 'DXF'], type: 'boolean' },
   kerf: { flag: '--kerf', kinds: ['G-code', ...DRAWINGS] },
   feedLaw: { flag: 'feedLaw', kinds: ['curve'], type: 'object' },
   constantRemoval: { flag: '--constant-removal', kinds: ['G-code', ...DRAWINGS] },
@@ -76,8 +84,7 @@ export function faultOfOptions(name: string, options: JobOptions): string | unde
   const kind = kindOf(name);
   for (const key of Object.keys(OPTIONS) as (keyof JobOptions)[]) {
     const [value, { flag, kinds, type = 'number' }] = [options[key], OPTIONS[key]];
-    const mayBeZero = key === 'power' || key === 'depth' || key === 'kerf';
-    if (value === undefined || (value === false && (mayBeZero || !kinds.includes(kind)))) continue;
+    if (value === undefined || (value === false && (mayBeZero(key) || !kinds.includes(kind)))) continue;
     if (!kinds.includes(kind)) return `${flag} does not apply to ${kind} files. Leave it out.`;
     if (!TYPES[type].fits(value)) {
       const advice =
@@ -85,15 +92,46 @@ export function faultOfOptions(name: string, options: JobOptions): string | unde
       const got = typeof value === 'function' ? 'a function' : JSON.stringify(value);
       return `the option "${key}" must be ${TYPES[type].name}, not ${got}.${advice}`;
     }
-    if (typeof value !== 'number') continue;
-    if (!Number.isFinite(value) || value < 0 || (value === 0 && !mayBeZero)) {
-      return `${flag} must be a number${mayBeZero ? ', 0 or more' : ' above 0'}.`;
-    }
-    if (key === 'passes' && !Number.isInteger(value)) return `${flag} must be a whole number.`;
+    const fault = typeof value === 'number' && faultOfNumber(key, value);
+    if (fault) return `${flag} ${fault}`;
   }
+  if (options.layers && options.layerSettings) return 'give the layers as "layers" or as "layerSettings", not as both.';
+  const layerFault = options.layerSettings?.map(faultOfLayer).find(Boolean);
+  if (layerFault) return layerFault;
   if (options.fastestFeed && !options.constantRemoval) return '--fastest-feed goes with --constant-removal.';
-  if (options.constantRemoval && kind !== 'G-code' && !options.kerf) {
+  if (
+    options.constantRemoval &&
+    kind !== 'G-code' &&
+    !options.kerf &&
+    !options.layerSettings?.some(({ kerf }) => kerf)
+  ) {
     return "--constant-removal needs the cutter's diameter. Give it as --kerf.";
   }
   return options.feedLaw && faultOfFeedLaw(options.feedLaw);
+}
+
+/** Says what is wrong with one layer's settings, if anything. */
+export function faultOfLayer(layer: LayerSettings): string | undefined {
+  if (typeof layer?.name !== 'string') return 'a layer needs a name or a colour, as in name = "#0000ff".';
+  const { name, ...settings } = layer;
+  for (const [key, value] of Object.entries(settings)) {
+    const subject = `the ${key} of the layer "${name}"`;
+    if (value === undefined) continue;
+    if (key === 'pause' || key === 'skip') {
+      if (typeof value !== 'boolean') return `${subject} must be true or false.`;
+    } else if (CUT_SETTINGS.some((known) => known === key)) {
+      const fault = faultOfNumber(key, typeof value === 'number' ? value : Number.NaN);
+      if (fault) return `${subject} ${fault}`;
+    } else return `a layer has no setting "${key}". Give ${CUT_SETTINGS.join(', ')}, pause or skip.`;
+  }
+  return undefined;
+}
+
+const mayBeZero = (key: string): boolean => key === 'power' || key === 'depth' || key === 'kerf';
+
+function faultOfNumber(key: string, value: number): string | undefined {
+  if (!Number.isFinite(value) || value < 0 || (value === 0 && !mayBeZero(key))) {
+    return `must be a number${mayBeZero(key) ? ', 0 or more' : ' above 0'}.`;
+  }
+  return key === 'passes' && !Number.isInteger(value) ? 'must be a whole number.' : undefined;
 }

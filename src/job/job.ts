@@ -2,6 +2,7 @@ import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment
 import { ORIGIN, type Vec3 } from '../math/vector.js';
 import type { Anchors } from './anchor.js';
 import type { FeedTable } from './feed-law.js';
+import type { Layer } from './layer.js';
 import type { JobNeeds } from './needs.js';
 
 /** The work offset and the tool length under which a job has named a height, and the line that first did so. */
@@ -67,6 +68,8 @@ export type MachineEvent = { readonly line: number } & (
       readonly kind: 'pause';
       readonly reason: 'stop' | 'optional' | 'tool-change';
       readonly tool?: number;
+      /** What the job has to say to the operator here. */
+      readonly message?: string;
       readonly frame?: CoordinateFrame;
     }
 );
@@ -130,6 +133,8 @@ export interface Job {
   readonly warnings: readonly string[];
   /** The share of the file that the latest reading has passed, from 0 to 1. */
   readonly progress: number;
+  /** The colours and named layers of an SVG or a DXF file, with their settings. */
+  readonly layers?: readonly Layer[];
   /** Whether the latest reading has called a subroutine, so that its lines did not come in their order. */
   readonly hasCalls?: boolean;
   /** What the job asks of the machine, as far as the latest reading has found. Its `$H` is known before any. */

@@ -1,3 +1,4 @@
+import { liftsByZ, type Tool } from '../machine/machine.js';
 import { nurbsBounds, nurbsLength } from '../math/nurbs.js';
 import type { Box } from '../math/rational.js';
 import { ORIGIN, type Vec3 } from '../math/vector.js';
@@ -68,6 +69,36 @@ export class Tally {
       if (point[axis] < this.min[axis]) this.min[axis] = point[axis];
       if (point[axis] > this.max[axis]) this.max[axis] = point[axis];
     }
+  }
+}
+
+/** What marks the work, in mm: a laser's lit moves, a servo pen's moves while it is down, and else every feed move. */
+export interface CutMeasures {
+  readonly cutLength: number;
+  /** The box around the cuts. Missing where there are none. */
+  readonly cutBounds?: Box;
+}
+
+/** Adds up the cuts as instructions stream past. */
+export class CutTally {
+  readonly #cuts = new Tally();
+  #isOn = false;
+
+  constructor(private readonly tool: Tool) {}
+
+  add(instruction: Instruction): void {
+    if (instruction.kind === 'tool') this.#isOn = instruction.state !== 'off';
+    if (!isMove(instruction)) return;
+    if (liftsByZ(this.tool)) this.#cuts.add(instruction);
+    else if (!this.#isOn) return;
+    // A pen that is down draws in a rapid too.
+    else if (this.tool.kind === 'pen') this.#cuts.add({ ...instruction, feed: 1 });
+    else if (instruction.power > 0) this.#cuts.add(instruction);
+  }
+
+  result(): CutMeasures {
+    const { feedLength, bounds } = this.#cuts.result();
+    return { cutLength: feedLength, ...(feedLength > 0 && { cutBounds: bounds }) };
   }
 }
 

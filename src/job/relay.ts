@@ -8,6 +8,7 @@ export function withInstructions(
 ): Job {
   return {
     name: job.name,
+    layers: job.layers,
     instructions,
     get warnings() {
       return [...job.warnings, ...warnings()];

@@ -51,6 +51,9 @@ export interface Tool {
   readonly pwmFrequency?: number;
 }
 
+/** Whether the tool leaves the work by rising in Z. A laser travels dark instead. */
+export const liftsByZ = ({ kind }: Tool): boolean => kind !== 'laser';
+
 /** An entry of the tool table, which `T`, `D` and `H` words name by number. */
 export interface Cutter {
   readonly diameter?: number;

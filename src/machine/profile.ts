@@ -173,7 +173,7 @@ function resonanceOf(axis: z.output<typeof axisSchema>): Resonance {
   return { modes, uncertainty: axis.uncertainty ?? 0, ...(axis.shaper && { shaper: axis.shaper }) };
 }
 
-function parseToml(text: string, file: string): unknown {
+export function parseToml(text: string, file: string): Record<string, unknown> {
   try {
     return parse(text);
   } catch (error) {

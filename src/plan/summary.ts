@@ -1,5 +1,6 @@
-import { type Instruction, isMove, type Job, type Move, OFFLINE_SETUP } from '../job/job.js';
-import { type PathMeasures, Tally } from '../job/measure.js';
+import { type Instruction, isMove, type Job, OFFLINE_SETUP } from '../job/job.js';
+import type { Layer } from '../job/layer.js';
+import { type CutMeasures, CutTally, type PathMeasures, Tally } from '../job/measure.js';
 import type { Machine } from '../machine/machine.js';
 import { compensate } from '../path/compensation/compensate.js';
 import { RasterPacer } from '../path/raster-pacer.js';
@@ -11,11 +12,13 @@ import { dwellTicks, type PlanOptions, planJob } from './plan.js';
 import { lastTickOf } from './trajectory.js';
 
 /** A job's path as programmed, in mm, and its time as planned. */
-export interface Summary extends PathMeasures {
+export interface Summary extends PathMeasures, CutMeasures {
   /** Seconds, dwells included. */
   readonly duration: number;
   /** An interval that is certain to hold the summed length of the job's cubics and other polynomial splines, if any. */
   readonly splineLengthBounds?: readonly [low: number, high: number];
+  /** The colours and named layers of an SVG or a DXF file, with their settings. */
+  readonly layers?: readonly Layer[];
   readonly warnings: readonly string[];
 }
 
@@ -44,8 +47,11 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
 
   // Reading is quick and planning is not, so a fault near the end of a long job is found before any planning.
   const tally = new Tally(setup.position);
+  const cuts = new CutTally(machine.tool);
   let enclosure: Pick<Summary, 'splineLengthBounds'> = {};
-  const measure = (move: Move): void => {
+  const measure = (move: Instruction): void => {
+    cuts.add(move);
+    if (!isMove(move)) return;
     tally.add(move);
     const bounds = move.kind === 'spline' && atLineOf(move, job.name, () => lengthBoundsOf(move));
     if (!bounds) return;
@@ -67,8 +73,10 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
   }
   return {
     ...tally.result(),
+    ...cuts.result(),
     ...enclosure,
     duration: timeOf(ticks, machine),
+    ...(job.layers && { layers: job.layers }),
     warnings: [...job.warnings, ...pacer.warningsFor(job.name)],
   };
 }
@@ -83,7 +91,7 @@ export function timeOf(tick: number, { period }: Machine): number {
 /** Measures the moves, checks their travel and finds the rows that will be slowed, with a break after every few thousand. */
 function* read(
   instructions: Iterable<Instruction>,
-  measure: (move: Move) => void,
+  measure: (instruction: Instruction) => void,
   pacer: RasterPacer,
   machine: Machine,
   file: string,
@@ -98,9 +106,12 @@ function* read(
   pacer.flush();
 }
 
-function* measured(instructions: Iterable<Instruction>, measure: (move: Move) => void): Generator<Instruction> {
+function* measured(
+  instructions: Iterable<Instruction>,
+  measure: (instruction: Instruction) => void,
+): Generator<Instruction> {
   for (const instruction of instructions) {
-    if (isMove(instruction)) measure(instruction);
+    measure(instruction);
     yield instruction;
   }
 }

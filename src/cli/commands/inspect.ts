@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
+import { liftsByZ } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { addJobOptions, type JobFlags, loadJob } from '../job-options.js';
+import { layersText } from '../layers.js';
 import { anywhereOption, jsonOption } from '../options.js';
 import { formatDuration, print, printJson, table, warn } from '../terminal.js';
 
@@ -19,20 +21,28 @@ async function inspect(path: string, flags: JobFlags & { readonly json?: boolean
   warn(summary.warnings);
   if (flags.json) return printJson(summary);
 
-  const { feedLength, rapidLength, bounds, end, duration, splineLengthBounds } = summary;
+  const { feedLength, rapidLength, bounds, end, duration, splineLengthBounds, cutLength, cutBounds, layers } = summary;
   const mm = (value: number): string => `${Number(value.toFixed(3))}`;
   const point = (coordinates: Vec3): string => `(${coordinates.map(mm).join(', ')})`;
+  const box = ({ min, max }: typeof bounds): string => `${point(min)} to ${point(max)} mm`;
+  const size = cutBounds?.max.map((high, axis) => mm(high - cutBounds.min[axis])).slice(0, 2);
+  const cutRows = [
+    ['cuts', cutBounds ? `${mm(cutLength)} mm, within ${box(cutBounds)}` : 'none: the tool is never on in a move'],
+    ...(size ? [['size', `${size.join(' by ')} mm`]] : []),
+  ];
   print(
     table([
       ['machine', machine.name],
       ['time', formatDuration(duration)],
+      ...(liftsByZ(machine.tool) ? [] : cutRows),
       ['feed moves', `${mm(feedLength)} mm`],
       ...(splineLengthBounds ? [['splines', enclosureText(splineLengthBounds)] as const] : []),
       ['rapids', `${mm(rapidLength)} mm`],
-      ['bounds', `${point(bounds.min)} to ${point(bounds.max)} mm`],
+      ['bounds', box(bounds)],
       ['end', `${point(end)} mm`],
     ]),
   );
+  if (layers) print(`\n${layersText(layers, machine.tool)}`);
   if (machine.axes.some((axis) => axis.resonance))
     print(`\n${(await import('../shaping-text.js')).shapingText(machine)}`);
 }

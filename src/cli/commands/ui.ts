@@ -29,7 +29,7 @@ export function addUi(program: Command): void {
 
 async function ui(job: string | undefined, flags: UiFlags): Promise<void> {
   const { machine, port, baud, listen } = flags;
-  const options = job === undefined ? jobOptionsOf(flags) : optionsFor(job, flags);
+  const options = await (job === undefined ? jobOptionsOf(flags) : optionsFor(job, flags));
   const { servePage } = await import('../../ui/serve.js');
   await stoppable(async (signal) => {
     const { url, close } = await servePage({ job, options, machine, port, baud, listen });

@@ -35,7 +35,7 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
   const questions = new Questions();
   const work = async (operator: Operator, signal: AbortSignal): Promise<void> => {
     if (!flags.machine) tell("No --machine was given, so the controller's own settings are the profile.");
-    const job = flags.machine ? loaded.job : await openJob(path, await operator.profile(), jobOptionsOf(flags));
+    const job = flags.machine ? loaded.job : await openJob(path, await operator.profile(), await jobOptionsOf(flags));
     let hasHomed = false;
     const ask = async (question: string): Promise<void> => {
       if (!flags.yes) await confirm(question, questions, signal, hasHomed ? 'The job has not started.' : undefined);

@@ -13,6 +13,11 @@ export class Findings {
     else this.#places.set(text, { line, count: 1 });
   }
 
+  /** For what concerns the options, and so has no line and no count. */
+  warnOnce(text: string): void {
+    this.#places.set(text, { line: undefined, count: 1 });
+  }
+
   refusal(line: number | undefined, reason: string): Refusal {
     return new Refusal(this.file, line, reason);
   }

@@ -1,16 +1,16 @@
 import { endOf, hullOf, isClosed, lineSegment, mapPoints, type Outline, startOf } from '../../geometry/segment.js';
-import type { Machine } from '../../machine/machine.js';
+import { liftsByZ, type Machine, type Tool } from '../../machine/machine.js';
 import { distance, minus, plus, type Vec3 } from '../../math/vector.js';
-import type { Instruction, Move } from '../job.js';
+import type { Instruction, MachineEvent, Move } from '../job.js';
+import type { CutSettings } from '../layer.js';
 
-/** How the outlines of a drawing are cut. */
-export interface Cutting {
-  /** mm/s */
-  readonly feed: number;
-  readonly power: number;
-  /** How far below the drawing the last pass runs. */
-  readonly depth: number;
-  readonly passes: number;
+/** Outlines that are cut alike, in their order. */
+export interface Operation {
+  readonly outlines: readonly Outline[];
+  readonly cutting: CutSettings;
+  /** The name of its layer, and whether the job pauses before it. */
+  readonly layer?: string;
+  readonly pause?: boolean;
 }
 
 /** The height above the work, in mm, from which a spindle or a pen comes down at a feed. */
@@ -20,45 +20,72 @@ const PLUNGE_SHARE = 1 / 3;
 
 /** Turns outlines into the moves of a laser, a pen or a spindle. */
 export class ToolpathBuilder {
-  readonly #tool: Machine['tool'];
-  readonly #cutting: Cutting;
+  readonly #tool: Tool;
   readonly #origin: Vec3;
   /** In machine coordinates. */
   #position: Vec3;
   #line = 1;
+  #power = 0;
+  #isOn = false;
 
   /** `origin` is where the drawing's own lies on the machine. */
-  constructor(machine: Machine, cutting: Cutting, origin: Vec3, position: Vec3) {
+  constructor(machine: Machine, origin: Vec3, position: Vec3) {
     this.#tool = machine.tool;
-    this.#cutting = cutting;
     this.#origin = origin;
     this.#position = position;
   }
 
-  *trace(outlines: readonly Outline[], onProgress: (share: number) => void): Generator<Instruction> {
-    const { kind, safeHeight, spinUp } = this.#tool;
-    const top = this.#origin[2] + topOf(outlines);
-    const safe = kind === 'laser' ? undefined : top + safeHeight;
-    this.#line = outlines[0][0].line;
+  *trace(operations: readonly Operation[], onProgress: (share: number) => void): Generator<Instruction> {
+    const all = operations.flatMap(({ outlines }) => outlines);
+    const safe = liftsByZ(this.#tool) ? this.#origin[2] + topOf(all) + this.#tool.safeHeight : undefined;
+    let done = 0;
+    this.#line = all[0][0].line;
+    this.#power = operations[0].cutting.power;
     if (safe !== undefined) yield* this.#height(Math.max(safe, this.#position[2]));
-    if (kind !== 'pen') yield { kind: 'tool', line: this.#line, state: 'forward', power: this.#cutting.power };
-    if (kind === 'spindle' && spinUp > 0) yield { kind: 'dwell', line: this.#line, seconds: spinUp };
-    for (const [index, outline] of outlines.entries()) {
-      yield* this.#passes(outline, safe);
-      onProgress((index + 1) / outlines.length);
+    for (const { outlines, cutting, layer, pause } of operations) {
+      if (pause) yield* this.#stopTool();
+      // A run that is stopped in the pause goes on from this line, and so pauses again.
+      this.#line = outlines[0][0].line;
+      if (pause) yield this.#pauseFor(layer);
+      yield* this.#startTool(cutting.power);
+      for (const outline of outlines) {
+        yield* this.#passes(outline, cutting, safe);
+        onProgress(++done / all.length);
+      }
     }
-    if (kind !== 'pen') yield { kind: 'tool', line: this.#line, state: 'off', power: 0 };
+    yield* this.#stopTool();
+  }
+
+  #pauseFor(layer: string | undefined): MachineEvent {
+    const reason = this.#tool.kind === 'laser' ? 'stop' : 'tool-change';
+    return { kind: 'pause', line: this.#line, reason, message: `Next is the layer "${layer}".` };
+  }
+
+  /** A laser's power travels with its moves, so only a spindle is told of a new one. */
+  *#startTool(power: number): Generator<MachineEvent> {
+    const { kind, spinUp } = this.#tool;
+    const isRunning = this.#isOn && (kind === 'laser' || power === this.#power);
+    this.#power = power;
+    if (kind === 'pen' || isRunning) return;
+    this.#isOn = true;
+    yield { kind: 'tool', line: this.#line, state: 'forward', power };
+    if (kind === 'spindle' && spinUp > 0) yield { kind: 'dwell', line: this.#line, seconds: spinUp };
+  }
+
+  *#stopTool(): Generator<MachineEvent> {
+    if (this.#isOn) yield { kind: 'tool', line: this.#line, state: 'off', power: 0 };
+    this.#isOn = false;
   }
 
   /** `safe` is the height of travel. A laser has none: it travels dark. */
-  *#passes(outline: Outline, safe: number | undefined): Generator<Move> {
-    const { feed, power, depth, passes } = this.#cutting;
+  *#passes(outline: Outline, cutting: CutSettings, safe: number | undefined): Generator<Instruction> {
+    const { feed, power, depth, passes } = cutting;
     for (let pass = 1; pass <= passes; pass++) {
       const shift = minus(this.#origin, [0, 0, (depth * pass) / passes]);
       const start = plus(startOf(outline), shift);
       this.#line = outline[0].line;
       if (safe === undefined) yield* this.#travelDark(start);
-      else yield* this.#plunge(start, safe, pass === 1 || !isClosed(outline));
+      else yield* this.#plunge(start, feed, safe, pass === 1 || !isClosed(outline));
       for (const segment of outline) yield { ...mapPoints(segment, (point) => plus(point, shift)), feed, power };
       this.#position = plus(endOf(outline), shift);
       this.#line = outline[outline.length - 1].line;
@@ -73,12 +100,12 @@ export class ToolpathBuilder {
     yield* this.#height(start[2]);
   }
 
-  *#plunge(start: Vec3, safe: number, isLifted: boolean): Generator<Move> {
+  *#plunge(start: Vec3, feed: number, safe: number, isLifted: boolean): Generator<Move> {
     if (isLifted) {
       yield* this.#move([start[0], start[1], this.#position[2]]);
       yield* this.#height(safe - Math.max(0, this.#tool.safeHeight - CLEARANCE));
     }
-    yield* this.#move(start, this.#cutting.feed * (this.#tool.kind === 'spindle' ? PLUNGE_SHARE : 1));
+    yield* this.#move(start, feed * (this.#tool.kind === 'spindle' ? PLUNGE_SHARE : 1));
   }
 
   #height(z: number): Generator<Move> {
@@ -88,7 +115,7 @@ export class ToolpathBuilder {
   *#move(to: Vec3, feed = Number.POSITIVE_INFINITY): Generator<Move> {
     const from = this.#position;
     this.#position = to;
-    if (distance(from, to) > 0) yield { ...lineSegment(from, to, this.#line), feed, power: this.#cutting.power };
+    if (distance(from, to) > 0) yield { ...lineSegment(from, to, this.#line), feed, power: this.#power };
   }
 }
 

@@ -16,7 +16,7 @@ export interface DxfFile {
 
 const NUMBER_CODES = [
   ...[10, 11, 12, 13, 20, 21, 22, 23, 30, 31, 40, 41, 42, 44, 45, 49, 50, 51],
-  ...[60, 62, 67, 70, 71, 72, 73, 74, 90, 210, 220, 230, 290],
+  ...[60, 62, 67, 70, 71, 72, 73, 74, 90, 210, 220, 230, 290, 420],
 ];
 /** Entities of other types are only told of, so their numbers do not matter. */
 const READ_TYPES = new Set([

@@ -1,5 +1,4 @@
 import { roughLengthOf } from '../../geometry/extent.js';
-import type { Outline } from '../../geometry/segment.js';
 import {
   compose,
   type Matrix,
@@ -10,10 +9,12 @@ import {
   translation,
 } from '../../geometry/transform.js';
 import { checkReach } from '../drawing/checks.js';
+import type { Drawing, RankedOutline } from '../drawing/drawing.js';
 import { type Contents, checkExpansion } from '../drawing/expansion.js';
 import type { Findings } from '../drawing/findings.js';
 import { LayerChoice } from '../drawing/layers.js';
 import type { JobOptions } from '../job-options.js';
+import { BLACK, colourOf } from './colour.js';
 import { isCurve, isSloping, outlineOf, planeOf } from './curves.js';
 import { BadEntity, type Entity } from './entity.js';
 import { type DxfFile, parseDxf } from './parse.js';
@@ -27,17 +28,30 @@ const DEFPOINTS = 'defpoints';
 const DASHED_NAME = /dash|dot|cent(er|re)|hidden|phantom|divide|border|^acad_iso(?!01)/i;
 
 /** The visible outlines in the model space of a DXF file, in mm and seen from above. */
-export function readDxf(text: string, options: JobOptions, findings: Findings): Outline[] {
+export function readDxf(text: string, options: JobOptions, findings: Findings): Drawing {
   const file = parseDxf(text, findings);
   checkExpansion(file.model, (entity) => contentsOf(entity, file), findings);
   const unit = unitOf(file, options.scale !== undefined, findings) * (options.scale ?? 1);
-  const layers = new LayerChoice(options.layers);
+  const layers = new LayerChoice(options, () => layerNamesOf(file), findings);
   const tracer = new DxfTracer(file, layers, findings);
-  tracer.trace(file.model, { matrix: scaling(unit), layer: '0', isDashed: false, isChosen: layers.isAll });
-  layers.check(findings);
-  checkReach(tracer.outlines, findings);
-  return tracer.outlines;
+  tracer.trace(file.model, {
+    matrix: scaling(unit),
+    layer: '0',
+    isDashed: false,
+    colour: BLACK,
+    rank: layers.baseRank,
+  });
+  layers.check();
+  const { outlines } = tracer;
+  checkReach(
+    outlines.map(({ outline }) => outline),
+    findings,
+  );
+  return { outlines, layers };
 }
+
+const layerNamesOf = ({ model, blocks }: DxfFile): string[] =>
+  [model, ...blocks.values()].flatMap(({ parts = [] }) => parts.map(({ layer }) => layer));
 
 const blockOf = (insert: Entity, { blocks }: DxfFile): Entity | undefined => blocks.get(insert.name.toLowerCase());
 
@@ -58,12 +72,14 @@ interface InsertContext {
   readonly layer: string;
   /** Whether the line type BYBLOCK has gaps. */
   readonly isDashed: boolean;
-  /** Whether they are traced whatever their own layer is. */
-  readonly isChosen: boolean;
+  /** The colour BYBLOCK. */
+  readonly colour: string;
+  /** The rank that the insert's layer gives them, whatever their own is. */
+  readonly rank: number;
 }
 
 class DxfTracer {
-  readonly outlines: Outline[] = [];
+  readonly outlines: RankedOutline[] = [];
 
   constructor(
     private readonly file: DxfFile,
@@ -88,16 +104,22 @@ class DxfTracer {
   #traceEntity(entity: Entity, outer: InsertContext): void {
     const { type, line } = entity;
     const layer = entity.layer === '0' ? outer.layer : entity.layer;
-    const isNamed = this.layers.names(layer);
-    const isChosen = outer.isChosen || isNamed;
+    this.layers.list(layer);
+    const namedRank = this.layers.rankOfName(layer);
+    const isNamed = this.layers.isTraced(namedRank);
     const entry = this.file.layers.get(layer.toLowerCase());
     if (!isNamed && entry?.hasFlag(FROZEN)) return;
     // A layer that is only off hides its own entities, but not those of other layers in its blocks.
     const isOff = !isNamed && !isPlotted(layer, entry);
     const lineType = /^bylayer$/i.test(entity.lineType) ? (entry?.lineType ?? '') : entity.lineType;
     const isDashed = /^byblock$/i.test(lineType) ? outer.isDashed : hasGaps(lineType, this.file);
-    if (type === 'INSERT') this.#traceInsert(entity, { matrix: outer.matrix, layer, isDashed, isChosen });
-    if (type === 'INSERT' || isOff || !isChosen) return;
+    const colour = colourOf(entity, entry, outer.colour);
+    const inner = { matrix: outer.matrix, layer, isDashed, colour, rank: Math.min(outer.rank, namedRank) };
+    if (type === 'INSERT') this.#traceInsert(entity, inner);
+    if (type === 'INSERT' || isOff) return;
+    const rank = Math.min(inner.rank, this.layers.rankOfColour(colour));
+    if (isCurve(entity)) this.layers.count({ colour, names: [layer] }, rank);
+    if (!this.layers.isTraced(rank)) return;
     if (!isCurve(entity)) {
       if (type !== 'ATTDEF' && type !== 'VIEWPORT') this.findings.warn(line, adviceOn(type));
       return;
@@ -112,13 +134,13 @@ class DxfTracer {
       const advice = 'If it is not meant to be cut, delete it, or choose the layers with --layer.';
       this.findings.warn(line, `a dashed or centre line on layer "${layer}" is traced as a whole line. ${advice}`);
     }
-    this.outlines.push(outline);
+    this.outlines.push({ outline, rank });
   }
 
   #traceInsert(insert: Entity, context: InsertContext): void {
     const block = blockOf(insert, this.file);
     if (!block || block.hasFlag(EXTERNAL)) {
-      if (!context.isChosen) return;
+      if (!this.layers.isTraced(Math.min(context.rank, this.layers.rankOfColour(context.colour)))) return;
       throw new BadEntity(`needs the block "${insert.name}", which is not in this file. Bind or explode it.`);
     }
     const [[x, y], [baseX, baseY], [columns, rows]] = [insert.point(10), block.point(10), gridOf(insert)];

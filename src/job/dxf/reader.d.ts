@@ -10,3 +10,9 @@ declare module '@jscad/dxf-deserializer/DxfReader.js' {
   const dxf: { reader(): Reader };
   export default dxf;
 }
+
+// AutoCAD's colour index, as red, green, blue and alpha.
+declare module '@jscad/dxf-deserializer/colorindex2017.js' {
+  const colours: readonly (readonly number[])[];
+  export default colours;
+}

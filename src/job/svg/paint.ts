@@ -1,3 +1,4 @@
+import { parseColour } from '../drawing/colour.js';
 import type { Findings } from '../drawing/findings.js';
 import type { Style } from './styles.js';
 import { BadValue, quantityOf } from './values.js';
@@ -27,6 +28,13 @@ export const isFilled = (style: Style): boolean => !CLEAR.test(style.fill ?? 'bl
 /** The width is not asked: a stroke of width 0 is how some programs mark a cut. */
 export const isStroked = (style: Style): boolean =>
   !CLEAR.test(style.stroke ?? 'none') && !isZero(style['stroke-opacity']);
+
+/** The colour that serves as a shape's layer: its stroke's, or else its fill's. A gradient goes by its `url(#id)`. */
+export function colourOf(style: Style): string {
+  const paint = (isStroked(style) ? style.stroke : style.fill)?.toLowerCase() ?? 'black';
+  const own = paint === 'currentcolor' ? (style.color?.toLowerCase() ?? 'black') : paint;
+  return parseColour(own) ?? own;
+}
 
 export const isClipped = (style: Style): boolean => isSet(style['clip-path']) || isSet(style.mask);
 

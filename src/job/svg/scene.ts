@@ -51,6 +51,13 @@ export const isConditional = ({ attributes }: Element): boolean =>
 const isChoice = (element: Element): boolean =>
   !isConditional(element) && !/^(title|desc|metadata|defs|style|symbol)$|:/.test(element.name);
 
+/** The name under which a group is listed as a layer. Programs give each group an id, so only those at the top count. */
+export function listedNameOf(element: Element): string | undefined {
+  const { attributes, parent } = element;
+  const isLayer = attributes['inkscape:groupmode'] === 'layer' || 'lc:layername' in attributes || !parent?.parent;
+  return isLayer ? layerNamesOf(element)[0] : undefined;
+}
+
 /** The names by which `--layer` knows a group: Inkscape's, Illustrator's, LibreCAD's and its id. */
 export function layerNamesOf({ name, attributes }: Element): string[] {
   if (name !== 'g') return [];

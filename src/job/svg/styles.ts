@@ -7,7 +7,7 @@ import { type Document, type Element, warnOfOuterSheet } from './xml.js';
 
 const INHERITED = [
   ...['visibility', 'fill', 'fill-opacity', 'stroke', 'stroke-opacity', 'stroke-width', 'stroke-dasharray'],
-  ...['marker', 'marker-start', 'marker-mid', 'marker-end'],
+  ...['marker', 'marker-start', 'marker-mid', 'marker-end', 'color'],
 ];
 
 /** The properties that decide whether and where a shape is drawn. */

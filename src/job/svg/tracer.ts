@@ -5,11 +5,22 @@ import { compose, IDENTITY, type Matrix, transformed } from '../../geometry/tran
 import { type Box, boxAround } from '../../math/rational.js';
 import { distance } from '../../math/vector.js';
 import { checkReach } from '../drawing/checks.js';
+import { parseColour } from '../drawing/colour.js';
+import type { RankedOutline } from '../drawing/drawing.js';
 import type { Findings } from '../drawing/findings.js';
 import type { LayerChoice } from '../drawing/layers.js';
-import { clipsOverflow, isClipped, isFilled, isHidden, isInvisible, isStroked, warnOfEffects } from './paint.js';
+import {
+  clipsOverflow,
+  colourOf,
+  isClipped,
+  isFilled,
+  isHidden,
+  isInvisible,
+  isStroked,
+  warnOfEffects,
+} from './paint.js';
 import { cornersOf, ownTransformOf, placementOf, type Surroundings, surroundingsOf } from './placement.js';
-import { isConditional, layerNamesOf, type Scene } from './scene.js';
+import { isConditional, layerNamesOf, listedNameOf, type Scene } from './scene.js';
 import { outlinesOf, SHAPES } from './shapes.js';
 import type { Style } from './styles.js';
 import { located, type Viewport } from './values.js';
@@ -22,17 +33,20 @@ const SLACK = 0.1;
 export interface InheritedState extends Surroundings {
   /** From user units to mm. */
   readonly matrix: Matrix;
-  /** Whether it lies on a layer that is to be traced. */
-  readonly isChosen: boolean;
+  /** The listed layers that it lies on, and its rank by the names of the groups around it. */
+  readonly names: readonly string[];
+  readonly rank: number;
   /** In mm, around what shows of it: its page, or the inner `svg` or `symbol` that clips it. */
   readonly window: Box;
 }
 
 /** Walks the scene as a viewer would, and collects the outline of each shape that it would show. */
 export class SvgTracer {
-  readonly outlines: Outline[] = [];
+  readonly outlines: RankedOutline[] = [];
   /** The box of the first shape, if that is a rectangle with no stroke. */
   backdrop: Box | undefined;
+  readonly #filledLines: number[] = [];
+  #hasPaint = false;
 
   constructor(
     private readonly scene: Scene,
@@ -47,17 +61,30 @@ export class SvgTracer {
     if (context) for (const part of this.scene.partsOf(element)) this.trace(part, context);
   }
 
+  /** A file that sets no paint at all is bare geometry, and its black fills are only SVG's default. */
+  warnOfFills(): void {
+    for (const line of this.#hasPaint ? this.#filledLines : [])
+      this.findings.warn(line, 'a filled shape is only outlined. To fill it, hatch it in the drawing program.');
+  }
+
   /** Traces the element itself. Gives the context of its parts, unless they are hidden. */
   #enter(element: Element, outer: InheritedState): InheritedState | undefined {
     const { name, line, parent } = element;
     const own = surroundingsOf(element, outer, this.scene);
     const { style } = own;
-    const isNamed = layerNamesOf(element).filter((layer) => this.layers.names(layer)).length > 0;
-    if (isHidden(style) && !isNamed && name !== 'symbol') return undefined;
-    const isChosen = outer.isChosen || isNamed;
-    const isShown = isChosen && !isInvisible(style);
+    const listed = listedNameOf(element);
+    if (listed !== undefined) this.layers.list(listed);
+    const names = listed === undefined ? outer.names : [...outer.names, listed];
+    const namedRank = Math.min(...layerNamesOf(element).map((layer) => this.layers.rankOfName(layer)));
+    if (isHidden(style) && !this.layers.isTraced(namedRank) && name !== 'symbol') return undefined;
+    const rank = Math.min(outer.rank, namedRank);
+    const isLeaf = this.scene.partsOf(element).length === 0;
+    const isPainted = SHAPES.has(name) && !isInvisible(style) && (isFilled(style) || isStroked(style));
+    const colour = isPainted || name === 'text' ? colourOf(style) : '';
+    const ownRank = Math.min(rank, this.layers.rankOfColour(colour));
+    const isShown = this.layers.isTraced(ownRank) && !isInvisible(style);
     if (isShown) this.scene.warnIfUntraceable(element);
-    if (!SHAPES.has(name) && this.scene.partsOf(element).length === 0) return undefined;
+    if (!SHAPES.has(name) && isLeaf) return undefined;
     if (isConditional(element)) {
       this.findings.warn(line, 'what shows only in some viewers or languages is left out. Remove its condition.');
       return undefined;
@@ -71,7 +98,9 @@ export class SvgTracer {
 
     const transform = ownTransformOf(element, own, this.scene);
     const matrix = compose(outer.matrix, transform);
-    if (SHAPES.has(name) && isShown) this.#traceShape(element, { ...own, matrix, isChosen, window: outer.window });
+    if (isPainted) this.layers.count({ colour, names, isFilled: showsFill(element, style) }, ownRank);
+    if (SHAPES.has(name) && isShown)
+      this.#traceShape(element, { ...own, matrix, names, rank: ownRank, window: outer.window });
     const placement = placementOf(element, own);
     if (!placement) return undefined;
     if (!parent && transform.some((value, k) => value !== IDENTITY[k])) {
@@ -80,10 +109,10 @@ export class SvgTracer {
     const { parts, frame } = placement;
     const isClipping = parent && frame && clipsOverflow(style);
     const window = isClipping ? overlap(outer.window, boxAround(cornersOf(frame, matrix))) : outer.window;
-    return { ...parts, matrix: compose(matrix, placement.matrix), isChosen, window };
+    return { ...parts, matrix: compose(matrix, placement.matrix), names, rank, window };
   }
 
-  #traceShape(element: Element, { matrix, viewport, style, window }: InheritedState): void {
+  #traceShape(element: Element, { matrix, viewport, style, rank, window }: InheritedState): void {
     const { line } = element;
     if (matrix[0] * matrix[3] === matrix[1] * matrix[2]) return;
     if (!isFilled(style) && !isStroked(style)) {
@@ -91,6 +120,8 @@ export class SvgTracer {
       return;
     }
     warnOfEffects(style, line, this.findings);
+    if (showsFill(element, style)) this.#filledLines.push(line);
+    this.#hasPaint ||= isStroked(style) || style.fill !== undefined;
     for (const outline of outlinesOf(element, style, viewport)) {
       const seen = isStroked(style) ? outline : this.#edgeOfFill(outline, style);
       const placed = seen.map((segment) => transformed(segment, matrix));
@@ -103,7 +134,7 @@ export class SvgTracer {
         );
       }
       const isBareFill = !isStroked(style) && (element.name === 'rect' || isUpright(placed));
-      if (this.outlines.push(placed) === 1 && isBareFill) this.backdrop = bounds;
+      if (this.outlines.push({ outline: placed, rank }) === 1 && isBareFill) this.backdrop = bounds;
     }
   }
 
@@ -117,6 +148,12 @@ export class SvgTracer {
     this.findings.warn(line, 'an open path with no paint set is traced open. Close it, or give it a stroke.');
     return outline;
   }
+}
+
+/** Whether a shape is meant to be filled. White is the material's own colour, and a stroked shape is often black by oversight. */
+function showsFill({ name }: Element, style: Style): boolean {
+  if (name === 'line' || !isFilled(style)) return false;
+  return style.fill === undefined ? !isStroked(style) : !isStroked(style) || parseColour(style.fill) !== '#ffffff';
 }
 
 /** The box around a viewport, in mm. One with no size has NaN for its edges, and nothing sticks out of it. */

@@ -47,7 +47,12 @@ function kerfed(programmed: Instruction[], width: number, machine: Machine, find
   if (tool.kind !== 'laser') warnOfHeights(programmed, runs, cuts, findings);
   checkRamps(runs.filter((run) => !closes(run)).flat(), tolerance, findings);
   const outlines = runs.map((run) => outlineOf(run, tolerance));
-  const moved = withKerf(outlines, width, tolerance, findings);
+  const moved = withKerf(
+    outlines,
+    outlines.map(() => width),
+    tolerance,
+    findings,
+  );
   const isMoved = (_: unknown, k: number): boolean => moved[k] !== outlines[k];
   const loops = new Map(runs.map((run, k) => [run, moved[k]] as const).filter(isMoved));
   if (loops.size === 0) return programmed;

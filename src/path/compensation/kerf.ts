@@ -17,21 +17,27 @@ import { Walls } from './walls.js';
 const ATTEMPTS = 4;
 
 /**
- * Moves each closed outline away from the part by half the width of the cut: outlines grow and holes shrink. Open ones
+ * Moves each closed outline away from the part by half the width of its cut: outlines grow and holes shrink. Open ones
  * stay as they are. All lie at z = 0.
  */
-export function withKerf(drawn: readonly Outline[], width: number, tolerance: number, findings: Findings): Outline[] {
+export function withKerf(
+  drawn: readonly Outline[],
+  widths: readonly number[],
+  tolerance: number,
+  findings: Findings,
+): Outline[] {
+  const widest = widths.reduce((a, b) => Math.max(a, b), 0);
   const outlines = drawn.map((outline) => (isClosed(outline) ? withWeldedVertices(outline, tolerance) : outline));
   const nests = nestsOf(outlines, tolerance);
   const hasInside = (k: number): boolean => Math.abs(nests[k].area) > tolerance ** 2;
-  checkOpenPaths(outlines, nests, width, tolerance, findings);
-  checkMinimumWall(outlines, nests, width, tolerance, findings);
+  checkOpenPaths(outlines, nests, widest, tolerance, findings);
+  checkMinimumWall(outlines, nests, widest, tolerance, findings);
   const closed = outlines.filter((_, k) => hasInside(k));
   const walls = closed.length > 0 ? new Walls(closed.flat(), tolerance) : undefined;
   const owners = new Map(outlines.flatMap((outline, k) => outline.map((segment) => [segment, k])));
   return outlines.map((outline, k) => {
     if (walls && hasInside(k)) {
-      const offset = (width / 2) * Math.sign(nests[k].area) * (nests[k].depth % 2 ? -1 : 1);
+      const offset = (widths[k] / 2) * Math.sign(nests[k].area) * (nests[k].depth % 2 ? -1 : 1);
       // A repeat of this outline may lie a whole tolerance further out.
       const counts = (wall: Segment): boolean => {
         const owner = owners.get(wall) ?? k;
@@ -46,7 +52,7 @@ export function withKerf(drawn: readonly Outline[], width: number, tolerance: nu
         return offsetLoop(smoothed, offset, gougedBy, tolerance, findings);
       }
     }
-    checkUnmoved(outline, walls, width, findings);
+    checkUnmoved(outline, walls, widths[k], findings);
     return drawn[k];
   });
 }

@@ -1,7 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { page, readJob } from '../../support/traces.js';
 
-const read = (text, options = {}) => readJob('job.svg', text, options);
+/** Most shapes here are filled. The warning of that is tested with the layers. */
+async function read(text, options = {}) {
+  const job = await readJob('job.svg', text, options);
+  return { ...job, warnings: job.warnings.filter((warning) => !warning.includes('only outlined')) };
+}
 const near = (values) => values.map((value) => expect.closeTo(value, 6));
 const path = (d) => `<path d="${d}" fill="none" stroke="red"/>`;
 const square = (attributes = '') => `<rect width="10" height="10" ${attributes}/>`;

@@ -211,7 +211,10 @@ describe('open paths', () => {
     ['a hatch', 'M10 10H40 M10 10.2H40 M10 10.4H40 M10 10.6H40'],
     ['a score from edge to edge', 'M0 20H100'],
   ])('only earn a warning as %s', async (_, d) => {
-    const [plain, kerfed] = [await cut(path(d), 0), await cut(path(d) + hole + part, 1)];
+    const [plain, kerfed] = [
+      await cut(path(d), 0),
+      await cut(`${path(d)}<g fill="none" stroke="red">${hole}${part}</g>`, 1),
+    ];
     expect(kerfed.feedLength - plain.feedLength).toBeCloseTo(392 + Math.PI + 3 * Math.PI, 9);
     expect(kerfed.warnings).toEqual([expect.stringMatching(/:2: an open path/)]);
   });
