@@ -16,7 +16,7 @@ export async function rawJobOf(path: string, job: Job, machine: Machine, { block
 
 /** The lines for `run --raw`. */
 export async function ownLinesOf(path: string, flags: JobFlags): Promise<Iterable<RawLine>> {
-  const { blockDelete, ...changes } = jobOptionsOf(flags);
+  const { blockDelete, ...changes } = await jobOptionsOf(flags);
   if (!hasOwnLines(path)) throw new Refusal(path, undefined, 'only a file of G-code can be sent raw. Drop --raw.');
   if (Object.values(changes).some((value) => value !== undefined)) {
     throw new Refusal(

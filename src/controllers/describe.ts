@@ -5,6 +5,12 @@ import { parseMachine } from '../machine/profile.js';
 import { Refusal } from '../machine/refusal.js';
 import type { Settings } from './controller.js';
 
+const SERVO_KEYS = `# If a servo lifts the pen, and not Z, give its two lines of G-code:
+# up = "M3 S30"
+# down = "M3 S90"
+# settle = 0.2 # s
+`;
+
 /**
  * A first profile reaches full acceleration in this many seconds. The controller's own acceleration was tuned with no
  * jerk limit at all, and a longer ramp is paid for at every corner.
@@ -57,7 +63,7 @@ period = 0.001 # s
 [tool]
 kind = "${kind}"
 max_power = ${maxPower || 1000}
-${kind === 'laser' ? `power_tolerance = ${POWER_TOLERANCE} # of a pixel's power; 0 keeps every grey\n` : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}
+${kind === 'laser' ? `power_tolerance = ${POWER_TOLERANCE} # of a pixel's power; 0 keeps every grey\n` : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}${kind === 'pen' ? SERVO_KEYS : ''}
 [link]
 baud = ${baud}
 ${paceKeysOf(settings, baud, kind).join('')}${tables.join('')}`;

@@ -1,6 +1,7 @@
 import type { Job } from '../job/job.js';
 import { faultOfOptions, type JobOptions, kindOf } from '../job/job-options.js';
 import { withInstructions } from '../job/relay.js';
+import { withServoPen } from '../job/servo-pen.js';
 import { type Source, sourceOf } from '../job/text.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
@@ -43,6 +44,8 @@ async function jobOf(source: Source, machine: Machine, given: JobOptions): Promi
   const fault = faultOfOptions(source.name, options);
   if (fault) throw new Refusal(source.name, undefined, fault);
   const { constantRemoval: depth, fastestFeed: maxFeed } = options;
+  const { servo } = machine.tool;
+  if (!depth && servo) return withServoPen(await plainJobOf(source, machine, options), servo);
   if (!depth) return plainJobOf(source, machine, options);
   if (machine.tool.kind !== 'spindle') {
     throw new Refusal(

@@ -1,4 +1,5 @@
 import type { ControllerName } from './controllers.js';
+import type { Servo } from './servo.js';
 
 /** One way in which a frame rings: a mass on a spring and a damper. */
 export interface Mode {
@@ -49,10 +50,12 @@ export interface Tool {
   readonly spinUp: number;
   /** For phstep's firmware: the frequency of the tool's PWM, in Hz. */
   readonly pwmFrequency?: number;
+  /** For a pen that a servo lifts, and not Z. */
+  readonly servo?: Servo;
 }
 
-/** Whether the tool leaves the work by rising in Z. A laser travels dark instead. */
-export const liftsByZ = ({ kind }: Tool): boolean => kind !== 'laser';
+/** Whether the tool leaves the work by rising in Z. A laser travels dark instead, and a servo lifts its own pen. */
+export const liftsByZ = ({ kind, servo }: Tool): boolean => kind !== 'laser' && !servo;
 
 /** An entry of the tool table, which `T`, `D` and `H` words name by number. */
 export interface Cutter {

@@ -11,6 +11,7 @@ import {
   USUAL_DAMPING,
 } from './machine.js';
 import { Refusal } from './refusal.js';
+import { type PenPosition, parsePenPosition } from './servo.js';
 
 function within(low: number, high: number, unit: string): z.ZodMiniNumber<number> {
   const error = `must be a number from ${low} to ${high}${unit && ` ${unit}`}`;
@@ -67,6 +68,18 @@ const axisSchema = table({
   }
 });
 
+const PEN_ERROR = {
+  error: 'must be "M5", or "M3" with an S, as in "M3 S30". A pen that Z lifts needs only safe_height',
+};
+const penPosition = z.optional(
+  z.pipe(
+    z.string(PEN_ERROR).check(z.refine((text) => parsePenPosition(text) !== undefined, PEN_ERROR)),
+    z.transform((text) => parsePenPosition(text) as PenPosition),
+  ),
+);
+/** In seconds: about what a hobby servo takes for a quarter turn. */
+const USUAL_SETTLE = 0.2;
+
 const schema = table({
   name: z._default(z.string({ error: 'must be text in quotes' }), 'unnamed'),
   controller: z._default(oneOf(...(Object.keys(CONTROLLERS) as [ControllerName])), 'grbl'),
@@ -80,6 +93,18 @@ const schema = table({
     safe_height: z._default(coordinate, 5),
     spin_up: z._default(within(0, 600, 's'), 3),
     pwm_frequency: z.optional(within(1, 65_535, 'Hz')),
+    up: penPosition,
+    down: penPosition,
+    settle: z.optional(within(0, 10, 's')),
+  }).check(({ value: { kind, up, down, settle, max_power }, issues }) => {
+    const fault = (key: string, message: string) => issues.push({ code: 'custom', path: [key], input: true, message });
+    const key = up ? 'up' : down ? 'down' : 'settle';
+    if (issues.length > 0 || (!up && !down && settle === undefined)) return;
+    if (kind !== 'pen') fault(key, `is for a pen, not a ${kind}. Remove this line`);
+    else if (!up || !down) fault(key, 'has no effect unless both up and down are given. Add them, or remove this line');
+    else if (up.power === down.power) fault('down', 'puts out the same as up. Correct one of them');
+    else if (Math.max(up.power, down.power) > max_power)
+      fault(up.power > max_power ? 'up' : 'down', `is above max_power, which is ${max_power}. Correct one of them`);
   }),
   cutters: z._default(
     z.record(
@@ -140,6 +165,7 @@ export function parseMachine(content: string, file = 'profile'): Machine {
       safeHeight: tool.safe_height,
       spinUp: tool.spin_up,
       ...(tool.pwm_frequency && { pwmFrequency: tool.pwm_frequency }),
+      ...(tool.up && tool.down && { servo: { up: tool.up, down: tool.down, settle: tool.settle ?? USUAL_SETTLE } }),
       ...(tool.power_tolerance && { powerTolerance: tool.power_tolerance }),
     },
     link: {

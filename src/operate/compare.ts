@@ -62,6 +62,11 @@ function* toolCauses({ tool }: Machine, { laserMode, maxPower }: Settings): Gene
   if (tool.kind === 'spindle' && laserMode) {
     yield 'tool.kind is "spindle", but laser mode ($32) is on, so the spindle would stand still whenever the axes do';
   }
+  if (tool.servo && laserMode) {
+    yield 'tool.up and tool.down drive a servo, but laser mode ($32) is on, so it would lose its signal in each rapid';
+  }
+  const highest = Math.max(tool.servo?.up.power ?? 0, tool.servo?.down.power ?? 0);
+  if (maxPower && exceeds(highest, maxPower)) yield `the pen needs S${highest}, but $30 allows ${maxPower}`;
   if (tool.kind !== 'pen' && maxPower && exceeds(tool.maxPower, maxPower)) {
     yield `tool.max_power is ${tool.maxPower}, but $30 allows ${maxPower}`;
   }

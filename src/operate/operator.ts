@@ -8,8 +8,11 @@ import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
+import { toolOffLine } from '../machine/servo.js';
 import type { Vec3 } from '../math/vector.js';
+import { checkJob } from '../plan/summary.js';
 import type { Motion } from '../runtime/setpoints.js';
+import { type BeamOptions, focusJob } from './beam.js';
 import {
   type Coolant,
   coolantLine,
@@ -20,8 +23,8 @@ import {
   spindleLine,
   workSystemLine,
 } from './by-hand.js';
-import { withSoftLimits } from './compare.js';
-import { frameOf } from './frame.js';
+import { compareProfile, withSoftLimits } from './compare.js';
+import { type FrameOptions, frameOf } from './frame.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { topOf } from './join/clearance.js';
 import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
@@ -219,14 +222,30 @@ export class Operator extends EventEmitter<OperatorEvents> {
   }
 
   /**
-   * Traces the bounds above the work with the tool off, and comes back, so that `prepared` can still be run.
+   * Traces the box around the cuts above the work, and comes back, so that `prepared` can still be run. The tool is off,
+   * unless a laser is given a `power`.
    * Where its approach would lift the tool first, it stays up, and the job has to be prepared again.
    */
-  frame(prepared: PreparedRun, options: Abortable = {}): Promise<void> {
+  frame(prepared: PreparedRun, options: FrameOptions = {}): Promise<void> {
     return this.#asRun(options.signal, async (signal) => {
       const preparation = await this.#stillValid(prepared);
       const { machine, setup } = preparation.first.context;
-      await this.#follow(this.#motionOf(frameOf(preparation), machine, setup), signal).finally(this.#endOverride);
+      const frame = frameOf(preparation, options);
+      // A lower override would keep the beam lit past its time.
+      if (options.power !== undefined) this.#endOverride();
+      await this.#follow(this.#motionOf(frame, machine, setup), signal).finally(this.#endOverride);
+    });
+  }
+
+  /** Lights a laser at low power where it stands, for 10 s unless told otherwise. The spot moves 0.5 mm to and fro in X. */
+  focus(options: BeamOptions): Promise<void> {
+    return this.#asRun(options.signal, async (signal) => {
+      compareProfile(await this.#profile(), await this.#controller.settings());
+      const [machine, setup] = [await this.#limits(), await idleSetup(this.#controller)];
+      const job = focusJob(machine, setup.position, options);
+      await checkJob(job, machine, { setup, signal });
+      this.#endOverride();
+      await this.#follow(this.#motionOf(job, machine, setup), signal).finally(this.#endOverride);
     });
   }
 
@@ -381,7 +400,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     const [answer] = await Promise.allSettled([wait()]);
     this.#lock.current = { name: 'planning' };
     await pause.lock.released;
-    const toolOff = pause.hasSent ? this.#controller.send('M5 M9') : undefined;
+    const toolOff = pause.hasSent ? this.#controller.send(`${toolOffLine(this.#options.machine?.tool)} M9`) : undefined;
     if (answer.status === 'fulfilled') return Promise.resolve(toolOff).then(() => answer.value);
     await toolOff?.catch(() => {});
     throw answer.reason;

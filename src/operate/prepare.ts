@@ -2,7 +2,7 @@ import type { Controller, Settings } from '../controllers/controller.js';
 import { notReady } from '../controllers/not-ready.js';
 import type { Job, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
-import type { Machine } from '../machine/machine.js';
+import { liftsByZ, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { distance, minus, ORIGIN, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
@@ -28,8 +28,10 @@ export interface PrepareOptions extends Pick<CheckOptions, 'signal' | 'onProgres
 
 /** A job that has been checked from where the machine stands. It holds until the machine moves or is zeroed. */
 export interface PreparedRun {
-  /** The box around the cuts, in machine coordinates. */
+  /** The box around the feed moves, in machine coordinates. */
   readonly bounds: { readonly min: Vec3; readonly max: Vec3 };
+  /** The box around those that mark the work, if any do: without a laser's overscan and dark moves. */
+  readonly cutBounds?: { readonly min: Vec3; readonly max: Vec3 };
   /** The machine position of work zero. */
   readonly workOffset: Vec3;
   /** The planned seconds, without the time spent in pauses. */
@@ -100,7 +102,7 @@ export async function prepare(
     unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),
     firstOffsets: point?.firstOffsets ?? (point?.offsets ?? setup).workOffsets.map((offset) => offset[2]),
     isOnPath:
-      !record && (machine.tool.kind === 'laser' || !(await wasStopped(reference, setup, rawLines ? undefined : file))),
+      !record && (!liftsByZ(machine.tool) || !(await wasStopped(reference, setup, rawLines ? undefined : file))),
   };
   if (rawLines && !context.isOnPath) {
     const reason =
@@ -108,7 +110,9 @@ export async function prepare(
     throw new Refusal(job.name, undefined, reason);
   }
   const whole: Remainder = { job: rawLines ? withoutPauses(job) : job, setup, approach: [], warnings: [], context };
-  const first = context.isOnPath ? whole : joinJob(job, { line }, context);
+  const first = context.isOnPath
+    ? whole
+    : joinJob(job, { line, afterPauses: resume ? point?.afterPauses : 0 }, context);
   if (!first) throw new Refusal(job.name, line, 'the job has nothing left to do from here. Give an earlier line.');
   const { entry, approach } = first;
   if (line > 1 && entry?.line !== line && job.hasCalls) {
@@ -122,17 +126,38 @@ export async function prepare(
   if (point) warnings.push(...checkResume(point, first, !fromLine));
   const cutter = entry?.changesToolBeforeCut ? undefined : entry?.state.cutter;
   if (cutter !== undefined) warnings.push(`this line is cut with tool ${cutter}. Check that it is in.`);
+  if (record && approach.length > 0 && job.layers?.some(({ cut }) => cut?.pause)) {
+    const place = entry?.state.message
+      ? `after the pause that says: ${entry.state.message}`
+      : 'before the first pause.';
+    warnings.push(
+      `this line comes ${place} Check that the right ${machine.tool.kind === 'pen' ? 'pen' : 'tool'} is in.`,
+    );
+  }
   if (!record && approach[0]?.kind === 'lift') {
     warnings.push('a run was stopped, and the tool may be in the cut. This one lifts it first, and starts afresh.');
     if (entry?.nextFrame?.keepsStart || entry?.movesFromStartHeight) {
       warnings.push('this job counts from where it is started, which is now here. Jog to its start first.');
     }
   }
-  const { bounds, duration, warnings: found } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
+  const {
+    bounds,
+    cutBounds,
+    duration,
+    warnings: found,
+  } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
   checkRunnable(job, machine, settings);
 
   const all = [...found, ...warnings, ...first.warnings];
-  const prepared = { bounds, workOffset, duration, warnings: all, line: (record && entry?.line) || 1, approach };
+  const prepared = {
+    bounds,
+    cutBounds,
+    workOffset,
+    duration,
+    warnings: all,
+    line: (record && entry?.line) || 1,
+    approach,
+  };
   return { prepared, job, first, file, rawLines, digests: fingerprintOf(job, first.context.start, setup) };
 }
 

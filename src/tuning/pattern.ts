@@ -1,5 +1,6 @@
 // The test patterns that are measured with a ruler, as G-code.
-import type { Axis, Machine, Mode } from '../machine/machine.js';
+import { type Axis, liftsByZ, type Machine, type Mode } from '../machine/machine.js';
+import { toolOffLine } from '../machine/servo.js';
 import { SHAPING_OFF, SHAPING_ON, surgeIn } from './shaking.js';
 
 export interface PatternOptions {
@@ -62,13 +63,13 @@ export function patternOf(machine: Machine, options: PatternOptions): { text: st
     `(Ringing test. Its long lines run at F${number(60 * options.feed)}.)`,
     'G21 G90 G94 G61',
     SHAPING_OFF,
-    ...(kind === 'laser' ? [] : [`G0 Z${number(safeHeight)}`]),
+    ...(liftsByZ(machine.tool) ? [`G0 Z${number(safeHeight)}`] : []),
     ...(kind === 'pen' ? [] : [`M3 S${number(options.power)}`]),
     ...(kind === 'spindle' ? [`G4 P${number(spinUp)}`] : []),
     ...strokes.flatMap((stroke) => linesOf(stroke, 0, machine, options)),
     SHAPING_ON,
     ...(options.compares ? strokes.flatMap((stroke) => linesOf(stroke, offset, machine, options)) : []),
-    'M5',
+    toolOffLine(machine.tool),
     'G0 X0 Y0',
     'M2',
   ];
@@ -104,6 +105,7 @@ function linesOf(stroke: Stroke, offset: number, { tool }: Machine, options: Pat
   const [start, ...rest] = stroke.map(([x, y]) => `X${number(x)} Y${number(y + offset)}`);
   const feed = (share: number): string => `F${number(60 * share * options.feed)}`;
   const cuts = rest.map((to, i) => `G1 ${to} ${feed(i === 0 ? 0.25 : 1)}`);
+  if (tool.servo) return [`G0 ${start}`, tool.servo.down.line, ...cuts, tool.servo.up.line];
   if (tool.kind === 'laser') return [`G0 ${start}`, ...cuts];
   return [`G0 ${start}`, `G1 Z${number(-options.depth)} ${feed(0.1)}`, ...cuts, `G0 Z${number(tool.safeHeight)}`];
 }

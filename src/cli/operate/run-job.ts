@@ -2,7 +2,10 @@ import { CommanderError } from 'commander';
 import { MachineFault } from '../../controllers/transport.js';
 import { openJob } from '../../files/open-job.js';
 import type { Job } from '../../job/job.js';
+import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
+import type { Servo } from '../../machine/servo.js';
+import { type BeamOptions, checkBeam } from '../../operate/beam.js';
 import { NeedsHoming } from '../../operate/needs.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun, PrepareOptions } from '../../operate/prepare.js';
@@ -20,6 +23,8 @@ import { watch } from './watch.js';
 export interface RunFlags extends JobFlags, PortFlags {
   readonly yes?: boolean;
   readonly frame?: boolean;
+  readonly beam?: number;
+  readonly seconds?: number;
   readonly raw?: boolean;
   readonly fromLine?: number;
   readonly resume?: boolean;
@@ -35,7 +40,10 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
   const questions = new Questions();
   const work = async (operator: Operator, signal: AbortSignal): Promise<void> => {
     if (!flags.machine) tell("No --machine was given, so the controller's own settings are the profile.");
-    const job = flags.machine ? loaded.job : await openJob(path, await operator.profile(), await jobOptionsOf(flags));
+    const machine = await operator.profile();
+    const job = flags.machine ? loaded.job : await openJob(path, machine, await jobOptionsOf(flags));
+    const beam = flags.beam ? { power: flags.beam, seconds: flags.seconds } : undefined;
+    if (beam) checkBeam('frame', beam, machine);
     let hasHomed = false;
     const ask = async (question: string): Promise<void> => {
       if (!flags.yes) await confirm(question, questions, signal, hasHomed ? 'The job has not started.' : undefined);
@@ -54,11 +62,14 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
     const speedlessLine = flags.frame ? undefined : job.needs?.speedlessLine;
     if (speedlessLine)
       await ask(`${job.name}:${speedlessLine}: the spindle has no speed for this cut. Cut all the same?`);
+    if (beam) tell(beamText(beam, machine));
+    else if (flags.frame && flags.power !== undefined && machine.tool.kind === 'laser')
+      warn(['--power is that of the cuts, and the frame is traced dark. To light it, give --beam.']);
     await ask(flags.frame ? 'Trace the bounds?' : 'Start?');
 
     const started = performance.now();
-    if (flags.frame) await operator.frame(prepared, { signal }).finally(watch(operator));
-    else await cut(operator, job, prepared, flags, questions, signal);
+    if (flags.frame) await operator.frame(prepared, { ...beam, signal }).finally(watch(operator));
+    else await cut(operator, job, machine, prepared, flags, questions, signal);
     const elapsed = (performance.now() - started) / 1000;
     const { duration, warnings } = prepared;
     if (flags.json) printJson({ duration, elapsed, position: operator.status.position, warnings });
@@ -67,6 +78,16 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
   // A restart is among the prepared run's own warnings.
   await withOperator(flags, work, { warnsOfRestart: false }).finally(() => questions.close());
 }
+
+export function beamText({ power, seconds }: BeamOptions, { tool }: Machine): string {
+  const share = Number(((100 * power) / tool.maxPower).toPrecision(2));
+  const time = seconds === undefined ? 'once round' : `for up to ${seconds} s`;
+  return `The beam will be LIT at S${power}, ${share}% of full power, ${time}. Wear goggles. Ctrl-C puts it out.`;
+}
+
+/** A controller's PWM rounds the signal, so the nearer position is taken. */
+const penText = ({ up, down }: Servo, power: number): string =>
+  Math.abs(power - up.power) < Math.abs(power - down.power) ? 'the pen up' : 'the pen STILL DOWN';
 
 function check(operator: Operator, job: Job, options: PrepareOptions, signal: AbortSignal) {
   const bar = new ProgressBar('checking');
@@ -98,6 +119,7 @@ export async function confirm(
 async function cut(
   operator: Operator,
   job: Job,
+  machine: Machine,
   prepared: PreparedRun,
   { record, raw, fromLine, yes }: RunFlags,
   questions: Questions,
@@ -130,7 +152,9 @@ async function cut(
       throw new MachineFault(`${error.message}\n${first}${advice}`, error);
     }
     if (error instanceof Stopped) {
-      const tool = operator.status.power > 0 ? 'the tool STILL ON' : 'the tool off';
+      const { servo } = machine.tool;
+      const { power } = operator.status;
+      const tool = servo ? penText(servo, power) : power > 0 ? 'the tool STILL ON' : 'the tool off';
       tell(`${job.name}:${reached}: stopped at this line with ${tool}, ${whereabouts(operator.status)}\n${advice}`);
     }
     if (error instanceof Refusal && hasPaused)

@@ -14,7 +14,8 @@ export const workPosition = ({ position, workOffset }: Status): Vec3 => minus(po
 export const whereabouts = (status: Status): string => `${status.state} at ${place(workPosition(status))}`;
 
 /** A prepared run in work coordinates, for the operator to agree to. */
-export function describeRun(name: string, { bounds, workOffset, duration, line, approach }: PreparedRun): string {
+export function describeRun(name: string, prepared: PreparedRun): string {
+  const { workOffset, duration, line, approach, cutBounds: bounds = prepared.bounds } = prepared;
   const [min, max] = [minus(bounds.min, workOffset), minus(bounds.max, workOffset)];
   const ranges = min.map((low, axis) => `${'XYZ'[axis]} ${mm(low)} to ${mm(max[axis])}`);
   return table([
@@ -39,6 +40,8 @@ function wordsOf(step: ApproachStep, [x, y, z]: Vec3): string {
       return `travel to X ${mm(step.to[0] - x)}  Y ${mm(step.to[1] - y)}`;
     case 'tool':
       return `start the tool: ${step.state === 'forward' ? 'M3' : 'M4'} S${step.power}`;
+    case 'pen':
+      return step.state === 'off' ? 'lift the pen' : 'lower the pen';
     case 'coolant':
       return `start the coolant: ${[step.mist && 'mist', step.flood && 'flood'].filter(Boolean).join(' and ')}`;
     case 'wait':

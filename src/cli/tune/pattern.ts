@@ -34,6 +34,7 @@ export async function writePattern(flags: PatternFlags, command: Command): Promi
   const { kind, maxPower } = machine.tool;
   const { power = maxPower } = flags;
   if (kind === 'laser' && flags.depth !== undefined) command.error('error: a laser has no --depth.');
+  if (machine.tool.servo && flags.depth !== undefined) command.error('error: a servo pen has no --depth.');
   if (kind === 'pen' && flags.power !== undefined) command.error('error: a pen has no --power.');
   if (power > maxPower) command.error(`error: --power is above the profile's max_power of ${maxPower}.`);
   if (compare && !isFlexible(machine))

@@ -21,7 +21,7 @@ import { MachineFault, type Transport } from '../transport.js';
 import { axisWords, type ConfigCache } from './config-cache.js';
 import { LineRejected } from './faults.js';
 import { comeToRest } from './halt.js';
-import { LineEncoder } from './lines.js';
+import { LineEncoder, toolOffLines } from './lines.js';
 import { type GrblLink, type LineOptions, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
 import { probeTowards } from './probe.js';
@@ -114,6 +114,8 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     await this.#session.operate('stream', signal, stream).finally(() => {
       this.#session.tracker = undefined;
       this.emit('progress', tracker.progress);
+      // The reset that ends a stopped run only cuts the servo's signal, and leaves the pen on the paper.
+      return this.#liftPen().catch(() => {});
     });
   }
 
@@ -138,7 +140,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     const words = axisWords(to.map((value, axis) => (value === this.status.position[axis] ? undefined : value)));
     await this.#session.ready();
     await this.#session.operate('jog', undefined, async () => {
-      await this.#link.ask('M5');
+      await this.#turnToolOff();
       if (signal?.aborted || !words) return;
       await this.#link.ask(`$J=G21G90G53${words}F${gcodeNumber(60 * feed)}`);
       const cancel = (): void => this.#link.realtime(REALTIME.cancelJog);
@@ -158,6 +160,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       await this.#session.refresh();
       if (this.status.state === 'alarm') await this.#reset(0);
     });
+    await this.#liftPen();
     await this.#session.operate('homing', signal, () => this.#leaveAlarm('$H', HOMING));
     this.#session.restarted = false;
     await this.#session.operate('query', signal, () => this.#session.recover());
@@ -166,7 +169,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   async probe(move: ProbeMove, signal?: AbortSignal): Promise<Vec3 | undefined> {
     await this.#session.ready(signal);
     return this.#session.operate('command', signal, async () => {
-      await this.#link.ask('M5');
+      await this.#turnToolOff();
       await this.#link.nextReport();
       checkProbeStart(this.status, move);
       return probeTowards(this.#link, this.#cache, move);
@@ -230,6 +233,23 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   async #reset(brakingTime: number): Promise<void> {
     await this.#session.halt(brakingTime);
     this.#link.clearFault();
+  }
+
+  /** A pen that is up already needs no time to settle. */
+  async #turnToolOff(): Promise<void> {
+    const tool = this.#machine?.tool;
+    const lines = toolOffLines(tool);
+    for (const text of this.status.power === tool?.servo?.up.power ? lines.slice(0, 1) : lines)
+      await this.#link.ask(text);
+  }
+
+  /** In an alarm the controller takes no G-code, so the pen stays as it is. */
+  async #liftPen(): Promise<void> {
+    if (!this.#machine?.tool.servo || this.status.state !== 'idle' || this.#link.lost) return;
+    await this.#session.operate('query', undefined, async () => {
+      await this.#turnToolOff();
+      await this.#link.nextReport();
+    });
   }
 
   async #leaveAlarm(command: string, options?: LineOptions): Promise<void> {

@@ -1,5 +1,6 @@
 import type { MachineEvent } from '../../job/job.js';
-import type { Machine } from '../../machine/machine.js';
+import type { Machine, Tool } from '../../machine/machine.js';
+import { toolOffLine } from '../../machine/servo.js';
 import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { isFlexible } from '../../shaping/frame.js';
@@ -88,9 +89,18 @@ export class LineEncoder {
     this.#writer.forget(axes);
   }
 
+  /** Turns tool and coolant off, whatever is known of them. */
+  allOff(): string[] {
+    const [off, ...settling] = toolOffLines(this.#machine.tool);
+    return [`${off}M9`, ...settling];
+  }
+
   /** Turns off what the job has left on. */
   postamble(): GrblLine[] {
-    const texts = [...(this.#toolIsOn ? ['M5'] : []), ...(this.#coolant.mist || this.#coolant.flood ? ['M9'] : [])];
+    const texts = [
+      ...(this.#toolIsOn ? [toolOffLine(this.#machine.tool)] : []),
+      ...(this.#coolant.mist || this.#coolant.flood ? ['M9'] : []),
+    ];
     return texts.map((text) => ({ ...this.#reached, text }));
   }
 
@@ -143,13 +153,19 @@ export class LineEncoder {
       }
       case 'tool':
         this.#toolIsOn = event.state !== 'off';
-        if (event.state === 'off') return ['M5'];
+        if (event.state === 'off') return [toolOffLine(this.#machine.tool)];
+        if (event.power === this.#machine.tool.servo?.down.power) return [this.#machine.tool.servo.down.line];
         if (this.#machine.tool.kind === 'laser') return ['M4S0'];
         return [
           (event.state === 'forward' ? 'M3' : 'M4') + (event.keepsPower ? '' : `S${gcodeNumber(event.power, 3)}`),
         ];
     }
   }
+}
+
+/** The lines that turn the tool off, or that lift a servo pen and wait for it. */
+export function toolOffLines(tool: Tool | undefined): string[] {
+  return [toolOffLine(tool), ...(tool?.servo ? [`G4P${gcodeNumber(tool.servo.settle, 3)}`] : [])];
 }
 
 /** All the lines of a job, from the preamble on. */

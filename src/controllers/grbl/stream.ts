@@ -40,7 +40,7 @@ export async function streamMotion(
   await send(encoder.flush());
   await link.ask(SYNCHRONISE);
   if (last) tracker.finished(last);
-  await link.ask('M5M9');
+  for (const text of encoder.allOff()) await link.ask(text);
 }
 
 /** A fault must not have to wait for a source that is slow to give its next item. */

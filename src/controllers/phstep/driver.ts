@@ -49,6 +49,8 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   #override = 1;
   /** What typed lines have left on. */
   #outputs = ALL_OFF;
+  /** Whether a servo pen has had its time to rise since anything may have lowered it. */
+  #hasPenSettled = false;
   readonly #lock = new OperationLock<Operation>();
   #stream?: MotionStream;
   #inputs: number;
@@ -205,13 +207,18 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
     if (!to.every(Number.isFinite) || !(feed > 0))
       throw new RangeError('A move needs a finite end and a feed above 0.');
     const from = this.#session.position;
+    const { servo } = this.#session.machine.tool;
     const moves: Instruction[] = distance(from, to) > 0 ? [{ kind: 'line', line: 1, from, to, feed, power: 0 }] : [];
+    if (servo && !this.#hasPenSettled)
+      await this.#runMotion(this.#plan([{ kind: 'dwell', line: 1, seconds: servo.settle }]));
+    this.#hasPenSettled = true;
     return (await this.#runMotion(this.#plan(moves), options)).touch;
   }
 
   async #runMotion(source: MotionInput, options: StreamOptions = {}): Promise<Outcome> {
     this.#refuseAlarm();
     const isRun = this.#lock.current?.state === 'run';
+    if (isRun) this.#hasPenSettled = false;
     const rate = (): number => (isRun ? this.#override : 1);
     const stream = new MotionStream(this.#session, { ...options, rate, signal: this.#lock.current?.stopper.signal });
     this.#outputs = ALL_OFF;

@@ -103,7 +103,7 @@ export class SampleWriter {
   }
 
   #sample(position: readonly number[], line: number, time: number, feed: number, burns?: Burn[]): PlannedSample {
-    const { kind, maxPower } = this.#machine.tool;
+    const { kind, maxPower, servo } = this.#machine.tool;
     const { tool, power, mist, flood } = this.#outputs;
     const turns = kind !== 'laser' && tool !== 'off';
     return {
@@ -112,7 +112,7 @@ export class SampleWriter {
       line,
       time,
       feed,
-      power: turns ? Math.min(1, power / maxPower) : 0,
+      power: Math.min(1, (turns ? power : (servo?.up.power ?? 0)) / maxPower),
       burns,
       relays: (turns && tool === 'reverse' ? RELAY.reverse : 0) | (flood ? RELAY.flood : 0) | (mist ? RELAY.mist : 0),
     };

@@ -47,7 +47,7 @@ export function boardSettingsOf(machine: Machine, board: BoardCapabilities): Boa
     invertedInputs: normallyClosed.reduce((bits, name) => bits | INPUT[name], 0),
     tick,
     pwmFrequency: pwmFrequencyOf(machine, board),
-    offPower: 0,
+    offPower: Math.round((board.fullPower * (machine.tool.servo?.up.power ?? 0)) / machine.tool.maxPower),
   };
 }
 

@@ -26,7 +26,8 @@ export class TypedLines {
   #modes: Readonly<Record<string, string>> = { motion: 'G0', units: 'G21' };
 
   constructor(machine: Machine) {
-    this.#machine = machine;
+    // A typed line means what it says: M3 sets a servo's signal, and M5 is the tool off, which lifts a pen.
+    this.#machine = { ...machine, tool: { ...machine.tool, servo: undefined } };
   }
 
   /** What the line does. Refuses it whole, before any mode changes. */

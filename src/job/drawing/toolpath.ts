@@ -77,18 +77,21 @@ export class ToolpathBuilder {
     this.#isOn = false;
   }
 
-  /** `safe` is the height of travel. A laser has none: it travels dark. */
+  /** `safe` is the height of travel. A laser and a servo pen have none. */
   *#passes(outline: Outline, cutting: CutSettings, safe: number | undefined): Generator<Instruction> {
     const { feed, power, depth, passes } = cutting;
+    const { servo } = this.#tool;
     for (let pass = 1; pass <= passes; pass++) {
       const shift = minus(this.#origin, [0, 0, (depth * pass) / passes]);
       const start = plus(startOf(outline), shift);
       this.#line = outline[0].line;
       if (safe === undefined) yield* this.#travelDark(start);
       else yield* this.#plunge(start, feed, safe, pass === 1 || !isClosed(outline));
+      if (servo) yield { kind: 'tool', line: this.#line, state: 'forward', power: servo.down.power };
       for (const segment of outline) yield { ...mapPoints(segment, (point) => plus(point, shift)), feed, power };
       this.#position = plus(endOf(outline), shift);
       this.#line = outline[outline.length - 1].line;
+      if (servo) yield { kind: 'tool', line: this.#line, state: 'off', power: 0 };
       if (safe !== undefined && (pass === passes || !isClosed(outline))) yield* this.#height(safe);
     }
   }

@@ -1,4 +1,5 @@
 import type { Tool } from '../../machine/machine.js';
+import { isPenUp } from '../../machine/servo.js';
 import type { Block } from './block.js';
 import { S } from './characters.js';
 import type { Context } from './context.js';
@@ -22,6 +23,8 @@ export class Accessories {
 
   /** The power of the latest event, which is undefined if that left it to the controller. */
   private power: number | undefined = 0;
+  /** The latest of M3, M4 and M5. To a servo pen, any of them may mean up or down. */
+  private commanded: ToolState | undefined;
   private hasGivenPower = false;
   private hasPassedMaxPower = false;
   private isOffSinceChange = false;
@@ -51,14 +54,28 @@ export class Accessories {
 
   /** M3, M4 or M5, or with no code a new S alone. */
   setSpindle(code: number | undefined): void {
+    const { commanded = 'off' } = this;
+    const state = code === undefined ? commanded : code === 3 ? 'forward' : code === 4 ? 'reverse' : 'off';
+    if (code !== undefined) [this.commanded, this.isOffSinceChange] = [state, false];
+    const { servo } = this.tool;
+    const { power } = this.context.output;
+    if (!servo || !this.commanded) this.switchTo(state, power);
+    else if (isPenUp(servo, state === 'off' ? 0 : power)) this.switchTo('off', power);
+    else this.switchTo(state === 'off' ? 'forward' : state, state === 'off' ? 0 : power);
+  }
+
+  private turnOff(): void {
+    [this.commanded, this.isOffSinceChange] = [undefined, false];
+    this.setSpindle(undefined);
+  }
+
+  private switchTo(state: ToolState, given: number): void {
     const { cursor, output } = this.context;
-    const state = code === undefined ? this.state : code === 3 ? 'forward' : code === 4 ? 'reverse' : 'off';
-    if (code !== undefined) this.isOffSinceChange = false;
     const isUnpowered = !this.hasGivenPower || (this.tool.kind === 'spindle' && output.power === 0);
     output.onCut = (state === 'off' ? this.isOffSinceChange : isUnpowered) ? this.warnOfCut : undefined;
 
     const followsPower = state !== 'off' && this.tool.kind !== 'laser';
-    const power = followsPower && !this.hasGivenPower && output.power === 0 ? undefined : output.power;
+    const power = followsPower && !this.hasGivenPower && given === 0 ? undefined : given;
     if (state === this.state && !(followsPower && power !== this.power)) return;
     this.state = state;
     this.power = power;
@@ -66,7 +83,7 @@ export class Accessories {
       kind: 'tool',
       line: cursor.line,
       state,
-      power: output.power,
+      power: given,
       ...(power === undefined && { keepsPower: true }),
     });
   }
@@ -103,12 +120,12 @@ export class Accessories {
 
   stopForToolChange(): void {
     if (this.state === 'off') return;
-    this.setSpindle(5);
+    this.turnOff();
     this.isOffSinceChange = true;
   }
 
   stopAll(): void {
-    this.setSpindle(5);
+    this.turnOff();
     this.setCoolant(9);
   }
 }

@@ -1,5 +1,5 @@
 // The one rule for the moves that phstep makes up: straight up to the clearance height, sideways only there, and straight
-// down where the job goes on.
+// down where the job goes on. A servo pen is lifted before all that, and lowered after it.
 import type { Instruction } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
 import { distance, type Vec3 } from '../../math/vector.js';
@@ -9,6 +9,8 @@ import type { JobState } from './job-state.js';
 export type ApproachStep =
   | { readonly kind: 'lift' | 'travel'; readonly to: Vec3 }
   | { readonly kind: 'tool'; readonly state: 'forward' | 'reverse'; readonly power: number }
+  /** A servo pen, which is up when it is `off`. */
+  | { readonly kind: 'pen'; readonly state: 'off' | 'forward' | 'reverse'; readonly power: number }
   | { readonly kind: 'coolant'; readonly mist: boolean; readonly flood: boolean }
   | { readonly kind: 'wait'; readonly seconds: number }
   | { readonly kind: 'plunge'; readonly to: Vec3; readonly feed: number };
@@ -23,12 +25,19 @@ export function* crossTo(from: Vec3, places: readonly Vec3[], clearance: number)
   }
 }
 
-/** Starts what the job has running, and waits for a spindle, or for as long as the job itself does. */
+/** Lifts a servo pen, and waits for it. Any other tool needs no such step. */
+export function* liftPen({ tool: { servo } }: Machine): Generator<ApproachStep> {
+  if (servo) yield { kind: 'pen', state: 'off', power: 0 };
+  if (servo?.settle) yield { kind: 'wait', seconds: servo.settle };
+}
+
+/** Starts what the job has running, and waits for a spindle or a pen, or for as long as the job itself does. */
 export function* startTool({ tool, coolant }: JobState, machine: Machine, dwell: number): Generator<ApproachStep> {
-  if (tool && tool.state !== 'off') yield { kind: 'tool', state: tool.state, power: tool.power };
+  const { kind, servo, spinUp } = machine.tool;
+  if (tool && tool.state !== 'off') yield { kind: servo ? 'pen' : 'tool', state: tool.state, power: tool.power };
   if (coolant?.mist || coolant?.flood) yield { kind: 'coolant', mist: coolant.mist, flood: coolant.flood };
-  const spinsUp = tool && tool.state !== 'off' && machine.tool.kind !== 'laser';
-  const seconds = Math.max(dwell, spinsUp ? machine.tool.spinUp : 0);
+  const spinsUp = tool && tool.state !== 'off' && kind !== 'laser';
+  const seconds = Math.max(dwell, spinsUp ? (servo?.settle ?? spinUp) : 0);
   if (seconds > 0) yield { kind: 'wait', seconds };
 }
 
@@ -43,6 +52,7 @@ export function* instructionsOf(
   yield { kind: 'blending', line, exactStop: true };
   for (const step of steps) {
     if (step.kind === 'wait') yield { kind: 'dwell', line, seconds: step.seconds };
+    else if (step.kind === 'pen') yield { ...step, kind: 'tool', line };
     else if (step.kind === 'tool' || step.kind === 'coolant') yield { ...step, line };
     else {
       yield { kind: 'line', line, from, to: step.to, feed: step.kind === 'plunge' ? step.feed : travelFeed, power: 0 };

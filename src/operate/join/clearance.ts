@@ -2,6 +2,7 @@ import type { Settings } from '../../controllers/controller.js';
 import type { Move } from '../../job/job.js';
 import { extremesOf } from '../../job/measure.js';
 import type { Machine } from '../../machine/machine.js';
+import { liftsByZ } from '../../machine/machine.js';
 import type { JoinContext } from './survey.js';
 
 /** In mm. Grbl's travel ends where the homing switch trips, so a lift stops this far below. */
@@ -48,15 +49,14 @@ export class Clearance {
       Math.max(...named) + (this.#longestTool ?? setup.toolLength),
       this.#fixedHeight,
       this.#longestTool === undefined ? this.#safeAbove(workZero[2]) : -Infinity,
-      machine.tool.kind === 'laser' ? -Infinity : top - SWITCH_MARGIN,
+      liftsByZ(machine.tool) ? top - SWITCH_MARGIN : -Infinity,
     );
     return Math.max(setup.position[2], Math.min(wanted, machine.axes[2].travel?.[1] ?? Infinity));
   }
 
-  /** A laser touches nothing, and travels dark. */
   #safeAbove(zero: number): number {
     const { tool } = this.context.machine;
-    return tool.kind === 'laser' ? -Infinity : zero + tool.safeHeight;
+    return liftsByZ(tool) ? zero + tool.safeHeight : -Infinity;
   }
 
   #note(offset: number, tip: number): void {

@@ -12,6 +12,8 @@ export interface JobState {
   readonly pauses: number;
   /** The number of the tool that it has last asked for. */
   readonly cutter?: number;
+  /** What its latest pause said. */
+  readonly message?: string;
   /** The latest event of each kind. */
   readonly tool?: Extract<MachineEvent, { kind: 'tool' }>;
   readonly coolant?: Extract<MachineEvent, { kind: 'coolant' }>;
@@ -35,7 +37,7 @@ export function stateAfter(state: JobState, instruction: Instruction): JobState 
   if (instruction.kind === 'pause') {
     const { reason, tool: cutter = state.cutter, frame: pausedIn } = instruction;
     const interruption = reason === 'tool-change' ? reason : (state.interruption ?? 'pause');
-    return { ...state, pauses: state.pauses + 1, cutter, pausedIn, interruption };
+    return { ...state, pauses: state.pauses + 1, cutter, pausedIn, interruption, message: instruction.message };
   }
   if (instruction.kind === 'dwell' || instruction.kind === 'compensation') return state;
   if (!('to' in instruction)) return { ...state, [instruction.kind]: instruction };

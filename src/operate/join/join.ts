@@ -3,7 +3,7 @@ import { withInstructions } from '../../job/relay.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance, plus, type Vec3 } from '../../math/vector.js';
 import { compensate } from '../../path/compensation/compensate.js';
-import { type ApproachStep, crossTo, instructionsOf, startTool } from './approach.js';
+import { type ApproachStep, crossTo, instructionsOf, liftPen, startTool } from './approach.js';
 import { CAUTIOUS_SHARE, Clearance } from './clearance.js';
 import { Landing } from './landing.js';
 import { isHeightManual, withStandIn, withStart } from './start.js';
@@ -54,11 +54,13 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
 
   const from = isOnPath ? entry.state.position : setup.position;
   const crosses = !isOnPath && (descent || hasPassedMoves);
-  const approach = crosses ? [...crossTo(from, [...waypoints, state.position], clearance)] : [];
-  if (descent) approach.push(...startTool(state, machine, dwell));
+  const approach = crosses ? [...liftPen(machine), ...crossTo(from, [...waypoints, state.position], clearance)] : [];
+  const starting = descent ? [...startTool(state, machine, dwell)] : [];
+  if (!machine.tool.servo) approach.push(...starting);
   if (crosses && descent && clearance > state.position[2]) {
     approach.push({ kind: 'plunge', to: state.position, feed: descent === 'rapid' ? maxVelocity : cutFeed });
   }
+  if (machine.tool.servo) approach.push(...starting);
   const end = approach.findLast((step) => 'to' in step)?.to ?? from;
 
   function* instructions(): Generator<Instruction> {

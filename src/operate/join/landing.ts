@@ -1,6 +1,7 @@
 // Finds where a job goes on: the first place at which it comes down or cuts, at a height meant for the tool that is in.
 import { type Instruction, isMove, type Move, type NamedHeight } from '../../job/job.js';
 import { isPlumb } from '../../job/measure.js';
+import { liftsByZ } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { isPlunge, isToolOn, type JobState, stateAfter } from './job-state.js';
 import type { Entry, JoinContext } from './survey.js';
@@ -77,7 +78,7 @@ export class Landing {
   #isSound({ frame }: Move, height: NamedHeight | undefined): boolean {
     const { ahead } = this;
     const { hasPlunged, interruption } = this.state;
-    if (!frame || this.context.machine.tool.kind === 'laser') return true;
+    if (!frame || !liftsByZ(this.context.machine.tool)) return true;
     if (!height) return !ahead.namesDepth || (hasPlunged === true && interruption !== 'tool-change');
     if (!interruption) return true;
     const { workOffset, toolLength } = (interruption === 'tool-change' && ahead.plungeFrame) || frame;

@@ -1,12 +1,12 @@
 // A job that is joined in its middle is read again from its first line, and so from some start position.
-import { AXIS_NAMES } from '../../machine/machine.js';
+import { AXIS_NAMES, liftsByZ } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { minus } from '../../math/vector.js';
 import type { Entry, JoinContext, JoinPoint } from './survey.js';
 
 /** Whether the job cuts without naming Z, at whatever height the operator has chosen. */
 export const isHeightManual = (entry: Entry, { machine }: JoinContext): boolean =>
-  entry.needsStart[2] && !entry.movesFromStartHeight && (machine.tool.kind === 'laser' || !entry.namesDepth);
+  entry.needsStart[2] && !entry.movesFromStartHeight && (!liftsByZ(machine.tool) || !entry.namesDepth);
 
 /** A fault that is found with a stand-in for the start may be the stand-in's, and then says so. */
 export function withStandIn<T>({ unknownStart }: JoinContext, read: () => T): T {

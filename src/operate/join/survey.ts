@@ -5,8 +5,8 @@ import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { isPlunge, type JobState, stateAfter } from './job-state.js';
 
-/** Where to join a job: at the first time that it comes to a line, or after so many of its pauses. */
-export type JoinPoint = { readonly line: number } | { readonly pauses: number };
+/** Where to join a job: at the first time that it comes to a line once `afterPauses` are over, or right after a pause. */
+export type JoinPoint = { readonly line: number; readonly afterPauses?: number } | { readonly pauses: number };
 
 /** How the machine stands to a job that is to be joined. */
 export interface JoinContext {
@@ -59,7 +59,9 @@ export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visi
     const { line } = instruction;
     const isEntry =
       'line' in point
-        ? line >= point.line && (!entry || (point.line > 1 && line < entry.line))
+        ? line >= point.line &&
+          state.pauses >= (point.afterPauses ?? 0) &&
+          (!entry || (point.line > 1 && line < entry.line))
         : !entry && state.pauses === point.pauses;
     if (isEntry) entry = { index, line, state, needsStart: start.map(() => false) };
     if (entry && isMove(instruction)) noteMove(entry, instruction, state);

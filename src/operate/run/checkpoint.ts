@@ -1,5 +1,6 @@
 import { causeOf } from '../../files/file-error.js';
 import { distance, type Vec3 } from '../../math/vector.js';
+import type { Remainder } from '../join/join.js';
 import type { JoinContext } from '../join/survey.js';
 import type { Preparation } from '../prepare.js';
 import type { ReferenceState } from '../reference.js';
@@ -11,6 +12,7 @@ export class Checkpoint {
   context: JoinContext;
   position: Vec3;
   #digests: Preparation['digests'];
+  #afterPauses?: number;
   #hasFailed = false;
 
   constructor(
@@ -22,7 +24,8 @@ export class Checkpoint {
     this.#digests = preparation.digests;
   }
 
-  join(context: JoinContext): void {
+  join({ context, entry }: Remainder): void {
+    if (this.preparation.job.layers) this.#afterPauses = entry?.state.pauses;
     if (distance(context.start, this.context.start) > 0)
       this.#digests = fingerprintOf(this.preparation.job, context.start, context.setup);
     this.context = context;
@@ -34,7 +37,16 @@ export class Checkpoint {
     const { link, lostAxes } = this.host.reference;
     const job = { line, saved: new Date().toISOString(), ...this.#digests, start, unknownStart, firstOffsets };
     const offsets = { workOffsets, activeOffset, g92, toolLength };
-    const point = { ...job, link, position: this.position, workOffset, offsets, lostAxes, positionLost };
+    const point = {
+      ...job,
+      afterPauses: this.#afterPauses,
+      link,
+      position: this.position,
+      workOffset,
+      offsets,
+      lostAxes,
+      positionLost,
+    };
     await this.preparation.file.save(point).catch((error) => {
       if (!this.#hasFailed) this.host.onMessage(`The line reached cannot be kept on disk: ${causeOf(error)}`);
       this.#hasFailed = true;

@@ -107,7 +107,7 @@ export class Run {
   async #followJob(): Promise<void> {
     let part: Remainder | undefined = this.preparation.first;
     while (part) {
-      this.#checkpoint.join(part.context);
+      this.#checkpoint.join(part);
       await this.#checkpoint.save(this.#progress.line);
       const pause = await this.#stream(part);
       if (!pause) return;

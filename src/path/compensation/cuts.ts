@@ -3,7 +3,7 @@ import { cornersOf } from '../../geometry/polygon.js';
 import { lineSegment, mapPoints, type Outline } from '../../geometry/segment.js';
 import { type Instruction, isMove, type Move } from '../../job/job.js';
 import { extremesOf, isPlumb } from '../../job/measure.js';
-import type { Tool } from '../../machine/machine.js';
+import { liftsByZ, type Tool } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { isLevelMove } from '../level.js';
 import { flat } from './parts.js';
@@ -19,13 +19,13 @@ export class Cuts {
   readonly surface: number;
   readonly #powered: ReadonlySet<Move>;
 
-  constructor(instructions: readonly Instruction[], tool: Tool['kind']) {
+  constructor(instructions: readonly Instruction[], tool: Tool) {
     const powered = poweredFeedsOf(instructions);
     const heights = [...powered].filter((move) => !isPlumb(move)).map(lowestOf);
     const lowest = heights.reduce((a, b) => Math.min(a, b), Infinity);
     this.#powered = powered;
-    // A beam cuts from any height.
-    if (tool === 'laser') this.surface = heights.reduce((a, b) => Math.max(a, b), 0);
+    // A beam cuts from any height, and a servo pen draws from any.
+    if (!liftsByZ(tool)) this.surface = heights.reduce((a, b) => Math.max(a, b), 0);
     else this.surface = Math.max(0, lowest, highestEntryOf(instructions.filter(isMove), powered, isAboveZero(lowest)));
   }
 

@@ -3,7 +3,7 @@ import { Findings } from '../../job/drawing/findings.js';
 import { checkLimit } from '../../job/drawing/limits.js';
 import { type Instruction, isMove, type Job, type Move, type Setup } from '../../job/job.js';
 import { withInstructions } from '../../job/relay.js';
-import type { Machine } from '../../machine/machine.js';
+import { liftsByZ, type Machine } from '../../machine/machine.js';
 import { distance } from '../../math/vector.js';
 import { isLevelMove } from '../level.js';
 import { Cuts, isAboveZero, lowestOf, projectionOf } from './cuts.js';
@@ -41,10 +41,10 @@ function held(instructions: Iterable<Instruction>, findings: Findings): Instruct
 
 function kerfed(programmed: Instruction[], width: number, machine: Machine, findings: Findings): Instruction[] {
   const { tolerance, tool } = machine;
-  const cuts = new Cuts(programmed, tool.kind);
+  const cuts = new Cuts(programmed, tool);
   const steps = stepsOf(programmed, cuts);
   const runs = steps.filter((step) => Array.isArray(step));
-  if (tool.kind !== 'laser') warnOfHeights(programmed, runs, cuts, findings);
+  if (liftsByZ(tool)) warnOfHeights(programmed, runs, cuts, findings);
   checkRamps(runs.filter((run) => !closes(run)).flat(), tolerance, findings);
   const outlines = runs.map((run) => outlineOf(run, tolerance));
   const moved = withKerf(

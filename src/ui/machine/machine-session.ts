@@ -115,8 +115,8 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
       const start = from === 'resume' ? { resume: true } : { fromLine: from };
       const prepared = await operator.prepare(await jobOf(order), { ...start, signal, onProgress });
       signal.throwIfAborted();
-      const { line, duration, warnings, approach, workOffset } = prepared;
-      const bounds = { min: minus(prepared.bounds.min, workOffset), max: minus(prepared.bounds.max, workOffset) };
+      const { line, duration, warnings, approach, workOffset, cutBounds = prepared.bounds } = prepared;
+      const bounds = { min: minus(cutBounds.min, workOffset), max: minus(cutBounds.max, workOffset) };
       this.#prepared = prepared;
       const steps = approach.map(({ kind }) => kind);
       this.#set({ ready: { id: ++this.#serial, line, duration, bounds, warnings, approach: steps } });

@@ -61,8 +61,9 @@ const APPROACH: Record<string, string> = {
   lift: 'lifts',
   travel: 'travels there',
   tool: 'starts the tool',
+  pen: 'sets the pen',
   coolant: 'starts the coolant',
-  wait: 'waits for the spindle',
+  wait: 'waits for the tool',
   plunge: 'plunges',
 };
 
