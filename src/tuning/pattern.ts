@@ -26,10 +26,10 @@ const STEADY = 0.35;
 /** The default feed is at most this many mm/s, and is reached within `RAMP` seconds, before the ringing has died. */
 const [FASTEST, RAMP] = [100, 0.04];
 
-type Point = readonly [number, number];
+type PatternPoint = readonly [number, number];
 
 /** An unbroken line. Its first leg is slow, and the others run at the pattern's feed. */
-type Stroke = readonly Point[];
+type Stroke = readonly PatternPoint[];
 
 // biome-ignore format: a row is a letter
 const [LETTER_X, LETTER_Y]: Stroke[][] = [
@@ -54,7 +54,7 @@ export function modeOfRipples(length: number, ripples: number, feed: number, dam
 }
 
 /** The G-code, and the width and height in mm that it covers from work zero. */
-export function patternOf(machine: Machine, options: PatternOptions): { text: string; size: Point } {
+export function patternOf(machine: Machine, options: PatternOptions): { text: string; size: PatternPoint } {
   const strokes = strokesOf(machine, options.feed);
   const extent = (axis: number): number => Math.max(...strokes.flat().map((point) => point[axis]));
   const offset = extent(1) + GAP;
@@ -86,7 +86,7 @@ function strokesOf(machine: Machine, feed: number): Stroke[] {
   const cornersOf = (axis: Axis): Stroke[] =>
     hopsOf(axis).map((hop, i) => {
       const [corner, level] = [runUp + spread - PITCH * i, PITCH * i];
-      const hops = Array.from({ length: HOPS + 1 }, (_, k): Point => [corner - (HOPS - k) * hop, level]);
+      const hops = Array.from({ length: HOPS + 1 }, (_, k): PatternPoint => [corner - (HOPS - k) * hop, level]);
       return [[0, level], ...hops, [corner, spread + line]];
     });
   const left = runUp + spread + GAP;
@@ -96,7 +96,7 @@ function strokesOf(machine: Machine, feed: number): Stroke[] {
   return [
     ...cornersOf(x),
     ...letter(LETTER_X, beside, halfway),
-    ...cornersOf(y).map((stroke) => stroke.map(([u, v]): Point => [left + v, u])),
+    ...cornersOf(y).map((stroke) => stroke.map(([u, v]): PatternPoint => [left + v, u])),
     ...letter(LETTER_Y, left + halfway, beside),
   ];
 }
