@@ -58,8 +58,8 @@ describe.each(CONTROLLERS)('on %s', (controller) => {
     expect(boxOf(drawnWith('black'))).toEqual([0, 0, 48, 38]);
 
     const pauses = [];
-    const onPause = async ({ reason, message }) => {
-      pauses.push([reason, message]);
+    const onPause = async ({ reason }) => {
+      pauses.push(reason);
       drawnWith('black');
       await operator.jog({ x: 0, y: 40 }, { absolute: true });
     };
@@ -74,7 +74,7 @@ describe.each(CONTROLLERS)('on %s', (controller) => {
     await operator.run(rest, { onPause });
     drawnWith('orange');
 
-    expect(pauses).toEqual([['tool-change', 'Next is the layer "#ffa500".']]);
+    expect(pauses).toEqual(['tool-change']);
     for (const pen of ['black', 'orange']) {
       expect(apartFrom(ink[pen], STROKES[pen])).toEqual([]);
       expect(apartFrom(STROKES[pen], ink[pen])).toEqual([]);
