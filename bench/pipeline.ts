@@ -11,6 +11,8 @@ const CLI = packageFile('dist/cli.cjs');
 const PARSE =
   'new (require("gcode-toolpath"))({ addLine() {} }).loadFromStringSync(fs.readFileSync(process.argv[1], "utf8"))';
 const TELL_MEMORY = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+const TELL_USAGE =
+  'data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))';
 // Loading extra certificates would slow every process alike, and so flatter the ratios.
 const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 
@@ -63,19 +65,23 @@ export function benchPipeline(): void {
 }
 
 export function benchKerf(): void {
-  const rows = [['outlines', 'without', 'with --kerf 0.2', 'ratio', 'resident']];
+  const rows = [['outlines', 'without', 'with --kerf 0.2', 'ratio']];
   for (const shape of ['squares', 'curves'] as const) {
     inFolder((job) => {
       const file = join(dirname(job), 'sheet.svg');
       writeFileSync(file, sheetOf(shape, 100));
-      const inspect = ['--import', TELL_MEMORY, CLI, 'inspect', file, '--feed', '1800'];
-      const [plain, kerfed] = [run(inspect), run([...inspect, '--kerf', '0.2'])];
-      const times = [plain, kerfed].map(({ seconds }) => `${seconds.toFixed(1)} s`);
-      const memory = `${((Number(kerfed.stderr) * 1024) / 1e6).toFixed(0)} MB`;
-      rows.push([shape, ...times, atMost(kerfed.seconds / plain.seconds, 1.5), memory]);
+      const [plain, kerfed] = ['0', '0.2'].map((kerf) => {
+        const { stderr } = run(['--import', TELL_USAGE, CLI, 'inspect', file, '--feed', '1800', '--kerf', kerf]);
+        const { userCPUTime, maxRSS } = JSON.parse(stderr);
+        return { seconds: userCPUTime / 1e6, megabytes: (maxRSS * 1024) / 1e6 };
+      });
+      const usages = [plain, kerfed].map(
+        ({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`,
+      );
+      rows.push([shape, ...usages, atMost(kerfed.seconds / plain.seconds, 1.5)]);
     });
   }
-  show('`inspect` on 10,000 SVG paths', rows);
+  show('`inspect` on 10,000 SVG paths: processor time and resident memory', rows);
 }
 
 export function benchScaling(): void {

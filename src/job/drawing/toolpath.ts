@@ -1,4 +1,4 @@
-import { endOf, hullOf, isClosed, lineSegment, mapPoints, type Outline, startOf } from '../../geometry/segment.js';
+import { endOf, isClosed, lineSegment, type Outline, type Segment, startOf } from '../../geometry/segment.js';
 import { liftsByZ, type Machine, type Tool } from '../../machine/machine.js';
 import { distance, minus, plus, type Vec3 } from '../../math/vector.js';
 import type { Instruction, MachineEvent, Move } from '../job.js';
@@ -88,7 +88,7 @@ export class ToolpathBuilder {
       if (safe === undefined) yield* this.#travelDark(start);
       else yield* this.#plunge(start, feed, safe, pass === 1 || !isClosed(outline));
       if (servo) yield { kind: 'tool', line: this.#line, state: 'forward', power: servo.down.power };
-      for (const segment of outline) yield { ...mapPoints(segment, (point) => plus(point, shift)), feed, power };
+      for (const segment of outline) yield shiftedMove(segment, shift, feed, power);
       this.#position = plus(endOf(outline), shift);
       this.#line = outline[outline.length - 1].line;
       if (servo) yield { kind: 'tool', line: this.#line, state: 'off', power: 0 };
@@ -122,9 +122,26 @@ export class ToolpathBuilder {
   }
 }
 
+/** Each field is named, since spreading segments of mixed kinds took a tenth of the time of planning them. */
+function shiftedMove(segment: Segment, shift: Vec3, feed: number, power: number): Move {
+  const { line, wallOffset } = segment;
+  const [from, to] = [plus(segment.from, shift), plus(segment.to, shift)];
+  if (segment.kind === 'line') return { kind: 'line', line, from, to, wallOffset, feed, power };
+  if (segment.kind === 'arc') {
+    const { normal, sweep } = segment;
+    return { kind: 'arc', line, from, to, wallOffset, feed, power, normal, sweep, centre: plus(segment.centre, shift) };
+  }
+  const { degree, weights, knots } = segment;
+  const points = segment.points.map((point) => plus(point, shift));
+  return { kind: 'spline', line, from, to, wallOffset, feed, power, degree, points, weights, knots };
+}
+
 /** The surface of the work is at 0, unless a curve in space rises above it. */
 function topOf(outlines: readonly Outline[]): number {
   let top = 0;
-  for (const segment of outlines.flat()) for (const point of hullOf(segment)) top = Math.max(top, point[2]);
+  for (const segment of outlines.flat()) {
+    if (segment.kind === 'spline') for (const point of segment.points) top = Math.max(top, point[2]);
+    else top = Math.max(top, segment.from[2], segment.to[2]);
+  }
   return top;
 }
