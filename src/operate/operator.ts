@@ -6,7 +6,7 @@ import { machineOf, profileOf } from '../controllers/describe.js';
 import { OperationLock } from '../controllers/lock.js';
 import { MachineFault, type Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { AXIS_NAMES, liftsByZ, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { toolOffLine } from '../machine/servo.js';
 import type { Vec3 } from '../math/vector.js';
@@ -420,7 +420,11 @@ export class Operator extends EventEmitter<OperatorEvents> {
   async #stillValid(prepared: PreparedRun): Promise<Preparation> {
     const preparation = this.#preparations.get(prepared);
     if (!preparation) throw new TypeError("This is not what this operator's `prepare` gave.");
-    if (isDeepStrictEqual(await idleSetup(this.#controller), preparation.first.context.setup)) return preparation;
+    const { machine, setup } = preparation.first.context;
+    const now = await idleSetup(this.#controller);
+    // Lighting a beam or lifting a pen leaves another S in the controller, which only a spindle's job goes by.
+    const power = liftsByZ(machine.tool) ? now.power : setup.power;
+    if (isDeepStrictEqual({ ...now, power }, { ...setup, power: setup.power })) return preparation;
     const reason = 'the machine has moved, or its work zero has, since the job was checked. Start it again.';
     throw new Refusal(preparation.job.name, undefined, reason);
   }
