@@ -24,6 +24,7 @@ import { addTune } from './commands/tune.js';
 import { addUi } from './commands/ui.js';
 import { addUnlock } from './commands/unlock.js';
 import { addZero } from './commands/zero.js';
+import { warnOfIdleOptions } from './idle-options.js';
 import { onOutputError, tell, writeOut } from './terminal.js';
 
 const EXIT = { refused: 1, usage: 2, fault: 3, defect: 70 } as const;
@@ -69,6 +70,7 @@ addFocus(program);
 addSend(program);
 addTune(program);
 addFlash(program);
+warnOfIdleOptions(program);
 
 process.stdout.on('error', onOutputError);
 // A terminal that has gone may not end the process before the machine has stopped.

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { AXIS_NAMES } from '../../machine/machine.js';
 import { machineCommand, type PortFlags, withOperator } from '../operate/connection.js';
 import { whereabouts } from '../operate/show.js';
 import { parseCoordinates } from '../operate/words.js';
 import { positiveNumber } from '../options.js';
-import { print } from '../terminal.js';
+import { print, warn } from '../terminal.js';
 
 interface JogFlags extends PortFlags {
   readonly to?: boolean;
@@ -25,6 +26,10 @@ async function jog(words: string[], flags: JogFlags, command: Command): Promise<
   if (!coordinates && !byKeys) command.error('error: name each axis once with its distance in mm, as in x10 y-2.5');
   const feed = flags.feed && flags.feed / 60;
   await withOperator(flags, async (operator, signal) => {
+    const axes = feed ? (await operator.profile()).axes : [];
+    const moving = axes.filter((_, axis) => !coordinates || coordinates[AXIS_NAMES[axis]] !== undefined);
+    if (feed && feed > Math.hypot(...moving.map(({ maxVelocity }) => maxVelocity)))
+      warn([`--feed ${flags.feed} is more than the machine can reach, so its limits set the speed.`]);
     if (coordinates) await operator.jog(coordinates, { absolute: flags.to, feed, signal });
     else await (await import('../operate/jog-keys.js')).jogByKeys(operator, signal, feed);
     print(whereabouts(operator.status));
