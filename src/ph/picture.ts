@@ -6,7 +6,7 @@ import type { Analysis } from './analysis.js';
 import type { PhCurve } from './curve.js';
 
 /** Lines and dots that are drawn alike, with their entry in the legend. */
-interface Layer {
+interface PictureLayer {
   readonly label: string;
   readonly colour: string;
   readonly width: number;
@@ -40,7 +40,7 @@ function traced(curves: readonly RationalBezier[], chords = Math.max(6, Math.cei
 const polynomials = (curves: readonly PhCurve[]): RationalBezier[] => curves.map(({ points }) => asRational(points));
 
 /** From the bottom up. */
-function layersOf({ points, ph, steps = [], offsets, spline = [], interpolants = [] }: Analysis): Layer[] {
+function layersOf({ points, ph, steps = [], offsets, spline = [], interpolants = [] }: Analysis): PictureLayer[] {
   const { grey, ink, blue, orange, green, sky, pale } = COLOURS;
   const stride = Math.ceil(steps.length / MOST_DOTS);
   const bounds = offsets?.enclosure?.flatMap(({ near, far }) => [near, far]) ?? [];
@@ -48,7 +48,7 @@ function layersOf({ points, ph, steps = [], offsets, spline = [], interpolants =
     traced(polynomials(some), CHORDS),
   );
   const joints = spline.slice(1).map((piece) => piece.points[0]);
-  const layers: Layer[] = [
+  const layers: PictureLayer[] = [
     { label: 'polygon', colour: grey, width: 1, lines: [points], dots: points, isDashed: true },
     { label: 'other interpolants', colour: blue, width: 1, lines: others },
     { label: 'fairest', colour: sky, width: 6, lines: fairest },
@@ -99,7 +99,7 @@ export function pictureOf(analysis: Analysis): string {
 }
 
 /** A dot is a line of no length with round ends. */
-function drawn({ colour, width, isDashed }: Layer, lines: string[][] = [], dots: string[] = []): string {
+function drawn({ colour, width, isDashed }: PictureLayer, lines: string[][] = [], dots: string[] = []): string {
   const path = (data: string[], style: string): string =>
     data.length ? `<path stroke="${colour}" ${style} d="${data.join('')}"/>` : '';
   const dashes = isDashed ? ' stroke-dasharray="4 4"' : '';
@@ -115,7 +115,7 @@ function drawn({ colour, width, isDashed }: Layer, lines: string[][] = [], dots:
   );
 }
 
-function legendOf(layers: readonly Layer[], y: number): string[] {
+function legendOf(layers: readonly PictureLayer[], y: number): string[] {
   const widths = layers.map(({ label }) => 36 + label.length * PAGE.letter);
   const all = widths.reduce((sum, width) => sum + width);
   const squeeze = Math.min(1, (PAGE.width - 2 * PAGE.margin) / all);

@@ -35,7 +35,7 @@ export async function connectPhstep(transport: Transport, machine: Machine, sign
   return new PhstepController(await Session.open(transport, machine, signal));
 }
 
-interface Operation {
+interface DriverOperation {
   readonly state: MachineState;
   readonly stopper: AbortController;
 }
@@ -51,7 +51,7 @@ class PhstepController extends EventEmitter<ControllerEvents> implements Control
   #outputs = ALL_OFF;
   /** Whether a servo pen has had its time to rise since anything may have lowered it. */
   #hasPenSettled = false;
-  readonly #lock = new OperationLock<Operation>();
+  readonly #lock = new OperationLock<DriverOperation>();
   #stream?: MotionStream;
   #inputs: number;
   #reportedAt = -Infinity;
