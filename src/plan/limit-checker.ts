@@ -11,9 +11,18 @@ interface SampledLimits {
   readonly period: number;
 }
 
+/** How a setpoint passes a limit. */
+export interface LimitExcess {
+  /** The share of the limit, so above 1. */
+  readonly utilisation: number;
+  readonly axis: number;
+  /** 1 for a velocity, 2 for an acceleration, 3 for a jerk. */
+  readonly order: number;
+}
+
 /** Checks the first, second and third finite difference of a run of points against each axis's limits. */
-export class LimitChecker {
-  /** Of the last point that failed: the largest share of a limit, its axis, and its order (1 for velocity to 3 for jerk). */
+export class LimitChecker implements LimitExcess {
+  /** These are of the last point that failed, and of its worst excess. */
   utilisation = Number.NaN;
   axis = 0;
   order = 0;

@@ -1,6 +1,7 @@
 import { withRoom } from './columns.js';
 import { Slab, VelocityConstraints } from './constraints.js';
 import type { PathGrid } from './grid.js';
+import type { LimitExcess } from './limit-checker.js';
 import type { PlanLimits } from './limits.js';
 import type { PathState } from './time-law.js';
 
@@ -25,7 +26,7 @@ enum BoundSource {
   ratio,
 }
 
-/** A repair cuts by the fault's excess, plus this much for each repair of the cell so far, up to the largest cut. */
+/** A repair cuts by the excess, plus this much for each repair of the cell so far, up to the largest cut. */
 const REPAIR = { least: 0.008, largest: 0.5 };
 
 /**
@@ -67,20 +68,14 @@ export class VelocityProfile {
     this.repairs = withRoom(this.repairs, count).fill(0, open, count);
     this.#constraints.build(open);
     if (open === 0) this.#v2[0] = 0;
-    return this.#solve(open, count, fixed);
+    return Math.min(open, this.#solve(open, count, fixed));
   }
 
   /**
    * Slows the cells `low` to `high`, in which the setpoints used `utilisation` times a limit of some order. Each repair
    * of a cell is harsher than the last, down to a crawl, at which no limit can be passed. Returns as `reset` does.
    */
-  repair(
-    low: number,
-    high: number,
-    fault: { utilisation: number; axis: number; order: number },
-    fixed: number,
-  ): number {
-    const { utilisation, axis, order } = fault;
+  repair(low: number, high: number, { utilisation, axis, order }: LimitExcess, fixed: number): number {
     const constraints = this.#constraints;
     const last = this.#grid.count - 2;
     let first = low;
@@ -90,12 +85,12 @@ export class VelocityProfile {
       // The slab on a node's acceleration belongs to the cell before it.
       if (order > 1 && cell <= high && (order === 2 || cell >= low))
         constraints.tighten(cell, axis, order, 1 / (1 + cut));
-      // Narrower slabs do not help where the fault lies between the nodes, or beside a rest. A lower speed always does.
+      // Narrower slabs do not help where the excess lies between the nodes, or beside a rest. A lower speed always does.
       const isBesideRest = (low === 0 && cell === 1) || (high === last && cell === last - 1);
       const share = order === 1 ? 2 : isBesideRest ? 1 : Math.min(1, Math.max(0, earlier - 2) / 8);
       if (share > 0) first = Math.min(first, constraints.lower(cell, this.#v2[cell] / (1 + share * cut), fixed));
     }
-    return this.#solve(Math.max(0, first - 1), high + 2, fixed, true);
+    return this.#solve(Math.max(0, first - 1), high + 2, fixed);
   }
 
   /** Writes the state at a node. */
@@ -124,11 +119,11 @@ export class VelocityProfile {
   }
 
   /** The forward pass from the cell `from`. Beyond the cell `through`, it ends once it finds the values it found before. */
-  #solve(from: number, through: number, fixed: number, keepsFixed = false): number {
+  #solve(from: number, through: number, fixed: number): number {
     const v2 = this.#v2;
     const cells = this.#grid.count - 1;
     const earliest = Math.max(1, fixed);
-    let changed = keepsFixed ? cells : from;
+    let changed = cells - 1;
     let unchanged = 0;
     for (let cell = Math.max(earliest, from); cell < cells; ) {
       const old = v2[cell];
@@ -136,14 +131,14 @@ export class VelocityProfile {
         unchanged = v2[cell] === old ? unchanged + 1 : 0;
         if (unchanged === 0) changed = Math.min(changed, cell);
         if (cell > through && unchanged >= 2) break;
-        through = Math.max(through, cell++ - 2);
+        cell++;
       } else {
         through = Math.max(through, cell);
         if (cell === earliest) return -1;
         this.#addCut(--cell);
       }
     }
-    return Math.min(changed, cells - 1);
+    return changed;
   }
 
   /** Gives a cell the highest value that follows from the two before it. If there is none, leaves the reason in `#clash`. */

@@ -1,20 +1,14 @@
 import { withRoom } from './columns.js';
 import type { PathGrid } from './grid.js';
-import { LimitChecker } from './limit-checker.js';
+import { LimitChecker, type LimitExcess } from './limit-checker.js';
 import { type PlanLimits, SPEED_NOISE } from './limits.js';
 import { CellProver } from './proof.js';
 import { LAW_ROW, PathState, writeRow } from './time-law.js';
 import { TrajectorySampler } from './trajectory.js';
 import type { VelocityProfile } from './velocity-profile.js';
 
-/** A setpoint that passes a limit. */
-export interface LimitViolation {
+export interface LimitViolation extends LimitExcess {
   readonly tick: number;
-  /** The share of the limit, so above 1. */
-  readonly utilisation: number;
-  readonly axis: number;
-  /** 1 for a speed, 2 for an acceleration, 3 for a jerk. */
-  readonly order: number;
 }
 
 /** The ticks before a setpoint that its third difference reads. */
