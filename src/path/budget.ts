@@ -17,7 +17,7 @@ const LARGEST_RETIMED_SHARE = 0.3;
 /** In tolerances, mm and seconds: see `smoothingLengthOf`. Even the slowest job gets curves, not polygons. */
 const MIN_SMOOTHING_LENGTH = 10;
 const SMOOTHING_RADIUS = 100;
-const SMOOTHING_TIME = 0.1;
+const SMOOTHING_TIME = 0.05;
 
 /** A job that asks for less than this, in mm, gets it by a stop at every corner. */
 export const LEAST_TOLERANCE = 1e-4;

@@ -185,7 +185,9 @@ describe('during a run', () => {
       if (line === 7) throw new Error('a bug of the caller');
     });
     await expect(shop.run(SQUARE)).rejects.toThrow('a bug of the caller');
-    expect([shop.board.state, shop.board.toolOutput, shop.position()[0]]).toEqual(['Idle', 0, 20]);
+    expect([shop.board.state, shop.board.toolOutput]).toEqual(['Idle', 0]);
+    expect(Math.abs(shop.position()[0] - 20)).toBeLessThanOrEqual(router.tolerance);
+    expect(shop.position()[1]).toBeLessThan(19);
   });
 
   test('closing the operator stops the machine', async () => {

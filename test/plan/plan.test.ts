@@ -84,6 +84,11 @@ describe('corners', () => {
     expect(restsIn(runOf('G1 X10 F3600\nX0'))).toBe(2);
   });
 
+  test('leave the middle of each side where it was drawn', () => {
+    const middle = runOf(square).filter(({ point: [x, y] }) => x > 5 && Math.abs(y - 5) < 1);
+    expect(Math.max(...middle.map(({ point: [x] }) => Math.abs(x - 10)))).toBeLessThan(reference.tolerance / 10);
+  });
+
   test('are each met at rest under G61', () => {
     expect(restsIn(runOf(`G61\n${square}`))).toBe(4);
     expect(faultIn(`G61\n${square}`, reference, 1e-6)).toBeUndefined();

@@ -12,6 +12,9 @@ const BLEND_EXTENT = 4;
 /** A leg is followed exactly between its bent ends only if it is this many times as long as they are. */
 const LONG = 1.25;
 
+/** A line between lone corners returns from their swing unless it is shorter than this many smoothing lengths. */
+const LEANING_LENGTH = 2;
+
 /** A shape of a move, and what its blending must keep to. */
 export interface Leg {
   readonly shape: Shape;
@@ -77,8 +80,9 @@ export class CornerBlender {
     const open = this.#open;
     this.#open = undefined;
 
-    if (isShort && (open || (this.#isAtRest && corner)) && (corner || stops)) {
-      // A short line between lone corners and rests stays straight, and leans from one end's swing to the other's.
+    const leans = shape.length < LEANING_LENGTH * constraints.smoothingLength;
+    if (leans && (open || (this.#isAtRest && corner)) && (corner || stops)) {
+      // It stays straight, and leans from one end's swing to the other's.
       const end = corner?.apex ?? shape.jetAt(shape.length).point;
       const start = open ? this.#turn(open, leg, end).point : shape.jetAt(0).point;
       if (corner) this.#open = { corner, before: leg, reached: start };
