@@ -2,7 +2,7 @@ import { basisAt } from './bernstein.js';
 import { leastSquares } from './least-squares.js';
 
 /** A quadrature rule on [0, 1]. */
-export interface Rule {
+export interface QuadratureRule {
   readonly nodes: readonly number[];
   readonly weights: readonly number[];
 }
@@ -15,7 +15,7 @@ function legendre(m: number, x: number): [value: number, slope: number] {
 }
 
 /** The Gauss–Legendre rule with `m` nodes, exact up to degree 2m − 1. */
-export function gaussLegendre(m: number): Rule {
+export function gaussLegendre(m: number): QuadratureRule {
   const roots = Array.from({ length: m }, (_, k) => {
     // This estimate has two digits, and each of Newton's steps doubles them.
     let x = -Math.cos((Math.PI * (k + 0.75)) / (m + 0.5));
@@ -32,14 +32,14 @@ export function gaussLegendre(m: number): Rule {
 }
 
 /** The closed Newton–Cotes rule with `m` ≥ 2 nodes, exact up to degree m − 1, or m if that is odd. */
-export function newtonCotes(m: number): Rule {
+export function newtonCotes(m: number): QuadratureRule {
   const nodes = Array.from({ length: m }, (_, k) => k / (m - 1));
   // Each Bernstein basis function of degree m − 1 has the integral 1/m.
   const basis = nodes.map((t) => basisAt(m - 1, t));
   return { nodes, weights: leastSquares(basis, new Array(m).fill(1 / m)) };
 }
 
-export function applyRule({ nodes, weights }: Rule, f: (t: number) => number, from = 0, to = 1): number {
+export function applyRule({ nodes, weights }: QuadratureRule, f: (t: number) => number, from = 0, to = 1): number {
   let sum = 0;
   for (let k = 0; k < nodes.length; k++) sum += weights[k] * f(from + (to - from) * nodes[k]);
   return sum * (to - from);

@@ -1,13 +1,13 @@
 // Identification by arc length: a quadrature rule with enough nodes is exact for a polynomial speed, so that more
 // nodes change nothing (Farouki, Giannelli and Sestini 2015, §3.2).
-import { applyRule, gaussLegendre, newtonCotes, type Rule } from '../math/quadrature.js';
+import { applyRule, gaussLegendre, newtonCotes, type QuadratureRule } from '../math/quadrature.js';
 import { CurveError, checkedBezier, type Point, speedSlackOf } from './checks.js';
 import { signedSpeedOf } from './speed.js';
 
 export type RuleName = 'gauss-legendre' | 'newton-cotes';
 
 interface RuleFamily {
-  ruleWith(nodes: number): Rule;
+  ruleWith(nodes: number): QuadratureRule;
   readonly fewest: number;
   readonly most: number;
   /** The nodes that make it exact for the speed of a PH curve of degree `n`. */
