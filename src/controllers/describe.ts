@@ -23,6 +23,13 @@ const TOLERANCE = 0.03;
 /** Far less than a laser's own power wanders. It is used only in rows that the controller cannot take at their feed. */
 const POWER_TOLERANCE = 0.02;
 
+/** In mm. It takes about 2.5% off a job of small outlines. */
+const RAPID_TOLERANCE = 0.5;
+
+const LASER_KEYS = `power_tolerance = ${POWER_TOLERANCE} # of a pixel's power; 0 keeps every grey
+rapid_tolerance = ${RAPID_TOLERANCE} # mm that a rapid between two cuts may swing wide, with the beam off
+`;
+
 /** The bits on a serial line for a `G1` line with three axes and a feed, and the lines a second that are of use. */
 const [LINE_BITS, MOST_LINES] = [320, 1000];
 
@@ -63,7 +70,7 @@ period = 0.001 # s
 [tool]
 kind = "${kind}"
 max_power = ${maxPower || 1000}
-${kind === 'laser' ? `power_tolerance = ${POWER_TOLERANCE} # of a pixel's power; 0 keeps every grey\n` : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}${kind === 'pen' ? SERVO_KEYS : ''}
+${kind === 'laser' ? LASER_KEYS : 'safe_height = 5 # mm above the work zero\nspin_up = 3 # s\n'}${kind === 'pen' ? SERVO_KEYS : ''}
 [link]
 baud = ${baud}
 ${paceKeysOf(settings, baud, kind).join('')}${tables.join('')}`;

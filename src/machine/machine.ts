@@ -44,6 +44,8 @@ export interface Tool {
   readonly maxPower: number;
   /** The share by which a pixel's power may be changed, to join it to its neighbours where the controller sets the pace. */
   readonly powerTolerance?: number;
+  /** How far a laser's rapids between two cuts may stray from the programmed path, where that is more than the tolerance. */
+  readonly rapidTolerance?: number;
   /** The work height at which a spindle or a pen travels between cuts. */
   readonly safeHeight: number;
   /** How long a spindle takes to reach its speed. */

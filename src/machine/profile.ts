@@ -90,6 +90,7 @@ const schema = table({
     kind: oneOf('laser', 'spindle', 'pen'),
     max_power: z._default(within(1, 1e6, ''), 1000),
     power_tolerance: z.optional(within(0, 0.2, "as a share of a pixel's power")),
+    rapid_tolerance: z.optional(within(0, 5, 'mm')),
     safe_height: z._default(coordinate, 5),
     spin_up: z._default(within(0, 600, 's'), 3),
     pwm_frequency: z.optional(within(1, 65_535, 'Hz')),
@@ -167,6 +168,7 @@ export function parseMachine(content: string, file = 'profile'): Machine {
       ...(tool.pwm_frequency && { pwmFrequency: tool.pwm_frequency }),
       ...(tool.up && tool.down && { servo: { up: tool.up, down: tool.down, settle: tool.settle ?? USUAL_SETTLE } }),
       ...(tool.power_tolerance && { powerTolerance: tool.power_tolerance }),
+      ...(tool.rapid_tolerance && { rapidTolerance: tool.rapid_tolerance }),
     },
     link: {
       baud: link.baud,

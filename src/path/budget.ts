@@ -62,7 +62,7 @@ export function rapidSlackOf(
   toolIsOn: boolean,
 ): number {
   const isDark = tool?.kind === 'laser' && toolIsOn && move.feed === Infinity && move.from[2] === move.to[2];
-  return isDark ? Math.max(0, ((tool as { rapidTolerance?: number }).rapidTolerance ?? 0) - tolerance) : 0;
+  return isDark ? Math.max(0, (tool.rapidTolerance ?? 0) - tolerance) : 0;
 }
 
 /** The machine as it is planned for: with no more acceleration than keeps the tool within the budget's `frame`. */

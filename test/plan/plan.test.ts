@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
 import { cornerJob, smoothJob } from '../../bench/jobs.js';
 import { lastTickOf, TrajectorySampler } from '../../src/plan/trajectory.js';
+import { SetpointMeter } from '../../src/profile/measure/setpoint-meter.js';
+import { interpolate } from '../../src/runtime/interpolate.js';
 import { faultOf } from '../support/judge.js';
 import { mill, reference } from '../support/machines.js';
-import { movesOf, planOf, rowsAlong, runOf } from '../support/plans.js';
+import { jobOf, movesOf, planOf, rowsAlong, runOf } from '../support/plans.js';
 
 const timeOf = (text, machine = reference) => runOf(text, machine).at(-1).tick * machine.period;
 const faultIn = (text, machine = reference, tolerance = machine.tolerance) =>
@@ -171,6 +173,16 @@ describe("a laser's rapid_tolerance", () => {
     expect(faultIn(text, wide, 0.25)).toMatch('strays');
     expect(Math.max(...lit(runOf(text, wide)).map(offCuts))).toBeLessThanOrEqual(reference.tolerance);
     expect(timeOf(text, wide)).toBeLessThan(0.98 * timeOf(text));
+  });
+
+  test('is left out of the measured deviation, but only as far as the profile allows', () => {
+    const deviationOn = (machine) => {
+      const meter = new SetpointMeter(jobOf(text, machine), machine);
+      for (const motion of interpolate(planOf(text, wide))) meter.add(motion);
+      return meter.finish().deviation;
+    };
+    expect(deviationOn(wide)).toBeLessThanOrEqual(reference.tolerance);
+    expect(deviationOn({ ...wide, tool: { ...wide.tool, rapidTolerance: 0.2 } })).toBeGreaterThan(0.1);
   });
 
   test('does nothing while the laser is off, or where it could pass an end of the travel', () => {
