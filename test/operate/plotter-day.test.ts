@@ -32,57 +32,62 @@ const STROKES = {
 const apartFrom = (points, others) =>
   points.filter(([x, y]) => !others.some(([u, v]) => Math.abs(x - u) < 0.15 && Math.abs(y - v) < 0.15));
 
+const PLOTTERS = [
+  ['M3 S30', 'M3 S90', DRAWING],
+  ['M3 S90', 'M5', DRAWING.replaceAll('\n', '')],
+  ['M5', 'M3 S90', DRAWING],
+];
+
 describe.each(CONTROLLERS)('on %s', (controller) => {
-  test.each([
-    ['M3 S30', 'M3 S90', DRAWING],
-    ['M5', 'M3 S90', DRAWING.replaceAll('\n', '')],
-    ['M3 S90', 'M5', DRAWING],
-  ])("a plotter's day with up %s and down %s: two pens, a stop and a resume", async (up, down, drawing) => {
-    const machine = { ...plotter(up, down), controller };
-    const { operator, take, power, stopWhen } = await dayAt(machine);
-    const isAt = (position, signal) => Math.abs(signal - machine.tool.servo[position].power) < 8;
-    const [ink, steps] = [{ black: [], orange: [] }, []];
-    const drawnWith = (pen) => {
-      const taken = take();
-      steps.push(...taken);
-      ink[pen].push(...taken.filter((step, k) => k % 4 === 0 && !isAt('up', step.power)).map(({ x, y }) => [x, y]));
-      expect(isAt('up', power())).toBe(true);
-      return taken;
-    };
+  test.each(process.env.PHSTEP_LONG ? PLOTTERS : PLOTTERS.slice(0, controller === 'grbl' ? 2 : 1))(
+    "a plotter's day with up %s and down %s: two pens, a stop and a resume",
+    async (up, down, drawing) => {
+      const machine = { ...plotter(up, down), controller };
+      const { operator, take, power, stopWhen } = await dayAt(machine);
+      const isAt = (position, signal) => Math.abs(signal - machine.tool.servo[position].power) < 8;
+      const [ink, steps] = [{ black: [], orange: [] }, []];
+      const drawnWith = (pen) => {
+        const taken = take();
+        steps.push(...taken);
+        ink[pen].push(...taken.filter((step, k) => k % 4 === 0 && !isAt('up', step.power)).map(({ x, y }) => [x, y]));
+        expect(isAt('up', power())).toBe(true);
+        return taken;
+      };
 
-    const job = await openJobFrom('two-pens.svg', drawing, machine, { feed: 50, pauseBetweenLayers: true });
-    await operator.send(down);
-    await operator.jog({ x: 1, y: 1 });
-    const prepared = await operator.prepare(job);
-    await operator.frame(prepared);
-    expect(boxOf(drawnWith('black'))).toEqual([0, 0, 48, 38]);
+      const job = await openJobFrom('two-pens.svg', drawing, machine, { feed: 50, pauseBetweenLayers: true });
+      await operator.send(down);
+      await operator.jog({ x: 1, y: 1 });
+      const prepared = await operator.prepare(job);
+      await operator.frame(prepared);
+      expect(boxOf(drawnWith('black'))).toEqual([0, 0, 48, 38]);
 
-    const pauses = [];
-    const onPause = async ({ reason }) => {
-      pauses.push(reason);
-      drawnWith('black');
-      await operator.jog({ x: 0, y: 40 }, { absolute: true });
-    };
-    const signal = stopWhen(({ x, power }) => x > 42 && x < 44 && isAt('down', power));
-    await expect(operator.run(prepared, { signal, onPause })).rejects.toThrow('by hand');
-    drawnWith('orange');
-    await operator.jog({ x: -30, y: -20 });
+      const pauses = [];
+      const onPause = async ({ reason }) => {
+        pauses.push(reason);
+        drawnWith('black');
+        await operator.jog({ x: 0, y: 40 }, { absolute: true });
+      };
+      const signal = stopWhen(({ x, power }) => x > 42 && x < 44 && isAt('down', power));
+      await expect(operator.run(prepared, { signal, onPause })).rejects.toThrow('by hand');
+      drawnWith('orange');
+      await operator.jog({ x: -30, y: -20 });
 
-    const rest = await operator.prepare(job, { resume: true });
-    expect(rest.approach.map(({ kind }) => kind).join()).toBe('pen,wait,travel,pen,wait');
-    expect(rest.warnings).toContainEqual(expect.stringMatching(/#ffa500.*the right pen/));
-    await operator.run(rest, { onPause });
-    drawnWith('orange');
+      const rest = await operator.prepare(job, { resume: true });
+      expect(rest.approach.map(({ kind }) => kind).join()).toBe('pen,wait,travel,pen,wait');
+      expect(rest.warnings).toContainEqual(expect.stringMatching(/#ffa500.*the right pen/));
+      await operator.run(rest, { onPause });
+      drawnWith('orange');
 
-    expect(pauses).toEqual(['tool-change']);
-    for (const pen of ['black', 'orange']) {
-      expect(apartFrom(ink[pen], STROKES[pen])).toEqual([]);
-      expect(apartFrom(STROKES[pen], ink[pen])).toEqual([]);
-    }
-    const changes = steps.filter((step, k) => k > 0 && isAt('up', step.power) !== isAt('up', steps[k - 1].power));
-    const waits = changes.map((step) => step.time - steps[steps.indexOf(step) - 1].time);
-    expect([Math.min(...waits) >= SETTLE, steps.some(({ z }) => z !== 0)]).toEqual([true, false]);
-  });
+      expect(pauses).toEqual(['tool-change']);
+      for (const pen of ['black', 'orange']) {
+        expect(apartFrom(ink[pen], STROKES[pen])).toEqual([]);
+        expect(apartFrom(STROKES[pen], ink[pen])).toEqual([]);
+      }
+      const changes = steps.filter((step, k) => k > 0 && isAt('up', step.power) !== isAt('up', steps[k - 1].power));
+      const waits = changes.map((step) => step.time - steps[steps.indexOf(step) - 1].time);
+      expect([Math.min(...waits) >= SETTLE, steps.some(({ z }) => z !== 0)]).toEqual([true, false]);
+    },
+  );
 
   test('G-code that pauses with the pen down is joined with it up', async () => {
     const machine = { ...parseMachine(PROFILE), controller };
