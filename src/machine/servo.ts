@@ -1,5 +1,3 @@
-import type { Tool } from './machine.js';
-
 /** One position of a pen that a servo or a solenoid lifts. */
 export interface PenPosition {
   /** The line of G-code that brings it there, without spaces. */
@@ -25,7 +23,7 @@ export function parsePenPosition(text: string): PenPosition | undefined {
 }
 
 /** The line that turns a laser or a spindle off, or lifts a servo pen. */
-export const toolOffLine = (tool: Tool | undefined): string => tool?.servo?.up.line ?? 'M5';
+export const toolOffLine = (tool: { readonly servo?: Servo } | undefined): string => tool?.servo?.up.line ?? 'M5';
 
 /** Whether a job that puts out this `S`, or 0 for M5, means the pen to be up. */
 export const isPenUp = ({ up, down }: Servo, power: number): boolean =>
