@@ -19,6 +19,7 @@ export type { ApproachStep } from './operate/join/approach.js';
 export { type ConnectOptions, connect, type Operator, type OperatorEvents } from './operate/operator.js';
 export type { PreparedRun, PrepareOptions } from './operate/prepare.js';
 export type { Bore, BoreOptions, CornerOptions, ProbeOptions } from './operate/probing/cycles.js';
+export type { ToolMeasurement } from './operate/probing/tool-sensor.js';
 export type { Pause, PauseApproach } from './operate/run/pause.js';
 export type { RunOptions, RunProgress } from './operate/run/run.js';
 export { checkJob, type Summary } from './plan/summary.js';

@@ -32,6 +32,11 @@ export async function exportJob(path: string, flags: ExportFlags, command: Comma
   const { duration, warnings } = await checkWithProgress(job, machine);
   warn(warnings);
   if (isGcode && job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
+  if (isGcode && job.needs?.probingLine) {
+    const reason =
+      'the moves after a probe depend on what it finds, which exported G-code cannot know. Use `phstep run`.';
+    throw new Refusal(job.name, job.needs.probingLine, reason);
+  }
 
   const bar = new ProgressBar('writing');
   function* plan(): Generator<PlanStep> {

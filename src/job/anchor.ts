@@ -3,7 +3,7 @@
 /**
  * Something outside the job that a coordinate can count from: the place where the job was started, machine zero, a work
  * offset (`G54` to `G59.3`), a stored position (`G28`, `G30`), the `G92` and the tool length that the controller had at
- * the start, or the place where a probe stopped.
+ * the start, or how far short of its end a probe stopped.
  */
 export type Datum = 'start' | 'machine' | `G${number}` | 'toolLength' | 'probe';
 

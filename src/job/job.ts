@@ -39,6 +39,8 @@ interface MoveBase {
   readonly feed: number;
   /** Whether G93 gave a line's duration, so that its feed depends on its length. */
   readonly isTimed?: boolean;
+  /** Whether it is the way that a probe goes. It then follows the pause that stands for the probing. */
+  readonly isProbe?: boolean;
   /** The `S` value in force. */
   readonly power: number;
   /** Without it, the move was given in the work offset that was in force when the job started. */
@@ -50,6 +52,24 @@ export type ArcMove = ArcSegment & MoveBase;
 /** With a `feedTable` it runs from rest to rest under that law, and its `feed` is the highest in the table. */
 export type SplineMove = SplineSegment & MoveBase & { readonly feedTable?: FeedTable };
 export type Move = LineMove | ArcMove | SplineMove;
+
+/** G38.2 to G38.5, as programmed. */
+export interface JobProbe {
+  readonly from: Vec3;
+  readonly to: Vec3;
+  readonly feed: number;
+  /** Whether it ends where contact is lost, and whether the job may go on if that contact never changes. */
+  readonly isAway: boolean;
+  readonly mayMiss: boolean;
+  /** Whether the reading has no result for it, and takes it to trip at its end. */
+  readonly isAssumed: boolean;
+}
+
+export interface ProbeResult {
+  readonly hasTripped: boolean;
+  /** From the programmed end to where the move ended. So it holds under a new work zero too. */
+  readonly shortfall: Vec3;
+}
 
 /** Something that the machine does at rest, between two moves. */
 export type MachineEvent = { readonly line: number } & (
@@ -63,13 +83,15 @@ export type MachineEvent = { readonly line: number } & (
       readonly keepsPower?: true;
     }
   | { readonly kind: 'coolant'; readonly mist: boolean; readonly flood: boolean }
-  /** M0, M1 or M6. */
+  /** M0, M1, M6, or a probing move: a plan is good only up to here. */
   | {
       readonly kind: 'pause';
-      readonly reason: 'stop' | 'optional' | 'tool-change';
+      readonly reason: 'stop' | 'optional' | 'tool-change' | 'probe';
       readonly tool?: number;
-      /** What the job has to say to the operator here. */
+      /** What the job has to say here, by `(MSG, …)`, and how it describes the tool. */
       readonly message?: string;
+      readonly toolComment?: string;
+      readonly probe?: JobProbe;
       readonly frame?: CoordinateFrame;
     }
 );
@@ -110,7 +132,11 @@ export interface Setup {
   readonly power?: number;
   /** The most changes of a laser's power in a second, where the connected controller takes fewer than its kind usually does. */
   readonly pixelRate?: number;
+  /** What the job's probing moves have found so far, in their order. */
+  readonly probes?: readonly ProbeResult[];
 }
+
+export type JobOffsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'>;
 
 /** At rest at the origin with every offset zero: how a job starts offline. */
 export const OFFLINE_SETUP: Setup = {
@@ -139,6 +165,8 @@ export interface Job {
   readonly hasCalls?: boolean;
   /** What the job asks of the machine, as far as the latest reading has found. Its `$H` is known before any. */
   readonly needs?: JobNeeds;
+  /** The offsets as the latest reading of G-code has left them. */
+  readonly offsets?: JobOffsets;
   /** Set by a reading that finds the job fit to look at but not to run, as a slicer's is. */
   readonly unrunnable?: { readonly line: number; readonly reason: string };
 }

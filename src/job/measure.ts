@@ -88,7 +88,7 @@ export class CutTally {
 
   add(instruction: Instruction): void {
     if (instruction.kind === 'tool') this.#isOn = instruction.state !== 'off';
-    if (!isMove(instruction)) return;
+    if (!isMove(instruction) || instruction.isProbe) return;
     if (liftsByZ(this.tool)) this.#cuts.add(instruction);
     else if (!this.#isOn) return;
     // A pen that is down draws in a rapid too.

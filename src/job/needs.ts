@@ -15,6 +15,8 @@ export interface JobNeeds {
   readonly settings: readonly SettingLine[];
   /** The first line that cuts with the spindle on at no speed. */
   readonly speedlessLine?: number;
+  /** The first line that probes. */
+  readonly probingLine?: number;
 }
 
 /** The value of a Grbl setting on every controller that this profile fits. */

@@ -22,6 +22,9 @@ export function withInstructions(
     get needs() {
       return job.needs;
     },
+    get offsets() {
+      return job.offsets;
+    },
     get unrunnable() {
       return job.unrunnable;
     },

@@ -28,6 +28,7 @@ import { type FrameOptions, frameOf } from './frame.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { topOf } from './join/clearance.js';
 import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
+import { runMacro } from './macro.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
 import {
@@ -40,6 +41,7 @@ import {
   type ProbeCycle,
   type ProbeOptions,
 } from './probing/cycles.js';
+import { goToToolChange, knowsTool, measureTool, type ToolMeasurement } from './probing/tool-sensor.js';
 import { withPaths } from './raw-run.js';
 import { ALL_AXES, ReferenceState } from './reference.js';
 import { ResumeFile } from './run/resume-point.js';
@@ -182,6 +184,26 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Zeroes X and Y at the centre of the bore that the tool stands in, and ends there. */
   async probeBore(options: BoreOptions = {}): Promise<Bore> {
     return this.#zeroBy(boreCycle(options), options.signal);
+  }
+
+  /** Measures the tool at the profile's sensor, and shifts the work zero by its difference from the last one. */
+  measureTool({ signal }: Abortable = {}): Promise<ToolMeasurement> {
+    return this.#byMoves(signal, (moves) => measureTool(moves, this.#reference));
+  }
+
+  /** Lifts and goes to where tools are changed, as for a broken bit. `measureTool` must follow before a job cuts. */
+  goToToolChange({ signal }: Abortable = {}): Promise<void> {
+    return this.#byMoves(signal, async (moves) => {
+      if (await knowsTool(moves, this.#reference)) return goToToolChange(moves, this.#reference);
+      const advice = 'Measure the one that it was zeroed with. If that is broken, change it and zero Z again.';
+      throw new Refusal('tool sensor', undefined, `no tool has been measured since Z was zeroed. ${advice}`);
+    });
+  }
+
+  /** Runs the G-code file that the profile names so, from where the machine stands. What it sets with G10 is stored. */
+  macro(name: string, { signal }: Abortable = {}): Promise<void> {
+    const onMessage = (text: string): void => this.#guard(() => this.emit('message', text));
+    return this.#byMoves(signal, (moves) => runMacro(moves, name, this.#motionOf, onMessage));
   }
 
   /** Puts one of `G54` to `G59` in force. */

@@ -12,6 +12,7 @@ import { topOf } from './join/clearance.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
+import { checkSensor } from './probing/sensor-check.js';
 import { RAW_WARNING, rawMachineOf, type SourceLines, withoutPauses } from './raw-run.js';
 import { ALL_AXES, axisNames, type ReferenceState } from './reference.js';
 import { checkResume } from './run/resume-check.js';
@@ -101,6 +102,7 @@ export async function prepare(
     start: point?.start ?? (line > 1 ? ORIGIN : minus(setup.position, workOffset)),
     unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),
     firstOffsets: point?.firstOffsets ?? (point?.offsets ?? setup).workOffsets.map((offset) => offset[2]),
+    probes: point?.probes ?? [],
     isOnPath:
       !record && (!liftsByZ(machine.tool) || !(await wasStopped(reference, setup, rawLines ? undefined : file))),
   };
@@ -140,6 +142,7 @@ export async function prepare(
       warnings.push('this job counts from where it is started, which is now here. Jog to its start first.');
     }
   }
+  warnings.push(...(await checkSensor(first, reference, line > 1)));
   const {
     bounds,
     cutBounds,
@@ -168,7 +171,7 @@ async function wasStopped(reference: ReferenceState, { position }: Setup, own?: 
 }
 
 /** The job, refused where it asks for what this controller would reject in the middle of the work. */
-function withinReach(job: Job, { mist }: Settings): Job {
+export function withinReach(job: Job, { mist }: Settings): Job {
   if (mist !== false) return job;
   return withInstructions(job, function* (setup) {
     for (const instruction of job.instructions(setup)) {

@@ -26,10 +26,13 @@ export function rawMachineOf(machine: Machine, { name }: Job): Machine {
   return { ...machine, link: { ...machine.link, baud: Infinity, pixelsPerSecond: Infinity, plannerBlocks: Infinity } };
 }
 
-/** A raw run leaves each pause to the controller. */
+/** A raw run leaves each pause to the controller. Its path is known ahead, so it cannot probe. */
 export const withoutPauses = (job: Job): Job =>
   withInstructions(job, function* (setup) {
-    for (const instruction of job.instructions(setup)) if (instruction.kind !== 'pause') yield instruction;
+    for (const instruction of job.instructions(setup)) {
+      if (instruction.kind !== 'pause') yield instruction;
+      else if (instruction.probe) throw new Refusal(job.name, instruction.line, 'a raw run cannot probe. Drop --raw.');
+    }
   });
 
 /** Gives each line the path that it makes the machine take. */

@@ -1,7 +1,7 @@
 import { type Instruction, isMove, type Job, OFFLINE_SETUP } from '../job/job.js';
 import type { Layer } from '../job/layer.js';
 import { type CutMeasures, CutTally, type PathMeasures, Tally } from '../job/measure.js';
-import type { Machine } from '../machine/machine.js';
+import { type Machine, withAxes } from '../machine/machine.js';
 import { compensate } from '../path/compensation/compensate.js';
 import { RasterPacer } from '../path/raster-pacer.js';
 import { withPixelRate } from '../path/raster-row.js';
@@ -97,9 +97,15 @@ function* read(
   file: string,
 ): Generator<void> {
   const isBounded = hasTravel(machine);
+  let bounds = machine;
   let count = 0;
   for (const instruction of compensate(measured(instructions, measure), file, machine.tolerance)) {
-    if (isBounded && isMove(instruction)) checkTravel(instruction, machine, file);
+    if (isBounded && isMove(instruction)) checkTravel(instruction, bounds, file);
+    if (instruction.kind === 'pause' && instruction.probe) {
+      // Where these axes are from here on is known only when the probe has run. The run checks them then.
+      const { from, to } = instruction.probe;
+      bounds = withAxes(bounds, (axis, index) => (from[index] === to[index] ? axis : { ...axis, travel: undefined }));
+    }
     pacer.add(instruction);
     if (++count % 4096 === 0) yield;
   }

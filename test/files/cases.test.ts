@@ -33,7 +33,9 @@ test.each(cases.filter((one) => one.expect))('$name: inspected, exported and run
   }
 
   const { operator, position } = await workshop(reference);
-  if (/G38|M104/.test(one.text)) return expect(operator.prepare(job)).rejects.toThrow(/cannot probe|3D printer/);
+  if (/G38/.test(one.text))
+    return expect(operator.run(await operator.prepare(job))).rejects.toThrow(/:3: .*\n.*touched nothing/);
+  if (/M104/.test(one.text)) return expect(operator.prepare(job)).rejects.toThrow(/3D printer/);
   expect(() => [...programOf(job, reference)]).not.toThrow();
   await operator.run(await operator.prepare(job), { onPause: async () => {} });
   for (const [axis, at] of position().entries()) expect(Math.abs(at - summary.end[axis])).toBeLessThan(0.51 / 80);

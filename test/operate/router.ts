@@ -37,6 +37,9 @@ export async function router(controller, { profile = '', change = (table) => tab
     shop.operator = await connect(shop.transport, { machine, stateFolder: shop.stateFolder });
     shop.operator.on('message', (text) => shop.messages.push(text));
   };
+  shop.putIn = (length) => {
+    table.cutter.length = length;
+  };
   shop.job = (text) => openJobFrom('job.nc', text, machine);
   shop.run = async (text, { fromLine, resume, ...rest } = {}) => {
     const prepared = await shop.operator.prepare(await shop.job(text), { fromLine, resume });

@@ -59,7 +59,7 @@ export const M_CODES = table(
 
 const ADVICE: readonly [codes: RegExp, advice: string][] = [
   [/^G(33|33\.1|74|76|84|95|96)$/, 'it needs an encoder on the spindle. Mill the thread, or use a feed per minute'],
-  [/^G31$/, 'a job is planned before it runs, so it cannot probe. Use "phstep probe" first'],
+  [/^G31$/, 'probe with G38.2, and read the result from #5061 to #5063'],
   [/^G(51|68)$/, 'scale or rotate the job in the CAM program'],
   [/^G50$/, "with words beside it, it is a lathe's code. Export the job for a mill"],
   [/^G7[01]$/, 'its meaning differs between controllers. For inches write G20, and for mm G21'],

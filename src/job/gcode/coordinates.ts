@@ -1,6 +1,6 @@
 import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
 import { type Anchor, type Anchors, addAnchors, datumsOf } from '../anchor.js';
-import type { CoordinateFrame, NamedHeight, Setup } from '../job.js';
+import type { CoordinateFrame, JobOffsets, NamedHeight, Setup } from '../job.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Block } from './block.js';
 import { nameOf, P, R, X, Y, Z } from './characters.js';
@@ -76,6 +76,11 @@ export class CoordinateState {
     this.toolOffset = [0, 0, setup.toolLength];
     this.homes = { 28: setup.g28, 30: setup.g30 };
     this.frame = this.newFrame();
+  }
+
+  get offsets(): JobOffsets {
+    const { workOffsets, activeOffset, g92, toolOffset } = this;
+    return { workOffsets, activeOffset, g92, toolLength: toolOffset[2] };
   }
 
   /** The point that a line's axis words name. */

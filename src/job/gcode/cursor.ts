@@ -1,7 +1,7 @@
 import { Refusal } from '../../machine/refusal.js';
 import { LIMITS, spell } from '../limits.js';
 import { decodeBytes, type Source } from '../text.js';
-import { CLOSE_COMMENT, CR, isLineEnd, LF, OPEN_COMMENT, SEMICOLON, SPACE, TAB } from './characters.js';
+import { CLOSE_COMMENT, CR, isLineEnd, LF, letterOf, M, OPEN_COMMENT, SEMICOLON, SPACE, T, TAB } from './characters.js';
 import { firstCloseOf, matchAt, WIDE_OPENERS } from './comments.js';
 import { Windows } from './windows.js';
 
@@ -33,6 +33,8 @@ export class Cursor {
   lineStart = 0;
   /** The current line, counted from 1. */
   line = 0;
+  /** The latest line with a comment that begins with M or T, as a message and a tool's description do. */
+  remarkLine = 0;
   readonly warnings: string[] = [];
 
   private readonly warned = new Set<string>();
@@ -121,6 +123,11 @@ export class Cursor {
     return decodeBytes(this.bytes.subarray(this.at, end));
   }
 
+  /** The whole line as text. */
+  lineText(): string {
+    return decodeBytes(this.bytes.subarray(this.lineStart, this.lineStart + this.lineLength()));
+  }
+
   /** The file's text from here on, up to `length` bytes of it. */
   ahead(length: number): string {
     return decodeBytes(this.text.read(this.offset, length));
@@ -141,6 +148,9 @@ export class Cursor {
   private skipComment(): void {
     let { at } = this;
     let depth = 0;
+    let first = at + 1;
+    while (this.bytes[first] === SPACE) first++;
+    if (letterOf(this.bytes[first]) === M || letterOf(this.bytes[first]) === T) this.remarkLine = this.line;
     do {
       const byte = this.bytes[at++];
       if (byte === OPEN_COMMENT) depth++;

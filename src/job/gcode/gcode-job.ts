@@ -52,6 +52,9 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
     get needs() {
       return (latest && !latest.commands.isAtHead ? latest : readHead()).needs;
     },
+    get offsets() {
+      return latest?.context.coordinates.offsets;
+    },
     get unrunnable() {
       return unrunnable ?? latest?.unrunnable;
     },

@@ -30,7 +30,9 @@ import { MotionCodes } from './motion.js';
 import { OTHER_AXES, OtherAxes } from './other-axes.js';
 import { Output } from './output.js';
 import { Printer } from './printer.js';
+import { Probes } from './probes.js';
 import { Program } from './program.js';
+import { Remarks } from './remarks.js';
 import { SystemCommands } from './system-commands.js';
 import { systemParameters } from './system-parameters.js';
 
@@ -59,6 +61,7 @@ export class Interpreter {
   private readonly accessories: Accessories;
   private readonly otherAxes: OtherAxes;
   private readonly motion: MotionCodes;
+  private readonly probes: Probes;
   private hasEnded = false;
 
   /** `text` is an `asciiView`. */
@@ -72,17 +75,20 @@ export class Interpreter {
     const budget = new WorkLimiter(cursor, machine);
     const modes = new Modes();
     const coordinates = new CoordinateState(cursor, modes, setup);
-    const context = { cursor, budget, modes, coordinates, output: new Output(cursor, modes, coordinates, budget) };
+    const remarks = new Remarks(cursor);
+    const output = new Output(cursor, modes, coordinates, budget, remarks);
+    const context = { cursor, budget, modes, coordinates, output };
     this.context = context;
     this.cutters = new Cutters(context, machine.cutters, setup.toolLength);
     this.accessories = new Accessories(context, machine.tool, setup.power);
     this.otherAxes = new OtherAxes(context);
-    this.motion = new MotionCodes(context, this.cutters);
+    this.probes = new Probes(context, setup.probes);
+    this.motion = new MotionCodes(context, this.cutters, this.probes);
     this.printer = new Printer(cursor);
     this.block = new Block(cursor);
-    const system = systemParameters(context, this.cutters, this.accessories, this.motion);
+    const system = systemParameters(context, this.cutters, this.accessories, this.probes);
     this.commands = new SystemCommands(cursor, machine);
-    this.program = new Program(cursor, budget, this.printer, system, this.commands, blockDelete, (isOn) =>
+    this.program = new Program(cursor, budget, this.printer, system, this.commands, remarks, blockDelete, (isOn) =>
       context.output.setShaping(isOn),
     );
   }
@@ -94,11 +100,16 @@ export class Interpreter {
 
   get needs(): JobNeeds {
     const { homingLine, settings } = this.commands;
-    return { homingLine, settings: [...settings.values()], speedlessLine: this.accessories.speedlessLine };
+    return {
+      homingLine,
+      settings: [...settings.values()],
+      speedlessLine: this.accessories.speedlessLine,
+      probingLine: this.probes.firstLine,
+    };
   }
 
   get unrunnable(): Job['unrunnable'] {
-    return this.printer.unrunnable ?? this.motion.unrunnable;
+    return this.printer.unrunnable;
   }
 
   /** The next instruction, or undefined at the program's end. */

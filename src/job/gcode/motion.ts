@@ -1,5 +1,3 @@
-import type { Vec3 } from '../../math/vector.js';
-import type { Job } from '../job.js';
 import { cutArc } from './arcs.js';
 import type { Block } from './block.js';
 import { I, J, K, P, R, setOf, T, X, Y, Z } from './characters.js';
@@ -8,22 +6,20 @@ import type { Context } from './context.js';
 import { axesOf } from './coordinates.js';
 import type { Cutters } from './cutters.js';
 import { Cycles } from './cycles.js';
+import type { Probes } from './probes.js';
 import { Splines } from './splines.js';
 
 const ARC_WORDS = setOf(X, Y, Z, I, J, K, R);
 
 /** The codes that move the machine. */
 export class MotionCodes {
-  unrunnable: Job['unrunnable'];
-  /** Where the latest probing move ended, in work coordinates. */
-  probed: Vec3 | undefined;
-
   private readonly cycles: Cycles;
   private readonly splines: Splines;
 
   constructor(
     private readonly context: Context,
     private readonly cutters: Cutters,
+    private readonly probes: Probes,
   ) {
     this.cycles = new Cycles(context);
     this.splines = new Splines(context);
@@ -77,20 +73,6 @@ export class MotionCodes {
     this.splines.cancel();
   }
 
-  /** G38.2 to G38.5. No reading can know where the probe will touch, so it is taken to go the whole way. */
-  private probe(block: Block, code: number): void {
-    const { cursor, coordinates, output } = this.context;
-    this.cutters.refuseIfCompensating(`G${code}`);
-    if (axesOf(block) === 0) cursor.refuse(`G${code} names no axis. Add X, Y or Z.`);
-    const advice = 'Remove the probing, and set the work zero first with "phstep probe".';
-    this.unrunnable ??= { line: cursor.line, reason: `a job is planned before it runs, so it cannot probe. ${advice}` };
-    cursor.warn(
-      'a probing move is taken to touch at its very end, so what follows may lie elsewhere. The job cannot be run.',
-    );
-    output.cut(coordinates.target(block));
-    this.probed = [coordinates.workPosition(0), coordinates.workPosition(1), coordinates.workPosition(2)];
-  }
-
   private moveOtherwise(block: Block, code: number): void {
     const { cursor, modes } = this.context;
     const isNamed = block.code(MOTION) !== undefined;
@@ -104,8 +86,10 @@ export class MotionCodes {
     else if (code === 5) this.splines.cubic(block);
     else if (code === 5.1) this.splines.quadratic(block);
     else if (code === 5.2) this.splines.addPoint(block);
-    else if (PROBES.includes(code)) this.probe(block, code);
-    else if (code !== 80) {
+    else if (PROBES.includes(code)) {
+      this.cutters.refuseIfCompensating(`G${code}`);
+      this.probes.move(block, code);
+    } else if (code !== 80) {
       this.cutters.refuseIfCompensating(`G${code}`);
       if (!hasAxes) cursor.refuse(`G${code} names no hole. Add X, Y or Z.`);
       this.cycles.drill(block, code);

@@ -1,12 +1,13 @@
 import { type Nurbs, nurbsLength } from '../../math/nurbs.js';
 import { distance, type Vec3 } from '../../math/vector.js';
 import { hypot } from '../geometry.js';
-import type { Blending, Instruction, Move } from '../job.js';
+import type { Blending, Instruction, JobProbe, Move } from '../job.js';
 import { lengthOf } from '../measure.js';
 import type { WorkLimiter } from './budget.js';
 import type { CoordinateState } from './coordinates.js';
 import type { Cursor } from './cursor.js';
 import type { Modes } from './modes.js';
+import type { Remarks } from './remarks.js';
 
 type Corners = Pick<Blending, 'exactStop' | 'tolerance'>;
 
@@ -39,6 +40,7 @@ export class Output {
     private readonly modes: Modes,
     private readonly coordinates: CoordinateState,
     private readonly budget: WorkLimiter,
+    private readonly remarks: Remarks,
   ) {}
 
   add(instruction: Instruction): void {
@@ -100,7 +102,19 @@ export class Output {
 
   pause(reason: 'stop' | 'optional' | 'tool-change', tool?: number): void {
     const { frame } = this.coordinates;
-    this.add({ kind: 'pause', line: this.cursor.line, reason, frame, ...(tool !== undefined && { tool }) });
+    const said = this.remarks.take(tool);
+    this.add({ kind: 'pause', line: this.cursor.line, reason, frame, ...(tool !== undefined && { tool }), ...said });
+  }
+
+  /** The pause in which a run probes, and then the way to where that ended. */
+  probe(probe: JobProbe, end: Vec3): void {
+    const { from, feed } = probe;
+    const [{ line }, { frame }] = [this.cursor, this.coordinates];
+    if (feed === 0) this.refuseNoFeed();
+    this.budget.spendTravel(distance(from, end), feed);
+    this.add({ kind: 'pause', line, reason: 'probe', frame, probe });
+    if (distance(from, end) > 0)
+      this.advance({ kind: 'line', line, from, to: end, feed, power: 0, frame, isProbe: true });
   }
 
   setCorners(corners: Corners): void {
@@ -148,6 +162,7 @@ export class Output {
     const { feed, isInverseTime } = this.modes;
     if (feed === 0) this.refuseNoFeed();
     this.onCut?.();
+    this.remarks.messages = undefined;
     // An endless feed would be taken for a rapid.
     const speed = Math.min(isInverseTime ? feed * length : feed, Number.MAX_SAFE_INTEGER);
     this.budget.spendTravel(length, speed);

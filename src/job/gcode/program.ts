@@ -5,6 +5,7 @@ import type { Cursor } from './cursor.js';
 import { Flow } from './flow.js';
 import { Parameters, type SystemParameters } from './parameters.js';
 import type { Printer } from './printer.js';
+import type { Remarks } from './remarks.js';
 import type { SystemCommands } from './system-commands.js';
 import { refuseUnexpected } from './unexpected.js';
 import { Values } from './values.js';
@@ -29,6 +30,7 @@ export class Program {
     printer: Printer,
     system: SystemParameters,
     private readonly commands: SystemCommands,
+    private readonly remarks: Remarks,
     private readonly blockDelete: boolean | undefined,
     private readonly onShaping: (isOn: boolean) => void,
   ) {
@@ -53,6 +55,7 @@ export class Program {
       } else {
         this.words.read(block);
         this.commands.follow(block);
+        this.remarks.read(block);
         cursor.endLine();
         this.hasBegun = true;
         return true;
@@ -86,7 +89,10 @@ export class Program {
       if (start >= this.furthest) this.furthest = start + 1;
       const first = this.readPrefix();
       if (first !== LF) return first;
-      if (isRun) this.readShapingSwitch();
+      if (isRun) {
+        this.readShapingSwitch();
+        this.remarks.read();
+      }
       cursor.endLine();
     }
     return undefined;

@@ -4,15 +4,15 @@ import type { Accessories } from './accessories.js';
 import { WORK_OFFSETS } from './codes.js';
 import type { Context } from './context.js';
 import type { Cutters } from './cutters.js';
-import type { MotionCodes } from './motion.js';
 import type { Key, SystemParameters } from './parameters.js';
+import type { Probes } from './probes.js';
 
 /** The parameters through which a program reads the interpreter's state, numbered and named as in LinuxCNC. */
 export function systemParameters(
   context: Context,
   cutters: Cutters,
   accessories: Accessories,
-  motion: MotionCodes,
+  probes: Probes,
 ): SystemParameters {
   const { cursor, modes, coordinates, output } = context;
   const table = new Map<Key, () => number | boolean>(
@@ -76,8 +76,9 @@ export function systemParameters(
 
   return (key) => {
     // Before a probing move these have no value, as the controller's last touch is not known.
-    if (key === 5070) return motion.probed && 1;
-    if (key === 5061 || key === 5062 || key === 5063) return motion.probed && motion.probed[key - 5061] / modes.unit;
+    const { latest } = probes;
+    if (key === 5070) return latest && Number(latest.hasTripped);
+    if (key === 5061 || key === 5062 || key === 5063) return latest && latest.end[key - 5061] / modes.unit;
     const read = table.get(key);
     return read && Number(read());
   };

@@ -10,6 +10,8 @@ export interface JobState {
   /** The axes that it has moved. */
   readonly moved: readonly boolean[];
   readonly pauses: number;
+  /** Those of its pauses that are probing moves. */
+  readonly probes?: number;
   /** The number of the tool that it has last asked for. */
   readonly cutter?: number;
   /** What its latest pause said. */
@@ -28,13 +30,14 @@ export interface JobState {
 }
 
 /** A feed to a new height: downwards, or from one that counted from something else and so says nothing. */
-export const isPlunge = ({ feed, from, to, frame, line }: Move): boolean =>
-  feed < Infinity && (to[2] < from[2] || frame?.height?.line === line);
+export const isPlunge = ({ feed, from, to, frame, line, isProbe }: Move): boolean =>
+  feed < Infinity && !isProbe && (to[2] < from[2] || frame?.height?.line === line);
 
 export const isToolOn = ({ tool }: JobState): boolean => tool !== undefined && tool.state !== 'off';
 
 export function stateAfter(state: JobState, instruction: Instruction): JobState {
   if (instruction.kind === 'pause') {
+    if (instruction.probe) return { ...state, pauses: state.pauses + 1, probes: (state.probes ?? 0) + 1 };
     const { reason, tool: cutter = state.cutter, frame: pausedIn } = instruction;
     const interruption = reason === 'tool-change' ? reason : (state.interruption ?? 'pause');
     return { ...state, pauses: state.pauses + 1, cutter, pausedIn, interruption, message: instruction.message };

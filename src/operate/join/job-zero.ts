@@ -22,7 +22,7 @@ const frameOfNextCut = ({ entry }: PausedJob): CoordinateFrame | undefined =>
   (entry?.state.interruption === 'tool-change' && entry.plungeFrame) || entry?.cutFrame || entry?.nextFrame;
 
 /** Whether a frame's zero moves with a datum. The start is kept in the coordinates that the job began in. */
-function follows({ originAnchors }: CoordinateFrame, axis: number, datum: Datum, movesStart: boolean): boolean {
+export function follows({ originAnchors }: CoordinateFrame, axis: number, datum: Datum, movesStart: boolean): boolean {
   const { [datum]: factor = 0, start = 0 } = originAnchors[axis];
   return factor + (movesStart ? start : 0) === 1;
 }

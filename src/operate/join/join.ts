@@ -6,7 +6,7 @@ import { compensate } from '../../path/compensation/compensate.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen, startTool } from './approach.js';
 import { CAUTIOUS_SHARE, Clearance } from './clearance.js';
 import { Landing } from './landing.js';
-import { isHeightManual, withStandIn, withStart } from './start.js';
+import { isHeightManual, probesBefore, withStandIn, withStart } from './start.js';
 import { type Entry, type JoinContext, type JoinPoint, survey } from './survey.js';
 
 /** What is left of a job, with the way into it. Only the part before its first pause is fit to run. */
@@ -27,10 +27,13 @@ export interface Remainder {
 export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Required<Remainder> | undefined {
   const { machine, setup, workZero, isOnPath } = given;
   // The moves of the tool's centre: in the middle of G41 or G42, those are the ones to join.
-  const read = (position: Vec3) => compensate(job.instructions({ ...setup, position }), job.name, machine.tolerance);
+  let { probes } = given;
+  const read = (position: Vec3) =>
+    compensate(job.instructions({ ...setup, position, probes }), job.name, machine.tolerance);
   const ahead = withStandIn(given, () => survey(read, plus(given.start, workZero), point));
   if (!ahead) return undefined;
-  const context = withStart(job.name, point, ahead, given);
+  probes = probesBefore(job.name, ahead, probes);
+  const context = withStart(job.name, point, ahead, { ...given, probes });
   const [x, y, z] = plus(context.start, workZero);
   // A new zero may have lifted a start height that no longer matters out of the travel.
   const start: Vec3 = [x, y, ahead.needsStart[2] ? z : Math.min(z, machine.axes[2].travel?.[1] ?? z)];
@@ -44,6 +47,7 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
     found?.add(instruction);
   });
   if (!found) return undefined;
+  probesBefore(job.name, found.entry, probes);
   const { entry, state, index, fault, liftedCut, dwell, waypoints, hasPassedMoves } = found;
   // The operator's choice of height would be lost if the tool stayed up.
   const isManual = isHeightManual(entry, context);

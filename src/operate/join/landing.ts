@@ -39,8 +39,11 @@ export class Landing {
 
   add(instruction: Instruction): void {
     if (this.#isFound) return;
-    if (instruction.kind === 'pause') this.#isFound = true;
-    else if (this.context.isOnPath && (isMove(instruction) || instruction.kind === 'dwell')) this.#land('feed');
+    if (instruction.kind === 'pause') {
+      this.#isFound = true;
+      // A probe starts above its place, and comes down by itself.
+      this.hasPassedMoves ||= instruction.probe !== undefined && !this.context.isOnPath;
+    } else if (this.context.isOnPath && (isMove(instruction) || instruction.kind === 'dwell')) this.#land('feed');
     else if (isMove(instruction)) this.#addMove(instruction);
     else if (instruction.kind === 'dwell' && this.#isPenDown()) this.#land('feed');
     else this.#take(instruction);

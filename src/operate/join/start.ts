@@ -1,12 +1,26 @@
 // A job that is joined in its middle is read again from its first line, and so from some start position.
+import type { ProbeResult } from '../../job/job.js';
 import { AXIS_NAMES, liftsByZ } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { minus } from '../../math/vector.js';
 import type { Entry, JoinContext, JoinPoint } from './survey.js';
 
+/** Whether a tool change has taken the machine to the sensor, so that where it stands is not the operator's choice. */
+const isMovedBySensor = ({ state }: Entry, { machine }: JoinContext): boolean =>
+  machine.toolSensor !== undefined && state.cutter !== undefined;
+
+/** The results of the probing moves before an entry. Those after it are made again. */
+export function probesBefore(file: string, { line, state }: Entry, probes: readonly ProbeResult[]): ProbeResult[] {
+  if ((state.probes ?? 0) <= probes.length) return probes.slice(0, state.probes ?? 0);
+  throw new Refusal(file, line, 'the job probes before this line, and what it found is not on record. Start earlier.');
+}
+
 /** Whether the job cuts without naming Z, at whatever height the operator has chosen. */
-export const isHeightManual = (entry: Entry, { machine }: JoinContext): boolean =>
-  entry.needsStart[2] && !entry.movesFromStartHeight && (!liftsByZ(machine.tool) || !entry.namesDepth);
+export const isHeightManual = (entry: Entry, context: JoinContext): boolean =>
+  entry.needsStart[2] &&
+  !isMovedBySensor(entry, context) &&
+  !entry.movesFromStartHeight &&
+  (!liftsByZ(context.machine.tool) || !entry.namesDepth);
 
 /** A fault that is found with a stand-in for the start may be the stand-in's, and then says so. */
 export function withStandIn<T>({ unknownStart }: JoinContext, read: () => T): T {
@@ -26,7 +40,7 @@ export function withStart(file: string, point: JoinPoint, entry: Entry, context:
   const here = minus(context.setup.position, context.workZero);
   const isKept = 'line' in point ? point.line > 1 && entry.nextFrame?.keepsStart : state.pausedIn?.keepsStart;
   // A run that stopped in its first move has a start. One that pauses before it starts from where it is jogged to.
-  const mayBeNew = 'pauses' in point || unknownStart.length === start.length;
+  const mayBeNew = 'pauses' in point ? !isMovedBySensor(entry, context) : unknownStart.length === start.length;
   if (mayBeNew && !isKept && !state.moved.includes(true)) return { ...context, start: here, unknownStart: [] };
 
   const missing = unknownStart.filter((axis) => needsStart[axis]);

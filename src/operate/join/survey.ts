@@ -1,5 +1,12 @@
 // One reading of a whole job, which finds the place at which to join it and what the rest depends on.
-import { type CoordinateFrame, type Instruction, isMove, type Move, type Setup } from '../../job/job.js';
+import {
+  type CoordinateFrame,
+  type Instruction,
+  isMove,
+  type Move,
+  type ProbeResult,
+  type Setup,
+} from '../../job/job.js';
 import { isPlumb } from '../../job/measure.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
@@ -20,6 +27,8 @@ export interface JoinContext {
   readonly unknownStart: readonly number[];
   /** The Z of each work offset when the job began. */
   readonly firstOffsets: readonly number[];
+  /** What the job's probing moves have found so far. */
+  readonly probes: readonly ProbeResult[];
   /** Whether the machine still stands where the job left it, under the same zero. */
   readonly isOnPath: boolean;
 }
@@ -62,7 +71,7 @@ export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visi
         ? line >= point.line &&
           state.pauses >= (point.afterPauses ?? 0) &&
           (!entry || (point.line > 1 && line < entry.line))
-        : !entry && state.pauses === point.pauses;
+        : !entry && state.pauses === point.pauses && !(isMove(instruction) && instruction.isProbe);
     if (isEntry) entry = { index, line, state, needsStart: start.map(() => false) };
     if (entry && isMove(instruction)) noteMove(entry, instruction, state);
     if (entry && instruction.kind === 'pause') {
@@ -80,7 +89,7 @@ export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visi
 function noteMove(entry: Entry, move: Move, before: JobState): void {
   const { frame, from, to } = move;
   if (!frame) return;
-  const isCut = move.feed < Infinity;
+  const isCut = move.feed < Infinity && !move.isProbe;
   entry.nextFrame ??= frame;
   if (isCut) entry.cutFrame ??= frame;
   if (isPlunge(move) && !entry.changesTool) entry.plungeFrame ??= frame;

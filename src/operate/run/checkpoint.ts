@@ -32,10 +32,10 @@ export class Checkpoint {
   }
 
   async save(line: number, positionLost = false): Promise<void> {
-    const { start, unknownStart, firstOffsets, workZero: workOffset, setup } = this.context;
+    const { start, unknownStart, firstOffsets, probes, workZero: workOffset, setup } = this.context;
     const { workOffsets, activeOffset, g92, toolLength } = setup;
     const { link, lostAxes } = this.host.reference;
-    const job = { line, saved: new Date().toISOString(), ...this.#digests, start, unknownStart, firstOffsets };
+    const job = { line, saved: new Date().toISOString(), ...this.#digests, start, unknownStart, firstOffsets, probes };
     const offsets = { workOffsets, activeOffset, g92, toolLength };
     const point = {
       ...job,

@@ -8,6 +8,11 @@ export interface Pause {
   readonly line: number;
   /** The number of the tool to put in. */
   readonly tool?: number;
+  /** How the job describes that tool, and what it says here with `(MSG, …)`. */
+  readonly toolComment?: string;
+  readonly message?: string;
+  /** Whether the tool is measured at the sensor when the pause ends. */
+  readonly measuresTool?: boolean;
   /** Aborts when the run can no longer go on. */
   readonly signal: AbortSignal;
 }

@@ -36,6 +36,7 @@ const schema = z.object({
   start: point,
   unknownStart: z.optional(axes),
   firstOffsets: z.optional(z.readonly(z.array(length))),
+  probes: z.optional(z.readonly(z.array(z.object({ hasTripped: z.boolean(), shortfall: point })))),
   /** The link to the machine, and the machine position at which that was last left. */
   link: z.string(),
   position: point,

@@ -2,20 +2,24 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Controller, Progress } from '../../controllers/controller.js';
 import { MachineFault } from '../../controllers/transport.js';
 import { withFile } from '../../files/file-error.js';
-import type { MachineEvent } from '../../job/job.js';
+import type { JobProbe } from '../../job/job.js';
 import { minus } from '../../math/vector.js';
 import { checkJob } from '../../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../../profile/recording/recording-file.js';
 import type { Motion } from '../../runtime/setpoints.js';
+import { HandMoves } from '../hand-moves.js';
 import type { PausedJob } from '../join/job-zero.js';
 import { joinJob, type Remainder } from '../join/join.js';
 import type { JoinContext } from '../join/survey.js';
 import type { MotionSource } from '../motion/source.js';
 import { idleSetup, type Preparation } from '../prepare.js';
+import { probeAndJoin, storeOffsets } from '../probing/job-probe.js';
+import { describeMeasurement, goToToolChange, knowsTool, measureTool } from '../probing/tool-sensor.js';
 import { ALL_AXES, axisNames, type ReferenceState } from '../reference.js';
 import { Checkpoint } from './checkpoint.js';
 import { awaitOperator, type Pause, type PauseApproach, type Question } from './pause.js';
 import { clearedAxes } from './resume-check.js';
+import { type PauseEvent, streamToPause } from './stream.js';
 
 /** How far a run has really come, by what the controller reports. */
 export interface RunProgress {
@@ -54,8 +58,6 @@ export interface RunHost {
   handOver<T>(wait: () => Promise<T>, pausedJob: () => Promise<PausedJob>): Promise<T>;
 }
 
-type PauseEvent = Extract<MachineEvent, { kind: 'pause' }>;
-
 /** One run of a job: a stream of motion up to each pause, and a new join after it. */
 export class Run {
   readonly #checkpoint: Checkpoint;
@@ -81,12 +83,15 @@ export class Run {
     signal.throwIfAborted();
     const details = { job: job.name, firmware: controller.firmware, machine: first.context.machine };
     if (record) this.#recording = withFile(record, () => recordToFile(record, details));
-    controller.on('progress', this.#onProgress).on('message', this.#onMessage);
+    controller.on('message', this.#onMessage);
     // Whoever starts a run in spite of its warnings vouches for the position.
     reference.lostAxes = [];
     let outcome = 'done';
     try {
       await this.#followJob();
+      const { context } = this.#checkpoint;
+      // The zero that a job has probed for is its purpose.
+      if (context.probes.length > 0) await storeOffsets(this.host, job, context);
       await file.remove().catch(() => {});
       this.#advance({ time: this.#progress.duration });
     } catch (error) {
@@ -98,7 +103,7 @@ export class Run {
       if (!(error instanceof MachineFault)) throw error;
       throw new MachineFault(`${job.name}:${this.#progress.line}: the job stopped at this line.\n${outcome}`, error);
     } finally {
-      controller.off('progress', this.#onProgress).off('message', this.#onMessage);
+      controller.off('message', this.#onMessage);
       const warning = await this.#recording?.close(outcome);
       if (warning) this.host.onMessage(warning);
     }
@@ -115,36 +120,60 @@ export class Run {
       this.#advance({ line: pause.line });
       this.#checkpoint.position = this.host.controller.status.position;
       await this.#checkpoint.save(pause.line);
-      part = await this.#pause(pause, (part.entry?.state.pauses ?? 0) + 1);
+      const pauses: number = (part.entry?.state.pauses ?? 0) + 1;
+      part = await (pause.probe ? this.#probe(pause.probe, pauses) : this.#pause(pause, pauses));
     }
   }
 
-  /** Runs a part of the job up to its first pause, and gives that. */
-  async #stream({ job, setup, context }: Remainder): Promise<PauseEvent | undefined> {
-    const { follow, motionOf } = this.host;
-    let pause: PauseEvent | undefined;
-    async function* untilPause(): AsyncGenerator<Motion> {
-      for await (const step of motionOf(job, context.machine, setup)) {
-        if (step.kind === 'pause') pause = step;
-        if (pause) return;
-        yield step;
-      }
-    }
-    const motion = untilPause();
-    await follow(this.#recording?.recorder.follow(motion) ?? motion);
-    return pause;
+  /** Progress is heard only here, since a macro in a pause has lines of its own. */
+  #stream(part: Remainder): Promise<PauseEvent | undefined> {
+    const { controller, follow, motionOf } = this.host;
+    controller.on('progress', this.#onProgress);
+    return streamToPause(part, motionOf, (motion) =>
+      follow(this.#recording?.recorder.follow(motion) ?? motion),
+    ).finally(() => controller.off('progress', this.#onProgress));
+  }
+
+  async #probe(probe: JobProbe, pauses: number): Promise<Remainder | undefined> {
+    const stop = { probe, pauses, context: this.#checkpoint.context };
+    const { part, context, seconds } = await probeAndJoin(this.host, this.preparation.job, stop);
+    this.#checkpoint.context = context;
+    this.#elapsed += seconds;
+    return part;
+  }
+
+  async #handMoves(): Promise<HandMoves> {
+    const { machine, top } = this.#checkpoint.context;
+    return HandMoves.begin(this.host.controller, { machine, top, signal: this.host.signal });
+  }
+
+  async #measureTool(): Promise<void> {
+    await this.#takeContext();
+    this.host.onMessage(describeMeasurement(await measureTool(await this.#handMoves(), this.host.reference)));
+  }
+
+  /** The tool that Z was zeroed with is measured before it is taken out. */
+  async #goToToolChange(): Promise<void> {
+    const { reference } = this.host;
+    if (!(await knowsTool(await this.#handMoves(), reference))) await this.#measureTool();
+    await goToToolChange(await this.#handMoves(), reference);
   }
 
   /** Lends the machine out until the operator has agreed to a way back from where it then stands. */
-  async #pause({ reason, line, tool }: PauseEvent, pauses: number): Promise<Remainder | undefined> {
+  async #pause({ kind, frame, probe, reason, ...details }: PauseEvent, pauses: number): Promise<Remainder | undefined> {
     const { onPause, onApproach } = this.options;
     if (!onPause) throw new MachineFault('The job pauses here, and nobody is there to go on with it. Give `onPause`.');
-    const pause = { reason, line, tool };
     const left = await this.#takeContext();
+    const measuresTool = reason === 'tool-change' && left.machine.toolSensor !== undefined;
+    const pause = { ...details, reason: reason as Pause['reason'], ...(measuresTool && { measuresTool }) };
     for (let isAgreed = false; ; ) {
-      if (!isAgreed) await this.#handOver(pauses, (signal) => onPause({ ...pause, signal }));
+      if (!isAgreed) {
+        if (measuresTool) await this.#goToToolChange();
+        await this.#handOver(pauses, (signal) => onPause({ ...pause, signal }));
+        if (measuresTool) await this.#measureTool();
+      }
       const context = await this.#takeContext();
-      const isOnPath = left.isOnPath && isDeepStrictEqual(context.setup, left.setup);
+      const isOnPath = left.isOnPath && !measuresTool && isDeepStrictEqual(context.setup, left.setup);
       const part = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath });
       if (!part) return undefined;
       const { approach, warnings } = part;

@@ -55,7 +55,8 @@ export function stepsByRs274(program) {
     if (name === 'DWELL') steps.push({ kind: 'dwell', seconds: numbers[0], within });
     if (name === 'NURBS_FEED') steps.push({ kind: 'spline', count: numbers[0], feed, within });
     if (name === 'STRAIGHT_TRAVERSE') steps.push({ kind: 'line', to: placed(lengths(0)), feed: Infinity, within });
-    if (name === 'STRAIGHT_FEED') steps.push({ kind: 'line', to: placed(lengths(0)), feed, within });
+    if (name === 'STRAIGHT_FEED' || name === 'STRAIGHT_PROBE')
+      steps.push({ kind: 'line', to: placed(lengths(0)), feed, within });
     if (name === 'ARC_FEED') {
       const inPlane = (u, v) => [0, 1, 2].map((axis) => [numbers[5], u, v][(axis - normal + 3) % 3] * unit);
       const [to, centre] = [0, 2].map((first) => placed(inPlane(numbers[first], numbers[first + 1])));

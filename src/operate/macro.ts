@@ -1,0 +1,74 @@
+// A macro is a short job that starts where the machine stands, also in a pause of another. It has no resume point.
+import { MachineFault } from '../controllers/transport.js';
+import { openJob } from '../files/open-job.js';
+import type { Job } from '../job/job.js';
+import type { Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
+import { minus } from '../math/vector.js';
+import { checkJob } from '../plan/summary.js';
+import type { HandMoves } from './hand-moves.js';
+import type { Remainder } from './join/join.js';
+import type { JoinContext } from './join/survey.js';
+import type { MotionSource } from './motion/source.js';
+import { checkRunnable } from './needs.js';
+import { withinReach } from './prepare.js';
+import { probeAndJoin, storeOffsets } from './probing/job-probe.js';
+import { streamToPause } from './run/stream.js';
+
+function openMacro(machine: Machine, name: string): Promise<Job> {
+  const macros = new Map(Object.entries(machine.macros ?? {}));
+  const path = macros.get(name);
+  if (path !== undefined) return openJob(path, machine);
+  const advice = macros.size > 0 ? `It has: ${[...macros.keys()].join(', ')}.` : 'Name its file under [macros].';
+  throw new Refusal(name, undefined, `the profile has no such macro. ${advice}`);
+}
+
+export async function runMacro(
+  { controller, machine, setup, context: { top, signal } }: HandMoves,
+  name: string,
+  motionOf: MotionSource,
+  onMessage: (text: string) => void,
+): Promise<void> {
+  const settings = await controller.settings();
+  const job = withinReach(await openMacro(machine, name), settings);
+  const refusal = (line: number, what: string): Refusal =>
+    new Refusal(job.name, line, `a macro cannot ${what}. Remove the line, or use phstep run.`);
+  if (job.needs?.homingLine) throw refusal(job.needs.homingLine, 'home');
+  for (const step of job.instructions(setup))
+    if (step.kind === 'pause' && !step.probe) throw refusal(step.line, 'pause');
+  await checkJob(job, machine, { setup, signal });
+  checkRunnable(job, machine, settings);
+
+  const host = { controller, signal, onMessage };
+  const workZero = controller.status.workOffset;
+  const start = minus(setup.position, workZero);
+  const firstOffsets = setup.workOffsets.map((offset) => offset[2]);
+  let context: JoinContext = {
+    machine,
+    setup,
+    workZero,
+    top,
+    start,
+    unknownStart: [],
+    firstOffsets,
+    probes: [],
+    isOnPath: true,
+  };
+  let part: Remainder | undefined = { job, setup, approach: [], warnings: [], context };
+  while (part) {
+    const pause = await streamToPause(part, motionOf, (motion) => controller.run(motion, signal));
+    if (!pause) break;
+    const { probe, line } = pause;
+    if (!probe) throw refusal(line, 'pause');
+    ({ part, context } = await probeAndJoin(host, job, { probe, pauses: context.probes.length + 1, context }).catch(
+      (error) => {
+        throw error instanceof MachineFault ? new MachineFault(`${job.name}:${line}: ${error.message}`, error) : error;
+      },
+    ));
+  }
+  if (await storeOffsets(host, job, context)) {
+    onMessage(
+      "warning: a macro's G92, tool length and choice of work offset end with it. To keep a zero, use G10 L20.",
+    );
+  }
+}

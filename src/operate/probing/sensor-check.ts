@@ -1,0 +1,55 @@
+import { WORK_OFFSETS } from '../../job/gcode/codes.js';
+import { type CoordinateFrame, isMove, type Setup } from '../../job/job.js';
+import { Refusal } from '../../machine/refusal.js';
+import { follows } from '../join/job-zero.js';
+import type { Remainder } from '../join/join.js';
+import type { ReferenceState } from '../reference.js';
+import { isReferenced, offsetsInUse, SensorRecord, sensorHeight } from './sensor-record.js';
+import { usableSensor } from './tool-sensor.js';
+
+const MEASURE = 'phstep tool measure';
+
+/** Refuses a job that would cut with a tool whose length the sensor cannot vouch for. Gives warnings for the rest. */
+export async function checkSensor(
+  { job, setup, context }: Remainder,
+  reference: ReferenceState,
+  isJoined: boolean,
+): Promise<string[]> {
+  const { machine, top } = context;
+  if (!machine.toolSensor) return [];
+  let [hasChanged, firstCut]: [boolean, number?] = [false];
+  let checked: CoordinateFrame | undefined;
+  for (const step of job.instructions(setup)) {
+    if (step.kind === 'pause') hasChanged ||= step.reason === 'tool-change';
+    if (!isMove(step) || step.feed === Infinity || step.isProbe) continue;
+    if (!hasChanged) firstCut ??= step.line;
+    else if (step.frame && step.frame !== checked) {
+      checked = step.frame;
+      const fault = faultOf(checked, setup);
+      if (fault) throw new Refusal(job.name, step.line, `${fault}, or take [tool_sensor] out of the profile.`);
+    }
+  }
+  if (hasChanged) usableSensor(machine, top);
+  if (firstCut === undefined) return [];
+
+  const state = await new SensorRecord(reference, machine.toolSensor).read();
+  const isZeroFromSensor = sensorHeight(state, setup, setup.activeOffset) !== undefined;
+  if (state.isUnmeasured && isZeroFromSensor) {
+    throw new Refusal(job.name, firstCut, `a tool change was cut short. Measure the tool with ${MEASURE}, or zero Z.`);
+  }
+  if (isJoined && isZeroFromSensor) return [`if the tool has been changed since the stop, run ${MEASURE} first.`];
+  if (!hasChanged || isReferenced(state, setup)) return [];
+  return [`the tool that is in is measured only at the first M6. In case it breaks before, run ${MEASURE} now.`];
+}
+
+/** Why a shift of the work offsets would not give this frame the new tool's length. */
+function faultOf(frame: CoordinateFrame, setup: Setup): string | undefined {
+  const name = `G${WORK_OFFSETS[frame.workOffset]}` as const;
+  if (frame.toolLength !== setup.toolLength) {
+    return "the job's own tool length would add to the measured one. Take it out of the job or of [cutters]";
+  }
+  if ('probe' in frame.originAnchors[2]) return undefined;
+  if (!offsetsInUse(setup).includes(frame.workOffset)) return `${name} has never been zeroed. Zero it`;
+  if (follows(frame, 2, name, frame.workOffset === setup.activeOffset)) return undefined;
+  return 'the job sets its own Z zero, and would ignore the measured tool. Change the job';
+}

@@ -1,0 +1,75 @@
+// What lets a tool be measured in one process, and its successor in another.
+import { createHash } from 'node:crypto';
+import { mkdirSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import * as z from 'zod/mini';
+import { withFile } from '../../files/file-error.js';
+import { writeWhole } from '../../files/write-whole.js';
+import type { Setup } from '../../job/job.js';
+import type { ToolSensor } from '../../machine/machine.js';
+import { norm } from '../../math/vector.js';
+import type { ReferenceState } from '../reference.js';
+import { defaultStateFolder } from '../run/resume-point.js';
+
+const HEADER = { format: 'phstep-tool-sensor', version: 1 } as const;
+/** In mm. Controllers list their offsets to 0.001 mm, or to 0.0001 inch. */
+const SAME_ZERO = 0.003;
+
+const schema = z.object({
+  format: z.literal(HEADER.format),
+  version: z.literal(HEADER.version),
+  /** Whether the tool may have been changed since the zero was last set from the sensor. */
+  isUnmeasured: z.boolean(),
+  references: z.array(
+    z.object({
+      /** The work offset: 0 for G54. */
+      offset: z.int(),
+      /** The work Z at which the sensor trips. It is the same for every tool that is zeroed rightly. */
+      height: z.number(),
+      /** The machine Z of the work zero as the sensor has left it, or the old and the new one while it is changed. */
+      zeros: z.array(z.number()),
+    }),
+  ),
+});
+
+export type SensorState = Omit<z.infer<typeof schema>, keyof typeof HEADER>;
+
+/** The machine Z of a work offset's zero, with the controller's own G92 and tool length. */
+export const zeroOf = ({ workOffsets, g92, toolLength }: Setup, offset: number): number =>
+  workOffsets[offset][2] + g92[2] + toolLength;
+
+/** The work offsets that a change of tool bears on. One that has never been set is left as the machine's own coordinates. */
+export const offsetsInUse = ({ workOffsets, activeOffset }: Setup): number[] =>
+  [...workOffsets.keys()].filter((offset) => offset === activeOffset || norm(workOffsets[offset]) > 0);
+
+/** The sensor's height in a work offset. It is unknown once Z has been zeroed by any other means. */
+export function sensorHeight({ references }: SensorState, setup: Setup, offset: number): number | undefined {
+  const isNow = (zero: number): boolean => Math.abs(zero - zeroOf(setup, offset)) <= SAME_ZERO;
+  return references.find((reference) => reference.offset === offset && reference.zeros.some(isNow))?.height;
+}
+
+export const isReferenced = (state: SensorState, setup: Setup): boolean =>
+  offsetsInUse(setup).every((offset) => sensorHeight(state, setup, offset) !== undefined);
+
+/** One file for each link and place of the sensor. */
+export class SensorRecord {
+  readonly #path: string;
+
+  constructor({ link, folder = defaultStateFolder() }: ReferenceState, { position: [x, y] }: ToolSensor) {
+    const digest = createHash('sha256').update(`${link} ${x} ${y}`).digest('hex');
+    this.#path = join(folder, `tool-sensor-${digest.slice(0, 16)}.json`);
+  }
+
+  /** A record that is missing or damaged knows of no tool. */
+  read(): Promise<SensorState> {
+    return readFile(this.#path, 'utf8')
+      .then((text): SensorState => schema.parse(JSON.parse(text)))
+      .catch(() => ({ isUnmeasured: false, references: [] }));
+  }
+
+  async write(state: SensorState): Promise<void> {
+    withFile(this.#path, () => mkdirSync(dirname(this.#path), { recursive: true }));
+    await writeWhole(this.#path, [`${JSON.stringify({ ...HEADER, ...state })}\n`]);
+  }
+}
