@@ -3,13 +3,17 @@ import { Refusal } from '../machine/refusal.js';
 import type { Vec3 } from '../math/vector.js';
 import { planJob } from '../plan/plan.js';
 import { lastTickOf } from '../plan/trajectory.js';
-import { BEAM_LIMITS, type BeamOptions, checkBeam, lit } from './beam.js';
+import { BEAM_LIMITS, checkBeam, lit } from './beam.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen } from './join/approach.js';
 import { joinJob } from './join/join.js';
 import type { Preparation } from './prepare.js';
 
 /** With a `power`, a laser is lit on the frame's sides. It goes round once, or as often as fits into `seconds`. */
-export type FrameOptions = Partial<BeamOptions>;
+export interface FrameOptions {
+  readonly power?: number;
+  readonly seconds?: number;
+  readonly signal?: AbortSignal;
+}
 
 /** Of the slower axis's speed, so that the eye can follow. */
 const SPEED_SHARE = 0.5;
