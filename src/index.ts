@@ -13,7 +13,6 @@ export { Refusal } from './machine/refusal.js';
 export type { Vec3 } from './math/vector.js';
 export type { BeamOptions } from './operate/beam.js';
 export type { Coolant, JogOptions } from './operate/by-hand.js';
-export type { FrameOptions } from './operate/frame.js';
 export type { GoToOptions } from './operate/hand-moves.js';
 export type { ApproachStep } from './operate/join/approach.js';
 export { type ConnectOptions, connect, type Operator, type OperatorEvents } from './operate/operator.js';
