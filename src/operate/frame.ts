@@ -18,10 +18,13 @@ export interface FrameOptions {
 /** Of the slower axis's speed, so that the eye can follow. */
 const SPEED_SHARE = 0.5;
 
-/** A job that rounds another's cuts at the clearance height, and comes back, but not into a cut. */
-export function frameOf({ job, first: { context }, prepared }: Preparation, { power, seconds }: FrameOptions): Job {
+/** A job that rounds another's cuts at the clearance height, and comes back. Before a join it stays up, out of the cut. */
+export function frameOf(
+  { job, first: { context, entry }, prepared }: Preparation,
+  { power, seconds }: FrameOptions,
+): Job {
   const { machine, setup } = context;
-  const { line, approach, bounds, cutBounds: { min, max } = bounds } = prepared;
+  const { line, bounds, cutBounds: { min, max } = bounds } = prepared;
   const from = setup.position;
   const clearance = joinJob(job, { line }, context)?.clearance ?? from[2];
   const feed = SPEED_SHARE * Math.min(machine.axes[0].maxVelocity, machine.axes[1].maxVelocity);
@@ -47,8 +50,7 @@ export function frameOf({ job, first: { context }, prepared }: Preparation, { po
     throw new Refusal('frame', undefined, "seconds are the beam's time limit. Give the beam's power too.");
   }
   const back = [...crossTo(corner, [from], clearance)];
-  const wasClear = !approach.some(({ kind }) => kind === 'lift');
-  if (clearance > from[2] && wasClear) back.push({ kind: 'plunge', to: from, feed });
+  if (clearance > from[2] && !entry) back.push({ kind: 'plunge', to: from, feed });
   return jobOf([
     { kind: 'tool', line, state: 'off', power: 0 },
     ...follow([...liftPen(machine), ...crossTo(from, [corner], clearance)], from),

@@ -13,6 +13,7 @@ export interface HandContext {
   readonly machine: Machine;
   /** The top of the Z travel, if the machine has been homed. */
   readonly top?: number;
+  readonly isUnhomed?: boolean;
   /** The clearance height of the job that is paused, as a machine Z. */
   readonly jobClearance?: number;
   readonly signal?: AbortSignal;
@@ -52,9 +53,9 @@ export class HandMoves {
 
   /** The height at which to cross work whose zero is at this machine position. */
   clearanceOver(workZero: Vec3 = this.controller.status.workOffset): number {
-    const { machine, top, jobClearance = -Infinity } = this.context;
+    const { jobClearance = -Infinity } = this.context;
     const setup = { ...this.setup, position: this.position };
-    return Math.max(jobClearance, new Clearance({ machine, top, setup, workZero, firstOffsets: [] }).height());
+    return Math.max(jobClearance, new Clearance({ ...this.context, setup, workZero, firstOffsets: [] }).height());
   }
 
   /** `value`, or the end of an axis's travel if that comes first. */

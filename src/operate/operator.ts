@@ -26,7 +26,6 @@ import {
 import { compareProfile, withSoftLimits } from './compare.js';
 import { type FrameOptions, frameOf } from './frame.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
-import { topOf } from './join/clearance.js';
 import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
 import { runMacro } from './macro.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
@@ -43,7 +42,7 @@ import {
 } from './probing/cycles.js';
 import { goToToolChange, knowsTool, measureTool, type ToolMeasurement } from './probing/tool-sensor.js';
 import { withPaths } from './raw-run.js';
-import { ALL_AXES, ReferenceState } from './reference.js';
+import { ALL_AXES, axisNames, ReferenceState } from './reference.js';
 import { ResumeFile } from './run/resume-point.js';
 import { Run, type RunHost, type RunOptions, type RunProgress } from './run/run.js';
 
@@ -107,7 +106,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
   constructor(controller: Controller, port: string, motionOf: MotionSource, options: ConnectOptions) {
     super();
     this.#controller = controller;
-    this.#reference = new ReferenceState(controller, port, options.stateFolder);
+    this.#reference = new ReferenceState(controller, port, options.stateFolder, options.machine);
     this.#motionOf = motionOf;
     this.#options = options;
     controller.on('status', (status) => this.#guard(() => this.emit('status', status)));
@@ -144,6 +143,9 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#byHand(async () => {
       await this.#controller.home(signal);
       await this.#reference.homed();
+      const lost = axisNames(this.#reference.lostAxes);
+      const text = `The work zero of ${lost} was set while the machine was not homed, and has moved. Set it again.`;
+      if (lost) this.#guard(() => this.emit('message', text));
     });
   }
 
@@ -364,13 +366,9 @@ export class Operator extends EventEmitter<OperatorEvents> {
   #byMoves<T>(signal: AbortSignal | undefined, work: (moves: HandMoves) => Promise<T>): Promise<T> {
     return this.#byHand(async () => {
       const machine = await this.#limits();
-      const top = topOf(machine, await this.#controller.settings(), await this.#reference.allLostAxes());
+      const travel = await this.#reference.travelTop();
       const jobClearance = (await this.#pause?.job())?.clearance;
-      const moves = await HandMoves.begin(this.#controller, { machine, top, jobClearance, signal });
-      return work(moves).catch((error) => {
-        if (error instanceof MachineFault && error.positionLost) this.#reference.lostAxes = ALL_AXES;
-        throw error;
-      });
+      return work(await HandMoves.begin(this.#controller, { machine, ...travel, jobClearance, signal }));
     });
   }
 

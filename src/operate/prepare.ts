@@ -8,7 +8,6 @@ import { distance, minus, ORIGIN, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import type { ApproachStep } from './join/approach.js';
-import { topOf } from './join/clearance.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
@@ -97,7 +96,7 @@ export async function prepare(
     machine,
     setup,
     workZero: workOffset,
-    top: topOf(machine, settings, lostAxes),
+    ...(await reference.travelTop()),
     // Without a record, the lines before the join are read from work zero, as they are offline.
     start: point?.start ?? (line > 1 ? ORIGIN : minus(setup.position, workOffset)),
     unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),

@@ -1,12 +1,17 @@
 import type { Controller } from '../controllers/controller.js';
-import { AXIS_NAMES } from '../machine/machine.js';
+import { MachineFault } from '../controllers/transport.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { distance, norm, type Vec3 } from '../math/vector.js';
+import { HomingFile } from './homing-file.js';
 import { ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export const ALL_AXES: readonly number[] = [...AXIS_NAMES.keys()];
 
 export const axisNames = (axes: readonly number[]): string =>
   axes.map((axis) => AXIS_NAMES[axis].toUpperCase()).join(', ');
+
+const without = (all: readonly number[], axes: readonly number[]): number[] =>
+  all.filter((axis) => !axes.includes(axis));
 
 const isAtZero = (position: Vec3): boolean => norm(position) === 0;
 
@@ -17,24 +22,30 @@ export function afterRestart(point: ResumePoint, position: Vec3): ResumePoint {
 
 /**
  * Which axes are referenced. A restart or a fault that costs the position loses all of them, and homing or zeroing wins
- * each back. The resume points of the link hold a copy, so that other processes know.
+ * each back. But homing moves the machine's coordinates, and so loses a zero that was set without it. The resume points
+ * and the homing file of the link hold a copy, so that other processes know.
  */
 export class ReferenceState {
   lostAxes: readonly number[] = [];
   /** Serial ports count as one link, since a board that is plugged in again may get another name. */
   readonly link: string;
-  /** Where the latest homing on this connection ended. */
+  readonly #homing: HomingFile;
+  /** Where the latest homing on this connection ended, unless the position has been lost since. */
   #home?: Vec3;
+  /** Whether a loss has yet to be written down. */
+  #isNewlyLost = false;
 
   constructor(
     private readonly controller: Controller,
     port: string,
     readonly folder?: string,
+    private readonly machine?: Machine,
   ) {
     this.link = /^(\/dev\/|(\\\\\.\\)?COM\d)/i.test(port) ? 'serial' : port;
+    this.#homing = new HomingFile(this.link, folder);
     let wasRestarted = false;
     const watch = (): void => {
-      if (controller.restarted && !wasRestarted) this.lostAxes = ALL_AXES;
+      if (controller.restarted && !wasRestarted) this.#lose();
       wasRestarted = controller.restarted;
     };
     watch();
@@ -48,7 +59,14 @@ export class ReferenceState {
       this.#amend((point) => (isAtZero(point.position) === isAtZero(position) ? point : { ...point, position }));
     const before = now();
     if (isAtZero(before)) await this.#amend((point) => afterRestart(point, before));
+    // A controller that homes starts in an alarm.
+    if (this.#isNewlyLost || (isAtZero(before) && this.controller.status.state === 'alarm')) await this.#noteUnhomed();
     const result = await work().catch(async (error) => {
+      if (error instanceof MachineFault && error.positionLost) {
+        this.#lose();
+        await this.#amend((point) => ({ ...point, lostAxes: ALL_AXES }));
+        await this.#noteUnhomed();
+      }
       // At machine zero, the failure may have been a restart.
       if (!isAtZero(now())) await store(now());
       throw error;
@@ -60,33 +78,69 @@ export class ReferenceState {
   /** Whether the machine has been homed on this connection, and stands where that left it. */
   get isAtHome(): boolean {
     const { position, state } = this.controller.status;
-    return (
-      this.#home !== undefined && state === 'idle' && this.lostAxes.length === 0 && distance(position, this.#home) === 0
-    );
+    return this.#home !== undefined && state === 'idle' && distance(position, this.#home) === 0;
   }
 
-  homed(): Promise<void> {
+  /** The top of the Z travel on a machine that is homed, or else whether it could be. */
+  async travelTop(): Promise<{ top?: number; isUnhomed: boolean }> {
+    const top = await this.#nominalTop();
+    const isUnhomed = top !== undefined && (this.#isNewlyLost || (await this.#homing.read()).isUnhomed);
+    return { top: isUnhomed ? undefined : top, isUnhomed };
+  }
+
+  async homed(): Promise<void> {
     this.#home = this.controller.status.position;
-    return this.referenced(ALL_AXES);
+    this.#isNewlyLost = false;
+    const { unhomedZeros: lostAxes } = await this.#homing.amend((homing) => ({ ...homing, isUnhomed: false }));
+    this.lostAxes = lostAxes;
+    await this.#amend((point) => ({ ...point, lostAxes }));
   }
 
-  referenced(axes: readonly number[]): Promise<void> {
-    const without = (lost: readonly number[]): number[] => lost.filter((axis) => !axes.includes(axis));
-    this.lostAxes = without(this.lostAxes);
-    return this.#amend((point) =>
-      point.lostAxes.length > 0 ? { ...point, lostAxes: without(point.lostAxes) } : point,
+  async referenced(axes: readonly number[]): Promise<void> {
+    await this.vouchFor(axes);
+    await this.#amend((point) =>
+      point.lostAxes.length > 0 ? { ...point, lostAxes: without(point.lostAxes, axes) } : point,
     );
+  }
+
+  /** The operator takes the work zero of these axes to be right, in the machine's present coordinates. */
+  async vouchFor(axes: readonly number[]): Promise<void> {
+    this.lostAxes = without(this.lostAxes, axes);
+    await this.#homing.amend(({ isUnhomed, unhomedZeros }) => ({
+      isUnhomed,
+      unhomedZeros: [...without(unhomedZeros, axes), ...(isUnhomed ? axes : [])].sort(),
+    }));
   }
 
   /** Also those that an earlier process has found lost. */
   async allLostAxes(): Promise<number[]> {
-    const records = [this, ...(await this.points()).map(({ point }) => point)];
-    return ALL_AXES.filter((axis) => records.some(({ lostAxes }) => lostAxes.includes(axis)));
+    const { isUnhomed, unhomedZeros } = await this.#homing.read();
+    const stored = (await this.points()).flatMap(({ point }) => point.lostAxes);
+    const lost = [...this.lostAxes, ...stored, ...(isUnhomed ? [] : unhomedZeros)];
+    return ALL_AXES.filter((axis) => lost.includes(axis));
   }
 
   /** The unfinished runs on this link. */
   async points(): Promise<{ file: ResumeFile; point: ResumePoint }[]> {
     return (await ResumeFile.all(this.folder)).filter(({ point }) => point.link === this.link);
+  }
+
+  #lose(): void {
+    this.lostAxes = ALL_AXES;
+    this.#home = undefined;
+    this.#isNewlyLost = true;
+  }
+
+  /** A controller that cannot say whether it homes is taken to. */
+  async #noteUnhomed(): Promise<void> {
+    this.#isNewlyLost = false;
+    if ((await this.#nominalTop().catch(() => 0)) === undefined) return;
+    await this.#homing.amend((homing) => ({ ...homing, isUnhomed: true }));
+  }
+
+  async #nominalTop(): Promise<number | undefined> {
+    const z = this.machine?.axes[2];
+    return ((await this.controller.settings()).axes?.[2].travel ?? (z?.home && z.travel))?.[1];
   }
 
   /** A disk that fails must not keep the machine from being moved. */

@@ -1,7 +1,5 @@
-import type { Settings } from '../../controllers/controller.js';
 import type { Move } from '../../job/job.js';
-import { extremesOf } from '../../job/measure.js';
-import type { Machine } from '../../machine/machine.js';
+import { extremesOf, isPlumb } from '../../job/measure.js';
 import { liftsByZ } from '../../machine/machine.js';
 import type { JoinContext } from './survey.js';
 
@@ -11,10 +9,7 @@ const SWITCH_MARGIN = 2;
 /** Of the Z axis's speed, for coming down where no plunge of a job's shows how fast. */
 export const CAUTIOUS_SHARE = 0.1;
 
-/** The top of the Z travel, on a machine that homes and has not lost its height. */
-export function topOf({ axes: [, , z] }: Machine, settings: Settings, lostAxes: readonly number[]): number | undefined {
-  return lostAxes.includes(2) ? undefined : (settings.axes?.[2].travel ?? (z.home && z.travel))?.[1];
-}
+type ClearanceContext = Pick<JoinContext, 'machine' | 'top' | 'isUnhomed' | 'setup' | 'workZero' | 'firstOffsets'>;
 
 /** Finds the height at which phstep's own moves cross the work. It is shown every move of the job. */
 export class Clearance {
@@ -23,8 +18,11 @@ export class Clearance {
   /** The greatest height that no tool length shifts, such as one of G53. */
   #fixedHeight = -Infinity;
   #longestTool?: number;
+  /** The height of the first cut, unless the job plunges into it from one of its own, and whether it ends retracted. */
+  #firstCut?: number;
+  #hasRetracted = false;
 
-  constructor(private readonly context: Pick<JoinContext, 'machine' | 'top' | 'setup' | 'workZero' | 'firstOffsets'>) {}
+  constructor(private readonly context: ClearanceContext) {}
 
   /** `hasMovedZ` tells a height of the job's from the one at which it happened to be started. */
   add(move: Move, hasMovedZ: boolean): void {
@@ -33,14 +31,18 @@ export class Clearance {
     const isCut = move.feed < Infinity;
     if (frame?.height) this.#note(frame.height.workOffset, top - frame.height.toolLength);
     else if (hasMovedZ || move.from[2] !== move.to[2]) this.#fixedHeight = Math.max(this.#fixedHeight, top);
+    const rise = move.to[2] - move.from[2];
+    if (this.#firstCut !== undefined && rise > 0 && (!isCut || isPlumb(move))) this.#hasRetracted = true;
     if (!frame || !isCut) return;
+    this.#hasRetracted &&= rise >= 0;
+    this.#firstCut ??= hasMovedZ && rise < 0 ? -Infinity : Math.max(move.from[2], top);
     this.#note(frame.workOffset, this.#safeAbove(frame.origin[2] - frame.toolLength));
     this.#longestTool = Math.max(this.#longestTool ?? -Infinity, frame.toolLength);
   }
 
   /** As a machine Z. */
   height(): number {
-    const { machine, top = -Infinity, setup, workZero, firstOffsets } = this.context;
+    const { machine, top = -Infinity, isUnhomed, setup, workZero, firstOffsets } = this.context;
     const raised = firstOffsets.map((z, offset) => (setup.workOffsets[offset]?.[2] ?? z) - z);
     // A tool that was zeroed in one work offset is as much longer in all of them.
     const rise = Math.max(...[...this.#tipHeights.keys()].map((offset) => raised[offset] ?? 0));
@@ -48,15 +50,20 @@ export class Clearance {
     const wanted = Math.max(
       Math.max(...named) + (this.#longestTool ?? setup.toolLength),
       this.#fixedHeight,
+      // Such a job shows no height to be clear, and its work zero may lie under the work.
+      this.#hasRetracted ? -Infinity : this.#safeAbove(this.#firstCut ?? -Infinity),
       this.#longestTool === undefined ? this.#safeAbove(workZero[2]) : -Infinity,
       liftsByZ(machine.tool) ? top - SWITCH_MARGIN : -Infinity,
     );
-    return Math.max(setup.position[2], Math.min(wanted, machine.axes[2].travel?.[1] ?? Infinity));
+    // Until a machine is homed, the end of its travel is not the highest that it can go.
+    const highest = isUnhomed ? undefined : machine.axes[2].travel?.[1];
+    return Math.max(setup.position[2], Math.min(wanted, highest ?? Infinity));
   }
 
   #safeAbove(zero: number): number {
-    const { tool } = this.context.machine;
-    return liftsByZ(tool) ? zero + tool.safeHeight : -Infinity;
+    const { machine, top = Infinity } = this.context;
+    const { tool } = machine;
+    return liftsByZ(tool) ? Math.min(zero + tool.safeHeight, top - SWITCH_MARGIN) : -Infinity;
   }
 
   #note(offset: number, tip: number): void {

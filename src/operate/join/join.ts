@@ -6,7 +6,7 @@ import { compensate } from '../../path/compensation/compensate.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen, startTool } from './approach.js';
 import { CAUTIOUS_SHARE, Clearance } from './clearance.js';
 import { Landing } from './landing.js';
-import { isHeightManual, probesBefore, withStandIn, withStart } from './start.js';
+import { isHeightManual, probesBefore, withStandIn, withStart, zeroWarnings } from './start.js';
 import { type Entry, type JoinContext, type JoinPoint, survey } from './survey.js';
 
 /** What is left of a job, with the way into it. Only the part before its first pause is fit to run. */
@@ -80,7 +80,7 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
     }
   }
 
-  const warnings: string[] = [];
+  const warnings = [...zeroWarnings(point, ahead, context)];
   const rise = context.start[2] - given.start[2];
   if (isManual && !isStartNew && Math.abs(rise) > machine.tolerance) {
     const side = `${Math.abs(rise).toFixed(3)} mm ${rise > 0 ? 'above' : 'below'} where it began`;

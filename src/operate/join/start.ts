@@ -2,7 +2,7 @@
 import type { ProbeResult } from '../../job/job.js';
 import { AXIS_NAMES, liftsByZ } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import { minus } from '../../math/vector.js';
+import { distance, minus } from '../../math/vector.js';
 import type { Entry, JoinContext, JoinPoint } from './survey.js';
 
 /** Whether a tool change has taken the machine to the sensor, so that where it stands is not the operator's choice. */
@@ -53,4 +53,20 @@ export function withStart(file: string, point: JoinPoint, entry: Entry, context:
   if (!context.isOnPath && isHeightManual(entry, context)) missing.push(2);
   const [x, y, z] = start.map((at, axis) => (missing.includes(axis) ? here[axis] : at));
   return { ...context, start: [x, y, z], unknownStart: unknownStart.filter((axis) => !missing.includes(axis)) };
+}
+
+/** Warns where the job does not take a jog or a new zero as the operator may well mean it. */
+export function* zeroWarnings(point: JoinPoint, entry: Entry, context: JoinContext): Generator<string> {
+  const { state, nextFrame: next, cutFrame: cut } = entry;
+  const { setup, start, firstOffsets, isOnPath, machine } = context;
+  const before = 'pauses' in point && !isOnPath && state.moved.includes(true) && state.pausedIn;
+  const isSameOffset = before && next?.workOffset === before.workOffset && next.toolLength === before.toolLength;
+  if (isSameOffset && distance(before.origin, next.origin) > 0) {
+    yield 'the job now sets its zero from its own place, not from where the machine was jogged to. To move it, use `zero`.';
+  }
+  const isRezeroed = setup.workOffsets[setup.activeOffset][2] !== firstOffsets[setup.activeOffset];
+  const isRelative = entry.movesFromStartHeight && cut && !cut.keepsStart && 'start' in cut.anchors[2];
+  if (isRezeroed && isRelative && Math.abs(start[2]) > machine.tolerance) {
+    yield `the job counts Z from where it was started, at Z ${start[2].toFixed(3)}. Check that this holds for the new zero.`;
+  }
 }

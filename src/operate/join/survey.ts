@@ -19,9 +19,10 @@ export type JoinPoint = { readonly line: number; readonly afterPauses?: number }
 export interface JoinContext {
   readonly machine: Machine;
   readonly setup: Setup;
-  /** The machine position of work zero, and the top of the Z travel if the machine homes. */
+  /** The machine position of work zero, and the top of the Z travel if the machine is homed, or whether it could be. */
   readonly workZero: Vec3;
   readonly top?: number;
+  readonly isUnhomed?: boolean;
   /** The work position from which the job was started, and the axes on which that is only a stand-in. */
   readonly start: Vec3;
   readonly unknownStart: readonly number[];

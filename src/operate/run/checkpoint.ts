@@ -25,7 +25,7 @@ export class Checkpoint {
   }
 
   join({ context, entry }: Remainder): void {
-    if (this.preparation.job.layers) this.#afterPauses = entry?.state.pauses;
+    this.#afterPauses = entry?.state.pauses;
     if (distance(context.start, this.context.start) > 0)
       this.#digests = fingerprintOf(this.preparation.job, context.start, context.setup);
     this.context = context;

@@ -27,7 +27,7 @@ const schema = z.object({
   /** The source line reached, and when. Everything before it is done. */
   line: z.int().check(z.positive()),
   saved: z.iso.datetime(),
-  /** How many of its pauses a drawing has passed: one of its lines may hold shapes of several layers. */
+  /** How many pauses it has passed, since a job may come to one line with several tools. */
   afterPauses: z.optional(z.int().check(z.nonnegative())),
   /** Digests of the job's lines and end points, and of the way between those. */
   fingerprint: z.string(),

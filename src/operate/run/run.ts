@@ -85,7 +85,7 @@ export class Run {
     if (record) this.#recording = withFile(record, () => recordToFile(record, details));
     controller.on('message', this.#onMessage);
     // Whoever starts a run in spite of its warnings vouches for the position.
-    reference.lostAxes = [];
+    await reference.vouchFor(ALL_AXES);
     let outcome = 'done';
     try {
       await this.#followJob();
@@ -113,6 +113,7 @@ export class Run {
     let part: Remainder | undefined = this.preparation.first;
     while (part) {
       this.#checkpoint.join(part);
+      if (part !== this.preparation.first) this.#advance({ line: part.entry?.line ?? this.#progress.line });
       await this.#checkpoint.save(this.#progress.line);
       const pause = await this.#stream(part);
       if (!pause) return;
@@ -225,7 +226,8 @@ export class Run {
     const selected = setup.activeOffset;
     const reselected = minus(setup.workOffsets[selected], setup.workOffsets[activeOffset]);
     const workZero = minus(controller.status.workOffset, reselected);
-    return { context: { ...context, setup: { ...setup, activeOffset }, workZero }, selected };
+    const travel = await this.host.reference.travelTop();
+    return { context: { ...context, ...travel, setup: { ...setup, activeOffset }, workZero }, selected };
   }
 
   readonly #onProgress = (progress: Progress): void => {
