@@ -3,7 +3,7 @@ import { CONTROLLERS } from '../machine/controllers.js';
 import { type Machine, withAxes } from '../machine/machine.js';
 import { linkTolerance } from '../machine/tolerance.js';
 import { isFlexible } from '../shaping/frame.js';
-import { accelerationsWithin, asRigid, toolErrorOf } from '../shaping/shaping.js';
+import { accelerationsWithin, asRigid, toolErrorsOf } from '../shaping/shaping.js';
 
 /** Beyond this share, slowing in tight bends costs less time than a tighter path. */
 const LARGEST_TICK_SHARE = 0.25;
@@ -44,7 +44,7 @@ export function budgetOf(machine: Machine, tolerance: number = machine.tolerance
   const [x, y] = machine.axes.map((axis) => Math.min(axis.maxAcceleration, Math.sqrt(axis.maxJerk * axis.maxVelocity)));
   const tick = Math.min((Math.hypot(x, y) * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
   const left = tolerance - tick - linkTolerance({ ...machine, tolerance });
-  const frame = Math.min(toolErrorOf(machine), LARGEST_FRAME_SHARE * left);
+  const frame = frameShareOf(machine, left);
   // A G-code controller times each line by itself, which puts shaped motion a little out of tune. That takes the rest.
   const isRetimed = frame > 0 && CONTROLLERS[machine.controller].protocol === 'gcode';
   const rest = Math.min(left - frame, isRetimed ? LARGEST_RETIMED_SHARE * tolerance : Infinity);
@@ -65,6 +65,12 @@ export function rapidSlackOf(
   return isDark ? Math.max(0, (tool.rapidTolerance ?? 0) - tolerance) : 0;
 }
 
+/** No axis gets more than it would beside an equal one: its error triples when its frequency is 10% off. */
+function frameShareOf(machine: Machine, left: number): number {
+  const most = LARGEST_FRAME_SHARE * left;
+  return Math.min(most, Math.hypot(...toolErrorsOf(machine).map((error) => Math.min(error, most / Math.SQRT2))));
+}
+
 /** The machine as it is planned for: with no more acceleration than keeps the tool within the budget's `frame`. */
 export function plannedMachine(machine: Machine, { frame }: ToleranceBudget): Machine {
   if (!isFlexible(machine)) return machine;
@@ -80,7 +86,7 @@ export function bearableAccelerations(machine: Machine): number[] {
   for (let pass = 0; pass < 12; pass++) {
     const unbounded = withAxes(raised, (axis) => (axis.resonance ? { ...axis, maxAcceleration: 1e9 } : axis));
     const { tolerance, tick } = budgetOf(raised);
-    const frame = LARGEST_FRAME_SHARE * (tolerance - tick - linkTolerance(raised));
+    const frame = frameShareOf(unbounded, tolerance - tick - linkTolerance(raised));
     const accelerations = accelerationsWithin(unbounded, frame);
     raised = withAxes(raised, (axis, i) => ({ ...axis, maxAcceleration: accelerations[i] }));
   }

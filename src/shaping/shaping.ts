@@ -32,19 +32,16 @@ export function shapingOf({ axes, period }: ShapedMachine): Shaping {
   return { shapers, delay, duration: delay + Math.max(...times) };
 }
 
-/** For each axis, the farthest that its tool can be from the planned place, in mm. */
-const errorsOf = ({ axes, period }: ShapedMachine): number[] =>
+/** For each axis, the farthest that its tool can be from the planned place in any motion within the limits, in mm. */
+export const toolErrorsOf = ({ axes, period }: ShapedMachine): number[] =>
   axes.map((axis) => shaperOf(axis, period).compliance * axis.maxAcceleration);
-
-/** The farthest that the tool can be from its planned place in any motion within the limits, in mm. */
-export const toolErrorOf = (machine: ShapedMachine): number => Math.hypot(...errorsOf(machine));
 
 /**
  * The acceleration that each axis may be planned with, if the tool is to stay within `allowed` mm of the plan. An axis
  * that needs less than an equal share keeps its limit, and leaves the rest to the others.
  */
 export function accelerationsWithin(machine: ShapedMachine, allowed: number): number[] {
-  const errors = errorsOf(machine);
+  const errors = toolErrorsOf(machine);
   let [room, most] = [allowed ** 2, Infinity];
   for (const [i, error] of errors.toSorted((a, b) => a - b).entries()) {
     const share = room / (errors.length - i);

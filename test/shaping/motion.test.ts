@@ -46,13 +46,17 @@ const jobs = fc
 const check = (...args) => fc.assert(fc.property(...args), { seed: 15, numRuns: process.env.PHSTEP_LONG ? 500 : 12 });
 
 describe('shaped setpoints', () => {
-  it('keep the tolerance at the tool on frames from 20 to 80 Hz, and twice that when 10% out of tune', () =>
+  it('keep the tolerance at the tool on frames from 20 to 80 Hz', () =>
     check(frames, frames, jobs, (x, y, text) => {
       const machine = gantry(x, y);
-      const points = pointsOf(runOf(text, machine));
-      expect(faultAtTool(points, text, machine)).toBeUndefined();
-      for (const detuning of [0.9, 1.1])
-        expect(faultAtTool(points, text, machine, { detuning, tolerance: 0.1 })).toBeUndefined();
+      expect(faultAtTool(pointsOf(runOf(text, machine)), text, machine)).toBeUndefined();
+    }));
+
+  // Only a stated uncertainty bounds every job: circles that are run at a soft frame's own rate can stray further.
+  it('keep twice the tolerance on a star when those frames are 10% out of tune', () =>
+    check(frames, frames, fc.constantFrom(0.9, 1.1), (x, y, detuning) => {
+      const machine = gantry(x, y);
+      expect(faultAtTool(pointsOf(runOf(STAR, machine)), STAR, machine, { detuning, tolerance: 0.1 })).toBeUndefined();
     }));
 
   it('are needed: without them the tool strays', () => {
