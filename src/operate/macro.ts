@@ -12,7 +12,7 @@ import type { JoinContext } from './join/survey.js';
 import type { MotionSource } from './motion/source.js';
 import { checkRunnable } from './needs.js';
 import { withinReach } from './prepare.js';
-import { probeAndJoin, storeOffsets } from './probing/job-probe.js';
+import { type ProbeHost, probeAndJoin, storeOffsets } from './probing/job-probe.js';
 import { streamToPause } from './run/stream.js';
 
 function openMacro(machine: Machine, name: string): Promise<Job> {
@@ -27,7 +27,7 @@ export async function runMacro(
   { controller, machine, setup, context: { top, signal } }: HandMoves,
   name: string,
   motionOf: MotionSource,
-  onMessage: (text: string) => void,
+  { reference, onMessage }: Pick<ProbeHost, 'reference' | 'onMessage'>,
 ): Promise<void> {
   const settings = await controller.settings();
   const job = withinReach(await openMacro(machine, name), settings);
@@ -39,7 +39,7 @@ export async function runMacro(
   await checkJob(job, machine, { setup, signal });
   checkRunnable(job, machine, settings);
 
-  const host = { controller, signal, onMessage };
+  const host = { controller, reference, signal, onMessage };
   const workZero = controller.status.workOffset;
   const start = minus(setup.position, workZero);
   const firstOffsets = setup.workOffsets.map((offset) => offset[2]);

@@ -205,7 +205,9 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Runs the G-code file that the profile names so, from where the machine stands. What it sets with G10 is stored. */
   macro(name: string, { signal }: Abortable = {}): Promise<void> {
     const onMessage = (text: string): void => this.#guard(() => this.emit('message', text));
-    return this.#byMoves(signal, (moves) => runMacro(moves, name, this.#motionOf, onMessage));
+    return this.#byMoves(signal, (moves) =>
+      runMacro(moves, name, this.#motionOf, { reference: this.#reference, onMessage }),
+    );
   }
 
   /** Puts one of `G54` to `G59` in force. */

@@ -57,6 +57,17 @@ for (const [controller, isThere] of Object.entries({ phstep: hasRig(), grbl: has
       expect(pulses.at(-1)).toMatchObject({ x: 3, y: 0, z: near(-3.5), tool: 1 });
     });
 
+    test('runs a job that probes towards the plate and away from it, and stores its zero', async () => {
+      const { operator, run, trail } = await shop({ plate: -2, kind: 'spindle' });
+      await run(`G61 G38.3 Z-1 F600\n#1=#5070\nG38.2 Z-9 F900\nG38.4 Z0 F60\nG0 Z-1\nG38.2 Z-9 F900\nG10 L20 P1 Z0
+        G0 Z1\nM3 S1000\nG1 X[5+#5063+#1]`);
+      expect(operator.status.workOffset[2]).toBeCloseTo(-2, 1.6);
+      const pulses = await trail();
+      expect(Math.min(...pulses.map(({ z }) => z))).toBeLessThan(-2.1);
+      expect(pulses.filter(({ x, tool }) => x === 0 && tool > 0)).toEqual([]);
+      expect(pulses.at(-1)).toMatchObject({ x: expect.closeTo(3, 1.6), z: expect.closeTo(-1, 1.6), tool: 1 });
+    });
+
     test("sets a laser's power by its speed, and leaves it off in rapids", async () => {
       const { run, trail } = await shop({});
       await run('M3 S800\nG1 X20 F3600\nG4 P0\nG0 X30');

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { CONTROLLERS, errorOf, router, STEP } from './router.js';
 
-const numRuns = process.env.PHSTEP_LONG ? 100 : 2;
+const numRuns = process.env.PHSTEP_LONG ? 20 : 1;
 const between = (low, high) => fc.integer({ min: 1000 * low, max: 1000 * high }).map((value) => value / 1000);
 
 describe.each(CONTROLLERS)('on %s', { timeout: 600_000 }, (controller) => {

@@ -141,3 +141,11 @@ test('a job that counts from its start does not start from the sensor, and each 
   await shop.operator.selectWorkSystem('G55');
   expect(shop.operator.status.workOffset).toEqual([-50, 0, -13]);
 });
+
+test('a tool that is changed in an M0 is measured before the job goes on', async () => {
+  const shop = await router('grbl', { profile: SENSOR });
+  await shop.operator.measureTool();
+  const onPause = () => shop.operator.goToToolChange().then(() => shop.putIn(6));
+  await shop.run('G0 X-50 Z-20\nM0\nG1 Z-22 F1200', { onPause });
+  expect(shop.tip()).toEqual([-50, -8, -22]);
+});

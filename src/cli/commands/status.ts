@@ -20,6 +20,7 @@ function show({ firmware, status }: Operator, json = false): void {
     ['controller', firmware],
     ['state', state],
     ['work', place(workPosition(status))],
+    ['work offset', `${status.workSystem ?? 'not known'}, with its zero at machine ${place(status.workOffset)}`],
     ['machine', place(position)],
     ['feed', `${Math.round(60 * feed)} mm/min, override ${Math.round(100 * override)}%`],
     ['tool', power ? `on, S${power}` : 'off'],

@@ -1,20 +1,16 @@
 import type { Command } from 'commander';
-import { machineCommand, type PortFlags, withOperator } from '../operate/connection.js';
-import { whereabouts } from '../operate/show.js';
+import type { CommandHost } from '../operate/hand-command.js';
 import { parseCoordinates } from '../operate/words.js';
-import { print } from '../terminal.js';
 
-export function addZero(program: Command): void {
-  machineCommand(program, 'zero', 'make the present position the work zero')
-    .argument('[axes...]', 'as in xy, or z0.1 to call the present height 0.1 mm (default: all three)')
-    .action(zero);
-}
-
-async function zero(words: string[], flags: PortFlags, command: Command): Promise<void> {
-  const work = parseCoordinates(words.join(' ') || 'xyz', 0);
-  if (!work) command.error('error: name each axis once, as in xy or z0.1');
-  await withOperator(flags, async (operator) => {
-    await operator.zero(work);
-    print(whereabouts(operator.status));
-  });
+export function addZero(host: CommandHost): void {
+  // In a pause, a bare `zero` would too easily take X and Y with it.
+  const argument = host.isPause ? ['<axes...>', ''] : ['[axes...]', ' (default: all three)'];
+  host
+    .declare('zero', 'make the present position the work zero')
+    .argument(argument[0], `as in xy, or z0.1 to call the present height 0.1 mm${argument[1]}`)
+    .action((words: string[], _flags: unknown, command: Command) => {
+      const work = parseCoordinates(words.join(' ') || 'xyz', 0);
+      if (!work) command.error('error: name each axis once, as in xy or z0.1');
+      return host.perform(command, (operator) => operator.zero(work));
+    });
 }

@@ -1,29 +1,35 @@
+import { Command, CommanderError } from 'commander';
 import { MachineFault } from '../../controllers/transport.js';
 import { Refusal } from '../../machine/refusal.js';
 import type { Operator } from '../../operate/operator.js';
 import type { Pause, PauseApproach } from '../../operate/run/pause.js';
+import { addHandCommands } from '../commands/by-hand.js';
 import { table, tell, warn } from '../terminal.js';
 import { Stopped } from './connection.js';
-import { jogByKeys } from './jog-keys.js';
 import { dropTypedAhead, hasKeys, type Questions } from './keyboard.js';
 import { approachRows, whereabouts } from './show.js';
-import { parseCoordinates } from './words.js';
 
 const HELP = table([
   ['  Enter', 'go back to the work, start the tool and go on'],
   ['  jog z10 x-5', 'move by so many mm; `jog` alone takes the arrow keys'],
   ['  zero z', 'make the present height Z 0; `zero z0.1` makes it 0.1'],
   ['  probe 1.5', 'find Z 0 with a touch plate of that thickness'],
-  ['  send LINE, unlock', 'as the commands of those names'],
+  ['  help', 'list the rest: goto, spindle, coolant, macro and more'],
   ['  stop', 'end the run here'],
 ]);
 
+function announcementOf({ reason, line, tool, toolComment, message, measuresTool }: Pause): string {
+  const change =
+    tool === undefined ? 'change the tool' : `put in tool ${tool} (M6)${toolComment ? `: ${toolComment}` : ''}`;
+  const what = { stop: 'the job pauses (M0)', optional: 'the job pauses (M1)', 'tool-change': change };
+  const measuring = measuresTool ? ' Enter measures it at the sensor.' : '';
+  return `Line ${line}: ${what[reason]}. The tool is off.${measuring}${message ? `\n${message}` : ''}`;
+}
+
 /** Lets the operator set the machine up in an M0, M1 or M6, and resolves when the job is to go on. */
 export async function attendPause(operator: Operator, pause: Pause, questions: Questions): Promise<void> {
-  const { reason, line, tool, signal } = pause;
-  const change = tool === undefined ? 'change the tool' : `put in tool ${tool}`;
-  const what = { stop: 'the job pauses (M0)', optional: 'the job pauses (M1)', 'tool-change': `${change} (M6)` };
-  let news = `Line ${line}: ${what[reason]}. The tool is off.\n${HELP}`;
+  const { signal } = pause;
+  let news = `${announcementOf(pause)}\n${HELP}`;
   for (;;) {
     // An Enter that was pressed during a probe must not start the spindle with the clip still on.
     await dropTypedAhead();
@@ -56,15 +62,36 @@ export async function confirmApproach(
 }
 
 async function obey(operator: Operator, answer: string, signal: AbortSignal): Promise<void> {
-  const [, verb, rest] = /^(\S*)\s*(.*)$/.exec(answer) ?? [];
-  const coordinates = parseCoordinates(rest, verb === 'zero' ? 0 : undefined);
-  if (verb === 'jog' && coordinates) await operator.jog(coordinates, { signal });
-  else if (verb === 'jog' && !rest && hasKeys()) await jogByKeys(operator, signal);
-  else if (verb === 'zero' && coordinates) await operator.zero(coordinates);
-  else if (verb === 'probe' && rest) await operator.probe({ thickness: Number(rest), signal });
-  else if (verb === 'send' && rest) for (const said of await operator.send(rest, { signal })) tell(said);
-  else if (verb === 'unlock' && !rest) await operator.unlock();
-  else if (verb === '')
-    throw new MachineFault(`The job cannot go on while the machine's state is ${operator.status.state}.`);
-  else throw new Refusal(JSON.stringify(answer), undefined, `this is none of:\n${HELP}`);
+  const { state, workSystem } = operator.status;
+  if (answer === '') throw new MachineFault(`The job cannot go on while the machine's state is ${state}.`);
+  const prompt = new Command('paused>')
+    .description('Enter goes on with the job, and `stop` ends the run.')
+    .helpOption(false)
+    .helpCommand('help [command]', 'list these, or explain one')
+    .exitOverride()
+    .configureOutput({ writeOut: (text) => tell(text.trimEnd()), outputError: () => {} });
+  const declare = (name: string, description: string): Command => prompt.command(name).description(description);
+  addHandCommands({
+    isPause: true,
+    declare,
+    async perform(_command, work) {
+      const said = await work(operator, signal);
+      if (typeof said === 'string') tell(said);
+    },
+  });
+  declare('status', 'show the position and the work offset').action(() => tell(`${workSystem} is in force.`));
+  declare('unlock', 'clear an alarm').action(() => operator.unlock());
+  declare('send', 'send one line to the controller')
+    .argument('<line...>')
+    .allowUnknownOption()
+    .action(async (words: string[]) => {
+      for (const said of await operator.send(words.join(' '), { signal })) tell(said);
+    });
+  await prompt.parseAsync(answer.split(/\s+/), { from: 'user' }).catch((error) => {
+    if (!(error instanceof CommanderError)) throw error;
+    if (answer === 'help' || error.exitCode === 0) return;
+    const cause =
+      error.code === 'commander.help' ? 'there is no such command' : error.message.replace(/^error: |\.$/g, '');
+    throw new Refusal(JSON.stringify(answer), undefined, `${cause}. Type help for the list.`);
+  });
 }

@@ -7,7 +7,7 @@ import type { Entry, JoinContext, JoinPoint } from './survey.js';
 
 /** Whether a tool change has taken the machine to the sensor, so that where it stands is not the operator's choice. */
 const isMovedBySensor = ({ state }: Entry, { machine }: JoinContext): boolean =>
-  machine.toolSensor !== undefined && state.cutter !== undefined;
+  machine.toolSensor !== undefined && (state.cutter !== undefined || state.interruption === 'tool-change');
 
 /** The results of the probing moves before an entry. Those after it are made again. */
 export function probesBefore(file: string, { line, state }: Entry, probes: readonly ProbeResult[]): ProbeResult[] {

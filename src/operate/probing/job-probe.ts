@@ -11,9 +11,11 @@ import { HandMoves, withAxis } from '../hand-moves.js';
 import { CAUTIOUS_SHARE } from '../join/clearance.js';
 import { joinJob, type Remainder } from '../join/join.js';
 import type { JoinContext } from '../join/survey.js';
+import type { ReferenceState } from '../reference.js';
 
 export interface ProbeHost {
   readonly controller: Controller;
+  readonly reference: ReferenceState;
   readonly signal?: AbortSignal;
   onMessage(text: string): void;
 }
@@ -108,7 +110,7 @@ function upToProbe(job: Job): Job {
 
 /** Stores the work offsets that a finished job has set with G10. Gives whether it has left any other offset changed. */
 export async function storeOffsets(
-  { controller, onMessage }: ProbeHost,
+  { controller, reference, onMessage }: ProbeHost,
   job: Job,
   context: JoinContext,
 ): Promise<boolean> {
@@ -121,6 +123,8 @@ export async function storeOffsets(
     );
     if (changes.length === 0) continue;
     await controller.setWorkOffset(index, Object.fromEntries(changes));
+    if (probes.length > 0 && index === setup.activeOffset)
+      await reference.referenced(changes.map(([name]) => AXIS_NAMES.indexOf(name)));
     const place = changes.map(([name, value]) => `${name.toUpperCase()} ${value.toFixed(3)}`).join('  ');
     onMessage(`The zero of G${WORK_OFFSETS[index]} is now at machine ${place}.`);
   }

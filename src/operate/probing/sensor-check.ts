@@ -5,7 +5,7 @@ import { follows } from '../join/job-zero.js';
 import type { Remainder } from '../join/join.js';
 import type { ReferenceState } from '../reference.js';
 import { isReferenced, offsetsInUse, SensorRecord, sensorHeight } from './sensor-record.js';
-import { usableSensor } from './tool-sensor.js';
+import { awaitsMeasuring, usableSensor } from './tool-sensor.js';
 
 const MEASURE = 'phstep tool measure';
 
@@ -34,7 +34,7 @@ export async function checkSensor(
 
   const state = await new SensorRecord(reference, machine.toolSensor).read();
   const isZeroFromSensor = sensorHeight(state, setup, setup.activeOffset) !== undefined;
-  if (state.isUnmeasured && isZeroFromSensor) {
+  if (await awaitsMeasuring(context, reference)) {
     throw new Refusal(job.name, firstCut, `a tool change was cut short. Measure the tool with ${MEASURE}, or zero Z.`);
   }
   if (isJoined && isZeroFromSensor) return [`if the tool has been changed since the stop, run ${MEASURE} first.`];

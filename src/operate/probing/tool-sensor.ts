@@ -3,6 +3,7 @@ import type { Machine, ToolSensor } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { targetOf } from '../by-hand.js';
 import type { HandMoves } from '../hand-moves.js';
+import type { JoinContext } from '../join/survey.js';
 import type { ReferenceState } from '../reference.js';
 import { isReferenced, offsetsInUse, SensorRecord, sensorHeight, zeroOf } from './sensor-record.js';
 import { findSurface } from './touch.js';
@@ -79,6 +80,12 @@ export async function measureTool(moves: HandMoves, reference: ReferenceState): 
 export async function knowsTool(moves: HandMoves, reference: ReferenceState): Promise<boolean> {
   const record = new SensorRecord(reference, usableSensor(moves.machine, moves.context.top));
   return isReferenced(await record.read(), moves.setup);
+}
+
+/** Whether a tool change has begun, and has been followed by neither a measurement nor a new Z zero. */
+export async function awaitsMeasuring({ machine, setup }: JoinContext, reference: ReferenceState): Promise<boolean> {
+  const state = machine.toolSensor && (await new SensorRecord(reference, machine.toolSensor).read());
+  return state?.isUnmeasured === true && sensorHeight(state, setup, setup.activeOffset) !== undefined;
 }
 
 /** Lifts and goes to where tools are changed. From then on no job cuts until the tool is measured or zeroed. */

@@ -14,7 +14,13 @@ import type { JoinContext } from '../join/survey.js';
 import type { MotionSource } from '../motion/source.js';
 import { idleSetup, type Preparation } from '../prepare.js';
 import { probeAndJoin, storeOffsets } from '../probing/job-probe.js';
-import { describeMeasurement, goToToolChange, knowsTool, measureTool } from '../probing/tool-sensor.js';
+import {
+  awaitsMeasuring,
+  describeMeasurement,
+  goToToolChange,
+  knowsTool,
+  measureTool,
+} from '../probing/tool-sensor.js';
 import { ALL_AXES, axisNames, type ReferenceState } from '../reference.js';
 import { Checkpoint } from './checkpoint.js';
 import { awaitOperator, type Pause, type PauseApproach, type Question } from './pause.js';
@@ -171,7 +177,8 @@ export class Run {
       if (!isAgreed) {
         if (measuresTool) await this.#goToToolChange();
         await this.#handOver(pauses, (signal) => onPause({ ...pause, signal }));
-        if (measuresTool) await this.#measureTool();
+        if (measuresTool || (await awaitsMeasuring(await this.#takeContext(), this.host.reference)))
+          await this.#measureTool();
       }
       const context = await this.#takeContext();
       const isOnPath = left.isOnPath && !measuresTool && isDeepStrictEqual(context.setup, left.setup);

@@ -84,8 +84,8 @@ describe('the power of a cut', () => {
   });
 });
 
-test.each([38.2, 38.3, 38.4, 38.5])('G%d touches at its end, and keeps the job from running', (code) => {
+test.each([38.2, 38.3, 38.4, 38.5])('G%d is taken to touch at its end, with a warning', (code) => {
   const { job, end, feedLength, warnings } = read(`G20 G92 Z1\nG${code} Z0.5 F4\nG0 Z[#5063 + #5070]`);
-  expect([feedLength, end[2], job.unrunnable.line]).toEqual([12.7, expect.closeTo(12.7, 9), 2]);
-  expect(warnings).toEqual([expect.stringMatching(/^job.nc:2: a probing move/)]);
+  expect([feedLength, end[2], job.needs.probingLine]).toEqual([12.7, expect.closeTo(12.7, 9), 2]);
+  expect(warnings).toEqual([expect.stringMatching(/^job.nc:2: .* probing move/)]);
 });

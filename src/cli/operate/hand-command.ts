@@ -1,0 +1,30 @@
+// The commands that set a machine up are declared once, for the shell and for the prompt of a pause.
+import type { Command } from 'commander';
+import type { Operator } from '../../operate/operator.js';
+import { print } from '../terminal.js';
+import { machineCommand, withOperator } from './connection.js';
+import { whereabouts } from './show.js';
+
+/** It may give a line to show. */
+export type HandWork = (operator: Operator, signal: AbortSignal) => Promise<unknown>;
+
+export interface CommandHost {
+  /** Whether the link stays open after the command. */
+  readonly isPause: boolean;
+  declare(name: string, description: string): Command;
+  /** Does the work of a command that has been parsed, and shows where the machine then stands. */
+  perform(command: Command, work: HandWork): Promise<void>;
+}
+
+export function shellHost(program: Command): CommandHost {
+  return {
+    isPause: false,
+    declare: (name, description) => machineCommand(program, name, description),
+    perform: (command, work) =>
+      withOperator(command.opts(), async (operator, signal) => {
+        const said = await work(operator, signal);
+        if (typeof said === 'string') print(said);
+        print(whereabouts(operator.status));
+      }),
+  };
+}
