@@ -5,7 +5,7 @@ import type { Setup } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, norm, ORIGIN, type Vec3 } from '../math/vector.js';
-import { idleSetup } from './prepare.js';
+import { idleSetup } from './idle-setup.js';
 
 export interface JogOptions {
   /** Whether the coordinates are a work position to go to. Otherwise they are distances. */

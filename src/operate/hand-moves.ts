@@ -5,9 +5,9 @@ import type { Setup } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
 import { demand, demandCoordinates, speedAlong, targetOf } from './by-hand.js';
+import { idleSetup } from './idle-setup.js';
 import { crossTo } from './join/approach.js';
 import { CAUTIOUS_SHARE, Clearance } from './join/clearance.js';
-import { idleSetup } from './prepare.js';
 
 export interface HandContext {
   readonly machine: Machine;

@@ -26,10 +26,11 @@ import {
 import { compareProfile, withSoftLimits } from './compare.js';
 import { type FrameOptions, frameOf } from './frame.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
+import { idleSetup } from './idle-setup.js';
 import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
 import { runMacro } from './macro.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
-import { idleSetup, type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
+import { type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
 import {
   type Bore,
   type BoreOptions,

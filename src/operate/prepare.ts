@@ -1,5 +1,4 @@
 import type { Controller, Settings } from '../controllers/controller.js';
-import { notReady } from '../controllers/not-ready.js';
 import type { Job, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
 import { liftsByZ, type Machine } from '../machine/machine.js';
@@ -7,6 +6,7 @@ import { Refusal } from '../machine/refusal.js';
 import { distance, minus, ORIGIN, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
 import { compareProfile, withSoftLimits } from './compare.js';
+import { idleSetup } from './idle-setup.js';
 import type { ApproachStep } from './join/approach.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
@@ -51,13 +51,6 @@ export interface Preparation {
   readonly file: ResumeFile;
   readonly rawLines?: SourceLines;
   readonly digests: Digests;
-}
-
-/** The controller's setup, once it is idle. */
-export async function idleSetup(controller: Controller): Promise<Setup> {
-  const setup = await controller.setup();
-  if (controller.status.state !== 'idle') throw notReady(controller.status.state);
-  return setup;
 }
 
 /** Makes every check that comes before a move. */

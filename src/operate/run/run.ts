@@ -8,11 +8,12 @@ import { checkJob } from '../../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../../profile/recording/recording-file.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { HandMoves } from '../hand-moves.js';
+import { idleSetup } from '../idle-setup.js';
 import type { PausedJob } from '../join/job-zero.js';
 import { joinJob, type Remainder } from '../join/join.js';
 import type { JoinContext } from '../join/survey.js';
 import type { MotionSource } from '../motion/source.js';
-import { idleSetup, type Preparation } from '../prepare.js';
+import type { Preparation } from '../prepare.js';
 import { probeAndJoin, storeOffsets } from '../probing/job-probe.js';
 import {
   awaitsMeasuring,
