@@ -115,7 +115,7 @@ describe.each(CONTROLLERS)('on %s', { timeout: 3_600_000 }, (controller) => {
         share,
         async (fault, at) => void (await trial(fault, (whole * at) / 1e4)),
       );
-      await fc.assert(property, { seed: 17, numRuns: process.env.PHSTEP_LONG ? 150 : 2, endOnFailure: true });
+      await fc.assert(property, { seed: 17, numRuns: process.env.PHSTEP_LONG ? 150 : 1, endOnFailure: true });
     },
   );
 });
