@@ -22,7 +22,7 @@ G92 Z0
 G0 Z1.5
 M3 S1000
 G1 X50 F3000
-G1 Y20
+G1 Y20 F600
 M5
 G0 Z5`;
 
@@ -32,7 +32,7 @@ describe.each(CONTROLLERS)('on %s', { timeout: 60_000 }, (controller) => {
     const stop = new AbortController();
     shop.operator.on('progress', ({ line }) => line === 7 && stop.abort(new Error('by hand')));
     await expect(shop.run(TORCH, { signal: stop.signal })).rejects.toThrow('by hand');
-    await shop.run(TORCH, { resume: true });
+    expect((await shop.run(TORCH, { resume: true })).line).toBe(7);
     expect(cutHeights(shop)).toEqual(new Set([-34.5]));
     expect(shop.tip()).toEqual([-70, -70, -31]);
     await expect(shop.run(TORCH, { fromLine: 6 })).rejects.toThrow(/:6: .*what it found is not on record/);
