@@ -5,7 +5,7 @@ import { linkTolerance } from '../machine/tolerance.js';
 import { isFlexible } from '../shaping/frame.js';
 import { accelerationsWithin, asRigid, toolErrorsOf } from '../shaping/shaping.js';
 
-/** Beyond this share, slowing in tight bends costs less time than a tighter path. */
+/** The most of the tolerance that the chord between two setpoints gets. Past it, slowing in tight bends is cheaper. */
 const LARGEST_TICK_SHARE = 0.25;
 
 /** A lower acceleration costs much more time than a tighter path, so a flexible frame may have most of what is left. */
@@ -33,9 +33,9 @@ export interface ToleranceBudget {
   readonly merging: number;
   /** Each of a spline's offset, its conversion to PH curves, and the chords that stand for a curve near a corner. */
   readonly curve: number;
-  /** The PH pieces that follow a rounded stretch. */
+  /** The error of the PH pieces that are fitted to a smoothing spline. */
   readonly fit: number;
-  /** The rounding itself, which gets all the rest. */
+  /** Corner blending, which gets all the rest. */
   readonly rounding: number;
 }
 

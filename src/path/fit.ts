@@ -1,7 +1,7 @@
 import { type HermiteJet, hermiteC2, type PowerCurve } from '../ph/hermite-c2.js';
 import { straight } from './piece.js';
 
-/** A point of a guide, and the parameter there that its jets' derivatives refer to. */
+/** A point of a reference curve, and the parameter `u` there, with respect to which its derivatives are taken. */
 export class CurvePoint {
   x = Number.NaN;
   y = Number.NaN;
@@ -9,7 +9,7 @@ export class CurvePoint {
   u = Number.NaN;
 }
 
-/** A C² curve to be followed. Its places are numbered so that nothing much happens between two whole numbers. */
+/** A C² curve to be fitted. A `place` on it is a fractional index, and the curve is simple between two whole indices. */
 export interface ReferenceCurve {
   /** Writes the point and its parameter into `probe`, which spares the fit an allocation for each. */
   locate(place: number, probe: CurvePoint): void;
@@ -19,12 +19,12 @@ export interface ReferenceCurve {
 export type FitSink = (curve: PowerCurve, from: number, to: number) => void;
 
 const LEAST_PROBES = 8;
-/** The gap between two probes can hide a little more than they show. */
+/** The error between two sample points can be a little larger than at either, so the fit aims this much lower. */
 const PROBE_MARGIN = 0.9;
-/** A straight line strays less than this from any guide this short, in mm. Only a cusp is halved so far. */
+/** In mm. A part this short becomes a straight line. Halving gets this far only at a cusp. */
 const SHORTEST_SPAN = 1e-8;
 
-/** Follows a guide between two places by PH curves that join C², halving until each lies within `tolerance` of it. */
+/** Fits C² PH curves to `guide` between two places, halving each part until it lies within `tolerance`. */
 export function fitPieces(guide: ReferenceCurve, from: number, to: number, tolerance: number, sink: FitSink): void {
   const follow = (low: number, start: HermiteJet, high: number, end: HermiteJet): void => {
     const span = parameterAt(guide, high) - parameterAt(guide, low);

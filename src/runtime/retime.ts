@@ -10,18 +10,18 @@ export interface Planned {
   readonly dwells: boolean;
 }
 
-/** A setpoint on the machine's clock. */
+/** A setpoint after time scaling: one for each period of real time. */
 export interface Retimed<Point> {
   readonly position: readonly number[];
   /** The planned setpoint that it is at, or on its way to. */
   readonly planned: Point;
-  /** Where it is on the plan's clock, in planned ticks. */
+  /** The planned time that it has reached, in ticks of the plan. */
   readonly phase: number;
   /** Its speed as a share of the planned one. */
   readonly rate: number;
 }
 
-/** A span that has been settled, with the control rates that are proven to lead on from it to a safe one. */
+/** A span that has been chosen. `wayOut` lists further control rates, checked to lead to a steady rate of at most 1. */
 interface ProvenSpan {
   readonly span: Span;
   readonly wayOut: readonly number[];
@@ -30,17 +30,18 @@ interface ProvenSpan {
 /** Room for rounding where the plan runs exactly at a limit. */
 const SLACK = 1 + 1e-4;
 const SHORTEST_SPAN = { seconds: 0.01, ticks: 3 };
-/** Shares of the way from the proven rate to the wanted one. */
+/** The least fraction of the wanted change of rate that is tried: in general, and for a rate above 1. */
 const [LEAST_SHARE, LEAST_HURRY] = [1 / 1024, 1 / 128];
 const REFINEMENTS = 3;
-/** How much longer than the quickest a way out may take. */
+/** The lengths that are tried for a ramp back down to the rate 1, as multiples of the shortest. */
 const WAY_OUT_STRETCHES = [1, 2, 4];
 
 /**
- * Runs planned setpoints slower or faster along their own path, within each axis's velocity, acceleration and jerk.
+ * Time scaling for feed holds and overrides: runs planned setpoints slower or faster along their own path, within each
+ * axis's velocity, acceleration and jerk. The rate is the ratio of the speed to the planned speed.
  *
- * Any steady rate up to 1 keeps the limits, since the plan does. So each span moves the rate as far towards the wanted
- * one as it can while still having a way out: a course to such a steady rate, every tick of which has been checked.
+ * Any steady rate up to 1 keeps the limits, since the plan does. So each span of the time warp moves the rate as far
+ * towards the wanted one as it can, provided that a way back to such a rate exists and passes the check at every tick.
  * Until another rate is asked for, the setpoints pass through untouched.
  */
 export class Retimer<Point extends Planned> {
@@ -49,7 +50,7 @@ export class Retimer<Point extends Planned> {
   readonly #checker: LimitChecker;
   /** The most that each axis's speed may change in a tick, in mm a tick. */
   readonly #accelerations: readonly number[];
-  /** Setpoints that were planned beyond a limit raise it, so that even they can be held. */
+  /** If the plan itself exceeds a limit, that limit is raised to match, so that a hold is still possible. */
   readonly #planChecker: LimitChecker;
   readonly #spanTicks: number;
   readonly #lookAhead: number;
@@ -72,7 +73,7 @@ export class Retimer<Point extends Planned> {
     this.#steps.push({ span: { ...AS_PLANNED, phase: -this.#spanTicks }, wayOut: [] });
   }
 
-  /** Whether more of the plan would help. */
+  /** Whether the look-ahead is short of planned setpoints. */
   get needsMore(): boolean {
     return !this.#ended && this.#plan.length < this.#steps.last.span.phase + this.#lookAhead;
   }
@@ -125,7 +126,7 @@ export class Retimer<Point extends Planned> {
     this.#steps.forgetBefore(step);
   }
 
-  /** How much of the plan the latest span and the few after it may cover. */
+  /** The planned ticks that the latest span and the next few can cover at the highest rate in question. */
   get #reach(): number {
     return 5 * this.#spanTicks * Math.max(1, this.#wanted, ...this.#steps.last.span.rates);
   }
@@ -134,7 +135,7 @@ export class Retimer<Point extends Planned> {
     return this.#ended || phase + 3 < this.#plan.length;
   }
 
-  /** A span owns its last tick, and not its first. */
+  /** The index of a tick's span. A tick on a boundary belongs to the span that ends there. */
   #stepOf(tick: number): number {
     return Math.ceil(tick / this.#spanTicks);
   }
@@ -160,7 +161,7 @@ export class Retimer<Point extends Planned> {
     return pointAmong(around, phase - index, exactnessIn(span, tick, this.#spanTicks));
   }
 
-  /** Searches between the rate that is proven and the one that is wanted. */
+  /** Chooses the next span, by bisection between the rate that is already checked and the one that is wanted. */
   #choose(): ProvenSpan {
     const { span, wayOut } = this.#steps.last;
     const [proven = span.rates[2], ...rest] = wayOut;
@@ -172,7 +173,7 @@ export class Retimer<Point extends Planned> {
     const attempt = (share: number): ProvenSpan | undefined => this.#prove(wanted + (1 - share) * (proven - wanted));
     const whole = attempt(1);
     if (whole) return whole;
-    // Hurrying is not worth a long search, and most of a fast job has no room for it.
+    // A rate above 1 is not worth a long search, since most of a fast job is already at a limit.
     if (wanted > 1 && !attempt(LEAST_HURRY)) return fallback;
     for (let share = 1 / 2; share >= LEAST_SHARE; share /= 2) {
       let best = attempt(share);
@@ -186,14 +187,14 @@ export class Retimer<Point extends Planned> {
     return fallback;
   }
 
-  /** The next step at this control rate, if a way out from it can be found. */
+  /** The next span at this control rate, if some way back to a safe rate keeps the limits. */
   #prove(rate: number): ProvenSpan | undefined {
     const span = spanAfter(this.#steps.last.span, rate, this.#spanTicks);
     const wayOut = this.#waysOutOf(span).find((rates) => this.#keepsLimits(span, rates));
     return wayOut && { span, wayOut };
   }
 
-  /** Up to the planned speed, staying at the rate will do. Above it, the rate must ramp down to 1. */
+  /** The sequences of rates to try after a span. A rate up to 1 can stay as it is, and a higher one must ramp down to 1. */
   #waysOutOf({ phase, rates: [, before, rate] }: Span): number[][] {
     if (rate <= 1) return [[]];
     const [from, to] = [0, 1].map((offset) => this.#plan.at(Math.floor(phase) + offset).position);

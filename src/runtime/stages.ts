@@ -12,7 +12,7 @@ export interface MotorSetpoint<Point> extends Retimed<Point> {
   readonly steps: readonly number[];
 }
 
-/** Wider than any stage's own slack, so that only a defect fails the check. */
+/** The factor by which a limit may be exceeded. It is more than any stage allows itself, so only a bug fails the check. */
 const SLACK = 1.01;
 /** A third difference reaches this many setpoints back. */
 const HISTORY = 3;
@@ -29,7 +29,7 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
   /** The shaper's input. */
   readonly #retimed = new SlidingWindow<Retimed<Point>>();
   readonly #setpoints = new SlidingWindow<MotorSetpoint<Point>>();
-  /** Both in steps. The check allows whatever the plan itself asks, which its maker answers for. */
+  /** Both work in steps. A limit that the plan itself exceeds is raised to match: this check is for the later stages. */
   readonly #checker: LimitChecker;
   readonly #planChecker: LimitChecker;
 
@@ -47,7 +47,7 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
     for (const checker of [this.#checker, this.#planChecker]) checker.restAt(stepsAt(machine, start.position));
   }
 
-  /** Whether more of the plan would help. */
+  /** Whether the look-ahead is short of planned setpoints. */
   get needsMore(): boolean {
     return this.#retimer.needsMore;
   }
@@ -83,7 +83,7 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
     return this.#setpoints.at(tick);
   }
 
-  /** The reading of the plan's clock at a time between two such setpoints, both in ticks. */
+  /** The planned time that is reached at a real time between two such setpoints. Both are in ticks. */
   phaseAt(time: number): number {
     const tick = Math.floor(time);
     const { phase } = this.at(tick);
@@ -116,7 +116,7 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
     this.#retimer.forgetBefore(tick - this.#shaping.duration);
   }
 
-  /** The motors' position at a tick. All else goes with the tool, which runs the shaper's delay behind the retimer. */
+  /** The shaped position at a tick. The other fields describe the tool, so they lag by the shaper's delay. */
   #shape(tick: number): Retimed<Point> {
     const { shapers, delay } = this.#shaping;
     const tool = this.#retimed.at(tick - delay);

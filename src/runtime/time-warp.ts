@@ -1,5 +1,5 @@
-// The plan's clock against the machine's. Its reading, the phase, counts planned ticks, and is a cubic B-spline in the
-// machine's ticks. So its rate keeps between the control rates, and settles two spans after they do.
+// The time warp maps real time to planned time, which is called the phase. Both count ticks. The phase is a uniform cubic
+// B-spline, so its rate stays between the control rates, and becomes steady two spans after they do.
 
 export interface Span {
   /** At its start. */
@@ -11,7 +11,7 @@ export interface Span {
 
 export const AS_PLANNED: Span = { phase: 0, rates: [1, 1, 1] };
 
-/** The spans over which the motion passes from the setpoints themselves to the spline that they control. */
+/** Over this many spans, the path fades from interpolating the setpoints to the B-spline that has them as control points. */
 const BLEND_SPANS = 2;
 
 export function phaseIn({ phase, rates }: Span, tick: number, ticks: number): number {

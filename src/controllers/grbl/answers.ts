@@ -12,7 +12,7 @@ export interface BuildInfo {
   readonly options: string;
   readonly plannerBlocks?: number;
   readonly receiveBytes?: number;
-  /** In its compatibility modes grblHAL passes for a Grbl 1.1f, though one that is years too young. */
+  /** In its compatibility modes grblHAL calls itself Grbl 1.1f, but with a build date years after that version. */
   readonly mayBeGrblHal?: boolean;
 }
 
@@ -54,7 +54,7 @@ export function readBuild(lines: readonly string[]): BuildInfo | undefined {
   if (fluidnc) return { dialect: 'fluidnc', firmware: fluidnc, ...sizes };
   if (fieldOf(lines, 'FIRMWARE') === 'grblHAL') return { dialect: 'grblhal', firmware: `grblHAL ${version}`, ...sizes };
   const number = version.replace(/\.\d{8}$/, '');
-  // Makers give their forks of Grbl_Esp32 any version. It names its machine, and has neither sizes nor a V among its options.
+  // Forks of Grbl_Esp32 report any version. Their sign is a machine's name, and an OPT line with no sizes and no V.
   const isEsp32 = fieldOf(lines, 'MSG:Using machine') !== undefined || (!numbers.length && /^M?PH/.test(options));
   if (isEsp32) return { dialect: 'grbl_esp32', firmware: `Grbl_Esp32 ${number}`, ...sizes };
   return { dialect: 'grbl', firmware: `Grbl ${number}`, ...sizes, mayBeGrblHal: /^1\.1f\.202/.test(version) };

@@ -98,7 +98,7 @@ export class ConfigCache {
     return offsets;
   }
 
-  /** phstep turns work coordinates into machine coordinates by itself, and knows only shifts. */
+  /** Refuses a rotated work system: phstep converts work coordinates itself, and handles only translation. */
   refuseRotation(): void {
     const [name] = this.#rotated;
     if (!name) return;
@@ -155,7 +155,7 @@ export class ConfigCache {
     return (await this.#query([`$${name}`], read, { mayBeRejected: true }))[1];
   }
 
-  /** Replies have no checksum, so an answer counts only once it has come twice the same. */
+  /** Replies have no checksum, so this repeats a query until it has had the same answer twice. */
   async #query<T>(
     commands: readonly string[],
     read: (lines: readonly string[]) => T | undefined,

@@ -46,7 +46,7 @@ const ERRORS: Table = {
   38: `the tool number is too high. ${CORRECT}`,
 };
 
-/** grblHAL's own. They also serve for `grbl`, whose numbers end at 38 and for which grblHAL can pass. */
+/** grblHAL's codes. They also apply to `grbl`, whose own codes end at 38, since grblHAL can report itself as Grbl. */
 const GRBLHAL_ERRORS: Table = {
   18: 'its reset input is active. Release the button, or check its wiring.',
   45: 'a limit switch is closed. Home the machine, or move off the switch by hand.',

@@ -9,7 +9,7 @@ const QUIET_LIMIT = 2.5;
 /** FluidNC talks for many seconds while it joins a network. */
 const START_LIMIT = 15;
 
-/** A status report from before Grbl 1.1, which parts its fields with commas. */
+/** A status report from before Grbl 1.1, which separates its fields with commas. */
 const OLD_REPORT = /^<[A-Z]\w+,[MW]Pos:/;
 /** The version in such a Grbl's banner, or in its answer to `$I`. */
 const OLD_VERSION = /(?:Grbl |^\[)(0\.\d+[a-z]?|1\.0[a-z]?)\b/;

@@ -84,7 +84,7 @@ export class LineEncoder {
     return lines;
   }
 
-  /** Follows lines that came from elsewhere, and left these axes at places that no further line may name. */
+  /** Call after lines that this encoder did not write. They left `axes` at unknown positions, so later lines omit those. */
   leaveOut(axes: readonly number[]): void {
     this.#writer.forget(axes);
   }

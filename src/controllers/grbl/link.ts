@@ -37,7 +37,7 @@ interface LinkEvents {
   line: [string];
   /** The controller has been reset, or has restarted. */
   banner: [];
-  /** Words that are no reply of the protocol. */
+  /** A line of text that is not part of the protocol, such as a maker's own welcome message. */
   words: [];
   /** The first fault since `clearFault`. */
   fault: [unknown];
@@ -264,7 +264,7 @@ export class GrblLink extends EventEmitter<LinkEvents> {
   #takeReport(report: Report): void {
     this.report = report;
     this.reports++;
-    // Reports that come in a burst, after a lag, stand for no time.
+    // Reports that arrive in a burst after a lag must not count as time passing.
     const polled = Number(this.#pollsUnanswered > 0);
     this.#pollsUnanswered = 0;
     const [line] = this.#unanswered;

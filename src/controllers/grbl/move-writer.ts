@@ -43,7 +43,7 @@ export class MoveWriter {
     const perMinute = Math.max(SLOWEST_FEED, 60 * feed);
     const text = motion + this.#word('F', perMinute, placesFor(perMinute / 1000));
     if (tool.kind !== 'laser') return text;
-    // Under M4, Grbl puts out S · speed / F. A pixel saves the digit that 8 bits of PWM cannot show.
+    // Under M4, Grbl's output is S · speed / F. A pixel's S drops the digit that 8-bit PWM cannot resolve.
     return text + this.#word('S', powerPerSpeed * feed, placesFor(tool.maxPower / (isPixel ? 255 : 1000)));
   }
 

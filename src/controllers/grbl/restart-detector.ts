@@ -3,9 +3,9 @@ import type { Progress, Status } from '../controller.js';
 import type { Tracker } from './tracker.js';
 
 /**
- * Tells a restart from the positions that a controller reports, since its banner can say anything or nothing.
- * A controller starts at machine zero. A jump to zero is a restart if words came just before it, or if the lines that
- * were sent do not lead there.
+ * Detects a restart from the reported positions, since a controller's welcome message may be any text, or missing. A
+ * controller starts at machine zero. So a jump to zero is a restart if unknown text came just before it, or if the lines
+ * that were sent do not lead there.
  */
 export class RestartDetector {
   /** Whether the present operation has met any sign of a restart. */

@@ -20,7 +20,7 @@ const OFFSET_LIMIT = 32 * POLL_PERIOD;
 const OVERRIDE_REPORTS = 22;
 export const OFFSETS_CLEARED = 'The reset has selected G54, and cleared G92 and the tool length. Check the work zero.';
 
-/** What a fault calls for: a `query` moves nothing, a `jog` or a `command` is one line at a time, and a `stream` is many. */
+/** Decides how a fault is handled. A `query` moves nothing, a `jog` or a `command` is one line, and a `stream` is many. */
 type Kind = 'query' | 'jog' | 'command' | 'homing' | 'stream';
 
 /** An open connection: it runs one operation at a time, and makes the machine safe when one fails. */
@@ -125,7 +125,7 @@ export class GrblSession {
     });
   }
 
-  /** Returns the error to report. A restart outranks any other, and a stop that was not confirmed outranks its cause. */
+  /** Returns the error to report. A restart takes precedence over any other, and an unconfirmed stop over what caused it. */
   async #makeSafe(kind: Kind, error: unknown): Promise<unknown> {
     const link = this.link;
     link.fail(error);
@@ -150,7 +150,7 @@ export class GrblSession {
   }
 
   async halt(brakingTime: number): Promise<boolean> {
-    // Even plain G54 is owed, since a start-up line may select another.
+    // Even plain G54 must be restored after the reset, since a start-up line ($N) may select another work system.
     this.#offsetsToRestore ??= this.cache.offsets;
     const confirmed = await halt(this.link, brakingTime);
     if (confirmed) this.tracker?.locate(this.status.position, true);
@@ -163,7 +163,7 @@ export class GrblSession {
     this.tellOfClearedOffsets();
   }
 
-  /** For when a reset's offsets could not be put back. */
+  /** Warns the operator if a reset has cleared offsets that could not be restored. */
   tellOfClearedOffsets(): void {
     if (this.#offsetsToRestore && areVolatile(this.#offsetsToRestore)) this.#events.emit('message', OFFSETS_CLEARED);
   }
@@ -176,7 +176,7 @@ export class GrblSession {
     await this.refresh();
   }
 
-  /** A banner alone may be a reset, which keeps the count of steps. */
+  /** Fails the operation because of a restart. A welcome message alone may be a soft reset, which keeps the position. */
   #failForRestart(hasLostCount = false): void {
     this.restarted ||= hasLostCount;
     this.#restarts.sawRestart = true;
@@ -200,7 +200,7 @@ export class GrblSession {
     if (this.tracker) this.#events.emit('progress', this.tracker.progress);
   }
 
-  /** Another sender may have left one, and Grbl states it only now and then. */
+  /** Reads the feed override, which another sender may have left set. Grbl includes it in only some status reports. */
   async #readOverride(): Promise<void> {
     for (let asked = 0; asked < OVERRIDE_REPORTS && !this.cache.statusCache.knowsOverride; asked++) {
       const seen = this.link.reports;
@@ -209,14 +209,14 @@ export class GrblSession {
     }
   }
 
-  /** On hold Grbl reads no line. A query or a jog cannot be aborted while it waits for one, so it must not wait. */
+  /** In a feed hold Grbl answers no line. A query or a jog could not be aborted while it waited, so it fails at once. */
   #failIfHeldUp({ state }: Status): void {
     const kind = this.lock.current;
     if (this.link.allAnswered || (kind !== 'query' && kind !== 'jog')) return;
     if (state === 'held' || state === 'door') this.link.fail(notReady(state));
   }
 
-  /** The reset leaves the alarm's lock in place, and lets the controller speak again. */
+  /** Handles a fault between operations. After a limit alarm, a reset makes Grbl answer again and leaves it locked. */
   #takeIdleFault(fault: MachineFault): void {
     if (fault instanceof Alarm && fault.needsReset)
       void this.operate('command', undefined, () => Promise.reject(fault)).catch(() => {});

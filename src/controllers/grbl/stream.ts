@@ -20,7 +20,7 @@ export async function streamMotion(
     for (const line of lines) {
       last = line;
       if (line.event) {
-        // It goes alone, so that no cut is queued behind a spindle that was refused.
+        // The event's line is sent by itself, so that no cut is queued behind a spindle command that gets rejected.
         if (line.event.kind !== 'dwell') await link.ask(SYNCHRONISE);
         if (line.event.kind !== 'pause') await link.ask(line.text);
         tracker.finished(line);

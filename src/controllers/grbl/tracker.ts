@@ -25,7 +25,7 @@ export interface TrackerOptions {
 export class Tracker {
   progress: Progress = { line: 0, time: 0, buffered: 0 };
   readonly #options: TrackerOptions;
-  /** A place that is surely reached, and then the ends of the lines sent since. */
+  /** The first entry is a place that the motors have certainly reached. The rest are the ends of the lines sent since. */
   #places: Place[];
   /** How many of those lines the controller has accepted. */
   #accepted = 0;
@@ -74,7 +74,7 @@ export class Tracker {
     this.#reach(time);
   }
 
-  /** A position may be garbled on its way, so a `final` one, which has been read twice, may also set progress back. */
+  /** Updates the progress. A report may be garbled, so only a `final` position, which was read twice, can move it back. */
   locate(position: Vec3, final = false): void {
     this.#dropFinished();
     const time = this.#timeAt(position);

@@ -7,9 +7,9 @@ import { type BeginOptions, type BoardStatus, COMMAND, STATE, STEP } from './wir
 /** The inputs that end a motion, and those among them that end it by being inactive. */
 export type Watch = Pick<BeginOptions, 'watched' | 'watchedInactive'>;
 
-/** In seconds: the most that is sent ahead, and what a change of rate leaves as it is. */
+/** In seconds: how far ahead ticks are sent, and how much of the queue a change of rate leaves untouched. */
 const [SEND_AHEAD, RETRACT_MARGIN] = [0.7, 0.1];
-/** The board counts a touch before it stops, so a few past ticks are still asked about. */
+/** The past ticks that are kept, since the board reports a probe's touch some ticks after it happened. */
 const HISTORY = 16;
 
 /** The nearest count at or after `known` that agrees with a 16-bit one. */
@@ -47,7 +47,7 @@ export class Feeder {
     link.send(COMMAND.begin, pack(identity.payloads.begin, { fractions, ...watch }));
   }
 
-  /** Whether statuses speak of this motion, and no longer of the one before. */
+  /** Whether the board's status now describes this motion, and no longer the previous one. */
   get hasBegun(): boolean {
     return this.#begun;
   }

@@ -19,7 +19,7 @@ const NOTHING = new Uint8Array();
 export const HELLO = encodeFrame({ stamp: 0, sequence: 0, kind: COMMAND.hello, payload: NOTHING });
 
 interface Command extends Omit<LinkFrame, 'stamp'> {
-  /** That of its latest transmission; undefined while it waits for one. */
+  /** The stamp of its latest transmission, or undefined while it waits to be sent. */
   stamp?: number;
 }
 
@@ -155,7 +155,7 @@ export class Link {
   #confirm({ stamp, sequence }: LinkFrame): void {
     const heard = this.#heard + ((stamp - this.#heard) & 0xff);
     const confirmed = (sequence - (this.#unconfirmed[0]?.sequence ?? this.#sequence)) & 0xff;
-    // Only a board that has restarted counts otherwise.
+    // Counters that are ahead of what was sent mean that the board has restarted.
     if (heard > this.#stamp || confirmed > this.#unconfirmed.length) return;
     if (heard > this.#heard) this.#intervalsSinceHeard = 0;
     this.#heard = heard;
@@ -175,7 +175,7 @@ export class Link {
   }
 }
 
-/** For a host that has greeted a board as Grbl in vain: throws if it runs phstep's firmware. Takes over the link. */
+/** For when a board did not answer as Grbl: throws if it runs phstep's firmware. This takes over the link. */
 export async function refusePhstep(transport: Transport): Promise<void> {
   const reader = new FrameReader();
   let frames = 0;

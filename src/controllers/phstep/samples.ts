@@ -40,7 +40,7 @@ export interface PlannedSample extends Planned {
   readonly isShaped?: boolean;
 }
 
-/** Lays setpoints, dwells and changes of tool or coolant on one line of time, a sample to each period. */
+/** Merges setpoints, dwells and changes of tool or coolant into one sequence, with one sample for each period. */
 export class SampleWriter {
   readonly #machine: Machine;
   #outputs: Outputs;

@@ -54,7 +54,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
     checkBaud(this.machine);
     this.identity = await this.link.open();
     this.settings = boardSettingsOf(this.machine, this.identity.board);
-    // It may still be braking from the host before.
+    // The board may still be braking after the previous host disconnected.
     this.earlierCause = (await this.until((status) => !isMoving(status))).cause;
     await this.command(COMMAND.configure, pack(this.identity.payloads.configure, this.settings));
     this.#configured = true;

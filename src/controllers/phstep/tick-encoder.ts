@@ -38,7 +38,7 @@ export class TickEncoder {
   readonly stages: Stages<PlannedSample>;
   readonly ticks = new SlidingWindow<EncodedTick>();
   readonly #board: BoardCapabilities;
-  /** Setpoints to the tick. */
+  /** The number of setpoints in one of the board's ticks. */
   readonly #stride: number;
   readonly #isLaser: boolean;
   readonly #bytesPerTick: number;
@@ -102,7 +102,7 @@ export class TickEncoder {
     return laserSpans(this.stages, [phaseAfter(tick - 1), phaseAfter(tick)], feed, rate);
   }
 
-  /** The plan keeps pixels within the link's rate, but an override can hurry them. They then blur, and the job goes on. */
+  /** Limits the power changes in a tick. An override can push pixels past the link's rate, and they are then averaged. */
   #mostEdges(backlog: number): number {
     const share = Math.min(1, (MOST_BACKLOG - backlog) / (MOST_BACKLOG - FREE_BACKLOG));
     return Math.max(1, Math.ceil(share * this.#board.maxEdges));

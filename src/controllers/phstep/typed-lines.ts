@@ -20,7 +20,7 @@ const TOOL_CODES = { off: 'M5', forward: 'M3', reverse: 'M4' };
 const TAKEN = 'G0 to G4, G17 to G21, G53, G54, G90, G91, G94, M3 to M5 and M7 to M9';
 const WORD = /[A-Z][-+]?(?:\d+\.?\d*|\.\d+)/g;
 
-/** The firmware has no language for people, so typed G-code is read here. Modes last from line to line. */
+/** The firmware reads no G-code, so typed lines are interpreted here. Modes last from line to line. */
 export class TypedLines {
   readonly #machine: Machine;
   #modes: Readonly<Record<string, string>> = { motion: 'G0', units: 'G21' };

@@ -12,10 +12,10 @@ const BLEND_EXTENT = 4;
 /** A leg is followed exactly between its bent ends only if it is this many times as long as they are. */
 const LONG = 1.25;
 
-/** A line between lone corners returns from their swing unless it is shorter than this many smoothing lengths. */
+/** A line between lone corners that is shorter than this many smoothing lengths runs straight from blend to blend. */
 const LEANING_LENGTH = 2;
 
-/** A shape of a move, and what its blending must keep to. */
+/** One line, arc or spline of a move, with the constraints on its blending. */
 export interface Leg {
   readonly shape: Shape;
   readonly move: PacedMove;
@@ -24,7 +24,7 @@ export interface Leg {
   readonly isTight: boolean;
 }
 
-/** A leg with the joint at its end, which is a lone corner, a rest, or else the smoother's. */
+/** A leg and the joint at its end. That is a lone corner or a stop, or else it is left to the smoother. */
 interface BlendLink {
   readonly leg: Leg;
   readonly stops: boolean;
@@ -35,7 +35,7 @@ interface BlendLink {
 interface OpenCorner {
   readonly corner: LoneCorner;
   readonly before: Leg;
-  /** How far the path has come: to a point from which it goes straight on, or to a place at which the smoother is. */
+  /** Where the output ends so far: a point from which a straight line follows, or the smoother's distance along `before`. */
   readonly reached: Vec3 | number;
 }
 
@@ -46,7 +46,7 @@ interface OpenCorner {
 export class CornerBlender {
   readonly #sink: (piece: Piece) => void;
   readonly #smoother: Smoother;
-  /** The latest link, whose corner the next joint may still hand to the smoother, and whether its own joint needs that. */
+  /** The previous link, held back since its corner may yet go to the smoother, and whether its joint must go there. */
   #latest: BlendLink | undefined;
   #needsSmoother = false;
   #open: OpenCorner | undefined;
@@ -62,7 +62,7 @@ export class CornerBlender {
     const latest = this.#latest;
     const corner = next && loneCornerOf(leg, next, BLEND_EXTENT);
     const needsSmoother = next !== undefined && !corner;
-    // A blend in closed form would hem the smoother in, so the joint across a short leg is the smoother's too.
+    // A closed-form blend would leave the smoother too little room, so the smoother takes both ends of a short leg.
     const isShort = leg.shape.length < 2 * LONG * BLEND_EXTENT * leg.constraints.smoothingLength;
     if (latest) this.#follow(isShort && needsSmoother ? { ...latest, corner: undefined } : latest);
     const link = { leg, stops: !next, corner: isShort && this.#needsSmoother ? undefined : corner };
@@ -82,7 +82,7 @@ export class CornerBlender {
 
     const leans = shape.length < LEANING_LENGTH * constraints.smoothingLength;
     if (leans && (open || (this.#isAtRest && corner)) && (corner || stops)) {
-      // It stays straight, and leans from one end's swing to the other's.
+      // The line stays straight, and runs from the outward swing of one corner to that of the next.
       const end = corner?.apex ?? shape.jetAt(shape.length).point;
       const start = open ? this.#turn(open, leg, end).point : shape.jetAt(0).point;
       if (corner) this.#open = { corner, before: leg, reached: start };
@@ -138,5 +138,5 @@ export class CornerBlender {
   }
 }
 
-/** The place on a line that lies beside a point. */
+/** The distance along a line to the foot of the perpendicular from a point. */
 const placeOf = (point: Vec3, line: Shape): number => dot(minus(point, line.jetAt(0).point), line.startDirection);

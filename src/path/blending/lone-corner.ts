@@ -8,7 +8,7 @@ import type { BlendConstraints } from './polyline.js';
 
 export interface LoneCorner {
   readonly vertex: Vec3;
-  /** Where the corner has been moved to. */
+  /** The corner after it has been moved outward. */
   readonly apex: Vec3;
   /** How far from the vertex the blend may pass, and how far from the apex it may start and end. */
   readonly radius: number;

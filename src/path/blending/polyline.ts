@@ -1,9 +1,9 @@
 import type { Vec3 } from '../../math/vector.js';
 import type { ToleranceBudget } from '../budget.js';
 
-/** What a stretch of the programmed path asks of its rounding. */
+/** The constraints on blending one part of the programmed path. */
 export interface BlendConstraints {
-  /** How far the rounded curve may stray from the polyline. */
+  /** The tube's radius: how far the smoothed curve may deviate from the polyline. */
   readonly tube: number;
   readonly budget: ToleranceBudget;
   /** The length over which the path is smoothed where the tube leaves it free. */
@@ -14,7 +14,7 @@ export interface BlendConstraints {
 /** A field that starts as a double stays one, so V8 never has to compile its users again. */
 const DOUBLE = Number.NaN;
 
-/** A point of the polyline, with the rounded curve's state there. All that is not its own is of the stretch before it. */
+/** A point of the polyline, with the smoothed curve's state there. Fields about a segment describe the one before it. */
 export class Knot {
   /** The length along the polyline. */
   u = DOUBLE;
@@ -28,7 +28,7 @@ export class Knot {
   /** The distances back and on to the vertices that end its segment. At a vertex, `after` is 0. */
   before = DOUBLE;
   after = DOUBLE;
-  /** The rounded curve's offset e from the polyline, its slope e′ and its second derivative. */
+  /** The smoothed curve's offset e from the polyline, its slope e′ (`g`) and its second derivative (`a`). */
   ex = DOUBLE;
   ey = DOUBLE;
   ez = DOUBLE;
@@ -38,14 +38,14 @@ export class Knot {
   ax = DOUBLE;
   ay = DOUBLE;
   az = DOUBLE;
-  /** The stiffness of the spring that draws the curve to this point, and the least that it may be. */
+  /** This point's weight in the least-squares fit, and the least that the weight may become. */
   weight = DOUBLE;
   slack = DOUBLE;
   /** The covariance of (e, e′) that the forward pass predicts. */
   p11 = DOUBLE;
   p12 = DOUBLE;
   p22 = DOUBLE;
-  /** The deviation here as a share of the tube. */
+  /** The deviation here, as a fraction of the tube's radius. */
   strain = DOUBLE;
   line = 0;
   power = DOUBLE;
@@ -54,7 +54,7 @@ export class Knot {
   constructor(public constraints: BlendConstraints) {}
 }
 
-/** A segment by its end, its direction and its length. Two take turns, so that a line costs no allocation. */
+/** A segment, by its end, its direction and its length. Two instances are reused in turn, so a line allocates nothing. */
 class Edge {
   x = DOUBLE;
   y = DOUBLE;
@@ -140,7 +140,7 @@ export class Polyline {
     }
   }
 
-  /** Puts a new knot between each two that lie outside the tube, where the curve needs another spring to hold it. */
+  /** Inserts a knot between each two neighbours that both lie outside the tube, so that the fit can pull there too. */
   splitStrained(): void {
     for (let i = this.count - 1; i > 0; i--) {
       const [a, b] = [this.knots[i - 1], this.knots[i]];

@@ -6,14 +6,14 @@ import { type BlendConstraints, type Knot, Polyline } from './polyline.js';
 import type { Clamp } from './smoothing-spline.js';
 import { relax } from './tube.js';
 
-/** Knots that are smoothed at a time. */
+/** The number of knots that are smoothed at a time. */
 const WINDOW = 1024;
 /** How far, in smoothing lengths, the unknown path beyond a window still bends the curve. */
 const OVERLAP = 8;
 const LEAST_OVERLAP_KNOTS = 24;
 /** The most knots that one piece spans. */
 const LONGEST_PIECE = 32;
-/** A spring this many times stiffer than its least marks a corner. */
+/** A knot whose weight is this many times its minimum may be a corner. */
 const CORNER_WEIGHT = 4;
 
 /** Smooths an unbroken polyline of any length, a window at a time, and follows the result with PH pieces. */
@@ -22,7 +22,7 @@ export class Smoother implements ReferenceCurve {
   readonly #knots = this.#polyline.knots;
   readonly #probe = new CurvePoint();
   readonly #sink: (piece: Piece) => void;
-  /** The jets that the curve must meet at its two ends. There is none at a stop, or where the polyline goes on. */
+  /** The point and two derivatives that the curve must match at each end. Undefined at a stop, or if the polyline goes on. */
   #first: HermiteJet | undefined;
   #last: HermiteJet | undefined;
 
@@ -140,7 +140,7 @@ export class Smoother implements ReferenceCurve {
   }
 }
 
-/** Where the curve presses on the tube its third derivative jumps, which one polynomial cannot follow. */
+/** Where the curve touches the tube's wall, its third derivative jumps. One polynomial cannot follow that. */
 function isCorner(before: Knot, knot: Knot, after: Knot): boolean {
   if (knot.weight < CORNER_WEIGHT * knot.slack) return false;
   const force = knot.weight * knot.strain;

@@ -1,13 +1,13 @@
 import type { Vec3 } from '../../math/vector.js';
 import type { Knot } from './polyline.js';
 
-/** What holds an end of the curve: its offset e from the polyline, and unless it ends at rest its slope e′ too. */
+/** A boundary condition: the curve's offset e from the polyline and, unless it ends at rest, its slope e′. */
 export interface Clamp {
   readonly offset: Vec3;
   readonly slope?: Vec3;
 }
 
-/** The variance of a slope that nothing holds: far more than any stretch between two knots adds. */
+/** The prior variance of a free slope: far more than any interval between two knots adds. */
 const UNKNOWN_SLOPE = 1e3;
 
 /**

@@ -1,21 +1,21 @@
 import type { Knot, Polyline } from './polyline.js';
 import { type Clamp, smooth } from './smoothing-spline.js';
 
-/** The share of the tube that the springs aim for. */
+/** The fraction of the tube's radius that the reweighting aims for. */
 const AIM = 0.99;
-/** Rounds in which springs may also weaken, so that the curve comes to use the tube's whole width. */
+/** The iterations in which weights may also fall, so that the curve comes to use the tube's whole width. */
 const FREE_ROUNDS = 8;
-/** The most that a spring weakens in one round. */
+/** The smallest factor by which a weight is multiplied in one iteration. */
 const WEAKEST_STEP = 0.2;
-/** After this many rounds of stiffening, a curve that still strays needs more knots. */
+/** A curve that is still outside the tube after this many iterations of raising weights needs more knots. */
 const STIFFENING_ROUNDS = 25;
-/** Each split halves what a curve through its knots can stray, so this many leave nothing. */
+/** Each split halves how far a curve through its knots can deviate, so this many are always enough. */
 const MOST_SPLITS = 16;
 
 /**
- * Finds the least bent curve that stays inside the tube round the polyline. Each round stiffens the springs where the
- * curve strays and weakens them where it has room (Lawson's iteration). At a corner the curve comes to swing out
- * by the tube's radius and then to cut in by as much.
+ * Finds the least bent curve inside the tube around the polyline, by iteratively reweighted least squares (Lawson 1961).
+ * Each iteration raises the weights where the curve is outside, and lowers them where it has room. At a corner the curve
+ * ends up swinging out by the tube's radius, and then cutting in by as much.
  */
 export function relax(polyline: Polyline, isStartClamped: boolean, end: Clamp | undefined): void {
   const { knots } = polyline;
@@ -53,7 +53,7 @@ function measureStrain(knots: readonly Knot[], count: number): number {
     const knot = knots[i];
     const { ex, ey, ez } = knot;
     const { tube } = knot.constraints;
-    // A vertex must have the curve near it, so that the job lies within the tube of the motion too.
+    // The tolerance holds both ways, so the curve must also pass within the tube's radius of each vertex.
     if (knot.after === 0) {
       const shared = i + 1 < count ? Math.min(tube, knots[i + 1].constraints.tube) : tube;
       knot.strain = Math.sqrt(ex * ex + ey * ey + ez * ez) / shared;

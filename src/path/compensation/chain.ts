@@ -15,7 +15,7 @@ const FILLET_SHARE = 0.5;
 /** Within this many radians of a reversal, the headings no longer tell an outer corner from an inner one. */
 const CUSP = 0.05;
 
-/** A place where the tool turns early, since it would else cut into the wall ahead. */
+/** An inside corner or a tight bend, where the offset path is cut short so that the tool does not gouge the next wall. */
 export interface Trim {
   /** The source line at which the way was first blocked. */
   readonly line: number;
@@ -28,7 +28,7 @@ export interface Trim {
 
 /** Links the offsets of consecutive pieces into one path: round outside a corner, and trimmed to a point inside it. */
 export class OffsetChain {
-  /** The path so far. Its owner may take away all but the last `REACH` pieces. */
+  /** The path so far. The caller may remove all but the last `TRIM_WINDOW` pieces. */
   readonly pieces: Passable[] = [];
   /** Set from an inner corner or a tight bend until a later offset crosses the path. */
   blocked: { readonly line: number; readonly skipped: OffsetPiece[] } | undefined;
@@ -56,7 +56,7 @@ export class OffsetChain {
     return this.blocked;
   }
 
-  /** Between lines, a swing so slight that an arc would hardly differ is straight. A dense polyline then stays one. */
+  /** Joins an outside corner with an arc. A very slight one between lines gets a mitre, so dense polylines stay lines. */
   #swing(before: Segment, { wall, index }: OffsetPiece, angle: number): void {
     const { offset, pieces } = this;
     const { line, from: centre } = wall;
@@ -118,7 +118,10 @@ export class OffsetChain {
     return true;
   }
 
-  /** Offsets that run almost together may cross anywhere or nowhere, so one that passes the path's end goes on from there. */
+  /**
+   * Nearly tangent offsets cross anywhere or nowhere. So if `next` passes close to the path's end, it continues from
+   * there.
+   */
   #graze({ wall, path }: Passable, next: Passable): [number, number] | undefined {
     if (path.kind === 'line' && next.path.kind === 'line' && crossingOf(path, next.path, -this.offset))
       return undefined;

@@ -27,7 +27,10 @@ const FEED_STEP = 1.02;
 const HYSTERESIS = 0.75;
 /** The feed is worked out at most this many times over a length of one cutter radius. */
 const PROBES_PER_RADIUS = 50;
-/** An error of the path is one of the depth. Along a wall the tolerance is this share of it, or of its own value at least. */
+/**
+ * A path error changes the depth of cut. So the tolerance tightens to this share of the depth, but not below `least` of
+ * itself.
+ */
 const TOLERANCE_SHARE = { ofDepth: 1 / 200, least: 1 / 5 };
 /** The thinnest cut, in cutter radii. The work grows as the cut thins. */
 const LEAST_DEPTH = 1 / 500;
@@ -117,7 +120,7 @@ class RemovalPacer {
     throw new Refusal(this.file, line, `for this cutter, --constant-removal takes a radial depth from ${range} mm.`);
   }
 
-  /** Those round the corner before the move, and then along it. The steady middle of a long line or arc needs none. */
+  /** The contacts around the corner before the move, and then along it. The middle of a long line or arc needs none. */
   #contactsOf(move: Move): Contact[] {
     const [offset, spacing, last] = [this.#offset, DISC_SPACING * this.options.depth, this.#contacts.at(-1)];
     const contactOf = (t: number, length: number, centre: Vec3, heading: Vec3): Contact => {

@@ -18,7 +18,7 @@ export class Contour {
   /** The instructions that are held back. The first has the index `#released`. */
   readonly #waiting: Instruction[] = [];
   #released = 0;
-  /** The index of the move that takes the cutter aside. */
+  /** The index of the lead-in move, which takes the cutter off the programmed path. */
   #leadIn: number | undefined;
   #start: Vec3 | undefined;
 

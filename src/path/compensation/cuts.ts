@@ -33,7 +33,7 @@ export class Cuts {
     return this.#powered.has(move) && !this.isInAir(move);
   }
 
-  /** Whether it would cut, were it lower. */
+  /** Whether this is a feed move that would cut if it were lower. */
   isIdleFeed(move: Move): boolean {
     return this.#powered.has(move) && this.isInAir(move);
   }

@@ -4,9 +4,9 @@ import type { LineSegment } from '../../geometry/segment.js';
 import type { Vec3 } from '../../math/vector.js';
 import { chordDistance } from './crossing.js';
 
-/** The R-tree finds what lies along an axis, so there is one for each of these turns of the plane. */
+/** An R-tree can only cast rays along its axes, so one is built for each of these rotations of the plane. */
 const TURNS = [0.1, 0.35, 0.6, 0.85].map((share) => (share * Math.PI) / 2);
-/** The share of all directions that may be free round points that are enclosed. */
+/** Points count as enclosed if at most this fraction of the rays from them hit nothing. */
 const MOST_FREE = 1 / 8;
 
 const turned = ([x, y]: Vec3, angle: number): Vec3 => [
@@ -15,7 +15,7 @@ const turned = ([x, y]: Vec3, angle: number): Vec3 => [
   0,
 ];
 
-/** Gives a test of whether chords that hang together stand nearly all round some points: the line of one if so. */
+/** Returns a test of whether connected chords nearly surround some points. The test gives one such chord's source line. */
 export function enclosureTestOf(
   chords: readonly LineSegment[],
   reach: number,
@@ -50,7 +50,7 @@ export function enclosureTestOf(
   };
 }
 
-/** For each chord, the first of those that it is linked to by steps within `reach`. */
+/** Labels each chord with the first of its connected group. Chords are connected across gaps of up to `reach`. */
 function leadersOf(chords: readonly LineSegment[], reach: number): number[] {
   const index = boxIndex(chords.length, (k) => [chords[k].from, chords[k].to]);
   const leaders = chords.map(() => -1);

@@ -83,7 +83,7 @@ function kerfed(programmed: Instruction[], width: number, machine: Machine, find
   return instructions;
 }
 
-/** The work's top is inferred, so the operator hears of each loop whose treatment rests on that. */
+/** The height of the work's top is only inferred, so this warns of each loop whose treatment depends on it. */
 function warnOfHeights(programmed: Instruction[], runs: CutSequence[], cuts: Cuts, findings: Findings): void {
   const idle = stepsOf(programmed, { has: (move) => cuts.isIdleFeed(move) }).filter((step) => Array.isArray(step));
   for (const [{ line }] of idle.filter(closes)) {

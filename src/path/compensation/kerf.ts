@@ -13,7 +13,7 @@ import { pointOn } from './parts.js';
 import { withWeldedVertices } from './vertex-welding.js';
 import { Walls } from './walls.js';
 
-/** At how many places the way round an outline is begun, before it counts as blocked. */
+/** The number of starting points that are tried on an outline before it is refused as too narrow. */
 const ATTEMPTS = 4;
 
 /**
@@ -85,7 +85,7 @@ function offsetLoop(
     gouge(line, 'this hole or gap, which is too narrow. Widen it,');
 
   const pieces = outline.flatMap((segment, index) => piecesOf(segment, index, offset, tolerance));
-  // The way round must begin at a point that no trim takes away, and the middle of a long piece is the likeliest.
+  // The offset loop must start at a point that no trim removes. The middle of a long piece is the most likely one.
   const starts = pieces.filter(isPassable).sort((a, b) => roughLengthOf(b.path) - roughLengthOf(a.path));
   let [attempts, blocked] = [0, outline[0] as { line: number }];
   for (const start of starts) {
@@ -105,7 +105,7 @@ function offsetLoop(
     }
 
     const loop = chain.pieces.map(({ path }) => path);
-    // The way was blocked until it came round to its own start.
+    // Trimming has removed the whole loop.
     if (loop.reduce((length, path) => length + roughLengthOf(path), 0) < tolerance) {
       throw gouge(trims[0]?.line ?? start.wall.line, 'this outline, which is too narrow or crosses itself. Redraw it,');
     }
@@ -136,7 +136,7 @@ function roundFrom(start: Passable, pieces: readonly OffsetPiece[]): OffsetPiece
   ];
 }
 
-/** Whether the walls that a trim passes over face each other. Those of a mere corner turn by less than a half turn. */
+/** Whether the walls that a trim skips face each other, as in a slot. Those of a corner turn by less than 180°. */
 function isSlot({ before, skipped, after }: Trim, offset: number): boolean {
   const points = skipped.flatMap(({ wall }) => [0, 0.25, 0.5, 0.75, 1].map((t) => pointOn(wall, t)));
   let [from, turn] = [before.wall.to, 0];

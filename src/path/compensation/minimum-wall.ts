@@ -9,8 +9,8 @@ import type { Vec3 } from '../../math/vector.js';
 const PROBES = 32;
 
 /**
- * Refuses an outline that touches the one around it, or follows half of it within `width`. It may be a second pass as
- * well as a hole, and the two move to opposite sides, where neither gouges the other.
+ * Refuses an outline that touches the one around it, or follows half of it within `width`. It could be a second pass or a
+ * hole. Those are offset to opposite sides, and no gouge would reveal a wrong guess.
  */
 export function checkMinimumWall(
   outlines: readonly Outline[],

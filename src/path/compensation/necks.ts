@@ -6,12 +6,12 @@ import { chordsOf, type Gouge, Walls } from './walls.js';
 
 /** How many moves of a contour are remembered. */
 const MEMORY = 50_000;
-/** In cutter radii. Round the start of a loop, the lead-in and the lead-out are the programmer's affair. */
+/** In cutter radii. This near a loop's start nothing is checked, since the lead-in and the lead-out lie there. */
 const SEAM = 4;
 
 /**
- * Finds necks that are too narrow for the cutter. An open contour does not tell its walls from its leads, but one that
- * comes back to a point of its own, at one height and without touching itself, is all wall.
+ * Finds necks that are too narrow for the cutter. In an open contour, walls cannot be told from lead-ins and lead-outs.
+ * So only loops are checked: parts that return to an earlier point, at one height and without touching themselves.
  */
 export class NeckDetector {
   readonly #starts = new Map<string, number>();

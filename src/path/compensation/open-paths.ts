@@ -12,12 +12,12 @@ import { selfLoopOf } from './self-loop.js';
 import { type TabbedLoop, tabbedLoopsOf } from './tabs.js';
 import { chordsOf } from './walls.js';
 
-/** A loop that takes less of a path than this is a flourish, not an outline with its leads. */
+/** A loop that makes up less of a path than this is decoration, and not an outline with a lead-in and a lead-out. */
 const LOOP_SHARE = 1 / 2;
 /** A loop whose gaps take less of it than this is an outline with tabs, even with nothing inside. */
 const TAB_SHARE = 1 / 20;
 
-/** Refuses open paths that go round a part or a hole all the same. */
+/** Refuses open paths that in effect surround a part or a hole, since `--kerf` would not offset them. */
 export function checkOpenPaths(
   outlines: readonly Outline[],
   nests: readonly Nest[],

@@ -10,14 +10,14 @@ import { flat } from './parts.js';
 const rises = (step: Instruction): boolean => isMove(step) && step.to[2] > step.from[2];
 const sinks = (step: Instruction): boolean => isMove(step) && step.to[2] < step.from[2];
 
-/** A program with its loops replaced, and with the moves to and from each led to where it now starts. */
+/** Rebuilds a program with its loops offset, and redirects the moves to and from each loop to its new start. */
 export class ReroutedProgram {
   readonly #instructions: Instruction[] = [];
   /** The cuts outside the loops that are no longer as programmed, and the moves from one loop to the next. */
   readonly bent = new Set<Move>();
   /** The plunges that stay at a loop's programmed start. */
   readonly holes: Move[] = [];
-  /** The events and plumb moves since the latest move in X or Y. Where they take place depends on the next. */
+  /** The events and Z-only moves since the last move in X or Y. Their X and Y depend on the next such move. */
   #column: Instruction[] = [];
   /** The latest move in X or Y, which is the last of the instructions, and whether it ends a loop. */
   #latest: { readonly move: Move; readonly isCut: boolean; readonly endsLoop: boolean } | undefined;
@@ -61,7 +61,7 @@ export class ReroutedProgram {
     return this.#latest?.endsLoop ? this.#latest.move.to : undefined;
   }
 
-  /** Settles a column that leads to no loop, and tells where it ends if that is off the programmed path. */
+  /** Emits `#column` where no loop follows. Returns where it ends, if that is off the programmed path. */
   #leave(): Vec3 | undefined {
     const [column, aside] = [this.#column.splice(0), this.#aside];
     if (!aside) {
@@ -75,7 +75,7 @@ export class ReroutedProgram {
     return hole ? undefined : aside;
   }
 
-  /** Settles a column that leads to a loop: holes stay, and the plunge moves to `start`. */
+  /** Emits `#column` before a loop. Drilled holes stay where they are, and the plunge moves to `start`. */
   #approach(start: Vec3, first: Move): void {
     const [column, latest] = [this.#column.splice(0), this.#latest];
     const change = column.findLastIndex((step) => step.kind === 'pause' && step.reason === 'tool-change');
@@ -105,7 +105,7 @@ export class ReroutedProgram {
     return this.cuts.has(move) && sinks(move);
   }
 
-  /** A plunge may peck. A hole is deeper than the loop, or made by a drill cycle or by another tool. */
+  /** Tells a hole from a pecking plunge: a hole is deeper than the loop, or is made by a drill cycle or another tool. */
   #isHole(column: readonly Instruction[], k: number, first: Move, isOtherTool: boolean): boolean {
     const step = column[k];
     if (!isMove(step) || !this.#digs(step)) return false;
@@ -115,7 +115,7 @@ export class ReroutedProgram {
     return isOtherTool || step.to[2] < first.from[2] || column[next].line === step.line;
   }
 
-  /** Takes the tool up at `point`, as far as the column does before it goes down, and gives the rest. */
+  /** Emits the column's opening retract at `point`, and returns the rest of the column. */
   #lift(column: readonly Instruction[], point: Vec3): Instruction[] {
     const down = column.findIndex(sinks);
     const top = column.findLastIndex((step, k) => rises(step) && (down < 0 || k < down)) + 1;

@@ -23,7 +23,7 @@ export const AXES = [0, 1, 2];
 /** In mm. Points that are closer differ only by rounding. */
 const SAME_PLACE = 1e-8;
 
-/** Within a micron of zero, but apart from each other and from any number in a job, so that no move to one is dropped. */
+/** Stand-ins for unknown positions: under a micron from zero, but all distinct, so that no move to one is dropped. */
 const place = (k: number): Vec3 => [1e-5 * Math.sqrt(k + 0.1), 1e-5 * Math.sqrt(k + 0.3), 1e-5 * Math.sqrt(k + 0.7)];
 const workOffsets = WORK_OFFSETS.map((_, k) => place(k + 2));
 export const WORK_ZERO = workOffsets[0];
@@ -34,10 +34,13 @@ export function exportSetup({ needs }: Job): Setup {
   return { ...OFFLINE_SETUP, position, workOffsets, g28: place(11), g30: place(12) };
 }
 
-/** Where a place is on a machine that has them metres apart, with the work offsets lowest. */
+/** The same stand-in on a second, imaginary machine, where all lie metres apart and the work offsets are lowest. */
 const distant = (point: Vec3): Vec3 => times(point, workOffsets.includes(point) ? -1e8 : 1e8);
 
-/** Anchors cannot follow a machine position through a job's arithmetic. Its `twin` on the distant machine shows the result. */
+/**
+ * Anchors are lost in a job's arithmetic. Comparing a move with its `twin` on the second machine shows what it is
+ * relative to.
+ */
 function measuredCodeOf({ to }: Move, twin: Move, axis: number): PassthroughMove['code'] | undefined {
   const isSame = (near: number, far: number): boolean => Math.abs(near - far) < SAME_PLACE;
   const [near, far] = [to[axis], twin.to[axis]];
