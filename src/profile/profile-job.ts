@@ -3,7 +3,7 @@ import type { Machine } from '../machine/machine.js';
 import { type PlanStep, planJob } from '../plan/plan.js';
 import { lastTickOf } from '../plan/trajectory.js';
 import { interpolate } from '../runtime/interpolate.js';
-import { BufferGauge } from './causes/buffer.js';
+import { BufferMeter } from './causes/buffer.js';
 import { asPlanned } from './causes/expectation.js';
 import { FeedSignal } from './causes/feed.js';
 import { InterpolatorError } from './causes/interpolator.js';
@@ -38,10 +38,10 @@ export async function profileJob(
   simulator?: SimulateRun,
   options: ProfileOptions = {},
 ): Promise<ProfileFindings> {
-  const plan = studyPlan(job, machine, options);
+  const plan = measurePlan(job, machine, options);
   const warnings = [...job.warnings];
   const run = (raw: boolean): Promise<SimulatedRun> | undefined =>
-    simulator && studyRun(job, machine, simulator, raw, plan.rests, options);
+    simulator && measureRun(job, machine, simulator, raw, plan.rests, options);
   const [ours, raw] = [await run(false), await run(true)];
   // Each trial plans the job again, and none of their settings helps where the controller sets the pace.
   const isPaced = plan.slowdowns && bindingOf(plan.slowdowns) === 'pixels';
@@ -78,7 +78,7 @@ export async function profileJob(
 }
 
 /** All that the plan and its setpoints show by themselves. */
-export function studyPlan(job: Job, machine: Machine, { window = PULSE_WINDOW, traced, onProgress }: ProfileOptions) {
+export function measurePlan(job: Job, machine: Machine, { window = PULSE_WINDOW, traced, onProgress }: ProfileOptions) {
   const feed = new FeedSignal(machine.period, machine.period);
   const slowdowns = new Slowdowns(machine);
   const quantisation = new Quantisation(machine, window);
@@ -119,9 +119,9 @@ export function studyPlan(job: Job, machine: Machine, { window = PULSE_WINDOW, t
   };
 }
 
-type SimulatedRun = Awaited<ReturnType<typeof studyRun>>;
+type SimulatedRun = Awaited<ReturnType<typeof measureRun>>;
 
-async function studyRun(
+async function measureRun(
   job: Job,
   machine: Machine,
   simulator: SimulateRun,
@@ -133,7 +133,7 @@ async function studyRun(
   const link = raw
     ? []
     : [new LinkError(machine, window, asPlanned(interpolate(planJob(job, machine)), machine, window))];
-  const buffer = new BufferGauge();
+  const buffer = new BufferMeter();
   for (const time of rests) buffer.restAt(time);
   const trace = traced ? [new TraceRecorder(machine)] : [];
   const measures = await simulator({

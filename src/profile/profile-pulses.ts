@@ -13,7 +13,7 @@ import { captureOf, type Measures, type MeterOptions, stepOf } from './measure/m
 import { PULSE_WINDOW, PulseMeter } from './measure/pulse-meter.js';
 import type { Observer } from './measure/sample.js';
 import type { ProfileFindings, ProfileOptions } from './profile.js';
-import { studyPlan, viewOf } from './profile-job.js';
+import { measurePlan, viewOf } from './profile-job.js';
 import type { Pulse } from './pulses/pulse.js';
 import { Distribution } from './statistics/distribution.js';
 import { TraceRecorder } from './trace/trace.js';
@@ -36,7 +36,7 @@ const NO_JOB = 'without --job, a dwell passes for an underrun and a slower feed 
 /** Profiles step pulses. With their job they are set against its plan, and without it against the machine's limits. */
 export function profilePulses(capture: Capture, machine: Machine, options: PulseOptions = {}): ProfileFindings {
   const { job, window = PULSE_WINDOW, traced } = options;
-  const plan = job && studyPlan(job, machine, options);
+  const plan = job && measurePlan(job, machine, options);
   const assumedFeed = job ? undefined : (options.feed ?? medianFeed(capture, machine, window));
   const expectation = job ? asPlanned(interpolate(planJob(job, machine)), machine, window) : withinLimits(machine);
 

@@ -1,5 +1,5 @@
 import { Refusal } from '../machine/refusal.js';
-import { BufferGauge } from './causes/buffer.js';
+import { BufferMeter } from './causes/buffer.js';
 import { FeedSignal } from './causes/feed.js';
 import { Quantisation } from './causes/quantisation.js';
 import { Slowdowns } from './causes/slowdowns.js';
@@ -42,7 +42,7 @@ class Replay {
   readonly #buffered = new TimelineRecorder(RECORDING_PERIOD, Math.min);
   readonly #late = new TimelineRecorder(RECORDING_PERIOD, Math.max);
   readonly #host = new Signal(RECORDING_PERIOD);
-  readonly #buffer = new BufferGauge();
+  readonly #buffer = new BufferMeter();
   readonly #lag = new LagAnalyser(
     (from, to) => this.#blame(from, to),
     ({ time, lag }) => this.#retrace.addFix({ time, planned: time - lag, state: 'following' }),

@@ -7,7 +7,7 @@ interface ThresholdRule {
   readonly format: (value: number) => string;
 }
 
-const GAUGES = {
+const FIGURES = {
   maxFeedError: { name: 'feed error', of: ({ feed }) => feed?.rms, format: formatShare },
   maxDeviation: {
     name: 'deviation',
@@ -19,7 +19,7 @@ const GAUGES = {
   maxUnderruns: { name: 'number of underruns', of: ({ causes }) => causes.link?.underruns.count, format: String },
 } satisfies Record<string, ThresholdRule>;
 
-export type Thresholds = { readonly [Name in keyof typeof GAUGES]?: number };
+export type Thresholds = { readonly [Name in keyof typeof FIGURES]?: number };
 
 export interface Check {
   readonly threshold: keyof Thresholds;
@@ -30,14 +30,14 @@ export interface Check {
 }
 
 export function checkThresholds(profile: Profile, thresholds: Thresholds): Check[] {
-  return (Object.keys(GAUGES) as (keyof Thresholds)[]).flatMap((threshold) => {
-    const [limit, value] = [thresholds[threshold], GAUGES[threshold].of(profile)];
+  return (Object.keys(FIGURES) as (keyof Thresholds)[]).flatMap((threshold) => {
+    const [limit, value] = [thresholds[threshold], FIGURES[threshold].of(profile)];
     return limit === undefined ? [] : [{ threshold, limit, value, passed: value !== undefined && value <= limit }];
   });
 }
 
 export function describeCheck({ threshold, limit, value, passed }: Check): string {
-  const { name, format } = GAUGES[threshold];
+  const { name, format } = FIGURES[threshold];
   if (value === undefined) return `The ${name} was not measured, so its threshold cannot be met.`;
   return `The ${name} is ${format(value)}, ${passed ? 'within' : 'over'} the threshold of ${format(limit)}.`;
 }

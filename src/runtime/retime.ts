@@ -31,7 +31,7 @@ interface ProvenSpan {
 const SLACK = 1 + 1e-4;
 const SHORTEST_SPAN = { seconds: 0.01, ticks: 3 };
 /** The least fraction of the wanted change of rate that is tried: in general, and for a rate above 1. */
-const [LEAST_SHARE, LEAST_HURRY] = [1 / 1024, 1 / 128];
+const [LEAST_SHARE, LEAST_SPEED_UP] = [1 / 1024, 1 / 128];
 const REFINEMENTS = 3;
 /** The lengths that are tried for a ramp back down to the rate 1, as multiples of the shortest. */
 const WAY_OUT_STRETCHES = [1, 2, 4];
@@ -46,7 +46,7 @@ const WAY_OUT_STRETCHES = [1, 2, 4];
  */
 export class Retimer<Point extends Planned> {
   readonly #plan = new SlidingWindow<Point>();
-  readonly #steps = new SlidingWindow<ProvenSpan>();
+  readonly #spans = new SlidingWindow<ProvenSpan>();
   readonly #checker: LimitChecker;
   /** The most that each axis's speed may change in a tick, in mm a tick. */
   readonly #accelerations: readonly number[];
@@ -70,12 +70,12 @@ export class Retimer<Point extends Planned> {
     this.#planChecker.restAt(start.position);
     this.#plan.push(start);
     // A span before the start, so that the first real one is chosen like any other.
-    this.#steps.push({ span: { ...AS_PLANNED, phase: -this.#spanTicks }, wayOut: [] });
+    this.#spans.push({ span: { ...AS_PLANNED, phase: -this.#spanTicks }, wayOut: [] });
   }
 
   /** Whether the look-ahead is short of planned setpoints. */
   get needsMore(): boolean {
-    return !this.#ended && this.#plan.length < this.#steps.last.span.phase + this.#lookAhead;
+    return !this.#ended && this.#plan.length < this.#spans.last.span.phase + this.#lookAhead;
   }
 
   push(point: Point): void {
@@ -91,14 +91,14 @@ export class Retimer<Point extends Planned> {
   /** Heads for `rate`, which is 0 for a hold. The setpoints up to `tick` stay as they are, and later ones may change. */
   changeRate(rate: number, tick: number): void {
     this.#wanted = rate;
-    this.#steps.cutTo(this.#stepOf(tick) + 1);
+    this.#spans.cutTo(this.#spanIndexOf(tick) + 1);
   }
 
   /** The setpoint of a tick; undefined until enough of the plan has been pushed. */
   at(tick: number): Retimed<Point> | undefined {
-    while (this.#steps.length <= this.#stepOf(tick)) {
-      if (!this.#knows(this.#steps.last.span.phase + this.#reach)) return undefined;
-      this.#steps.push(this.#choose());
+    while (this.#spans.length <= this.#spanIndexOf(tick)) {
+      if (!this.#isPlannedTo(this.#spans.last.span.phase + this.#reach)) return undefined;
+      this.#spans.push(this.#choose());
     }
     const phase = this.#phaseAt(tick);
     return {
@@ -121,28 +121,28 @@ export class Retimer<Point extends Planned> {
 
   /** No earlier tick will be asked for or changed. */
   forgetBefore(tick: number): void {
-    const step = this.#stepOf(tick) - 2;
-    this.#plan.forgetBefore(Math.floor(this.#steps.at(step).span.phase) - 2);
-    this.#steps.forgetBefore(step);
+    const index = this.#spanIndexOf(tick) - 2;
+    this.#plan.forgetBefore(Math.floor(this.#spans.at(index).span.phase) - 2);
+    this.#spans.forgetBefore(index);
   }
 
   /** The planned ticks that the latest span and the next few can cover at the highest rate in question. */
   get #reach(): number {
-    return 5 * this.#spanTicks * Math.max(1, this.#wanted, ...this.#steps.last.span.rates);
+    return 5 * this.#spanTicks * Math.max(1, this.#wanted, ...this.#spans.last.span.rates);
   }
 
-  #knows(phase: number): boolean {
+  #isPlannedTo(phase: number): boolean {
     return this.#ended || phase + 3 < this.#plan.length;
   }
 
   /** The index of a tick's span. A tick on a boundary belongs to the span that ends there. */
-  #stepOf(tick: number): number {
+  #spanIndexOf(tick: number): number {
     return Math.ceil(tick / this.#spanTicks);
   }
 
   #within(tick: number): [Span, number] {
-    const step = this.#stepOf(tick);
-    return [this.#steps.at(step).span, tick - (step - 1) * this.#spanTicks];
+    const index = this.#spanIndexOf(tick);
+    return [this.#spans.at(index).span, tick - (index - 1) * this.#spanTicks];
   }
 
   #phaseAt(tick: number): number {
@@ -163,7 +163,7 @@ export class Retimer<Point extends Planned> {
 
   /** Chooses the next span, by bisection between the rate that is already checked and the one that is wanted. */
   #choose(): ProvenSpan {
-    const { span, wayOut } = this.#steps.last;
+    const { span, wayOut } = this.#spans.last;
     const [proven = span.rates[2], ...rest] = wayOut;
     const dwelling = [span.phase, span.phase + this.#reach].every((phase) => this.#plan.at(Math.ceil(phase)).dwells);
     const wanted = dwelling && this.#wanted > 0 ? 1 : this.#wanted;
@@ -174,7 +174,7 @@ export class Retimer<Point extends Planned> {
     const whole = attempt(1);
     if (whole) return whole;
     // A rate above 1 is not worth a long search, since most of a fast job is already at a limit.
-    if (wanted > 1 && !attempt(LEAST_HURRY)) return fallback;
+    if (wanted > 1 && !attempt(LEAST_SPEED_UP)) return fallback;
     for (let share = 1 / 2; share >= LEAST_SHARE; share /= 2) {
       let best = attempt(share);
       if (!best) continue;
@@ -189,7 +189,7 @@ export class Retimer<Point extends Planned> {
 
   /** The next span at this control rate, if some way back to a safe rate keeps the limits. */
   #prove(rate: number): ProvenSpan | undefined {
-    const span = spanAfter(this.#steps.last.span, rate, this.#spanTicks);
+    const span = spanAfter(this.#spans.last.span, rate, this.#spanTicks);
     const wayOut = this.#waysOutOf(span).find((rates) => this.#keepsLimits(span, rates));
     return wayOut && { span, wayOut };
   }
@@ -207,17 +207,17 @@ export class Retimer<Point extends Planned> {
   }
 
   #keepsLimits(first: Span, wayOut: readonly number[]): boolean {
-    const start = (this.#steps.length - 1) * this.#spanTicks;
+    const start = (this.#spans.length - 1) * this.#spanTicks;
     for (const tick of [start - 2, start - 1, start]) this.#checker.remember(this.#positionAt(Math.max(0, tick)));
     for (let span = first, i = 0; ; span = spanAfter(span, wayOut[i++] ?? span.rates[2], this.#spanTicks)) {
       // A third difference reaches three ticks back into what came before the safe span.
       const isLast = isSafe(span) && i >= wayOut.length;
       const ticks = isLast ? 3 : this.#spanTicks;
-      const hurries = Math.max(...span.rates) > 1;
-      if (!this.#knows(phaseIn(span, ticks, this.#spanTicks))) return false;
+      const isAbovePlan = Math.max(...span.rates) > 1;
+      if (!this.#isPlannedTo(phaseIn(span, ticks, this.#spanTicks))) return false;
       for (let tick = 1; tick <= ticks; tick++) {
         if (!this.#checker.add(this.#positionIn(span, tick))) return false;
-        if (hurries && this.#plan.at(Math.ceil(phaseIn(span, tick, this.#spanTicks))).dwells) return false;
+        if (isAbovePlan && this.#plan.at(Math.ceil(phaseIn(span, tick, this.#spanTicks))).dwells) return false;
       }
       if (isLast) return true;
     }

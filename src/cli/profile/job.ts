@@ -11,7 +11,7 @@ import { quotesFor, writeReport } from './report.js';
 import { inStages } from './stages.js';
 
 /** Checks a job as `run` would, and profiles it. */
-export async function studyJob(
+export async function analyseJob(
   job: Job,
   machine: Machine,
   flags: JobFlags & { simulate: boolean },

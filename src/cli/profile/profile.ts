@@ -15,7 +15,7 @@ import { checkThresholds, describeCheck, type Thresholds } from '../../profile/t
 import { verdictOf } from '../../profile/verdict.js';
 import { type JobFlags, loadJob } from '../job-options.js';
 import { print, printJson, tell, warn } from '../terminal.js';
-import { studyJob } from './job.js';
+import { analyseJob } from './job.js';
 import { checkReportPath, quotesFor, writeReport } from './report.js';
 import { inStages } from './stages.js';
 import { profileText } from './text.js';
@@ -71,7 +71,7 @@ async function findingsOf(
   if (path === undefined) return profileClock(loadMachine(flags.machine), clock);
   if (kind === 'job') {
     const { job, machine } = await loadJob(path, flags);
-    const findings = await studyJob(job, machine, flags, options);
+    const findings = await analyseJob(job, machine, flags, options);
     if (flags.methods) await writeWhole(flags.methods, methodRows(planJob(job, machine)));
     if (!flags.clock) return findings;
     const causes = { ...findings.profile.causes, host: await timeClock(planJob(job, machine), machine, clock) };

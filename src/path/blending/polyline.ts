@@ -40,13 +40,13 @@ export class Knot {
   az = DOUBLE;
   /** This point's weight in the least-squares fit, and the least that the weight may become. */
   weight = DOUBLE;
-  slack = DOUBLE;
+  minWeight = DOUBLE;
   /** The covariance of (e, e′) that the forward pass predicts. */
   p11 = DOUBLE;
   p12 = DOUBLE;
   p22 = DOUBLE;
   /** The deviation here, as a fraction of the tube's radius. */
-  strain = DOUBLE;
+  deviation = DOUBLE;
   line = 0;
   power = DOUBLE;
   jobFeed = DOUBLE;
@@ -141,10 +141,10 @@ export class Polyline {
   }
 
   /** Inserts a knot between each two neighbours that both lie outside the tube, so that the fit can pull there too. */
-  splitStrained(): void {
+  splitOutsideTube(): void {
     for (let i = this.count - 1; i > 0; i--) {
       const [a, b] = [this.knots[i - 1], this.knots[i]];
-      if (a.strain <= 1 || b.strain <= 1) continue;
+      if (a.deviation <= 1 || b.deviation <= 1) continue;
       const half = (b.u - a.u) / 2;
       const middle = Object.assign(new Knot(b.constraints), b, {
         u: b.u - half,
@@ -153,7 +153,7 @@ export class Polyline {
         z: b.z - half * b.tz,
         before: b.before - half,
         after: b.after + half,
-        weight: b.slack,
+        weight: b.minWeight,
       });
       this.knots.splice(i, 0, middle);
       this.count++;
@@ -183,7 +183,7 @@ export class Polyline {
       knot.z = segment.z - after * segment.tz;
       knot.before = before;
       knot.after = after;
-      knot.weight = knot.slack = gap / (constraints.smoothingLength ** 2) ** 2;
+      knot.weight = knot.minWeight = gap / (constraints.smoothingLength ** 2) ** 2;
       knot.line = segment.line;
       knot.power = segment.power;
       knot.jobFeed = segment.jobFeed;

@@ -142,7 +142,7 @@ export class Smoother implements ReferenceCurve {
 
 /** Where the curve touches the tube's wall, its third derivative jumps. One polynomial cannot follow that. */
 function isCorner(before: Knot, knot: Knot, after: Knot): boolean {
-  if (knot.weight < CORNER_WEIGHT * knot.slack) return false;
-  const force = knot.weight * knot.strain;
-  return force > before.weight * before.strain && force >= after.weight * after.strain;
+  if (knot.weight < CORNER_WEIGHT * knot.minWeight) return false;
+  const force = knot.weight * knot.deviation;
+  return force > before.weight * before.deviation && force >= after.weight * after.deviation;
 }

@@ -8,7 +8,7 @@ const FREE_ROUNDS = 8;
 /** The smallest factor by which a weight is multiplied in one iteration. */
 const WEAKEST_STEP = 0.2;
 /** A curve that is still outside the tube after this many iterations of raising weights needs more knots. */
-const STIFFENING_ROUNDS = 25;
+const RAISING_ROUNDS = 25;
 /** Each split halves how far a curve through its knots can deviate, so this many are always enough. */
 const MOST_SPLITS = 16;
 
@@ -21,34 +21,34 @@ export function relax(polyline: Polyline, isStartClamped: boolean, end: Clamp | 
   const { knots } = polyline;
   const isInside = (): boolean => {
     smooth(knots, polyline.count, isStartClamped, end);
-    return measureStrain(knots, polyline.count) <= 1;
+    return measureDeviation(knots, polyline.count) <= 1;
   };
   for (let round = 0; round < FREE_ROUNDS; round++) {
     if (isInside() && round === 0) return;
     for (let i = 1; i < polyline.count; i++) {
       const knot = knots[i];
-      knot.weight = Math.max(knot.slack, knot.weight * Math.max(WEAKEST_STEP, (knot.strain / AIM) ** 2));
+      knot.weight = Math.max(knot.minWeight, knot.weight * Math.max(WEAKEST_STEP, (knot.deviation / AIM) ** 2));
     }
   }
   for (let splits = 0; splits <= MOST_SPLITS; splits++) {
-    for (let round = 0; round < STIFFENING_ROUNDS; round++) {
+    for (let round = 0; round < RAISING_ROUNDS; round++) {
       if (isInside()) return;
       const push = 1 + 0.02 * round * round;
       for (let i = 1; i < polyline.count; i++) {
         const knot = knots[i];
-        if (knot.strain > 1) knot.weight *= push * (knot.strain / AIM) ** 2;
+        if (knot.deviation > 1) knot.weight *= push * (knot.deviation / AIM) ** 2;
       }
     }
-    polyline.splitStrained();
+    polyline.splitOutsideTube();
   }
   throw new Error(`the rounding near line ${knots[1].line} did not settle`);
 }
 
-/** Sets each knot's strain, and returns the worst. */
-function measureStrain(knots: readonly Knot[], count: number): number {
+/** Sets each knot's deviation, and returns the worst. */
+function measureDeviation(knots: readonly Knot[], count: number): number {
   let worst = 0;
   let previous = knots[0];
-  previous.strain = 0;
+  previous.deviation = 0;
   for (let i = 1; i < count; i++) {
     const knot = knots[i];
     const { ex, ey, ez } = knot;
@@ -56,14 +56,14 @@ function measureStrain(knots: readonly Knot[], count: number): number {
     // The tolerance holds both ways, so the curve must also pass within the tube's radius of each vertex.
     if (knot.after === 0) {
       const shared = i + 1 < count ? Math.min(tube, knots[i + 1].constraints.tube) : tube;
-      knot.strain = Math.sqrt(ex * ex + ey * ey + ez * ez) / shared;
-    } else knot.strain = Math.sqrt(gapSquared(knot, 0, ex, ey, ez)) / tube;
+      knot.deviation = Math.sqrt(ex * ex + ey * ey + ez * ez) / shared;
+    } else knot.deviation = Math.sqrt(gapSquared(knot, 0, ex, ey, ez)) / tube;
     const between = bulgeSquared(previous, knot, tube * tube);
     if (between > tube * tube) {
-      const strain = Math.sqrt(between) / tube;
-      if (strain > knot.strain && strain > previous.strain) previous.strain = knot.strain = strain;
+      const deviation = Math.sqrt(between) / tube;
+      if (deviation > knot.deviation && deviation > previous.deviation) previous.deviation = knot.deviation = deviation;
     }
-    if (!(knot.strain <= worst)) worst = knot.strain;
+    if (!(knot.deviation <= worst)) worst = knot.deviation;
     previous = knot;
   }
   return worst;

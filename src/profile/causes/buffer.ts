@@ -11,7 +11,7 @@ export interface BufferFill {
 /** A controller's lines end within this many seconds of a rest, since the last setpoints hardly move. */
 const NEAR = 0.02;
 
-export class BufferGauge {
+export class BufferMeter {
   readonly #rests: number[] = [];
   #next = 0;
   #setOff = 0;

@@ -4,7 +4,7 @@ import { ChordSpeed, strideOf } from '../measure/chord-speed.js';
 import { captureOf, stepOf } from '../measure/meter.js';
 import type { MeteredMachine, Sample } from '../measure/sample.js';
 import { PathTracker, type Waypoint } from '../measure/tracker.js';
-import { LimitGauge } from './limits.js';
+import { NearestLimit } from './limits.js';
 
 /** The speed that each sample of a motion, in order, would have had but for the link and the controller. */
 export type Expectation = (sample: Readonly<Sample>) => number;
@@ -48,7 +48,7 @@ function* plannedPoints(motions: Iterable<Motion>, machine: MeteredMachine, wind
   }
 }
 
-/** From this load on, a limit explains the speed. */
+/** From this utilisation on, a limit explains the speed. */
 const NEAR_LIMIT = 0.7;
 /** It goes on doing so for this many seconds, which span the turn from one ramp to the next. */
 const AFTERMATH = 0.04;
@@ -57,11 +57,11 @@ const HELD = 0.05;
 
 /** With no plan to go by: expects the programmed feed, unless the motion is near one of the machine's limits. */
 export function withinLimits(machine: MeteredMachine): Expectation {
-  const gauge = new LimitGauge(machine);
+  const limit = new NearestLimit(machine);
   let limitedUntil = AFTERMATH;
   return (sample) => {
-    gauge.read(sample);
-    if (gauge.load >= NEAR_LIMIT) limitedUntil = sample.time + AFTERMATH;
+    limit.read(sample);
+    if (limit.utilisation >= NEAR_LIMIT) limitedUntil = sample.time + AFTERMATH;
     const { time, feed, programmedFeed } = sample;
     if (!Number.isFinite(programmedFeed)) return feed;
     return time <= limitedUntil && Math.abs(feed / programmedFeed - 1) > HELD ? feed : programmedFeed;

@@ -14,10 +14,10 @@ export type Limit = AxisLimit | { readonly limit: 'pixels'; readonly axis?: unde
 export const LIMITS: readonly AxisLimit[] = QUANTITIES.flatMap((limit) => AXIS_NAMES.map((axis) => ({ limit, axis })));
 
 /** Tells which of the machine's limits a motion comes nearest to. */
-export class LimitGauge {
+export class NearestLimit {
   /** The index in `LIMITS` of the nearest limit, and the share of it that is used. */
   nearest = 0;
-  load = 0;
+  utilisation = 0;
   readonly #limits: readonly number[];
 
   constructor({ axes }: MeteredMachine) {
@@ -25,12 +25,12 @@ export class LimitGauge {
   }
 
   read({ velocity, acceleration, jerk }: Readonly<Sample>): void {
-    this.load = 0;
+    this.utilisation = 0;
     for (let index = 0; index < LIMITS.length; index++) {
       const rates = index < 3 ? velocity : index < 6 ? acceleration : jerk;
-      const load = Math.abs(rates[index % 3]) / this.#limits[index];
-      if (load <= this.load) continue;
-      this.load = load;
+      const utilisation = Math.abs(rates[index % 3]) / this.#limits[index];
+      if (utilisation <= this.utilisation) continue;
+      this.utilisation = utilisation;
       this.nearest = index;
     }
   }

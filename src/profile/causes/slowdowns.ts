@@ -1,7 +1,7 @@
 import type { MeteredMachine, Observer, Sample } from '../measure/sample.js';
 import { Ranking } from '../statistics/ranking.js';
 import { type Figures, Signal } from '../statistics/signal.js';
-import { LIMITS, type Limit, LimitGauge } from './limits.js';
+import { LIMITS, type Limit, NearestLimit } from './limits.js';
 
 /** One dip below the programmed feed, with the limit that cost the most in it. It is placed at its slowest point. */
 export type Slowdown = Limit & {
@@ -33,7 +33,7 @@ export const lostTo = ({ limits }: PlanFigures, name: Limit['limit']): number =>
 const HELD = 0.001;
 /** A dip ends once the speed has risen and then fallen by this share of the programmed feed. */
 const TURN = 0.02;
-/** Below this load no limit binds, as in the flat between two ramps, and the latest one that did keeps the blame. */
+/** Below this utilisation no limit binds, as in the flat between two ramps, and the latest one that did keeps the blame. */
 const BINDING = 0.5;
 /** A dip that keeps this share of its slowest row's speed is there for that row, and so are its ramps. */
 const AT_PACE = 0.8;
@@ -53,7 +53,7 @@ interface Dip {
 /** Blames each instant below the programmed feed on the nearest limit, or on the pixels where a raster's row was slowed. */
 export class Slowdowns implements Observer {
   readonly #period: number;
-  readonly #gauge: LimitGauge;
+  readonly #limit: NearestLimit;
   readonly #signal: Signal;
   readonly #ranking = new Ranking<Slowdown>(
     ({ lost }) => lost,
@@ -69,7 +69,7 @@ export class Slowdowns implements Observer {
 
   constructor(machine: MeteredMachine) {
     this.#period = machine.period;
-    this.#gauge = new LimitGauge(machine);
+    this.#limit = new NearestLimit(machine);
     this.#signal = new Signal(machine.period);
   }
 
@@ -91,13 +91,13 @@ export class Slowdowns implements Observer {
       return;
     }
 
-    this.#gauge.read(sample);
-    if (this.#gauge.load >= BINDING) this.#binding = this.#gauge.nearest;
+    this.#limit.read(sample);
+    if (this.#limit.utilisation >= BINDING) this.#binding = this.#limit.nearest;
     const paced = Math.min(lost, Math.max(0, 1 - pacedFeed / this.#cutFeed) * this.#period);
     const dip = this.#dipAt(sample);
     dip.pace = Math.min(dip.pace, pacedFeed);
     dip.lost[PIXELS] += paced;
-    dip.lost[this.#binding ?? this.#gauge.nearest] += lost - paced;
+    dip.lost[this.#binding ?? this.#limit.nearest] += lost - paced;
   }
 
   finish(): PlanFigures | undefined {
