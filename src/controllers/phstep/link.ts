@@ -155,7 +155,7 @@ export class Link {
   #confirm({ stamp, sequence }: LinkFrame): void {
     const heard = this.#heard + ((stamp - this.#heard) & 0xff);
     const confirmed = (sequence - (this.#unconfirmed[0]?.sequence ?? this.#sequence)) & 0xff;
-    // Counters that are ahead of what was sent mean that the board has restarted.
+    // Counters ahead of what was sent come from a board that has restarted, and confirm nothing.
     if (heard > this.#stamp || confirmed > this.#unconfirmed.length) return;
     if (heard > this.#heard) this.#intervalsSinceHeard = 0;
     this.#heard = heard;

@@ -118,10 +118,7 @@ export class OffsetChain {
     return true;
   }
 
-  /**
-   * Nearly tangent offsets cross anywhere or nowhere. So if `next` passes close to the path's end, it continues from
-   * there.
-   */
+  /** Nearly tangent offsets cross anywhere or nowhere. So if `next` passes near the path's end, it continues from there. */
   #graze({ wall, path }: Passable, next: Passable): [number, number] | undefined {
     if (path.kind === 'line' && next.path.kind === 'line' && crossingOf(path, next.path, -this.offset))
       return undefined;

@@ -27,10 +27,7 @@ const FEED_STEP = 1.02;
 const HYSTERESIS = 0.75;
 /** The feed is worked out at most this many times over a length of one cutter radius. */
 const PROBES_PER_RADIUS = 50;
-/**
- * A path error changes the depth of cut. So the tolerance tightens to this share of the depth, but not below `least` of
- * itself.
- */
+/** A path error changes the cut's depth. So a wall's tolerance is `ofDepth` of that, and at least `least` of its own. */
 const TOLERANCE_SHARE = { ofDepth: 1 / 200, least: 1 / 5 };
 /** The thinnest cut, in cutter radii. The work grows as the cut thins. */
 const LEAST_DEPTH = 1 / 500;

@@ -37,10 +37,7 @@ export function exportSetup({ needs }: Job): Setup {
 /** The same stand-in on a second, imaginary machine, where all lie metres apart and the work offsets are lowest. */
 const distant = (point: Vec3): Vec3 => times(point, workOffsets.includes(point) ? -1e8 : 1e8);
 
-/**
- * Anchors are lost in a job's arithmetic. Comparing a move with its `twin` on the second machine shows what it is
- * relative to.
- */
+/** Anchors are lost in a job's arithmetic. The move's `twin` on the second machine shows what it is relative to. */
 function measuredCodeOf({ to }: Move, twin: Move, axis: number): PassthroughMove['code'] | undefined {
   const isSame = (near: number, far: number): boolean => Math.abs(near - far) < SAME_PLACE;
   const [near, far] = [to[axis], twin.to[axis]];
