@@ -2,7 +2,8 @@
 import type { Controller, Coordinates, ProbeMove } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import type { Setup } from '../job/job.js';
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { AXIS_NAMES, liftsByZ, type Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
 import { demand, demandCoordinates, speedAlong, targetOf } from './by-hand.js';
 import { idleSetup } from './idle-setup.js';
@@ -14,7 +15,7 @@ export interface HandContext {
   /** The top of the Z travel, if the machine has been homed. */
   readonly top?: number;
   readonly isUnhomed?: boolean;
-  /** The clearance height of the job that is paused, as a machine Z. */
+  /** The clearance height of the job that is paused, or was stopped here, as a machine Z. */
   readonly jobClearance?: number;
   readonly signal?: AbortSignal;
 }
@@ -134,9 +135,19 @@ export async function goTo(moves: HandMoves, place: Coordinates, { onMachine, fe
   const { machine, position, controller } = moves;
   const { workOffset } = controller.status;
   const to = targetOf('goto', machine, position, place, { base: onMachine ? undefined : workOffset });
-  if (!moves.isAt(withAxis(to, 2, position[2]))) await moves.cross(to, Math.max(moves.clearanceOver(), to[2]), feed);
+  const safeHeight = workOffset[2] + machine.tool.safeHeight;
+  if (!moves.isAt(withAxis(to, 2, position[2]))) {
+    const clearance = Math.max(moves.clearanceOver(), to[2]);
+    const needed =
+      liftsByZ(machine.tool) && moves.context.top === undefined ? Math.max(clearance, safeHeight) : -Infinity;
+    if (moves.withinTravel(2, clearance) < needed) {
+      const reason = 'the tool cannot rise to the clearance height within the travel. Home the machine, or jog there.';
+      throw new Refusal('goto', undefined, reason);
+    }
+    await moves.cross(to, clearance, feed);
+  }
   if (place.z === undefined) return;
-  const safe = Math.min(moves.position[2], workOffset[2] + machine.tool.safeHeight);
+  const safe = Math.min(moves.position[2], safeHeight);
   await moves.moveAlong(2, Math.max(to[2], safe));
   await moves.moveAlong(2, to[2], CAUTIOUS_SHARE * machine.axes[2].maxVelocity);
 }

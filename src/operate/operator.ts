@@ -27,7 +27,7 @@ import { compareProfile, withSoftLimits } from './compare.js';
 import { type FrameOptions, frameOf } from './frame.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
-import { checkLengthLine, inControllerTerms, type PausedJob } from './join/job-zero.js';
+import { checkLengthLine, checkSharedZero, inControllerTerms, type PausedJob } from './join/job-zero.js';
 import { runMacro } from './macro.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
@@ -41,7 +41,13 @@ import {
   type ProbeCycle,
   type ProbeOptions,
 } from './probing/cycles.js';
-import { goToToolChange, knowsTool, measureTool, type ToolMeasurement } from './probing/tool-sensor.js';
+import {
+  awaitsMeasuring,
+  goToToolChange,
+  knowsTool,
+  measureTool,
+  type ToolMeasurement,
+} from './probing/tool-sensor.js';
 import { withPaths } from './raw-run.js';
 import { ALL_AXES, axisNames, ReferenceState } from './reference.js';
 import { ResumeFile } from './run/resume-point.js';
@@ -171,7 +177,10 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   /** Lifts to the clearance height, and goes to a place with the tool off. It comes down only if the place has a Z. */
   goTo(place: Coordinates, options: GoToOptions = {}): Promise<void> {
-    return this.#byMoves(options.signal, (moves) => goTo(moves, place, options));
+    return this.#byMoves(options.signal, async (moves) => {
+      await this.#checkPlace(moves, place, options);
+      await goTo(moves, place, options);
+    });
   }
 
   /** Zeroes one axis with a touch plate, and ends 3 mm from it. Gives the axis's machine coordinate at the touch. */
@@ -206,9 +215,10 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Runs the G-code file that the profile names so, from where the machine stands. What it sets with G10 is stored. */
   macro(name: string, { signal }: Abortable = {}): Promise<void> {
     const onMessage = (text: string): void => this.#guard(() => this.emit('message', text));
-    return this.#byMoves(signal, (moves) =>
-      runMacro(moves, name, this.#motionOf, { reference: this.#reference, onMessage }),
-    );
+    return this.#byMoves(signal, async (moves) => {
+      checkSharedZero(name, await this.#pause?.job(), this.status.workOffset, 'Use `jog`, `zero` or `probe`.');
+      await runMacro(moves, name, this.#motionOf, { reference: this.#reference, onMessage });
+    });
   }
 
   /** Puts one of `G54` to `G59` in force. */
@@ -370,9 +380,24 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#byHand(async () => {
       const machine = await this.#limits();
       const travel = await this.#reference.travelTop();
-      const jobClearance = (await this.#pause?.job())?.clearance;
+      const jobClearance = (await this.#pause?.job())?.clearance ?? (await this.#reference.clearanceOfStop());
       return work(await HandMoves.begin(this.#controller, { machine, ...travel, jobClearance, signal }));
     });
+  }
+
+  /** Refuses a place whose coordinates may not mean where the tool's tip would be. */
+  async #checkPlace(moves: HandMoves, place: Coordinates, { onMachine }: GoToOptions): Promise<void> {
+    const refusal = (reason: string): Refusal => new Refusal('goto', undefined, reason);
+    const isHomed = moves.context.top !== undefined;
+    const isNeeded = (axis: number): boolean =>
+      place[AXIS_NAMES[axis]] !== undefined || (axis === 2 && !isHomed && liftsByZ(moves.machine.tool));
+    const lostAxes = this.#pause ? this.#reference.lostAxes : await this.#reference.allLostAxes();
+    const lost = onMachine && isHomed ? '' : axisNames(lostAxes.filter(isNeeded));
+    if (lost) throw refusal(`the controller has restarted or lost its position. Home it, or zero ${lost} again.`);
+    if (onMachine || place.z === undefined) return;
+    checkSharedZero('goto', await this.#pause?.job(), this.status.workOffset, 'Leave Z out, and jog down.');
+    if (await awaitsMeasuring(moves, this.#reference))
+      throw refusal('the tool has not been measured since its change. Measure it, or leave Z out.');
   }
 
   /** The zero is set last and on all axes at once, so a cycle that fails leaves it as it was. */

@@ -34,6 +34,8 @@ export class ReferenceState {
   #home?: Vec3;
   /** Whether a loss has yet to be written down. */
   #isNewlyLost = false;
+  /** Whether a run may have ended without noting where the machine came to rest. */
+  #mayHaveRunOn = true;
 
   constructor(
     private readonly controller: Controller,
@@ -52,16 +54,23 @@ export class ReferenceState {
     controller.on('status', watch);
   }
 
-  /** Does something that may move the machine. The disk is read only if it starts or ends at machine zero, or fails. */
+  /** Does something that may move the machine. The disk is read only at first, at machine zero, and after a failure. */
   async track<T>(work: () => Promise<T>): Promise<T> {
     const now = (): Vec3 => this.controller.status.position;
     const store = (position: Vec3) =>
       this.#amend((point) => (isAtZero(point.position) === isAtZero(position) ? point : { ...point, position }));
     const before = now();
     if (isAtZero(before)) await this.#amend((point) => afterRestart(point, before));
+    if (this.#mayHaveRunOn && this.controller.status.state === 'idle') {
+      this.#mayHaveRunOn = false;
+      await this.#amend((point) =>
+        point.mayHaveMoved ? { ...point, position: before, mayHaveMoved: undefined } : point,
+      );
+    }
     // A controller that homes starts in an alarm.
     if (this.#isNewlyLost || (isAtZero(before) && this.controller.status.state === 'alarm')) await this.#noteUnhomed();
     const result = await work().catch(async (error) => {
+      this.#mayHaveRunOn = true;
       if (error instanceof MachineFault && error.positionLost) {
         this.#lose();
         await this.#amend((point) => ({ ...point, lostAxes: ALL_AXES }));
@@ -123,6 +132,13 @@ export class ReferenceState {
   /** The unfinished runs on this link. */
   async points(): Promise<{ file: ResumeFile; point: ResumePoint }[]> {
     return (await ResumeFile.all(this.folder)).filter(({ point }) => point.link === this.link);
+  }
+
+  /** The clearance height of the runs that were stopped where the machine stands, or straight below. */
+  async clearanceOfStop(): Promise<number> {
+    const [x, y] = this.controller.status.position;
+    const here = (await this.points()).filter(({ point }) => point.position[0] === x && point.position[1] === y);
+    return Math.max(...here.map(({ point }) => point.clearance ?? -Infinity));
   }
 
   #lose(): void {

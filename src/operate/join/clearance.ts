@@ -1,4 +1,4 @@
-import type { Move } from '../../job/job.js';
+import { isMove, type Job, type Move } from '../../job/job.js';
 import { extremesOf, isPlumb } from '../../job/measure.js';
 import { liftsByZ } from '../../machine/machine.js';
 import type { JoinContext } from './survey.js';
@@ -15,9 +15,13 @@ type ClearanceContext = Pick<JoinContext, 'machine' | 'top' | 'isUnhomed' | 'set
 export class Clearance {
   /** For each work offset, the greatest height that the job names in it, less the tool length. */
   readonly #tipHeights = new Map<number, number>();
+  /** The same, of only those moves that go sideways. */
+  readonly #crossingHeights = new Map<number, number>();
   /** The greatest height that no tool length shifts, such as one of G53. */
   #fixedHeight = -Infinity;
   #longestTool?: number;
+  /** The greatest machine Z that the job reaches within the travel. */
+  #highestMove = -Infinity;
   /** The height of the first cut, unless the job plunges into it from one of its own, and whether it ends retracted. */
   #firstCut?: number;
   #hasRetracted = false;
@@ -29,26 +33,26 @@ export class Clearance {
     const { frame } = move;
     const top = move.kind === 'line' ? move.to[2] : Math.max(...extremesOf(move).map((point) => point[2]));
     const isCut = move.feed < Infinity;
-    if (frame?.height) this.#note(frame.height.workOffset, top - frame.height.toolLength);
-    else if (hasMovedZ || move.from[2] !== move.to[2]) this.#fixedHeight = Math.max(this.#fixedHeight, top);
+    if (top <= (this.context.top ?? Infinity)) this.#highestMove = Math.max(this.#highestMove, top);
+    if (frame?.height) {
+      const { workOffset, toolLength } = frame.height;
+      raise(this.#tipHeights, workOffset, top - toolLength);
+      if (!isPlumb(move)) raise(this.#crossingHeights, workOffset, top - toolLength);
+    } else if (hasMovedZ || move.from[2] !== move.to[2]) this.#fixedHeight = Math.max(this.#fixedHeight, top);
     const rise = move.to[2] - move.from[2];
     if (this.#firstCut !== undefined && rise > 0 && (!isCut || isPlumb(move))) this.#hasRetracted = true;
     if (!frame || !isCut) return;
     this.#hasRetracted &&= rise >= 0;
     this.#firstCut ??= hasMovedZ && rise < 0 ? -Infinity : Math.max(move.from[2], top);
-    this.#note(frame.workOffset, this.#safeAbove(frame.origin[2] - frame.toolLength));
+    raise(this.#tipHeights, frame.workOffset, this.#safeAbove(frame.origin[2] - frame.toolLength));
     this.#longestTool = Math.max(this.#longestTool ?? -Infinity, frame.toolLength);
   }
 
   /** As a machine Z. */
   height(): number {
-    const { machine, top = -Infinity, isUnhomed, setup, workZero, firstOffsets } = this.context;
-    const raised = firstOffsets.map((z, offset) => (setup.workOffsets[offset]?.[2] ?? z) - z);
-    // A tool that was zeroed in one work offset is as much longer in all of them.
-    const rise = Math.max(...[...this.#tipHeights.keys()].map((offset) => raised[offset] ?? 0));
-    const named = [...this.#tipHeights].map(([offset, tip]) => tip + rise - (raised[offset] ?? 0));
+    const { machine, top = -Infinity, isUnhomed, setup, workZero } = this.context;
     const wanted = Math.max(
-      Math.max(...named) + (this.#longestTool ?? setup.toolLength),
+      this.#highestOf(this.#tipHeights) + (this.#longestTool ?? setup.toolLength),
       this.#fixedHeight,
       // Such a job shows no height to be clear, and its work zero may lie under the work.
       this.#hasRetracted ? -Infinity : this.#safeAbove(this.#firstCut ?? -Infinity),
@@ -56,8 +60,25 @@ export class Clearance {
       liftsByZ(machine.tool) ? top - SWITCH_MARGIN : -Infinity,
     );
     // Until a machine is homed, the end of its travel is not the highest that it can go.
-    const highest = isUnhomed ? undefined : machine.axes[2].travel?.[1];
-    return Math.max(setup.position[2], Math.min(wanted, highest ?? Infinity));
+    const end = (isUnhomed ? undefined : machine.axes[2].travel?.[1]) ?? Infinity;
+    // A homed machine stops short of its switch, unless the job itself goes nearer to it.
+    const belowSwitch = Math.max((this.context.top ?? Infinity) - SWITCH_MARGIN, this.#highestMove);
+    return Math.max(setup.position[2], Math.min(wanted, end, belowSwitch));
+  }
+
+  /** The machine Z at which a tool of this length is as high as the job ever crosses. The travel may end below it. */
+  leastFor(toolLength: number): number {
+    const { machine, setup } = this.context;
+    const length = Math.min(toolLength, this.#longestTool ?? setup.toolLength);
+    return liftsByZ(machine.tool) ? this.#highestOf(this.#crossingHeights) + length : -Infinity;
+  }
+
+  #highestOf(tips: ReadonlyMap<number, number>): number {
+    const { setup, firstOffsets } = this.context;
+    const raised = firstOffsets.map((z, offset) => (setup.workOffsets[offset]?.[2] ?? z) - z);
+    // A tool that was zeroed in one work offset is as much longer in all of them.
+    const rise = Math.max(...[...this.#tipHeights.keys()].map((offset) => raised[offset] ?? 0));
+    return Math.max(...[...tips].map(([offset, tip]) => tip + rise - (raised[offset] ?? 0)));
   }
 
   #safeAbove(zero: number): number {
@@ -65,8 +86,20 @@ export class Clearance {
     const { tool } = machine;
     return liftsByZ(tool) ? Math.min(zero + tool.safeHeight, top - SWITCH_MARGIN) : -Infinity;
   }
+}
 
-  #note(offset: number, tip: number): void {
-    this.#tipHeights.set(offset, Math.max(this.#tipHeights.get(offset) ?? -Infinity, tip));
+function raise(heights: Map<number, number>, offset: number, tip: number): void {
+  heights.set(offset, Math.max(heights.get(offset) ?? -Infinity, tip));
+}
+
+/** The clearance height of a job that starts where the machine stands. */
+export function clearanceOf(job: Job, context: ClearanceContext): number {
+  const heights = new Clearance(context);
+  let hasMovedZ = false;
+  for (const step of job.instructions(context.setup)) {
+    if (!isMove(step)) continue;
+    heights.add(step, hasMovedZ);
+    hasMovedZ ||= step.from[2] !== step.to[2];
   }
+  return heights.height();
 }

@@ -46,6 +46,15 @@ export function inControllerTerms(what: string, work: Coordinates, job: PausedJo
   return { x, y, z };
 }
 
+/** Refuses moves to work heights in a pause, if the job counts Z from another zero than the controller does. */
+export function checkSharedZero(what: string, job: PausedJob | undefined, workZero: Vec3, advice: string): void {
+  const differs = (frame?: CoordinateFrame): boolean =>
+    frame !== undefined && frame.workOffset === job?.selected && Math.abs(frame.origin[2] - workZero[2]) > 1e-3;
+  if (!job || ![job.entry?.state.pausedIn, frameOfNextCut(job)].some(differs)) return;
+  const cause = 'the paused job has its own Z zero (G92, G10 or a tool length), which the controller does not know.';
+  throw new Refusal(what, undefined, `${cause} ${advice}`);
+}
+
 /** Refuses a line that sets a tool length which the job would pass over. */
 export async function checkLengthLine(line: string, pausedJob: () => Promise<PausedJob>): Promise<void> {
   const frame = /G0*43\.1/i.test(line.replace(/\s/g, '')) && frameOfNextCut(await pausedJob());

@@ -67,7 +67,14 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   if (machine.tool.servo) approach.push(...starting);
   const end = approach.findLast((step) => 'to' in step)?.to ?? from;
 
+  const toolLength = ((!entry.changesToolBeforeCut && entry.cutFrame) || state.frame)?.toolLength ?? setup.toolLength;
+  const lack = approach.some((step) => step.kind === 'travel') ? heights.leastFor(toolLength) - clearance : 0;
+
   function* instructions(): Generator<Instruction> {
+    if (lack > machine.tolerance) {
+      const cause = `this tool cannot rise to the height at which the job crosses the work: it lacks ${lack.toFixed(3)} mm of travel.`;
+      throw new Refusal(job.name, entry.line, `${cause} Use a shorter tool, or jog to above where the job goes on.`);
+    }
     if (fault) throw new Refusal(job.name, fault.line, fault.reason);
     yield* instructionsOf(approach, from, entry.line);
     yield state.blending ?? { kind: 'blending', line: entry.line, exactStop: false };

@@ -19,36 +19,43 @@ export async function checkSensor(
   if (!machine.toolSensor) return [];
   let [hasChanged, firstCut]: [boolean, number?] = [false];
   let checked: CoordinateFrame | undefined;
+  /** The first line that takes the tool that is in to a work height, and whether the latest tool has probed along Z. */
+  let firstUse: number | undefined;
+  let hasProbed = false;
   for (const step of job.instructions(setup)) {
-    if (step.kind === 'pause') hasChanged ||= step.reason === 'tool-change';
-    if (!isMove(step) || step.feed === Infinity || step.isProbe) continue;
+    if (step.kind === 'pause' && step.reason === 'tool-change')
+      [hasChanged, hasProbed, checked] = [true, false, undefined];
+    if (step.kind === 'pause' && step.probe) hasProbed ||= step.probe.from[2] !== step.probe.to[2];
+    if (!isMove(step) || step.isProbe) continue;
+    if (!hasChanged && (step.feed < Infinity || step.frame?.height)) firstUse ??= step.line;
+    if (step.feed === Infinity) continue;
     if (!hasChanged) firstCut ??= step.line;
     else if (step.frame && step.frame !== checked) {
       checked = step.frame;
-      const fault = faultOf(checked, setup);
+      const fault = faultOf(checked, setup, hasProbed);
       if (fault) throw new Refusal(job.name, step.line, `${fault}, or take [tool_sensor] out of the profile.`);
     }
   }
   if (hasChanged) usableSensor(machine, top);
+  if (firstUse !== undefined && (await awaitsMeasuring(context, reference))) {
+    throw new Refusal(job.name, firstUse, `a tool change was cut short. Measure the tool with ${MEASURE}, or zero Z.`);
+  }
   if (firstCut === undefined) return [];
 
   const state = await new SensorRecord(reference, machine.toolSensor).read();
   const isZeroFromSensor = sensorHeight(state, setup, setup.activeOffset) !== undefined;
-  if (await awaitsMeasuring(context, reference)) {
-    throw new Refusal(job.name, firstCut, `a tool change was cut short. Measure the tool with ${MEASURE}, or zero Z.`);
-  }
   if (isJoined && isZeroFromSensor) return [`if the tool has been changed since the stop, run ${MEASURE} first.`];
   if (!hasChanged || isReferenced(state, setup)) return [];
   return [`the tool that is in is measured only at the first M6. In case it breaks before, run ${MEASURE} now.`];
 }
 
 /** Why a shift of the work offsets would not give this frame the new tool's length. */
-function faultOf(frame: CoordinateFrame, setup: Setup): string | undefined {
+function faultOf(frame: CoordinateFrame, setup: Setup, hasProbed: boolean): string | undefined {
   const name = `G${WORK_OFFSETS[frame.workOffset]}` as const;
   if (frame.toolLength !== setup.toolLength) {
     return "the job's own tool length would add to the measured one. Take it out of the job or of [cutters]";
   }
-  if ('probe' in frame.originAnchors[2]) return undefined;
+  if (hasProbed && 'probe' in frame.originAnchors[2]) return undefined;
   if (!offsetsInUse(setup).includes(frame.workOffset)) return `${name} has never been zeroed. Zero it`;
   if (follows(frame, 2, name, frame.workOffset === setup.activeOffset)) return undefined;
   return 'the job sets its own Z zero, and would ignore the measured tool. Change the job';

@@ -83,7 +83,10 @@ export async function knowsTool(moves: HandMoves, reference: ReferenceState): Pr
 }
 
 /** Whether a tool change has begun, and has been followed by neither a measurement nor a new Z zero. */
-export async function awaitsMeasuring({ machine, setup }: JoinContext, reference: ReferenceState): Promise<boolean> {
+export async function awaitsMeasuring(
+  { machine, setup }: Pick<JoinContext, 'machine' | 'setup'>,
+  reference: ReferenceState,
+): Promise<boolean> {
   const state = machine.toolSensor && (await new SensorRecord(reference, machine.toolSensor).read());
   return state?.isUnmeasured === true && sensorHeight(state, setup, setup.activeOffset) !== undefined;
 }

@@ -13,6 +13,7 @@ export class Checkpoint {
   position: Vec3;
   #digests: Preparation['digests'];
   #afterPauses?: number;
+  #clearance?: number;
   #hasFailed = false;
 
   constructor(
@@ -22,16 +23,18 @@ export class Checkpoint {
     this.context = preparation.first.context;
     this.position = this.context.setup.position;
     this.#digests = preparation.digests;
+    this.#clearance = preparation.clearance;
   }
 
-  join({ context, entry }: Remainder): void {
+  join({ context, entry, clearance }: Remainder): void {
+    if (this.#clearance !== undefined) this.#clearance = clearance ?? this.#clearance;
     this.#afterPauses = entry?.state.pauses;
     if (distance(context.start, this.context.start) > 0)
       this.#digests = fingerprintOf(this.preparation.job, context.start, context.setup);
     this.context = context;
   }
 
-  async save(line: number, positionLost = false): Promise<void> {
+  async save(line: number, { positionLost = false, isAtRest = false } = {}): Promise<void> {
     const { start, unknownStart, firstOffsets, probes, workZero: workOffset, setup } = this.context;
     const { workOffsets, activeOffset, g92, toolLength } = setup;
     const { link, lostAxes } = this.host.reference;
@@ -42,6 +45,8 @@ export class Checkpoint {
       afterPauses: this.#afterPauses,
       link,
       position: this.position,
+      mayHaveMoved: isAtRest ? undefined : true,
+      clearance: this.#clearance,
       workOffset,
       offsets,
       lostAxes,

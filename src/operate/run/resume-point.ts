@@ -40,6 +40,10 @@ const schema = z.object({
   /** The link to the machine, and the machine position at which that was last left. */
   link: z.string(),
   position: point,
+  /** Whether the controller may have run on from there, as it does when its host is gone. */
+  mayHaveMoved: z.optional(z.boolean()),
+  /** The job's clearance height as a machine Z, where no top of the travel stands for it. */
+  clearance: z.optional(length),
   /** The machine position of the run's work zero, and what it was made of. */
   workOffset: point,
   offsets: offsets.check(z.refine(({ workOffsets, activeOffset }) => activeOffset in workOffsets)),

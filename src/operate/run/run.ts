@@ -106,7 +106,7 @@ export class Run {
       const positionLost = error instanceof MachineFault && error.positionLost;
       if (positionLost) reference.lostAxes = ALL_AXES;
       else this.#checkpoint.position = controller.status.position;
-      await this.#checkpoint.save(this.#progress.line, positionLost);
+      await this.#checkpoint.save(this.#progress.line, { positionLost, isAtRest: !(error instanceof MachineFault) });
       if (!(error instanceof MachineFault)) throw error;
       throw new MachineFault(`${job.name}:${this.#progress.line}: the job stopped at this line.\n${outcome}`, error);
     } finally {
@@ -127,7 +127,7 @@ export class Run {
       this.#elapsed = this.#progress.time;
       this.#advance({ line: pause.line });
       this.#checkpoint.position = this.host.controller.status.position;
-      await this.#checkpoint.save(pause.line);
+      await this.#checkpoint.save(pause.line, { isAtRest: !pause.probe });
       const pauses: number = (part.entry?.state.pauses ?? 0) + 1;
       part = await (pause.probe ? this.#probe(pause.probe, pauses) : this.#pause(pause, pauses));
     }
