@@ -256,6 +256,7 @@ test('a join reads the job twice', async () => {
     start: origin,
     unknownStart: [],
     firstOffsets: [0],
+    probes: [],
     isOnPath: false,
   };
   expect(joinJob(counted, { line: 8 }, context).approach.at(-1).to).toEqual([10, 10, -1]);
