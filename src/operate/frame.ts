@@ -18,7 +18,7 @@ export interface FrameOptions {
 /** Of the slower axis's speed, so that the eye can follow. */
 const SPEED_SHARE = 0.5;
 
-/** A job that rounds another's cuts at the clearance height, and comes back. Before a join it stays up, out of the cut. */
+/** A job that traces the bounds of another's cuts at the clearance height, and returns. Before a restart it stays up. */
 export function frameOf(
   { job, first: { context, entry }, prepared }: Preparation,
   { power, seconds }: FrameOptions,

@@ -1,4 +1,4 @@
-// Sees to what a job asks of the machine: its `$` settings, and homing.
+// Checks what a job requires of the machine: its `$` settings, and homing.
 import type { Settings } from '../controllers/controller.js';
 import type { Job } from '../job/job.js';
 import { checkSettings, settingOfProfile } from '../job/needs.js';

@@ -37,8 +37,7 @@ const REFINEMENTS = 3;
 const WAY_OUT_STRETCHES = [1, 2, 4];
 
 /**
- * Time scaling for feed holds and overrides: runs planned setpoints slower or faster along their own path, within each
- * axis's velocity, acceleration and jerk. The rate is the ratio of the speed to the planned speed.
+ * Time scaling for feed holds and overrides: runs the plan at another rate along its own path, within each axis's limits.
  *
  * Any steady rate up to 1 keeps the limits, since the plan does. So each span of the time warp moves the rate as far
  * towards the wanted one as it can, provided that a way back to such a rate exists and passes the check at every tick.

@@ -1,5 +1,5 @@
-// The one rule for the moves that phstep makes up: straight up to the clearance height, sideways only there, and straight
-// down where the job goes on. A servo pen is lifted before all that, and lowered after it.
+// The rule for the moves that phstep adds: straight up to the clearance height, sideways only at that height, and
+// straight down where the job continues. A servo pen is lifted before all that, and lowered after it.
 import type { Instruction } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
 import { distance, type Vec3 } from '../../math/vector.js';

@@ -1,7 +1,7 @@
 import type { Blending, CoordinateFrame, Instruction, MachineEvent, Move } from '../../job/job.js';
 import type { Vec3 } from '../../math/vector.js';
 
-/** What a job has done and left in force at some place. */
+/** A job's state after some instruction: its position, its modes, and what it has done so far. */
 export interface JobState {
   readonly position: Vec3;
   /** Of its latest move, and of its latest pause. */
@@ -29,7 +29,7 @@ export interface JobState {
   readonly plungeFeed?: number;
 }
 
-/** A feed to a new height: downwards, or from one that counted from something else and so says nothing. */
+/** A feed move that goes down, or whose line sets a Z that cannot be compared with the one before. */
 export const isPlunge = ({ feed, from, to, frame, line, isProbe }: Move): boolean =>
   feed < Infinity && !isProbe && (to[2] < from[2] || frame?.height?.line === line);
 

@@ -1,4 +1,5 @@
-// Finds where a job goes on: the first place at which it comes down or cuts, at a height meant for the tool that is in.
+// Finds where the tool re-enters a job: the first place where the job descends or cuts at a Z that is valid for this
+// tool.
 import { type Instruction, isMove, type Move, type NamedHeight } from '../../job/job.js';
 import { isPlumb } from '../../job/measure.js';
 import { liftsByZ } from '../../machine/machine.js';
@@ -6,7 +7,7 @@ import type { Vec3 } from '../../math/vector.js';
 import { isPlunge, isToolOn, type JobState, stateAfter } from './job-state.js';
 import type { Entry, JoinContext } from './survey.js';
 
-/** Is shown the instructions from the entry on, and takes those that the approach stands for. */
+/** Reads the instructions from the restart on, and consumes those that the approach replaces. */
 export class Landing {
   /** The job's state after those, and the index of the first that is left to the job. */
   state: JobState;
@@ -75,8 +76,8 @@ export class Landing {
   }
 
   /**
-   * Whether a height is meant for the tool that is in. One that the job has not named is not, unless the job leaves its
-   * depth to the operator. Nor is one from before a pause, if the job goes on with another tool length or work offset.
+   * Whether a Z is valid for the present tool. It is not if the job has not given it, unless the job leaves its depth to
+   * the operator. Nor is a Z from before a pause, if the job continues with another tool length or work offset.
    */
   #isSound({ frame }: Move, height: NamedHeight | undefined): boolean {
     const { ahead } = this;

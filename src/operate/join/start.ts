@@ -1,4 +1,4 @@
-// A job that is joined in its middle is read again from its first line, and so from some start position.
+// To restart a job in the middle, it is read again from its first line. That needs the position at which it was started.
 import type { ProbeResult } from '../../job/job.js';
 import { AXIS_NAMES, liftsByZ } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
@@ -22,7 +22,7 @@ export const isHeightManual = (entry: Entry, context: JoinContext): boolean =>
   !entry.movesFromStartHeight &&
   (!liftsByZ(context.machine.tool) || !entry.namesDepth);
 
-/** A fault that is found with a stand-in for the start may be the stand-in's, and then says so. */
+/** Adds a hint to a refusal if the start position was only assumed, since that may be the real cause. */
 export function withStandIn<T>({ unknownStart }: JoinContext, read: () => T): T {
   try {
     return read();
@@ -33,7 +33,7 @@ export function withStandIn<T>({ unknownStart }: JoinContext, read: () => T): T 
   }
 }
 
-/** The context with the start to read the job from. Refuses a job that counts from one that is not on record. */
+/** Chooses the start position to read the job from. Refuses a job that is relative to a start that was not saved. */
 export function withStart(file: string, point: JoinPoint, entry: Entry, context: JoinContext): JoinContext {
   const { start, unknownStart } = context;
   const { state, needsStart } = entry;

@@ -1,4 +1,5 @@
-// One reading of a whole job, which finds the place at which to join it and what the rest depends on.
+// To join a job is to restart it in the middle. This pass finds the first instruction to run, and what the rest depends
+// on.
 import {
   type CoordinateFrame,
   type Instruction,
@@ -15,7 +16,7 @@ import { isPlunge, type JobState, stateAfter } from './job-state.js';
 /** Where to join a job: at the first time that it comes to a line once `afterPauses` are over, or right after a pause. */
 export type JoinPoint = { readonly line: number; readonly afterPauses?: number } | { readonly pauses: number };
 
-/** How the machine stands to a job that is to be joined. */
+/** The machine's position and offsets, and what is known of the job's earlier run. */
 export interface JoinContext {
   readonly machine: Machine;
   readonly setup: Setup;
@@ -23,7 +24,7 @@ export interface JoinContext {
   readonly workZero: Vec3;
   readonly top?: number;
   readonly isUnhomed?: boolean;
-  /** The work position from which the job was started, and the axes on which that is only a stand-in. */
+  /** The work position from which the job was started, and the axes on which that is unknown and only assumed. */
   readonly start: Vec3;
   readonly unknownStart: readonly number[];
   /** The Z of each work offset when the job began. */
@@ -39,18 +40,18 @@ export interface Entry {
   readonly index: number;
   readonly line: number;
   readonly state: JobState;
-  /** The first frame, and that of the first cut. */
+  /** The coordinate frame of the next move or pause, and that of the next cut. */
   nextFrame?: CoordinateFrame;
   cutFrame?: CoordinateFrame;
   /** That of the first plunge, unless a tool change comes before it. */
   plungeFrame?: CoordinateFrame;
   changesTool?: boolean;
   changesToolBeforeCut?: boolean;
-  /** Whether it feeds at a height that it names, and so does not leave the depth to the operator. */
+  /** Whether the job cuts at a Z that it gives itself, and so does not leave the depth to the operator. */
   namesDepth?: boolean;
-  /** The axes on which it counts from the job's start position. */
+  /** The axes on which the rest of the job is relative to its start position. */
   readonly needsStart: boolean[];
-  /** Whether it goes to a height that counts from the start, and does not just stay at that. */
+  /** Whether it moves to a Z that is relative to its start, and does not just stay at the start's Z. */
   movesFromStartHeight?: boolean;
 }
 
@@ -58,8 +59,8 @@ type Reader = (start: Vec3) => Iterable<Instruction>;
 type Visitor = (instruction: Instruction, before: JobState, entry?: Entry) => void;
 
 /**
- * A line that does nothing stands for the next that does, and line 1 for the start, wherever a call leads from there.
- * Undefined means past the end.
+ * Finds where a job restarts, or undefined if that is past its end. A line with no instruction means the next line that
+ * has one. Line 1 means the job's first instruction, even if that is in a subroutine.
  */
 export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visitor): Entry | undefined {
   let state: JobState = { position: start, pauses: 0, moved: start.map(() => false) };

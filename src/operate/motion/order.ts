@@ -1,4 +1,4 @@
-// What the thread that feeds a machine and the thread that plans for it agree on.
+// The messages and counters shared by the thread that feeds a machine and the thread that plans for it.
 import type { MessagePort } from 'node:worker_threads';
 import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';

@@ -12,10 +12,10 @@ import { COUNT, type Order, ticksOf } from './order.js';
 /** Turns a job that has been checked into motion. */
 export type MotionSource = (job: Job, machine: Machine, setup: Setup) => AsyncIterable<Motion> | Iterable<Motion>;
 
-/** Instructions: a millisecond or two of reading. */
+/** The instructions in one batch, which take a millisecond or two to read. */
 const BATCH = 256;
 
-/** Plans between two takes. For a link whose clock stands still while the host thinks. */
+/** Plans on demand in this thread. For a transport with a virtual clock, which stands still while the host computes. */
 export const inThisThread: MotionSource = (job, machine, setup) => interpolate(planJob(job, machine, { setup }));
 
 /**
@@ -43,7 +43,7 @@ export async function* inWorker(job: Job, machine: Machine, setup: Setup): Async
       Atomics.add(counts, COUNT.batches, 1);
       Atomics.notify(counts, COUNT.batches);
     } catch (error) {
-      // A reader that has thrown seems to have ended, and the job must not pass for whole.
+      // A generator that has thrown looks finished, and the job must not be taken for complete.
       requests.removeAllListeners('message');
       worker.emit('error', error);
     }

@@ -1,4 +1,4 @@
-// What lets a tool be measured in one process, and its successor in another.
+// The tool sensor's state on disk, so that one command can measure a tool and a later command the next.
 import { createHash } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
@@ -39,7 +39,7 @@ export type SensorState = Omit<z.infer<typeof schema>, keyof typeof HEADER>;
 export const zeroOf = ({ workOffsets, g92, toolLength }: Setup, offset: number): number =>
   workOffsets[offset][2] + g92[2] + toolLength;
 
-/** The work offsets that a change of tool bears on. One that has never been set is left as the machine's own coordinates. */
+/** The work offsets that a tool change must shift. One that is all zeros is left alone, as machine coordinates. */
 export const offsetsInUse = ({ workOffsets, activeOffset }: Setup): number[] =>
   [...workOffsets.keys()].filter((offset) => offset === activeOffset || norm(workOffsets[offset]) > 0);
 

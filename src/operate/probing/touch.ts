@@ -25,7 +25,7 @@ export async function findSurface(moves: HandMoves, { axis, sign, depth, feed }:
     const way = `${Number(Math.abs(moves.position[axis] - from).toFixed(1))} mm along ${AXIS_NAMES[axis].toUpperCase()}`;
     throw new MachineFault(`The probe touched nothing within ${way}, and the zero is unchanged. ${advice}`);
   };
-  // Only the way up is known to be free behind the start.
+  // Behind the start, only the way up is known to be clear, so a sideways search backs off no further than its start.
   const backOff = (surface: number, by: number): Promise<void> =>
     moves.moveAlong(axis, surface - sign * (axis === 2 && sign < 0 ? by : Math.min(by, sign * (surface - start))));
 

@@ -1,4 +1,4 @@
-// Whether the machine still stands to an unfinished job as it did when the job stopped.
+// Checks that the machine's position reference and offsets are still as they were when an unfinished job stopped.
 import { MachineFault } from '../../controllers/transport.js';
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
 import type { CoordinateFrame } from '../../job/job.js';
@@ -17,7 +17,7 @@ export function clearedAxes(before: StoredOffsets, now: StoredOffsets): number[]
   );
 }
 
-/** Gives the warnings for going on. What makes the place of the work a guess is refused if `isStrict`. */
+/** Returns the warnings for resuming. If `isStrict`, it throws when the work's position is in doubt. */
 export function checkResume(point: ResumePoint, { context: now, entry }: Remainder, isStrict: boolean): string[] {
   const doubt = doubtOf(point, now, entry?.cutFrame ?? entry?.nextFrame);
   const advice = `or, if all is right, give --from-line ${point.line}`;

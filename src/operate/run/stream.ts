@@ -5,7 +5,7 @@ import type { MotionSource } from '../motion/source.js';
 
 export type PauseEvent = Extract<MachineEvent, { kind: 'pause' }>;
 
-/** Has a part of a job followed up to its first pause, and gives that. */
+/** Streams part of a job to the controller up to its first pause, and returns that pause. */
 export async function streamToPause(
   { job, setup, context }: Remainder,
   motionOf: MotionSource,

@@ -62,8 +62,7 @@ function textsOf({ move, axes, code }: PassthroughMove, { tool }: Machine): stri
     axes.map((axis) => 'XYZ'[axis] + gcodeNumber(to[axis] - zero[axis])).join('');
   const beam = tool.kind === 'laser' ? `S${feed === Infinity ? 0 : gcodeNumber(power, 3)}` : '';
   if (code === 'G53') return [`G53G0${wordsFrom(ORIGIN)}${beam}`];
-  // The intermediate point of G28 or G30 is the present position. Grbl fires a laser during that move unless G0 is
-  // active.
+  // G28 and G30 go via the present position. Grbl fires a laser during that move unless G0 is active.
   if (code !== 'work') return [`G0${beam}`, `G91${code}${wordsFrom(to)}`, 'G90'];
   const words = wordsFrom(WORK_ZERO) + beam;
   return [feed === Infinity ? `G0${words}` : `G1${words}F${gcodeNumber(60 * feed, 3)}`];
