@@ -26,6 +26,8 @@ export interface CoordinateFrame {
   readonly height?: NamedHeight;
   /** Whether the job has kept its start position for later, by G92, G10 L20, G28.1 or a parameter. */
   readonly keepsStart: boolean;
+  /** How often the job has set its Z zero from where it stood, by G92 or G10 L20, if it has. */
+  readonly heightZeroings?: number;
   /**
    * The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. All
    * are, once the job has read a machine coordinate from a parameter.

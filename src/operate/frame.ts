@@ -5,6 +5,7 @@ import { planJob } from '../plan/plan.js';
 import { lastTickOf } from '../plan/trajectory.js';
 import { BEAM_LIMITS, checkBeam, lit } from './beam.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen } from './join/approach.js';
+import { checkCrossing } from './join/clearance.js';
 import { joinJob } from './join/join.js';
 import type { Preparation } from './prepare.js';
 
@@ -26,7 +27,9 @@ export function frameOf(
   const { machine, setup } = context;
   const { line, bounds, cutBounds: { min, max } = bounds } = prepared;
   const from = setup.position;
-  const clearance = joinJob(job, { line }, context)?.clearance ?? from[2];
+  const heights = joinJob(job, { line }, context)?.heights;
+  if (heights) checkCrossing('frame', undefined, heights, machine);
+  const clearance = heights?.clearance ?? from[2];
   const feed = SPEED_SHARE * Math.min(machine.axes[0].maxVelocity, machine.axes[1].maxVelocity);
   const jobOf = (instructions: Instruction[]): Job => ({
     name: job.name,

@@ -2,21 +2,20 @@
 import type { Controller, Coordinates, ProbeMove } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import type { Setup } from '../job/job.js';
-import { AXIS_NAMES, liftsByZ, type Machine } from '../machine/machine.js';
-import { Refusal } from '../machine/refusal.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
 import { demand, demandCoordinates, speedAlong, targetOf } from './by-hand.js';
 import { idleSetup } from './idle-setup.js';
 import { crossTo } from './join/approach.js';
-import { CAUTIOUS_SHARE, Clearance } from './join/clearance.js';
+import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights } from './join/clearance.js';
 
 export interface HandContext {
   readonly machine: Machine;
   /** The top of the Z travel, if the machine has been homed. */
   readonly top?: number;
   readonly isUnhomed?: boolean;
-  /** The clearance height of the job that is paused, or was stopped here, as a machine Z. */
-  readonly jobClearance?: number;
+  /** Of the job that is paused, or was stopped on this work. */
+  readonly job?: JobHeights;
   readonly signal?: AbortSignal;
 }
 
@@ -54,7 +53,7 @@ export class HandMoves {
 
   /** The height at which to cross work whose zero is at this machine position. */
   clearanceOver(workZero: Vec3 = this.controller.status.workOffset): number {
-    const { jobClearance = -Infinity } = this.context;
+    const jobClearance = this.context.job?.clearance ?? -Infinity;
     const setup = { ...this.setup, position: this.position };
     return Math.max(jobClearance, new Clearance({ ...this.context, setup, workZero, firstOffsets: [] }).height());
   }
@@ -75,8 +74,19 @@ export class HandMoves {
     return this.move(withAxis(this.position, axis, this.withinTravel(axis, to)), feed);
   }
 
-  /** Lifts to the clearance height, and goes to a place at that height. */
-  async cross([x, y]: readonly number[], clearance: number, feed?: number): Promise<void> {
+  /** The least machine Z at which the tool that Z was zeroed with is known to clear the work. */
+  get leastHeight(): number {
+    const { job, top } = this.context;
+    const zero = this.controller.status.workOffset[2];
+    if (top === undefined) return Math.max(this.clearanceOver(), zero + this.machine.tool.safeHeight);
+    // A zero that has never been set says nothing of the work.
+    return job?.least ?? (zero === 0 ? -Infinity : zero);
+  }
+
+  /** Lifts to the clearance height, and goes to a place at that height. It is refused if the lift ends below `least`. */
+  async cross(what: string, [x, y]: readonly number[], { clearance, least }: JobHeights, feed?: number): Promise<void> {
+    if (!this.isAt([x, y, this.position[2]]))
+      checkCrossing(what, undefined, { clearance: this.withinTravel(2, clearance), least }, this.machine);
     for (const step of crossTo(this.position, [[x, y, clearance]], clearance)) {
       if (step.kind === 'lift') await this.moveAlong(2, clearance);
       else await this.move([x, y, this.position[2]], feed);
@@ -138,13 +148,7 @@ export async function goTo(moves: HandMoves, place: Coordinates, { onMachine, fe
   const safeHeight = workOffset[2] + machine.tool.safeHeight;
   if (!moves.isAt(withAxis(to, 2, position[2]))) {
     const clearance = Math.max(moves.clearanceOver(), to[2]);
-    const needed =
-      liftsByZ(machine.tool) && moves.context.top === undefined ? Math.max(clearance, safeHeight) : -Infinity;
-    if (moves.withinTravel(2, clearance) < needed) {
-      const reason = 'the tool cannot rise to the clearance height within the travel. Home the machine, or jog there.';
-      throw new Refusal('goto', undefined, reason);
-    }
-    await moves.cross(to, clearance, feed);
+    await moves.cross('goto', to, { clearance, least: moves.leastHeight }, feed);
   }
   if (place.z === undefined) return;
   const safe = Math.min(moves.position[2], safeHeight);

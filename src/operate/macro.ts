@@ -1,7 +1,7 @@
 // A macro is a short job that starts where the machine stands, also in a pause of another. It has no resume point.
 import { MachineFault } from '../controllers/transport.js';
 import { openJob } from '../files/open-job.js';
-import type { Job } from '../job/job.js';
+import { isMove, type Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus } from '../math/vector.js';
@@ -9,10 +9,12 @@ import { checkJob } from '../plan/summary.js';
 import type { HandMoves } from './hand-moves.js';
 import type { Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
+import { type Doubts, doubtAbout, relianceOf } from './known.js';
 import type { MotionSource } from './motion/source.js';
 import { checkRunnable } from './needs.js';
 import { withinReach } from './prepare.js';
 import { type ProbeHost, probeAndJoin, storeOffsets } from './probing/job-probe.js';
+import { ALL_AXES } from './reference.js';
 import { streamToPause } from './run/stream.js';
 
 function openMacro(machine: Machine, name: string): Promise<Job> {
@@ -27,6 +29,7 @@ export async function runMacro(
   { controller, machine, setup, context: { top, signal } }: HandMoves,
   name: string,
   motionOf: MotionSource,
+  doubts: Doubts,
   { reference, onMessage }: Pick<ProbeHost, 'reference' | 'onMessage'>,
 ): Promise<void> {
   const settings = await controller.settings();
@@ -34,8 +37,15 @@ export async function runMacro(
   const refusal = (line: number, what: string): Refusal =>
     new Refusal(job.name, line, `a macro cannot ${what}. Remove the line, or use phstep run.`);
   if (job.needs?.homingLine) throw refusal(job.needs.homingLine, 'home');
-  for (const step of job.instructions(setup))
+  const probedAxes = new Set<number>();
+  for (const step of job.instructions(setup)) {
     if (step.kind === 'pause' && !step.probe) throw refusal(step.line, 'pause');
+    if (!isMove(step)) continue;
+    // A probe stops at the work wherever that is, so a macro may still find a lost zero.
+    for (const axis of ALL_AXES) if (step.isProbe && step.from[axis] !== step.to[axis]) probedAxes.add(axis);
+    const doubt = !step.isProbe && doubtAbout(relianceOf(step, probedAxes), doubts);
+    if (doubt) throw new Refusal(job.name, step.line, doubt);
+  }
   await checkJob(job, machine, { setup, signal });
   checkRunnable(job, machine, settings);
 

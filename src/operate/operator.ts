@@ -28,6 +28,7 @@ import { type FrameOptions, frameOf } from './frame.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
 import { checkLengthLine, checkSharedZero, inControllerTerms, type PausedJob } from './join/job-zero.js';
+import { type Doubts, doubtAbout } from './known.js';
 import { runMacro } from './macro.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
@@ -217,7 +218,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
     const onMessage = (text: string): void => this.#guard(() => this.emit('message', text));
     return this.#byMoves(signal, async (moves) => {
       checkSharedZero(name, await this.#pause?.job(), this.status.workOffset, 'Use `jog`, `zero` or `probe`.');
-      await runMacro(moves, name, this.#motionOf, { reference: this.#reference, onMessage });
+      await runMacro(moves, name, this.#motionOf, await this.#doubts(moves), { reference: this.#reference, onMessage });
     });
   }
 
@@ -380,24 +381,28 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#byHand(async () => {
       const machine = await this.#limits();
       const travel = await this.#reference.travelTop();
-      const jobClearance = (await this.#pause?.job())?.clearance ?? (await this.#reference.clearanceOfStop());
-      return work(await HandMoves.begin(this.#controller, { machine, ...travel, jobClearance, signal }));
+      const job = this.#pause
+        ? (await this.#pause.job()).heights
+        : await this.#reference.heightsOfStop({ setup: await idleSetup(this.#controller), ...travel });
+      return work(await HandMoves.begin(this.#controller, { machine, ...travel, job, signal }));
     });
+  }
+
+  async #doubts(moves: HandMoves): Promise<Doubts> {
+    const lostAxes = this.#pause ? this.#reference.lostAxes : await this.#reference.allLostAxes();
+    return { ...moves.context, lostAxes, isUnmeasured: await awaitsMeasuring(moves, this.#reference) };
   }
 
   /** Refuses a place whose coordinates may not mean where the tool's tip would be. */
   async #checkPlace(moves: HandMoves, place: Coordinates, { onMachine }: GoToOptions): Promise<void> {
-    const refusal = (reason: string): Refusal => new Refusal('goto', undefined, reason);
-    const isHomed = moves.context.top !== undefined;
-    const isNeeded = (axis: number): boolean =>
-      place[AXIS_NAMES[axis]] !== undefined || (axis === 2 && !isHomed && liftsByZ(moves.machine.tool));
-    const lostAxes = this.#pause ? this.#reference.lostAxes : await this.#reference.allLostAxes();
-    const lost = onMachine && isHomed ? '' : axisNames(lostAxes.filter(isNeeded));
-    if (lost) throw refusal(`the controller has restarted or lost its position. Home it, or zero ${lost} again.`);
-    if (onMachine || place.z === undefined) return;
-    checkSharedZero('goto', await this.#pause?.job(), this.status.workOffset, 'Leave Z out, and jog down.');
-    if (await awaitsMeasuring(moves, this.#reference))
-      throw refusal('the tool has not been measured since its change. Measure it, or leave Z out.');
+    const named = ALL_AXES.filter((axis) => place[AXIS_NAMES[axis]] !== undefined);
+    // Unless the machine is homed, the clearance height counts from the work zero.
+    const lift = moves.context.top === undefined && liftsByZ(moves.machine.tool) ? [2] : [];
+    const reliance = onMachine ? { work: lift, machine: named } : { work: [...named, ...lift], machine: [] };
+    const doubt = doubtAbout(reliance, await this.#doubts(moves));
+    if (doubt) throw new Refusal('goto', undefined, doubt);
+    if (!onMachine && place.z !== undefined)
+      checkSharedZero('goto', await this.#pause?.job(), this.status.workOffset, 'Leave Z out, and jog down.');
   }
 
   /** The zero is set last and on all axes at once, so a cycle that fails leaves it as it was. */

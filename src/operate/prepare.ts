@@ -8,7 +8,7 @@ import { type CheckOptions, checkJob } from '../plan/summary.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import { idleSetup } from './idle-setup.js';
 import type { ApproachStep } from './join/approach.js';
-import { clearanceOf } from './join/clearance.js';
+import { heightsOf, type JobHeights } from './join/clearance.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
@@ -52,8 +52,8 @@ export interface Preparation {
   readonly file: ResumeFile;
   readonly rawLines?: SourceLines;
   readonly digests: Digests;
-  /** For a move by hand after a stop. Missing where the top of the travel serves, or Z lifts nothing. */
-  readonly clearance?: number;
+  /** For a move by hand after a stop. Missing where Z lifts nothing. */
+  readonly heights?: JobHeights;
 }
 
 /** Makes every check that comes before a move. */
@@ -156,9 +156,8 @@ export async function prepare(
     line: (record && entry?.line) || 1,
     approach,
   };
-  const hasOwnClearance = context.top === undefined && liftsByZ(machine.tool);
-  const clearance = hasOwnClearance ? (first.clearance ?? clearanceOf(job, context)) : undefined;
-  return { prepared, job, first, file, rawLines, clearance, digests: fingerprintOf(job, first.context.start, setup) };
+  const heights = liftsByZ(machine.tool) ? (first.heights ?? heightsOf(job, context)) : undefined;
+  return { prepared, job, first, file, rawLines, heights, digests: fingerprintOf(job, first.context.start, setup) };
 }
 
 /** Whether this job's last run did not finish, or the machine still stands where that of another ended. */

@@ -1,9 +1,11 @@
 import type { Controller } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
+import type { Setup } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { distance, norm, type Vec3 } from '../math/vector.js';
 import { HomingFile } from './homing-file.js';
-import { ResumeFile, type ResumePoint } from './run/resume-point.js';
+import type { JobHeights } from './join/clearance.js';
+import { heightsUnder, ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export const ALL_AXES: readonly number[] = [...AXIS_NAMES.keys()];
 
@@ -134,11 +136,22 @@ export class ReferenceState {
     return (await ResumeFile.all(this.folder)).filter(({ point }) => point.link === this.link);
   }
 
-  /** The clearance height of the runs that were stopped where the machine stands, or straight below. */
-  async clearanceOfStop(): Promise<number> {
-    const [x, y] = this.controller.status.position;
-    const here = (await this.points()).filter(({ point }) => point.position[0] === x && point.position[1] === y);
-    return Math.max(...here.map(({ point }) => point.clearance ?? -Infinity));
+  /** The heights of the last run, if it did not finish, and the machine stands there still or has the same X and Y zero. */
+  async heightsOfStop(now: { readonly setup: Setup; readonly top?: number }): Promise<JobHeights | undefined> {
+    const isAbove = (a: Vec3, b?: Vec3): boolean => a[0] === b?.[0] && a[1] === b[1];
+    for (const { point } of await this.points()) {
+      const { activeOffset, workOffsets } = point.offsets;
+      const isSameWork = isAbove(workOffsets[activeOffset], now.setup.workOffsets[activeOffset]);
+      if (point.heights && !point.lostAxes.includes(2) && (isSameWork || isAbove(point.position, now.setup.position)))
+        return heightsUnder(point.heights, activeOffset, now);
+    }
+    return undefined;
+  }
+
+  /** Whoever starts a run in spite of its warnings vouches for the position. The work of earlier runs may be gone. */
+  async beginRun(): Promise<void> {
+    await this.vouchFor(ALL_AXES);
+    await this.#amend((point) => (point.heights ? { ...point, heights: undefined } : point));
   }
 
   #lose(): void {

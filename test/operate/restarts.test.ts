@@ -75,10 +75,10 @@ test.each([
   await expect(day(shop, 'G1 X9 F900\nM0\nX20', hit)).rejects.toThrow(/Home .* zero/);
 });
 
-describe('the approach after a pause warns', () => {
-  const warningsOf = async (job, act) => {
+describe('the approach after a pause', () => {
+  const warningsOf = async (job, act, z = -30) => {
     const shop = await workshop(machine);
-    await shop.operator.jog({ z: -30 });
+    await shop.operator.jog({ z });
     const shown = [];
     await shop.run(job, {
       onPause: () => act(shop.operator),
@@ -87,15 +87,21 @@ describe('the approach after a pause warns', () => {
     return shown.join();
   };
 
-  test('that a G92 does not count from where the machine was jogged to', async () => {
+  test('is refused if Z was jogged before a G92 Z, unless it was zeroed too', async () => {
     const job = 'G0 X5 Z20\nM0\nG92 Z0\nG1 Z-1 F900';
-    expect(await warningsOf(job, (operator) => operator.jog({ z: -15 }))).toMatch(/not from where .* jogged/);
-    expect(await warningsOf(job.replace('G92 Z0', ''), (operator) => operator.jog({ z: -15 }))).toBe('');
+    const jog = (operator) => operator.jog({ z: -15 });
+    await expect(warningsOf(job, jog)).rejects.toThrow('Z was jogged');
+    await warningsOf(job, (operator) => jog(operator).then(() => operator.zero({ z: 0 })));
+    expect(await warningsOf(job, (operator) => operator.jog({ x: 1 }))).toMatch(/not from where .* jogged/);
+    expect(await warningsOf(job.replace('G92 Z0', ''), jog)).toBe('');
+    expect(await warningsOf(`G92 Z0\n${job.replace('G92 Z0', 'G92.1')}`, jog)).toMatch(/not from where/);
   });
 
-  test('that a new zero moves the start of a G91 job', async () => {
+  test('is refused if a new zero puts the start of a G91 job into the work, and warns if above it', async () => {
+    const job = 'G91 G0 Z10\nM6\nG0 Z-10\nG1 Z-1 F900';
     const zero = (operator) => operator.jog({ z: -10 }).then(() => operator.zero({ z: 0 }));
-    expect(await warningsOf('G91 G0 Z10\nM6\nG0 Z-10\nG1 Z-1 F900', zero)).toMatch(/started, at Z -30.000/);
+    await expect(warningsOf(job, zero)).rejects.toThrow('started, at Z -30.000');
+    expect(await warningsOf(job, zero, 5)).toMatch(/started, at Z 5.000/);
   });
 });
 

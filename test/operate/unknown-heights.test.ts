@@ -1,5 +1,6 @@
 // Moves for which the travel, the zero or the tool's length does not show a safe height.
 import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { openJobFrom } from '../../src/files/open-job.js';
@@ -58,6 +59,21 @@ describe('going to a place', () => {
     expect(shop.position()).toEqual([0, 0, 25]);
   });
 
+  test('keeps the height of a stopped job after a jog and under a new Z zero, until another job has run', async () => {
+    const shop = await workshop(machine);
+    await shop.operator.jog({ z: 28 });
+    await stopAt(shop, 'G0 Z25\nM3 S800\nG1 Z15 F900\nX40\nG0 Z25', ([x]) => x > 5);
+    await shop.operator.jog({ x: -2 });
+    await shop.operator.goTo({ x: 0, y: 9 });
+    expect(shop.position()).toEqual([0, 9, 28]);
+    await shop.operator.zero({ z: 24 });
+    await shop.operator.goTo({ x: 1 });
+    expect(shop.position()[2]).toBe(4 + 25);
+    await shop.operator.run(await shop.operator.prepare(await openJobFrom('other.nc', 'G0 Z1', machine)));
+    await shop.operator.goTo({ x: 0 });
+    expect(shop.position()[2]).toBe(4 + machine.tool.safeHeight);
+  });
+
   test('is refused once the position is lost', async () => {
     const shop = await workshop(machine);
     shop.when(
@@ -98,11 +114,66 @@ describe('with a tool sensor', () => {
     await prepare(shop, `T2 M6\n${probe}${cut}`);
   });
 
+  test('a tool that is too long for the stopped job crosses neither to a place nor to the sensor', async () => {
+    const shop = await zeroed();
+    await shop.operator.measureTool();
+    await expect(shop.run('G0 X0 Y0 Z15\nM0\nM3 S800\nG1 Z-1 F600')).rejects.toThrow('nobody is there');
+    await shop.operator.goToToolChange();
+    await shop.operator.zero({ z: 14 });
+    const place = shop.tip();
+    await expect(shop.operator.goTo({ x: 0, y: 0 })).rejects.toThrow('lacks 1.000 mm');
+    await expect(shop.operator.measureTool()).rejects.toThrow('lacks 1.000 mm');
+    expect(shop.tip()).toEqual(place);
+    await shop.operator.zero({ z: 15 });
+    await shop.operator.measureTool();
+  });
+
   test('a tool that has not been measured goes to no work height', async () => {
     const shop = await zeroed();
     await shop.operator.measureTool();
     await shop.operator.goToToolChange();
     await expect(prepare(shop, 'G0 X0 Y0 Z2\nT2 M6\nM3 S800\nG1 Z-1 F600')).rejects.toThrow('cut short');
     await expect(shop.operator.goTo({ x: 0, y: 0, z: 2 })).rejects.toThrow('not been measured');
+  });
+});
+
+describe('a macro', () => {
+  async function withMacros() {
+    const texts = {
+      down: 'G0 Z2',
+      park: 'G53 G0 Z-2',
+      up: 'G91 G0 Z1',
+      touch: 'G91 G38.2 Z-20 F1200\nG90 G10 L20 P0 Z0\nG0 Z3',
+    };
+    const folder = scratch(Object.fromEntries(Object.entries(texts).map(([name, text]) => [`${name}.nc`, text])));
+    const macros = Object.keys(texts).map((name) => `macros.${name} = '${join(folder, name)}.nc'\n`);
+    const shop = await router('grbl', { profile: SENSOR + macros.join('') });
+    await shop.goTo(30, 30, 10);
+    await shop.operator.zero({ x: 0, y: 0, z: 10 });
+    return shop;
+  }
+
+  test('takes a tool that has not been measured to no work height', async () => {
+    const { operator } = await withMacros();
+    await operator.measureTool();
+    await operator.goToToolChange();
+    await expect(operator.macro('down')).rejects.toThrow(/down.nc:1: the tool has not been measured/);
+    await operator.macro('park');
+  });
+
+  test('may only move by distances, or probe, once the position is lost', async () => {
+    const { operator, board, transport } = await withMacros();
+    transport.after(0.2, () => board.tripLimit());
+    await expect(operator.jog({ x: 5 }, { feed: 5 })).rejects.toThrow('ALARM:1');
+    await operator.unlock();
+    await expect(operator.macro('down')).rejects.toThrow('lost its position');
+    await expect(operator.macro('park')).rejects.toThrow('until the machine is homed');
+    for (const name of ['up', 'touch', 'down']) await operator.macro(name);
+  });
+
+  test('is refused while the paused job has a Z zero of its own', async () => {
+    const shop = await withMacros();
+    const onPause = () => shop.operator.macro('down');
+    await expect(shop.run('G92 Z0\nG0 Z1\nM0\nG0 Z2', { onPause })).rejects.toThrow('own Z zero');
   });
 });

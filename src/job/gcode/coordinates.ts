@@ -62,6 +62,7 @@ export class CoordinateState {
   private read: Anchor = {};
   private height: NamedHeight | undefined;
   private keepsStart = false;
+  private heightZeroings?: number;
 
   constructor(
     private readonly cursor: Cursor,
@@ -230,7 +231,10 @@ export class CoordinateState {
   private anchorsToHere(block: Block, other: Anchors): Anchors {
     const { position, toolOffset } = this.anchors;
     this.keepPosition(axesOf(block));
-    if (block.has(Z)) this.height ??= this.namedHeight();
+    if (block.has(Z)) {
+      this.height ??= this.namedHeight();
+      this.heightZeroings = (this.heightZeroings ?? 0) + 1;
+    }
     return position.map((anchor, axis) => addAnchors(anchor, addAnchors(other[axis], toolOffset[axis]), -1));
   }
 
@@ -267,7 +271,7 @@ export class CoordinateState {
   }
 
   private frameAt(origin: Vec3): CoordinateFrame {
-    const { activeOffset: workOffset, originAnchors, height, keepsStart } = this;
+    const { activeOffset: workOffset, originAnchors, height, keepsStart, heightZeroings } = this;
     const axes = this.machineAxes | this.givenAxes[workOffset];
     const machineAxes = [(axes & 1) !== 0, (axes & 2) !== 0, (axes & 4) !== 0] as const;
     const anchors = this.anchors.position;
@@ -279,6 +283,7 @@ export class CoordinateState {
       originAnchors,
       height,
       keepsStart,
+      heightZeroings,
       machineAxes,
     };
   }

@@ -1,6 +1,7 @@
 import { isMove, type Job, type Move } from '../../job/job.js';
 import { extremesOf, isPlumb } from '../../job/measure.js';
-import { liftsByZ } from '../../machine/machine.js';
+import { liftsByZ, type Machine } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
 import type { JoinContext } from './survey.js';
 
 /** In mm. Grbl's travel ends where the homing switch trips, so a lift stops this far below. */
@@ -10,6 +11,22 @@ const SWITCH_MARGIN = 2;
 export const CAUTIOUS_SHARE = 0.1;
 
 type ClearanceContext = Pick<JoinContext, 'machine' | 'top' | 'isUnhomed' | 'setup' | 'workZero' | 'firstOffsets'>;
+
+/** As machine Zs: the height at which to cross a job's work, and the least at which its tool clears that. */
+export interface JobHeights {
+  readonly clearance: number;
+  readonly least: number;
+  /** What the work alone asks for, without the heights that are tied to the machine. It moves with the Z zero. */
+  readonly overWork?: number;
+}
+
+/** The one check of every crossing that phstep makes up: the travel must let the tool rise to the least height. */
+export function checkCrossing(what: string, line: number | undefined, heights: JobHeights, machine: Machine): void {
+  const lack = heights.least - heights.clearance;
+  if (!liftsByZ(machine.tool) || lack <= machine.tolerance) return;
+  const cause = `this tool cannot rise clear of the work: it lacks ${lack.toFixed(3)} mm of travel.`;
+  throw new Refusal(what, line, `${cause} Check the Z zero, use a shorter tool, or jog across yourself.`);
+}
 
 /** Finds the height at which phstep's own moves cross the work. It is shown every move of the job. */
 export class Clearance {
@@ -48,15 +65,23 @@ export class Clearance {
     this.#longestTool = Math.max(this.#longestTool ?? -Infinity, frame.toolLength);
   }
 
-  /** As a machine Z. */
-  height(): number {
-    const { machine, top = -Infinity, isUnhomed, setup, workZero } = this.context;
-    const wanted = Math.max(
+  /** The machine Z that clears the work, whatever the travel allows. */
+  overWork(): number {
+    const { setup, workZero } = this.context;
+    return Math.max(
       this.#highestOf(this.#tipHeights) + (this.#longestTool ?? setup.toolLength),
-      this.#fixedHeight,
       // Such a job shows no height to be clear, and its work zero may lie under the work.
       this.#hasRetracted ? -Infinity : this.#safeAbove(this.#firstCut ?? -Infinity),
       this.#longestTool === undefined ? this.#safeAbove(workZero[2]) : -Infinity,
+    );
+  }
+
+  /** As a machine Z. */
+  height(): number {
+    const { machine, top = -Infinity, isUnhomed, setup } = this.context;
+    const wanted = Math.max(
+      this.overWork(),
+      this.#fixedHeight,
       liftsByZ(machine.tool) ? top - SWITCH_MARGIN : -Infinity,
     );
     // Until a machine is homed, the end of its travel is not the highest that it can go.
@@ -92,14 +117,20 @@ function raise(heights: Map<number, number>, offset: number, tip: number): void 
   heights.set(offset, Math.max(heights.get(offset) ?? -Infinity, tip));
 }
 
-/** The clearance height of a job that starts where the machine stands. */
-export function clearanceOf(job: Job, context: ClearanceContext): number {
+/** The heights of a job that starts where the machine stands. */
+export function heightsOf(job: Job, context: ClearanceContext): JobHeights {
   const heights = new Clearance(context);
   let hasMovedZ = false;
+  let toolLength: number | undefined;
   for (const step of job.instructions(context.setup)) {
     if (!isMove(step)) continue;
     heights.add(step, hasMovedZ);
+    if (step.feed < Infinity) toolLength ??= step.frame?.toolLength;
     hasMovedZ ||= step.from[2] !== step.to[2];
   }
-  return heights.height();
+  return {
+    clearance: heights.height(),
+    overWork: heights.overWork(),
+    least: heights.leastFor(toolLength ?? context.setup.toolLength),
+  };
 }

@@ -7,12 +7,13 @@ import { AXIS_NAMES } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { minus, type Vec3 } from '../../math/vector.js';
 import { ALL_AXES, axisNames } from '../reference.js';
+import type { JobHeights } from './clearance.js';
 import type { Entry } from './survey.js';
 
 /** A job in a pause. */
 export interface PausedJob {
   readonly entry?: Entry;
-  readonly clearance?: number;
+  readonly heights?: JobHeights;
   /** The work offset that it began in, and the one that the operator has put in force: 0 for G54. */
   readonly firstOffset: number;
   readonly selected: number;

@@ -4,9 +4,9 @@ import { Refusal } from '../../machine/refusal.js';
 import { distance, plus, type Vec3 } from '../../math/vector.js';
 import { compensate } from '../../path/compensation/compensate.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen, startTool } from './approach.js';
-import { CAUTIOUS_SHARE, Clearance } from './clearance.js';
+import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights } from './clearance.js';
 import { Landing } from './landing.js';
-import { isHeightManual, probesBefore, withStandIn, withStart, zeroWarnings } from './start.js';
+import { checkRelativeStart, isHeightManual, probesBefore, withStandIn, withStart, zeroWarnings } from './start.js';
 import { type Entry, type JoinContext, type JoinPoint, survey } from './survey.js';
 
 /** What is left of a job, with the way into it. Only the part before its first pause is fit to run. */
@@ -20,7 +20,7 @@ export interface Remainder {
   readonly context: JoinContext;
   /** Missing for a whole job that needs no approach. */
   readonly entry?: Entry;
-  readonly clearance?: number;
+  readonly heights?: JobHeights;
 }
 
 /** Reads a job twice: to choose its start, and from that to find the way in. Undefined if nothing is left of it. */
@@ -68,13 +68,11 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   const end = approach.findLast((step) => 'to' in step)?.to ?? from;
 
   const toolLength = ((!entry.changesToolBeforeCut && entry.cutFrame) || state.frame)?.toolLength ?? setup.toolLength;
-  const lack = approach.some((step) => step.kind === 'travel') ? heights.leastFor(toolLength) - clearance : 0;
+  const jobHeights = { clearance, overWork: heights.overWork(), least: heights.leastFor(toolLength) };
 
   function* instructions(): Generator<Instruction> {
-    if (lack > machine.tolerance) {
-      const cause = `this tool cannot rise to the height at which the job crosses the work: it lacks ${lack.toFixed(3)} mm of travel.`;
-      throw new Refusal(job.name, entry.line, `${cause} Use a shorter tool, or jog to above where the job goes on.`);
-    }
+    if (approach.some((step) => step.kind === 'travel')) checkCrossing(job.name, entry.line, jobHeights, machine);
+    checkRelativeStart(job.name, entry, context);
     if (fault) throw new Refusal(job.name, fault.line, fault.reason);
     yield* instructionsOf(approach, from, entry.line);
     yield state.blending ?? { kind: 'blending', line: entry.line, exactStop: false };
@@ -96,5 +94,13 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   if (liftedCut) warnings.push(`line ${liftedCut} has no height for this tool, so it runs at the clearance height.`);
   const next = { ...context, isOnPath: isOnPath || descent !== undefined };
   const rest = withInstructions(job, instructions);
-  return { job: rest, setup: { ...setup, position: from }, approach, warnings, context: next, entry, clearance };
+  return {
+    job: rest,
+    setup: { ...setup, position: from },
+    approach,
+    warnings,
+    context: next,
+    entry,
+    heights: jobHeights,
+  };
 }

@@ -55,18 +55,51 @@ export function withStart(file: string, point: JoinPoint, entry: Entry, context:
   return { ...context, start: [x, y, z], unknownStart: unknownStart.filter((axis) => !missing.includes(axis)) };
 }
 
+/** Whether the job cuts at a Z that counts from its start, which a new Z zero has taken along. */
+function isRelativeToOldZero({ cutFrame: cut, movesFromStartHeight }: Entry, context: JoinContext): boolean {
+  const { setup, firstOffsets } = context;
+  const isRezeroed = setup.workOffsets[setup.activeOffset][2] !== firstOffsets[setup.activeOffset];
+  return Boolean(isRezeroed && movesFromStartHeight && cut && !cut.keepsStart && 'start' in cut.anchors[2]);
+}
+
+/** A start below the old zero shows that this was not on the work. Under a new one, the job would cut that much deeper. */
+export function checkRelativeStart(file: string, entry: Entry, context: JoinContext): void {
+  const z = context.start[2];
+  if (z >= -context.machine.tolerance || !isRelativeToOldZero(entry, context) || isMovedBySensor(entry, context))
+    return;
+  const cause = `the job counts Z from where it was started, at Z ${z.toFixed(3)}, which is now that far below the new zero.`;
+  throw new Refusal(
+    file,
+    entry.line,
+    `${cause} Zero Z at the height that it is to count from, and run it from its start.`,
+  );
+}
+
+/** Refuses to go on if Z was jogged in a pause, and the job now zeroes Z where it paused: either height may be meant. */
+export function checkJoggedZero(
+  file: string,
+  { state, nextFrame, line }: Entry,
+  left: JoinContext,
+  now: JoinContext,
+): void {
+  const isAt = (z: number): boolean => Math.abs(now.setup.position[2] - z) <= now.machine.tolerance;
+  const isRezeroed = now.workZero[2] !== left.workZero[2];
+  if (!nextFrame || nextFrame.heightZeroings === state.pausedIn?.heightZeroings) return;
+  if (isRezeroed || isAt(left.setup.position[2]) || isAt(state.position[2])) return;
+  const cause = 'Z was jogged, but the job now sets its Z zero (G92 or G10 L20) from the height at which it paused.';
+  throw new Refusal(file, line, `${cause} If the zero is to move, resume, and zero or probe Z at the pause.`);
+}
+
 /** Warns where the job does not take a jog or a new zero as the operator may well mean it. */
 export function* zeroWarnings(point: JoinPoint, entry: Entry, context: JoinContext): Generator<string> {
-  const { state, nextFrame: next, cutFrame: cut } = entry;
-  const { setup, start, firstOffsets, isOnPath, machine } = context;
+  const { state, nextFrame: next } = entry;
+  const { start, isOnPath, machine } = context;
   const before = 'pauses' in point && !isOnPath && state.moved.includes(true) && state.pausedIn;
   const isSameOffset = before && next?.workOffset === before.workOffset && next.toolLength === before.toolLength;
   if (isSameOffset && distance(before.origin, next.origin) > 0) {
     yield 'the job now sets its zero from its own place, not from where the machine was jogged to. To move it, use `zero`.';
   }
-  const isRezeroed = setup.workOffsets[setup.activeOffset][2] !== firstOffsets[setup.activeOffset];
-  const isRelative = entry.movesFromStartHeight && cut && !cut.keepsStart && 'start' in cut.anchors[2];
-  if (isRezeroed && isRelative && Math.abs(start[2]) > machine.tolerance) {
+  if (isRelativeToOldZero(entry, context) && start[2] > machine.tolerance) {
     yield `the job counts Z from where it was started, at Z ${start[2].toFixed(3)}. Check that this holds for the new zero.`;
   }
 }

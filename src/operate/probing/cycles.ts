@@ -109,16 +109,17 @@ export function cornerCycle({ corner, reach = 20, ...options }: CornerOptions): 
       const plateTop = await findSurface(moves, { axis: 2, sign: -1, depth, feed });
       const above = moves.position[2];
       const clearance = Math.max(start[2], moves.clearanceOver(withAxis(start, 2, plateTop)));
+      const heights = { clearance, least: above };
       const faces: number[] = [];
       for (const { axis, sign, place } of sides) {
-        await moves.cross(place, clearance);
+        await moves.cross('probe', place, heights);
         await moves.moveAlong(2, above);
         const side = moves.withinTravel(2, plateTop - Math.min(SIDE_DEPTH, thickness || SIDE_DEPTH));
         await moves.descendWatching(side, feed, advice);
         const touch = await findSurface(moves, { axis, sign, depth: reach + radius, feed });
         faces.push(touch + sign * (radius + lip));
       }
-      await moves.cross(start, clearance);
+      await moves.cross('probe', start, heights);
       const [x, y, z] = [...faces, plateTop - thickness];
       return { zero: { x, y, z }, result: [x, y, z] };
     },

@@ -2,7 +2,14 @@
 import type { Controller } from '../../controllers/controller.js';
 import { MachineFault } from '../../controllers/transport.js';
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
-import { type Instruction, isMove, type Job, type JobProbe, type ProbeResult } from '../../job/job.js';
+import {
+  type CoordinateFrame,
+  type Instruction,
+  isMove,
+  type Job,
+  type JobProbe,
+  type ProbeResult,
+} from '../../job/job.js';
 import { withInstructions } from '../../job/relay.js';
 import { AXIS_NAMES } from '../../machine/machine.js';
 import { distance, minus, plus, type Vec3 } from '../../math/vector.js';
@@ -11,7 +18,7 @@ import { HandMoves, withAxis } from '../hand-moves.js';
 import { CAUTIOUS_SHARE } from '../join/clearance.js';
 import { joinJob, type Remainder } from '../join/join.js';
 import type { JoinContext } from '../join/survey.js';
-import type { ReferenceState } from '../reference.js';
+import { ALL_AXES, type ReferenceState } from '../reference.js';
 
 export interface ProbeHost {
   readonly controller: Controller;
@@ -115,7 +122,13 @@ export async function storeOffsets(
   context: JoinContext,
 ): Promise<boolean> {
   const { setup, start, workZero, probes } = context;
-  for (const _ of job.instructions({ ...setup, position: plus(start, workZero), probes }));
+  let frame: CoordinateFrame | undefined;
+  for (const step of job.instructions({ ...setup, position: plus(start, workZero), probes }))
+    if (isMove(step)) frame = step.frame;
+  // A probe that finds the zero where it was changes no offset, but ends the doubt about it.
+  const isConfirmed = (axis: number): boolean =>
+    frame?.originAnchors[axis].probe === 1 && Math.abs(frame.origin[axis] - workZero[axis]) <= 1e-6;
+  if (ALL_AXES.some(isConfirmed)) await reference.referenced(ALL_AXES.filter(isConfirmed));
   const { workOffsets, activeOffset, g92, toolLength } = job.offsets ?? setup;
   for (const [index, old] of setup.workOffsets.entries()) {
     const changes = AXIS_NAMES.map((name, axis) => [name, workOffsets[index][axis]] as const).filter(

@@ -48,7 +48,11 @@ export async function measureTool(moves: HandMoves, reference: ReferenceState): 
   const sensor = usableSensor(moves.machine, moves.context.top);
   const { position, depth, feed } = sensor;
   const clearance = Math.max(moves.clearanceOver(), position[2]);
-  await moves.cross(position, clearance);
+  const record = new SensorRecord(reference, sensor);
+  const before = await record.read();
+  // A tool that Z was not zeroed with has no known length, and can only be taken as high as the machine goes.
+  const isZeroed = sensorHeight(before, setup, setup.activeOffset) === undefined;
+  await moves.cross('tool sensor', position, { clearance, least: isZeroed ? moves.leastHeight : -Infinity });
   await moves.descendWatching(
     position[2],
     DESCENT_FACTOR * feed,
@@ -58,8 +62,6 @@ export async function measureTool(moves: HandMoves, reference: ReferenceState): 
   await moves.moveAlong(2, clearance);
   await moves.confirmPosition();
 
-  const record = new SensorRecord(reference, sensor);
-  const before = await record.read();
   const references = offsetsInUse(setup).map((offset) => {
     const old = zeroOf(setup, offset);
     const height = sensorHeight(before, setup, offset) ?? touch - old;
@@ -95,6 +97,9 @@ export async function awaitsMeasuring(
 export async function goToToolChange(moves: HandMoves, reference: ReferenceState): Promise<void> {
   const sensor = usableSensor(moves.machine, moves.context.top);
   const record = new SensorRecord(reference, sensor);
-  await moves.cross(sensor.changePosition, moves.clearanceOver());
+  await moves.cross('tool change', sensor.changePosition, {
+    clearance: moves.clearanceOver(),
+    least: moves.leastHeight,
+  });
   await record.write({ ...(await record.read()), isUnmeasured: true });
 }

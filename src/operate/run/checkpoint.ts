@@ -1,10 +1,11 @@
 import { causeOf } from '../../files/file-error.js';
 import { distance, type Vec3 } from '../../math/vector.js';
+import type { JobHeights } from '../join/clearance.js';
 import type { Remainder } from '../join/join.js';
 import type { JoinContext } from '../join/survey.js';
 import type { Preparation } from '../prepare.js';
 import type { ReferenceState } from '../reference.js';
-import { fingerprintOf } from './resume-point.js';
+import { fingerprintOf, heightsUnder, type ResumePoint } from './resume-point.js';
 
 /** Keeps a run's resume point up to date. A disk that fails is told of once, and is no reason to spoil the work. */
 export class Checkpoint {
@@ -13,7 +14,7 @@ export class Checkpoint {
   position: Vec3;
   #digests: Preparation['digests'];
   #afterPauses?: number;
-  #clearance?: number;
+  #heights?: ResumePoint['heights'];
   #hasFailed = false;
 
   constructor(
@@ -23,11 +24,19 @@ export class Checkpoint {
     this.context = preparation.first.context;
     this.position = this.context.setup.position;
     this.#digests = preparation.digests;
-    this.#clearance = preparation.clearance;
   }
 
-  join({ context, entry, clearance }: Remainder): void {
-    if (this.#clearance !== undefined) this.#clearance = clearance ?? this.#clearance;
+  /** The job's heights under the present zero. */
+  get heights(): JobHeights | undefined {
+    return this.#heights && heightsUnder(this.#heights, this.context.setup.activeOffset, this.context);
+  }
+
+  join({ context, entry, heights = this.preparation.heights }: Remainder): void {
+    if (heights && this.preparation.heights) {
+      const { clearance, overWork, least } = heights;
+      const zero = context.setup.workOffsets[context.setup.activeOffset][2];
+      this.#heights = { clearance, overWork, least: Number.isFinite(least) ? least : undefined, zero };
+    }
     this.#afterPauses = entry?.state.pauses;
     if (distance(context.start, this.context.start) > 0)
       this.#digests = fingerprintOf(this.preparation.job, context.start, context.setup);
@@ -46,7 +55,7 @@ export class Checkpoint {
       link,
       position: this.position,
       mayHaveMoved: isAtRest ? undefined : true,
-      clearance: this.#clearance,
+      heights: this.#heights,
       workOffset,
       offsets,
       lostAxes,

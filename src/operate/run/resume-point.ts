@@ -6,6 +6,7 @@ import * as z from 'zod/mini';
 import { isMove, type Job, OFFLINE_SETUP, type Setup } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
 import { plus, type Vec3 } from '../../math/vector.js';
+import type { JobHeights } from '../join/clearance.js';
 
 const FORMAT = 'phstep-resume';
 /** Readers pass over unknown fields, so this changes only when the meaning of a known one does. */
@@ -42,8 +43,10 @@ const schema = z.object({
   position: point,
   /** Whether the controller may have run on from there, as it does when its host is gone. */
   mayHaveMoved: z.optional(z.boolean()),
-  /** The job's clearance height as a machine Z, where no top of the travel stands for it. */
-  clearance: z.optional(length),
+  /** As in `JobHeights`, until another run starts, and the Z of the active work offset under which they hold. */
+  heights: z.optional(
+    z.object({ clearance: length, overWork: z.optional(length), least: z.optional(length), zero: length }),
+  ),
   /** The machine position of the run's work zero, and what it was made of. */
   workOffset: point,
   offsets: offsets.check(z.refine(({ workOffsets, activeOffset }) => activeOffset in workOffsets)),
@@ -57,6 +60,18 @@ export type Digests = Pick<ResumePoint, 'fingerprint' | 'shape'>;
 export type StoredOffsets = ResumePoint['offsets'];
 
 const pointIn = (stored: unknown): ResumePoint => header.parse(stored) && schema.parse(stored);
+
+/** Saved heights, moved along with the Z of their work offset. */
+export function heightsUnder(
+  { clearance, overWork = clearance, least = -Infinity, zero }: NonNullable<ResumePoint['heights']>,
+  offset: number,
+  { setup, top }: { readonly setup: Setup; readonly top?: number },
+): JobHeights {
+  const rise = (setup.workOffsets[offset]?.[2] ?? zero) - zero;
+  if (top === undefined) return { clearance: rise === 0 ? clearance : overWork + rise, least: least + rise };
+  // Only a job that itself goes nearer to the switch may take a lift there.
+  return { clearance: clearance <= top ? Math.min(clearance, least + rise) : -Infinity, least: least + rise };
+}
 
 /** The folder in which phstep keeps what must outlive it. */
 export function defaultStateFolder(): string {

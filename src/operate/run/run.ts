@@ -11,6 +11,7 @@ import { HandMoves } from '../hand-moves.js';
 import { idleSetup } from '../idle-setup.js';
 import type { PausedJob } from '../join/job-zero.js';
 import { joinJob, type Remainder } from '../join/join.js';
+import { checkJoggedZero } from '../join/start.js';
 import type { JoinContext } from '../join/survey.js';
 import type { MotionSource } from '../motion/source.js';
 import type { Preparation } from '../prepare.js';
@@ -91,8 +92,7 @@ export class Run {
     const details = { job: job.name, firmware: controller.firmware, machine: first.context.machine };
     if (record) this.#recording = withFile(record, () => recordToFile(record, details));
     controller.on('message', this.#onMessage);
-    // Whoever starts a run in spite of its warnings vouches for the position.
-    await reference.vouchFor(ALL_AXES);
+    await reference.beginRun();
     let outcome = 'done';
     try {
       await this.#followJob();
@@ -152,7 +152,12 @@ export class Run {
 
   async #handMoves(): Promise<HandMoves> {
     const { machine, top } = this.#checkpoint.context;
-    return HandMoves.begin(this.host.controller, { machine, top, signal: this.host.signal });
+    return HandMoves.begin(this.host.controller, {
+      machine,
+      top,
+      job: this.#checkpoint.heights,
+      signal: this.host.signal,
+    });
   }
 
   async #measureTool(): Promise<void> {
@@ -185,6 +190,7 @@ export class Run {
       const isOnPath = left.isOnPath && !measuresTool && isDeepStrictEqual(context.setup, left.setup);
       const part = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath });
       if (!part) return undefined;
+      if (!measuresTool) checkJoggedZero(part.job.name, part.entry, left, context);
       const { approach, warnings } = part;
       const duration = isOnPath
         ? this.#progress.duration + (approach.find((step) => step.kind === 'wait')?.seconds ?? 0)
@@ -203,8 +209,8 @@ export class Run {
     const { controller, handOver, signal } = this.host;
     const pausedJob = async (): Promise<PausedJob> => {
       const { context, selected } = await this.#readContext();
-      const { entry, clearance } = joinJob(this.preparation.job, { pauses }, context) ?? {};
-      return { entry, clearance, firstOffset: context.setup.activeOffset, selected };
+      const { entry, heights } = joinJob(this.preparation.job, { pauses }, context) ?? {};
+      return { entry, heights, firstOffset: context.setup.activeOffset, selected };
     };
     return handOver(() => awaitOperator(controller, signal, ask), pausedJob).catch(async (error) => {
       // A zero that was set before a stop is the one to resume with.
