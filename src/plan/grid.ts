@@ -143,7 +143,7 @@ export class PathGrid implements Route {
   }
 
   #addNode(piece: Piece, t: number): void {
-    const { velocity, acceleration, machine } = this.#limits;
+    const { velocity, acceleration, jerk, machine } = this.#limits;
     const { axisCount } = this;
     const node = this.count;
     this.#sample(piece, t);
@@ -164,6 +164,11 @@ export class PathGrid implements Route {
       }
       if (axis < SPATIAL_AXES) curvatureSquared += curvature[at] * curvature[at];
     }
+    // In a bend the acceleration turns with the path, which is a jerk of κ²v³ against the travel.
+    let turningJerk = 0;
+    for (let axis = 0, at = axisCount * node; axis < axisCount; axis++, at++)
+      turningJerk = Math.max(turningJerk, (curvatureSquared * Math.abs(tangent[at])) / jerk[axis]);
+    if (turningJerk * turningJerk > slowness * slowness * slowness) slowness = Math.cbrt(turningJerk * turningJerk);
     const maxCentripetal = (SAG_DIVISOR * piece.budget.tick) / (machine.period * machine.period);
     if (piece.feedTable)
       slowness = Math.max(slowness, feedOn(piece, s[node] - this.starts[this.starts.length - 1]) ** -2);
