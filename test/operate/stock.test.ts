@@ -24,3 +24,9 @@ test.each(firstSeeds)(
     expect(refusals).toBeLessThan(CASES / 10);
   },
 );
+
+test.each([2699, 5095, 5201])('a restart at a line that moves nowhere owes no cut there, seed %i', async (seed) => {
+  const { fault, refusal, story } = await trial(library, seed);
+  expect(story).toMatch('fromLine');
+  expect([fault, refusal]).toEqual([undefined, undefined]);
+});

@@ -44,7 +44,9 @@ export function interpret(lines, zeros, start) {
       at = to;
     } else {
       const isRetract = to[0] === at[0] && to[1] === at[1] && to[2] > at[2];
-      if (has('G1') && to[2] < Infinity && !isRetract) cutStraight(at[2] < Infinity ? at : to, to);
+      // A move of no length cuts nothing: its place belongs to the line before.
+      const isStill = to.every((v, axis) => v === at[axis]);
+      if (has('G1') && to[2] < Infinity && !isRetract && !isStill) cutStraight(at[2] < Infinity ? at : to, to);
       at = to;
     }
   }
