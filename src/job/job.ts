@@ -5,10 +5,11 @@ import type { FeedTable } from './feed-law.js';
 import type { Layer } from './layer.js';
 import type { JobNeeds } from './needs.js';
 
-/** The work offset and the tool length under which a job has named a height, and the line that first did so. */
+/** The work offset, tool length and Z shifts under which a job has named a height, and the line that first did so. */
 export interface NamedHeight {
   readonly workOffset: number;
   readonly toolLength: number;
+  readonly heightShifts?: number;
   readonly line: number;
 }
 
@@ -28,6 +29,8 @@ export interface CoordinateFrame {
   readonly keepsStart: boolean;
   /** How often the job has set its Z zero from where it stood, by G92 or G10 L20, if it has. */
   readonly heightZeroings?: number;
+  /** How often it has moved that zero without regard to where it stood, by G52, G10 L2 or G92.1 to G92.3, if it has. */
+  readonly heightShifts?: number;
   /**
    * The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. All
    * are, once the job has read a machine coordinate from a parameter.

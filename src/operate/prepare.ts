@@ -15,7 +15,7 @@ import { checkRunnable, refuseUntilHomed } from './needs.js';
 import { checkSensor } from './probing/sensor-check.js';
 import { RAW_WARNING, rawMachineOf, type SourceLines, withoutPauses } from './raw-run.js';
 import { ALL_AXES, axisNames, type ReferenceState } from './reference.js';
-import { checkResume } from './run/resume-check.js';
+import { checkResume, lostZeroOf } from './run/resume-check.js';
 import { type Digests, fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export interface PrepareOptions extends Pick<CheckOptions, 'signal' | 'onProgress'> {
@@ -121,6 +121,9 @@ export async function prepare(
     );
   }
   if (point) warnings.push(...checkResume(point, first, !fromLine));
+  const stopped = point || lostAxes.length > 0 || !entry ? undefined : await file.read().catch(() => undefined);
+  const lostZero = stopped && lostZeroOf(stopped, first);
+  if (lostZero) warnings.push(`since the job stopped, ${lostZero}.`);
   const cutter = entry?.changesToolBeforeCut ? undefined : entry?.state.cutter;
   if (cutter !== undefined) warnings.push(`this line is cut with tool ${cutter}. Check that it is in.`);
   if (record && approach.length > 0 && job.layers?.some(({ cut }) => cut?.pause)) {

@@ -4,6 +4,7 @@ import type { Setup } from '../job/job.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { distance, norm, type Vec3 } from '../math/vector.js';
 import { HomingFile } from './homing-file.js';
+import { idleSetup } from './idle-setup.js';
 import type { JobHeights } from './join/clearance.js';
 import { heightsUnder, ResumeFile, type ResumePoint } from './run/resume-point.js';
 
@@ -21,6 +22,10 @@ const isAtZero = (position: Vec3): boolean => norm(position) === 0;
 export function afterRestart(point: ResumePoint, position: Vec3): ResumePoint {
   return isAtZero(position) && !isAtZero(point.position) ? { ...point, position, lostAxes: ALL_AXES } : point;
 }
+
+/** The axes on which a work offset no longer says where the work is. */
+export const lostIn = ({ lostAxes, lostZeros }: ResumePoint, offset: number): number[] =>
+  ALL_AXES.filter((axis) => lostAxes.includes(axis) || lostZeros?.[offset]?.includes(axis));
 
 /**
  * Which axes are referenced. A restart or a fault that costs the position loses all of them, and homing or zeroing wins
@@ -102,16 +107,25 @@ export class ReferenceState {
   async homed(): Promise<void> {
     this.#home = this.controller.status.position;
     this.#isNewlyLost = false;
+    const { isUnhomed } = await this.#homing.read();
     const { unhomedZeros: lostAxes } = await this.#homing.amend((homing) => ({ ...homing, isUnhomed: false }));
     this.lostAxes = lostAxes;
-    await this.#amend((point) => ({ ...point, lostAxes }));
+    await this.#amend((point) => ({ ...point, lostAxes, lostZeros: isUnhomed ? undefined : point.lostZeros }));
   }
 
+  /** These axes have been zeroed in the active work offset. That wins back the zero of no other one. */
   async referenced(axes: readonly number[]): Promise<void> {
     await this.vouchFor(axes);
-    await this.#amend((point) =>
-      point.lostAxes.length > 0 ? { ...point, lostAxes: without(point.lostAxes, axes) } : point,
-    );
+    const hasLost = ({ lostAxes, lostZeros }: ResumePoint): boolean => lostAxes.length > 0 || lostZeros !== undefined;
+    if (!(await this.points()).some(({ point }) => hasLost(point))) return;
+    const { activeOffset, workOffsets } = await idleSetup(this.controller);
+    await this.#amend((point) => {
+      if (!hasLost(point)) return point;
+      const lostZeros = workOffsets.map((_, offset) =>
+        without(lostIn(point, offset), offset === activeOffset ? axes : []),
+      );
+      return { ...point, lostAxes: without(point.lostAxes, axes), lostZeros };
+    });
   }
 
   /** The operator takes the work zero of these axes to be right, in the machine's present coordinates. */

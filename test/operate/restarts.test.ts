@@ -75,6 +75,29 @@ test.each([
   await expect(day(shop, 'G1 X9 F900\nM0\nX20', hit)).rejects.toThrow(/Home .* zero/);
 });
 
+test.each(['G55', 'G54'])('after a restart, a zero in G54 does not serve a G55 job begun under %s', async (first) => {
+  const shop = await workshop(machine);
+  const job = 'G55\nG0 Z5\nG0 X0 Y0\nM3 S800\nG1 Z-1 F900\nG1 X20\nG0 Z5';
+  await shop.operator.send('G10 L2 P2 X40 Y10 Z-10');
+  await shop.operator.selectWorkSystem(first);
+  await stopAt(shop, job, ([x]) => x > 50);
+  await shop.operator.close();
+  shop.board.powerCycle();
+  shop.wait(3);
+  const operator = await shop.reconnect();
+  await expect(prepare(shop, job, { resume: true })).rejects.toThrow('send G55 and zero X, Y, Z again');
+  await operator.jog({ x: -10, z: 1 });
+  await operator.zero({ x: 0, y: 0, z: 0 });
+  await operator.selectWorkSystem(first);
+  await expect(prepare(shop, job, { resume: true })).rejects.toThrow('no longer knows where the work is');
+  for (const options of [{ fromLine: 6 }, {}])
+    expect((await prepare(shop, job, options)).warnings.join()).toMatch('no longer knows where the work is');
+  await operator.selectWorkSystem('G55');
+  await operator.zero({ x: 0, y: 0, z: 0 });
+  await operator.selectWorkSystem(first);
+  expect((await prepare(shop, job, { resume: true })).approach.at(-1).to).toEqual([-10, 0, 0]);
+});
+
 describe('the approach after a pause', () => {
   const warningsOf = async (job, act, z = -30) => {
     const shop = await workshop(machine);
@@ -95,6 +118,22 @@ describe('the approach after a pause', () => {
     expect(await warningsOf(job, (operator) => operator.jog({ x: 1 }))).toMatch(/not from where .* jogged/);
     expect(await warningsOf(job.replace('G92 Z0', ''), jog)).toBe('');
     expect(await warningsOf(`G92 Z0\n${job.replace('G92 Z0', 'G92.1')}`, jog)).toMatch(/not from where/);
+  });
+
+  test('is refused if the job only goes sideways before its G92 Z, and warns if it moves Z first', async () => {
+    const jog = (operator) => operator.jog({ z: -15 });
+    const job = (move) => `G0 X5 Z20\nM0\nG0 ${move}\nG92 Z0\nG1 Z-1 F900`;
+    await expect(warningsOf(job('X9'), jog)).rejects.toThrow('Z was jogged');
+    expect(await warningsOf(job('Z10'), jog)).toMatch(/not from where .* jogged/);
+  });
+
+  test('warns if the new tool also cuts in a work offset that it was not zeroed in', async () => {
+    const job = 'G0 Z5\nT2 M6\nM3 S800\nG1 Z-1 F900\nG0 Z5\nG55 G0 X9 Z5\nG1 Z-1';
+    const zero = (operator) => operator.jog({ z: 13 }).then(() => operator.zero({ z: 0 }));
+    const both = (operator) => zero(operator).then(() => operator.send('G10 L2 P2 Z18'));
+    expect(await warningsOf(job, zero)).toMatch(/by 18.000 mm in G54, but by 0.000 mm in G55/);
+    expect(await warningsOf(job, both)).toBe('');
+    expect(await warningsOf(job.replace('G55', ''), zero)).toBe('');
   });
 
   test('is refused if a new zero puts the start of a G91 job into the work, and warns if above it', async () => {

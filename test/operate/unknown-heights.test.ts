@@ -34,6 +34,21 @@ describe('the top of the travel', () => {
   });
 });
 
+describe.each(['G52 Z18', 'G10 L2 P1 Z18'])('a tool whose length the job gives with %s', (shift) => {
+  test.each(['G1 X0 Y20 F3000\nG0 Z2', 'G0 X0 Y20'])('crosses clear of the work, and plunges: %j', async (travel) => {
+    const shop = await workshop(machine);
+    let first = 0;
+    const onPause = async () => {
+      await shop.operator.jog({ z: 40 });
+      first = shop.steps.length;
+    };
+    await shop.run(`${CUT}\nT2 M6\n${shift}\nM3 S800\n${travel}\nG1 Z-1 F600\nG0 Z5`, { onPause });
+    const lowestTip = (points) => Math.min(...points.map(({ z }) => z)) - 18;
+    expect(lowestTip(shop.trail(first).filter(({ x }) => x > 1))).toBeGreaterThanOrEqual(5);
+    expect(lowestTip(shop.trail(first))).toBeCloseTo(-1, 1);
+  });
+});
+
 test('after a crash of the host, another job lifts first, and a raw one is refused', async () => {
   const shop = await workshop(machine);
   const atCrash = scratch();

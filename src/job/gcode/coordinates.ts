@@ -63,6 +63,7 @@ export class CoordinateState {
   private height: NamedHeight | undefined;
   private keepsStart = false;
   private heightZeroings?: number;
+  private heightShifts?: number;
 
   constructor(
     private readonly cursor: Cursor,
@@ -131,10 +132,11 @@ export class CoordinateState {
 
   /** What a Z word on the present line would be named under. */
   namedHeight(): NamedHeight {
-    const { height, activeOffset: workOffset } = this;
+    const { height, heightShifts, activeOffset: workOffset } = this;
     const toolLength = this.toolOffset[2];
-    if (height?.workOffset === workOffset && height.toolLength === toolLength) return height;
-    return { workOffset, toolLength, line: this.cursor.line };
+    if (height?.workOffset === workOffset && height.toolLength === toolLength && height.heightShifts === heightShifts)
+      return height;
+    return { workOffset, toolLength, heightShifts, line: this.cursor.line };
   }
 
   /** The job has read a number that counts from this, and may use it anywhere from now on. */
@@ -186,6 +188,7 @@ export class CoordinateState {
     anchors.workOffsets[index] = replaced(anchors.workOffsets[index], axesOf(block), given);
     this.isKnown[index] = true;
     if (form === 2) this.givenAxes[index] |= axesOf(block);
+    if (form === 2 && block.has(Z) && index === this.activeOffset) this.noteHeightShift();
     this.frame = this.newFrame();
   }
 
@@ -201,6 +204,7 @@ export class CoordinateState {
     if (code === 52 || code === 92) anchors.storedG92 = replaced(anchors.g92, axesOf(block), given);
     if (code === 92.1) anchors.storedG92 = NONE;
     anchors.g92 = code === 92.2 ? NONE : anchors.storedG92;
+    if (code === 52 ? block.has(Z) : code !== 92) this.noteHeightShift();
     this.frame = this.newFrame();
   }
 
@@ -238,6 +242,10 @@ export class CoordinateState {
     return position.map((anchor, axis) => addAnchors(anchor, addAnchors(other[axis], toolOffset[axis]), -1));
   }
 
+  private noteHeightShift(): void {
+    this.heightShifts = (this.heightShifts ?? 0) + 1;
+  }
+
   private keepPosition(axes: number): void {
     this.keepsStart ||= this.anchors.position.some((anchor, axis) => axes & (1 << axis) && 'start' in anchor);
   }
@@ -271,7 +279,7 @@ export class CoordinateState {
   }
 
   private frameAt(origin: Vec3): CoordinateFrame {
-    const { activeOffset: workOffset, originAnchors, height, keepsStart, heightZeroings } = this;
+    const { activeOffset: workOffset, originAnchors, height, keepsStart, heightZeroings, heightShifts } = this;
     const axes = this.machineAxes | this.givenAxes[workOffset];
     const machineAxes = [(axes & 1) !== 0, (axes & 2) !== 0, (axes & 4) !== 0] as const;
     const anchors = this.anchors.position;
@@ -284,6 +292,7 @@ export class CoordinateState {
       height,
       keepsStart,
       heightZeroings,
+      heightShifts,
       machineAxes,
     };
   }

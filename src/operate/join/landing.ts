@@ -77,7 +77,8 @@ export class Landing {
 
   /**
    * Whether a Z is valid for the present tool. It is not if the job has not given it, unless the job leaves its depth to
-   * the operator. Nor is a Z from before a pause, if the job continues with another tool length or work offset.
+   * the operator. Nor is a Z from before a pause, if the job continues with another tool length, work offset or
+   * shift of Z.
    */
   #isSound({ frame }: Move, height: NamedHeight | undefined): boolean {
     const { ahead } = this;
@@ -85,8 +86,8 @@ export class Landing {
     if (!frame || !liftsByZ(this.context.machine.tool)) return true;
     if (!height) return !ahead.namesDepth || (hasPlunged === true && interruption !== 'tool-change');
     if (!interruption) return true;
-    const { workOffset, toolLength } = (interruption === 'tool-change' && ahead.plungeFrame) || frame;
-    return height.workOffset === workOffset && height.toolLength === toolLength;
+    const { workOffset, toolLength, heightShifts } = (interruption === 'tool-change' && ahead.plungeFrame) || frame;
+    return height.workOffset === workOffset && height.toolLength === toolLength && height.heightShifts === heightShifts;
   }
 
   #isPenDown(): boolean {

@@ -1,4 +1,5 @@
 // To restart a job in the middle, it is read again from its first line. That needs the position at which it was started.
+import { WORK_OFFSETS } from '../../job/gcode/codes.js';
 import type { ProbeResult } from '../../job/job.js';
 import { AXIS_NAMES, liftsByZ } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
@@ -78,13 +79,13 @@ export function checkRelativeStart(file: string, entry: Entry, context: JoinCont
 /** Refuses to go on if Z was jogged in a pause, and the job now zeroes Z where it paused: either height may be meant. */
 export function checkJoggedZero(
   file: string,
-  { state, nextFrame, line }: Entry,
+  { state, zeroesHeight, line }: Entry,
   left: JoinContext,
   now: JoinContext,
 ): void {
   const isAt = (z: number): boolean => Math.abs(now.setup.position[2] - z) <= now.machine.tolerance;
   const isRezeroed = now.workZero[2] !== left.workZero[2];
-  if (!nextFrame || nextFrame.heightZeroings === state.pausedIn?.heightZeroings) return;
+  if (zeroesHeight !== 'in-place') return;
   if (isRezeroed || isAt(left.setup.position[2]) || isAt(state.position[2])) return;
   const cause = 'Z was jogged, but the job now sets its Z zero (G92 or G10 L20) from the height at which it paused.';
   throw new Refusal(file, line, `${cause} If the zero is to move, resume, and zero or probe Z at the pause.`);
@@ -96,10 +97,24 @@ export function* zeroWarnings(point: JoinPoint, entry: Entry, context: JoinConte
   const { start, isOnPath, machine } = context;
   const before = 'pauses' in point && !isOnPath && state.moved.includes(true) && state.pausedIn;
   const isSameOffset = before && next?.workOffset === before.workOffset && next.toolLength === before.toolLength;
-  if (isSameOffset && distance(before.origin, next.origin) > 0) {
-    yield 'the job now sets its zero from its own place, not from where the machine was jogged to. To move it, use `zero`.';
+  if ((isSameOffset && distance(before.origin, next.origin) > 0) || (before && entry.zeroesHeight)) {
+    yield 'the job goes on to set its zero from its own place, not from where the machine was jogged to. To move it, use `zero`.';
   }
   if (isRelativeToOldZero(entry, context) && start[2] > machine.tolerance) {
     yield `the job counts Z from where it was started, at Z ${start[2].toFixed(3)}. Check that this holds for the new zero.`;
+  }
+  if (!isOnPath) yield* unequalZeros(entry, context);
+}
+
+/** A new tool is as much longer in every work offset, but a zero moves only one. */
+function* unequalZeros({ cutOffsets }: Entry, { setup, firstOffsets, machine }: JoinContext): Generator<string> {
+  const rise = (offset: number): number => (setup.workOffsets[offset]?.[2] ?? 0) - (firstOffsets[offset] ?? 0);
+  const moved = [...cutOffsets, ...firstOffsets.keys()].find((offset) => Math.abs(rise(offset)) > machine.tolerance);
+  if (moved === undefined) return;
+  const describe = (offset: number): string => `by ${rise(offset).toFixed(3)} mm in G${WORK_OFFSETS[offset]}`;
+  for (const offset of cutOffsets) {
+    if (Math.abs(rise(offset) - rise(moved)) <= machine.tolerance) continue;
+    const advice = `If the tool has changed, stop, zero Z in G${WORK_OFFSETS[offset]} too, and resume.`;
+    yield `the Z zero has moved ${describe(moved)}, but ${describe(offset)}, where this tool is to cut. ${advice}`;
   }
 }

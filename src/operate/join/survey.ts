@@ -1,5 +1,6 @@
 // To join a job is to restart it in the middle. This pass finds the first instruction to run, and what the rest depends
 // on.
+import { type Datum, datumsOf } from '../../job/anchor.js';
 import {
   type CoordinateFrame,
   type Instruction,
@@ -53,6 +54,13 @@ export interface Entry {
   readonly needsStart: boolean[];
   /** Whether it moves to a Z that is relative to its start, and does not just stay at the start's Z. */
   movesFromStartHeight?: boolean;
+  /** For each axis, all that the rest of the job counts from. */
+  readonly datums: Set<Datum>[];
+  /** The work offsets of the cuts before the next tool change. */
+  readonly cutOffsets: Set<number>;
+  /** Whether the job zeroes Z where it stands (G92, G10 L20) before its next pause, and whether it moves Z first. */
+  zeroesHeight?: 'in-place' | 'later';
+  hasMovedZ?: boolean;
 }
 
 type Reader = (start: Vec3) => Iterable<Instruction>;
@@ -74,7 +82,20 @@ export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visi
           state.pauses >= (point.afterPauses ?? 0) &&
           (!entry || (point.line > 1 && line < entry.line))
         : !entry && state.pauses === point.pauses && !(isMove(instruction) && instruction.isProbe);
-    if (isEntry) entry = { index, line, state, needsStart: start.map(() => false) };
+    if (isEntry)
+      entry = {
+        index,
+        line,
+        state,
+        needsStart: start.map(() => false),
+        datums: start.map(() => new Set()),
+        cutOffsets: new Set(),
+      };
+    if (entry && state.pauses === entry.state.pauses && (isMove(instruction) || instruction.kind === 'pause')) {
+      const { frame } = instruction;
+      if (frame && frame.heightZeroings !== state.pausedIn?.heightZeroings)
+        entry.zeroesHeight ??= entry.hasMovedZ ? 'later' : 'in-place';
+    }
     if (entry && isMove(instruction)) noteMove(entry, instruction, state);
     if (entry && instruction.kind === 'pause') {
       entry.nextFrame ??= instruction.frame;
@@ -88,11 +109,19 @@ export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visi
   return entry;
 }
 
+function noteDatums({ datums }: Entry, { anchors }: CoordinateFrame): void {
+  for (const [axis, anchor] of anchors.entries()) for (const datum of datumsOf(anchor)) datums[axis].add(datum);
+}
+
 function noteMove(entry: Entry, move: Move, before: JobState): void {
   const { frame, from, to } = move;
   if (!frame) return;
   const isCut = move.feed < Infinity && !move.isProbe;
   entry.nextFrame ??= frame;
+  entry.hasMovedZ ||= from[2] !== to[2];
+  if (isCut && !entry.changesTool) entry.cutOffsets.add(frame.workOffset);
+  if (isCut && !entry.cutFrame && before.frame) noteDatums(entry, before.frame);
+  if (frame !== before.frame || frame === entry.nextFrame) noteDatums(entry, frame);
   if (isCut) entry.cutFrame ??= frame;
   if (isPlunge(move) && !entry.changesTool) entry.plungeFrame ??= frame;
   entry.namesDepth ||= isCut && frame.height !== undefined;

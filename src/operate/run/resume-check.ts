@@ -1,11 +1,9 @@
 // Checks that the machine's position reference and offsets are still as they were when an unfinished job stopped.
 import { MachineFault } from '../../controllers/transport.js';
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
-import type { CoordinateFrame } from '../../job/job.js';
 import { distance, minus } from '../../math/vector.js';
 import type { Remainder } from '../join/join.js';
-import type { JoinContext } from '../join/survey.js';
-import { ALL_AXES, afterRestart, axisNames } from '../reference.js';
+import { ALL_AXES, afterRestart, axisNames, lostIn } from '../reference.js';
 import type { ResumePoint, StoredOffsets } from './resume-point.js';
 
 /** The axes whose zero a reset has moved by clearing G92 or the tool length, and that have not been zeroed since. */
@@ -18,8 +16,9 @@ export function clearedAxes(before: StoredOffsets, now: StoredOffsets): number[]
 }
 
 /** Returns the warnings for resuming. If `isStrict`, it throws when the work's position is in doubt. */
-export function checkResume(point: ResumePoint, { context: now, entry }: Remainder, isStrict: boolean): string[] {
-  const doubt = doubtOf(point, now, entry?.cutFrame ?? entry?.nextFrame);
+export function checkResume(point: ResumePoint, rest: Remainder, isStrict: boolean): string[] {
+  const { context: now } = rest;
+  const doubt = doubtOf(point, rest);
   const advice = `or, if all is right, give --from-line ${point.line}`;
   if (doubt && isStrict) throw new MachineFault(`Since the job stopped, ${doubt}, ${advice}.`);
   const warnings = doubt ? [`since the job stopped, ${doubt}.`] : [];
@@ -31,10 +30,26 @@ export function checkResume(point: ResumePoint, { context: now, entry }: Remaind
   return warnings;
 }
 
-function doubtOf(point: ResumePoint, { setup, workZero }: JoinContext, frame?: CoordinateFrame): string | undefined {
+/** Says so if the rest of a job counts from a zero that has been lost, and not set again. */
+export function lostZeroOf(point: ResumePoint, { context: { setup }, entry }: Remainder): string | undefined {
+  const doubt = (selection: string, axes: readonly number[]): string =>
+    `the controller no longer knows where the work is. Home it, or ${selection}zero ${axisNames(axes)} again`;
+  for (const [offset, code] of WORK_OFFSETS.entries()) {
+    const isFirst = offset === point.offsets.activeOffset;
+    const isUsed = (axis: number) =>
+      entry?.datums[axis].has(`G${code}`) || (isFirst && (!entry?.nextFrame || entry.needsStart[axis]));
+    const lost = lostIn(point, offset);
+    if (lost.some(isUsed)) return doubt(offset === setup.activeOffset ? '' : `send G${code} and `, lost);
+  }
+  return point.lostAxes.length > 0 ? doubt('', point.lostAxes) : undefined;
+}
+
+function doubtOf(point: ResumePoint, rest: Remainder): string | undefined {
+  const { setup, workZero } = rest.context;
+  const frame = rest.entry?.cutFrame ?? rest.entry?.nextFrame;
   // A restart may have been met first on a link of another name.
-  const lost = axisNames(afterRestart(point, setup.position).lostAxes);
-  if (lost) return `the controller no longer knows where the work is. Home it, or zero ${lost} again`;
+  const lost = lostZeroOf(afterRestart(point, setup.position), rest);
+  if (lost) return lost;
   const [was, is] = [point.offsets, setup].map(({ activeOffset }) => `G${WORK_OFFSETS[activeOffset]}`);
   if (was !== is) return `${is} has come into force in place of ${was}, as a reset can do. Send ${was}`;
   const cleared = axisNames(clearedAxes(point.offsets, setup));

@@ -53,6 +53,8 @@ const schema = z.object({
   /** The axes that have not been homed or zeroed since the position was lost, and whether the run's fault lost it. */
   lostAxes: axes,
   positionLost: z.boolean(),
+  /** For each work offset, the lost axes that have since been zeroed only in another one. */
+  lostZeros: z.optional(z.readonly(z.array(axes))),
 });
 
 export type ResumePoint = z.infer<typeof schema>;
