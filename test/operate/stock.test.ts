@@ -25,8 +25,11 @@ test.each(firstSeeds)(
   },
 );
 
-test.each([2699, 5095, 5201])('a restart at a line that moves nowhere owes no cut there, seed %i', async (seed) => {
-  const { fault, refusal, story } = await trial(library, seed);
-  expect(story).toMatch('fromLine');
-  expect([fault, refusal]).toEqual([undefined, undefined]);
-});
+test.each([2699, 5095, 5201, 6717, 6952])(
+  'a restart at a line that moves nowhere owes no cut there, seed %i',
+  async (seed) => {
+    const { fault, refusal, story } = await trial(library, seed);
+    expect(story).toMatch('fromLine');
+    expect([fault, refusal]).toEqual([undefined, undefined]);
+  },
+);
