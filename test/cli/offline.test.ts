@@ -16,6 +16,8 @@ describe('inspect', () => {
     expect(measures).toEqual({
       feedLength: expect.closeTo(10 + 5 * Math.PI, 9),
       rapidLength: 5,
+      // The laser is never lit.
+      cutLength: 0,
       bounds: { min: [3, 4, 0], max: [18, 14, 0] },
       end: [13, 14, 0],
       warnings: [],
