@@ -22,9 +22,13 @@ test.each([
   ['job.nc', { depth: 1 }, /--depth does not apply to G-code/],
   ['job.dxf', { dpi: 72 }, /--dpi does not apply to DXF/],
   ['job.svg', { passes: 1.5 }, /--passes must be a whole number/],
-  ['job.svg', { power: 1e6 }, /above the profile's max_power/],
 ])('%s with %o is refused', async (name, options, message) => {
   await expect(open(name, 'x', options)).rejects.toThrow(message);
+});
+
+test('a power that the tool cannot give is refused', async () => {
+  const drawing = '<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0h10" stroke="red"/></svg>';
+  await expect(open('job.svg', drawing, { power: 1e6 })).rejects.toThrow(/above the profile's max_power/);
 });
 
 test.each([1, 50_000])('a job of %i long comments is read again, until its file changes', async (count) => {
