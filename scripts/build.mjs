@@ -85,6 +85,7 @@ writeFileSync(job, 'G0 X1\nM3 S100\nG1 Y1 F3000\nG2 X3 I1\nM5\n');
 for (const words of [
   ['export', job, '-o', `${job}.csv`],
   ['simulate', job],
+  ['profile', job],
 ]) {
   execFileSync(process.execPath, ['dist/cli.cjs', ...words], { env: { ...process.env, PHSTEP_SAVE_CODE: '1' } });
 }
