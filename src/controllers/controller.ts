@@ -14,6 +14,8 @@ export interface Status {
   readonly position: Vec3;
   /** The work position is `position` less this. */
   readonly workOffset: Vec3;
+  /** The same two for the rotary axis A, in degrees, where the controller has one. */
+  readonly rotary?: { readonly position: number; readonly workOffset: number };
   /** The work offset in force, from `G54` on. Missing while the controller has been too busy to be asked. */
   readonly workSystem?: string;
   /** The present speed in mm/s. */
@@ -51,6 +53,8 @@ export interface AxisSettings {
 export interface Settings {
   readonly controller: Machine['controller'];
   readonly axes?: readonly [AxisSettings, AxisSettings, AxisSettings];
+  /** The rotary axis A, with degrees in place of mm. */
+  readonly rotary?: AxisSettings;
   /** Whether it raises an alarm at a move that would leave the travel. */
   readonly softLimits?: boolean;
   /** Undefined where the controller does not say what tool it drives. */
@@ -67,11 +71,12 @@ export interface Settings {
   readonly numbered?: ReadonlyMap<number, number>;
 }
 
-/** Some of the three coordinates, in mm. */
+/** Some of the coordinates: X, Y and Z in mm, and A in degrees. */
 export interface Coordinates {
   readonly x?: number;
   readonly y?: number;
   readonly z?: number;
+  readonly a?: number;
 }
 
 /** One of a job's own lines of G-code. */
@@ -138,8 +143,11 @@ export interface Controller extends EventEmitter<ControllerEvents> {
   /** Scales the feed of a run, from 0.1 to 2, as far as the axes allow. */
   override(factor: number): void;
 
-  /** Moves straight to a machine position at `feed` mm/s with the tool off. An abort brakes, and is no error. */
-  jog(to: Vec3, feed: number, signal?: AbortSignal): Promise<void>;
+  /**
+   * Moves straight to a machine position at `feed` mm/s with the tool off. An abort brakes, and is no error. With an
+   * `angle`, A turns to that machine angle on the way, and counts into the length by its arc at the profile's radius.
+   */
+  jog(to: Vec3, feed: number, signal?: AbortSignal, angle?: number): Promise<void>;
   home(signal?: AbortSignal): Promise<void>;
   /**
    * Probes with the tool off, and brakes beyond the place where the contact changed. Gives that place, or undefined if

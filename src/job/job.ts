@@ -19,8 +19,10 @@ export interface CoordinateFrame {
   readonly workOffset: number;
   /** The machine position of work zero: the work offset, G92 and the tool length together. */
   readonly origin: Vec3;
+  /** The machine angle of work zero, where the machine has a rotary axis. */
+  readonly rotaryOrigin?: number;
   readonly toolLength: number;
-  /** What each axis of the move's end counts from, and what each axis of `origin` does. */
+  /** What each axis of the move's end counts from, and what each axis of the origin does. A rotary axis comes fourth. */
   readonly anchors: Anchors;
   readonly originAnchors: Anchors;
   /** Missing while Z counts from the start or from a place on the machine. */
@@ -38,10 +40,18 @@ export interface CoordinateFrame {
   readonly machineAxes: readonly [boolean, boolean, boolean];
 }
 
+/** The rotary axis's machine angles in degrees. It turns evenly along its move. */
+export interface Turn {
+  readonly from: number;
+  readonly to: number;
+}
+
 /** What every move has. Points are machine coordinates in mm; a move starts where the one before it ended. */
 interface MoveBase {
-  /** The programmed feed in mm/s; Infinity for a rapid. */
+  /** The programmed feed in mm/s; Infinity for a rapid. A turn counts into the length, by its arc at the profile's radius. */
   readonly feed: number;
+  /** Missing where the rotary axis stands still. Only a line or an arc has one, and a line's ends may then be one point. */
+  readonly turn?: Turn;
   /** Whether G93 gave a line's duration, so that its feed depends on its length. */
   readonly isTimed?: boolean;
   /** Whether it is the way that a probe goes. It then follows the pause that stands for the probing. */
@@ -52,7 +62,8 @@ interface MoveBase {
   readonly frame?: CoordinateFrame;
 }
 
-export type LineMove = LineSegment & MoveBase;
+/** With a `chordError` it stands for a part of a curve, from which it strays by at most that many mm. */
+export type LineMove = LineSegment & MoveBase & { readonly chordError?: number };
 export type ArcMove = ArcSegment & MoveBase;
 /** With a `feedTable` it runs from rest to rest under that law, and its `feed` is the highest in the table. */
 export type SplineMove = SplineSegment & MoveBase & { readonly feedTable?: FeedTable };
@@ -122,6 +133,15 @@ export interface Compensation {
 
 export type Instruction = Move | MachineEvent | Blending | Compensation;
 
+/** The rotary axis's part of a `Setup`, in degrees. */
+export interface RotarySetup {
+  readonly position: number;
+  readonly workOffsets: readonly number[];
+  readonly g92: number;
+  readonly g28: number;
+  readonly g30: number;
+}
+
 /** Where the machine stands when a job starts, in machine coordinates. */
 export interface Setup {
   readonly position: Vec3;
@@ -133,6 +153,8 @@ export interface Setup {
   readonly toolLength: number;
   readonly g28: Vec3;
   readonly g30: Vec3;
+  /** Without it, a rotary axis and all its offsets are at zero. */
+  readonly rotary?: RotarySetup;
   /** The `S` value that the controller has, which holds for a spindle until the job gives one. */
   readonly power?: number;
   /** The most changes of a laser's power in a second, where the connected controller takes fewer than its kind usually does. */

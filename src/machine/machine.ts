@@ -38,6 +38,18 @@ export interface Axis {
   readonly resonance?: Resonance;
 }
 
+/** The rotary axis A, which turns the work about a line along X. In degrees and seconds. */
+export interface RotaryAxis {
+  readonly stepsPerDegree: number;
+  readonly maxVelocity: number;
+  readonly maxAcceleration: number;
+  readonly maxJerk: number;
+  /** The distance from the axis, in mm, at which the tolerance holds. */
+  readonly radius: number;
+  /** The lowest and highest machine angle. Without it the axis turns without end. */
+  readonly travel?: readonly [number, number];
+}
+
 export interface Tool {
   readonly kind: 'laser' | 'spindle' | 'pen';
   /** The `S` value that means full power or full speed. */
@@ -100,7 +112,10 @@ export interface Machine {
   };
   /** For phstep's firmware: the switches that open when they act. */
   readonly normallyClosed?: readonly ('limits' | 'probe' | 'stop')[];
+  /** With `corexy`, the first entry of `axes` describes the motor that moves by x + y, and the second x − y. */
+  readonly kinematics?: 'corexy';
   readonly axes: readonly [Axis, Axis, Axis];
+  readonly rotary?: RotaryAxis;
 }
 
 /** The shortest period that a profile may give. */
@@ -113,6 +128,22 @@ export const USUAL_DAMPING = 0.1;
 export const RESONANCE_RANGE = [5, 500] as const;
 
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+
+/** The place of A among a machine's axes, after X, Y and Z. */
+export const ROTARY_AXIS = AXIS_NAMES.length;
+
+export const axisNamesOf = ({ rotary }: Pick<Machine, 'rotary'>): readonly ('x' | 'y' | 'z' | 'a')[] =>
+  rotary ? [...AXIS_NAMES, 'a'] : AXIS_NAMES;
+
+/** X, Y, Z and any rotary axis, whose entry has degrees in place of mm. */
+export function axesOf({ axes, rotary }: Pick<Machine, 'axes' | 'rotary'>): readonly Axis[] {
+  if (!rotary) return axes;
+  const { stepsPerDegree, radius, ...limits } = rotary;
+  return [...axes, { stepsPerMm: stepsPerDegree, ...limits }];
+}
+
+/** The length of an arc of one degree. */
+export const mmPerDegree = ({ radius }: Pick<RotaryAxis, 'radius'>): number => (radius * Math.PI) / 180;
 
 export const withAxes = (machine: Machine, change: (axis: Axis, index: number) => Axis): Machine => ({
   ...machine,

@@ -7,6 +7,7 @@ import {
   type Machine,
   RESONANCE_RANGE,
   type Resonance,
+  type RotaryAxis,
   SHAPER_NAMES,
   USUAL_DAMPING,
 } from './machine.js';
@@ -68,6 +69,18 @@ const axisSchema = table({
   }
 });
 
+const angle = within(-1e9, 1e9, 'degrees');
+const TURN_ERROR = { error: 'must be [lowest, highest] in degrees' };
+
+const rotarySchema = table({
+  steps_per_degree: within(0.01, 1e6, ''),
+  max_velocity: within(0.01, 1e6, 'degrees/s'),
+  max_acceleration: within(0.1, 1e8, 'degrees/s²'),
+  max_jerk: within(1, 1e12, 'degrees/s³'),
+  radius: within(0.1, 10_000, 'mm'),
+  travel: z.optional(z.tuple([angle, angle], TURN_ERROR).check(z.refine(([low, high]) => low < high, TURN_ERROR))),
+});
+
 const PEN_ERROR = {
   error: 'must be "M5", or "M3" with an S, as in "M3 S30". A pen that Z lifts needs only safe_height',
 };
@@ -85,6 +98,7 @@ const schema = table({
   controller: z._default(oneOf(...(Object.keys(CONTROLLERS) as [ControllerName])), 'grbl'),
   tolerance: within(0.0005, 5, 'mm'),
   period: z._default(within(LEAST_PERIOD, 0.02, 's'), 0.001),
+  kinematics: z.optional(oneOf('cartesian', 'corexy')),
   normally_closed: z.optional(z.array(oneOf('limits', 'probe', 'stop'), { error: 'must be a list, as in ["stop"]' })),
   tool: table({
     kind: oneOf('laser', 'spindle', 'pen'),
@@ -139,7 +153,7 @@ const schema = table({
     }),
     {},
   ),
-  axes: table({ x: axisSchema, y: axisSchema, z: axisSchema }),
+  axes: table({ x: axisSchema, y: axisSchema, z: axisSchema, a: z.optional(rotarySchema) }),
 });
 
 /** Reads a machine profile in TOML. A wrong value or an unknown key is refused by its name and line. */
@@ -148,7 +162,7 @@ export function parseMachine(content: string, file = 'profile'): Machine {
   const text = content.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
   const result = schema.safeParse(parseToml(text, file), { reportInput: true });
   if (!result.success) throw refusalOf(result.error.issues, text, file);
-  const { tool, link, axes, normally_closed: normallyClosed, tool_sensor: sensor, ...rest } = result.data;
+  const { tool, link, axes, kinematics, normally_closed: normallyClosed, tool_sensor: sensor, ...rest } = result.data;
   return {
     ...rest,
     ...(normallyClosed && { normallyClosed }),
@@ -176,7 +190,20 @@ export function parseMachine(content: string, file = 'profile'): Machine {
       ...(link.pixels_per_second && { pixelsPerSecond: link.pixels_per_second }),
       ...(link.planner_blocks && { plannerBlocks: Math.floor(link.planner_blocks) }),
     },
+    ...(kinematics === 'corexy' && { kinematics }),
     axes: [axisOf(axes.x), axisOf(axes.y), axisOf(axes.z)],
+    ...(axes.a && { rotary: rotaryOf(axes.a) }),
+  };
+}
+
+function rotaryOf(axis: z.output<typeof rotarySchema>): RotaryAxis {
+  return {
+    stepsPerDegree: axis.steps_per_degree,
+    maxVelocity: axis.max_velocity,
+    maxAcceleration: axis.max_acceleration,
+    maxJerk: axis.max_jerk,
+    radius: axis.radius,
+    ...(axis.travel && { travel: axis.travel }),
   };
 }
 

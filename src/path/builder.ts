@@ -30,8 +30,9 @@ export class PathBuilder {
   #budget: ToleranceBudget;
   #exactStop = false;
   #toolIsOn = false;
-  /** The constraints for lines and for curves at the latest feed. */
+  /** The constraints for lines and for curves at the latest feed and chord error. */
   #constraints: readonly [BlendConstraints, BlendConstraints] | undefined;
+  #chordError = 0;
   /** The leg that waits to learn whether the machine stops at its end, and whether it must. */
   #waiting: Leg | undefined;
   #mustStop = false;
@@ -132,15 +133,18 @@ export class PathBuilder {
     return { ...constraints, tube: tube + slack, smoothingLength: smoothingLengthOf(tube + slack, move.feed) };
   }
 
-  #constraintsOf({ kind, feed }: Move): BlendConstraints {
-    if (this.#constraints?.[0].feed !== feed) {
+  #constraintsOf(move: Move): BlendConstraints {
+    const { feed } = move;
+    const chordError = (move.kind === 'line' && move.chordError) || 0;
+    if (this.#constraints?.[0].feed !== feed || this.#chordError !== chordError) {
       const budget = this.#budget;
+      this.#chordError = chordError;
       const smoothingLength = smoothingLengthOf(budget.tolerance, feed);
       this.#constraints = [
-        { tube: budget.rounding, budget, smoothingLength, feed },
+        { tube: Math.max(budget.rounding - chordError, budget.fit), budget, smoothingLength, feed },
         { tube: budget.rounding - 2 * budget.curve, budget, smoothingLength, feed },
       ];
     }
-    return this.#constraints[kind === 'line' ? 0 : 1];
+    return this.#constraints[move.kind === 'line' ? 0 : 1];
   }
 }

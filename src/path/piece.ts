@@ -8,7 +8,7 @@ import type { ToleranceBudget } from './budget.js';
 export interface Piece extends PowerCurve {
   readonly kind: 'piece';
   readonly length: number;
-  /** Each axis beyond X, Y and Z, as a polynomial in the piece's parameter from the constant term up. */
+  /** Any rotary axis in degrees, as a polynomial in the piece's parameter from the constant term up. */
   readonly extraAxes: readonly (readonly number[])[];
   readonly budget: ToleranceBudget;
   /** mm/s; Infinity in a rapid. */

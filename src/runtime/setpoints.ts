@@ -14,7 +14,7 @@ export interface Setpoints {
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly z: Float64Array;
-  /** A column for each of the machine's axes. The first three are `x`, `y` and `z`. */
+  /** A column for each of the machine's axes. The first three are `x`, `y` and `z`, and a fourth is A in degrees. */
   readonly axes: readonly Float64Array[];
   /** The arc length from the job's start, in mm. */
   readonly s: Float64Array;
