@@ -18,8 +18,14 @@ function bufferAt(depth: number, length: number): Float64Array {
 /**
  * Adds the vertices after the start of a polygon that, seen from above, is within `tolerance` of a curve with positive
  * weights. Such a curve lies in the hull of its control points, so it is halved until those are near their chord.
+ * With `inSpace`, heights count too.
  */
-export function flattenInto(vertices: Vec3[], { points, weights }: RationalBezier, tolerance: number): void {
+export function flattenInto(
+  vertices: Vec3[],
+  { points, weights }: RationalBezier,
+  tolerance: number,
+  inSpace = false,
+): void {
   const [origin, length] = [points[0], SIZE * points.length];
   const last = length - SIZE;
   const whole = bufferAt(0, length);
@@ -28,7 +34,7 @@ export function flattenInto(vertices: Vec3[], { points, weights }: RationalBezie
     whole[SIZE * k + 3] = weights[k];
   }
   const visit = (part: Float64Array, depth: number): void => {
-    for (let level = depth + 1; level < DEEPEST && !isFlat(part, last, tolerance); level++) {
+    for (let level = depth + 1; level < DEEPEST && !isFlat(part, last, tolerance, inSpace); level++) {
       const firstHalf = bufferAt(level, length);
       halve(part, firstHalf, length);
       visit(firstHalf, level);
@@ -52,16 +58,19 @@ function halve(part: Float64Array, firstHalf: Float64Array, length: number): voi
   }
 }
 
-function isFlat(part: Float64Array, last: number, tolerance: number): boolean {
+function isFlat(part: Float64Array, last: number, tolerance: number, inSpace: boolean): boolean {
   const x0 = part[0] / part[3];
   const y0 = part[1] / part[3];
+  const z0 = part[2] / part[3];
   const dx = part[last] / part[last + 3] - x0;
   const dy = part[last + 1] / part[last + 3] - y0;
+  const dz = inSpace ? part[last + 2] / part[last + 3] - z0 : 0;
   for (let i = SIZE; i < last; i += SIZE) {
     const x = part[i] / part[i + 3] - x0;
     const y = part[i + 1] / part[i + 3] - y0;
-    const foot = Math.min(1, Math.max(0, (x * dx + y * dy) / (dx * dx + dy * dy) || 0));
-    if ((x - foot * dx) ** 2 + (y - foot * dy) ** 2 > tolerance ** 2) return false;
+    const z = inSpace ? part[i + 2] / part[i + 3] - z0 : 0;
+    const foot = Math.min(1, Math.max(0, (x * dx + y * dy + z * dz) / (dx * dx + dy * dy + dz * dz) || 0));
+    if ((x - foot * dx) ** 2 + (y - foot * dy) ** 2 + (z - foot * dz) ** 2 > tolerance ** 2) return false;
   }
   return true;
 }
