@@ -1,19 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Controller, Progress } from '../../controllers/controller.js';
+import type { Progress } from '../../controllers/controller.js';
 import { MachineFault } from '../../controllers/transport.js';
 import { withFile } from '../../files/file-error.js';
 import type { JobProbe } from '../../job/job.js';
 import { minus } from '../../math/vector.js';
 import { checkJob } from '../../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../../profile/recording/recording-file.js';
-import type { Motion } from '../../runtime/setpoints.js';
+import type { Connection } from '../connection.js';
 import { HandMoves } from '../hand-moves.js';
 import { idleSetup } from '../idle-setup.js';
 import type { PausedJob } from '../join/job-zero.js';
 import { joinJob, type Remainder } from '../join/join.js';
 import { checkJoggedZero } from '../join/start.js';
 import type { JoinContext } from '../join/survey.js';
-import type { MotionSource } from '../motion/source.js';
 import type { Preparation } from '../prepare.js';
 import { probeAndJoin, storeOffsets } from '../probing/job-probe.js';
 import {
@@ -23,7 +22,8 @@ import {
   knowsTool,
   measureTool,
 } from '../probing/tool-sensor.js';
-import { ALL_AXES, axisNames, type ReferenceState } from '../reference.js';
+import { withPaths } from '../raw-run.js';
+import { ALL_AXES, axisNames } from '../reference.js';
 import { Checkpoint } from './checkpoint.js';
 import { awaitOperator, type Pause, type PauseApproach, type Question } from './pause.js';
 import { clearedAxes } from './resume-check.js';
@@ -53,17 +53,9 @@ export interface RunOptions {
 }
 
 /** What a run asks of its operator. */
-export interface RunHost {
-  readonly controller: Controller;
-  readonly reference: ReferenceState;
-  readonly motionOf: MotionSource;
+export interface RunHost extends Connection {
   readonly signal: AbortSignal;
-  /** Has the controller follow a stream, under the run's signal. */
-  follow(motion: AsyncIterable<Motion>): Promise<void>;
   onProgress(progress: RunProgress): void;
-  onMessage(text: string): void;
-  /** Lets the machine be set up by hand while `wait` lasts. */
-  handOver<T>(wait: () => Promise<T>, pausedJob: () => Promise<PausedJob>): Promise<T>;
 }
 
 /** One run of a job: a stream of motion up to each pause, and a new join after it. */
@@ -135,10 +127,15 @@ export class Run {
 
   /** Progress is heard only here, since a macro in a pause has lines of its own. */
   #stream(part: Remainder): Promise<PauseEvent | undefined> {
-    const { controller, follow, motionOf } = this.host;
+    const { controller, state, motionOf, signal } = this.host;
+    const { rawLines, job, first } = this.preparation;
     controller.on('progress', this.#onProgress);
     return streamToPause(part, motionOf, (motion) =>
-      follow(this.#recording?.recorder.follow(motion) ?? motion),
+      state.follow(
+        this.#recording?.recorder.follow(motion) ?? motion,
+        signal,
+        rawLines && withPaths(rawLines, job, first.setup),
+      ),
     ).finally(() => controller.off('progress', this.#onProgress));
   }
 
@@ -206,17 +203,19 @@ export class Run {
   }
 
   #handOver<T>(pauses: number, ask: Question<T>): Promise<T> {
-    const { controller, handOver, signal } = this.host;
+    const { controller, state, signal } = this.host;
     const pausedJob = async (): Promise<PausedJob> => {
       const { context, selected } = await this.#readContext();
       const { entry, heights } = joinJob(this.preparation.job, { pauses }, context) ?? {};
       return { entry, heights, firstOffset: context.setup.activeOffset, selected };
     };
-    return handOver(() => awaitOperator(controller, signal, ask), pausedJob).catch(async (error) => {
-      // A zero that was set before a stop is the one to resume with.
-      await this.#takeContext().catch(() => {});
-      throw error;
-    });
+    return state
+      .handOver(() => awaitOperator(controller, signal, ask), pausedJob)
+      .catch(async (error) => {
+        // A zero that was set before a stop is the one to resume with.
+        await this.#takeContext().catch(() => {});
+        throw error;
+      });
   }
 
   /** Takes on the zero that a pause has left, unless a restart or a reset has moved it. */
