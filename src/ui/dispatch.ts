@@ -1,90 +1,37 @@
-import { AXIS_NAMES } from '../machine/machine.js';
 import type { PageCommand } from './commands.js';
 import type { JobSession } from './job-session.js';
-import { HeldJog, LONGEST_JOG } from './machine/held-jog.js';
+import { MachineDispatcher } from './machine/dispatch.js';
 import type { MachineSession } from './machine/machine-session.js';
 
 /** Carries out the commands of one page. */
 export class Dispatcher {
   readonly #jobSession: JobSession;
   readonly #machineSession: MachineSession;
-  #jog?: HeldJog;
+  readonly #machine: MachineDispatcher;
 
   constructor(jobSession: JobSession, machineSession: MachineSession) {
     this.#jobSession = jobSession;
     this.#machineSession = machineSession;
+    this.#machine = new MachineDispatcher(jobSession, machineSession);
   }
 
   /** All that decides whether a command is taken happens before this returns, so commands act in their order. */
   obey(command: PageCommand): Promise<void> | void {
     const [jobSession, machineSession] = [this.#jobSession, this.#machineSession];
     switch (command.do) {
-      case 'stop':
-        return machineSession.stop();
-      case 'hold':
-        return machineSession.operator.hold();
-      case 'resume':
-        return machineSession.operator.resume();
-      case 'override':
-        return machineSession.operator.override(command.factor);
       case 'try':
         machineSession.demandRest();
         return jobSession.try(command.trial);
       case 'options':
         machineSession.demandRest();
         return jobSession.setOptions(command.options);
-      case 'list ports':
-        return machineSession.listPorts();
-      case 'connect':
-        return machineSession.connect(command.port);
-      case 'disconnect':
-        return machineSession.disconnect();
-      case 'jog': {
-        const { axis, distance, feed } = command;
-        return machineSession.byHand('jog', (operator, signal) => operator.jog({ [axis]: distance }, { feed, signal }));
-      }
-      case 'press jog':
-        return this.#pressJog(command);
-      case 'keep jog':
-        return this.#jog?.keep();
-      case 'release jog':
-        return this.letGo();
-      case 'zero': {
-        const zeros = Object.fromEntries(command.axes.map((axis) => [axis, 0]));
-        return machineSession.byHand('zero', (operator) => operator.zero(zeros));
-      }
-      case 'probe':
-        return machineSession.byHand('probe', (operator, signal) =>
-          operator.probe({ thickness: command.thickness, signal }),
-        );
-      case 'home':
-        return machineSession.byHand('home', (operator, signal) => operator.home({ signal }));
-      case 'unlock':
-        return machineSession.byHand('unlock', (operator) => operator.unlock());
-      case 'check':
-        return machineSession.check(command.from);
-      case 'cancel':
-        return machineSession.cancel();
-      case 'frame':
-        return machineSession.frame(command.ready);
-      case 'start':
-        return machineSession.start(command.ready);
-      case 'continue':
-        return machineSession.continue(command.pause);
+      default:
+        return this.#machine.obey(command);
     }
   }
 
-  /** Ends a jog that this page holds. */
+  /** The page has gone. */
   letGo(): void {
-    this.#jog?.release();
-  }
-
-  #pressJog({ axis, direction, feed }: Extract<PageCommand, { do: 'press jog' }>): Promise<void> {
-    const reach = LONGEST_JOG * Math.min(feed, this.#jobSession.machine.axes[AXIS_NAMES.indexOf(axis)].maxVelocity);
-    return this.#machineSession.byHand('jog', (operator, stop) => {
-      this.#jog = new HeldJog();
-      const signal = AbortSignal.any([stop, this.#jog.signal]);
-      return operator.jog({ [axis]: direction * reach }, { feed, signal, clip: true });
-    });
+    this.#machine.letGo();
   }
 }

@@ -101,6 +101,7 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     await shows(page.locator('.change'), `from ${duration.toFixed(2)} s`);
     await enter('Tolerance', '0');
     await shows(page.getByRole('alert'), 'tolerance');
+    await named('Tolerance').press('Escape');
     expect(await named('Tolerance').inputValue()).toBe('0.02');
     await click('Reset');
     await shows(named('Planned time'), `${duration.toFixed(2)} s`);

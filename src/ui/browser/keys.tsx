@@ -56,11 +56,20 @@ export function listenToKeys(): void {
 /** These two come before all else. Space never resumes or starts, even on a button that does. */
 function guardMachine(event: KeyboardEvent): void {
   const { run, task } = machineSession.value;
-  if (event.key === 'Escape') send({ do: 'stop' });
+  if (event.key === 'Escape') onEscape(event);
   if (event.key !== ' ' || !((run && !run.pause) || task === 'frame')) return;
   if (event.target instanceof Element && event.target.matches('.stop')) return;
   event.preventDefault();
   send({ do: 'hold' });
+}
+
+/** An Esc that closes something or leaves a field spares the job. A move by hand costs nothing to stop, so it stops. */
+function onEscape({ target, repeat }: KeyboardEvent): void {
+  const field = target instanceof HTMLElement && target.matches('input[type=text], select') ? target : undefined;
+  const isTaken = repeat || field || document.querySelector(':popover-open, dialog[open]');
+  if (!isTaken || machineSession.value.task) send({ do: 'stop' });
+  // The field itself first takes back what was typed.
+  if (field) addEventListener('keydown', () => field.blur(), { once: true });
 }
 
 /** Whether the control that has the focus needs this key itself. */

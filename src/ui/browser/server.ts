@@ -1,7 +1,8 @@
 // The page's one link to the server, which holds all state that matters.
 import { batch, computed, type Signal, signal } from '@preact/signals';
 import type { PageCommand } from '../commands.js';
-import { type JobSessionState, LARGEST_JOB, type MachineSessionState, type Message, TOO_LARGE } from '../state.js';
+import type { MachineSessionState } from '../machine/state.js';
+import { type JobSessionState, LARGEST_JOB, type Message, TOO_LARGE } from '../state.js';
 
 const RETRY_MS = 1000;
 const token = new URLSearchParams(location.search).get('token') ?? '';
@@ -20,7 +21,20 @@ export const isOnline = signal(false);
 /** Why this page's latest request was not met. */
 export const failure = signal<{ readonly text: string }>();
 
+/** Each field on the page, with a function that takes what has been typed in it, and gives its fault. */
+export const fields = new Map<HTMLElement, () => string | undefined>();
+
+/** These calm the machine or move nothing, so no field holds them up. */
+const ALWAYS = new Set<PageCommand['do']>(['stop', 'hold', 'keep jog', 'release jog', 'cancel', 'list ports']);
+
 let socket: WebSocket;
+let ticket = 0;
+/** For each value that the server has yet to take, who is to hear of a refusal. */
+const unanswered = new Map<number, (words: string) => void>();
+/** Set while a field commits its value. */
+let onRefusal: ((words: string) => void) | undefined;
+/** The actions that wait for those answers. */
+let waiting: (() => void)[] = [];
 
 export const addressOf = (path: string, query = {}): string => `${path}?${new URLSearchParams({ ...query, token })}`;
 
@@ -34,19 +48,26 @@ export function connect(): Promise<void> {
     };
     socket.onclose = () => {
       isOnline.value = false;
+      unanswered.clear();
+      waiting = [];
       setTimeout(open, RETRY_MS, resolve);
     };
   });
 }
 
 function hear(message: Message): void {
-  if ('failure' in message) fail(message.failure);
-  else
+  if ('state' in message) {
     batch(() => {
       isOnline.value = true;
       update(jobSession, message.state.desk);
       update(machineSession, message.state.station);
     });
+    return;
+  }
+  const { failure, ticket = 0 } = message;
+  if (failure) (unanswered.get(ticket) ?? fail)(failure);
+  unanswered.delete(ticket);
+  if (unanswered.size === 0) for (const action of waiting.splice(0)) act(action);
 }
 
 function update<T>(held: Signal<T>, value: T): void {
@@ -57,10 +78,44 @@ export function fail(text: string): void {
   failure.value = { text };
 }
 
-/** A command is never kept for later: by then nobody might be watching the machine. */
+/** Runs a field's `commit`, and calls back if the server refuses a command that it sends. */
+export function refusalOf(commit: () => void, callback: (words: string) => void): void {
+  onRefusal = callback;
+  try {
+    commit();
+  } finally {
+    onRefusal = undefined;
+  }
+}
+
+/** Does something once all that has been typed is in force. With a field in error, it shows that field instead. */
+export function act(action: () => void): void {
+  for (const [element, settle] of fields) {
+    const fault = element.matches(':disabled') ? undefined : settle();
+    if (!fault) continue;
+    element.closest('details')?.setAttribute('open', '');
+    element.focus();
+    fail(`${fault} Nothing was done. Correct it, or press Esc to take it back.`);
+    return;
+  }
+  if (unanswered.size > 0) waiting.push(action);
+  else action();
+}
+
+/** A command is never kept for a link that is down: by then nobody might be watching the machine. */
 export function send(command: PageCommand): void {
+  if (socket.readyState !== WebSocket.OPEN) return;
+  const transmit = (extra = {}): void => socket.send(JSON.stringify({ ...command, ...extra }));
+  if (ALWAYS.has(command.do)) {
+    if (command.do === 'stop' || command.do === 'release jog') waiting = [];
+    transmit();
+    return;
+  }
   failure.value = undefined;
-  if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(command));
+  if (onRefusal) {
+    unanswered.set(++ticket, onRefusal);
+    transmit({ ticket });
+  } else act(transmit);
 }
 
 export async function upload(file: File): Promise<void> {

@@ -1,4 +1,4 @@
-import { JOG_BEAT } from '../state.js';
+import { JOG_BEAT } from './state.js';
 
 /** The beats that may be missed before the jog stops. */
 const PATIENCE = 4;

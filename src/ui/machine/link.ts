@@ -5,7 +5,7 @@ import type { Machine } from '../../machine/machine.js';
 import { type ConnectOptions, connect, type Operator } from '../../operate/operator.js';
 import { boardFor } from '../../simulation/boards.js';
 import { serveBoard } from '../../simulation/serve.js';
-import { SIMULATOR } from '../state.js';
+import { SIMULATOR } from './state.js';
 
 /** A connected machine, real or modelled. */
 export interface MachineConnection {

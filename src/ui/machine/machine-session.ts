@@ -8,8 +8,8 @@ import type { Pause, PauseApproach } from '../../operate/run/pause.js';
 import type { JobSession } from '../job-session.js';
 import { jobOf } from '../preview/job-inputs.js';
 import { Declined, describe } from '../problem.js';
-import { type MachineSessionState, type RunState, SIMULATOR, type Task } from '../state.js';
 import { type MachineConnection, openPort, openSimulator } from './link.js';
+import { type MachineSessionState, type RunState, SIMULATOR, type Task } from './state.js';
 
 interface MachineSessionOptions {
   /** Without a profile from the user, the job session takes the one that a real controller's settings give. */

@@ -50,12 +50,16 @@ export function serveSockets(
   sockets.on('connection', (socket) => {
     const dispatcher = new Dispatcher(jobSession, machineSession);
     socket.on('message', async (data) => {
+      const { command, ticket } = parseCommand(String(data));
       try {
-        const command = parseCommand(String(data));
         if (!command) throw new Declined('The server does not know this command.');
         await dispatcher.obey(command);
+        if (ticket === undefined) return;
+        // The state goes first, so that a field never shows its old value in between.
+        sendState(socket);
+        send(socket, { ticket });
       } catch (error) {
-        send(socket, { failure: describe(error) });
+        send(socket, { failure: describe(error), ticket });
       }
     });
     for (const event of ['close', 'error']) socket.on(event, () => dispatcher.letGo());

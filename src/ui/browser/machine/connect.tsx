@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { CONTROLLERS } from '../../../machine/controllers.js';
-import { SIMULATOR } from '../../state.js';
+import { SIMULATOR } from '../../machine/state.js';
 import { isBusy, jobSession, machineSession, send } from '../server.js';
 
 const typed = signal<string>();

@@ -1,10 +1,10 @@
 import { signal } from '@preact/signals';
 import { useEffect } from 'preact/hooks';
-import { JOG_BEAT } from '../../state.js';
+import { JOG_BEAT } from '../../machine/state.js';
 import { Choice } from '../parts/choice.js';
 import { Icon } from '../parts/icon.js';
 import { NumberField } from '../parts/number-field.js';
-import { fail, send } from '../server.js';
+import { send } from '../server.js';
 
 const WAYS = [
   { axis: 'y', direction: 1, key: 'ArrowUp', place: 'north' },
@@ -58,8 +58,7 @@ function watchForRelease(): () => void {
 }
 
 function setFeed(value: number): void {
-  if (value > 0) feed.value = value;
-  else fail('The jog feed must be above 0.');
+  feed.value = value;
 }
 
 /** Its buttons stay enabled for the browser, which would otherwise take the focus away and hide the release. */
@@ -107,7 +106,7 @@ export function JogPad({ canJog }: { readonly canJog: boolean }) {
         <span>
           Feed <small>mm/min</small>
         </span>
-        <NumberField label="Jog feed" value={feed.value} onCommit={setFeed} />
+        <NumberField label="Jog feed" value={feed.value} above={0} onCommit={setFeed} />
       </div>
     </>
   );

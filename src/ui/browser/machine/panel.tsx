@@ -1,4 +1,4 @@
-import { SIMULATOR } from '../../state.js';
+import { SIMULATOR } from '../../machine/state.js';
 import { visible } from '../format.js';
 import { isBusy, machineSession, send } from '../server.js';
 import { Connect } from './connect.js';

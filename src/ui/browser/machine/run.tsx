@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Status } from '../../../controllers/controller.js';
 import { AXIS_NAMES } from '../../../machine/machine.js';
-import type { LinkState, ReadyState, RunState } from '../../state.js';
+import type { LinkState, ReadyState, RunState } from '../../machine/state.js';
 import { formatClock, formatDuration, formatFixed } from '../format.js';
 import { line } from '../job/cursor.js';
 import { Warnings } from '../job/summary.js';

@@ -1,6 +1,6 @@
 import { computed } from '@preact/signals';
 import type { MachineState } from '../../../controllers/controller.js';
-import type { Task } from '../../state.js';
+import type { Task } from '../../machine/state.js';
 import { isOnline, machineSession } from '../server.js';
 
 type StateLabel = readonly [words: string, tone: 'muted' | 'good' | 'busy' | 'warn' | 'bad'];
