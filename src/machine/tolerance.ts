@@ -1,4 +1,4 @@
-import type { Machine } from './machine.js';
+import { axesOf, type Machine } from './machine.js';
 
 /** The share of the tolerance that is kept for the controller's lines, and the most that coarse steps raise it to. */
 const LINK_SHARE = { least: 1 / 8, most: 1 / 4 };
@@ -6,9 +6,9 @@ const LINK_SHARE = { least: 1 / 8, most: 1 / 4 };
 /** Lines that follow a bend closer than this share of a step are so short that their rounding to steps shakes the machine. */
 const LEAST_STEPS = 1 / 8;
 
-/** The seconds that the slowest axis takes to stop from its top speed. */
-export function brakingTime({ axes }: Machine): number {
-  return Math.max(...axes.map((axis) => axis.maxVelocity / axis.maxAcceleration));
+/** The seconds that the slowest motor takes to stop from its top speed. */
+export function brakingTime(machine: Machine): number {
+  return Math.max(...axesOf(machine).map((axis) => axis.maxVelocity / axis.maxAcceleration));
 }
 
 /**

@@ -1,23 +1,22 @@
 // The limits as linear inequalities on the squared speed.
 //
 // The squared speed v²(s) is a quadratic B-spline with a knot at each node and a control value c for each cell. So at a
-// node, v² and the acceleration a = ½·dv²/ds are linear in the two control values beside it, and so is an axis's
+// node, v² and the acceleration a = ½·dv²/ds are linear in the two control values beside it, and so is a motor's
 // acceleration r″v² + r′a. Its jerk is the change of that over a cell, divided by the cell's time h/√c.
-import { SPATIAL_AXES } from '../path/piece.js';
 import { withRoom } from './columns.js';
 import type { PathGrid } from './grid.js';
 import type { PlanLimits } from './limits.js';
 
 /**
  * A slab bounds a control value c₂, given the two before it: |c₂ − x·c₀ − y·c₁| ≤ max(width, jerk/√c₁).
- * These are the places of its numbers, and of the axis whose limit it stands for. An enum is compiled to literals.
+ * These are the places of its numbers, and of the motor whose limit it stands for. An enum is compiled to literals.
  */
 export enum Slab {
   x,
   y,
   width,
   jerk,
-  axis,
+  motor,
   size,
 }
 
@@ -45,7 +44,7 @@ export class VelocityConstraints {
   slabs: Float64Array = new Float64Array(0);
   slabEnds: Int32Array = new Int32Array(0);
   readonly stride: number;
-  /** For each node and axis, the acceleration is before·c₀ + after·c₁. */
+  /** For each node and motor, the acceleration is before·c₀ + after·c₁. */
   #before: Float64Array = new Float64Array(0);
   #after: Float64Array = new Float64Array(0);
   /** For each node, the angle by which the path turns between the middles of its two cells, up to `MAX_TURN`. */
@@ -56,12 +55,12 @@ export class VelocityConstraints {
   constructor(grid: PathGrid, limits: PlanLimits) {
     this.#grid = grid;
     this.#limits = limits;
-    this.stride = 2 * grid.axisCount * Slab.size;
+    this.stride = 2 * grid.motorCount * Slab.size;
   }
 
   /** Sets up the cells from `first` on, for a stop at the grid's end. If `first` is 0, the motion starts from rest. */
   build(first: number): void {
-    const { count, axisCount } = this.#grid;
+    const { count, motorCount } = this.#grid;
     const cells = count - 1;
     this.upper = withRoom(this.upper, count);
     this.weight = withRoom(this.weight, count);
@@ -69,8 +68,8 @@ export class VelocityConstraints {
     this.#turn = withRoom(this.#turn, count);
     this.slabEnds = withRoom(this.slabEnds, count);
     this.slabs = withRoom(this.slabs, this.stride * count);
-    this.#before = withRoom(this.#before, axisCount * count);
-    this.#after = withRoom(this.#after, axisCount * count);
+    this.#before = withRoom(this.#before, motorCount * count);
+    this.#after = withRoom(this.#after, motorCount * count);
 
     for (let node = first; node <= cells; node++) this.#weigh(node, first === 0);
     for (let cell = first; cell < cells; cell++) this.upper[cell] = this.#maxV2In(cell);
@@ -81,11 +80,11 @@ export class VelocityConstraints {
     for (let cell = first; cell < cells - 1; cell++) this.#writeSlabs(cell);
   }
 
-  /** Narrows a cell's slabs on an axis's acceleration (order 2) or jerk (order 3) by a factor. */
-  tighten(cell: number, axis: number, order: number, factor: number): void {
+  /** Narrows a cell's slabs on a motor's acceleration (order 2) or jerk (order 3) by a factor. */
+  tighten(cell: number, motor: number, order: number, factor: number): void {
     const { slabs } = this;
     for (let at = cell * this.stride; at < cell * this.stride + this.slabEnds[cell]; at += Slab.size) {
-      if (slabs[at + Slab.axis] !== axis || slabs[at + Slab.jerk] > 0 !== (order === 3)) continue;
+      if (slabs[at + Slab.motor] !== motor || slabs[at + Slab.jerk] > 0 !== (order === 3)) continue;
       slabs[at + Slab.width] = Math.max(factor * slabs[at + Slab.width], this.#steadyCrawlIn(at));
       slabs[at + Slab.jerk] *= factor;
     }
@@ -101,15 +100,15 @@ export class VelocityConstraints {
 
   /** Forgets the cells before `first`. */
   advance(first: number): void {
-    const { count, axisCount } = this.#grid;
+    const { count, motorCount } = this.#grid;
     for (const column of [this.upper, this.weight, this.slope, this.#turn, this.slabEnds])
       column.copyWithin(0, first, count);
-    for (const column of [this.#before, this.#after]) column.copyWithin(0, axisCount * first, axisCount * count);
+    for (const column of [this.#before, this.#after]) column.copyWithin(0, motorCount * first, motorCount * count);
     this.slabs.copyWithin(0, this.stride * first, this.stride * count);
   }
 
   #weigh(node: number, startsAtRest: boolean): void {
-    const { s, count, axisCount, tangent, curvature } = this.#grid;
+    const { s, count, motorCount, tangent, curvature } = this.#grid;
     const isEnd = node === 0 || node === count - 1;
     const behind = isEnd ? 0 : (s[node] - s[node - 1]) * (node === 1 && startsAtRest ? 1 - REST_OFFSET : 0.5);
     const ahead = isEnd ? 0 : (s[node + 1] - s[node]) * (node === count - 2 ? 1 - REST_OFFSET : 0.5);
@@ -118,18 +117,19 @@ export class VelocityConstraints {
     const slope = isEnd ? 0 : 0.5 / Math.max(spacing, 1e-15);
     this.weight[node] = weight;
     this.slope[node] = slope;
+    const { metric } = this.#limits;
     let bendSquared = 0;
-    for (let at = axisCount * node; at < axisCount * (node + 1); at++) {
+    for (let motor = 0, at = motorCount * node; motor < motorCount; motor++, at++) {
       const bend = isEnd ? 0 : curvature[at];
       this.#before[at] = bend * (1 - weight) - tangent[at] * slope;
       this.#after[at] = bend * weight + tangent[at] * slope;
-      if (at < axisCount * node + SPATIAL_AXES) bendSquared += bend * bend;
+      bendSquared += metric[motor] * bend * bend;
     }
     this.#turn[node] = Math.min(MAX_TURN, Math.sqrt(bendSquared) * spacing);
   }
 
   #maxV2In(cell: number): number {
-    const { count, axisCount, curvature, maxV2, feedV2 } = this.#grid;
+    const { count, motorCount, curvature, maxV2, feedV2 } = this.#grid;
     const { jerk, crawl } = this.#limits;
     // A cell beside a slower one takes its feed too, so that no period runs part of the slower move too fast.
     const feed = Math.min(feedV2[cell], feedV2[cell + 1], feedV2[Math.min(cell + 2, count - 1)]);
@@ -138,8 +138,8 @@ export class VelocityConstraints {
     let v2 = Math.min(feed, start === end ? start : 2 / (1 / start + 1 / end));
     // At a steady speed, the jerk is r‴v³.
     let change = 0;
-    for (let axis = 0, at = axisCount * cell; axis < axisCount; axis++, at++)
-      change = Math.max(change, Math.abs(curvature[at + axisCount] - curvature[at]) / jerk[axis]);
+    for (let motor = 0, at = motorCount * cell; motor < motorCount; motor++, at++)
+      change = Math.max(change, Math.abs(curvature[at + motorCount] - curvature[at]) / jerk[motor]);
     if (change > 0) {
       const rate = change / (JERK_CAP_FACTOR * Math.sqrt(v2) * this.#timeIn(cell, v2));
       if (rate * rate * v2 * v2 * v2 > 1) v2 = 1 / Math.cbrt(rate * rate);
@@ -163,14 +163,14 @@ export class VelocityConstraints {
 
   /** Makes a cell the one that starts or ends at rest. It takes 3h/v, which bounds its neighbour in `direction`. */
   #rest(cell: number, direction: number): void {
-    const { s, axisCount } = this.#grid;
+    const { s, motorCount } = this.#grid;
     const { jerk, crawl } = this.#limits;
     const node = direction > 0 ? cell + 1 : cell;
     const coefficients = direction > 0 ? this.#after : this.#before;
     const weight = direction > 0 ? this.weight[node] : 1 - this.weight[node];
     let most = Infinity;
-    for (let axis = 0; axis < axisCount; axis++)
-      most = Math.min(most, jerk[axis] / Math.abs(coefficients[axisCount * node + axis]));
+    for (let motor = 0; motor < motorCount; motor++)
+      most = Math.min(most, jerk[motor] / Math.abs(coefficients[motorCount * node + motor]));
     const v2 = Math.cbrt((3 * most * (s[cell + 1] - s[cell])) ** 2 / weight);
     this.upper[cell] = 0;
     this.upper[cell + direction] = Math.min(this.upper[cell + direction], Math.max(v2 || 0, crawl * crawl));
@@ -185,23 +185,24 @@ export class VelocityConstraints {
     const here = upper[cell];
     const old = upper[cell + direction];
     if (old <= here) return false;
-    const { axisCount } = this.#grid;
+    const { motorCount } = this.#grid;
     const { acceleration, jerk, crawl } = this.#limits;
     const near = direction > 0 ? this.#before : this.#after;
     const far = direction > 0 ? this.#after : this.#before;
-    const exit = axisCount * (direction > 0 ? cell + 1 : cell);
-    const entry = exit - direction * axisCount;
+    const exit = motorCount * (direction > 0 ? cell + 1 : cell);
+    const entry = exit - direction * motorCount;
     const isMoving = here > 0 && cell - direction >= 0;
     const behind = isMoving ? Math.min(here, upper[cell - direction]) : 0;
     const time = isMoving ? this.#jerkAim(cell) * this.#timeIn(cell, here) : Infinity;
     const aim = this.#accelerationAim(direction > 0 ? cell + 1 : cell);
     let reached = old;
-    for (let axis = 0; axis < axisCount; axis++) {
-      const gain = far[exit + axis];
+    for (let motor = 0; motor < motorCount; motor++) {
+      const gain = far[exit + motor];
       if (gain === 0) continue;
       const sign = gain > 0 ? 1 : -1;
-      const entering = sign * (near[entry + axis] * behind + far[entry + axis] * here);
-      const room = Math.min(aim * acceleration[axis], entering + jerk[axis] * time) - sign * near[exit + axis] * here;
+      const entering = sign * (near[entry + motor] * behind + far[entry + motor] * here);
+      const room =
+        Math.min(aim * acceleration[motor], entering + jerk[motor] * time) - sign * near[exit + motor] * here;
       if (room < reached * sign * gain) reached = room / (sign * gain);
     }
     upper[cell + direction] = Math.max(here, Math.min(old, crawl * crawl), reached);
@@ -209,7 +210,7 @@ export class VelocityConstraints {
   }
 
   #writeSlabs(cell: number): void {
-    const { s, axisCount } = this.#grid;
+    const { s, motorCount } = this.#grid;
     const { acceleration, jerk, machine } = this.#limits;
     const before = this.#before;
     const after = this.#after;
@@ -218,33 +219,33 @@ export class VelocityConstraints {
     const aim = this.#accelerationAim(cell + 1);
     const start = cell * this.stride;
     let at = start;
-    for (let axis = 0, entry = axisCount * cell; axis < axisCount; axis++, entry++) {
-      const exit = entry + axisCount;
+    for (let motor = 0, entry = motorCount * cell; motor < motorCount; motor++, entry++) {
+      const exit = entry + motorCount;
       const x = before[entry];
       const y = after[entry] - before[exit];
       const z = after[exit];
       if (x === 0 && y === 0 && z === 0) continue;
       if (z !== 0 || before[exit] !== 0) {
-        this.#writeSlab(at, axis, 0, -before[exit], z, aim * acceleration[axis], 0);
+        this.#writeSlab(at, motor, 0, -before[exit], z, aim * acceleration[motor], 0);
         at += Slab.size;
       }
       if (jerkAim === 0) continue;
-      const maxJerk = jerkAim * jerk[axis];
-      this.#writeSlab(at, axis, x, y, z, maxJerk * UNSEEN * machine.period, maxJerk * length);
+      const maxJerk = jerkAim * jerk[motor];
+      this.#writeSlab(at, motor, x, y, z, maxJerk * UNSEEN * machine.period, maxJerk * length);
       at += Slab.size;
     }
     this.slabEnds[cell] = at - start;
   }
 
   /** Writes |z·c₂ − x·c₀ − y·c₁| ≤ max(width, jerk/√c₁), but never so narrow as to forbid a steady crawl. */
-  #writeSlab(at: number, axis: number, x: number, y: number, z: number, width: number, jerk: number): void {
+  #writeSlab(at: number, motor: number, x: number, y: number, z: number, width: number, jerk: number): void {
     const { slabs } = this;
     const least = 1e-6 * (Math.abs(x) + Math.abs(y));
     const scale = 1 / (Math.abs(z) < least ? least : z);
     slabs[at + Slab.x] = x * scale;
     slabs[at + Slab.y] = y * scale;
     slabs[at + Slab.jerk] = jerk * Math.abs(scale);
-    slabs[at + Slab.axis] = axis;
+    slabs[at + Slab.motor] = motor;
     slabs[at + Slab.width] = Math.max(width * Math.abs(scale), this.#steadyCrawlIn(at));
   }
 

@@ -1,6 +1,8 @@
 import { feedAt } from '../job/feed-law.js';
+import { isCoreXy, mixCoreXy } from '../machine/kinematics.js';
+import { ROTARY_AXIS } from '../machine/machine.js';
 import type { Route } from '../path/arc-length-sampler.js';
-import { isStraight, type Piece, SPATIAL_AXES } from '../path/piece.js';
+import { isStraight, type Piece } from '../path/piece.js';
 import { withRoom } from './columns.js';
 import type { PlanLimits } from './limits.js';
 
@@ -26,19 +28,22 @@ const END_MARGIN = 1e-7;
 export class PathGrid implements Route {
   readonly pieces: Piece[] = [];
   readonly starts: number[] = [];
-  readonly axisCount: number;
+  readonly motorCount: number;
   /** The number of nodes. */
   count = 0;
   /** The arc length at each node. */
   s: Float64Array = new Float64Array(0);
-  /** For each node and axis, the first and second derivative of the position by arc length. */
+  /** For each node and motor, the first and second derivative of its position by arc length. */
   tangent: Float64Array = new Float64Array(0);
   curvature: Float64Array = new Float64Array(0);
-  /** The maximum-velocity curve: the highest squared speed at a node that the axes and any feed law allow. */
+  /** The maximum-velocity curve: the highest squared speed at a node that the motors and any feed law allow. */
   maxV2: Float64Array = new Float64Array(0);
   /** The squared feed of the cell that ends at a node. */
   feedV2: Float64Array = new Float64Array(0);
   readonly #limits: PlanLimits;
+  readonly #isCoreXy: boolean;
+  /** The square of A's mm for each degree, or 0 on a machine without it. */
+  readonly #rotaryMetric: number;
   /** Twice the highest acceleration: the most that the squared speed gains in a mm. */
   readonly #maxGain: number;
   /** At the last node: the parameter, the parametric speed, and a bound on the squared speed that can be reached. */
@@ -48,8 +53,10 @@ export class PathGrid implements Route {
 
   constructor(limits: PlanLimits) {
     this.#limits = limits;
-    this.axisCount = limits.velocity.length;
-    this.#maxGain = 2 * Math.max(...limits.acceleration);
+    this.motorCount = limits.velocity.length;
+    this.#isCoreXy = isCoreXy(limits.machine);
+    this.#rotaryMetric = limits.metric[ROTARY_AXIS] ?? 0;
+    this.#maxGain = 2 * Math.max(...limits.acceleration.map((most, motor) => most * Math.sqrt(limits.metric[motor])));
   }
 
   /** Cuts a piece into cells. `next` follows it; without one, the machine comes to rest at its end. */
@@ -102,14 +109,14 @@ export class PathGrid implements Route {
 
   /** Forgets the nodes before `first` and the pieces that end before it. Arc lengths then count from there. */
   advance(first: number): void {
-    const { s, starts, axisCount, count } = this;
+    const { s, starts, motorCount, count } = this;
     const origin = s[first];
     let gone = 0;
     while (gone + 1 < starts.length && starts[gone + 1] <= origin) gone++;
     this.pieces.splice(0, gone);
     starts.splice(0, gone);
     for (let i = 0; i < starts.length; i++) starts[i] -= origin;
-    for (const column of [this.tangent, this.curvature]) column.copyWithin(0, axisCount * first, axisCount * count);
+    for (const column of [this.tangent, this.curvature]) column.copyWithin(0, motorCount * first, motorCount * count);
     for (const column of [this.maxV2, this.feedV2]) column.copyWithin(0, first, count);
     this.count -= first;
     for (let i = 0; i < this.count; i++) s[i] = s[first + i] - origin;
@@ -127,14 +134,14 @@ export class PathGrid implements Route {
   /** The length over which acceleration builds up at an end of a piece, from rest and at full jerk. */
   #rampLength(piece: Piece, t: number): number {
     const { velocity, acceleration, jerk, machine } = this.#limits;
-    const at = this.axisCount * this.count;
+    const at = this.motorCount * this.count;
     this.#sample(piece, t);
     let [maxSpeed, maxAcceleration, maxJerk] = [feedOn(piece, t * piece.length), Infinity, Infinity];
-    for (let axis = 0; axis < this.axisCount; axis++) {
-      const share = Math.abs(this.tangent[at + axis]);
-      maxSpeed = Math.min(maxSpeed, velocity[axis] / share);
-      maxAcceleration = Math.min(maxAcceleration, acceleration[axis] / share);
-      maxJerk = Math.min(maxJerk, jerk[axis] / share);
+    for (let motor = 0; motor < this.motorCount; motor++) {
+      const share = Math.abs(this.tangent[at + motor]);
+      maxSpeed = Math.min(maxSpeed, velocity[motor] / share);
+      maxAcceleration = Math.min(maxAcceleration, acceleration[motor] / share);
+      maxJerk = Math.min(maxJerk, jerk[motor] / share);
     }
     const time = Math.min(maxAcceleration / maxJerk, Math.sqrt(maxSpeed / maxJerk));
     const length = (Math.min(maxJerk * time, maxSpeed / time) * Math.max(time, machine.period / 4) ** 2) / 6;
@@ -143,31 +150,31 @@ export class PathGrid implements Route {
   }
 
   #addNode(piece: Piece, t: number): void {
-    const { velocity, acceleration, jerk, machine } = this.#limits;
-    const { axisCount } = this;
+    const { velocity, acceleration, jerk, metric, machine } = this.#limits;
+    const { motorCount } = this;
     const node = this.count;
     this.#sample(piece, t);
     const { s, tangent, curvature } = this;
     this.count++;
 
-    // The reciprocal of the squared speed, so that an axis that stands still needs no special case.
+    // The reciprocal of the squared speed, so that a motor that stands still needs no special case.
     let slowness = 0;
     let curvatureSquared = 0;
-    for (let axis = 0, at = axisCount * node; axis < axisCount; axis++, at++) {
-      const share = tangent[at] / velocity[axis];
+    for (let motor = 0, at = motorCount * node; motor < motorCount; motor++, at++) {
+      const share = tangent[at] / velocity[motor];
       slowness = Math.max(slowness, share * share);
-      // Above this speed, no acceleration along the path suits both of two axes.
-      for (let other = 0, near = at - axis; other < axis; other++, near++) {
+      // Above this speed, no acceleration along the path suits both of two motors.
+      for (let other = 0, near = at - motor; other < motor; other++, near++) {
         const turn = Math.abs(curvature[at] * tangent[near] - curvature[near] * tangent[at]);
-        const room = acceleration[axis] * Math.abs(tangent[near]) + acceleration[other] * Math.abs(tangent[at]);
+        const room = acceleration[motor] * Math.abs(tangent[near]) + acceleration[other] * Math.abs(tangent[at]);
         if (turn > slowness * room) slowness = turn / room;
       }
-      if (axis < SPATIAL_AXES) curvatureSquared += curvature[at] * curvature[at];
+      curvatureSquared += metric[motor] * curvature[at] * curvature[at];
     }
     // In a bend the acceleration turns with the path, which is a jerk of κ²v³ against the travel.
     let turningJerk = 0;
-    for (let axis = 0, at = axisCount * node; axis < axisCount; axis++, at++)
-      turningJerk = Math.max(turningJerk, (curvatureSquared * Math.abs(tangent[at])) / jerk[axis]);
+    for (let motor = 0, at = motorCount * node; motor < motorCount; motor++, at++)
+      turningJerk = Math.max(turningJerk, (curvatureSquared * Math.abs(tangent[at])) / jerk[motor]);
     if (turningJerk * turningJerk > slowness * slowness * slowness) slowness = Math.cbrt(turningJerk * turningJerk);
     const maxCentripetal = (SAG_DIVISOR * piece.budget.tick) / (machine.period * machine.period);
     if (piece.feedTable)
@@ -205,26 +212,34 @@ export class PathGrid implements Route {
       dy = dy * t + power * position[i + 1];
       dz = dz * t + power * position[i + 2];
     }
-    // By the chain rule, dr/ds = r′/σ and d²r/ds² = (r″ − r′σ′/σ)/σ².
-    this.#sigma = Math.sqrt(dx * dx + dy * dy + dz * dz);
-    const scale = 1 / Math.max(this.#sigma, 1e-30);
-    const growth = (dx * ddx + dy * ddy + dz * ddz) * scale * scale;
-    let at = this.axisCount * node;
-    tangent[at] = dx * scale;
-    curvature[at++] = (ddx - growth * dx) * scale * scale;
-    tangent[at] = dy * scale;
-    curvature[at++] = (ddy - growth * dy) * scale * scale;
-    tangent[at] = dz * scale;
-    curvature[at++] = (ddz - growth * dz) * scale * scale;
-    for (let i = 0; i < extraAxes.length; i++) {
-      let first = 0;
-      let second = 0;
-      for (let power = extraAxes[i].length - 1; power > 0; power--) {
-        second = second * t + first;
-        first = first * t + power * extraAxes[i][power];
+    let da = 0;
+    let dda = 0;
+    if (extraAxes.length > 0) {
+      const angle = extraAxes[0];
+      for (let power = angle.length - 1; power > 0; power--) {
+        dda = dda * t + da;
+        da = da * t + power * angle[power];
       }
-      tangent[at] = first * scale;
-      curvature[at++] = (second - growth * first) * scale * scale;
+    }
+    // By the chain rule, dr/ds = r′/σ and d²r/ds² = (r″ − r′σ′/σ)/σ².
+    const weighted = this.#rotaryMetric * da;
+    this.#sigma = Math.sqrt(dx * dx + dy * dy + dz * dz + weighted * da);
+    const scale = 1 / Math.max(this.#sigma, 1e-30);
+    const growth = (dx * ddx + dy * ddy + dz * ddz + weighted * dda) * scale * scale;
+    const at = this.motorCount * node;
+    tangent[at] = dx * scale;
+    curvature[at] = (ddx - growth * dx) * scale * scale;
+    tangent[at + 1] = dy * scale;
+    curvature[at + 1] = (ddy - growth * dy) * scale * scale;
+    tangent[at + 2] = dz * scale;
+    curvature[at + 2] = (ddz - growth * dz) * scale * scale;
+    if (this.motorCount > ROTARY_AXIS) {
+      tangent[at + ROTARY_AXIS] = da * scale;
+      curvature[at + ROTARY_AXIS] = (dda - growth * da) * scale * scale;
+    }
+    if (this.#isCoreXy) {
+      mixCoreXy(tangent, at);
+      mixCoreXy(curvature, at);
     }
   }
 
@@ -232,8 +247,8 @@ export class PathGrid implements Route {
     this.s = withRoom(this.s, count);
     this.maxV2 = withRoom(this.maxV2, count);
     this.feedV2 = withRoom(this.feedV2, count);
-    this.tangent = withRoom(this.tangent, this.axisCount * count);
-    this.curvature = withRoom(this.curvature, this.axisCount * count);
+    this.tangent = withRoom(this.tangent, this.motorCount * count);
+    this.curvature = withRoom(this.curvature, this.motorCount * count);
   }
 }
 

@@ -1,42 +1,56 @@
-import type { Axis } from '../machine/machine.js';
+import { isCoreXy, type Kinematics, mmPerUnitOf } from '../machine/kinematics.js';
+import { axesOf, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 
 export const QUANTITIES = ['velocity', 'acceleration', 'jerk'] as const;
 const ORDERS = QUANTITIES.length;
 
+/** The setpoints before one that its third difference reads. */
+export const HISTORY = ORDERS;
+
 /** A bound on the rounding error of a finite difference, as a share of the coordinates' size. */
 const RELATIVE_NOISE = 64 * Number.EPSILON;
-
-interface SampledLimits {
-  readonly axes: readonly Pick<Axis, 'maxVelocity' | 'maxAcceleration' | 'maxJerk'>[];
-  readonly period: number;
-}
 
 /** How a setpoint passes a limit. */
 export interface LimitExcess {
   /** The share of the limit, so above 1. */
   readonly utilisation: number;
-  readonly axis: number;
+  readonly motor: number;
   /** 1 for a velocity, 2 for an acceleration, 3 for a jerk. */
   readonly order: number;
 }
 
-/** Checks the first, second and third finite difference of a run of points against each axis's limits. */
+/** Checks the first, second and third finite difference of a run of points against each motor's limits. */
 export class LimitChecker implements LimitExcess {
   /** These are of the last point that failed, and of its worst excess. */
   utilisation = Number.NaN;
-  axis = 0;
+  motor = 0;
   order = 0;
   readonly #previous: Float64Array;
-  /** For each axis, the latest three differences and the largest that they may be. */
+  /** For each motor, the latest three differences and the largest that they may be. */
   readonly #differences: Float64Array;
   readonly #limits: Float64Array;
   readonly #noiseAllowance: number;
+  readonly #arcLength: ArrayLike<number>;
+  /** How many of the first motors are CoreXY's. */
+  readonly #mixed: number;
+  readonly #degreesPerMm: number;
 
   /**
    * A point passes while it uses at most `slack` times each limit, plus `noiseAllowance` times the bound on its rounding
-   * error. A limit below that bound cannot be measured, and is raised to it.
+   * error. A limit below that bound cannot be measured, and is raised to it. Points that are found by their arc length
+   * also have the error of that, so `arcLength[0]` should follow them.
    */
-  constructor({ axes, period }: SampledLimits, slack: number, noiseAllowance = 0) {
+  constructor(
+    machine: Kinematics & Pick<Machine, 'period'>,
+    slack: number,
+    noiseAllowance = 0,
+    arcLength: ArrayLike<number> = [0],
+  ) {
+    const { period } = machine;
+    const axes = axesOf(machine);
+    this.#arcLength = arcLength;
+    this.#mixed = isCoreXy(machine) ? 2 : 0;
+    this.#degreesPerMm = 1 / (mmPerUnitOf(machine)[ROTARY_AXIS] ?? 1);
     this.#noiseAllowance = noiseAllowance;
     const limits = axes.flatMap((axis) => [
       axis.maxVelocity * period,
@@ -49,7 +63,7 @@ export class LimitChecker implements LimitExcess {
   }
 
   restAt(point: ArrayLike<number>): void {
-    this.#previous.set(point);
+    this.remember(point);
     this.#differences.fill(0);
   }
 
@@ -63,12 +77,14 @@ export class LimitChecker implements LimitExcess {
     const previous = this.#previous;
     const differences = this.#differences;
     const limits = this.#limits;
+    const mixed = this.#mixed;
     let passes = true;
-    for (let axis = 0, at = 0; axis < previous.length; axis++, at += ORDERS) {
-      const first = point[axis] - previous[axis];
+    for (let motor = 0, at = 0; motor < previous.length; motor++, at += ORDERS) {
+      const position = motor < mixed ? point[0] + (1 - 2 * motor) * point[1] : point[motor];
+      const first = position - previous[motor];
       const second = first - differences[at];
       const third = second - differences[at + 1];
-      previous[axis] = point[axis];
+      previous[motor] = position;
       differences[at] = first;
       differences[at + 1] = second;
       differences[at + 2] = third;
@@ -78,11 +94,10 @@ export class LimitChecker implements LimitExcess {
     return passes;
   }
 
-  /** The largest share of its limit that an axis's latest difference of some order takes. */
+  /** The largest share of its limit that a motor's latest difference of some order takes. */
   utilisationOf(order: number): number {
     let worst = 0;
-    for (let at = order - 1; at < this.#limits.length; at += ORDERS)
-      worst = Math.max(worst, Math.abs(this.#differences[at]) / this.#limits[at]);
+    for (let at = order - 1; at < this.#limits.length; at += ORDERS) worst = Math.max(worst, this.#utilisationAt(at));
     return worst;
   }
 
@@ -94,16 +109,24 @@ export class LimitChecker implements LimitExcess {
   }
 
   #findWorst(): number {
-    const noise = RELATIVE_NOISE * this.#previous.reduce((sum, value) => sum + Math.abs(value), 100);
     this.utilisation = 0;
     for (let at = 0; at < this.#limits.length && !Number.isNaN(this.utilisation); at++) {
-      const limit = Math.max(this.#limits[at], noise) + this.#noiseAllowance * noise;
-      const utilisation = Math.abs(this.#differences[at]) / limit;
+      const utilisation = this.#utilisationAt(at);
       if (utilisation <= this.utilisation) continue;
       this.utilisation = utilisation;
-      this.axis = Math.floor(at / ORDERS);
+      this.motor = Math.floor(at / ORDERS);
       this.order = (at % ORDERS) + 1;
     }
     return this.utilisation;
+  }
+
+  #utilisationAt(at: number): number {
+    const previous = this.#previous;
+    // A's angle grows without end. Its size blurs only its own differences.
+    let size =
+      100 + Math.abs(this.#arcLength[0]) + Math.abs(previous[0]) + Math.abs(previous[1]) + Math.abs(previous[2]);
+    if (at >= ORDERS * ROTARY_AXIS) size = size * this.#degreesPerMm + Math.abs(previous[ROTARY_AXIS]);
+    const noise = RELATIVE_NOISE * size;
+    return Math.abs(this.#differences[at]) / (Math.max(this.#limits[at], noise) + this.#noiseAllowance * noise);
   }
 }

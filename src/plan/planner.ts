@@ -1,10 +1,11 @@
 import type { Piece } from '../path/piece.js';
 import { PathGrid } from './grid.js';
+import { HISTORY } from './limit-checker.js';
 import type { PlanLimits } from './limits.js';
 import { LAW_ROW } from './time-law.js';
 import { standingSegment, type TrajectorySegment } from './trajectory.js';
 import { VelocityProfile } from './velocity-profile.js';
-import { HISTORY, TrajectoryVerifier } from './verifier.js';
+import { TrajectoryVerifier } from './verifier.js';
 
 /** The cells that are planned at a time. Where braking needs more, the window grows up to `MAX_GROWTH`-fold. */
 const WINDOW = 2048;

@@ -1,3 +1,4 @@
+import { limitsAlong, motorsAt } from '../machine/kinematics.js';
 import { binomials } from '../math/bernstein.js';
 import { isStraight, type Piece, SPATIAL_AXES } from '../path/piece.js';
 import { type PlanLimits, SPEED_NOISE } from './limits.js';
@@ -46,20 +47,17 @@ export class CellProver {
   }
 
   #bound(piece: Piece): void {
-    const { axes, period } = this.#limits.machine;
+    const { machine } = this.#limits;
+    const { period } = machine;
     const { position, extraAxes, length, feed } = piece;
-    let [speed, acceleration, jerk] = [feed, Infinity, Infinity];
+    let [speed, acceleration, jerk] = [0, 0, 0];
     if (isStraight(piece)) {
-      for (let axis = 0; axis < axes.length; axis++) {
-        const travel = axis < SPATIAL_AXES ? position[SPATIAL_AXES + axis] : extraAxes[axis - SPATIAL_AXES]?.[1];
-        const scale = length / Math.abs(travel ?? 0);
-        speed = Math.min(speed, scale * axes[axis].maxVelocity);
-        acceleration = Math.min(acceleration, scale * axes[axis].maxAcceleration);
-        jerk = Math.min(jerk, scale * axes[axis].maxJerk);
-      }
-    } else [speed, acceleration, jerk] = [Math.min(feed, steadySpeedOn(piece, this.#limits)), 0, 0];
+      const turn = extraAxes[0]?.[1] ?? 0;
+      const direction = [position[3] / length, position[4] / length, position[5] / length, turn / length];
+      ({ maxVelocity: speed, maxAcceleration: acceleration, maxJerk: jerk } = limitsAlong(machine, direction));
+    } else speed = steadySpeedOn(piece, this.#limits);
     this.#piece = piece;
-    this.#speed = speed * period * (1 + SPEED_NOISE);
+    this.#speed = Math.min(feed, speed) * period * (1 + SPEED_NOISE);
     this.#acceleration = acceleration * period * period;
     this.#jerk = jerk * period * period * period;
   }
@@ -71,25 +69,26 @@ export class CellProver {
  * With r′, r″ and r‴ bounded by m₁, m₂ and m₃, and σ from below, the derivatives by arc length are bounded by m₁/σ,
  * (m₂ + m₁·g₂)/σ² and (m₃ + 3m₂·g₂ + m₁·(3g₂² + g₃))/σ³, where g₂ and g₃ bound |σ′|/σ and |σ″|/σ.
  */
-function steadySpeedOn(piece: Piece, { velocity, acceleration, jerk, machine }: PlanLimits): number {
+function steadySpeedOn(piece: Piece, { velocity, acceleration, jerk, metric, machine }: PlanLimits): number {
   const { position, arc, extraAxes, budget } = piece;
   const sigma = Math.min(...hullOf(arc, 1));
   if (!(sigma > 0)) return 0;
   const [g2, g3] = [2, 3].map((order) => peakOf(arc, order) / sigma);
-  const spatial = Array.from({ length: SPATIAL_AXES }, (_, axis) =>
-    position.filter((_, i) => i % SPATIAL_AXES === axis),
+  const terms = Array.from({ length: position.length / SPATIAL_AXES }, (_, power) =>
+    motorsAt(machine, position.slice(SPATIAL_AXES * power, SPATIAL_AXES * (power + 1))),
   );
+  const spatial = Array.from({ length: SPATIAL_AXES }, (_, motor) => terms.map((term) => term[motor]));
   const bounds = [...spatial, ...extraAxes].map((polynomial) => {
     const [m1, m2, m3] = [1, 2, 3].map((order) => peakOf(polynomial, order));
     return [m1 / sigma, (m2 + m1 * g2) / sigma ** 2, (m3 + 3 * m2 * g2 + m1 * (3 * g2 * g2 + g3)) / sigma ** 3];
   });
-  const curvature = Math.hypot(...bounds.slice(0, SPATIAL_AXES).map(([, second]) => second));
+  const curvature = Math.hypot(...bounds.map(([, second], motor) => Math.sqrt(metric[motor]) * second));
   return Math.min(
     Math.sqrt((8 * budget.tick) / curvature) / machine.period,
-    ...bounds.flatMap(([first, second, third], axis) => [
-      velocity[axis] / first,
-      Math.sqrt(acceleration[axis] / second),
-      Math.cbrt(jerk[axis] / third),
+    ...bounds.flatMap(([first, second, third], motor) => [
+      velocity[motor] / first,
+      Math.sqrt(acceleration[motor] / second),
+      Math.cbrt(jerk[motor] / third),
     ]),
   );
 }

@@ -10,8 +10,6 @@ export class PathState {
   a = Number.NaN;
 }
 
-export const standingLaw = (s: number): Float64Array => Float64Array.of(0, s, 0, 0, 0, 0);
-
 /** The value of the row that starts at the index `at`. Before its start, the first row stands still. */
 export function arcLengthAt(law: Float64Array, at: number, time: number): number {
   const t = Math.max(0, time - law[at]);

@@ -2,7 +2,7 @@ import type { MachineEvent } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { ArcLengthSampler, type Route } from '../path/arc-length-sampler.js';
 import { type Piece, SPATIAL_AXES, valueAt } from '../path/piece.js';
-import { arcLengthAt, LAW_ROW, standingLaw } from './time-law.js';
+import { arcLengthAt, LAW_ROW } from './time-law.js';
 
 /**
  * A part of the planned motion, which can be asked for any time: the path as PH pieces, and the time law s(t) along it.
@@ -32,7 +32,7 @@ export function standingSegment(
   firstTick: number,
   ticks: number,
 ): TrajectorySegment {
-  const law = standingLaw(0);
+  const law = new Float64Array(LAW_ROW);
   return { kind: 'trajectory', machine, firstTick, ticks, law, distance, pieces: [piece], starts: [-piece.length] };
 }
 

@@ -75,7 +75,7 @@ export class VelocityProfile {
    * Slows the cells `low` to `high`, in which the setpoints used `utilisation` times a limit of some order. Each repair
    * of a cell is harsher than the last, down to a crawl, at which no limit can be passed. Returns as `reset` does.
    */
-  repair(low: number, high: number, { utilisation, axis, order }: LimitExcess, fixed: number): number {
+  repair(low: number, high: number, { utilisation, motor, order }: LimitExcess, fixed: number): number {
     const constraints = this.#constraints;
     const last = this.#grid.count - 2;
     let first = low;
@@ -84,7 +84,7 @@ export class VelocityProfile {
       const cut = Math.min(REPAIR.largest, utilisation - 1 + REPAIR.least * (1 + earlier));
       // The slab on a node's acceleration belongs to the cell before it.
       if (order > 1 && cell <= high && (order === 2 || cell >= low))
-        constraints.tighten(cell, axis, order, 1 / (1 + cut));
+        constraints.tighten(cell, motor, order, 1 / (1 + cut));
       // Narrower slabs do not help where the excess lies between the nodes, or beside a rest. A lower speed always does.
       const isBesideRest = (low === 0 && cell === 1) || (high === last && cell === last - 1);
       const share = order === 1 ? 2 : isBesideRest ? 1 : Math.min(1, Math.max(0, earlier - 2) / 8);

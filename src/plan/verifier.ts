@@ -1,6 +1,7 @@
+import { ROTARY_AXIS } from '../machine/machine.js';
 import { withRoom } from './columns.js';
 import type { PathGrid } from './grid.js';
-import { LimitChecker, type LimitExcess } from './limit-checker.js';
+import { HISTORY, LimitChecker, type LimitExcess } from './limit-checker.js';
 import { type PlanLimits, SPEED_NOISE } from './limits.js';
 import { CellProver } from './proof.js';
 import { LAW_ROW, PathState, writeRow } from './time-law.js';
@@ -11,10 +12,9 @@ export interface LimitViolation extends LimitExcess {
   readonly tick: number;
 }
 
-/** The ticks before a setpoint that its third difference reads. */
-export const HISTORY = 3;
-/** What rounding may add to a length, in mm. */
+/** What rounding may add to a length, in mm, and as a share of the arc by which A has turned. */
 const LENGTH_NOISE = 1e-10;
+const TURN_NOISE = 16 * Number.EPSILON;
 
 /**
  * Turns a velocity profile into a time law, and steps through it tick by tick as the machine will. The profile keeps the
@@ -39,9 +39,9 @@ export class TrajectoryVerifier {
     this.#grid = grid;
     this.#profile = profile;
     this.#limits = limits;
-    this.#sampler = new TrajectorySampler(grid.axisCount);
+    this.#sampler = new TrajectorySampler(grid.motorCount);
     this.#prover = new CellProver(limits);
-    this.#checker = new LimitChecker(limits.machine, 1 + SPEED_NOISE);
+    this.#checker = new LimitChecker(limits.machine, 1 + SPEED_NOISE, 0, this.#sampler.arcLength);
   }
 
   /** Stands at rest on the grid's first node at time 0. */
@@ -74,6 +74,8 @@ export class TrajectoryVerifier {
   run(): LimitViolation | undefined {
     const { pieces, starts, count } = this.#grid;
     const { period } = this.#limits.machine;
+    const turns = this.#grid.motorCount > ROTARY_AXIS;
+    const mmPerDegree = turns ? Math.sqrt(this.#limits.metric[ROTARY_AXIS]) : 0;
     const sampler = this.#sampler;
     const checker = this.#checker;
     const { point, path, arcLength } = sampler;
@@ -94,6 +96,7 @@ export class TrajectoryVerifier {
       const x = point[0];
       const y = point[1];
       const z = point[2];
+      const angle = turns ? point[ROTARY_AXIS] : 0;
       const feedBefore = pieces[path.index].feed;
       sampler.moveTo(tick);
       if (entersCell) {
@@ -102,8 +105,13 @@ export class TrajectoryVerifier {
       }
 
       // A curve of length Δs between two points that lie c apart stays within √(Δs² − c²)/2 of their chord.
-      const step = arcLength[0] - s - LENGTH_NOISE;
-      const slack = step * step - ((point[0] - x) ** 2 + (point[1] - y) ** 2 + (point[2] - z) ** 2);
+      let step = arcLength[0] - s - LENGTH_NOISE;
+      let chordSquared = (point[0] - x) ** 2 + (point[1] - y) ** 2 + (point[2] - z) ** 2;
+      if (turns) {
+        step = Math.max(0, step - TURN_NOISE * (Math.abs(mmPerDegree * angle) + Math.abs(s)));
+        chordSquared += (mmPerDegree * (point[ROTARY_AXIS] - angle)) ** 2;
+      }
+      const slack = step * step - chordSquared;
       const { feed, budget } = pieces[path.index];
       const longest = Math.min(feedBefore, feed) * period * (1 + SPEED_NOISE);
       const sinceRest = this.#rows === count ? tick - Math.ceil(this.timeOf(count - 1)) : -1;
@@ -120,7 +128,7 @@ export class TrajectoryVerifier {
       if (Number.isNaN(utilisation)) throw new Error('the path has a point that is not finite');
 
       if (violation && utilisation <= violation.utilisation) return violation;
-      if (utilisation > 1) violation = { tick, utilisation, order, axis: checker.axis };
+      if (utilisation > 1) violation = { tick, utilisation, order, motor: checker.motor };
       else if (sinceRest < 2) {
         if (tick === skipFrom && skipTo > tick + HISTORY) {
           tick = skipTo;

@@ -1,5 +1,5 @@
-import type { Machine } from '../machine/machine.js';
-import type { Impulse } from '../shaping/impulses.js';
+import { type Machine, mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
+import { filtered, type Impulse } from '../shaping/impulses.js';
 import { shapingOf } from '../shaping/shaping.js';
 import { columnsOf, emptySetpoints, type PowerEdge, type Setpoints } from './setpoints.js';
 
@@ -38,8 +38,10 @@ export class InputShaper {
     for (const [i, column] of columnsOf(shaped).entries())
       if (i >= axes.length) column.set(inputs[i].subarray(kept - delay, kept - delay + count));
     shaped.feed.fill(0);
-    for (const [axis, column] of shaped.axes.entries())
-      filter(inputs[axis], kept - delay, shapers[axis].taps, column, shaped.feed);
+    for (const [axis, column] of shaped.axes.entries()) {
+      const scale = axis === ROTARY_AXIS && machine.rotary ? mmPerDegree(machine.rotary) : 1;
+      filter(inputs[axis], kept - delay, shapers[axis].taps, column, shaped.feed, scale);
+    }
     for (let row = 0; row < count; row++) shaped.feed[row] = Math.sqrt(shaped.feed[row]) / machine.period;
 
     const powerEdges = this.#delayEdges(run, delay);
@@ -68,24 +70,22 @@ export class InputShaper {
   }
 }
 
-/** Fills `output` from the inputs around `first` and on, and adds the square of each step to `squares`. It allocates nothing. */
+/** Fills `output` from the inputs around `first` and on, and adds the square of each step, times `scale`, to `squares`. */
 function filter(
   input: Float64Array,
   first: number,
   taps: readonly Impulse[],
   output: Float64Array,
   squares: Float64Array,
+  scale: number,
 ): void {
+  const inputAt = (row: number): number => input[row];
   let before = 0;
   for (let row = -1; row < output.length; row++) {
-    // Summed as offsets from the middle, an average of equal positions is exactly that position.
-    const middle = input[first + row];
-    let offset = 0;
-    for (let i = 0; i < taps.length; i++) offset += taps[i].weight * (input[first + row - taps[i].time] - middle);
-    const position = middle + offset;
+    const position = filtered(taps, inputAt, first + row);
     if (row >= 0) {
       output[row] = position;
-      squares[row] += (position - before) ** 2;
+      squares[row] += (scale * (position - before)) ** 2;
     }
     before = position;
   }

@@ -1,3 +1,4 @@
+import { axesOf } from '../machine/machine.js';
 import { type PlanStep, type TrajectorySegment, toleranceOf } from '../plan/trajectory.js';
 import { InputShaper } from './input-shaper.js';
 import { Interpolator } from './interpolator.js';
@@ -19,7 +20,7 @@ export function* interpolate(plan: Iterable<PlanStep>): Generator<Motion> {
     interpolator ??= new Interpolator(step);
     interpolator.follow(step);
     for (let done = 0; done < step.ticks; done += RUN_LENGTH) {
-      const rows = emptySetpoints(step.machine.axes.length, Math.min(RUN_LENGTH, step.ticks - done));
+      const rows = emptySetpoints(axesOf(step.machine).length, Math.min(RUN_LENGTH, step.ticks - done));
       for (let row = 0; row < rows.count; row++) interpolator.tick(rows, row);
       yield shaper.shape(runOf(step, done, rows), step.machine);
     }

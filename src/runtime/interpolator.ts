@@ -1,5 +1,6 @@
 import { feedAt } from '../job/feed-law.js';
-import { AXIS_NAMES } from '../machine/machine.js';
+import { motorNamesOf } from '../machine/kinematics.js';
+import { axesOf, type Machine } from '../machine/machine.js';
 import { SPAN, SPAN_SIZE } from '../path/piece.js';
 import { LimitChecker, QUANTITIES } from '../plan/limit-checker.js';
 import { TrajectorySampler, type TrajectorySegment } from '../plan/trajectory.js';
@@ -20,8 +21,8 @@ export class Interpolator {
 
   /** Starts at rest where the segment does. */
   constructor(segment: TrajectorySegment) {
-    this.#sampler = new TrajectorySampler(segment.machine.axes.length);
-    this.#checker = new LimitChecker(segment.machine, SLACK, 1);
+    this.#sampler = new TrajectorySampler(axesOf(segment.machine).length);
+    this.#checker = new LimitChecker(segment.machine, SLACK, 1, this.#sampler.arcLength);
     this.#segment = segment;
     this.follow(segment);
     this.#checker.restAt(this.#sampler.point);
@@ -56,12 +57,12 @@ export class Interpolator {
     out.line[row] = spans[span + SPAN.line];
     out.power[row] = spans[span + SPAN.power];
     out.jobFeed[row] = feedTable ? feedAt(feedTable, path.along) : spans[span + SPAN.jobFeed];
-    if (!this.#checker.add(point)) throw refusalOf(this.#checker, out.line[row]);
+    if (!this.#checker.add(point)) throw refusalOf(this.#checker, machine, out.line[row]);
   }
 }
 
-function refusalOf({ utilisation, axis, order }: LimitChecker, line: number): Error {
-  const limit = `passes the ${QUANTITIES[order - 1]} limit of ${AXIS_NAMES[axis]}`;
+function refusalOf({ utilisation, motor, order }: LimitChecker, machine: Machine, line: number): Error {
+  const limit = `passes the ${QUANTITIES[order - 1]} limit of ${motorNamesOf(machine)[motor]}`;
   return new Error(
     `a setpoint of line ${line} ${Number.isFinite(utilisation) ? limit : 'is not finite'}, and was not sent`,
   );

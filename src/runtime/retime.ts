@@ -1,4 +1,5 @@
-import type { Machine } from '../machine/machine.js';
+import { motorsAt } from '../machine/kinematics.js';
+import { axesOf, type Machine } from '../machine/machine.js';
 import { LimitChecker } from '../plan/limit-checker.js';
 import { SlidingWindow } from './sliding-window.js';
 import { AS_PLANNED, exactnessIn, isSafe, phaseIn, pointAmong, type Span, spanAfter } from './time-warp.js';
@@ -37,17 +38,18 @@ const REFINEMENTS = 3;
 const WAY_OUT_STRETCHES = [1, 2, 4];
 
 /**
- * Time scaling for feed holds and overrides: runs the plan at another rate along its own path, within each axis's limits.
+ * Time scaling for feed holds and overrides: runs the plan at another rate along its own path, within each motor's limits.
  *
  * Any steady rate up to 1 keeps the limits, since the plan does. So each span of the time warp moves the rate as far
  * towards the wanted one as it can, provided that a way back to such a rate exists and passes the check at every tick.
  * Until another rate is asked for, the setpoints pass through untouched.
  */
 export class Retimer<Point extends Planned> {
+  readonly #machine: Machine;
   readonly #plan = new SlidingWindow<Point>();
   readonly #spans = new SlidingWindow<ProvenSpan>();
   readonly #checker: LimitChecker;
-  /** The most that each axis's speed may change in a tick, in mm a tick. */
+  /** The most that each motor's speed may change in a tick, in mm a tick. */
   readonly #accelerations: readonly number[];
   /** If the plan itself exceeds a limit, that limit is raised to match, so that a hold is still possible. */
   readonly #planChecker: LimitChecker;
@@ -57,7 +59,9 @@ export class Retimer<Point extends Planned> {
   #ended = false;
 
   constructor(machine: Machine, start: Point) {
-    const { axes, period } = machine;
+    const { period } = machine;
+    const axes = axesOf(machine);
+    this.#machine = machine;
     // One span takes the acceleration from nothing to its limit.
     const seconds = Math.max(SHORTEST_SPAN.seconds, ...axes.map((axis) => axis.maxAcceleration / axis.maxJerk));
     this.#spanTicks = Math.max(SHORTEST_SPAN.ticks, Math.ceil(seconds / period - 1e-9));
@@ -196,8 +200,10 @@ export class Retimer<Point extends Planned> {
   /** The sequences of rates to try after a span. A rate up to 1 can stay as it is, and a higher one must ramp down to 1. */
   #waysOutOf({ phase, rates: [, before, rate] }: Span): number[][] {
     if (rate <= 1) return [[]];
-    const [from, to] = [0, 1].map((offset) => this.#plan.at(Math.floor(phase) + offset).position);
-    const braking = Math.max(...to.map((value, axis) => Math.abs(value - from[axis]) / this.#accelerations[axis]));
+    const [from, to] = [0, 1].map((offset) =>
+      motorsAt(this.#machine, this.#plan.at(Math.floor(phase) + offset).position),
+    );
+    const braking = Math.max(...to.map((value, motor) => Math.abs(value - from[motor]) / this.#accelerations[motor]));
     return WAY_OUT_STRETCHES.map((stretch) => {
       const length = stretch * Math.max(1, Math.ceil(((rate - 1) * braking) / this.#spanTicks));
       const ramp = Array.from({ length }, (_, i) => 1 + ((rate - 1) * (length - 1 - i)) / length);

@@ -1,7 +1,8 @@
-import { stepsAt } from '../machine/kinematics.js';
+import { motorNamesOf, stepsAt } from '../machine/kinematics.js';
 import type { Machine } from '../machine/machine.js';
 import { budgetOf, plannedMachine } from '../path/budget.js';
-import { LimitChecker } from '../plan/limit-checker.js';
+import { HISTORY, LimitChecker } from '../plan/limit-checker.js';
+import { filtered } from '../shaping/impulses.js';
 import { type Shaping, shapingOf } from '../shaping/shaping.js';
 import { type Planned, type Retimed, Retimer } from './retime.js';
 import { SlidingWindow } from './sliding-window.js';
@@ -14,8 +15,6 @@ export interface MotorSetpoint<Point> extends Retimed<Point> {
 
 /** The factor by which a limit may be exceeded. It is more than any stage allows itself, so only a bug fails the check. */
 const SLACK = 1.01;
-/** A third difference reaches this many setpoints back. */
-const HISTORY = 3;
 
 /**
  * Takes planned setpoints to the motors: retime, shape, kinematics, check. The shaper comes after the retimer, since
@@ -29,7 +28,7 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
   /** The shaper's input. */
   readonly #retimed = new SlidingWindow<Retimed<Point>>();
   readonly #setpoints = new SlidingWindow<MotorSetpoint<Point>>();
-  /** Both work in steps. A limit that the plan itself exceeds is raised to match: this check is for the later stages. */
+  /** A limit that the plan itself exceeds is raised to match: this check is for the later stages. */
   readonly #checker: LimitChecker;
   readonly #planChecker: LimitChecker;
 
@@ -37,14 +36,9 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
     this.#machine = machine;
     this.#retimer = new Retimer(plannedMachine(machine, budgetOf(machine)), start);
     this.#shaping = shapingOf(machine);
-    const motors = machine.axes.map(({ stepsPerMm, maxVelocity, maxAcceleration, maxJerk }) => ({
-      maxVelocity: maxVelocity * stepsPerMm,
-      maxAcceleration: maxAcceleration * stepsPerMm,
-      maxJerk: maxJerk * stepsPerMm,
-    }));
-    this.#checker = new LimitChecker({ axes: motors, period: machine.period }, SLACK, 1);
-    this.#planChecker = new LimitChecker({ axes: motors, period: machine.period }, SLACK);
-    for (const checker of [this.#checker, this.#planChecker]) checker.restAt(stepsAt(machine, start.position));
+    this.#checker = new LimitChecker(machine, SLACK, 1);
+    this.#planChecker = new LimitChecker(machine, SLACK);
+    for (const checker of [this.#checker, this.#planChecker]) checker.restAt(start.position);
   }
 
   /** Whether the look-ahead is short of planned setpoints. */
@@ -54,8 +48,7 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
 
   push(point: Point): void {
     this.#retimer.push(point);
-    if (!this.#planChecker.remember(stepsAt(this.#machine, point.position)))
-      this.#checker.admit(this.#planChecker, SLACK);
+    if (!this.#planChecker.remember(point.position)) this.#checker.admit(this.#planChecker, SLACK);
   }
 
   /** The plan has come to rest at its end. */
@@ -70,10 +63,11 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
       if (!retimed) return false;
       this.#retimed.push(retimed);
       const shaped = this.#shape(this.#setpoints.length);
-      const steps = stepsAt(this.#machine, shaped.position);
-      if (!this.#checker.add(steps))
-        throw new Error(`a retimed setpoint passes a limit of motor ${this.#checker.axis}, and was not sent`);
-      this.#setpoints.push({ ...shaped, steps });
+      if (!this.#checker.add(shaped.position)) {
+        const motor = motorNamesOf(this.#machine)[this.#checker.motor];
+        throw new Error(`a retimed setpoint passes a limit of motor ${motor}, and was not sent`);
+      }
+      this.#setpoints.push({ ...shaped, steps: stepsAt(this.#machine, shaped.position) });
     }
     return true;
   }
@@ -106,7 +100,8 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
     this.#retimed.cutTo(tick + 1);
     const newest = this.#setpoints.length - 1;
     this.#retimer.changeRate(rate, Math.max(0, newest));
-    for (let back = HISTORY - 1; back >= 0 && newest >= 0; back--) this.#checker.remember(this.at(newest - back).steps);
+    for (let back = HISTORY - 1; back >= 0 && newest >= 0; back--)
+      this.#checker.remember(this.at(newest - back).position);
   }
 
   /** No earlier tick will be asked for or changed. */
@@ -121,12 +116,9 @@ export class Stages<Point extends Planned & { readonly isShaped?: boolean }> {
     const { shapers, delay } = this.#shaping;
     const tool = this.#retimed.at(tick - delay);
     if (!this.#retimed.at(tick).planned.isShaped) return tool;
-    const position = tool.position.map((middle, axis) => {
-      let offset = 0;
-      for (const { time, weight } of shapers[axis].taps)
-        offset += weight * (this.#retimed.at(tick - delay - time).position[axis] - middle);
-      return middle + offset;
-    });
+    const position = tool.position.map((_, axis) =>
+      filtered(shapers[axis].taps, (time) => this.#retimed.at(time).position[axis], tick - delay),
+    );
     return { ...tool, position };
   }
 }

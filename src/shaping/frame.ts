@@ -1,4 +1,5 @@
-import type { Axis, Machine, Mode } from '../machine/machine.js';
+import { type Kinematics, peakAccelerationsOf } from '../machine/kinematics.js';
+import type { Machine, Mode } from '../machine/machine.js';
 
 /** The offsets of one mode's numbers: the four entries of its transition matrix, and then its state. */
 const [FLEX_FROM_FLEX, FLEX_FROM_RATE, RATE_FROM_FLEX, RATE_FROM_RATE, FLEX, RATE, BASE, BASE_STEP] = [
@@ -54,10 +55,13 @@ export const decayTime = (modes: readonly Mode[], share: number): number =>
 export const isFlexible = ({ axes }: Pick<Machine, 'axes'>): boolean => axes.some((axis) => axis.resonance);
 
 /** How far the frame bends under a steady acceleration at the axes' limits, in mm: a/ω² for each mode. */
-export function staticFlex({ axes }: Pick<Machine, 'axes'>): number {
-  const flexOf = ({ resonance, maxAcceleration }: Axis): number =>
-    (resonance?.modes ?? []).reduce((sum, { frequency }) => sum + maxAcceleration / (2 * Math.PI * frequency) ** 2, 0);
-  return Math.hypot(...axes.map(flexOf));
+export function staticFlex(machine: Kinematics): number {
+  const flexOf = (peak: number, axis: number): number =>
+    (machine.axes[axis].resonance?.modes ?? []).reduce(
+      (sum, { frequency }) => sum + peak / (2 * Math.PI * frequency) ** 2,
+      0,
+    );
+  return Math.hypot(...peakAccelerationsOf(machine).map(flexOf));
 }
 
 /**

@@ -34,6 +34,14 @@ export function impulsesOf(name: ShaperName, { frequency, damping }: Mode): Impu
   return decayed.map((weight, i) => ({ time: (i - mean) * interval, weight: weight / total }));
 }
 
+/** A shaper's output at a time. Summed as offsets from the middle, an average of equal positions is exactly that position. */
+export function filtered(taps: readonly Impulse[], inputAt: (time: number) => number, time: number): number {
+  const middle = inputAt(time);
+  let offset = 0;
+  for (let i = 0; i < taps.length; i++) offset += taps[i].weight * (inputAt(time - taps[i].time) - middle);
+  return middle + offset;
+}
+
 /** The shaper that does what both do. */
 export const convolve = (first: readonly Impulse[], second: readonly Impulse[]): Impulse[] =>
   first.flatMap((a) => second.map((b) => ({ time: a.time + b.time, weight: a.weight * b.weight })));

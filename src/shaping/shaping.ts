@@ -1,4 +1,5 @@
-import { type Axis, type Machine, type Resonance, withAxes } from '../machine/machine.js';
+import { isCoreXy, type Kinematics, peakAccelerationsOf } from '../machine/kinematics.js';
+import { type Axis, axesOf, type Machine, type Resonance, withAxes } from '../machine/machine.js';
 import { type AxisShaper, designShaper, RIGID } from './design.js';
 
 /** The input shapers of a machine. */
@@ -11,7 +12,7 @@ export interface Shaping {
   readonly duration: number;
 }
 
-type ShapedMachine = Pick<Machine, 'axes' | 'period'>;
+type ShapedMachine = Kinematics & Pick<Machine, 'period'>;
 
 /** Copies of a machine share their `Resonance` objects, so each shaper is designed once. */
 const designs = new WeakMap<Resonance, { readonly period: number; readonly shaper: AxisShaper }>();
@@ -25,20 +26,21 @@ function shaperOf({ resonance }: Axis, period: number): AxisShaper {
   return shaper;
 }
 
-export function shapingOf({ axes, period }: ShapedMachine): Shaping {
-  const shapers = axes.map((axis) => shaperOf(axis, period));
+export function shapingOf(machine: ShapedMachine): Shaping {
+  const shapers = axesOf(machine).map((axis) => shaperOf(axis, machine.period));
   const times = shapers.flatMap(({ taps }) => taps.map(({ time }) => time));
   const delay = Math.abs(Math.min(...times));
   return { shapers, delay, duration: delay + Math.max(...times) };
 }
 
 /** For each axis, the farthest that its tool can be from the planned place in any motion within the limits, in mm. */
-export const toolErrorsOf = ({ axes, period }: ShapedMachine): number[] =>
-  axes.map((axis) => shaperOf(axis, period).compliance * axis.maxAcceleration);
+export const toolErrorsOf = (machine: ShapedMachine): number[] =>
+  peakAccelerationsOf(machine).map((peak, axis) => shaperOf(machine.axes[axis], machine.period).compliance * peak);
 
 /**
  * The acceleration that each axis may be planned with, if the tool is to stay within `allowed` mm of the plan. An axis
- * that needs less than an equal share keeps its limit, and leaves the rest to the others.
+ * that needs less than an equal share keeps its limit, and leaves the rest to the others. On CoreXY, where each axis is
+ * moved by both motors, the more flexible axis decides for both.
  */
 export function accelerationsWithin(machine: ShapedMachine, allowed: number): number[] {
   const errors = toolErrorsOf(machine);
@@ -51,6 +53,7 @@ export function accelerationsWithin(machine: ShapedMachine, allowed: number): nu
     }
     room -= error ** 2;
   }
+  if (isCoreXy(machine)) errors.fill(Math.max(errors[0], errors[1]), 0, 2);
   return machine.axes.map((axis, i) => axis.maxAcceleration * Math.min(1, most / errors[i]));
 }
 

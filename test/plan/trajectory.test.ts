@@ -45,10 +45,11 @@ test('arc length counts from the start of the job, through stops and windows', (
 });
 
 test('a fourth axis rides along the path and keeps its own limits', () => {
-  const fourth = { stepsPerMm: 10, maxVelocity: 90, maxAcceleration: 300, maxJerk: 10_000 };
-  const machine = { ...reference, axes: [...reference.axes, fourth] };
+  const rotary = { stepsPerDegree: 10, radius: 20, maxVelocity: 90, maxAcceleration: 300, maxJerk: 10_000 };
+  const machine = { ...reference, rotary };
   const [line] = pathOf(movesOf('G1 X10 F3600'), 'job.nc', reference);
-  const plan = new Planner(limitsOf(machine)).add({ ...line, extraAxes: [[0, 180]] });
+  const length = Math.hypot(10, 20 * Math.PI);
+  const plan = new Planner(limitsOf(machine)).add({ ...line, length, arc: [0, length], extraAxes: [[0, 180]] });
   const runs = [...interpolate(plan)];
   const turns = runs.flatMap((run) => [...run.axes[3]]);
   expect(turns).toEqual(runs.flatMap((run) => [...run.x].map((x) => expect.closeTo(18 * x, 9))));

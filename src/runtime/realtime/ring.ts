@@ -1,4 +1,4 @@
-import type { Machine } from '../../machine/machine.js';
+import { axesOf, type Machine } from '../../machine/machine.js';
 import { emptySetpoints, type Setpoints } from '../setpoints.js';
 
 /** The places in `Ring.counts`. Only the clock writes any but `taken`. They are doubles, since long jobs pass 2³¹ ticks. */
@@ -22,13 +22,14 @@ export interface Ring {
 const HEADROOM = 1;
 const LATENESS_KEPT = 1 << 16;
 
-export function ringOf({ period, axes }: Machine, leadSeconds: number): Ring {
+export function ringOf(machine: Machine, leadSeconds: number): Ring {
+  const { period } = machine;
   const shared = (length: number): Float64Array => new Float64Array(new SharedArrayBuffer(8 * length));
   const lead = Math.ceil(leadSeconds / period);
   return {
     period,
     lead,
-    rows: emptySetpoints(axes.length, lead + Math.ceil(HEADROOM / period), shared),
+    rows: emptySetpoints(axesOf(machine).length, lead + Math.ceil(HEADROOM / period), shared),
     lateness: shared(LATENESS_KEPT),
     counts: shared(Object.keys(COUNT).length),
     fence: new Int32Array(new SharedArrayBuffer(4)),
