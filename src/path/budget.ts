@@ -3,6 +3,7 @@ import { CONTROLLERS } from '../machine/controllers.js';
 import { type Machine, withAxes } from '../machine/machine.js';
 import { linkTolerance } from '../machine/tolerance.js';
 import { isFlexible } from '../shaping/frame.js';
+import { withHeadroom } from '../shaping/headroom.js';
 import { accelerationsWithin, asRigid, toolErrorsOf } from '../shaping/shaping.js';
 
 /** The most of the tolerance that the chord between two setpoints gets. Past it, slowing in tight bends is cheaper. */
@@ -75,8 +76,9 @@ function frameShareOf(machine: Machine, left: number): number {
 export function plannedMachine(machine: Machine, { frame }: ToleranceBudget): Machine {
   if (!isFlexible(machine)) return machine;
   if (frame === 0) return asRigid(machine);
-  const accelerations = accelerationsWithin(machine, frame);
-  return withAxes(machine, (axis, i) => ({ ...axis, maxAcceleration: accelerations[i] }));
+  const shaped = withHeadroom(machine);
+  const accelerations = accelerationsWithin(shaped, frame);
+  return withAxes(shaped, (axis, i) => ({ ...axis, maxAcceleration: accelerations[i] }));
 }
 
 /** For each flexible axis, the highest `max_acceleration` that the plan would use in full, were all of them raised. */

@@ -1,6 +1,7 @@
 // How fast a controller can burn a row of pixels. A pixel is a stretch of one power, however long.
 import type { Move, Setup } from '../job/job.js';
 import { CONTROLLERS } from '../machine/controllers.js';
+import { limitsAlong } from '../machine/kinematics.js';
 import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 
@@ -47,17 +48,17 @@ export function withPixelRate(machine: Machine, { pixelRate }: Setup): Machine {
   return { ...machine, link: { ...machine.link, pixelsPerSecond } };
 }
 
-export function rowLimitsOf({ axes, controller, link }: Machine, direction: Vec3): RowLimits {
+export function rowLimitsOf(machine: Machine, direction: Vec3): RowLimits {
+  const { axes, controller, link } = machine;
   const { protocol, pixelRate, usualPlannerBlocks } = CONTROLLERS[controller];
-  const along = (limit: 'maxVelocity' | 'maxAcceleration'): number =>
-    Math.min(...direction.map((share, axis) => axes[axis][limit] / Math.abs(share)));
+  const { maxVelocity, maxAcceleration } = limitsAlong(machine, direction);
   const takesLines = protocol === 'gcode';
   const bytes = POWER_BYTES + AXIS_BYTES * direction.filter((share) => share !== 0).length;
   const linkRate = takesLines ? link.baud / BITS_PER_BYTE / bytes : Infinity;
   const processorRate = link.pixelsPerSecond ?? pixelRate;
   return {
-    topSpeed: along('maxVelocity'),
-    acceleration: along('maxAcceleration'),
+    topSpeed: maxVelocity,
+    acceleration: maxAcceleration,
     leastLength: 0.5 / Math.max(axes[0].stepsPerMm, axes[1].stepsPerMm),
     rate: Math.min(linkRate, processorRate),
     rateCause: linkRate < processorRate ? 'baud' : takesLines ? 'pixels_per_second' : 'firmware',
