@@ -11,8 +11,9 @@ import type { Transport } from './transport.js';
 
 export const DEFAULT_BAUD = 115_200;
 
-/** Opens a serial port by its path, or a network link as `tcp://host:port`. */
+/** Opens a serial port by its path, or a network link as `tcp://host:port` or `host:port`. */
 export function openTransport(port: string, baud = DEFAULT_BAUD, signal?: AbortSignal): Promise<Transport> {
+  if (/^([\w.-]+|\[[\da-f:]+\]):\d+$/i.test(port)) return openTcp(`tcp://${port}`, signal);
   return /^tcp:/i.test(port) ? openTcp(port, signal) : openSerial(port, baud);
 }
 

@@ -7,6 +7,7 @@ import type { Transport } from '../controllers/transport.js';
 import type { Job } from '../job/job.js';
 import { liftsByZ, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
+import { toolOffLine } from '../machine/servo.js';
 import type { Vec3 } from '../math/vector.js';
 import { checkJob } from '../plan/summary.js';
 import { type BeamOptions, focusJob } from './beam.js';
@@ -204,6 +205,11 @@ export class Operator extends EventEmitter<OperatorEvents> {
     return this.#state.byHand(
       async () => void (await send(this.#connection, coolantLine(await this.#controller.settings(), coolant))),
     );
+  }
+
+  /** Turns the tool and the coolant off, or lifts a servo pen. */
+  async toolOff(): Promise<void> {
+    await this.send(`${toolOffLine(this.#connection.machine?.tool)} M9`);
   }
 
   /** Sends one line in the controller's own language, waits for the motion that it causes, and gives the answer. */

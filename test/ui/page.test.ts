@@ -1,9 +1,10 @@
 // The page in real Chromium, served by the built command.
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { hasChromium, launchChromium, openPage } from '../support/browser.js';
+import { hasChromium, launchChromium } from '../support/browser.js';
 import { phstep } from '../support/command.js';
 import { eventually, serveMachine, serveUi } from './serve.js';
+import { visitPage } from './visit.js';
 
 /** Each side takes 2 s at its feed, and a little more to start and stop. */
 const SQUARE = '(a square)\nG61 M3 S500\nG1 X20 F600\nY20\nX0\nY0\nM2\n';
@@ -15,39 +16,7 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
   });
   afterAll(() => browser?.close());
 
-  async function visit(url) {
-    const { page, problems } = await openPage(browser, url);
-    page.setDefaultTimeout(60_000);
-    const named = (label) => page.getByLabel(label, { exact: true });
-    const shows = (locator, words) => eventually(async () => expect(await locator.textContent()).toMatch(words));
-    const click = (name) => page.getByRole('button', { name, exact: true }).click();
-    return {
-      page,
-      problems,
-      named,
-      shows,
-      click,
-      current: page.locator('[role=option][aria-selected=true]'),
-      state: (words) => shows(named('Machine state'), words),
-      planned: () => page.locator('.preview:not(.stale) .uplot').first().waitFor(),
-      async enter(label, text) {
-        await named(label).fill(text);
-        await named(label).press('Enter');
-      },
-      async drop(name, text) {
-        await named('Toolpath').waitFor();
-        const dataTransfer = await page.evaluateHandle(
-          ([name, text]) => {
-            const transfer = new DataTransfer();
-            transfer.items.add(new File([text], name));
-            return transfer;
-          },
-          [name, text],
-        );
-        await page.dispatchEvent('main', 'drop', { dataTransfer });
-      },
-    };
-  }
+  const visit = (url) => visitPage(browser, url);
 
   test('opens a job, links all to one cursor, tries a limit, and opens the report', async () => {
     const { url, folder } = await serveUi({ job: SQUARE });

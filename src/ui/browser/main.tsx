@@ -1,6 +1,5 @@
 import { useSignalEffect } from '@preact/signals';
 import { render } from 'preact';
-import { visible } from './format.js';
 import { Drawing } from './job/drawing.js';
 import { Limits } from './job/limits.js';
 import { Plots } from './job/plots.js';
@@ -15,6 +14,7 @@ import { Icon } from './parts/icon.js';
 import { connect, failure, isOnline, job } from './server.js';
 import { News, Refusal } from './stage/news.js';
 import { Stage } from './stage/stage.js';
+import { plainly } from './wording.js';
 import './styles/page.css';
 
 const TOAST_MS = 8000;
@@ -71,7 +71,7 @@ function Toast() {
   if (!failure.value) return null;
   return (
     <div class="toast" role="alert">
-      {visible(failure.value.text)}
+      {plainly(failure.value.text)}
       <button type="button" class="quiet" aria-label="Dismiss" onClick={dismiss}>
         <Icon name="close" />
       </button>

@@ -1,7 +1,8 @@
 import { minus } from '../../../math/vector.js';
 import type { Summary as Figures } from '../../../plan/summary.js';
-import { formatDistance, formatDuration, sentence, visible } from '../format.js';
+import { formatDistance, formatDuration } from '../format.js';
 import { job } from '../server.js';
+import { plainly } from '../wording.js';
 
 export function Summary() {
   const { summary, baseline, deviation, problem } = job.value ?? {};
@@ -46,20 +47,12 @@ function Change({ from, to }: { readonly from: number; readonly to: number }) {
   );
 }
 
-/** The page shows one file, so a warning need not name it. */
-function withoutFile(warning: string): string {
-  const name = job.value?.name ?? '';
-  const after = warning.indexOf(`${name}:`);
-  const [, line, words] = /^:(?:(\d+):)? (.*)$/s.exec(after < 0 ? '' : warning.slice(after + name.length)) ?? [];
-  return line ? `Line ${line}: ${words}` : sentence(words ?? warning);
-}
-
 export function Warnings({ warnings }: { readonly warnings: readonly string[] }) {
   if (warnings.length === 0) return null;
   return (
     <ul class="notice warn warnings" aria-label="Warnings">
       {warnings.map((warning) => (
-        <li key={warning}>{visible(withoutFile(warning))}</li>
+        <li key={warning}>{plainly(warning)}</li>
       ))}
     </ul>
   );

@@ -1,8 +1,9 @@
-import { sentence, visible } from '../format.js';
+import { sentence } from '../format.js';
 import { line, seekLine } from '../job/cursor.js';
 import { chooseFile } from '../open-file.js';
 import { Icon } from '../parts/icon.js';
 import { job } from '../server.js';
+import { plainly } from '../wording.js';
 
 export function Refusal() {
   const problem = job.value?.problem;
@@ -16,7 +17,7 @@ export function Refusal() {
           Show the line
         </button>
       )}
-      <p>{visible(sentence(problem.reason))}</p>
+      <p>{plainly(problem.reason)}</p>
     </div>
   );
 }

@@ -1,0 +1,53 @@
+// The library's messages name flags, commands and the profile's keys. The page has controls of its own for those.
+
+const LIMITS: Readonly<Record<string, string>> = { velocity: 'speed', acceleration: 'acceleration', jerk: 'jerk' };
+
+/** The controls that stand for flags. Any other flag is left as it is, since only the command line has it. */
+const CONTROLS: Readonly<Record<string, string>> = {
+  feed: 'Feed',
+  power: 'Power',
+  depth: 'Depth',
+  passes: 'Passes',
+  scale: 'Scale',
+  kerf: 'Kerf',
+  layer: 'Layers',
+  'pause-between-layers': 'Pause between layers',
+  'from-line': 'From line',
+  resume: 'Resume',
+};
+
+type Rule = readonly [pattern: RegExp, words: string | ((whole: string, ...groups: string[]) => string)];
+
+/** In order: whole phrases come before the single names in them. */
+const RULES: readonly Rule[] = [
+  [/ --feed is in mm\/min, and the library's feed in mm\/s\./g, ' The feed is in mm/min.'],
+  [/\bgive --from-line (\d+)/g, 'choose line $1 and press “From line”'],
+  [/\badd --scale /g, 'set “Scale” to '],
+  [/\b([Ll])eave --kerf out/g, '$1eave “Kerf” empty'],
+  [/\bgive (the profile|it) with --machine/g, 'choose $1 on this page'],
+  [/(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g, (flag, name) => (Object.hasOwn(CONTROLS, name) ? `“${CONTROLS[name]}”` : flag)],
+  [
+    /\baxes\.([xyza])\.max_(velocity|acceleration|jerk)\b/g,
+    (_, axis, limit) => `the ${LIMITS[limit]} of ${axis.toUpperCase()}`,
+  ],
+  [/\bphstep send ('[^']*'|G[\w ]*\w)/g, '$1 in the console'],
+  [/\bwith [`"]phstep send[`"]/g, 'in the console'],
+  [/[`"]phstep send[`"]/g, 'the console'],
+  [/\blook with `phstep ports`/gi, 'choose a port from the list'],
+  [/\b([Rr])un (?=phstep (home|unlock|tool measure))/g, (_, initial) => (initial === 'R' ? 'Press ' : 'press ')],
+  [/\bphstep tool measure\b/g, '“Measure tool”'],
+  [/"?phstep home\b"?/g, '“Home”'],
+  [/"?phstep unlock\b"?/g, '“Unlock”'],
+  [/`(jog|zero|probe)( z)?`/g, (_, name, axis) => `“${name[0].toUpperCase()}${name.slice(1)}${axis ? ' Z' : ''}”`],
+  // What a command is called stands where a file's name would.
+  [/^(goto|jog|zero|probe|frame|focus|spindle|coolant): /g, ''],
+];
+
+/** A message in the page's words. The page shows one job, so the name of its file gives way to "Line". */
+export function inPageWords(message: string, jobName?: string): string {
+  const at = jobName ? message.split('\n')[0].indexOf(`${jobName}:`) : -1;
+  const [, line, rest = message] =
+    /^:(?:(\d+):)? (.*)$/s.exec(at < 0 ? '' : message.slice(at + (jobName?.length ?? 0))) ?? [];
+  const words = RULES.reduce((text, [pattern, words]) => text.replace(pattern, words as string), rest);
+  return line ? `Line ${line}: ${words}` : words;
+}
