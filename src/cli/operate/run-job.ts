@@ -4,13 +4,13 @@ import { openJob } from '../../files/open-job.js';
 import type { Job } from '../../job/job.js';
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import type { Servo } from '../../machine/servo.js';
 import { type BeamOptions, checkBeam } from '../../operate/beam.js';
 import { NeedsHoming } from '../../operate/needs.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun, PrepareOptions } from '../../operate/prepare.js';
 import type { Pause, PauseApproach } from '../../operate/run/pause.js';
 import type { RunProgress } from '../../operate/run/run.js';
+import { describeTool } from '../../operate/words.js';
 import { type JobFlags, jobOptionsOf, loadJob } from '../job-options.js';
 import { ProgressBar } from '../progress.js';
 import { formatDuration, print, printJson, tell, warn } from '../terminal.js';
@@ -85,10 +85,6 @@ export function beamText({ power, seconds }: BeamOptions, { tool }: Machine): st
   return `The beam will be LIT at S${power}, ${share}% of full power, ${time}. Wear goggles. Ctrl-C puts it out.`;
 }
 
-/** A controller's PWM rounds the signal, so the nearer position is taken. */
-const penText = ({ up, down }: Servo, power: number): string =>
-  Math.abs(power - up.power) < Math.abs(power - down.power) ? 'the pen up' : 'the pen STILL DOWN';
-
 function check(operator: Operator, job: Job, options: PrepareOptions, signal: AbortSignal) {
   const bar = new ProgressBar('checking');
   const onProgress = (share: number): void => bar.update(share);
@@ -152,9 +148,7 @@ async function cut(
       throw new MachineFault(`${error.message}\n${first}${advice}`, error);
     }
     if (error instanceof Stopped) {
-      const { servo } = machine.tool;
-      const { power } = operator.status;
-      const tool = servo ? penText(servo, power) : power > 0 ? 'the tool STILL ON' : 'the tool off';
+      const tool = describeTool(machine, operator.status.power);
       tell(`${job.name}:${reached}: stopped at this line with ${tool}, ${whereabouts(operator.status)}\n${advice}`);
     }
     if (error instanceof Refusal && hasPaused)

@@ -2,11 +2,10 @@ import type { Status } from '../../controllers/controller.js';
 import { minus, type Vec3 } from '../../math/vector.js';
 import type { ApproachStep } from '../../operate/join/approach.js';
 import type { PreparedRun } from '../../operate/prepare.js';
+import { describeStep, mm, place } from '../../operate/words.js';
 import { formatDuration, table } from '../terminal.js';
 
-const mm = (value: number): string => (Math.round(value * 1000) / 1000 + 0).toFixed(3);
-
-export const place = (point: Vec3): string => point.map((value, axis) => `${'XYZ'[axis]} ${mm(value)}`).join('  ');
+export { place };
 
 export const workPosition = ({ position, workOffset }: Status): Vec3 => minus(position, workOffset);
 
@@ -29,24 +28,5 @@ export function describeRun(name: string, prepared: PreparedRun): string {
 
 /** The steps in work coordinates, as rows of a table. */
 export function approachRows(approach: readonly ApproachStep[], workOffset: Vec3): string[][] {
-  return approach.map((step, index) => [index ? '' : 'approach', `${index + 1}. ${wordsOf(step, workOffset)}`]);
-}
-
-function wordsOf(step: ApproachStep, [x, y, z]: Vec3): string {
-  switch (step.kind) {
-    case 'lift':
-      return `lift to Z ${mm(step.to[2] - z)}`;
-    case 'travel':
-      return `travel to X ${mm(step.to[0] - x)}  Y ${mm(step.to[1] - y)}`;
-    case 'tool':
-      return `start the tool: ${step.state === 'forward' ? 'M3' : 'M4'} S${step.power}`;
-    case 'pen':
-      return step.state === 'off' ? 'lift the pen' : 'lower the pen';
-    case 'coolant':
-      return `start the coolant: ${[step.mist && 'mist', step.flood && 'flood'].filter(Boolean).join(' and ')}`;
-    case 'wait':
-      return `wait ${step.seconds} s`;
-    case 'plunge':
-      return `plunge to Z ${mm(step.to[2] - z)} at ${Math.round(60 * step.feed)} mm/min`;
-  }
+  return approach.map((step, index) => [index ? '' : 'approach', `${index + 1}. ${describeStep(step, workOffset)}`]);
 }
