@@ -14,6 +14,13 @@ export function mixCoreXy(values: number[] | Float64Array, at = 0): void {
   values[at + 1] = x - values[at + 1];
 }
 
+/** The inverse of `mixCoreXy`. */
+export function unmixCoreXy(values: number[] | Float64Array): void {
+  mixCoreXy(values);
+  values[0] /= 2;
+  values[1] /= 2;
+}
+
 /** Where each motor stands for a position, or how far it goes for a displacement. In mm of belt or screw, or in degrees. */
 export function motorsAt(machine: Pick<Machine, 'kinematics'>, position: ArrayLike<number>): number[] {
   const motors = Array.from(position);
@@ -23,7 +30,9 @@ export function motorsAt(machine: Pick<Machine, 'kinematics'>, position: ArrayLi
 
 /** The inverse of `motorsAt`. */
 export function axesAt(machine: Pick<Machine, 'kinematics'>, motors: ArrayLike<number>): number[] {
-  return motorsAt(machine, motors).map((value, axis) => (isCoreXy(machine) && axis < 2 ? value / 2 : value));
+  const position = Array.from(motors);
+  if (isCoreXy(machine)) unmixCoreXy(position);
+  return position;
 }
 
 /** The same in steps, which are not rounded. */

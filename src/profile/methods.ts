@@ -1,5 +1,6 @@
 // The usual ways to step along a curve, tried on the plan's own pieces.
 
+import { axesOf } from '../machine/machine.js';
 import { jobFeedAt, valueAt } from '../path/piece.js';
 import { timeOf } from '../plan/summary.js';
 import { type PlanStep, TrajectorySampler, type TrajectorySegment } from '../plan/trajectory.js';
@@ -49,7 +50,7 @@ export function* methodRows(plan: Iterable<PlanStep>): Generator<string> {
  */
 function* methodTicksOf(segment: TrajectorySegment): Generator<Readonly<MethodTick>> {
   const { pieces, ticks, firstTick, distance, machine } = segment;
-  const sampler = new TrajectorySampler(machine.axes.length);
+  const sampler = new TrajectorySampler(axesOf(machine).length);
   const exact = sampler.path;
   const parameters = new Float64Array(METHODS.length);
   const row: MethodTick = { tick: 0, s: 0, feed: 0, errors: new Float64Array(METHODS.length) };

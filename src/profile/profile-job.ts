@@ -84,7 +84,7 @@ export function measurePlan(job: Job, machine: Machine, { window = PULSE_WINDOW,
   const quantisation = new Quantisation(machine, window);
   const trace = traced ? [new TraceRecorder(machine)] : [];
   const meter = new SetpointMeter(job, machine, { observers: [feed, slowdowns, quantisation, ...trace] });
-  const interpolator = new InterpolatorError(machine.period);
+  const interpolator = new InterpolatorError(machine);
   const methods = new MethodComparison();
   /** The times at which the controller is meant to run dry: each event, and the end. */
   const rests: number[] = [];

@@ -1,5 +1,5 @@
 import type { Job } from '../job/job.js';
-import type { Machine } from '../machine/machine.js';
+import { axesOf, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { planJob } from '../plan/plan.js';
 import { interpolate } from '../runtime/interpolate.js';
@@ -88,7 +88,9 @@ export function profilePulses(capture: Capture, machine: Machine, options: Pulse
 
 function measure(capture: Capture, job: Job | undefined, machine: Machine, options: MeterOptions): Measures {
   const meter = new PulseMeter(job, machine, options);
-  for (const [time, axis, position] of capture.pulses()) meter.step(time, axis, position);
+  // Where the profile has no A, a board's fourth driver copies another.
+  const { length } = axesOf(machine);
+  for (const [time, motor, position] of capture.pulses()) if (motor < length) meter.step(time, motor, position);
   const measures = meter.finish();
   if (measures.duration > measures.window) return measures;
   const reason = 'it holds too few step pulses to take a speed from. Check the channels, and capture a whole move.';

@@ -81,12 +81,16 @@ class Replay {
   add(entry: RecordingEntry): void {
     switch (entry.kind) {
       case 'run':
-        this.#offset = this.#lastRow ? this.#lastRow[0] + this.#machine.period : 0;
+        this.#offset = this.#lastRow ? this.#lastRow.time + this.#machine.period : 0;
         this.#lag.interrupt();
         this.#lastReport = undefined;
         break;
       case 'plan':
-        for (const [i, row] of entry.rows.entries()) this.#addPlanned(row, entry.paced?.[i] ?? undefined);
+        for (const [i, [planned, x, y, z, feed, line]] of entry.rows.entries()) {
+          const point = [x, y, z, entry.angles?.[i] ?? 0];
+          const row = { time: this.#offset + planned, point, feed: feed ?? Infinity, line };
+          this.#addPlanned(row, entry.paced?.[i] ?? undefined);
+        }
         break;
       case 'rest':
         this.#rests.push(this.#offset + entry.planned);
@@ -146,33 +150,25 @@ class Replay {
     };
   }
 
-  #addPlanned([planned, x, y, z, feed, line]: PlanRow, pacedFeed?: number): void {
-    const [last, time] = [this.#lastRow, this.#offset + planned];
-    if (last) this.#addDwell(last, time);
-    const rests = !last || (x === last[1] && y === last[2] && z === last[3]);
-    this.#addRow([time, x, y, z, rests ? 0 : feed, line], pacedFeed);
+  #addPlanned(row: PlanRow, pacedFeed?: number): void {
+    const last = this.#lastRow;
+    if (last) this.#addDwell(last, row.time);
+    const rests = !last || row.point.every((value, axis) => value === last.point[axis]);
+    this.#addRow(rests ? { ...row, feed: 0 } : row, pacedFeed);
   }
 
   /** A dwell has no rows. Its start is filled in until the rates have died away, and so is its end. */
-  #addDwell([start, x, y, z, , line]: PlanRow, end: number): void {
+  #addDwell(last: PlanRow, end: number): void {
     const { period } = this.#machine;
-    const missing = Math.round((end - start) / period) - 1;
+    const missing = Math.round((end - last.time) / period) - 1;
     for (let i = 1; i <= Math.min(missing, this.#meter.settling); i++)
-      this.#addRow([start + i * period, x, y, z, 0, line]);
-    if (missing > this.#meter.settling) this.#addRow([end - period, x, y, z, 0, line]);
+      this.#addRow({ ...last, time: last.time + i * period, feed: 0 });
+    if (missing > this.#meter.settling) this.#addRow({ ...last, time: end - period, feed: 0 });
   }
 
   #addRow(row: PlanRow, pacedFeed?: number): void {
-    const [time, x, y, z, feed, line] = row;
-    this.#meter.sample(
-      Math.round(time / this.#machine.period),
-      x,
-      y,
-      z,
-      feed ?? Number.POSITIVE_INFINITY,
-      line,
-      pacedFeed,
-    );
+    const { time, point, feed, line } = row;
+    this.#meter.sample(Math.round(time / this.#machine.period), point, feed, line, pacedFeed);
     this.#rows.push(row);
     this.#retrace.addRow(row);
     this.#lastRow = row;
@@ -201,7 +197,7 @@ class Replay {
     this.#lastReport = report;
     if (planned !== before?.planned) this.#end = t;
     const { period } = this.#machine;
-    const passed = this.#rows.findLastIndex(([time]) => time <= planned);
+    const passed = this.#rows.findLastIndex(({ time }) => time <= planned);
     this.#rows.splice(0, Math.max(0, passed));
     this.#buffered.add(t, buffered);
     this.#rests = this.#rests.filter((time) => time + 2 * period >= (before?.planned ?? 0));

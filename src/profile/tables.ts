@@ -1,5 +1,6 @@
 // A profile in words and rounded figures, which the terminal and the report each lay out.
-import { QUANTITIES } from './causes/limits.js';
+import { QUANTITIES } from '../plan/limit-checker.js';
+import { type Limit, motorNameOf } from './causes/limits.js';
 import type { LinkFigures } from './causes/link.js';
 import { lostTo, type PlanFigures } from './causes/slowdowns.js';
 import { formatFeed, formatNumber, formatSeconds, formatShare } from './format.js';
@@ -69,8 +70,8 @@ export function causeRows({ input, simulated, causes, feed }: Profile): CauseRow
   ];
 }
 
-const limitName = ({ axis, limit }: PlanFigures['limits'][number]): string =>
-  axis ? `${axis.toUpperCase()} ${limit}` : "the controller's pixel rate";
+const limitName = (limit: Limit): string =>
+  limit.axis ? `${motorNameOf(limit)} ${limit.limit}` : "the controller's pixel rate";
 
 export function slowdownTable({ slowdowns }: PlanFigures): ReportTable {
   return {

@@ -1,6 +1,7 @@
 import { type Instruction, isMove, type Job } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
-import type { Machine } from '../machine/machine.js';
+import type { Limits } from '../machine/kinematics.js';
+import { type Machine, withAxes } from '../machine/machine.js';
 import { planJob } from '../plan/plan.js';
 import { lastTickOf } from '../plan/trajectory.js';
 import type { Trial } from './profile.js';
@@ -10,9 +11,9 @@ const FACTOR = 1.5;
 
 /** Plans the job again with each setting eased in turn. The trials come with the greatest saving first. */
 export function trialsOf(job: Job, machine: Machine, duration: number, onProgress?: (share: number) => void): Trial[] {
-  const raised = (key: 'maxVelocity' | 'maxAcceleration' | 'maxJerk'): Machine => {
-    const [x, y, z] = machine.axes.map((axis) => ({ ...axis, [key]: FACTOR * axis[key] }));
-    return { ...machine, axes: [x, y, z] };
+  const raised = (key: keyof Limits): Machine => {
+    const raise = <T extends Limits>(axis: T): T => ({ ...axis, [key]: FACTOR * axis[key] });
+    return { ...withAxes(machine, raise), rotary: machine.rotary && raise(machine.rotary) };
   };
   const changes: [Trial['setting'], Job, Machine][] = [
     ['feed', withInstructions(job, (setup) => faster(job.instructions(setup))), machine],

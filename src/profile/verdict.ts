@@ -1,6 +1,6 @@
 // What limits a job and what would help, in a few sentences.
 
-import type { Limit } from './causes/limits.js';
+import { type Limit, motorNameOf } from './causes/limits.js';
 import type { LinkFigures } from './causes/link.js';
 import { lostTo, type PlanFigures } from './causes/slowdowns.js';
 import type { Underrun } from './causes/underruns.js';
@@ -93,7 +93,7 @@ function limit(plan: PlanFigures, { assumedFeed }: Profile): string {
     return `The controller limits this job, since it cannot take the pixels at their feed: ${toll}.`;
   const axes = plan.limits
     .filter(({ limit, lost }) => limit === name && lost > lostTo(plan, name) / 5)
-    .map(({ axis }) => axis?.toUpperCase());
+    .map(motorNameOf);
   return `The ${name} of ${axes.sort().join(axes.length > 2 ? ', ' : ' and ')} limits this job: ${toll}.`;
 }
 

@@ -1,3 +1,4 @@
+import { axesOf } from '../machine/machine.js';
 import { formatLength, formatNumber, formatPlace, formatSeconds, formatShare } from '../profile/format.js';
 import { stepOf } from '../profile/measure/meter.js';
 import type { MeteredMachine } from '../profile/measure/sample.js';
@@ -50,7 +51,7 @@ function viewPanel({ name, measures }: View, column: readonly View[], machine: M
   const { duration, feedError, tipDeviation, axisPeaks } = measures;
   const deviation = tipDeviation ?? measures.deviation;
   const load =
-    axisPeaks && Math.max(...axisPeaks.acceleration.map((peak, axis) => peak / machine.axes[axis].maxAcceleration));
+    axisPeaks && Math.max(...axisPeaks.acceleration.map((peak, axis) => peak / axesOf(machine)[axis].maxAcceleration));
   const figure = (label: string, text: string, isOver = false, note = ''): Html =>
     html`<div><dt>${label}</dt><dd class="${isOver ? 'over' : ''}">${text} <small>${note}</small></dd></div>`;
   const other = column.find((view) => view.name !== name);

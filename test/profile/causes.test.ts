@@ -18,7 +18,7 @@ function expectPeak({ spectrum: { peaks } }, amplitude, frequency) {
 }
 
 test("a ripple in the setpoints is the interpolator's", () => {
-  const error = new InterpolatorError(0.001);
+  const error = new InterpolatorError(reference);
   error.add(setpointsOf((time) => [FEED * rippled(0.01, 37)(time)], 4, { feed: FEED }));
   const interpolator = error.finish();
   expectNear(interpolator.rms, 0.01 / Math.SQRT2, 0.01);

@@ -26,6 +26,7 @@ export function setpointsOf(placeAt, duration, { period = 0.001, feed = 50, firs
     x,
     y,
     z,
+    axes: [x, y, z],
     feed: programmedFeed,
     programmedFeed,
     power,

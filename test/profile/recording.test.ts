@@ -54,6 +54,6 @@ test('an unknown kind is passed over, but damage and a later version are refused
   expect(() => entriesIn([header, '{"kind":"run"}', ...entries].join('\n'))).toThrow(
     'run.jsonl:2: this entry is damaged',
   );
-  expect(() => entriesIn(header.replace('"version":1', '"version":2'))).toThrow('Update phstep');
+  expect(() => entriesIn(header.replace('"version":1', '"version":3'))).toThrow('Update phstep');
   expect(() => entriesIn(header.slice(0, 40))).toThrow('no whole header');
 });

@@ -1,8 +1,9 @@
+import { ROTARY_AXIS } from '../../machine/machine.js';
 import { distance, dot, minus, ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { ChordSpeed, strideOf } from '../measure/chord-speed.js';
 import { captureOf, stepOf } from '../measure/meter.js';
-import type { MeteredMachine, Sample } from '../measure/sample.js';
+import { arcPerDegreeOf, type MeteredMachine, type Sample } from '../measure/sample.js';
 import { PathTracker, type Waypoint } from '../measure/tracker.js';
 import { NearestLimit } from './limits.js';
 
@@ -11,18 +12,20 @@ export type Expectation = (sample: Readonly<Sample>) => number;
 
 /** Its `feed` is the planned speed over the window that ends here. */
 interface PlannedPoint extends Waypoint {
-  readonly before: Pick<Waypoint, 'point' | 'feed'>;
+  readonly arc: number;
+  readonly before: Pick<PlannedPoint, 'point' | 'arc' | 'feed'>;
 }
 
 /** Expects the speed that the plan has at the same place, however early or late the tool gets there. */
 export function asPlanned(motions: Iterable<Motion>, machine: MeteredMachine, window: number): Expectation {
   const tracker = new PathTracker(plannedPoints(motions, machine, window), captureOf(machine));
-  return ({ x, y, z, feed, programmedFeed }) => {
-    tracker.moveTo(x, y, z);
+  return ({ x, y, z, arc, feed, programmedFeed }) => {
+    tracker.moveTo(x, y, z, arc);
     if (programmedFeed === 0) return feed;
     const { before, ...after } = tracker.target;
-    const chord = minus(after.point, before.point);
-    const share = Math.min(1, Math.max(0, dot(minus([x, y, z], before.point), chord) / dot(chord, chord) || 0));
+    const [chord, turn] = [minus(after.point, before.point), after.arc - before.arc];
+    const along = dot(minus([x, y, z], before.point), chord) + (arc - before.arc) * turn;
+    const share = Math.min(1, Math.max(0, along / (dot(chord, chord) + turn * turn) || 0));
     // Under a steady acceleration it is the square of the speed that grows evenly with distance.
     return Math.sqrt(before.feed ** 2 + share * (after.feed ** 2 - before.feed ** 2));
   };
@@ -32,18 +35,20 @@ export function asPlanned(motions: Iterable<Motion>, machine: MeteredMachine, wi
 function* plannedPoints(motions: Iterable<Motion>, machine: MeteredMachine, window: number): Generator<PlannedPoint> {
   const speed = new ChordSpeed(strideOf(window, machine.period), machine.period);
   const step = stepOf(machine);
-  let before = { point: ORIGIN, feed: 0 };
+  const arcPerDegree = arcPerDegreeOf(machine);
+  let before = { point: ORIGIN, arc: 0, feed: 0 };
   yield { ...before, line: 0, before };
   for (const motion of motions) {
     if (motion.kind !== 'setpoints') continue;
-    const { count, x, y, z, line } = motion;
+    const { count, x, y, z, axes, line } = motion;
     for (let i = 0; i < count; i++) {
       const point: Vec3 = [x[i], y[i], z[i]];
-      const feed = speed.to(x[i], y[i], z[i]);
-      const gap = distance(point, before.point);
+      const arc = arcPerDegree && arcPerDegree * axes[ROTARY_AXIS][i];
+      const feed = speed.to(x[i], y[i], z[i], arc);
+      const gap = Math.hypot(distance(point, before.point), arc - before.arc);
       if (motion.feed[i] === 0 ? gap === 0 : gap < step) continue;
-      yield { point, feed, line: line[i], before };
-      before = { point, feed };
+      yield { point, arc, feed, line: line[i], before };
+      before = { point, arc, feed };
     }
   }
 }

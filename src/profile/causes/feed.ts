@@ -24,8 +24,8 @@ export class FeedSignal implements Observer {
     this.#lead = 2 * this.#held.length + strideOf(window, period);
   }
 
-  add({ time, line, x, y, z, feedError, programmedFeed }: Readonly<Sample>): void {
-    const instant = this.#instant.to(x, y, z) / programmedFeed - 1;
+  add({ time, line, x, y, z, arc, feedError, programmedFeed }: Readonly<Sample>): void {
+    const instant = this.#instant.to(x, y, z, arc) / programmedFeed - 1;
     const row: SignalRow | undefined = Number.isNaN(feedError) ? undefined : [time, line, feedError, instant];
     const slot = this.#count % this.#held.length;
     const [signal, due] = this.#count++ < this.#lead ? [this.#start, row] : [this.#between, this.#held[slot]];

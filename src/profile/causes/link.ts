@@ -36,9 +36,9 @@ export class LinkError implements Observer {
   }
 
   add(sample: Readonly<Sample>): void {
-    const { time, line, x, y, z, feed, programmedFeed } = sample;
+    const { time, line, x, y, z, arc, feed, programmedFeed } = sample;
     const expected = this.#expectation(sample);
-    const instant = this.#instant.to(x, y, z);
+    const instant = this.#instant.to(x, y, z, arc);
     if (programmedFeed > 0 && Number.isFinite(programmedFeed)) {
       // The expected speed is a mean over the window, so it can be set against an instant only where it is steady.
       const steady = Math.abs(expected / programmedFeed - 1) < 0.01;

@@ -1,7 +1,7 @@
 import type { MeteredMachine, Observer, Sample } from '../measure/sample.js';
 import { Ranking } from '../statistics/ranking.js';
 import { type Figures, Signal } from '../statistics/signal.js';
-import { LIMITS, type Limit, NearestLimit } from './limits.js';
+import { type Limit, NearestLimit } from './limits.js';
 
 /** One dip below the programmed feed, with the limit that cost the most in it. It is placed at its slowest point. */
 export type Slowdown = Limit & {
@@ -38,9 +38,6 @@ const BINDING = 0.5;
 /** A dip that keeps this share of its slowest row's speed is there for that row, and so are its ramps. */
 const AT_PACE = 0.8;
 
-const BLAMED: readonly Limit[] = [...LIMITS, { limit: 'pixels' }];
-const PIXELS = LIMITS.length;
-
 interface Dip {
   slowest: Pick<Slowdown, 'time' | 'line' | 'feed' | 'programmedFeed'>;
   /** The highest speed since the slowest. */
@@ -59,7 +56,9 @@ export class Slowdowns implements Observer {
     ({ lost }) => lost,
     (a, b) => a.line > 0 && a.line === b.line,
   );
-  readonly #lost = new Float64Array(BLAMED.length);
+  /** The machine's limits and then the pixels, and the seconds lost to each. */
+  readonly #blamed: readonly Limit[];
+  readonly #lost: Float64Array;
   #cutting = 0;
   #rapids = 0;
   /** The programmed feed of the latest cut. */
@@ -70,6 +69,8 @@ export class Slowdowns implements Observer {
   constructor(machine: MeteredMachine) {
     this.#period = machine.period;
     this.#limit = new NearestLimit(machine);
+    this.#blamed = [...this.#limit.limits, { limit: 'pixels' }];
+    this.#lost = new Float64Array(this.#blamed.length);
     this.#signal = new Signal(machine.period);
   }
 
@@ -96,14 +97,15 @@ export class Slowdowns implements Observer {
     const paced = Math.min(lost, Math.max(0, 1 - pacedFeed / this.#cutFeed) * this.#period);
     const dip = this.#dipAt(sample);
     dip.pace = Math.min(dip.pace, pacedFeed);
-    dip.lost[PIXELS] += paced;
+    dip.lost[dip.lost.length - 1] += paced;
     dip.lost[this.#binding ?? this.#limit.nearest] += lost - paced;
   }
 
   finish(): PlanFigures | undefined {
     this.#endDip();
     const figures = this.#signal.finish();
-    const limits = BLAMED.map((limit, index) => ({ ...limit, lost: this.#lost[index] }))
+    const limits = this.#blamed
+      .map((limit, index) => ({ ...limit, lost: this.#lost[index] }))
       .filter(({ lost }) => lost > 0)
       .sort((a, b) => b.lost - a.lost);
     return (
@@ -116,7 +118,7 @@ export class Slowdowns implements Observer {
     const turn = TURN * programmedFeed;
     if (this.#dip && this.#dip.recovery > Math.max(this.#dip.slowest.feed, feed) + turn) this.#endDip();
     const slowest = { time, line, feed, programmedFeed };
-    this.#dip ??= { slowest, recovery: feed, pace: Infinity, lost: new Float64Array(BLAMED.length) };
+    this.#dip ??= { slowest, recovery: feed, pace: Infinity, lost: new Float64Array(this.#blamed.length) };
     if (feed < this.#dip.slowest.feed) Object.assign(this.#dip, { slowest, recovery: feed });
     else this.#dip.recovery = Math.max(this.#dip.recovery, feed);
     return this.#dip;
@@ -126,9 +128,9 @@ export class Slowdowns implements Observer {
     if (!this.#dip) return;
     const { slowest, pace, lost } = this.#dip;
     const total = lost.reduce((sum, seconds) => sum + seconds);
-    if (slowest.feed >= AT_PACE * pace) lost.fill(0)[PIXELS] = total;
+    if (slowest.feed >= AT_PACE * pace) lost.fill(0)[lost.length - 1] = total;
     for (const [index, seconds] of lost.entries()) this.#lost[index] += seconds;
-    const limit = BLAMED[lost.indexOf(Math.max(...lost))];
+    const limit = this.#blamed[lost.indexOf(Math.max(...lost))];
     this.#ranking.offer({ ...slowest, ...limit, lost: total });
     this.#dip = undefined;
   }

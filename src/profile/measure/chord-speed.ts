@@ -5,19 +5,22 @@ export class ChordSpeed {
   #next = -1;
 
   constructor(stride: number, period: number) {
-    this.#ring = new Float64Array(3 * stride);
+    this.#ring = new Float64Array(4 * stride);
     this.#rate = 1 / (stride * period);
   }
 
-  to(x: number, y: number, z: number): number {
+  to(x: number, y: number, z: number, arc: number): number {
     const ring = this.#ring;
-    if (this.#next < 0) for (let i = 0; i < ring.length; i += 3) ring.set([x, y, z], i);
+    if (this.#next < 0) for (let i = 0; i < ring.length; i += 4) ring.set([x, y, z, arc], i);
     const at = Math.max(0, this.#next);
-    const length = Math.sqrt((x - ring[at]) ** 2 + (y - ring[at + 1]) ** 2 + (z - ring[at + 2]) ** 2);
+    const length = Math.sqrt(
+      (x - ring[at]) ** 2 + (y - ring[at + 1]) ** 2 + (z - ring[at + 2]) ** 2 + (arc - ring[at + 3]) ** 2,
+    );
     ring[at] = x;
     ring[at + 1] = y;
     ring[at + 2] = z;
-    this.#next = (at + 3) % ring.length;
+    ring[at + 3] = arc;
+    this.#next = (at + 4) % ring.length;
     return length * this.#rate;
   }
 }

@@ -1,15 +1,16 @@
 import type { Job, Setup } from '../../job/job.js';
-import type { Vec3 } from '../../math/vector.js';
+import { isCoreXy, mixCoreXy, mmPerUnitOf } from '../../machine/kinematics.js';
+import { axesOf, ROTARY_AXIS } from '../../machine/machine.js';
 import { isFlexible, staticFlex } from '../../shaping/frame.js';
 import { strideOf } from './chord-speed.js';
-import { BackwardDifferences } from './differences.js';
+import { BackwardDifferences, type MotorPeaks } from './differences.js';
 import { FeedError } from './feed-error.js';
 import { programmedPath } from './programmed-path.js';
-import type { MeteredMachine, Observer, Sample } from './sample.js';
+import { arcPerDegreeOf, type MeteredMachine, type Observer, type Sample } from './sample.js';
 import { type Ringing, ToolMeter } from './tool-meter.js';
 import { PathTracker } from './tracker.js';
 
-/** What a motion did, in mm and seconds. */
+/** What a motion did, in mm and seconds. A turn of A counts by its arc at the profile's radius. */
 export interface Measures {
   readonly duration: number;
   /** The farthest that the motion lies from the programmed path, or that path from the motion. */
@@ -21,9 +22,9 @@ export interface Measures {
   readonly endError: number;
   /** The RMS of speed / programmed feed − 1 over the feed moves, without the motion's first and last 0.3 s. */
   readonly feedError: number;
-  /** The largest on any axis. */
+  /** The largest on any motor. */
   readonly peakAcceleration: number;
-  readonly axisPeaks: { readonly velocity: Vec3; readonly acceleration: Vec3; readonly jerk: Vec3 };
+  readonly axisPeaks: MotorPeaks;
   /** The time over which rates were taken. */
   readonly window: number;
 }
@@ -42,16 +43,21 @@ export interface MeterOptions {
 /** Motion this many times as fast as an assumed feed is taken for a rapid. */
 const RAPID = 1.25;
 
-/** The length of the longest step. */
-export const stepOf = ({ axes }: MeteredMachine): number => 1 / Math.min(...axes.map((axis) => axis.stepsPerMm));
+/** The farthest that one step of a motor moves the tool. */
+export function stepOf(machine: MeteredMachine): number {
+  const axes = axesOf(machine);
+  return Math.max(...mmPerUnitOf(machine).map((scale, motor) => scale / axes[motor].stepsPerMm));
+}
 
 /** A tool that follows its path is sure to be within this distance of it. */
 export const captureOf = (machine: MeteredMachine): number =>
   4 * machine.tolerance + 3 * stepOf(machine) + 2 * staticFlex(machine);
 
-/** Measures positions that come once a period. Without a job the deviation is 0. */
+/** Measures positions that come once a period, with A's angle in degrees. Without a job the deviation is 0. */
 export class Meter {
   readonly #period: number;
+  readonly #isCoreXy: boolean;
+  readonly #arcPerDegree: number;
   readonly #assumedFeed: number;
   readonly #tracker?: PathTracker;
   readonly #tool?: ToolMeter;
@@ -59,21 +65,7 @@ export class Meter {
   readonly #feedError: FeedError;
   readonly #observers: readonly Observer[];
   #deviation = 0;
-  readonly #sample: Sample = {
-    time: 0,
-    x: 0,
-    y: 0,
-    z: 0,
-    feed: 0,
-    programmedFeed: Number.NaN,
-    pacedFeed: Infinity,
-    feedError: Number.NaN,
-    velocity: new Float64Array(3),
-    acceleration: new Float64Array(3),
-    jerk: new Float64Array(3),
-    deviation: 0,
-    line: 0,
-  };
+  readonly #sample: Sample;
 
   constructor(
     job: Job | undefined,
@@ -83,13 +75,16 @@ export class Meter {
     const { period } = machine;
     const stride = strideOf(window ?? period, period);
     this.#period = period;
+    this.#isCoreXy = isCoreXy(machine);
+    this.#arcPerDegree = arcPerDegreeOf(machine);
+    this.#sample = blankSample(axesOf(machine).length);
     this.#assumedFeed = assumedFeed ?? Number.NaN;
     if (job) {
       const track = (): PathTracker => new PathTracker(programmedPath(job, machine, setup), captureOf(machine));
       this.#tracker = track();
       if (isFlexible(machine)) this.#tool = new ToolMeter(track(), machine);
     }
-    this.#differences = new BackwardDifferences(stride, period);
+    this.#differences = new BackwardDifferences(stride, machine);
     this.#feedError = new FeedError(stride, period);
     this.#observers = observers;
   }
@@ -100,25 +95,20 @@ export class Meter {
   }
 
   /** Notes a place that the tool has been. */
-  visit(x: number, y: number, z: number): void {
-    this.#tracker?.moveTo(x, y, z);
+  visit(point: ArrayLike<number>): void {
+    this.#tracker?.moveTo(point[0], point[1], point[2], this.#arcOf(point));
   }
 
   /** Takes the sample of one tick. What the job asks for is looked up on its path, unless the caller knows. */
-  sample(
-    tick: number,
-    x: number,
-    y: number,
-    z: number,
-    programmedFeed?: number,
-    line?: number,
-    pacedFeed = Infinity,
-  ): void {
+  sample(tick: number, point: ArrayLike<number>, programmedFeed?: number, line?: number, pacedFeed = Infinity): void {
     const [sample, tracker] = [this.#sample, this.#tracker];
     sample.time = tick * this.#period;
-    sample.x = x;
-    sample.y = y;
-    sample.z = z;
+    sample.x = point[0];
+    sample.y = point[1];
+    sample.z = point[2];
+    sample.arc = this.#arcOf(point);
+    for (let motor = 0; motor < sample.motors.length; motor++) sample.motors[motor] = point[motor];
+    if (this.#isCoreXy) mixCoreXy(sample.motors);
     this.#differences.update(sample);
     const assumed = sample.feed > RAPID * this.#assumedFeed ? Number.POSITIVE_INFINITY : this.#assumedFeed;
     sample.programmedFeed = programmedFeed ?? (tracker?.resting ? 0 : tracker?.target.feed) ?? assumed;
@@ -142,9 +132,31 @@ export class Meter {
       ...this.#tool?.finish(),
       endError,
       feedError: this.#feedError.rms,
-      peakAcceleration: Math.max(...axisPeaks.acceleration),
+      peakAcceleration: Math.max(...axisPeaks.acceleration.slice(0, ROTARY_AXIS), this.#arcOf(axisPeaks.acceleration)),
       axisPeaks,
       window: this.#differences.stride * this.#period,
     };
   }
+
+  #arcOf(point: ArrayLike<number>): number {
+    return this.#arcPerDegree && this.#arcPerDegree * point[ROTARY_AXIS];
+  }
 }
+
+const blankSample = (motorCount: number): Sample => ({
+  time: 0,
+  x: 0,
+  y: 0,
+  z: 0,
+  arc: 0,
+  feed: 0,
+  programmedFeed: Number.NaN,
+  pacedFeed: Infinity,
+  feedError: Number.NaN,
+  motors: new Float64Array(motorCount),
+  velocity: new Float64Array(motorCount),
+  acceleration: new Float64Array(motorCount),
+  jerk: new Float64Array(motorCount),
+  deviation: 0,
+  line: 0,
+});

@@ -5,7 +5,7 @@ import { type RationalBezier, restrictRational } from '../../math/rational.js';
 import { between, cross, distance, dot, minus, norm, ORIGIN, type Vec3 } from '../../math/vector.js';
 import { rapidSlackOf } from '../../path/budget.js';
 import { compensate } from '../../path/compensation/compensate.js';
-import type { MeteredMachine } from './sample.js';
+import { arcPerDegreeOf, type MeteredMachine } from './sample.js';
 import type { Waypoint } from './tracker.js';
 
 /** The share of the tolerance by which the polyline may differ from an arc or a spline, and so falsify a deviation. */
@@ -16,18 +16,22 @@ const LAW_VERTICES = 1000;
 /** The path that a job asks of the tool's centre, as a polyline from its start position. */
 export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup): Generator<Waypoint> {
   // A waypoint is held back until it is known whether the machine rests there.
-  let last: Waypoint = { point: setup?.position ?? ORIGIN, feed: 0, line: 0, rests: false };
+  const arcPerDegree = arcPerDegreeOf(machine);
+  const startArc = arcPerDegree * (setup?.rotary?.position ?? 0);
+  let last: Waypoint = { point: setup?.position ?? ORIGIN, arc: startArc, feed: 0, line: 0, rests: false };
   let toolIsOn = false;
   for (const instruction of compensate(job.instructions(setup), job.name, machine.tolerance)) {
     if (instruction.kind === 'blending' || instruction.kind === 'compensation') continue;
     if (instruction.kind === 'tool') toolIsOn = instruction.state !== 'off';
     if (!isMove(instruction)) last = { ...last, rests: true };
     else
-      for (const { point, feed } of feedVerticesOf(instruction, FLATNESS * machine.tolerance)) {
-        if (distance(point, last.point) === 0) continue;
+      for (const { point, angle, feed } of feedVerticesOf(instruction, FLATNESS * machine.tolerance)) {
+        const arc: number | undefined = angle === undefined ? last.arc : arcPerDegree * angle;
+        if (distance(point, last.point) === 0 && arc === last.arc) continue;
         yield last;
         last = {
           point,
+          arc,
           feed,
           line: instruction.line,
           rests: false,
@@ -38,17 +42,25 @@ export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup
   yield last;
 }
 
-/** The vertices of a move, each with the feed up to it. Under a feed law there are at least `fewest`. */
+/** The vertices of a move, each with the feed up to it, and A's angle if that turns. Under a feed law there are at least `fewest`. */
 export function* feedVerticesOf(
   move: Move,
   error: number,
   fewest = LAW_VERTICES,
-): Generator<{ point: Vec3; feed: number }> {
+): Generator<{ point: Vec3; angle?: number; feed: number }> {
+  const { turn, feed } = move;
+  if (turn) {
+    // Only lines and arcs turn, and an arc's vertices are evenly spaced.
+    const points = [...verticesOf(move, error)];
+    for (const [i, point] of points.entries())
+      yield { point, angle: turn.to + (turn.from - turn.to) * (1 - (i + 1) / points.length), feed };
+    return;
+  }
   const table = move.kind === 'spline' && move.feedTable;
   let [from, along] = [move.from, 0];
   for (const to of verticesOf(move, error)) {
     if (!table) {
-      yield { point: to, feed: move.feed };
+      yield { point: to, feed };
       continue;
     }
     const length = distance(from, to);

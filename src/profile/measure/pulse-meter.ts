@@ -1,22 +1,23 @@
 import type { Job } from '../../job/job.js';
-import type { Machine } from '../../machine/machine.js';
-import { ORIGIN, type Vec3 } from '../../math/vector.js';
+import { isCoreXy, motorsAt, unmixCoreXy } from '../../machine/kinematics.js';
+import { axesOf, type Machine } from '../../machine/machine.js';
+import { ORIGIN } from '../../math/vector.js';
 import { type Measures, Meter, type MeterOptions } from './meter.js';
 
 /** Seconds over which rates are taken from step pulses. */
 export const PULSE_WINDOW = 0.02;
 /** Pulses this close in seconds are one diagonal step. */
 const SIMULTANEOUS = 5e-6;
-/** An axis that has no pulse for this many seconds has stood still. It is also how far sampling lags the pulses. */
+/** A motor that has no pulse for this many seconds has stood still. It is also how far sampling lags the pulses. */
 const LONGEST_STEP = 0.5;
 
-/** A step of one axis. It marks the point halfway between two positions. */
+/** A step of one motor. It marks the point halfway between two positions. */
 interface PulseEdge {
   readonly time: number;
-  readonly axis: number;
+  readonly motor: number;
   readonly from: number;
   readonly to: number;
-  /** The next step of any axis, and of this axis. */
+  /** The next step of any motor, and of this motor. */
   later?: PulseEdge;
   next?: PulseEdge;
 }
@@ -25,11 +26,14 @@ interface PulseEdge {
 export class PulseMeter {
   readonly #meter: Meter;
   readonly #period: number;
-  readonly #start: Vec3;
+  readonly #isCoreXy: boolean;
+  /** Where each motor started, and the length of its step. */
+  readonly #start: readonly number[];
   readonly #steps: readonly number[];
-  /** For each axis, its latest edge that sampling has passed, and its latest of all. */
+  /** For each motor, its latest edge that sampling has passed, and its latest of all. */
   readonly #passed: PulseEdge[];
   readonly #latest: PulseEdge[];
+  readonly #point: Float64Array;
   #lastPassed: PulseEdge;
   #last: PulseEdge;
   #firstTime?: number;
@@ -38,20 +42,23 @@ export class PulseMeter {
   constructor(job: Job | undefined, machine: Machine, options: MeterOptions = {}) {
     this.#meter = new Meter(job, machine, { ...options, window: options.window ?? PULSE_WINDOW });
     this.#period = machine.period;
-    this.#start = options.setup?.position ?? ORIGIN;
-    this.#steps = machine.axes.map((axis) => 1 / axis.stepsPerMm);
-    this.#passed = this.#start.map((to, axis) => ({ time: Number.NEGATIVE_INFINITY, axis, from: to, to }));
+    this.#isCoreXy = isCoreXy(machine);
+    this.#steps = axesOf(machine).map((motor) => 1 / motor.stepsPerMm);
+    const { position = ORIGIN, rotary } = options.setup ?? {};
+    this.#start = motorsAt(machine, [...position, rotary?.position ?? 0].slice(0, this.#steps.length));
+    this.#point = new Float64Array(this.#steps.length);
+    this.#passed = this.#start.map((to, motor) => ({ time: Number.NEGATIVE_INFINITY, motor, from: to, to }));
     this.#latest = [...this.#passed];
     this.#last = this.#lastPassed = this.#passed[0];
   }
 
-  /** Takes a pulse, with its axis's new position in steps from the start. Times never fall. */
-  step(time: number, axis: number, position: number): void {
+  /** Takes a pulse, with its motor's new position in steps from the start. Times never fall. */
+  step(time: number, motor: number, position: number): void {
     this.#firstTime ??= time;
-    const before = this.#latest[axis];
-    const to = this.#start[axis] + position * this.#steps[axis];
-    const edge = { time: time - this.#firstTime, axis, from: before.to, to, later: undefined, next: undefined };
-    this.#last = this.#latest[axis] = this.#last.later = before.next = edge;
+    const before = this.#latest[motor];
+    const to = this.#start[motor] + position * this.#steps[motor];
+    const edge = { time: time - this.#firstTime, motor, from: before.to, to, later: undefined, next: undefined };
+    this.#last = this.#latest[motor] = this.#last.later = before.next = edge;
     this.#sampleUntil(edge.time - LONGEST_STEP);
   }
 
@@ -62,16 +69,18 @@ export class PulseMeter {
   }
 
   #sampleUntil(end: number): void {
-    const passed = this.#passed;
+    const [passed, point] = [this.#passed, this.#point];
     for (; this.#tick * this.#period <= end; this.#tick++) {
       const time = this.#tick * this.#period;
       this.#pass(time);
-      this.#meter.sample(this.#tick, placeAt(time, passed[0]), placeAt(time, passed[1]), placeAt(time, passed[2]));
+      for (let motor = 0; motor < point.length; motor++) point[motor] = placeAt(time, passed[motor]);
+      if (this.#isCoreXy) unmixCoreXy(point);
+      this.#meter.sample(this.#tick, point);
       this.#skipRest(time);
     }
   }
 
-  /** Once every axis has come to rest, nothing changes until shortly before the next pulse. */
+  /** Once every motor has come to rest, nothing changes until shortly before the next pulse. */
   #skipRest(time: number): void {
     const { time: since, later } = this.#lastPassed;
     if (later && time - since > LONGEST_STEP + this.#meter.settling * this.#period)
@@ -79,18 +88,20 @@ export class PulseMeter {
   }
 
   #pass(time: number): void {
-    const passed = this.#passed;
+    const [passed, point] = [this.#passed, this.#point];
     for (let edge = this.#lastPassed.later; edge && edge.time <= time; edge = edge.later) {
-      // Otherwise an idle axis would keep every later edge alive.
+      // Otherwise an idle motor would keep every later edge alive.
       this.#lastPassed.later = undefined;
-      this.#lastPassed = passed[edge.axis] = edge;
-      if (!edge.later || edge.later.time - edge.time > SIMULTANEOUS)
-        this.#meter.visit(passed[0].to, passed[1].to, passed[2].to);
+      this.#lastPassed = passed[edge.motor] = edge;
+      if (edge.later && edge.later.time - edge.time <= SIMULTANEOUS) continue;
+      for (let motor = 0; motor < point.length; motor++) point[motor] = passed[motor].to;
+      if (this.#isCoreXy) unmixCoreXy(point);
+      this.#meter.visit(point);
     }
   }
 }
 
-/** Where an axis is, given its latest edge. */
+/** Where a motor is, given its latest edge. */
 function placeAt(time: number, edge: PulseEdge): number {
   const { next, to } = edge;
   const behind = (edge.from - to) / 2;
@@ -100,5 +111,5 @@ function placeAt(time: number, edge: PulseEdge): number {
   return to + behind * nearness(time - edge.time) + (next ? ahead * nearness(next.time - time) : 0);
 }
 
-/** How much of its half step an axis has left, this long after a lone pulse or before it. */
+/** How much of its half step a motor has left, this long after a lone pulse or before it. */
 const nearness = (seconds: number): number => Math.max(0, 1 - (2 * seconds) / LONGEST_STEP);

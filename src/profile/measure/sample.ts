@@ -1,7 +1,13 @@
-import type { Machine } from '../../machine/machine.js';
+import type { Kinematics } from '../../machine/kinematics.js';
+import { type Machine, mmPerDegree } from '../../machine/machine.js';
 
 /** As much of a machine as measuring needs, and as a recording keeps. */
-export type MeteredMachine = Pick<Machine, 'name' | 'tolerance' | 'period' | 'axes'> & Partial<Pick<Machine, 'tool'>>;
+export type MeteredMachine = Kinematics &
+  Pick<Machine, 'name' | 'tolerance' | 'period'> &
+  Partial<Pick<Machine, 'tool'>>;
+
+/** The mm that a degree of A counts as in every distance and speed, or 0 on a machine without A. */
+export const arcPerDegreeOf = ({ rotary }: Kinematics): number => (rotary ? mmPerDegree(rotary) : 0);
 
 /**
  * Motion at one instant, in mm and seconds. Rates are finite differences over the meter's window, which ends here.
@@ -12,6 +18,8 @@ export interface Sample {
   x: number;
   y: number;
   z: number;
+  /** A's angle as its arc at the profile's radius: a fourth coordinate, which is 0 on a machine without A. */
+  arc: number;
   feed: number;
   /** What the job asks for here: Infinity in a rapid, 0 where it rests, and NaN without a job. */
   programmedFeed: number;
@@ -19,7 +27,8 @@ export interface Sample {
   pacedFeed: number;
   /** `feed / programmedFeed − 1`. NaN unless the whole window lies in moves of one programmed feed. */
   feedError: number;
-  /** On each axis. */
+  /** Each motor's place and its rates, in mm of belt or screw, or in degrees. */
+  readonly motors: Float64Array;
   readonly velocity: Float64Array;
   readonly acceleration: Float64Array;
   readonly jerk: Float64Array;
@@ -36,7 +45,9 @@ export interface Observer {
   add(sample: Readonly<Sample>): void;
 }
 
-/** The share of its limit that the most loaded axis uses. */
+/** The share of its limit that the most loaded motor uses. */
 export function loadOf(values: Float64Array, limits: readonly number[]): number {
-  return Math.max(Math.abs(values[0]) / limits[0], Math.abs(values[1]) / limits[1], Math.abs(values[2]) / limits[2]);
+  let load = 0;
+  for (let motor = 0; motor < values.length; motor++) load = Math.max(load, Math.abs(values[motor]) / limits[motor]);
+  return load;
 }

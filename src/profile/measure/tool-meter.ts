@@ -26,6 +26,7 @@ export class ToolMeter {
   readonly #motors = new Float64Array(3);
   readonly #tool = new Float64Array(3);
   #axes?: readonly FlexibleAxis[];
+  #arc = 0;
   #tick = 0;
   #worst = 0;
 
@@ -42,6 +43,7 @@ export class ToolMeter {
     this.#rest(tick - 1 - this.#tick);
     this.#tick = tick;
     this.#motors.set([sample.x, sample.y, sample.z]);
+    this.#arc = sample.arc;
     this.#advance();
     sample.deviation = this.#tracker.takeDeviation();
     this.#worst = Math.max(this.#worst, sample.deviation);
@@ -69,6 +71,6 @@ export class ToolMeter {
     const [motors, tool] = [this.#motors, this.#tool];
     this.#axes ??= this.#modes.map((modes, axis) => new FlexibleAxis(modes, this.#period, motors[axis]));
     for (let axis = 0; axis < tool.length; axis++) tool[axis] = this.#axes[axis].follow(motors[axis]);
-    this.#tracker.moveTo(tool[0], tool[1], tool[2]);
+    this.#tracker.moveTo(tool[0], tool[1], tool[2], this.#arc);
   }
 }

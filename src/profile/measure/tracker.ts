@@ -3,6 +3,8 @@ import type { Vec3 } from '../../math/vector.js';
 /** A vertex of a polyline. `feed` and `line` belong to the segment that ends here. */
 export interface Waypoint {
   readonly point: Vec3;
+  /** The fourth coordinate, as in a `Sample`. */
+  readonly arc?: number;
   readonly feed: number;
   readonly line: number;
   /** Whether the machine is meant to wait here. */
@@ -11,6 +13,8 @@ export interface Waypoint {
   readonly slack?: number;
 }
 
+/** The coordinates of a point. */
+const SIZE = 4;
 /** Bounds the memory and the work for each point, whatever the path. A power of two. */
 const CAPACITY = 4096;
 /** How many segments ahead to look for a tool that has left the path. */
@@ -29,20 +33,20 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
   /** Whether the tool is at a waypoint where it is meant to wait. */
   resting = false;
   /** From the nearest point of the path to the tool. */
-  readonly offset = new Float64Array(3);
+  readonly offset = new Float64Array(SIZE);
 
   readonly #path: Iterator<Point>;
   readonly #capture: number;
   /** Rings that hold the waypoints from `#rear` up to `#read`. The stretch in reach ends at `#front`. */
   readonly #waypoints: Point[] = [];
-  readonly #points = new Float64Array(3 * CAPACITY);
+  readonly #points = new Float64Array(SIZE * CAPACITY);
   /** The square of the nearest that the motion has come to each waypoint. */
   readonly #misses = new Float64Array(CAPACITY);
   #rear = 0;
   #front = 0;
   #read = 0;
   /** The tool's place, and then the one before it. */
-  readonly #tool = new Float64Array(6);
+  readonly #tool = new Float64Array(2 * SIZE);
   #offPath = 0;
   /** The largest slack of the segments in reach. */
   #slack = 0;
@@ -55,17 +59,18 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     this.#capture = capture;
     this.#readTo(0);
     this.target = this.#waypoints[0];
-    this.#tool.set(this.target.point);
+    this.#tool.set(this.#points.subarray(0, SIZE));
     this.#misses[0] = 0;
   }
 
-  moveTo(x: number, y: number, z: number): void {
+  moveTo(x: number, y: number, z: number, arc: number): void {
     const tool = this.#tool;
-    for (let axis = 0; axis < 3; axis++) tool[axis + 3] = tool[axis];
+    for (let axis = 0; axis < SIZE; axis++) tool[axis + SIZE] = tool[axis];
     tool[0] = x;
     tool[1] = y;
     tool[2] = z;
-    const reach = this.#capture + Math.sqrt(gap(tool, 0, tool, 3)) + 2 * (this.#offPath + this.#slack);
+    tool[3] = arc;
+    const reach = this.#capture + Math.sqrt(gap(tool, 0, tool, SIZE)) + 2 * (this.#offPath + this.#slack);
     while (gap(tool, 0, this.#points, at(this.#front)) <= reach ** 2 && this.#readTo(this.#front + 1)) this.#front++;
     this.#locate();
     if (this.#offPath > this.#capture) this.#search();
@@ -83,9 +88,9 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
   /** Ends the motion: what is left of the path counts as missed. Gives the distance from the tool to the path's end. */
   finish(): number {
     while (this.#readTo(this.#rear + 1)) this.#dropRear();
-    const end = this.#waypoints[slot(this.#rear)].point;
+    const { point, arc = 0 } = this.#waypoints[slot(this.#rear)];
     this.#dropRear();
-    return Math.hypot(...end.map((value, axis) => value - this.#tool[axis]));
+    return Math.hypot(...[...point, arc].map((value, axis) => value - this.#tool[axis]));
   }
 
   /** Reads the path as far as a waypoint, unless the path ends first or the rings are full. */
@@ -96,6 +101,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
       if (done) return false;
       this.#waypoints[slot(this.#read)] = value;
       this.#points.set(value.point, at(this.#read));
+      this.#points[at(this.#read) + 3] = value.arc ?? 0;
       this.#misses[slot(this.#read)] = gap(this.#tool, 0, this.#points, at(this.#read));
     }
     return true;
@@ -112,7 +118,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     this.resting = nearest <= capture && this.#waypoints[slot(this.#rear)].rests === true;
     for (let index = this.#rear + 1; index <= this.#front; index++) {
       const waypoint = this.#waypoints[slot(index)];
-      const miss = segmentGap(points, at(index), tool, 3, 0);
+      const miss = segmentGap(points, at(index), tool, SIZE, 0);
       if (miss < this.#misses[slot(index)]) this.#misses[slot(index)] = miss;
       if (waypoint.rests && miss <= capture) this.resting = true;
       const { slack = 0 } = waypoint;
@@ -131,7 +137,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     this.#offPath = Math.sqrt(nearest);
     const [from, to] = [at(Math.max(this.#rear, nearestEnd - 1)), at(nearestEnd)];
     const share = shareAlong(tool, 0, points, from, to);
-    for (let axis = 0; axis < 3; axis++)
+    for (let axis = 0; axis < SIZE; axis++)
       this.offset[axis] = tool[axis] - points[from + axis] - share * (points[to + axis] - points[from + axis]);
     if (this.#waypoints[slot(nearestEnd)].slack) this.offset.fill(0);
   }
@@ -156,7 +162,7 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
     const share = shareAlong(tool, 0, points, from, to) - reach / Math.sqrt(gap(points, from, points, to));
     if (!(share > 0)) return;
     this.#settle(this.#rear);
-    for (let axis = 0; axis < 3; axis++) points[from + axis] += share * (points[to + axis] - points[from + axis]);
+    for (let axis = 0; axis < SIZE; axis++) points[from + axis] += share * (points[to + axis] - points[from + axis]);
   }
 
   #dropRear(): void {
@@ -174,12 +180,12 @@ export class PathTracker<Point extends Waypoint = Waypoint> {
 }
 
 const slot = (index: number): number => index & (CAPACITY - 1);
-const at = (index: number): number => 3 * slot(index);
+const at = (index: number): number => SIZE * slot(index);
 
 // A point is named by its array and the offset of its x. Gaps are squared distances.
 
 function gap(a: Float64Array, i: number, b: Float64Array, k: number): number {
-  return (a[i] - b[k]) ** 2 + (a[i + 1] - b[k + 1]) ** 2 + (a[i + 2] - b[k + 2]) ** 2;
+  return (a[i] - b[k]) ** 2 + (a[i + 1] - b[k + 1]) ** 2 + (a[i + 2] - b[k + 2]) ** 2 + (a[i + 3] - b[k + 3]) ** 2;
 }
 
 /** What is left of a gap beyond some slack. */
@@ -188,7 +194,7 @@ const beyond = (gap: number, slack: number): number => (slack > 0 ? Math.max(0, 
 /** How far along the segment of `ends` its nearest point to `p[i]` lies, from 0 to 1. */
 function shareAlong(p: Float64Array, i: number, ends: Float64Array, from: number, to: number): number {
   let along = 0;
-  for (let axis = 0; axis < 3; axis++)
+  for (let axis = 0; axis < SIZE; axis++)
     along += (p[i + axis] - ends[from + axis]) * (ends[to + axis] - ends[from + axis]);
   return along > 0 ? Math.min(1, along / gap(ends, from, ends, to)) : 0;
 }
@@ -196,7 +202,7 @@ function shareAlong(p: Float64Array, i: number, ends: Float64Array, from: number
 function segmentGap(p: Float64Array, i: number, ends: Float64Array, from: number, to: number): number {
   const share = shareAlong(p, i, ends, from, to);
   let sum = 0;
-  for (let axis = 0; axis < 3; axis++)
+  for (let axis = 0; axis < SIZE; axis++)
     sum += (ends[from + axis] + share * (ends[to + axis] - ends[from + axis]) - p[i + axis]) ** 2;
   return sum;
 }
@@ -204,6 +210,7 @@ function segmentGap(p: Float64Array, i: number, ends: Float64Array, from: number
 /** The dot product of the tool's last move and a segment. */
 function agreement(tool: Float64Array, ends: Float64Array, from: number, to: number): number {
   let sum = 0;
-  for (let axis = 0; axis < 3; axis++) sum += (tool[axis] - tool[axis + 3]) * (ends[to + axis] - ends[from + axis]);
+  for (let axis = 0; axis < SIZE; axis++)
+    sum += (tool[axis] - tool[axis + SIZE]) * (ends[to + axis] - ends[from + axis]);
   return sum;
 }

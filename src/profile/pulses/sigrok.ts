@@ -28,7 +28,7 @@ interface Heading {
 /** Reads a logic analyser's CSV, as sigrok writes it: a row to each sample, or with a time to each change. */
 export function* readSigrok(rows: Iterable<string>, file: string, wiring?: readonly AxisWiring[]): Generator<Pulse> {
   const heading: Heading = { labelRows: [] };
-  const positions = [0, 0, 0];
+  const positions = [0, 0, 0, 0];
   let layout: CaptureLayout | undefined;
   let before: { row: string; cells: number[]; time: number } | undefined;
   let [line, sample] = [0, -1];

@@ -2,12 +2,12 @@ import { Refusal } from '../../machine/refusal.js';
 import { cellsOf, numberIn } from './cells.js';
 import type { Pulse } from './pulse.js';
 
-const AXIS = /^[xyz]$/i;
+const AXIS = /^[xyza]$/i;
 
 function pulseIn(cells: readonly string[]): Pulse | undefined {
   const [time, count] = [numberIn(cells[0]), numberIn(cells[2])];
   const isPulse = cells.length === 3 && time >= 0 && time < Infinity && AXIS.test(cells[1]) && Number.isInteger(count);
-  return isPulse ? [time, 'xyz'.indexOf(cells[1].toLowerCase()), count] : undefined;
+  return isPulse ? [time, 'xyza'.indexOf(cells[1].toLowerCase()), count] : undefined;
 }
 
 const filledCellsOf = (row: string): string[] => cellsOf(row).filter(Boolean);
@@ -17,7 +17,7 @@ export const isStepLogRow = (row: string): boolean => pulseIn(filledCellsOf(row)
 /** Reads a step log, whose rows are `seconds,axis,position in steps`. It may have headings, and a torn last row. */
 export function* readStepLog(rows: Iterable<string>, file: string): Generator<Pulse> {
   const origins: number[] = [];
-  const positions = [0, 0, 0];
+  const positions = [0, 0, 0, 0];
   let [line, latest] = [0, 0];
   let fault: Refusal | undefined;
   for (const row of rows) {

@@ -54,7 +54,7 @@ export function* readVcd(rows: Iterable<string>, file: string, wiring?: readonly
     // A value may leave out its leading zeros.
     return value.at(-1 - channels[index].bit) ?? (value[0] === '1' ? '0' : value[0]);
   };
-  const positions = [0, 0, 0];
+  const positions = [0, 0, 0, 0];
   const stepLevels = pins.map(() => 'x');
   let tick = 0;
 

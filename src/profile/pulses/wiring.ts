@@ -15,9 +15,9 @@ export const WIRING_EXAMPLE = 'x=D0:D1,y=D2:-D3';
 export function parseWiring(text: string): AxisWiring[] | undefined {
   const wiring: AxisWiring[] = [];
   for (const part of text.split(',')) {
-    const [, name, step, minus, direction] = /^([xyz])=([^:]+):(-?)([^:]+)$/i.exec(part.trim()) ?? [];
+    const [, name, step, minus, direction] = /^([xyza])=([^:]+):(-?)([^:]+)$/i.exec(part.trim()) ?? [];
     if (!name || step === direction) return undefined;
-    const axis = 'xyz'.indexOf(name.toLowerCase());
+    const axis = 'xyza'.indexOf(name.toLowerCase());
     if (wiring.some((other) => other.axis === axis)) return undefined;
     wiring.push({ axis, step, direction, inverted: minus !== '' });
   }
@@ -53,12 +53,18 @@ export function pinsOf(
 /** The step, 1 or -1, that a pulse makes while its direction pin is high or low. */
 export const stepOf = ({ inverted }: StepPins, isHigh: boolean): number => (isHigh === inverted ? 1 : -1);
 
-/** Goes by names such as `X step` and `dir_x` where there are any, and else takes the channels in pairs. */
+/** Goes by names such as `X step` and `dir_x` where there are any, and else takes the channels in pairs for X, Y and Z. */
 function guessWiring(channels: readonly string[]): AxisWiring[] {
   const named = (axis: string, pin: string): string | undefined =>
     channels.find((name) => new RegExp(`^(${axis}[ _.-]?(${pin})|(${pin})[ _.-]?${axis})$`, 'i').test(name));
-  const byName = AXIS_NAMES.map((axis) => [named(axis, 'step|stp|pul'), named(axis, 'dir|direction')]);
-  const pairs = byName.flat().some(Boolean) ? byName : AXIS_NAMES.map((_, axis) => channels.slice(2 * axis));
+  const namedPair = (axis: string): (string | undefined)[] => [
+    named(axis, 'step|stp|pul'),
+    named(axis, 'dir|direction'),
+  ];
+  const byName = AXIS_NAMES.map(namedPair);
+  const pairs = byName.flat().some(Boolean)
+    ? [...byName, namedPair('a')]
+    : AXIS_NAMES.map((_, axis) => channels.slice(2 * axis));
   return pairs.flatMap(([step, direction], axis) =>
     step && direction ? [{ axis, step, direction, inverted: false }] : [],
   );

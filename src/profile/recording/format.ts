@@ -3,12 +3,14 @@
 import * as z from 'zod/mini';
 
 export const FORMAT = 'phstep-recording';
-export const VERSION = 1;
+/** Version 2 has CoreXY and A, whose limits and feeds a reader of version 1 would mistake. Other machines still get 1. */
+export const VERSION = 2;
 /** Every recording starts with these characters. */
 export const SIGNATURE = `{"format":"${FORMAT}"`;
 
 const positive = z.number().check(z.positive());
-const axis = z.object({ stepsPerMm: positive, maxVelocity: positive, maxAcceleration: positive, maxJerk: positive });
+const limits = { maxVelocity: positive, maxAcceleration: positive, maxJerk: positive };
+const axis = z.object({ stepsPerMm: positive, ...limits });
 
 export const headerSchema = z.object({
   format: z.literal(FORMAT),
@@ -17,7 +19,14 @@ export const headerSchema = z.object({
   started: z.string(),
   job: z.string(),
   firmware: z.string(),
-  machine: z.object({ name: z.string(), tolerance: positive, period: positive, axes: z.tuple([axis, axis, axis]) }),
+  machine: z.object({
+    name: z.string(),
+    tolerance: positive,
+    period: positive,
+    kinematics: z.optional(z.literal('corexy')),
+    axes: z.tuple([axis, axis, axis]),
+    rotary: z.optional(z.object({ stepsPerDegree: positive, radius: positive, ...limits })),
+  }),
 });
 
 /** Seconds on the host's clock since the recording began. */
@@ -34,6 +43,8 @@ export const ENTRY_SCHEMAS = {
     rows: z.array(z.tuple([n, n, n, n, z.nullable(n), n])),
     /** For each row, the feed to which a raster's row was slowed, or null. Missing if none was. */
     paced: z.optional(z.array(z.nullable(n))),
+    /** For each row, A in degrees. Missing on a machine without it. */
+    angles: z.optional(z.array(n)),
   }),
   /** The machine is meant to stand still here, for a dwell or the tool: `planned` is the time of the setpoint before. */
   rest: z.object({ kind: z.literal('rest'), t, planned: n }),
@@ -45,6 +56,7 @@ export const ENTRY_SCHEMAS = {
     t,
     state: z.string(),
     position: z.tuple([n, n, n]),
+    angle: z.optional(n),
     feed: n,
     override: n,
     line: n,

@@ -1,4 +1,4 @@
-import type { Machine } from '../../machine/machine.js';
+import { type Machine, ROTARY_AXIS } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { Motion, Setpoints } from '../../runtime/setpoints.js';
 import { strideOf } from '../measure/chord-speed.js';
@@ -20,6 +20,7 @@ export interface RunDetails {
 export interface ControllerReport {
   readonly state: string;
   readonly position: Vec3;
+  readonly rotary?: { readonly position: number };
   readonly feed: number;
   readonly override: number;
   readonly line: number;
@@ -39,14 +40,15 @@ export class Recorder {
   /** `append` gets one whole line at a time. `now` gives seconds. */
   constructor(append: (text: string) => void, details: RunDetails, now = (): number => performance.now() / 1000) {
     const { job, firmware, machine } = details;
-    const { name, tolerance, period, axes } = machine;
+    const { name, tolerance, period, kinematics, axes, rotary } = machine;
     const start = now();
     this.#append = append;
     this.#now = () => micro(now() - start);
     this.#period = period;
     const started = new Date().toISOString();
-    const limits = { name, tolerance, period, axes: [axes[0], axes[1], axes[2]] } satisfies Header['machine'];
-    this.#write({ format: FORMAT, version: VERSION, started, job, firmware, machine: limits });
+    const limits = { name, tolerance, period, kinematics, axes: [...axes], rotary } satisfies Header['machine'];
+    const version = kinematics || rotary ? VERSION : 1;
+    this.#write({ format: FORMAT, version, started, job, firmware, machine: limits });
     this.#armProbe();
   }
 
@@ -64,12 +66,13 @@ export class Recorder {
     this.#write({ kind: 'rest', t: this.#now(), planned });
   }
 
-  report({ state, position: [x, y, z], feed, override, line, time, buffered }: ControllerReport): void {
+  report({ state, position: [x, y, z], rotary, feed, override, line, time, buffered }: ControllerReport): void {
     this.#write({
       kind: 'report',
       t: this.#now(),
       state,
       position: [micro(x), micro(y), micro(z)],
+      angle: rotary && micro(rotary.position),
       feed: micro(feed),
       override,
       line,
@@ -89,17 +92,19 @@ export class Recorder {
     this.#write({ kind: 'end', t: this.#now(), outcome });
   }
 
-  #rowsOf(setpoints: Setpoints): Pick<EntryOf<'plan'>, 'rows' | 'paced'> {
-    const { firstTick, count, x, y, z, jobFeed, line } = setpoints;
+  #rowsOf(setpoints: Setpoints): Pick<EntryOf<'plan'>, 'rows' | 'paced' | 'angles'> {
+    const { firstTick, count, x, y, z, axes, jobFeed, line } = setpoints;
     const stride = recordingStride(this.#period);
     const rows: EntryOf<'plan'>['rows'] = [];
     const paced: (number | null)[] = [];
+    const angles: number[] | undefined = axes[ROTARY_AXIS] && [];
     for (let i = (stride - (firstTick % stride)) % stride; i < count; i += stride) {
       const feed = feedOrNull(jobFeed[i]);
       rows.push([micro((firstTick + i) * this.#period), micro(x[i]), micro(y[i]), micro(z[i]), feed, line[i]]);
+      angles?.push(micro(axes[ROTARY_AXIS][i]));
       paced.push(feedOrNull(pacedFeedOf(setpoints, i)));
     }
-    return paced.some((feed) => feed !== null) ? { rows, paced } : { rows };
+    return { rows, paced: paced.some((feed) => feed !== null) ? paced : undefined, angles };
   }
 
   #armProbe(): void {

@@ -1,9 +1,16 @@
 import { SHORTEST_UNDERRUN } from '../causes/underruns.js';
 import type { Meter } from '../measure/meter.js';
-import type { EntryOf } from './format.js';
 import { REPORT_PERIOD } from './lag.js';
 
-export type PlanRow = EntryOf<'plan'>['rows'][number];
+/** A recorded setpoint. */
+export interface PlanRow {
+  readonly time: number;
+  /** X, Y, Z and A. */
+  readonly point: readonly number[];
+  /** The programmed feed: Infinity in a rapid, and 0 at rest. */
+  readonly feed: number;
+  readonly line: number;
+}
 
 /** At `time` on the host's clock, the machine had reached `planned` seconds of the plan. */
 export interface Fix {
@@ -39,7 +46,7 @@ export class Retrace {
 
   addFix(fix: Fix): void {
     const from = this.#last;
-    const planned = Math.max(from.planned, Math.min(fix.planned, this.#rows.at(-1)?.[0] ?? 0));
+    const planned = Math.max(from.planned, Math.min(fix.planned, this.#rows.at(-1)?.time ?? 0));
     const [elapsed, gained] = [fix.time - from.time, planned - from.planned];
     if (!(elapsed > 0)) return;
     const to = { ...fix, planned };
@@ -69,17 +76,16 @@ export class Retrace {
       if (pace === 0 && this.#tick * period > from.time + STANDSTILL_KEPT)
         this.#tick = Math.max(this.#tick, Math.floor((to.time - STANDSTILL_KEPT) / period));
       const planned = from.planned + pace * (this.#tick * period - from.time);
-      while (passed + 1 < rows.length && rows[passed + 1][0] < planned) passed++;
+      while (passed + 1 < rows.length && rows[passed + 1].time < planned) passed++;
       this.#sample(planned, rows[passed], rows[passed + 1] ?? rows[passed], isJudged);
     }
     rows.splice(0, passed);
   }
 
   #sample(planned: number, before: PlanRow, after: PlanRow, isJudged: boolean): void {
-    const share = Math.min(1, Math.max(0, (planned - before[0]) / (after[0] - before[0]) || 0));
-    const at = (axis: 1 | 2 | 3): number => before[axis] + share * (after[axis] - before[axis]);
-    const [, , , , feed, line] = after;
-    const programmed = feed === null ? Number.POSITIVE_INFINITY : isJudged ? feed : Number.NaN;
-    this.#meter.sample(this.#tick, at(1), at(2), at(3), programmed, line);
+    const share = Math.min(1, Math.max(0, (planned - before.time) / (after.time - before.time) || 0));
+    const point = before.point.map((value, axis) => value + share * (after.point[axis] - value));
+    const { feed, line } = after;
+    this.#meter.sample(this.#tick, point, isJudged || feed === Infinity ? feed : Number.NaN, line);
   }
 }

@@ -1,3 +1,4 @@
+import { axesOf } from '../../machine/machine.js';
 import { loadOf, type MeteredMachine, type Sample } from '../measure/sample.js';
 
 /** Motion against time, as columns of equal length. Each row stands for a span of time, and keeps its extremes. */
@@ -9,7 +10,7 @@ export interface Series {
   readonly feedHigh: number[];
   /** The highest programmed feed in mm/s; 0 where there is none, as in a rapid. */
   readonly programmedFeed: number[];
-  /** The largest share of its limit that any axis uses: 1 is the limit. */
+  /** The largest share of its limit that any motor uses: 1 is the limit. */
   readonly acceleration: number[];
   readonly jerk: number[];
   /** In mm. */
@@ -29,11 +30,12 @@ export class SeriesRecorder {
   #spans: SeriesRow[] = [];
   #width: number;
 
-  constructor({ axes, period }: MeteredMachine, size: number) {
+  constructor(machine: MeteredMachine, size: number) {
+    const axes = axesOf(machine);
     this.#size = size;
     this.#accelerations = axes.map((axis) => axis.maxAcceleration);
     this.#jerks = axes.map((axis) => axis.maxJerk);
-    this.#width = period;
+    this.#width = machine.period;
   }
 
   add(sample: Readonly<Sample>): void {

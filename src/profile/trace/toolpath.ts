@@ -6,6 +6,8 @@ export interface Toolpath {
   readonly x: number[];
   readonly y: number[];
   readonly z: number[];
+  /** A's machine angle in degrees, on a machine that has it. */
+  readonly a?: number[];
   /** The speed here in mm/s. */
   readonly feed: number[];
   /** 1 where the move that ends here is a rapid, and otherwise 0. */
@@ -14,7 +16,7 @@ export interface Toolpath {
 }
 
 /** One row of a `Toolpath`. */
-type ToolpathRow = Readonly<Record<keyof Toolpath, number>>;
+type ToolpathRow = Readonly<Record<Exclude<keyof Toolpath, 'a'> | 'arc', number>>;
 
 /** Places are thinned this many at a time, which bounds the quadratic worst case of thinning. */
 const CHUNK = 512;
@@ -22,33 +24,36 @@ const CHUNK = 512;
 /** Keeps at most `size` places, by growing its tolerance whenever there would be more. */
 export class ToolpathRecorder {
   readonly #size: number;
+  readonly #arcPerDegree: number;
   #tolerance: number;
   #kept: ToolpathRow[] = [];
   /** Starts with the place after the last one kept. */
   #fresh: ToolpathRow[] = [];
 
-  constructor(tolerance: number, size: number) {
+  constructor(tolerance: number, size: number, arcPerDegree = 0) {
+    this.#arcPerDegree = arcPerDegree;
     this.#tolerance = tolerance;
     this.#size = size;
   }
 
-  add({ time, x, y, z, feed, programmedFeed, line }: Readonly<Sample>): void {
+  add({ time, x, y, z, arc, feed, programmedFeed, line }: Readonly<Sample>): void {
     // Coming to rest belongs to the move that leads there.
     const rapid =
       programmedFeed === 0 ? (this.#fresh.at(-1)?.rapid ?? 1) : Number(programmedFeed === Number.POSITIVE_INFINITY);
-    this.#fresh.push({ time, x, y, z, feed, rapid, line });
+    this.#fresh.push({ time, x, y, z, arc, feed, rapid, line });
     if (this.#fresh.length > CHUNK) this.#thinFresh();
   }
 
   finish(): Toolpath {
     this.#thinFresh();
     const places = [...this.#kept, ...this.#fresh];
-    const column = (key: keyof Toolpath): number[] => places.map((place) => place[key]);
+    const column = (key: keyof ToolpathRow): number[] => places.map((place) => place[key]);
     return {
       time: column('time'),
       x: column('x'),
       y: column('y'),
       z: column('z'),
+      ...(this.#arcPerDegree > 0 && { a: column('arc').map((arc) => arc / this.#arcPerDegree) }),
       feed: column('feed'),
       rapid: column('rapid'),
       line: column('line'),
@@ -101,6 +106,7 @@ function gap(place: ToolpathRow, from: ToolpathRow, to: ToolpathRow, share: numb
   return (
     (from.x + share * (to.x - from.x) - place.x) ** 2 +
     (from.y + share * (to.y - from.y) - place.y) ** 2 +
-    (from.z + share * (to.z - from.z) - place.z) ** 2
+    (from.z + share * (to.z - from.z) - place.z) ** 2 +
+    (from.arc + share * (to.arc - from.arc) - place.arc) ** 2
   );
 }

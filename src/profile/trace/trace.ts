@@ -1,4 +1,4 @@
-import type { MeteredMachine, Observer, Sample } from '../measure/sample.js';
+import { arcPerDegreeOf, type MeteredMachine, type Observer, type Sample } from '../measure/sample.js';
 import { type Series, SeriesRecorder } from './series.js';
 import { type Toolpath, ToolpathRecorder } from './toolpath.js';
 
@@ -29,9 +29,11 @@ export class TraceRecorder implements Observer {
 
   constructor(machine: MeteredMachine, { spans = 4000, places = 60_000 }: TraceSize = {}) {
     this.#series = new SeriesRecorder(machine, Math.max(2, spans));
-    this.#toolpath = new ToolpathRecorder(machine.tolerance / 4, Math.max(3, places));
+    const recorderOf = (tolerance: number): ToolpathRecorder =>
+      new ToolpathRecorder(tolerance, Math.max(3, places), arcPerDegreeOf(machine));
+    this.#toolpath = recorderOf(machine.tolerance / 4);
     this.#magnification = Math.max(1, Number((DRAWN_TOLERANCE / machine.tolerance).toPrecision(1)));
-    this.#magnified = new ToolpathRecorder((this.#magnification * machine.tolerance) / 10, Math.max(3, places));
+    this.#magnified = recorderOf((this.#magnification * machine.tolerance) / 10);
   }
 
   add(sample: Readonly<Sample>): void {
