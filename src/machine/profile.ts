@@ -158,8 +158,7 @@ const schema = table({
 
 /** Reads a machine profile in TOML. A wrong value or an unknown key is refused by its name and line. */
 export function parseMachine(content: string, file = 'profile'): Machine {
-  // TOML allows neither a lone CR nor the no-break spaces that come with text copied from a web page.
-  const text = content.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
+  const text = plainText(content);
   const result = schema.safeParse(parseToml(text, file), { reportInput: true });
   if (!result.success) throw refusalOf(result.error.issues, text, file);
   const { tool, link, axes, kinematics, normally_closed: normallyClosed, tool_sensor: sensor, ...rest } = result.data;
@@ -228,9 +227,12 @@ function resonanceOf(axis: z.output<typeof axisSchema>): Resonance {
   return { modes, uncertainty: axis.uncertainty ?? 0, ...(axis.shaper && { shaper: axis.shaper }) };
 }
 
+/** TOML allows neither a lone CR nor the no-break spaces that come with text copied from a web page. */
+const plainText = (text: string): string => text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
+
 export function parseToml(text: string, file: string): Record<string, unknown> {
   try {
-    return parse(text);
+    return parse(plainText(text));
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split('\n')[0].replace('Invalid TOML document: ', '');

@@ -4,11 +4,15 @@ import { MACHINE_COMMANDS } from './machine/commands.js';
 
 const amount = z.optional(z.number());
 const limits = z.object({ maxVelocity: z.number(), maxAcceleration: z.number(), maxJerk: z.number() });
-const trial = z.object({ tolerance: z.number(), axes: z.tuple([limits, limits, limits]) });
+const trial = z.object({ tolerance: z.number(), axes: z.array(limits).check(z.minLength(3)) });
 
 /** Everything that a page may ask for, in mm and seconds. */
 const schema = z.discriminatedUnion('do', [
   command('try', { trial }),
+  command('list profiles', {}),
+  command('choose profile', { source: z.string() }),
+  command('reset profile', {}),
+  command('save profile', { name: z.optional(z.string()) }),
   command('options', {
     options: z.strictObject({
       feed: amount,

@@ -21,7 +21,18 @@ export class Dispatcher {
     switch (command.do) {
       case 'try':
         machineSession.demandRest();
-        return jobSession.try(command.trial);
+        return jobSession.profiles.try(command.trial);
+      case 'list profiles':
+        return jobSession.profiles.list();
+      case 'choose profile':
+        machineSession.demandRest();
+        return jobSession.profiles.choose(command.source);
+      case 'reset profile':
+        machineSession.demandRest();
+        return jobSession.profiles.reset();
+      case 'save profile':
+        machineSession.demandRest();
+        return jobSession.profiles.save(command.name);
       case 'options':
         machineSession.demandRest();
         return jobSession.setOptions(command.options);

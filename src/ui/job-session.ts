@@ -1,54 +1,58 @@
 import { EventEmitter } from 'node:events';
 import { basename } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { faultOfOptions, type JobOptions, kindOf } from '../job/job-options.js';
 import type { Machine } from '../machine/machine.js';
-import type { TrialLimits } from './commands.js';
 import type { JobFile, JobInputs } from './preview/job-inputs.js';
 import { type Result, runInWorker } from './preview/run-in-worker.js';
 import { Declined } from './problem.js';
+import type { ProfileSession } from './profile-session.js';
 import type { JobSessionState, Preview } from './state.js';
-import { withTrial } from './trial.js';
 
 /** The open job, the values that it is planned with, and its preview. */
 export class JobSession extends EventEmitter<{ change: []; order: [] }> {
-  #profile: Machine;
-  #machine: Machine;
+  readonly profiles: ProfileSession;
   #file?: JobFile;
   #options: JobOptions;
   #preview: Preview = {};
   #picture?: Uint8Array;
-  #baseline?: number;
+  /** The job's time with a profile that had no changes. */
+  #baseline?: { readonly machine: Machine; readonly duration: number };
   #previewAbort = new AbortController();
   /** Counts from the clock, so that no page can take another server's file or picture for this one's. */
   #serial = Date.now();
   #fileId = 0;
 
-  constructor(profile: Machine, options: JobOptions) {
+  constructor(profiles: ProfileSession, options: JobOptions) {
     super();
-    this.#profile = profile;
-    this.#machine = profile;
+    this.profiles = profiles;
     this.#options = options;
+    profiles.on('machine', () => this.#refreshPreview()).on('change', () => this.#updatePreview({}));
   }
 
   get state(): JobSessionState {
+    const { machine, unchanged: profile, state: profiles } = this.profiles;
     const job = this.#file && {
       ...this.#preview,
       id: this.#fileId,
       name: basename(this.#file.name),
       kind: kindOf(this.#file.name),
       options: this.#options,
-      baseline: this.#baseline,
+      baseline: this.#baseline?.machine === profile ? this.#baseline.duration : undefined,
     };
-    return { profile: this.#profile, machine: this.#machine, job };
+    return { profile, machine, profiles, job };
   }
 
   get machine(): Machine {
-    return this.#machine;
+    return this.profiles.machine;
+  }
+
+  /** Without a profile from the user, the page takes the one that a real controller's settings give. */
+  get hasProfile(): boolean {
+    return this.profiles.isChosen;
   }
 
   get order(): JobInputs | undefined {
-    return this.#file && { file: this.#file, options: this.#options, machine: this.#machine };
+    return this.#file && { file: this.#file, options: this.#options, machine: this.machine };
   }
 
   /** Aborts when the present order no longer holds. */
@@ -84,17 +88,9 @@ export class JobSession extends EventEmitter<{ change: []; order: [] }> {
     this.#refreshPreview();
   }
 
-  try(trial: TrialLimits): void {
-    this.#machine = withTrial(this.#profile, trial);
-    this.#refreshPreview();
-  }
-
-  /** Takes another profile, and drops what was being tried. */
-  adopt(profile: Machine): void {
-    this.#profile = profile;
-    this.#machine = profile;
-    this.#baseline = undefined;
-    this.#refreshPreview();
+  /** Takes the text of the profile that a controller's settings give, and drops what was being tried. */
+  adopt(text: string): void {
+    this.profiles.adopt(text);
   }
 
   close(): void {
@@ -127,7 +123,8 @@ export class JobSession extends EventEmitter<{ change: []; order: [] }> {
 
   #updatePreview(finding: Preview): void {
     this.#preview = { ...this.#preview, ...finding };
-    if (finding.summary && isDeepStrictEqual(this.#machine, this.#profile)) this.#baseline = finding.summary.duration;
+    const [{ summary }, { isChanged, unchanged }] = [this.#preview, this.profiles];
+    if (summary && !isChanged) this.#baseline = { machine: unchanged, duration: summary.duration };
     this.emit('change');
   }
 }

@@ -2,13 +2,13 @@ import { readFileSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { withFile } from '../files/file-error.js';
-import { loadMachine } from '../files/load-machine.js';
 import type { JobOptions } from '../job/job-options.js';
 import { Refusal } from '../machine/refusal.js';
 import { listenOn } from '../simulation/serve.js';
 import { JobSession } from './job-session.js';
 import { MachineSession } from './machine/machine-session.js';
 import type { JobFile } from './preview/job-inputs.js';
+import { ProfileSession } from './profile-session.js';
 import { Guard, LOOPBACK } from './server/guard.js';
 import { routesOf } from './server/routes.js';
 import { serveSockets } from './server/sockets.js';
@@ -42,9 +42,9 @@ export async function servePage({
   baud,
   listen = 0,
 }: PageOptions): Promise<ServedPage> {
-  const jobSession = new JobSession(loadMachine(machine), options);
+  const jobSession = new JobSession(new ProfileSession(machine), options);
   const file = job === undefined ? undefined : readJob(job);
-  const machineSession = new MachineSession(jobSession, { hasProfile: machine !== undefined, baud });
+  const machineSession = new MachineSession(jobSession, { baud });
   const guard = new Guard();
   const server = createServer(routesOf(guard, jobSession, machineSession));
   await listenOn(server, listen);

@@ -24,9 +24,21 @@ export interface Problem {
 
 export interface JobSessionState {
   readonly profile: Machine;
-  /** The profile with the tolerance and the limits that are being tried. */
+  /** The profile with the changes that have not been saved. */
   readonly machine: Machine;
+  readonly profiles: ProfileState;
   readonly job?: OpenJobState;
+}
+
+export interface ProfileState {
+  /** A built-in name or a file's path. A profile from a board or an upload has none until it is saved. */
+  readonly source?: string;
+  /** As TOML, with the changes. */
+  readonly text: string;
+  readonly hasFile: boolean;
+  /** Whether `source` holds this very text. */
+  readonly isSaved: boolean;
+  readonly choices: readonly string[];
 }
 
 export interface OpenJobState extends Preview {

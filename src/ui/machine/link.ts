@@ -2,6 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Machine } from '../../machine/machine.js';
+import { parseMachine } from '../../machine/profile.js';
 import { type ConnectOptions, connect, type Operator } from '../../operate/operator.js';
 import { boardFor } from '../../simulation/boards.js';
 import { serveBoard } from '../../simulation/serve.js';
@@ -23,7 +24,8 @@ const PLATE = -10;
 export async function openPort(port: string, options: ConnectOptions): Promise<MachineConnection> {
   const operator = await connect(port, options);
   try {
-    return { port, operator, machine: await operator.profile(), close: () => operator.close() };
+    const machine = options.machine ?? parseMachine(await operator.describe());
+    return { port, operator, machine, close: () => operator.close() };
   } catch (error) {
     await operator.close();
     throw error;

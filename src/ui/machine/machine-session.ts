@@ -12,8 +12,6 @@ import { type MachineConnection, openPort, openSimulator } from './link.js';
 import { type MachineSessionState, type RunState, SIMULATOR, type Task } from './state.js';
 
 interface MachineSessionOptions {
-  /** Without a profile from the user, the job session takes the one that a real controller's settings give. */
-  readonly hasProfile: boolean;
   readonly baud?: number;
 }
 
@@ -69,8 +67,8 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
     this.demandRest();
     return this.#perform('connect', async (signal) => {
       await this.#drop();
-      const { machine } = this.#jobSession;
-      const { hasProfile, baud } = this.#options;
+      const { machine, hasProfile } = this.#jobSession;
+      const { baud } = this.#options;
       const isKnown = hasProfile || port === SIMULATOR || port === this.#describedPort;
       const link = await (port === SIMULATOR
         ? openSimulator(machine, signal)
@@ -83,7 +81,7 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
         .on('lost', (fault) => void this.#lose(link, fault));
       if (isKnown) return this.#findResumeLine();
       this.#describedPort = port;
-      this.#jobSession.adopt(link.machine);
+      this.#jobSession.adopt(await link.operator.describe());
     });
   }
 
