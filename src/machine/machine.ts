@@ -145,6 +145,9 @@ export function axesOf({ axes, rotary }: Pick<Machine, 'axes' | 'rotary'>): read
 /** The length of an arc of one degree. */
 export const mmPerDegree = ({ radius }: Pick<RotaryAxis, 'radius'>): number => (radius * Math.PI) / 180;
 
+/** The mm that a degree of A counts for in a move's length: 0 on a machine that has no A. */
+export const turnScaleOf = ({ rotary }: Pick<Machine, 'rotary'>): number => (rotary ? mmPerDegree(rotary) : 0);
+
 export const withAxes = (machine: Machine, change: (axis: Axis, index: number) => Axis): Machine => ({
   ...machine,
   axes: machine.axes.map(change) as [Axis, Axis, Axis],

@@ -1,14 +1,15 @@
 import { helixOf } from '../job/geometry.js';
-import type { Blending, MachineEvent, Move } from '../job/job.js';
-import type { Machine } from '../machine/machine.js';
-import { distance, dot, type Vec3 } from '../math/vector.js';
+import type { Blending, MachineEvent, Move, Turn } from '../job/job.js';
+import { type Machine, turnScaleOf } from '../machine/machine.js';
+import type { Vec3 } from '../math/vector.js';
+import { distance, dot, type Vec4, withW } from '../math/vector4.js';
 import { asRigid } from '../shaping/shaping.js';
 import { ArcShape } from './arc-shape.js';
 import { CornerBlender, type Leg } from './blending/blender.js';
 import type { BlendConstraints } from './blending/polyline.js';
 import { budgetOf, LEAST_TOLERANCE, rapidSlackOf, smoothingLengthOf, type ToleranceBudget } from './budget.js';
 import { hasSlowZ, isLevelMove } from './level.js';
-import type { Piece } from './piece.js';
+import { type Piece, pieceOf } from './piece.js';
 import type { PacedMove } from './raster-pacer.js';
 import { LineShape, type Shape } from './shape.js';
 import { splineShapesOf } from './spline-shape.js';
@@ -20,8 +21,13 @@ const SHARPEST_TURN = Math.cos((150 * Math.PI) / 180);
 const LEVELLING_TURN = Math.cos(Math.PI / 6);
 /** Points this close, in mm, are one point. */
 const NO_DISTANCE = 1e-9;
+/** Angles this close, in degrees, differ only by rounding. */
+const NO_ANGLE = 1e-6;
 
-/** Cuts moves into legs for the corner blender, and decides at which joints the machine stops. */
+/**
+ * Cuts moves into legs for the corner blender, and decides at which joints the machine stops. A rotary axis is the legs'
+ * fourth coordinate, w: the arc that it turns through at the profile's radius.
+ */
 export class PathBuilder {
   readonly #machine: Machine;
   readonly #blender: CornerBlender;
@@ -37,14 +43,21 @@ export class PathBuilder {
   #waiting: Leg | undefined;
   #mustStop = false;
   /** The end of the last shape, and the latest of the moves since then, which were all too short to count. */
-  #here: Vec3 | undefined;
+  #here: Vec4 | undefined;
   #skipped: PacedMove | undefined;
+  readonly #mmPerDegree: number;
+  /** The rotary axis's angle at the end of the latest move. */
+  #angle: number;
 
-  constructor(machine: Machine, sink: (piece: Piece) => void) {
+  constructor(machine: Machine, startAngle: number, sink: (piece: Piece) => void) {
+    this.#angle = startAngle;
+    this.#mmPerDegree = turnScaleOf(machine);
     this.#machine = machine;
     this.#hasTravel = hasTravel(machine);
     this.#hasSlowZ = hasSlowZ(machine);
-    this.#blender = new CornerBlender(sink);
+    this.#blender = new CornerBlender((curve, budget, feed, spans, stops) =>
+      sink(pieceOf(curve, budget, feed, spans, stops, this.#mmPerDegree)),
+    );
     this.#budget = budgetOf(machine);
   }
 
@@ -58,18 +71,22 @@ export class PathBuilder {
   }
 
   add(move: PacedMove): void {
-    this.#here ??= move.from;
+    this.#here ??= this.#pointOf(move.from);
+    if (move.kind !== 'line') this.#catchUp();
+    const startW = this.#angle * this.#mmPerDegree;
+    if (move.turn) this.#turn(move.turn);
+    const end = this.#pointOf(move.to);
     if (move.kind === 'line') {
-      const shape = new LineShape(this.#here, move.to);
+      const shape = new LineShape(this.#here, end);
       this.#skipped = move;
       if (shape.length < this.#budget.merging / 2) return;
       this.#join(shape, move);
     } else {
-      this.#catchUp();
-      const shapes = move.kind === 'arc' ? [new ArcShape(move)] : splineShapesOf(move, this.#budget.curve);
+      const shapes =
+        move.kind === 'arc' ? [new ArcShape(move, startW, end[3])] : splineShapesOf(move, startW, this.#budget.curve);
       for (const shape of shapes) this.#join(shape, move);
     }
-    this.#here = move.to;
+    this.#here = end;
     this.#skipped = undefined;
   }
 
@@ -88,9 +105,22 @@ export class PathBuilder {
 
   #catchUp(): void {
     const move = this.#skipped;
-    if (!move || !this.#here || distance(this.#here, move.to) < NO_DISTANCE) return;
-    this.#join(new LineShape(this.#here, move.to), move);
-    this.#here = move.to;
+    if (!move || !this.#here) return;
+    const end = this.#pointOf(move.to);
+    if (distance(this.#here, end) < NO_DISTANCE) return;
+    this.#join(new LineShape(this.#here, end), move);
+    this.#here = end;
+  }
+
+  #pointOf(point: Vec3): Vec4 {
+    return withW(point, this.#angle * this.#mmPerDegree);
+  }
+
+  #turn({ from, to }: Turn): void {
+    if (this.#mmPerDegree === 0) throw new Error('a move turns a rotary axis that the machine does not have');
+    if (!(Math.abs(from - this.#angle) < NO_ANGLE))
+      throw new Error(`a turn starts at ${from}°, with A at ${this.#angle}°`);
+    this.#angle = to;
   }
 
   #join(shape: Shape, move: PacedMove): void {

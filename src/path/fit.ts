@@ -1,11 +1,12 @@
 import { type HermiteJet, hermiteC2, type PowerCurve } from '../ph/hermite-c2.js';
-import { straight } from './piece.js';
+import { straight, valueAt } from './piece.js';
 
 /** A point of a reference curve, and the parameter `u` there, with respect to which its derivatives are taken. */
 export class CurvePoint {
   x = Number.NaN;
   y = Number.NaN;
   z = Number.NaN;
+  w = Number.NaN;
   u = Number.NaN;
 }
 
@@ -50,7 +51,7 @@ export function parameterAt(guide: ReferenceCurve, place: number): number {
 
 /** The distance at equal parameter bounds the deviation both ways. */
 function staysNear(
-  { position }: PowerCurve,
+  { position, w }: PowerCurve,
   guide: ReferenceCurve,
   from: number,
   to: number,
@@ -70,7 +71,8 @@ function staysNear(
       y = y * t + position[j + 1];
       z = z * t + position[j + 2];
     }
-    if (!((x - probe.x) ** 2 + (y - probe.y) ** 2 + (z - probe.z) ** 2 <= tolerance * tolerance)) return false;
+    const squared = (x - probe.x) ** 2 + (y - probe.y) ** 2 + (z - probe.z) ** 2 + (valueAt(w, t) - probe.w) ** 2;
+    if (!(squared <= tolerance * tolerance)) return false;
   }
   return true;
 }

@@ -8,9 +8,14 @@ import { RasterPacer } from './raster-pacer.js';
 import { atLineOf } from './refusing.js';
 
 /** Turns a job's instructions into PH pieces, with its events in their places between them. */
-export function* pathOf(instructions: Iterable<Instruction>, file: string, machine: Machine): Generator<PathStep> {
+export function* pathOf(
+  instructions: Iterable<Instruction>,
+  file: string,
+  machine: Machine,
+  startAngle = 0,
+): Generator<PathStep> {
   const steps: PathStep[] = [];
-  const builder = new PathBuilder(machine, (piece) => steps.push(piece));
+  const builder = new PathBuilder(machine, startAngle, (piece) => steps.push(piece));
   const pacer = new RasterPacer(machine, (instruction) => {
     if (instruction.kind === 'spline' && instruction.feedTable)
       addUnderLaw(builder, steps, instruction, instruction.feedTable);

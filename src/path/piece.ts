@@ -1,11 +1,11 @@
 import { type FeedTable, feedAt } from '../job/feed-law.js';
 import type { MachineEvent } from '../job/job.js';
-import { distance, dot, minus, norm, times, type Vec3 } from '../math/vector.js';
+import { dot, minus, norm, times, type Vec4 } from '../math/vector4.js';
 import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
 import type { ToleranceBudget } from './budget.js';
 
 /** One PH curve of the path. Two pieces join with continuous curvature, unless the first one stops. */
-export interface Piece extends PowerCurve {
+export interface Piece extends Omit<PowerCurve, 'w'> {
   readonly kind: 'piece';
   readonly length: number;
   /** Any rotary axis in degrees, as a polynomial in the piece's parameter from the constant term up. */
@@ -25,23 +25,35 @@ export interface Piece extends PowerCurve {
 export const SPAN = { end: 0, line: 1, power: 2, jobFeed: 3 } as const;
 export const SPAN_SIZE = 4;
 
-/** The axes that a PH curve itself moves: X, Y and Z. */
+/** The axes in `Piece.position`: X, Y and Z. */
 export const SPATIAL_AXES = 3;
 
 const NO_AXES: Piece['extraAxes'] = [];
 
 export type PathStep = Piece | MachineEvent;
 
+/** On a machine with a rotary axis, `mmPerDegree` leads from the curve's w back to the angle. */
 export function pieceOf(
   curve: PowerCurve,
   budget: ToleranceBudget,
   feed: number,
   spans: readonly number[],
   stops: boolean,
+  mmPerDegree = 0,
 ): Piece {
-  const { position, arc } = curve;
-  return { kind: 'piece', position, arc, length: valueAt(arc, 1), extraAxes: NO_AXES, budget, feed, spans, stops };
+  const { position, w, arc } = curve;
+  const extraAxes = mmPerDegree > 0 ? [doublesOf(w.map((value) => value / mmPerDegree))] : NO_AXES;
+  return { kind: 'piece', position, arc, length: valueAt(arc, 1), extraAxes, budget, feed, spans, stops };
 }
+
+/** Takes the curves of a path, each with what `pieceOf` needs. */
+export type CurveSink = (
+  curve: PowerCurve,
+  budget: ToleranceBudget,
+  feed: number,
+  spans: readonly number[],
+  stops: boolean,
+) => void;
 
 /** The feed that the job programs at an arc length. The piece's own is lower where a laser's short marks are slowed. */
 export function jobFeedAt({ spans, feedTable }: Piece, along: number): number {
@@ -52,8 +64,8 @@ export function jobFeedAt({ spans, feedTable }: Piece, along: number): number {
 }
 
 /** V8 has several kinds of array, and the tick would box what it reads from a mix. These hold doubles, and no holes. */
-export function powerCurveOf(position: readonly number[], arc: readonly number[]): PowerCurve {
-  return { position: doublesOf(position), arc: doublesOf(arc) };
+export function powerCurveOf(position: readonly number[], arc: readonly number[], w = [0, 0]): PowerCurve {
+  return { position: doublesOf(position), w, arc: doublesOf(arc) };
 }
 
 function doublesOf(values: readonly number[]): number[] {
@@ -63,8 +75,13 @@ function doublesOf(values: readonly number[]): number[] {
 }
 
 /** A straight line is the PH curve of degree 1. */
-export function straight(from: Vec3, to: Vec3): PowerCurve {
-  return powerCurveOf([...from, ...minus(to, from)], [0, distance(from, to)]);
+export function straight(from: Vec4, to: Vec4): PowerCurve {
+  const travel = minus(to, from);
+  return powerCurveOf(
+    [from[0], from[1], from[2], travel[0], travel[1], travel[2]],
+    [0, norm(travel)],
+    [from[3], travel[3]],
+  );
 }
 
 export const isStraight = ({ arc, extraAxes }: Piece): boolean =>
@@ -76,28 +93,19 @@ export function valueAt(polynomial: readonly number[], t: number): number {
   return value;
 }
 
-export function pointAt({ position }: PowerCurve, t: number): Vec3 {
-  let x = 0;
-  let y = 0;
-  let z = 0;
-  for (let i = position.length - 3; i >= 0; i -= 3) {
-    x = x * t + position[i];
-    y = y * t + position[i + 1];
-    z = z * t + position[i + 2];
-  }
-  return [x, y, z];
-}
-
-export function jetAt({ position }: PowerCurve, t: number): HermiteJet {
-  const point: [number, number, number] = [0, 0, 0];
-  const first: [number, number, number] = [0, 0, 0];
-  const second: [number, number, number] = [0, 0, 0];
-  for (let i = position.length - 1; i >= 0; i--) {
-    const axis = i % 3;
+export function jetAt({ position, w }: Omit<PowerCurve, 'arc'>, t: number): HermiteJet {
+  const [point, first, second]: [...Vec4][] = [
+    [0, 0, 0, 0],
+    [0, 0, 0, 0],
+    [0, 0, 0, 0],
+  ];
+  const hornerStep = (axis: number, coefficient: number): void => {
     second[axis] = second[axis] * t + 2 * first[axis];
     first[axis] = first[axis] * t + point[axis];
-    point[axis] = point[axis] * t + position[i];
-  }
+    point[axis] = point[axis] * t + coefficient;
+  };
+  for (let i = position.length - 1; i >= 0; i--) hornerStep(i % SPATIAL_AXES, position[i]);
+  for (let i = w.length - 1; i >= 0; i--) hornerStep(SPATIAL_AXES, w[i]);
   return { point, first, second };
 }
 

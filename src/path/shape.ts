@@ -1,5 +1,4 @@
-import { hypot } from '../job/geometry.js';
-import { between, ORIGIN, type Vec3 } from '../math/vector.js';
+import { between, ORIGIN, type Vec4 } from '../math/vector4.js';
 import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
 import { straight } from './piece.js';
 
@@ -7,37 +6,39 @@ import { straight } from './piece.js';
 export interface Shape {
   readonly length: number;
   /** Unit tangents. */
-  readonly startDirection: Vec3;
-  readonly endDirection: Vec3;
+  readonly startDirection: Vec4;
+  readonly endDirection: Vec4;
   /** The point, the unit tangent and the curvature vector. */
   jetAt(place: number): HermiteJet;
   /** Visits the ends of chords, none longer than `longest`, that stay within `tolerance` of the shape. */
-  chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec3) => void): void;
+  chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec4) => void): void;
   /** The PH curves that follow the shape itself, to within `tolerance` where they cannot be exact. */
   curves(from: number, to: number, tolerance: number): PowerCurve[];
 }
 
 export class LineShape implements Shape {
   readonly length: number;
-  readonly startDirection: Vec3;
-  readonly endDirection: Vec3;
+  readonly startDirection: Vec4;
+  readonly endDirection: Vec4;
 
   constructor(
-    readonly from: Vec3,
-    readonly to: Vec3,
+    readonly from: Vec4,
+    readonly to: Vec4,
   ) {
     const dx = to[0] - from[0];
     const dy = to[1] - from[1];
     const dz = to[2] - from[2];
-    this.length = hypot(dx, dy, dz);
-    this.startDirection = this.endDirection = [dx / this.length, dy / this.length, dz / this.length];
+    const dw = to[3] - from[3];
+    const length = Math.sqrt(dx * dx + dy * dy + dz * dz + dw * dw);
+    this.length = length;
+    this.startDirection = this.endDirection = [dx / length, dy / length, dz / length, dw / length];
   }
 
   jetAt(place: number): HermiteJet {
     return { point: this.#pointAt(place), first: this.startDirection, second: ORIGIN };
   }
 
-  chords(_from: number, to: number, _tolerance: number, _longest: number, visit: (point: Vec3) => void): void {
+  chords(_from: number, to: number, _tolerance: number, _longest: number, visit: (point: Vec4) => void): void {
     visit(this.#pointAt(to));
   }
 
@@ -45,7 +46,7 @@ export class LineShape implements Shape {
     return [straight(this.#pointAt(from), this.#pointAt(to))];
   }
 
-  #pointAt(place: number): Vec3 {
+  #pointAt(place: number): Vec4 {
     return place === this.length ? this.to : between(this.from, this.to, place / this.length);
   }
 }

@@ -1,7 +1,7 @@
 import type { SplineMove } from '../job/job.js';
 import { integral, powersOf, restrict, scale } from '../math/bernstein.js';
 import { coordinatesOf, restrictCurve } from '../math/bezier.js';
-import { distance, dot, norm, type Vec3 } from '../math/vector.js';
+import { distance, dot, norm, type Vec4 } from '../math/vector4.js';
 import type { PhCurve } from '../ph/curve.js';
 import type { HermiteJet, PowerCurve } from '../ph/hermite-c2.js';
 import { ArcLengthSampler } from './arc-length-sampler.js';
@@ -15,32 +15,36 @@ const SMOOTH = 1e-6;
 const NEAR_END = 1e-9;
 const LEAST_CHORDS = 4;
 
-/** A spline's PH pieces, as one shape for each run of them that has continuous curvature. */
-export function splineShapesOf(move: SplineMove, tolerance: number): Shape[] {
+/** A spline's PH pieces, as one shape for each run of them that has continuous curvature. All lie at one `w`. */
+export function splineShapesOf(move: SplineMove, w: number, tolerance: number): Shape[] {
   const runs: PhCurve[][] = [];
   let end: HermiteJet | undefined;
   for (const curve of phPiecesOf(move, tolerance)) {
-    const power = inPowerBasis(curve);
+    const power = inPowerBasis(curve, w);
     if (end && isSmooth(end, unitJetAt(power, 0))) runs[runs.length - 1].push(curve);
     else runs.push([curve]);
     end = unitJetAt(power, 1);
   }
-  return runs.map((run) => new SplineShape(run));
+  return runs.map((run) => new SplineShape(run, w));
 }
 
 class SplineShape implements Shape {
   readonly length: number;
-  readonly startDirection: Vec3;
-  readonly endDirection: Vec3;
+  readonly startDirection: Vec4;
+  readonly endDirection: Vec4;
   readonly #curves: readonly PhCurve[];
   readonly #pieces: readonly (PowerCurve & { length: number })[];
   readonly #sampler: ArcLengthSampler;
+  readonly #w: number;
 
-  constructor(curves: readonly PhCurve[]) {
+  constructor(curves: readonly PhCurve[], w: number) {
+    this.#w = w;
     const starts: number[] = [];
     let length = 0;
     this.#curves = curves;
-    this.#pieces = curves.map(inPowerBasis).map((curve) => ({ ...curve, length: valueAt(curve.arc, 1) }));
+    this.#pieces = curves
+      .map((curve) => inPowerBasis(curve, w))
+      .map((curve) => ({ ...curve, length: valueAt(curve.arc, 1) }));
     for (const piece of this.#pieces) {
       starts.push(length);
       length += piece.length;
@@ -56,7 +60,7 @@ class SplineShape implements Shape {
     return unitJetAt(this.#pieces[index], t);
   }
 
-  chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec3) => void): void {
+  chords(from: number, to: number, tolerance: number, longest: number, visit: (point: Vec4) => void): void {
     for (const [index, low, high] of this.#parts(from, to)) {
       const piece = this.#pieces[index];
       const cut = (a: number, start: HermiteJet, b: number, end: HermiteJet, chords: number): void => {
@@ -78,10 +82,8 @@ class SplineShape implements Shape {
     return this.#parts(from, to).map(([index, low, high]) => {
       if (low === 0 && high === 1) return this.#pieces[index];
       const { points, speed } = this.#curves[index];
-      return inPowerBasis({
-        points: restrictCurve(points, low, high),
-        speed: scale(restrict(speed, low, high), high - low),
-      });
+      const part = { points: restrictCurve(points, low, high), speed: scale(restrict(speed, low, high), high - low) };
+      return inPowerBasis(part, this.#w);
     });
   }
 
@@ -112,8 +114,8 @@ function isSmooth(a: HermiteJet, b: HermiteJet): boolean {
   return isTangent && distance(a.second, b.second) < SMOOTH * (1 + norm(a.second));
 }
 
-function inPowerBasis({ points, speed }: Pick<PhCurve, 'points' | 'speed'>): PowerCurve {
+function inPowerBasis({ points, speed }: Pick<PhCurve, 'points' | 'speed'>, w: number): PowerCurve {
   const [x, y, z] = coordinatesOf(points).map(powersOf);
   const position = x.flatMap((_, i) => [x[i], y[i], z[i]]);
-  return powerCurveOf(position, powersOf(integral(speed)));
+  return powerCurveOf(position, powersOf(integral(speed)), [w, 0]);
 }

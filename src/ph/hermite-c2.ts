@@ -1,17 +1,19 @@
-import { cross, dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
+import { dot, minus, norm, plus, times, type Vec4 } from '../math/vector4.js';
 
 /** A curve's position and its first two derivatives at one parameter. */
 export interface HermiteJet {
-  readonly point: Vec3;
-  readonly first: Vec3;
-  readonly second: Vec3;
+  readonly point: Vec4;
+  readonly first: Vec4;
+  readonly second: Vec4;
 }
 
 /** A PH curve on 0 ≤ t ≤ 1 in the power basis, which is the quickest to evaluate. */
 export interface PowerCurve {
   /** The x, y and z of each coefficient, from the constant term up. */
   readonly position: number[];
-  /** The arc length s(t), from the constant term up. */
+  /** The fourth coordinate, from the constant term up. */
+  readonly w: number[];
+  /** The arc length s(t) in all four, from the constant term up. */
   readonly arc: number[];
 }
 
@@ -19,7 +21,8 @@ export interface PowerCurve {
  * The PH curve of degree 9 that meets two jets, which lie `span` apart in their own parameter (Šír and Jüttler 2007).
  *
  * The hodograph is A n A*, with a quartic preimage A of pure quaternions and n the mean direction of travel. For
- * planar data that is the complex preimage. A tangent that vanishes or points against n gives NaN coefficients.
+ * planar data that is the complex preimage. Written as 2(A·n)A − |A|²n it has the length |A|² in any number of
+ * dimensions, and here it has four. A tangent that vanishes or points against n gives NaN coefficients.
  */
 export function hermiteC2(start: HermiteJet, end: HermiteJet, span: number): PowerCurve {
   const n = meanDirection(start.first, end.first);
@@ -40,40 +43,45 @@ export function hermiteC2(start: HermiteJet, end: HermiteJet, span: number): Pow
   return integrate(start.point, toPowerBasis(a0, a1, a2, a3, a4), n);
 }
 
-function sum(a: Vec3, p: number, b: Vec3, q: number): Vec3 {
-  return [a[0] * p + b[0] * q, a[1] * p + b[1] * q, a[2] * p + b[2] * q];
+function sum(a: Vec4, p: number, b: Vec4, q: number): Vec4 {
+  return [a[0] * p + b[0] * q, a[1] * p + b[1] * q, a[2] * p + b[2] * q, a[3] * p + b[3] * q];
 }
 
 /** A ⋆ B = (A n B* + B n A*)/2 for pure quaternions. */
-function star(a: Vec3, b: Vec3, n: Vec3): Vec3 {
+function star(a: Vec4, b: Vec4, n: Vec4): Vec4 {
   const p = dot(b, n);
   const q = dot(a, n);
   const r = dot(a, b);
-  return [a[0] * p + b[0] * q - n[0] * r, a[1] * p + b[1] * q - n[1] * r, a[2] * p + b[2] * q - n[2] * r];
+  return [
+    a[0] * p + b[0] * q - n[0] * r,
+    a[1] * p + b[1] * q - n[1] * r,
+    a[2] * p + b[2] * q - n[2] * r,
+    a[3] * p + b[3] * q - n[3] * r,
+  ];
 }
 
 /** The A with A ⋆ A = h that lies on the side of n. */
-function squareRoot(h: Vec3, n: Vec3): Vec3 {
+function squareRoot(h: Vec4, n: Vec4): Vec4 {
   const size = norm(h);
   const scale = 1 / Math.sqrt(2 * (size + dot(h, n)));
   return sum(h, scale, n, size * scale);
 }
 
 /** The B with A ⋆ B = h. */
-function quotient(h: Vec3, a: Vec3, n: Vec3): Vec3 {
+function quotient(h: Vec4, a: Vec4, n: Vec4): Vec4 {
   const an = dot(a, n);
   const bn = dot(a, h) / dot(a, a);
   return sum(sum(h, 1, a, -bn), 1 / an, n, 2 * bn - dot(h, n) / an);
 }
 
-function meanDirection(a: Vec3, b: Vec3): Vec3 {
+function meanDirection(a: Vec4, b: Vec4): Vec4 {
   let mean = sum(a, 1 / norm(a), b, 1 / norm(b));
   // Opposite tangents leave any direction across them.
-  if (norm(mean) < 1e-6) mean = cross(a, Math.abs(a[2]) < norm(a) / 2 ? [0, 0, 1] : [1, 0, 0]);
+  if (norm(mean) < 1e-6) mean = [a[1], -a[0], a[3], -a[2]];
   return times(mean, 1 / norm(mean));
 }
 
-function toPowerBasis(a0: Vec3, a1: Vec3, a2: Vec3, a3: Vec3, a4: Vec3): Vec3[] {
+function toPowerBasis(a0: Vec4, a1: Vec4, a2: Vec4, a3: Vec4, a4: Vec4): Vec4[] {
   const d0 = minus(a1, a0);
   const d1 = minus(a2, a1);
   const d2 = minus(a3, a2);
@@ -88,15 +96,19 @@ const BLANK = {
 };
 
 /** Integrates the hodograph 2(A·n)A − |A|²n and the speed σ = |A|², term by term. */
-function integrate(start: Vec3, preimage: readonly Vec3[], n: Vec3): PowerCurve {
+function integrate(start: Vec4, preimage: readonly Vec4[], n: Vec4): PowerCurve {
   const position = BLANK.position.slice();
   const arc = BLANK.arc.slice();
   for (let axis = 0; axis < 3; axis++) position[axis] = start[axis];
   arc[0] = 0;
+  const hasW = preimage.some((a) => a[3] !== 0);
+  const w = hasW ? BLANK.arc.slice() : [0, 0];
+  w[0] = start[3];
   for (let power = 1; power <= 9; power++) {
     let x = 0;
     let y = 0;
     let z = 0;
+    let dw = 0;
     let speed = 0;
     for (let i = Math.max(0, power - 5); i <= Math.min(4, power - 1); i++) {
       const a = preimage[i];
@@ -105,12 +117,14 @@ function integrate(start: Vec3, preimage: readonly Vec3[], n: Vec3): PowerCurve 
       x += a[0] * along;
       y += a[1] * along;
       z += a[2] * along;
+      dw += a[3] * along;
       speed += dot(a, b);
     }
     position[3 * power] = (x - speed * n[0]) / power;
     position[3 * power + 1] = (y - speed * n[1]) / power;
     position[3 * power + 2] = (z - speed * n[2]) / power;
+    if (hasW) w[power] = (dw - speed * n[3]) / power;
     arc[power] = speed / power;
   }
-  return { position, arc };
+  return { position, w, arc };
 }

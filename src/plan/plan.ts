@@ -1,5 +1,5 @@
 import { type Instruction, type Job, OFFLINE_SETUP, type Setup } from '../job/job.js';
-import type { Machine } from '../machine/machine.js';
+import { type Machine, turnScaleOf } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 import { budgetOf, plannedMachine } from '../path/budget.js';
 import { pathOf } from '../path/path.js';
@@ -19,14 +19,22 @@ export interface PlanOptions {
 
 /** Plans a job as a stream. It does not check the travel: `checkJob` does, and should come before any motion. */
 export function planJob(job: Job, machine: Machine, { setup = OFFLINE_SETUP }: PlanOptions = {}): Iterable<PlanStep> {
-  return planInstructions(job.instructions(setup), job.name, setup.position, withPixelRate(machine, setup));
+  return planInstructions(
+    job.instructions(setup),
+    job.name,
+    setup.position,
+    withPixelRate(machine, setup),
+    setup.rotary?.position,
+  );
 }
 
+/** The machine starts at rest at `start`, with any rotary axis at `startAngle`. */
 export function* planInstructions(
   instructions: Iterable<Instruction>,
   file: string,
   start: Vec3,
   machine: Machine,
+  startAngle = 0,
 ): Generator<PlanStep> {
   let budget = budgetOf(machine);
   let planner = new Planner(limitsOf(plannedMachine(machine, budget)));
@@ -40,8 +48,10 @@ export function* planInstructions(
   }
 
   planner.tick = 0;
-  yield planner.stand(pieceOf(powerCurveOf([...start, 0, 0, 0], [0, 1]), budget, 0, [1, 0, 0, 0], true), 1);
-  for (const step of pathOf(instructions, file, machine)) {
+  const turnScale = turnScaleOf(machine);
+  const standstill = powerCurveOf([...start, 0, 0, 0], [0, 1], [startAngle * turnScale, 0]);
+  yield planner.stand(pieceOf(standstill, budget, 0, [1, 0, 0, 0], true, turnScale), 1);
+  for (const step of pathOf(instructions, file, machine, startAngle)) {
     if (step.kind === 'piece') {
       // The path stops wherever the frame's share of the tolerance changes.
       if (step.budget.frame !== budget.frame) {

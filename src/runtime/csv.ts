@@ -1,7 +1,7 @@
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
-import { norm } from '../math/vector.js';
+import { axisNamesOf, type Machine, turnScaleOf } from '../machine/machine.js';
+import { norm, withoutW } from '../math/vector4.js';
 import { ArcLengthSampler } from '../path/arc-length-sampler.js';
-import { jetAt } from '../path/piece.js';
+import { byArcLength, jetAt, type Piece } from '../path/piece.js';
 import { bendOf } from '../ph/frame.js';
 import { dwellTicks, type PlanStep, type TrajectorySegment } from '../plan/plan.js';
 import { timeOf } from '../plan/summary.js';
@@ -11,7 +11,7 @@ import type { Setpoints } from './setpoints.js';
 /** A row for each period, dwells included, with every number at full precision. The feed is in mm/s. */
 export function* csvRows(plan: Iterable<PlanStep>, machine: Machine, allColumns = false): Generator<string> {
   const more = allColumns ? new FurtherColumns(machine) : undefined;
-  yield `t,x,y,z,feed,line${more?.header ?? ''}\n`;
+  yield `t,${axisNamesOf(machine).join()},feed,line${more?.header ?? ''}\n`;
   let tick = 0;
   let place = '';
   for (const motion of interpolate(more ? more.following(plan) : plan)) {
@@ -20,9 +20,10 @@ export function* csvRows(plan: Iterable<PlanStep>, machine: Machine, allColumns 
         yield `${timeOf(tick++, machine)},${place},0,${motion.line}${more?.atRest() ?? ''}\n`;
       }
     } else if (motion.kind === 'setpoints') {
-      const { count, x, y, z, feed, line } = motion;
+      const { count, feed, line } = motion;
+      const [x, y, z, a] = motion.axes;
       for (let i = 0; i < count; i++) {
-        place = `${x[i]},${y[i]},${z[i]}`;
+        place = `${x[i]},${y[i]},${z[i]}${a ? `,${a[i]}` : ''}`;
         yield `${timeOf(tick++, machine)},${place},${feed[i]},${line[i]}${more?.at(motion, i) ?? ''}\n`;
       }
     }
@@ -33,6 +34,7 @@ export function* csvRows(plan: Iterable<PlanStep>, machine: Machine, allColumns 
 class FurtherColumns {
   readonly header: string;
   readonly #period: number;
+  readonly #mmPerDegree: number;
   readonly #sampler = new ArcLengthSampler({ pieces: [], starts: [] });
   #segment: TrajectorySegment | undefined;
   /** Later segments. Behind an input shaper, the tool reaches each a few ticks after the plan does. */
@@ -41,11 +43,12 @@ class FurtherColumns {
   #place = '';
   #axes: { position: number; velocity: number; acceleration: number }[] = [];
 
-  constructor({ axes, period }: Machine) {
-    const names = AXIS_NAMES.slice(0, axes.length);
+  constructor(machine: Machine) {
+    const names = axisNamesOf(machine);
     const rates = ['a', 'j'].flatMap((rate) => names.map((name) => rate + name));
     this.header = `,s,parameter,curvature,power,${rates.join()}`;
-    this.#period = period;
+    this.#period = machine.period;
+    this.#mmPerDegree = turnScaleOf(machine);
   }
 
   /** Passes a plan on, and notes the segment that the next setpoints lie on. */
@@ -67,10 +70,7 @@ class FurtherColumns {
     const { pieces, distance } = this.#segment as TrajectorySegment;
     const sampler = this.#sampler;
     sampler.moveTo(Float64Array.of(s[row] - distance), 0);
-    const { first, second } = jetAt(pieces[sampler.index], sampler.t);
-    const bend = bendOf(first, second);
-    // Only a bend in the XY plane has a sign.
-    const curvature = (Math.hypot(bend[0], bend[1]) < 1e-6 * Math.abs(bend[2]) ? bend[2] : norm(bend)) || 0;
+    const curvature = this.#curvatureAt(pieces[sampler.index], sampler.t) || 0;
     // Before any move, the machine stands on a piece that goes nowhere.
     this.#place = `,${s[row]},${s[row] > 0 ? sampler.t : 0},${curvature},${power[row]}`;
     return this.#rowTo(axes.map((column) => column[row]));
@@ -78,6 +78,14 @@ class FurtherColumns {
 
   atRest(): string {
     return this.#rowTo(this.#axes.map(({ position }) => position));
+  }
+
+  /** Only a bend in the XY plane has a sign. */
+  #curvatureAt({ position, extraAxes: [angle = []] }: Piece, t: number): number {
+    const jet = jetAt({ position, w: angle.map((value) => value * this.#mmPerDegree) }, t);
+    if (jet.first[3] !== 0 || jet.second[3] !== 0) return norm(byArcLength(jet).second);
+    const [x, y, z] = bendOf(withoutW(jet.first), withoutW(jet.second));
+    return Math.hypot(x, y) < 1e-6 * Math.abs(z) ? z : Math.hypot(x, y, z);
   }
 
   #rowTo(positions: readonly number[]): string {

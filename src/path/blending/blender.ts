@@ -1,6 +1,6 @@
-import { dot, minus, type Vec3 } from '../../math/vector.js';
+import { dot, minus, type Vec4 } from '../../math/vector4.js';
 import type { HermiteJet, PowerCurve } from '../../ph/hermite-c2.js';
-import { type Piece, pieceOf, straight, valueAt } from '../piece.js';
+import { type CurveSink, straight, valueAt } from '../piece.js';
 import type { PacedMove } from '../raster-pacer.js';
 import type { Shape } from '../shape.js';
 import { blendOf, type LoneCorner, loneCornerOf } from './lone-corner.js';
@@ -36,7 +36,7 @@ interface OpenCorner {
   readonly corner: LoneCorner;
   readonly before: Leg;
   /** Where the output ends so far: a point from which a straight line follows, or the smoother's distance along `before`. */
-  readonly reached: Vec3 | number;
+  readonly reached: Vec4 | number;
 }
 
 /**
@@ -44,7 +44,7 @@ interface OpenCorner {
  * its blend in closed form, and all other joints are smoothed together.
  */
 export class CornerBlender {
-  readonly #sink: (piece: Piece) => void;
+  readonly #sink: CurveSink;
   readonly #smoother: Smoother;
   /** The previous link, held back since its corner may yet go to the smoother, and whether its joint must go there. */
   #latest: BlendLink | undefined;
@@ -52,7 +52,7 @@ export class CornerBlender {
   #open: OpenCorner | undefined;
   #isAtRest = true;
 
-  constructor(sink: (piece: Piece) => void) {
+  constructor(sink: CurveSink) {
     this.#sink = sink;
     this.#smoother = new Smoother(sink);
   }
@@ -109,7 +109,7 @@ export class CornerBlender {
   }
 
   /** Goes on to the end of a lone corner's blend, which leaves towards `target` or else along the leg `after`. */
-  #turn({ corner, before, reached }: OpenCorner, after: Leg, target?: Vec3): HermiteJet {
+  #turn({ corner, before, reached }: OpenCorner, after: Leg, target?: Vec4): HermiteJet {
     const isStraight = typeof reached !== 'number';
     const incoming = isStraight ? minus(corner.apex, reached) : before.shape.endDirection;
     const outgoing = target ? minus(target, corner.apex) : after.shape.startDirection;
@@ -134,9 +134,9 @@ export class CornerBlender {
 
   #emit(curve: PowerCurve, { move, constraints }: Leg, stops = false): void {
     const spans = [valueAt(curve.arc, 1), move.line, move.power, move.jobFeed ?? move.feed];
-    this.#sink(pieceOf(curve, constraints.budget, move.feed, spans, stops));
+    this.#sink(curve, constraints.budget, move.feed, spans, stops);
   }
 }
 
 /** The distance along a line to the foot of the perpendicular from a point. */
-const placeOf = (point: Vec3, line: Shape): number => dot(minus(point, line.jetAt(0).point), line.startDirection);
+const placeOf = (point: Vec4, line: Shape): number => dot(minus(point, line.jetAt(0).point), line.startDirection);

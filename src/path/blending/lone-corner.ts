@@ -1,15 +1,15 @@
 // A corner between two lines that have room for its blend needs no smoother. The blend is one PH curve in closed form,
 // inscribed in the corner after that has been moved outward. So it swings out by the tube's radius, and cuts in by as much.
-import { dot, minus, norm, ORIGIN, plus, times, type Vec3 } from '../../math/vector.js';
+import { dot, minus, norm, ORIGIN, plus, times, type Vec4 } from '../../math/vector4.js';
 import { cornerCurve } from '../../ph/corner.js';
 import type { HermiteJet, PowerCurve } from '../../ph/hermite-c2.js';
 import { LineShape, type Shape } from '../shape.js';
 import type { BlendConstraints } from './polyline.js';
 
 export interface LoneCorner {
-  readonly vertex: Vec3;
+  readonly vertex: Vec4;
   /** The corner after it has been moved outward. */
-  readonly apex: Vec3;
+  readonly apex: Vec4;
   /** How far from the vertex the blend may pass, and how far from the apex it may start and end. */
   readonly radius: number;
   readonly longestLeg: number;
@@ -62,7 +62,7 @@ export function loneCornerOf(before: Side, after: Side, extent: number): LoneCor
 }
 
 /** The largest blend in a corner, given the directions, of any length, in which the path enters and leaves its apex. */
-export function blendOf({ vertex, apex, radius, longestLeg }: LoneCorner, incoming: Vec3, outgoing: Vec3): CornerBlend {
+export function blendOf({ vertex, apex, radius, longestLeg }: LoneCorner, incoming: Vec4, outgoing: Vec4): CornerBlend {
   const [a, b] = [unit(incoming), unit(outgoing)];
   const [forward, inward] = [unit(plus(a, b)), unit(minus(b, a))];
   const { along, across, arc, depth } = cornerCurve(dot(a, b));
@@ -74,14 +74,24 @@ export function blendOf({ vertex, apex, radius, longestLeg }: LoneCorner, incomi
   if (!(leg * depth >= 2 * nearest - deepest)) throw new Error('a corner has no blend within the tolerance');
 
   const middle = plus(apex, times(inward, leg * depth));
-  const second = { position: BLANK.position.slice(), arc: BLANK.arc.slice() };
+  const hasW = a[3] !== 0 || b[3] !== 0;
+  const second = {
+    position: BLANK.position.slice(),
+    w: hasW ? BLANK.arc.slice() : [middle[3], 0],
+    arc: BLANK.arc.slice(),
+  };
+  const coefficientOf = (power: number, axis: number): number =>
+    power === 0 ? middle[axis] : leg * (along[power] * forward[axis] + across[power] * inward[axis]);
   for (let power = 0; power < arc.length; power++) {
     second.arc[power] = leg * arc[power];
-    for (let axis = 0; axis < 3; axis++)
-      second.position[3 * power + axis] =
-        power === 0 ? middle[axis] : leg * (along[power] * forward[axis] + across[power] * inward[axis]);
+    for (let axis = 0; axis < 3; axis++) second.position[3 * power + axis] = coefficientOf(power, axis);
+    if (hasW) second.w[power] = coefficientOf(power, 3);
   }
-  const first = { position: shiftedBack(second.position, 3), arc: shiftedBack(second.arc, 1) };
+  const first = {
+    position: shiftedBack(second.position, 3),
+    w: hasW ? shiftedBack(second.w, 1) : second.w,
+    arc: shiftedBack(second.arc, 1),
+  };
   first.arc[0] = 0;
   return {
     start: { point: plus(apex, times(a, -leg)), first: a, second: ORIGIN },
@@ -96,7 +106,7 @@ const BLANK = {
   arc: Array.from({ length: 8 }, () => Number.NaN),
 };
 
-const unit = (vector: Vec3): Vec3 => times(vector, 1 / norm(vector));
+const unit = (vector: Vec4): Vec4 => times(vector, 1 / norm(vector));
 
 /** The coefficients of p(t − 1), for polynomials that are interleaved `stride` apart. */
 function shiftedBack(coefficients: readonly number[], stride: number): number[] {

@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../math/vector.js';
+import type { Vec4 } from '../../math/vector4.js';
 import type { ToleranceBudget } from '../budget.js';
 
 /** The constraints on blending one part of the programmed path. */
@@ -21,10 +21,12 @@ export class Knot {
   x = DOUBLE;
   y = DOUBLE;
   z = DOUBLE;
+  w = DOUBLE;
   /** The polyline's direction. */
   tx = DOUBLE;
   ty = DOUBLE;
   tz = DOUBLE;
+  tw = DOUBLE;
   /** The distances back and on to the vertices that end its segment. At a vertex, `after` is 0. */
   before = DOUBLE;
   after = DOUBLE;
@@ -32,12 +34,15 @@ export class Knot {
   ex = DOUBLE;
   ey = DOUBLE;
   ez = DOUBLE;
+  ew = DOUBLE;
   gx = DOUBLE;
   gy = DOUBLE;
   gz = DOUBLE;
+  gw = DOUBLE;
   ax = DOUBLE;
   ay = DOUBLE;
   az = DOUBLE;
+  aw = DOUBLE;
   /** This point's weight in the least-squares fit, and the least that the weight may become. */
   weight = DOUBLE;
   minWeight = DOUBLE;
@@ -59,9 +64,11 @@ class Edge {
   x = DOUBLE;
   y = DOUBLE;
   z = DOUBLE;
+  w = DOUBLE;
   tx = DOUBLE;
   ty = DOUBLE;
   tz = DOUBLE;
+  tw = DOUBLE;
   length = DOUBLE;
   /** The gaps between knots at its two ends. */
   startGap = DOUBLE;
@@ -86,31 +93,35 @@ export class Polyline {
   #waiting = new Edge();
   #spare = new Edge();
 
-  begin(point: Vec3, constraints: BlendConstraints): void {
+  begin(point: Vec4, constraints: BlendConstraints): void {
     this.count = 0;
     const knot = this.#next(constraints);
     const start = this.#waiting;
     knot.x = start.x = point[0];
     knot.y = start.y = point[1];
     knot.z = start.z = point[2];
-    knot.u = knot.tx = knot.ty = knot.tz = knot.before = knot.after = knot.weight = start.length = 0;
+    knot.w = start.w = point[3];
+    knot.u = knot.tx = knot.ty = knot.tz = knot.tw = knot.before = knot.after = knot.weight = start.length = 0;
     start.endGap = constraints.smoothingLength;
   }
 
-  lineTo(to: Vec3, constraints: BlendConstraints, line: number, power: number, jobFeed: number): void {
+  lineTo(to: Vec4, constraints: BlendConstraints, line: number, power: number, jobFeed: number): void {
     const last = this.#waiting;
     const segment = this.#spare;
     const dx = to[0] - last.x;
     const dy = to[1] - last.y;
     const dz = to[2] - last.z;
-    const length = Math.sqrt(dx * dx + dy * dy + dz * dz);
+    const dw = to[3] - last.w;
+    const length = Math.sqrt(dx * dx + dy * dy + dz * dz + dw * dw);
     if (length === 0) return;
     segment.x = to[0];
     segment.y = to[1];
     segment.z = to[2];
+    segment.w = to[3];
     segment.tx = dx / length;
     segment.ty = dy / length;
     segment.tz = dz / length;
+    segment.tw = dw / length;
     segment.length = length;
     segment.constraints = constraints;
     segment.line = line;
@@ -151,6 +162,7 @@ export class Polyline {
         x: b.x - half * b.tx,
         y: b.y - half * b.ty,
         z: b.z - half * b.tz,
+        w: b.w - half * b.tw,
         before: b.before - half,
         after: b.after + half,
         weight: b.minWeight,
@@ -178,9 +190,11 @@ export class Polyline {
       knot.tx = segment.tx;
       knot.ty = segment.ty;
       knot.tz = segment.tz;
+      knot.tw = segment.tw;
       knot.x = segment.x - after * segment.tx;
       knot.y = segment.y - after * segment.ty;
       knot.z = segment.z - after * segment.tz;
+      knot.w = segment.w - after * segment.tw;
       knot.before = before;
       knot.after = after;
       knot.weight = knot.minWeight = gap / (constraints.smoothingLength ** 2) ** 2;
@@ -204,7 +218,8 @@ function gapAt(a: Edge, b: Edge): number {
   const dx = b.tx - a.tx;
   const dy = b.ty - a.ty;
   const dz = b.tz - a.tz;
-  const turn = Math.sqrt(dx * dx + dy * dy + dz * dz);
+  const dw = b.tw - a.tw;
+  const turn = Math.sqrt(dx * dx + dy * dy + dz * dz + dw * dw);
   const gap = Math.min(
     (CORNER_GAP * tube) / turn,
     1.5 * a.length,

@@ -1,7 +1,7 @@
-import { minus, ORIGIN, type Vec3 } from '../../math/vector.js';
+import { minus, ORIGIN, type Vec4 } from '../../math/vector4.js';
 import type { HermiteJet, PowerCurve } from '../../ph/hermite-c2.js';
 import { CurvePoint, fitPieces, parameterAt, type ReferenceCurve } from '../fit.js';
-import { type Piece, pieceOf, valueAt } from '../piece.js';
+import { type CurveSink, valueAt } from '../piece.js';
 import { type BlendConstraints, type Knot, Polyline } from './polyline.js';
 import type { Clamp } from './smoothing-spline.js';
 import { relax } from './tube.js';
@@ -21,26 +21,26 @@ export class Smoother implements ReferenceCurve {
   readonly #polyline = new Polyline();
   readonly #knots = this.#polyline.knots;
   readonly #probe = new CurvePoint();
-  readonly #sink: (piece: Piece) => void;
+  readonly #sink: CurveSink;
   /** The point and two derivatives that the curve must match at each end. Undefined at a stop, or if the polyline goes on. */
   #first: HermiteJet | undefined;
   #last: HermiteJet | undefined;
 
-  constructor(sink: (piece: Piece) => void) {
+  constructor(sink: CurveSink) {
     this.#sink = sink;
   }
 
   /** Starts the polyline at a point. The curve starts there from rest, or else in motion on a jet of unit speed nearby. */
-  begin(point: Vec3, constraints: BlendConstraints, jet?: HermiteJet): void {
+  begin(point: Vec4, constraints: BlendConstraints, jet?: HermiteJet): void {
     this.#polyline.begin(point, constraints);
     this.#first = jet;
     this.#last = undefined;
     const knot = this.#knots[0];
-    [knot.ex, knot.ey, knot.ez] = minus(jet?.point ?? point, point);
-    if (jet) [knot.gx, knot.gy, knot.gz] = jet.first;
+    [knot.ex, knot.ey, knot.ez, knot.ew] = minus(jet?.point ?? point, point);
+    if (jet) [knot.gx, knot.gy, knot.gz, knot.gw] = jet.first;
   }
 
-  lineTo(to: Vec3, constraints: BlendConstraints, line: number, power: number, jobFeed: number): void {
+  lineTo(to: Vec4, constraints: BlendConstraints, line: number, power: number, jobFeed: number): void {
     this.#polyline.lineTo(to, constraints, line, power, jobFeed);
     if (this.#polyline.count < WINDOW) return;
     this.#relax(undefined);
@@ -58,9 +58,9 @@ export class Smoother implements ReferenceCurve {
     this.#polyline.finish();
     const knot = this.#knots[this.#polyline.count - 1];
     this.#last = jet;
-    const offset = jet ? minus(jet.point, [knot.x, knot.y, knot.z]) : ORIGIN;
-    this.#relax({ offset, slope: jet && minus(jet.first, [knot.tx, knot.ty, knot.tz]) });
-    [knot.ex, knot.ey, knot.ez] = offset;
+    const offset = jet ? minus(jet.point, [knot.x, knot.y, knot.z, knot.w]) : ORIGIN;
+    this.#relax({ offset, slope: jet && minus(jet.first, [knot.tx, knot.ty, knot.tz, knot.tw]) });
+    [knot.ex, knot.ey, knot.ez, knot.ew] = offset;
     this.#follow(this.#polyline.count - 1, !jet);
   }
 
@@ -77,6 +77,8 @@ export class Smoother implements ReferenceCurve {
     probe.x = s * (a.x + a.ex) + t * (b.x + b.ex) + p * a.ax + q * b.ax;
     probe.y = s * (a.y + a.ey) + t * (b.y + b.ey) + p * a.ay + q * b.ay;
     probe.z = s * (a.z + a.ez) + t * (b.z + b.ez) + p * a.az + q * b.az;
+    // In this form a w that stands still comes out exactly, so the piece is seen not to turn.
+    probe.w = b.w + b.ew + s * (a.w + a.ew - (b.w + b.ew)) + p * a.aw + q * b.aw;
   }
 
   jetAt(place: number): HermiteJet {
@@ -86,16 +88,22 @@ export class Smoother implements ReferenceCurve {
     const b = this.#knots[index];
     const a = this.#knots[Math.max(0, index - 1)];
     const s = index - place;
-    const second: Vec3 = [b.ax + s * (a.ax - b.ax), b.ay + s * (a.ay - b.ay), b.az + s * (a.az - b.az)];
+    const second: Vec4 = [
+      b.ax + s * (a.ax - b.ax),
+      b.ay + s * (a.ay - b.ay),
+      b.az + s * (a.az - b.az),
+      b.aw + s * (a.aw - b.aw),
+    ];
     const half = (s * (b.u - a.u)) / 2;
-    const first: Vec3 = [
+    const first: Vec4 = [
       b.tx + b.gx - half * (b.ax + second[0]),
       b.ty + b.gy - half * (b.ay + second[1]),
       b.tz + b.gz - half * (b.az + second[2]),
+      b.tw + b.gw - half * (b.aw + second[3]),
     ];
     const probe = this.#probe;
     this.locate(place, probe);
-    return { point: [probe.x, probe.y, probe.z], first, second };
+    return { point: [probe.x, probe.y, probe.z, probe.w], first, second };
   }
 
   #relax(end: Clamp | undefined): void {
@@ -127,16 +135,17 @@ export class Smoother implements ReferenceCurve {
     const spans: number[] = [];
     let t = 0;
     for (let i = Math.floor(from) + 1; i <= last; i++) {
-      const { u, ex, ey, ez, tx, ty, tz, line, power, jobFeed } = this.#knots[i];
+      const { u, ex, ey, ez, ew, tx, ty, tz, tw, line, power, jobFeed } = this.#knots[i];
       const next = this.#knots[i + 1];
       if (i < last && line === next.line && power === next.power && jobFeed === next.jobFeed) continue;
       // The curve may have slid along the polyline, and a move ends where the curve passes nearest to its end.
-      const slide = i < last ? (ex * (tx + next.tx) + ey * (ty + next.ty) + ez * (tz + next.tz)) / 2 : 0;
+      const slide =
+        i < last ? (ex * (tx + next.tx) + ey * (ty + next.ty) + ez * (tz + next.tz) + ew * (tw + next.tw)) / 2 : 0;
       t = Math.max(t, Math.min(1, (u - slide - origin) / span));
       spans.push(valueAt(curve.arc, t), line, power, jobFeed);
     }
     const { budget, feed } = this.#knots[last].constraints;
-    this.#sink(pieceOf(curve, budget, feed, spans, stops));
+    this.#sink(curve, budget, feed, spans, stops);
   }
 }
 

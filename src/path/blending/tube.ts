@@ -51,13 +51,13 @@ function measureDeviation(knots: readonly Knot[], count: number): number {
   previous.deviation = 0;
   for (let i = 1; i < count; i++) {
     const knot = knots[i];
-    const { ex, ey, ez } = knot;
+    const { ex, ey, ez, ew } = knot;
     const { tube } = knot.constraints;
     // The tolerance holds both ways, so the curve must also pass within the tube's radius of each vertex.
     if (knot.after === 0) {
       const shared = i + 1 < count ? Math.min(tube, knots[i + 1].constraints.tube) : tube;
-      knot.deviation = Math.sqrt(ex * ex + ey * ey + ez * ez) / shared;
-    } else knot.deviation = Math.sqrt(gapSquared(knot, 0, ex, ey, ez)) / tube;
+      knot.deviation = Math.sqrt(ex * ex + ey * ey + ez * ez + ew * ew) / shared;
+    } else knot.deviation = Math.sqrt(gapSquared(knot, 0, ex, ey, ez, ew)) / tube;
     const between = bulgeSquared(previous, knot, tube * tube);
     if (between > tube * tube) {
       const deviation = Math.sqrt(between) / tube;
@@ -70,12 +70,12 @@ function measureDeviation(knots: readonly Knot[], count: number): number {
 }
 
 /** The squared distance to a knot's edge from the point at the offset e, `back` before the knot. */
-function gapSquared(knot: Knot, back: number, ex: number, ey: number, ez: number): number {
-  const along = ex * knot.tx + ey * knot.ty + ez * knot.tz;
+function gapSquared(knot: Knot, back: number, ex: number, ey: number, ez: number, ew: number): number {
+  const along = ex * knot.tx + ey * knot.ty + ez * knot.tz + ew * knot.tw;
   const beyond = along - back - knot.after;
   const short = back - along - knot.before;
   const overhang = Math.max(0, beyond, short);
-  const across = ex * ex + ey * ey + ez * ez - along * along;
+  const across = ex * ex + ey * ey + ez * ez + ew * ew - along * along;
   return Math.max(0, across) + overhang * overhang;
 }
 
@@ -102,8 +102,14 @@ const HULL = Float64Array.of(
 function bulgeSquared(a: Knot, b: Knot, enough: number): number {
   const h = b.u - a.u;
   const h2 = h * h;
-  const offset = Math.max(a.ex * a.ex + a.ey * a.ey + a.ez * a.ez, b.ex * b.ex + b.ey * b.ey + b.ez * b.ez);
-  const bend = Math.max(a.ax * a.ax + a.ay * a.ay + a.az * a.az, b.ax * b.ax + b.ay * b.ay + b.az * b.az);
+  const offset = Math.max(
+    a.ex * a.ex + a.ey * a.ey + a.ez * a.ez + a.ew * a.ew,
+    b.ex * b.ex + b.ey * b.ey + b.ez * b.ez + b.ew * b.ew,
+  );
+  const bend = Math.max(
+    a.ax * a.ax + a.ay * a.ay + a.az * a.az + a.aw * a.aw,
+    b.ax * b.ax + b.ay * b.ay + b.az * b.az + b.aw * b.aw,
+  );
   if ((Math.sqrt(offset) + (h2 * Math.sqrt(bend)) / 8) ** 2 <= enough) return 0;
   let worst = 0;
   for (let at = 0; at < HULL.length; at += 3) {
@@ -113,8 +119,9 @@ function bulgeSquared(a: Knot, b: Knot, enough: number): number {
     const ex = a.ex + t * (b.ex - a.ex) + p * a.ax + q * b.ax;
     const ey = a.ey + t * (b.ey - a.ey) + p * a.ay + q * b.ay;
     const ez = a.ez + t * (b.ez - a.ez) + p * a.az + q * b.az;
-    if (ex * ex + ey * ey + ez * ez <= enough) continue;
-    const gap = gapSquared(b, (1 - t) * h, ex, ey, ez);
+    const ew = a.ew + t * (b.ew - a.ew) + p * a.aw + q * b.aw;
+    if (ex * ex + ey * ey + ez * ez + ew * ew <= enough) continue;
+    const gap = gapSquared(b, (1 - t) * h, ex, ey, ez, ew);
     if (gap > worst) worst = gap;
   }
   return worst;
