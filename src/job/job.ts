@@ -163,7 +163,9 @@ export interface Setup {
   readonly probes?: readonly ProbeResult[];
 }
 
-export type JobOffsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'>;
+export type JobOffsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'> & {
+  readonly rotary?: Pick<RotarySetup, 'workOffsets' | 'g92'>;
+};
 
 /** At rest at the origin with every offset zero: how a job starts offline. */
 export const OFFLINE_SETUP: Setup = {

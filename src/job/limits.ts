@@ -18,6 +18,8 @@ export const LIMITS = {
   splineOrder: 16,
   /** Distance from the machine's origin along each axis, in mm. */
   coordinate: 1_000_000,
+  /** The angle of a rotary axis, in degrees. */
+  angle: 100_000_000,
   /** The time of a job at its programmed feeds, in seconds. */
   duration: 30 * 24 * 3600,
 } as const;

@@ -5,18 +5,26 @@ import { ORIGIN, type Vec3 } from '../math/vector.js';
 import { arcJetsOf, helixOf, hypot } from './geometry.js';
 import { type ArcMove, type Instruction, isMove, type Move } from './job.js';
 
-/** The path as programmed, in mm. */
+/** The path as programmed, in mm. A turn counts into a length by its arc at the profile's radius. */
 export interface PathMeasures {
   readonly feedLength: number;
   readonly rapidLength: number;
   /** The box around the feed moves. With none, it is the start point. */
   readonly bounds: Box;
   readonly end: Vec3;
+  /** On a machine with a rotary axis: the range of its angle in the feed moves, and its last, in degrees. */
+  readonly rotary?: { readonly min: number; readonly max: number; readonly end: number };
 }
 
 const QUARTER_TURN = Math.PI / 2;
 
-export function lengthOf(move: Move): number {
+/** A turn counts for `mmPerDegree`. Without that, it is the length in X, Y and Z. */
+export function lengthOf(move: Move, mmPerDegree = 0): number {
+  const { turn } = move;
+  return turn ? hypot(spatialLength(move), (turn.to - turn.from) * mmPerDegree) : spatialLength(move);
+}
+
+function spatialLength(move: Move): number {
   if (move.kind === 'arc') return arcLength(move);
   if (move.kind === 'spline') return nurbsLength(move);
   const { from, to } = move;
@@ -24,7 +32,8 @@ export function lengthOf(move: Move): number {
 }
 
 /** Whether a move goes straight up or down. */
-export const isPlumb = ({ kind, from, to }: Move): boolean => kind === 'line' && to[0] === from[0] && to[1] === from[1];
+export const isPlumb = ({ kind, from, to, turn }: Move): boolean =>
+  kind === 'line' && !turn && to[0] === from[0] && to[1] === from[1];
 
 /** Points whose box is the move's own. */
 export function extremesOf(move: Move): Vec3[] {
@@ -41,18 +50,30 @@ export class Tally {
   private end: Vec3;
   private readonly min = Float64Array.of(Infinity, Infinity, Infinity);
   private readonly max = Float64Array.of(-Infinity, -Infinity, -Infinity);
+  private readonly angles = { min: Infinity, max: -Infinity, end: 0 };
 
-  constructor(private readonly start: Vec3 = ORIGIN) {
+  /** `mmPerDegree` is 0 on a machine with no rotary axis. */
+  constructor(
+    private readonly start: Vec3 = ORIGIN,
+    private readonly mmPerDegree = 0,
+    private readonly startAngle = 0,
+  ) {
     this.end = start;
+    this.angles.end = startAngle;
   }
 
   add(move: Move): void {
+    const { angles } = this;
+    const before = angles.end;
     this.end = move.to;
+    if (move.turn) angles.end = move.turn.to;
     if (move.feed === Infinity) {
-      this.rapidLength += lengthOf(move);
+      this.rapidLength += lengthOf(move, this.mmPerDegree);
       return;
     }
-    this.feedLength += lengthOf(move);
+    this.feedLength += lengthOf(move, this.mmPerDegree);
+    angles.min = Math.min(angles.min, before, angles.end);
+    angles.max = Math.max(angles.max, before, angles.end);
     this.include(move.from);
     this.include(move.to);
     if (move.kind !== 'line') for (const point of extremesOf(move)) this.include(point);
@@ -61,7 +82,10 @@ export class Tally {
   result(): PathMeasures {
     const { feedLength, rapidLength, end, min, max } = this;
     const corner = (p: Float64Array): Vec3 => (min[0] <= max[0] ? [p[0], p[1], p[2]] : this.start);
-    return { feedLength, rapidLength, bounds: { min: corner(min), max: corner(max) }, end };
+    const measures = { feedLength, rapidLength, bounds: { min: corner(min), max: corner(max) }, end };
+    if (this.mmPerDegree === 0) return measures;
+    const { angles, startAngle } = this;
+    return { ...measures, rotary: { ...angles, ...(angles.min > angles.max && { min: startAngle, max: startAngle }) } };
   }
 
   private include(point: Vec3): void {
@@ -81,10 +105,15 @@ export interface CutMeasures {
 
 /** Adds up the cuts as instructions stream past. */
 export class CutTally {
-  readonly #cuts = new Tally();
+  readonly #cuts: Tally;
   #isOn = false;
 
-  constructor(private readonly tool: Tool) {}
+  constructor(
+    private readonly tool: Tool,
+    mmPerDegree = 0,
+  ) {
+    this.#cuts = new Tally(ORIGIN, mmPerDegree);
+  }
 
   add(instruction: Instruction): void {
     if (instruction.kind === 'tool') this.#isOn = instruction.state !== 'off';

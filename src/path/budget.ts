@@ -1,5 +1,6 @@
 import type { Move } from '../job/job.js';
 import { CONTROLLERS } from '../machine/controllers.js';
+import { toolLimitsOf } from '../machine/kinematics.js';
 import { type Machine, withAxes } from '../machine/machine.js';
 import { linkTolerance } from '../machine/tolerance.js';
 import { isFlexible } from '../shaping/frame.js';
@@ -42,8 +43,10 @@ export interface ToleranceBudget {
 
 export function budgetOf(machine: Machine, tolerance: number = machine.tolerance): ToleranceBudget {
   // Round a circle the acceleration turns, so the jerk limit holds it to √(jerk·speed).
-  const [x, y] = machine.axes.map((axis) => Math.min(axis.maxAcceleration, Math.sqrt(axis.maxJerk * axis.maxVelocity)));
-  const tick = Math.min((Math.hypot(x, y) * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
+  const [x, y, , a = 0] = toolLimitsOf(machine).map((axis) =>
+    Math.min(axis.maxAcceleration, Math.sqrt(axis.maxJerk * axis.maxVelocity)),
+  );
+  const tick = Math.min((Math.hypot(x, Math.max(y, a)) * machine.period ** 2) / 6, LARGEST_TICK_SHARE * tolerance);
   const left = tolerance - tick - linkTolerance({ ...machine, tolerance });
   const frame = frameShareOf(machine, left);
   // A G-code controller times each line by itself, which puts shaped motion a little out of tune. That takes the rest.

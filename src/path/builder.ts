@@ -1,5 +1,6 @@
 import { helixOf } from '../job/geometry.js';
 import type { Blending, MachineEvent, Move, Turn } from '../job/job.js';
+import { type Limits, toolLimitsOf } from '../machine/kinematics.js';
 import { type Machine, turnScaleOf } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
 import { distance, dot, type Vec4, withW } from '../math/vector4.js';
@@ -33,6 +34,7 @@ export class PathBuilder {
   readonly #blender: CornerBlender;
   readonly #hasTravel: boolean;
   readonly #hasSlowZ: boolean;
+  readonly #limits: readonly Limits[];
   #budget: ToleranceBudget;
   #exactStop = false;
   #toolIsOn = false;
@@ -55,6 +57,7 @@ export class PathBuilder {
     this.#machine = machine;
     this.#hasTravel = hasTravel(machine);
     this.#hasSlowZ = hasSlowZ(machine);
+    this.#limits = toolLimitsOf(machine);
     this.#blender = new CornerBlender((curve, budget, feed, spans, stops) =>
       sink(pieceOf(curve, budget, feed, spans, stops, this.#mmPerDegree)),
     );
@@ -147,7 +150,7 @@ export class PathBuilder {
   #isTight(move: Move): boolean {
     if (move.kind !== 'arc') return false;
     const { u, v, startRadius } = helixOf(move);
-    const axes = [this.#machine.axes[u], this.#machine.axes[v]];
+    const axes = [this.#limits[u], this.#limits[v]];
     return axes.some(({ maxVelocity, maxAcceleration, maxJerk }) => {
       const speed = Math.min(move.feed, maxVelocity);
       return speed ** 2 > maxAcceleration * startRadius || speed ** 3 > maxJerk * startRadius ** 2;

@@ -1,7 +1,7 @@
 import { type Instruction, isMove, type Move } from '../job/job.js';
 import { lengthOf } from '../job/measure.js';
-import type { Machine } from '../machine/machine.js';
-import { dot, minus, norm, times, type Vec3 } from '../math/vector.js';
+import { type Machine, turnScaleOf } from '../machine/machine.js';
+import { dot, norm, times, type Vec4 } from '../math/vector4.js';
 import {
   joinSimilar,
   type Pixel,
@@ -32,7 +32,8 @@ export class RasterPacer {
   /** The pixels that are held back. The last may still grow. */
   #row: Pixel[] = [];
   #moveCount = 0;
-  #direction: Vec3 = [1, 0, 0];
+  readonly #mmPerDegree: number;
+  #direction: Vec4 = [1, 0, 0, 0];
   #limits: RowLimits;
   /** The latest pixel, if it was long enough to end a row. The rest of it passes at once. */
   #long: Pixel | undefined;
@@ -41,6 +42,7 @@ export class RasterPacer {
   constructor(machine: Machine, sink: (instruction: Instruction) => void) {
     this.#machine = machine;
     this.#sink = sink;
+    this.#mmPerDegree = turnScaleOf(machine);
     this.#limits = rowLimitsOf(machine, this.#direction);
   }
 
@@ -93,7 +95,9 @@ export class RasterPacer {
     this.#long = undefined;
     let pixel = this.#row.at(-1);
     if (!pixel || !continues(pixel, move)) {
-      const travel = minus(move.to, move.from);
+      const { from, to, turn } = move;
+      const arc = turn ? (turn.to - turn.from) * this.#mmPerDegree : 0;
+      const travel: Vec4 = [to[0] - from[0], to[1] - from[1], to[2] - from[2], arc];
       const turns = norm(travel) > 0 && dot(travel, this.#direction) <= 0;
       if (turns || this.#moveCount >= MOST_MOVES) this.flush();
       if (this.#row.length === 0 && norm(travel) > 0) this.#headAlong(times(travel, 1 / norm(travel)));
@@ -101,7 +105,7 @@ export class RasterPacer {
       this.#row.push(pixel);
     }
     pixel.moves.push(move);
-    pixel.length += lengthOf(move);
+    pixel.length += lengthOf(move, this.#mmPerDegree);
     this.#moveCount++;
     const speed = Math.min(pixel.feed, this.#limits.topSpeed);
     if (pixel.length < ROW_BREAK * sustainedLength(this.#limits, speed) && pixel.moves.length < MOST_MOVES) return;
@@ -112,7 +116,7 @@ export class RasterPacer {
     this.#long = pixel;
   }
 
-  #headAlong(direction: Vec3): void {
+  #headAlong(direction: Vec4): void {
     this.#direction = direction;
     this.#limits = rowLimitsOf(this.#machine, direction);
   }
@@ -130,6 +134,7 @@ function paced(move: Move, power: number, speed: number): PacedMove {
   const feed = Math.min(speed, jobFeed);
   const lowered = (power * feed) / jobFeed;
   // Copying by name is many times faster than spreading, and a picture has millions of lines.
-  if (kind === 'line') return { kind, line, from, to, feed, power: lowered, frame, jobFeed };
+  if (kind === 'line' && !move.turn && !move.chordError)
+    return { kind, line, from, to, feed, power: lowered, frame, jobFeed };
   return { ...move, feed, power: lowered, jobFeed };
 }

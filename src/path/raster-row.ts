@@ -2,8 +2,8 @@
 import type { Move, Setup } from '../job/job.js';
 import { CONTROLLERS } from '../machine/controllers.js';
 import { limitsAlong } from '../machine/kinematics.js';
-import type { Machine } from '../machine/machine.js';
-import type { Vec3 } from '../math/vector.js';
+import { type Machine, turnScaleOf } from '../machine/machine.js';
+import type { Vec4 } from '../math/vector4.js';
 
 export interface Pixel {
   readonly moves: Move[];
@@ -48,10 +48,11 @@ export function withPixelRate(machine: Machine, { pixelRate }: Setup): Machine {
   return { ...machine, link: { ...machine.link, pixelsPerSecond } };
 }
 
-export function rowLimitsOf(machine: Machine, direction: Vec3): RowLimits {
+export function rowLimitsOf(machine: Machine, direction: Vec4): RowLimits {
   const { axes, controller, link } = machine;
   const { protocol, pixelRate, usualPlannerBlocks } = CONTROLLERS[controller];
-  const { maxVelocity, maxAcceleration } = limitsAlong(machine, direction);
+  const [x, y, z, w] = direction;
+  const { maxVelocity, maxAcceleration } = limitsAlong(machine, [x, y, z, w && w / turnScaleOf(machine)]);
   const takesLines = protocol === 'gcode';
   const bytes = POWER_BYTES + AXIS_BYTES * direction.filter((share) => share !== 0).length;
   const linkRate = takesLines ? link.baud / BITS_PER_BYTE / bytes : Infinity;

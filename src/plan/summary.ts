@@ -1,7 +1,7 @@
 import { type Instruction, isMove, type Job, OFFLINE_SETUP } from '../job/job.js';
 import type { Layer } from '../job/layer.js';
 import { type CutMeasures, CutTally, type PathMeasures, Tally } from '../job/measure.js';
-import { type Machine, withAxes } from '../machine/machine.js';
+import { type Machine, turnScaleOf, withAxes } from '../machine/machine.js';
 import { compensate } from '../path/compensation/compensate.js';
 import { RasterPacer } from '../path/raster-pacer.js';
 import { withPixelRate } from '../path/raster-row.js';
@@ -46,8 +46,8 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
   signal?.throwIfAborted();
 
   // Reading is quick and planning is not, so a fault near the end of a long job is found before any planning.
-  const tally = new Tally(setup.position);
-  const cuts = new CutTally(machine.tool);
+  const tally = new Tally(setup.position, turnScaleOf(machine), setup.rotary?.position);
+  const cuts = new CutTally(machine.tool, turnScaleOf(machine));
   let enclosure: Pick<Summary, 'splineLengthBounds'> = {};
   const measure = (move: Instruction): void => {
     cuts.add(move);

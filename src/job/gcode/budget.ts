@@ -1,3 +1,4 @@
+import { toolLimitsOf } from '../../machine/kinematics.js';
 import type { Machine } from '../../machine/machine.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Cursor } from './cursor.js';
@@ -26,7 +27,7 @@ export class WorkLimiter {
     private readonly cursor: Cursor,
     machine: Machine,
   ) {
-    this.topSpeed = Math.hypot(...machine.axes.map((axis) => axis.maxVelocity));
+    this.topSpeed = Math.hypot(...toolLimitsOf(machine).map((axis) => axis.maxVelocity));
   }
 
   startLine(isRepeated: boolean): void {

@@ -1,17 +1,26 @@
-import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
+import { ROTARY_AXIS } from '../../machine/machine.js';
+import { ORIGIN, type Vec3 } from '../../math/vector.js';
 import { type Anchor, type Anchors, addAnchors, datumsOf } from '../anchor.js';
 import type { CoordinateFrame, JobOffsets, NamedHeight, Setup } from '../job.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Block } from './block.js';
-import { nameOf, P, R, X, Y, Z } from './characters.js';
+import { A, nameOf, P, R, X, Y, Z } from './characters.js';
 import { WORK_OFFSETS } from './codes.js';
 import type { Cursor } from './cursor.js';
 import type { Modes } from './modes.js';
 
-const ALL_AXES = 0b111;
-const Z_AXIS = 0b100;
+/** X, Y and Z in mm, and then A in degrees where the machine has it. */
+export type Position = readonly number[];
 
-const onEachAxis = (anchor: Anchor): Anchors => [anchor, anchor, anchor];
+/** The letter of each axis. */
+const LETTERS = [X, Y, Z, A];
+
+/** Sets of axes, with one bit to each. */
+const [Z_AXIS, LINEAR_AXES, A_AXIS] = [0b100, 0b111, 0b1000];
+
+const linearPartOf = (position: Position): Vec3 => [position[0], position[1], position[2]];
+
+const onEachAxis = (anchor: Anchor): Anchors => LETTERS.map(() => anchor);
 const MACHINE = onEachAxis({ machine: 1 });
 /** Of an offset that is a number in the job. */
 const NONE = onEachAxis({});
@@ -25,20 +34,23 @@ function replaced(old: Anchors, axes: number, by: Anchors): Anchors {
   return result;
 }
 
-/** The axes that a line names, with one bit to each. */
-export const axesOf = (block: Block): number => (block.letters >> X) & ALL_AXES;
-
-/** Where the machine is, and the offsets that lead from a program's numbers to machine coordinates. All are in mm. */
+/** Where the machine is, and the offsets that lead from a program's numbers to machine coordinates. */
 export class CoordinateState {
   position: Vec3;
+  /** The rotary axis's angle, and the one that goes with the latest target. */
+  angle: number;
+  targetAngle: number;
   frame: CoordinateFrame;
-  readonly workOffsets: Vec3[];
+  readonly workOffsets: Position[];
   activeOffset: number;
-  g92: Vec3;
+  g92: Position;
   /** What G92.3 brings back. */
-  storedG92: Vec3;
-  toolOffset: Vec3;
-  readonly homes: Record<28 | 30, Vec3>;
+  storedG92: Position;
+  toolOffset: Position;
+  readonly homes: Record<28 | 30, Position>;
+  /** Zero on each of the machine's axes. */
+  readonly zero: Position;
+  private readonly allAxes: number;
 
   /** With one bit to each: the axes last placed in machine coordinates, and those that G10 L2 has set in each offset. */
   private machineAxes = 0;
@@ -46,7 +58,7 @@ export class CoordinateState {
   /** Which offsets the controller keeps, or the job has set. */
   private readonly isKnown: boolean[];
 
-  /** What each of the points above counts from. */
+  /** What each of the points above counts from. The entries for A are idle on a machine that has none. */
   readonly anchors = {
     position: onEachAxis({ start: 1 }),
     workOffsets: WORK_OFFSETS.map((code) => onEachAxis({ [`G${code}`]: 1 })),
@@ -69,31 +81,57 @@ export class CoordinateState {
     private readonly cursor: Cursor,
     private readonly modes: Modes,
     setup: Setup,
+    readonly hasRotary: boolean,
   ) {
+    const { rotary } = setup;
+    const withAngle = (point: Vec3, angle = 0): Position => (hasRotary ? [...point, angle] : point);
+    this.zero = withAngle(ORIGIN);
+    this.allAxes = hasRotary ? LINEAR_AXES | A_AXIS : LINEAR_AXES;
     this.position = setup.position;
-    this.workOffsets = WORK_OFFSETS.map((_, index) => setup.workOffsets[index] ?? ORIGIN);
+    this.angle = this.targetAngle = (hasRotary && rotary?.position) || 0;
+    this.workOffsets = WORK_OFFSETS.map((_, index) =>
+      withAngle(setup.workOffsets[index] ?? ORIGIN, rotary?.workOffsets[index]),
+    );
     this.isKnown = WORK_OFFSETS.map((_, index) => index < setup.workOffsets.length);
     this.activeOffset = setup.activeOffset;
-    this.g92 = this.storedG92 = setup.g92;
-    this.toolOffset = [0, 0, setup.toolLength];
-    this.homes = { 28: setup.g28, 30: setup.g30 };
+    this.g92 = this.storedG92 = withAngle(setup.g92, rotary?.g92);
+    this.toolOffset = withAngle([0, 0, setup.toolLength]);
+    this.homes = { 28: withAngle(setup.g28, rotary?.g28), 30: withAngle(setup.g30, rotary?.g30) };
     this.frame = this.newFrame();
   }
 
   get offsets(): JobOffsets {
     const { workOffsets, activeOffset, g92, toolOffset } = this;
-    return { workOffsets, activeOffset, g92, toolLength: toolOffset[2] };
+    const rotary = { workOffsets: workOffsets.map((offset) => offset[ROTARY_AXIS]), g92: g92[ROTARY_AXIS] };
+    return {
+      workOffsets: workOffsets.map(linearPartOf),
+      activeOffset,
+      g92: linearPartOf(g92),
+      toolLength: toolOffset[2],
+      ...(this.hasRotary && { rotary }),
+    };
   }
 
-  /** The point that a line's axis words name. */
+  /** The machine's position on all its axes. */
+  get here(): Position {
+    return this.hasRotary ? [...this.position, this.angle] : this.position;
+  }
+
+  /** The machine's axes that a line names, with one bit to each. */
+  axesOf(block: Block): number {
+    return (((block.letters >> X) & LINEAR_AXES) | (block.has(A) ? A_AXIS : 0)) & this.allAxes;
+  }
+
+  /** The point that a line's axis words name. It sets `targetAngle`, as the other targets do. */
   target(block: Block): Vec3 {
     const { position } = this;
     const { isIncremental, unit } = this.modes;
     const base = isIncremental ? position : this.frame.origin;
     if (!isIncremental) {
-      const axes = axesOf(block);
+      const axes = this.axesOf(block);
       this.place(axes, this.namedAnchors, this.machineAxes & ~axes, axes & Z_AXIS ? this.namedHeight() : this.height);
     }
+    if (this.hasRotary) this.targetAngle = this.angleOf(block);
     return [
       block.has(X) ? base[0] + block.use(X) * unit : position[0],
       block.has(Y) ? base[1] + block.use(Y) * unit : position[1],
@@ -104,24 +142,29 @@ export class CoordinateState {
   /** The point that a G53 line names. */
   machineTarget(block: Block): Vec3 {
     if (this.modes.isIncremental) this.cursor.refuse('G53 takes absolute coordinates, but G91 is in force. Add G90.');
-    this.placeOnMachine(axesOf(block), MACHINE);
-    return this.withWords(block, this.position);
+    this.placeOnMachine(this.axesOf(block), MACHINE);
+    return this.aimAt(this.withWords(block, this.here));
+  }
+
+  /** Refuses a line that would turn A, for a code that cannot. */
+  refuseTurn(block: Block, code: string): void {
+    if (!this.hasRotary || this.angleOf(block) === this.angle) return;
+    this.cursor.refuse(`${code} cannot turn A. Turn it on a line of its own, with G0 or G1.`);
   }
 
   /** The point at which some axes, or with none named all of them, are at a stored position, or else at machine zero. */
   homeTarget(axes: number, code?: 28 | 30): Vec3 {
-    const home = code ? this.homes[code] : ORIGIN;
-    const moved = axes || ALL_AXES;
+    const home = code ? this.homes[code] : this.zero;
+    const moved = axes || this.allAxes;
     this.placeOnMachine(moved, code ? this.anchors.homes[code] : MACHINE);
-    const along = (axis: number): number => (moved & (1 << axis) ? home : this.position)[axis];
-    return [along(0), along(1), along(2)];
+    return this.aimAt(this.here.map((value, axis) => (moved & (1 << axis) ? home[axis] : value)));
   }
 
   /** G28.1 and G30.1. */
   storeHome(code: 28 | 30): void {
-    this.homes[code] = this.position;
+    this.homes[code] = this.here;
     this.anchors.homes[code] = this.anchors.position;
-    this.keepPosition(ALL_AXES);
+    this.keepPosition(this.allAxes);
     this.frame = this.newFrame();
   }
 
@@ -148,8 +191,9 @@ export class CoordinateState {
     this.frame = this.newFrame();
   }
 
-  /** The position along an axis as the program sees it, in mm. */
+  /** The position along an axis as the program sees it, in mm or degrees. */
   workPosition(axis: number): number {
+    if (axis === ROTARY_AXIS) return this.angle - (this.frame.rotaryOrigin ?? 0);
     return this.position[axis] - this.frame.origin[axis];
   }
 
@@ -164,13 +208,13 @@ export class CoordinateState {
   /** Any number from now on may stem from a place on the machine that the program has read. */
   tieToMachine(anchor: Anchor): void {
     this.noteRead(addAnchors(anchor, MACHINE[0], Number.NaN));
-    if (this.givenAxes.every((axes) => axes === ALL_AXES)) return;
-    this.givenAxes.fill(ALL_AXES);
+    if (this.givenAxes.every((axes) => axes === this.allAxes)) return;
+    this.givenAxes.fill(this.allAxes);
     this.frame = this.newFrame();
   }
 
   /** `anchor` is that of its Z. */
-  setToolOffset(offset: Vec3, anchor: Anchor = {}): void {
+  setToolOffset(offset: Position, anchor: Anchor = {}): void {
     this.toolOffset = offset;
     this.anchors.toolOffset = NONE.with(2, anchor);
     this.frame = this.newFrame();
@@ -185,9 +229,9 @@ export class CoordinateState {
     this.workOffsets[index] = form === 2 ? this.withWords(block, old) : this.offsetToHere(block, old, this.g92);
     const { anchors } = this;
     const given = form === 2 ? this.withRead(MACHINE) : this.anchorsToHere(block, anchors.g92);
-    anchors.workOffsets[index] = replaced(anchors.workOffsets[index], axesOf(block), given);
+    anchors.workOffsets[index] = replaced(anchors.workOffsets[index], this.axesOf(block), given);
     this.isKnown[index] = true;
-    if (form === 2) this.givenAxes[index] |= axesOf(block);
+    if (form === 2) this.givenAxes[index] |= this.axesOf(block);
     if (form === 2 && block.has(Z) && index === this.activeOffset) this.noteHeightShift();
     this.frame = this.newFrame();
   }
@@ -196,12 +240,12 @@ export class CoordinateState {
   shift(block: Block, code: number): void {
     if (code === 52) this.storedG92 = this.withWords(block, this.g92);
     if (code === 92) this.storedG92 = this.offsetToHere(block, this.g92, this.workOffsets[this.activeOffset]);
-    if (code === 92.1) this.storedG92 = ORIGIN;
-    this.g92 = code === 92.2 ? ORIGIN : this.storedG92;
+    if (code === 92.1) this.storedG92 = this.zero;
+    this.g92 = code === 92.2 ? this.zero : this.storedG92;
 
     const { anchors } = this;
     const given = code === 92 ? this.anchorsToHere(block, anchors.workOffsets[this.activeOffset]) : this.withRead(NONE);
-    if (code === 52 || code === 92) anchors.storedG92 = replaced(anchors.g92, axesOf(block), given);
+    if (code === 52 || code === 92) anchors.storedG92 = replaced(anchors.g92, this.axesOf(block), given);
     if (code === 92.1) anchors.storedG92 = NONE;
     anchors.g92 = code === 92.2 ? NONE : anchors.storedG92;
     if (code === 52 ? block.has(Z) : code !== 92) this.noteHeightShift();
@@ -209,15 +253,39 @@ export class CoordinateState {
   }
 
   /** `old`, but for the axes that the line names. */
-  withWords(block: Block, old: Vec3, convert = (length: number, _axis: number): number => length): Vec3 {
-    const along = (axis: number): number =>
-      block.has(X + axis) ? convert(block.use(X + axis) * this.modes.unit, axis) : old[axis];
-    return this.checked([along(0), along(1), along(2)]);
+  withWords(block: Block, old: Position, convert = (length: number, _axis: number): number => length): Position {
+    const position = old.map((value, axis) =>
+      block.has(LETTERS[axis]) ? convert(block.use(LETTERS[axis]) * this.unitOf(axis), axis) : value,
+    );
+    this.checked(linearPartOf(position));
+    if (this.hasRotary) this.checkedAngle(position[ROTARY_AXIS]);
+    return position;
+  }
+
+  /** What a program's number is multiplied by along an axis. An angle is in degrees under G20 too. */
+  unitOf(axis: number): number {
+    return axis === ROTARY_AXIS ? 1 : this.modes.unit;
   }
 
   checked(point: Vec3): Vec3 {
     for (let axis = 0; axis < 3; axis++) if (!(Math.abs(point[axis]) <= LIMITS.coordinate)) this.refuseFar(axis);
     return point;
+  }
+
+  private checkedAngle(angle: number): number {
+    if (Math.abs(angle) <= LIMITS.angle) return angle;
+    return this.cursor.refuse(`A lies more than ${spell(LIMITS.angle)}° from zero. Check the number.`);
+  }
+
+  /** The machine angle that a line names. */
+  private angleOf(block: Block): number {
+    if (!block.has(A)) return this.angle;
+    return this.checkedAngle((this.modes.isIncremental ? this.angle : (this.frame.rotaryOrigin ?? 0)) + block.use(A));
+  }
+
+  private aimAt(position: Position): Vec3 {
+    this.targetAngle = position[ROTARY_AXIS] ?? 0;
+    return linearPartOf(position);
   }
 
   private refuseFar(axis: number): never {
@@ -226,15 +294,15 @@ export class CoordinateState {
   }
 
   /** The offset that, with `other` and the tool's, gives the position the coordinates on the line. */
-  private offsetToHere(block: Block, old: Vec3, other: Vec3): Vec3 {
-    const { position, toolOffset } = this;
-    return this.withWords(block, old, (length, axis) => position[axis] - other[axis] - toolOffset[axis] - length);
+  private offsetToHere(block: Block, old: Position, other: Position): Position {
+    const { here, toolOffset } = this;
+    return this.withWords(block, old, (length, axis) => here[axis] - other[axis] - toolOffset[axis] - length);
   }
 
   /** What `offsetToHere` counts from. */
   private anchorsToHere(block: Block, other: Anchors): Anchors {
     const { position, toolOffset } = this.anchors;
-    this.keepPosition(axesOf(block));
+    this.keepPosition(this.axesOf(block));
     if (block.has(Z)) {
       this.height ??= this.namedHeight();
       this.heightZeroings = (this.heightZeroings ?? 0) + 1;
@@ -265,7 +333,7 @@ export class CoordinateState {
     this.anchors.position = position;
     this.machineAxes = machineAxes;
     this.height = height;
-    this.frame = this.frameAt(this.frame.origin);
+    this.frame = this.frameAt(this.frame.origin, this.frame.rotaryOrigin);
   }
 
   /** After a change of the offsets. */
@@ -275,17 +343,23 @@ export class CoordinateState {
       addAnchors(addAnchors(anchor, g92[axis]), toolOffset[axis]),
     );
     this.namedAnchors = this.withRead(this.originAnchors);
-    return this.frameAt(plus(plus(this.workOffsets[this.activeOffset], this.g92), this.toolOffset));
+    const origin = this.workOffsets[this.activeOffset].map(
+      (value, axis) => value + this.g92[axis] + this.toolOffset[axis],
+    );
+    return this.frameAt(linearPartOf(origin), origin[ROTARY_AXIS]);
   }
 
-  private frameAt(origin: Vec3): CoordinateFrame {
-    const { activeOffset: workOffset, originAnchors, height, keepsStart, heightZeroings, heightShifts } = this;
+  private frameAt(origin: Vec3, rotaryOrigin: number | undefined): CoordinateFrame {
+    const { activeOffset: workOffset, height, keepsStart, heightZeroings, heightShifts } = this;
     const axes = this.machineAxes | this.givenAxes[workOffset];
     const machineAxes = [(axes & 1) !== 0, (axes & 2) !== 0, (axes & 4) !== 0] as const;
-    const anchors = this.anchors.position;
+    const [anchors, originAnchors] = [this.anchors.position, this.originAnchors].map((all) =>
+      all.slice(0, this.zero.length),
+    );
     return {
       workOffset,
       origin,
+      ...(rotaryOrigin !== undefined && { rotaryOrigin }),
       toolLength: this.toolOffset[2],
       anchors,
       originAnchors,

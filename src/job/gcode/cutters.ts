@@ -1,10 +1,8 @@
 import type { Cutter, Machine } from '../../machine/machine.js';
-import { ORIGIN } from '../../math/vector.js';
 import { LIMITS, spell } from '../limits.js';
 import type { Block } from './block.js';
 import { D, H, P, R, T, Z } from './characters.js';
 import type { Context } from './context.js';
-import { axesOf } from './coordinates.js';
 
 /** The tool table, and the codes that draw on it: T, M6, G10 L1, G40 to G42.1, and G43 to G49. */
 export class Cutters {
@@ -52,11 +50,14 @@ export class Cutters {
 
   setLength(block: Block, code: number): void {
     const { cursor, coordinates } = this.context;
-    if (code === 49) coordinates.setToolOffset(ORIGIN);
+    if (code === 49) coordinates.setToolOffset(coordinates.zero);
     else if (code === 43) {
       const length = this.lengthOf(block.whole(H, 0));
-      coordinates.setToolOffset([0, 0, length ?? this.startLength], length === undefined ? { toolLength: 1 } : {});
-    } else if (axesOf(block)) {
+      coordinates.setToolOffset(
+        coordinates.zero.with(2, length ?? this.startLength),
+        length === undefined ? { toolLength: 1 } : {},
+      );
+    } else if (coordinates.axesOf(block)) {
       const anchor = block.has(Z) ? {} : coordinates.anchors.toolOffset[2];
       coordinates.setToolOffset(coordinates.withWords(block, coordinates.toolOffset), anchor);
     } else cursor.refuse('G43.1 has no Z word. Add one.');

@@ -1,11 +1,11 @@
-import type { Machine } from '../../machine/machine.js';
+import { type Machine, turnScaleOf } from '../../machine/machine.js';
 import type { Instruction, Job, Setup } from '../job.js';
 import type { JobNeeds } from '../needs.js';
 import type { Source } from '../text.js';
 import { Accessories } from './accessories.js';
 import { Block } from './block.js';
 import { WorkLimiter } from './budget.js';
-import { E, F, I, J, K, L, P, Q, R, S, setOf, X, Y, Z } from './characters.js';
+import { A, E, F, I, J, K, L, P, Q, R, S, setOf, X, Y, Z } from './characters.js';
 import {
   BLENDING,
   COMPENSATION,
@@ -22,7 +22,7 @@ import {
   whyUnsupported,
 } from './codes.js';
 import type { Context } from './context.js';
-import { axesOf, CoordinateState } from './coordinates.js';
+import { CoordinateState } from './coordinates.js';
 import { Cursor } from './cursor.js';
 import { Cutters } from './cutters.js';
 import { Modes } from './modes.js';
@@ -62,6 +62,7 @@ export class Interpreter {
   private readonly otherAxes: OtherAxes;
   private readonly motion: MotionCodes;
   private readonly probes: Probes;
+  private readonly moveWords: number;
   private hasEnded = false;
 
   /** `text` is an `asciiView`. */
@@ -74,11 +75,12 @@ export class Interpreter {
     const cursor = new Cursor(text);
     const budget = new WorkLimiter(cursor, machine);
     const modes = new Modes();
-    const coordinates = new CoordinateState(cursor, modes, setup);
+    const coordinates = new CoordinateState(cursor, modes, setup, machine.rotary !== undefined);
     const remarks = new Remarks(cursor);
-    const output = new Output(cursor, modes, coordinates, budget, remarks);
+    const output = new Output(cursor, modes, coordinates, budget, remarks, turnScaleOf(machine));
     const context = { cursor, budget, modes, coordinates, output };
     this.context = context;
+    this.moveWords = machine.rotary ? MOVE_WORDS | setOf(A) : MOVE_WORDS;
     this.cutters = new Cutters(context, machine.cutters, setup.toolLength);
     this.accessories = new Accessories(context, machine.tool, setup.power);
     this.otherAxes = new OtherAxes(context);
@@ -125,7 +127,7 @@ export class Interpreter {
     if (this.hasEnded) return false;
     const { block } = this;
     if (!this.program.next(block)) this.end();
-    else if (block.groups & ~MOTION || block.letters & ~MOVE_WORDS) this.execute(block);
+    else if (block.groups & ~MOTION || block.letters & ~this.moveWords) this.execute(block);
     else {
       this.context.modes.updateFeed(block);
       this.selectMotion(block);
@@ -238,7 +240,7 @@ export class Interpreter {
     else if (code === 52 || code === 92) {
       if (!(block.letters & ANY_AXIS)) cursor.refuse(`G${code} names no axis. Add X, Y or Z.`);
       coordinates.shift(block, code);
-    } else if (axesOf(block) && block.code(MOTION) === undefined) {
+    } else if (coordinates.axesOf(block) && block.code(MOTION) === undefined) {
       cursor.refuse(`G${code} takes no axis words. Remove them, or give the move its own line.`);
     } else if (code > 92) coordinates.shift(block, code);
     else coordinates.storeHome(code === 28.1 ? 28 : 30);

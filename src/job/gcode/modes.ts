@@ -20,6 +20,8 @@ export class Modes {
   hasChosenRetract = false;
   /** In mm/s, or under G93 in moves a second. Zero until an F word sets it. */
   feed = 0;
+  /** The same F word in degrees a second, for a move that only turns. */
+  turnFeed = 0;
 
   update(block: Block): void {
     const units = block.code(UNITS);
@@ -44,7 +46,10 @@ export class Modes {
 
   /** F is in the units of its own line, as on Grbl. Under G93 it holds for that line alone. */
   updateFeed(block: Block): void {
-    if (block.has(F)) this.feed = (block.amount(F) * (this.isInverseTime ? 1 : this.unit)) / 60;
-    else if (this.isInverseTime) this.feed = 0;
+    if (block.has(F)) {
+      const value = block.amount(F);
+      this.feed = (value * (this.isInverseTime ? 1 : this.unit)) / 60;
+      this.turnFeed = value / 60;
+    } else if (this.isInverseTime) this.feed = 0;
   }
 }

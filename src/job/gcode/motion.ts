@@ -3,13 +3,12 @@ import type { Block } from './block.js';
 import { I, J, K, P, R, setOf, T, X, Y, Z } from './characters.js';
 import { MOTION, PROBES } from './codes.js';
 import type { Context } from './context.js';
-import { axesOf } from './coordinates.js';
 import type { Cutters } from './cutters.js';
 import { Cycles } from './cycles.js';
 import type { Probes } from './probes.js';
 import { Splines } from './splines.js';
 
-const ARC_WORDS = setOf(X, Y, Z, I, J, K, R);
+const CENTRE_WORDS = setOf(I, J, K, R);
 
 /** The codes that move the machine. */
 export class MotionCodes {
@@ -42,7 +41,7 @@ export class MotionCodes {
   move(block: Block): void {
     const { modes, coordinates, output } = this.context;
     if (modes.motion > 1) this.moveOtherwise(block, modes.motion);
-    else if (axesOf(block) === 0) return;
+    else if (coordinates.axesOf(block) === 0) return;
     else if (modes.motion === 1) output.cut(coordinates.target(block));
     else output.rapid(coordinates.target(block));
   }
@@ -59,14 +58,14 @@ export class MotionCodes {
   goHome(block: Block, code: 28 | 30): void {
     const { coordinates, output } = this.context;
     output.rapid(coordinates.target(block));
-    output.rapid(coordinates.homeTarget(axesOf(block), code));
+    output.rapid(coordinates.homeTarget(coordinates.axesOf(block), code));
   }
 
   /** A printer's G28 seeks its end stops, whatever the numbers on the line. P and T tune the search. */
   homePrinter(block: Block): void {
     const { coordinates, output } = this.context;
     for (const letter of [X, Y, Z, P, T]) block.optional(letter);
-    output.rapid(coordinates.homeTarget(axesOf(block)));
+    output.rapid(coordinates.homeTarget(coordinates.axesOf(block)));
   }
 
   finish(): void {
@@ -74,11 +73,12 @@ export class MotionCodes {
   }
 
   private moveOtherwise(block: Block, code: number): void {
-    const { cursor, modes } = this.context;
+    const { cursor, modes, coordinates } = this.context;
     const isNamed = block.code(MOTION) !== undefined;
-    const hasAxes = axesOf(block) !== 0;
+    const hasAxes = coordinates.axesOf(block) !== 0;
+    if (code > 3 && code !== 80) coordinates.refuseTurn(block, `G${code}`);
     if (code === 2 || code === 3) {
-      if (block.letters & ARC_WORDS) cutArc(this.context, block, code === 2);
+      if (hasAxes || block.letters & CENTRE_WORDS) cutArc(this.context, block, code === 2);
     } else if (code === 5.3) {
       this.splines.close();
       modes.motion = 80;

@@ -15,14 +15,17 @@ export class OtherAxes {
   constructor(private readonly context: Context) {}
 
   check(block: Block): void {
-    const { cursor, modes } = this.context;
+    const { cursor, modes, coordinates } = this.context;
     for (const letter of LETTERS) {
+      if (letter === A && coordinates.hasRotary) continue;
       const value = block.optional(letter);
       if (value === undefined) continue;
       if (block.code(NON_MODAL) === 92) this.positions.set(letter, value);
       else if (value !== (modes.isIncremental ? 0 : (this.positions.get(letter) ?? 0))) {
         const axis = `${letter <= C ? 'rotary axis' : 'axis'} ${nameOf(letter)}`;
-        cursor.refuse(`the ${axis} moves, but phstep drives only X, Y and Z. Export the job for three axes.`);
+        const [axes, count] = coordinates.hasRotary ? ['X, Y, Z and A', 'four'] : ['X, Y and Z', 'three'];
+        const hint = letter === A ? ' If the machine has an A axis, add [axes.a] to its profile.' : '';
+        cursor.refuse(`the ${axis} moves, but phstep drives only ${axes}. Export the job for ${count} axes.${hint}`);
       }
     }
   }

@@ -1,7 +1,7 @@
 import { type Nurbs, nurbsLength } from '../../math/nurbs.js';
 import { distance, type Vec3 } from '../../math/vector.js';
 import { hypot } from '../geometry.js';
-import type { Blending, Instruction, JobProbe, Move } from '../job.js';
+import type { Blending, Instruction, JobProbe, Move, Turn } from '../job.js';
 import { lengthOf } from '../measure.js';
 import type { WorkLimiter } from './budget.js';
 import type { CoordinateState } from './coordinates.js';
@@ -17,6 +17,9 @@ const STEPS_PER_SPAN = 12;
 
 /** A dwell of this many seconds was more likely meant in milliseconds. */
 const LONG_DWELL = 100;
+
+/** A move that goes less far than this in X, Y and Z, in mm, only turns. */
+const NO_TRAVEL = 1e-7;
 
 /** Turns what a line asks for into instructions, and holds them until they are taken. */
 export class Output {
@@ -41,6 +44,7 @@ export class Output {
     private readonly coordinates: CoordinateState,
     private readonly budget: WorkLimiter,
     private readonly remarks: Remarks,
+    private readonly mmPerDegree: number,
   ) {}
 
   add(instruction: Instruction): void {
@@ -69,8 +73,9 @@ export class Output {
     coordinates.checked(to);
     coordinates.checked(centre);
     this.budget.spendIfRepeated(STEPS_PER_CURVE);
-    arc.feed = this.feedOver(lengthOf(arc));
-    this.advance(arc);
+    const turn = this.takeTurn();
+    arc.feed = this.feedOver(lengthOf(arc), turn);
+    this.advance(turn ? { ...arc, turn } : arc);
   }
 
   spline(curve: Nurbs): void {
@@ -143,11 +148,29 @@ export class Output {
     const { position: from, frame } = this.coordinates;
     this.coordinates.checked(to);
     const length = hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]) || this.sidestep;
-    if (length === 0) return;
-    if (isRapid) this.budget.spendTravel(length, Infinity);
-    const feed = isRapid ? Infinity : this.feedOver(length);
-    const move: Move = { kind: 'line', line: this.cursor.line, from, to, feed, power: this.power, frame };
+    const turn = this.takeTurn();
+    if (length === 0 && !turn) return;
+    if (isRapid) this.budget.spendTravel(this.withTurn(length, turn), Infinity);
+    const feed = isRapid ? Infinity : this.feedOver(length, turn);
+    const { power } = this;
+    const { line } = this.cursor;
+    const move: Move = turn
+      ? { kind: 'line', line, from, to, feed, power, frame, turn }
+      : { kind: 'line', line, from, to, feed, power, frame };
     this.advance(this.modes.isInverseTime && !isRapid ? { ...move, isTimed: true } : move);
+  }
+
+  /** Brings the rotary axis to the angle of the latest target. */
+  private takeTurn(): Turn | undefined {
+    const { angle: from, targetAngle: to } = this.coordinates;
+    if (from === to) return undefined;
+    if (this.offset !== 0) this.cursor.refuse('A cannot turn while G41 or G42 is in force. Put G40 before it.');
+    this.coordinates.angle = to;
+    return { from, to };
+  }
+
+  private withTurn(length: number, turn: Turn | undefined): number {
+    return turn ? hypot(length, (turn.to - turn.from) * this.mmPerDegree) : length;
   }
 
   private advance(move: Move): void {
@@ -157,14 +180,21 @@ export class Output {
     this.add(move);
   }
 
-  /** The feed of a cut of this length, whose time goes on the budget. */
-  private feedOver(length: number): number {
-    const { feed, isInverseTime } = this.modes;
+  /**
+   * The feed of a cut that goes `travel` mm in X, Y and Z. Its time goes on the budget. Under G94, as in LinuxCNC, F is
+   * the speed in X, Y and Z, and A keeps pace; where A moves alone, F is in degrees a minute.
+   */
+  private feedOver(travel: number, turn?: Turn): number {
+    const { feed, turnFeed, isInverseTime } = this.modes;
     if (feed === 0) this.refuseNoFeed();
     this.onCut?.();
     this.remarks.messages = undefined;
+    const length = this.withTurn(travel, turn);
+    let speed = feed;
+    if (isInverseTime) speed = feed * length;
+    else if (turn) speed = travel < NO_TRAVEL ? turnFeed * this.mmPerDegree : (feed * length) / travel;
     // An endless feed would be taken for a rapid.
-    const speed = Math.min(isInverseTime ? feed * length : feed, Number.MAX_SAFE_INTEGER);
+    speed = Math.min(speed, Number.MAX_SAFE_INTEGER);
     this.budget.spendTravel(length, speed);
     return speed;
   }

@@ -1,9 +1,9 @@
 import type { Block } from './block.js';
-import { F, G, I, J, K, R, S, setOf, X, Y, Z } from './characters.js';
+import { A, F, G, I, J, K, R, S, setOf, X, Y, Z } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { type Numbers, POWERS_OF_TEN } from './numbers.js';
 
-const PLAIN_LETTERS = setOf(G, X, Y, Z, I, J, K, R, F, S);
+const PLAIN_LETTERS = setOf(G, X, Y, Z, A, I, J, K, R, F, S);
 
 /**
  * Reads words such as `G1 X-1.25` for as long as they are plain, and leaves the cursor before the first that needs more
@@ -31,7 +31,7 @@ export function readPlainWords(cursor: Cursor, numbers: Numbers, block: Block): 
     const decimals = point ? at - point : 0;
     if (byte === 0x20) byte = bytes[++at];
     // Only a line end or a letter shows that the number is over, and an E may begin an exponent.
-    const isOver = byte === 0x0a || byte === 0x0d || (byte > 0x45 && byte <= 0x5a);
+    const isOver = byte === 0x0a || byte === 0x0d || (byte > 0x45 && byte <= 0x5a) || byte === 0x41;
     if (!isOver || digits === 0 || digits > 15) break;
 
     const value = (isNegative ? 0 - mantissa : mantissa) / POWERS_OF_TEN[decimals];

@@ -2,7 +2,6 @@ import { distance, ORIGIN, plus, type Vec3 } from '../../math/vector.js';
 import type { ProbeResult } from '../job.js';
 import type { Block } from './block.js';
 import type { Context } from './context.js';
-import { axesOf } from './coordinates.js';
 
 const ASSUMED: ProbeResult = { hasTripped: true, shortfall: ORIGIN };
 
@@ -20,7 +19,7 @@ export class Probes {
 
   move(block: Block, code: number): void {
     const { cursor, modes, coordinates, output } = this.context;
-    if (axesOf(block) === 0) cursor.refuse(`G${code} names no axis. Add X, Y or Z.`);
+    if (coordinates.axesOf(block) === 0) cursor.refuse(`G${code} names no axis. Add X, Y or Z.`);
     if (modes.isInverseTime) cursor.refuse(`G${code} needs a feed per minute. Put G94 before it.`);
     const from = coordinates.position;
     const to = coordinates.checked(coordinates.target(block));

@@ -1,8 +1,8 @@
-import type { Vec3 } from '../../math/vector.js';
 import { type Anchors, addAnchors } from '../anchor.js';
 import type { Accessories } from './accessories.js';
 import { WORK_OFFSETS } from './codes.js';
 import type { Context } from './context.js';
+import type { Position } from './coordinates.js';
 import type { Cutters } from './cutters.js';
 import type { Key, SystemParameters } from './parameters.js';
 import type { Probes } from './probes.js';
@@ -42,16 +42,16 @@ export function systemParameters(
     }),
   );
   const addAxes = (keyOf: (axis: number) => Key, length: (axis: number) => number): void => {
-    for (const axis of [0, 1, 2]) table.set(keyOf(axis), () => length(axis) / modes.unit);
+    for (const axis of coordinates.zero.keys()) table.set(keyOf(axis), () => length(axis) / coordinates.unitOf(axis));
   };
   const from = (first: number) => (axis: number) => first + axis;
-  const named = (prefix: string) => (axis: number) => prefix + 'xyz'[axis];
+  const named = (prefix: string) => (axis: number) => prefix + 'xyza'[axis];
   const { anchors } = coordinates;
   const here = (axis: number): number => {
     coordinates.noteRead(addAnchors(anchors.position[axis], coordinates.frame.originAnchors[axis], -1));
     return coordinates.workPosition(axis);
   };
-  const onMachine = (point: Vec3, pointAnchors: Anchors, axis: number): number => {
+  const onMachine = (point: Position, pointAnchors: Anchors, axis: number): number => {
     coordinates.tieToMachine(pointAnchors[axis]);
     return point[axis];
   };
@@ -69,7 +69,7 @@ export function systemParameters(
   addAxes(from(5401), (axis) => (axis === 2 ? (cutters.entry(cutters.loaded).length ?? 0) : 0));
   addAxes(from(5420), here);
   addAxes(named('_'), here);
-  addAxes(named('_abs_'), (axis) => onMachine(coordinates.position, anchors.position, axis));
+  addAxes(named('_abs_'), (axis) => onMachine(coordinates.here, anchors.position, axis));
   table.set(5220, () => coordinates.activeOffset + 1);
   table.set(5400, () => cutters.loaded);
   table.set(5410, () => (cutters.entry(cutters.loaded).diameter ?? 0) / modes.unit);

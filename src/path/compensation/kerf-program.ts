@@ -35,6 +35,12 @@ function held(instructions: Iterable<Instruction>, findings: Findings): Instruct
     if (instruction.kind === 'compensation' && instruction.offset !== 0) {
       throw findings.refusal(instruction.line, 'this program compensates for the cutter itself. Leave --kerf out.');
     }
+    if (isMove(instruction) && instruction.turn) {
+      throw findings.refusal(
+        instruction.line,
+        '--kerf needs a flat job, but this one turns A. Lay the flat job on with --wrap y.',
+      );
+    }
   }
   return all;
 }
