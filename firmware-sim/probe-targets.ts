@@ -11,6 +11,8 @@ export interface ProbeBlock {
 export interface ProbeTargets {
   /** The height of a plate that covers the whole table. */
   readonly plate?: number;
+  /** By how much that plate is warped: see `warpAt`. */
+  readonly warp?: number;
   readonly boxes?: readonly (ProbeBlock & {
     readonly bore?: { centre: readonly [number, number]; diameter: number };
   })[];
@@ -18,9 +20,16 @@ export interface ProbeTargets {
   readonly cutter?: { diameter: number; length: number };
 }
 
-export function touchesAt({ plate = -Infinity, boxes = [], cutter }: ProbeTargets, [x, y, z]: Vec3): boolean {
+/** In mm, from one trough of a warped plate to the next. */
+const WAVES = { x: 80, y: 60 };
+
+/** How far a warped plate lies above its nominal height: 0 at the place of power-on, and `warp` at X 40, Y 30. */
+export const warpAt = (warp: number, x: number, y: number): number =>
+  (warp * (Math.sin((Math.PI * x) / WAVES.x) ** 2 + Math.sin((Math.PI * y) / WAVES.y) ** 2)) / 2;
+
+export function touchesAt({ plate = -Infinity, warp, boxes = [], cutter }: ProbeTargets, [x, y, z]: Vec3): boolean {
   const [tip, radius] = [z - (cutter?.length ?? 0), (cutter?.diameter ?? 0) / 2];
-  if (tip <= plate) return true;
+  if (tip <= plate + (warp ? warpAt(warp, x, y) : 0)) return true;
   return boxes.some(({ min, max, top, bore }) => {
     if (tip > top) return false;
     if (bore && Math.hypot(x - bore.centre[0], y - bore.centre[1]) + radius < bore.diameter / 2) return false;

@@ -55,6 +55,7 @@ export class GrblBoard implements Board, Hardware {
   readonly received: number[] = [];
   readonly switches: Vec3;
   plate: number;
+  readonly warp?: number;
   readonly boxes: ProbeTargets['boxes'];
   readonly cutter: ProbeTargets['cutter'];
   doorOpen = false;
@@ -83,6 +84,7 @@ export class GrblBoard implements Board, Hardware {
       buildNote: '',
     };
     this.plate = targets.plate ?? -Infinity;
+    this.warp = targets.warp;
     this.boxes = targets.boxes;
     this.cutter = targets.cutter;
     this.switches = switches;

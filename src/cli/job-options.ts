@@ -1,20 +1,24 @@
 import { type Command, CommanderError, Option } from 'commander';
+import { faultOfFinishedMap, type HeightMap } from '../job/height-map.js';
 import type { Job } from '../job/job.js';
 import { faultOfOptions, type JobOptions } from '../job/job-options.js';
 import type { LayerSettings } from '../job/layer.js';
 import type { Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
 import { parseLayerFlag } from './layers.js';
 import { machineOption, nonNegativeNumber, positiveInteger, positiveNumber } from './options.js';
 import { tell } from './terminal.js';
 
 /** What `addJobOptions` adds to a command's options, and `anywhereOption` to an offline one's. */
-export interface JobFlags extends Omit<JobOptions, 'feed' | 'fastestFeed' | 'layers' | 'layerSettings' | 'feedLaw'> {
+export interface JobFlags
+  extends Omit<JobOptions, 'feed' | 'fastestFeed' | 'layers' | 'layerSettings' | 'feedLaw' | 'heightMap'> {
   readonly machine?: string;
   /** mm/min */
   readonly feed?: number;
   readonly fastestFeed?: number;
   readonly layer?: readonly (string | LayerSettings)[];
   readonly layerFile?: string;
+  readonly heightMap?: string;
   readonly inOrder?: boolean;
   readonly anywhere?: boolean;
 }
@@ -54,6 +58,7 @@ export function addJobOptions(command: Command): Command {
     )
     .option('--fastest-feed <mm/min>', 'lets --constant-removal speed up to this round outside corners', positiveNumber)
     .option('--block-delete', 'G-code: skip the lines that start with /')
+    .option('--height-map <file>', 'follow the surface that `phstep map` has probed')
     .optionsGroup('Options:');
 }
 
@@ -64,7 +69,27 @@ export async function jobOptionsOf(flags: JobFlags): Promise<JobOptions> {
   const { feed, power, depth, passes, scale, dpi, kerf, constantRemoval, fastestFeed, blockDelete } = flags;
   const removal = { constantRemoval, fastestFeed: fastestFeed && fastestFeed / 60 };
   const layers = { ...(await layersOf(flags)), pauseBetweenLayers: flags.pauseBetweenLayers };
-  return { feed: feed && feed / 60, power, depth, passes, scale, dpi, ...layers, kerf, ...removal, blockDelete };
+  const heightMap = flags.heightMap === undefined ? undefined : await finishedMapAt(flags.heightMap);
+  return {
+    feed: feed && feed / 60,
+    power,
+    depth,
+    passes,
+    scale,
+    dpi,
+    ...layers,
+    kerf,
+    ...removal,
+    blockDelete,
+    heightMap,
+  };
+}
+
+export async function finishedMapAt(path: string): Promise<HeightMap> {
+  const map = (await import('../files/height-map-file.js')).loadHeightMap(path);
+  const fault = faultOfFinishedMap(map);
+  if (fault) throw new Refusal(path, undefined, fault);
+  return map;
 }
 
 async function layersOf({ layer, layerFile, inOrder }: JobFlags): Promise<JobOptions> {

@@ -43,6 +43,13 @@ async function jobOf(source: Source, machine: Machine, given: JobOptions): Promi
   const options: JobOptions = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null));
   const fault = faultOfOptions(source.name, options);
   if (fault) throw new Refusal(source.name, undefined, fault);
+  const job = await flatJobOf(source, machine, options);
+  if (!options.heightMap) return job;
+  const { withHeightMap } = await import('../path/levelling/level-job.js');
+  return withHeightMap(job, options.heightMap, machine);
+}
+
+async function flatJobOf(source: Source, machine: Machine, options: JobOptions): Promise<Job> {
   const { constantRemoval: depth, fastestFeed: maxFeed } = options;
   const { servo } = machine.tool;
   if (!depth && servo) return withServoPen(await plainJobOf(source, machine, options), servo);

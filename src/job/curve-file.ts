@@ -4,6 +4,7 @@ import { distance, type Vec3 } from '../math/vector.js';
 import { Findings, lineAt } from './drawing/findings.js';
 import { checkLimit, DRAWING_LIMITS } from './drawing/limits.js';
 import { type FeedLaw, faultOfFeedLaw } from './feed-law.js';
+import { parseJson } from './json.js';
 import { readText, type Source } from './text.js';
 
 /** A Bézier curve or a spline, as a curve file gives it. */
@@ -23,13 +24,6 @@ const KEYS = ['points', 'pieces', 'feedLaw', 'version', 'name', 'description', '
 const PIECE_KEYS = ['points', 'speed', 'preimage', 'degree'];
 const FORM = 'Write {"points": [[x, y], [x, y], …]}, or [x, y, z] for a curve in space.';
 
-/** What other languages allow and JSON does not. The parser tells neither the place nor the cause of most. */
-const SLIPS: readonly [pattern: RegExp, advice: string][] = [
-  [/^[ \t]*(\/[/*]|#|```)/m, 'Remove this comment or code fence.'],
-  [/,\s*[\]}]/, 'Remove the comma before the closing bracket.'],
-  [/\b(NaN|Infinity)\s*[,\]]/, 'Give a finite number in place of NaN or Infinity.'],
-];
-
 /** Reads and checks `{"points": [[x, y], …]}` or `{"pieces": [{"points": …}, …]}`. */
 export function readCurveFile(source: Source): CurveFile {
   const file = source.name;
@@ -39,7 +33,7 @@ export function readCurveFile(source: Source): CurveFile {
     [...text.matchAll(/"([^"]*)"\s*:/g)].filter((match) => match[1] === key).map(({ index }) => index);
   const refusal = (key: string, reason: string, occurrence = 0): Refusal =>
     new Refusal(file, lineAt(text, placesOf(key)[occurrence] ?? 0), reason);
-  const parsed = fieldsOf(parseJson(text, file));
+  const parsed = fieldsOf(parseJson(text, file, FORM));
   // What `phstep curve --convert --json` prints stands for its spline.
   const isReport = 'isPH' in parsed && 'spline' in parsed;
   const json = isReport ? { pieces: parsed.spline } : parsed;
@@ -103,14 +97,4 @@ function faultOf(points: readonly unknown[]): string | undefined {
     return `point ${odd + 1} has ${sizes[odd]} coordinates, and the first has ${sizes[0]}. Make them alike.`;
   if (points.every((point) => String(point) === String(points[0]))) return 'all the points are the same. Move one.';
   return undefined;
-}
-
-function parseJson(text: string, file: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const slip = SLIPS.find(([pattern]) => pattern.test(text));
-    const position = slip ? text.search(slip[0]) : Number(/at position (\d+)/.exec(String(error))?.[1] ?? 0);
-    throw new Refusal(file, lineAt(text, position), `this is not valid JSON. ${slip?.[1] ?? FORM}`);
-  }
 }

@@ -1,4 +1,5 @@
 import { type FeedLaw, faultOfFeedLaw } from './feed-law.js';
+import { faultOfFinishedMap, type HeightMap } from './height-map.js';
 import { CUT_SETTINGS, type LayerSettings } from './layer.js';
 
 /** How a file becomes a job, in mm and seconds. */
@@ -31,6 +32,8 @@ export interface JobOptions {
   readonly fastestFeed?: number;
   /** Skips the lines of G-code that start with `/`. */
   readonly blockDelete?: boolean;
+  /** The surface of the work, whose height is added to Z. */
+  readonly heightMap?: HeightMap;
 }
 
 export type JobKind = 'G-code' | 'SVG' | 'DXF' | 'curve';
@@ -70,6 +73,7 @@ const OPTIONS: Readonly<Record<keyof JobOptions, OptionRule>> = {
   constantRemoval: { flag: '--constant-removal', kinds: ['G-code', ...DRAWINGS] },
   fastestFeed: { flag: '--fastest-feed', kinds: ['G-code', ...DRAWINGS] },
   blockDelete: { flag: '--block-delete', kinds: ['G-code'], type: 'boolean' },
+  heightMap: { flag: '--height-map', kinds: ['G-code', ...DRAWINGS], type: 'object' },
 };
 
 /** G-code goes by dozens of extensions, so it is what every other file is taken for. */
@@ -98,6 +102,8 @@ export function faultOfOptions(name: string, options: JobOptions): string | unde
   if (options.layers && options.layerSettings) return 'give the layers as "layers" or as "layerSettings", not as both.';
   const layerFault = options.layerSettings?.map(faultOfLayer).find(Boolean);
   if (layerFault) return layerFault;
+  const mapFault = options.heightMap && faultOfFinishedMap(options.heightMap);
+  if (mapFault) return `the height map cannot be used: ${mapFault}`;
   if (options.fastestFeed && !options.constantRemoval) return '--fastest-feed goes with --constant-removal.';
   if (
     options.constantRemoval &&

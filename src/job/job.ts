@@ -2,6 +2,7 @@ import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment
 import { ORIGIN, type Vec3 } from '../math/vector.js';
 import type { Anchors } from './anchor.js';
 import type { FeedTable } from './feed-law.js';
+import type { HeightMap } from './height-map.js';
 import type { Layer } from './layer.js';
 import type { JobNeeds } from './needs.js';
 
@@ -54,6 +55,10 @@ interface MoveBase {
   readonly turn?: Turn;
   /** Whether G93 gave a line's duration, so that its feed depends on its length. */
   readonly isTimed?: boolean;
+  /** Where a height map has bent it: by how much the job itself raises Z along it. */
+  readonly flatRise?: number;
+  /** Whether it is a later part of the same programmed move as the one before it, so that G61 does not stop between. */
+  readonly continues?: boolean;
   /** Whether it is the way that a probe goes. It then follows the pause that stands for the probing. */
   readonly isProbe?: boolean;
   /** The `S` value in force. */
@@ -190,6 +195,9 @@ export interface Job {
   readonly progress: number;
   /** The colours and named layers of an SVG or a DXF file, with their settings. */
   readonly layers?: readonly Layer[];
+  /** The map that its moves follow, and whether they follow any: an exported job has that in its lines. */
+  readonly heightMap?: HeightMap;
+  readonly isLevelled?: boolean;
   /** Whether the latest reading has called a subroutine, so that its lines did not come in their order. */
   readonly hasCalls?: boolean;
   /** What the job asks of the machine, as far as the latest reading has found. Its `$H` is known before any. */

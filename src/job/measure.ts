@@ -35,6 +35,9 @@ function spatialLength(move: Move): number {
 export const isPlumb = ({ kind, from, to, turn }: Move): boolean =>
   kind === 'line' && !turn && to[0] === from[0] && to[1] === from[1];
 
+/** By how much the job raises Z along a move, without what a height map adds. */
+export const riseOf = ({ flatRise, from, to }: Move): number => flatRise ?? to[2] - from[2];
+
 /** Points whose box is the move's own. */
 export function extremesOf(move: Move): Vec3[] {
   if (move.kind === 'arc') return arcExtremes(move);

@@ -9,6 +9,8 @@ export function withInstructions(
   return {
     name: job.name,
     layers: job.layers,
+    heightMap: job.heightMap,
+    isLevelled: job.isLevelled,
     instructions,
     get warnings() {
       return [...job.warnings, ...warnings()];

@@ -9,6 +9,7 @@ import { idleSetup } from './idle-setup.js';
 import { checkLengthLine, checkSharedZero, inControllerTerms } from './join/job-zero.js';
 import { type Doubts, doubtAbout } from './known.js';
 import { runMacro } from './macro.js';
+import { onMap } from './map-zero.js';
 import type { ProbeCycle } from './probing/cycles.js';
 import { awaitsMeasuring } from './probing/tool-sensor.js';
 import { ALL_AXES } from './reference.js';
@@ -88,7 +89,7 @@ export function macro(connection: Connection, name: string, signal?: AbortSignal
   });
 }
 
-async function doubtsOf({ reference, state }: Connection, moves: HandMoves): Promise<Doubts> {
+export async function doubtsOf({ reference, state }: Connection, moves: HandMoves): Promise<Doubts> {
   const lostAxes = state.pause ? reference.lostAxes : await reference.allLostAxes();
   return { ...moves.context, lostAxes, isUnmeasured: await awaitsMeasuring(moves, reference) };
 }
@@ -102,5 +103,9 @@ async function forJob(connection: Connection, what: string, work: Coordinates): 
       "This is the job's own zero. The position shown lacks the G92 or the tool length that the job adds.",
     );
   }
-  return own;
+  if (!job?.heightMap) return own;
+  const levelled = onMap(what, own, job.heightMap, connection.controller.status);
+  const height = ((levelled.z ?? 0) - (own.z ?? 0)).toFixed(3);
+  connection.onMessage(`The height map has the surface at Z ${height} here, and the new zero allows for that.`);
+  return levelled;
 }

@@ -4,6 +4,7 @@ import { openController, openTransport } from '../controllers/connect.js';
 import type { Controller, Coordinates, Status } from '../controllers/controller.js';
 import { profileOf } from '../controllers/describe.js';
 import type { Transport } from '../controllers/transport.js';
+import type { HeightMap } from '../job/height-map.js';
 import type { Job } from '../job/job.js';
 import { liftsByZ, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
@@ -18,6 +19,7 @@ import { type FrameOptions, frameOf } from './frame.js';
 import type { GoToOptions } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
 import { byMoves, goToPlace, macro, send, zero, zeroBy } from './manual.js';
+import { fillMap, planMap, type RezeroOptions, rezero } from './mapping.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
 import {
@@ -29,6 +31,7 @@ import {
   faceCycle,
   type ProbeOptions,
 } from './probing/cycles.js';
+import type { GridOptions, MapOptions } from './probing/height-map.js';
 import { goToToolChange, knowsTool, measureTool, type ToolMeasurement } from './probing/tool-sensor.js';
 import { axisNames, ReferenceState } from './reference.js';
 import { ResumeFile } from './run/resume-point.js';
@@ -166,6 +169,21 @@ export class Operator extends EventEmitter<OperatorEvents> {
   /** Zeroes X and Y at the centre of the bore that the tool stands in, and ends there. */
   async probeBore(options: BoreOptions = {}): Promise<Bore> {
     return zeroBy(this.#connection, boreCycle(options), options.signal);
+  }
+
+  /** A height map over a job's cuts, under the present work zero, with no point probed yet. Nothing moves. */
+  planMap(job: Job, options: GridOptions = {}): Promise<HeightMap> {
+    return planMap(this.#connection, job, options);
+  }
+
+  /** Probes the points that a map lacks, and gives the finished map. */
+  probeMap(map: HeightMap, options: MapOptions = {}): Promise<HeightMap> {
+    return fillMap(this.#connection, map, options);
+  }
+
+  /** After a tool change: touches the work below the tool, and zeroes Z so that a map holds. Gives it with the new zero. */
+  rezeroMap(map: HeightMap, options: RezeroOptions = {}): Promise<HeightMap> {
+    return rezero(this.#connection, map, options);
   }
 
   /** Measures the tool at the profile's sensor, and shifts the work zero by its difference from the last one. */

@@ -11,6 +11,7 @@ import type { ApproachStep } from './join/approach.js';
 import { heightsOf, type JobHeights } from './join/clearance.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
+import { checkMapZero } from './map-zero.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
 import { checkSensor } from './probing/sensor-check.js';
 import { RAW_WARNING, rawMachineOf, type SourceLines, withoutPauses } from './raw-run.js';
@@ -87,6 +88,7 @@ export async function prepare(
 
   const record = resume || fromLine ? pointToResume(file, job) : undefined;
   const point = await (resume ? record : record?.catch(() => undefined));
+  warnings.push(...checkMapZero(job, workOffset, lostAxes, point?.workOffset));
   const line = fromLine ?? point?.line ?? 1;
   const context: JoinContext = {
     machine,

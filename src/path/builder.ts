@@ -41,9 +41,10 @@ export class PathBuilder {
   /** The constraints for lines and for curves at the latest feed and chord error. */
   #constraints: readonly [BlendConstraints, BlendConstraints] | undefined;
   #chordError = 0;
-  /** The leg that waits to learn whether the machine stops at its end, and whether it must. */
+  /** The leg that waits to learn whether the machine stops at its end, and whether the travel or G61 says so. */
   #waiting: Leg | undefined;
-  #mustStop = false;
+  #wasRigid = false;
+  #stopsAtEnd = false;
   /** The end of the last shape, and the latest of the moves since then, which were all too short to count. */
   #here: Vec4 | undefined;
   #skipped: PacedMove | undefined;
@@ -131,6 +132,7 @@ export class PathBuilder {
     // Rounding swings outward too, so a move near an end of the travel is followed exactly, from rest to rest.
     const isRigid = this.#hasTravel && nearsEndOfTravel(move, this.#machine, this.#budget.tolerance);
     const mustStop = this.#exactStop || isRigid;
+    const endsMove = this.#stopsAtEnd && !move.continues;
     const next = {
       shape,
       move,
@@ -140,10 +142,14 @@ export class PathBuilder {
     if (last) {
       const turn = dot(last.shape.endDirection, shape.startDirection);
       const levels = this.#hasSlowZ && turn < LEVELLING_TURN && isLevelMove(last.move) !== isLevelMove(move);
-      this.#blender.add(last, this.#mustStop || isRigid || levels || turn < SHARPEST_TURN ? undefined : next);
+      this.#blender.add(
+        last,
+        this.#wasRigid || isRigid || endsMove || levels || turn < SHARPEST_TURN ? undefined : next,
+      );
     }
     this.#waiting = next;
-    this.#mustStop = mustStop;
+    this.#wasRigid = isRigid;
+    this.#stopsAtEnd = this.#exactStop;
   }
 
   /** An arc too tight for its feed goes faster when it may use the tolerance, as the same shape in lines does. */

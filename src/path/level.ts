@@ -1,4 +1,5 @@
 import type { Move } from '../job/job.js';
+import { riseOf } from '../job/measure.js';
 import type { Axis, Machine } from '../machine/machine.js';
 
 /** Where Z takes this many times as long as X and Y to cross the tolerance, a stop is quicker than a blend between them. */
@@ -12,5 +13,5 @@ export function hasSlowZ({ axes: [x, y, z], tolerance }: Machine): boolean {
 
 export function isLevelMove(move: Move): boolean {
   if (move.kind === 'spline') return move.points.every((point) => point[2] === move.from[2]);
-  return move.to[2] === move.from[2] && (move.kind === 'line' || move.normal === 2);
+  return riseOf(move) === 0 && (move.kind === 'line' || move.normal === 2);
 }

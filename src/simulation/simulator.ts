@@ -5,6 +5,8 @@ import { serveBoard } from './serve.js';
 export interface SimulatorOptions {
   /** The machine Z in mm at which a probe touches. Without it, it never does. */
   readonly plate?: number;
+  /** By how many mm that plate is warped: it rises by this from machine X 0, Y 0 to X 40, Y 30. */
+  readonly warp?: number;
 }
 
 export interface Simulator {
@@ -14,7 +16,7 @@ export interface Simulator {
 }
 
 /** Serves a model of the profile's controller in real time, on a free loopback port. */
-export async function startSimulator(machine: Machine, { plate }: SimulatorOptions = {}): Promise<Simulator> {
-  const { address, close } = await serveBoard(boardFor(machine, { plate }), { link: false });
+export async function startSimulator(machine: Machine, { plate, warp }: SimulatorOptions = {}): Promise<Simulator> {
+  const { address, close } = await serveBoard(boardFor(machine, { plate, warp }), { link: false });
   return { address, close };
 }

@@ -10,9 +10,13 @@ interface SimFlags {
   readonly listen?: number;
   readonly link?: string;
   readonly plate?: number;
+  readonly warp?: number;
   readonly stock?: boolean;
   readonly json?: boolean;
 }
+
+/** The machine Z of a warped plate, unless `--plate` gives it. */
+const BOARD_Z = -5;
 
 export function addSim(program: Command): void {
   program
@@ -23,6 +27,11 @@ export function addSim(program: Command): void {
     .option('--link <path>', 'where the pseudo-terminal appears (default: in a temporary folder)')
     .option('--plate <z>', 'the machine Z in mm at which a probe touches (default: it never does)', anyNumber)
     .addOption(
+      new Option('--warp <mm>', `warp that plate by so much, for \`map\` (default plate: ${BOARD_Z})`)
+        .argParser(anyNumber)
+        .conflicts('stock'),
+    )
+    .addOption(
       new Option(
         '--stock',
         "add a block with a bore and a corner plate, the profile's tool sensor, and homing",
@@ -32,7 +41,15 @@ export function addSim(program: Command): void {
     .action(sim);
 }
 
-async function sim({ machine: profile, listen, link, plate, stock, json }: SimFlags): Promise<void> {
+async function sim({
+  machine: profile,
+  listen,
+  link,
+  warp,
+  plate = warp === undefined ? undefined : BOARD_Z,
+  stock,
+  json,
+}: SimFlags): Promise<void> {
   const { loadMachine } = await import('../../files/load-machine.js');
   const { boardFor } = await import('../../simulation/boards.js');
   const { serveBoard } = await import('../../simulation/serve.js');
@@ -41,7 +58,10 @@ async function sim({ machine: profile, listen, link, plate, stock, json }: SimFl
   const stopped = new Promise((stop) => {
     for (const signal of STOP_SIGNALS) process.on(signal, stop);
   });
-  const { address, terminal, close } = await serveBoard(boardFor(machine, { ...router, plate }), { listen, link });
+  const { address, terminal, close } = await serveBoard(boardFor(machine, { ...router, plate, warp }), {
+    listen,
+    link,
+  });
 
   if (json)
     printJson({ tcp: address, serial: terminal ?? null, ...(router && { corner: router.corner, bore: router.bore }) });

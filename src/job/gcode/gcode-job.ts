@@ -1,6 +1,7 @@
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { type Instruction, type Job, OFFLINE_SETUP, type Setup } from '../job.js';
+import { isMarkedLevelled } from '../levelled-mark.js';
 import { asciiView, type Source } from '../text.js';
 import { type GcodeOptions, Interpreter } from './interpreter.js';
 
@@ -39,6 +40,7 @@ export function gcodeJob(source: Source, machine: Machine, options: GcodeOptions
 
   return {
     name: source.name,
+    isLevelled: isMarkedLevelled(source),
     instructions,
     get warnings() {
       return latest?.context.cursor.warnings ?? [];

@@ -1,5 +1,5 @@
 import { isMove, type Job, type Move } from '../../job/job.js';
-import { extremesOf, isPlumb } from '../../job/measure.js';
+import { extremesOf, isPlumb, riseOf } from '../../job/measure.js';
 import { liftsByZ, type Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import type { JoinContext } from './survey.js';
@@ -55,8 +55,8 @@ export class Clearance {
       const { workOffset, toolLength } = frame.height;
       raise(this.#tipHeights, workOffset, top - toolLength);
       if (!isPlumb(move)) raise(this.#crossingHeights, workOffset, top - toolLength);
-    } else if (hasMovedZ || move.from[2] !== move.to[2]) this.#fixedHeight = Math.max(this.#fixedHeight, top);
-    const rise = move.to[2] - move.from[2];
+    } else if (hasMovedZ || riseOf(move) !== 0) this.#fixedHeight = Math.max(this.#fixedHeight, top);
+    const rise = riseOf(move);
     if (this.#firstCut !== undefined && rise > 0 && (!isCut || isPlumb(move))) this.#hasRetracted = true;
     if (!frame || !isCut) return;
     this.#hasRetracted &&= rise >= 0;
@@ -126,7 +126,7 @@ export function heightsOf(job: Job, context: ClearanceContext): JobHeights {
     if (!isMove(step)) continue;
     heights.add(step, hasMovedZ);
     if (step.feed < Infinity) toolLength ??= step.frame?.toolLength;
-    hasMovedZ ||= step.from[2] !== step.to[2];
+    hasMovedZ ||= riseOf(step) !== 0;
   }
   return {
     clearance: heights.height(),

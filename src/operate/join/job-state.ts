@@ -1,4 +1,5 @@
 import type { Blending, CoordinateFrame, Instruction, MachineEvent, Move } from '../../job/job.js';
+import { riseOf } from '../../job/measure.js';
 import type { Vec3 } from '../../math/vector.js';
 
 /** A job's state after some instruction: its position, its modes, and what it has done so far. */
@@ -30,8 +31,8 @@ export interface JobState {
 }
 
 /** A feed move that goes down, or whose line sets a Z that cannot be compared with the one before. */
-export const isPlunge = ({ feed, from, to, frame, line, isProbe }: Move): boolean =>
-  feed < Infinity && !isProbe && (to[2] < from[2] || frame?.height?.line === line);
+export const isPlunge = (move: Move): boolean =>
+  move.feed < Infinity && !move.isProbe && (riseOf(move) < 0 || move.frame?.height?.line === move.line);
 
 export const isToolOn = ({ tool }: JobState): boolean => tool !== undefined && tool.state !== 'off';
 
@@ -45,8 +46,8 @@ export function stateAfter(state: JobState, instruction: Instruction): JobState 
   if (instruction.kind === 'dwell' || instruction.kind === 'compensation') return state;
   if (!('to' in instruction)) return { ...state, [instruction.kind]: instruction };
   const { from, to, feed, frame } = instruction;
-  const moved = state.moved.map((before, axis) => before || from[axis] !== to[axis]);
-  const fall = from[2] - to[2];
+  const fall = -riseOf(instruction);
+  const moved = state.moved.map((before, axis) => before || (axis === 2 ? fall !== 0 : from[axis] !== to[axis]));
   const next = { ...state, position: to, frame, moved, isInCut: state.isInCut && fall >= 0 };
   if (!isPlunge(instruction)) return next;
   const isSteep = instruction.kind === 'line' && fall > Math.hypot(to[0] - from[0], to[1] - from[1]);

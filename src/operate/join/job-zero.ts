@@ -2,6 +2,7 @@
 import type { Coordinates } from '../../controllers/controller.js';
 import type { Datum } from '../../job/anchor.js';
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
+import type { HeightMap } from '../../job/height-map.js';
 import type { CoordinateFrame } from '../../job/job.js';
 import { AXIS_NAMES } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
@@ -12,6 +13,7 @@ import type { Entry } from './survey.js';
 
 /** A job in a pause. */
 export interface PausedJob {
+  readonly heightMap?: HeightMap;
   readonly entry?: Entry;
   readonly heights?: JobHeights;
   /** The work offset that it began in, and the one that the operator has put in force: 0 for G54. */

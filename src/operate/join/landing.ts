@@ -1,7 +1,7 @@
 // Finds where the tool re-enters a job: the first place where the job descends or cuts at a Z that is valid for this
 // tool.
 import { type Instruction, isMove, type Move, type NamedHeight } from '../../job/job.js';
-import { isPlumb } from '../../job/measure.js';
+import { isPlumb, riseOf } from '../../job/measure.js';
 import { liftsByZ } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { isPlunge, isToolOn, type JobState, stateAfter } from './job-state.js';
@@ -53,7 +53,7 @@ export class Landing {
   #addMove(move: Move): void {
     const { frame, line } = move;
     const endsSound = this.#isSound(move, frame?.height);
-    const [rises, falls] = [move.to[2] > move.from[2], move.to[2] < move.from[2]];
+    const [rises, falls] = [riseOf(move) > 0, riseOf(move) < 0];
     // A job that stays down with its tool running works on, even in a rapid.
     const staysInCut = this.state.isInCut && isToolOn(this.state) && !rises;
     if (move.feed === Infinity && !staysInCut && !this.#isPenDown()) {

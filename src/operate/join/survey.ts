@@ -9,7 +9,7 @@ import {
   type ProbeResult,
   type Setup,
 } from '../../job/job.js';
-import { isPlumb } from '../../job/measure.js';
+import { isPlumb, riseOf } from '../../job/measure.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { isPlunge, type JobState, stateAfter } from './job-state.js';
@@ -114,11 +114,11 @@ function noteDatums({ datums }: Entry, { anchors }: CoordinateFrame): void {
 }
 
 function noteMove(entry: Entry, move: Move, before: JobState): void {
-  const { frame, from, to } = move;
+  const { frame } = move;
   if (!frame) return;
   const isCut = move.feed < Infinity && !move.isProbe;
   entry.nextFrame ??= frame;
-  entry.hasMovedZ ||= from[2] !== to[2];
+  entry.hasMovedZ ||= riseOf(move) !== 0;
   if (isCut && !entry.changesTool) entry.cutOffsets.add(frame.workOffset);
   if (isCut && !entry.cutFrame && before.frame) noteDatums(entry, before.frame);
   if (frame !== before.frame || frame === entry.nextFrame) noteDatums(entry, frame);
@@ -126,7 +126,7 @@ function noteMove(entry: Entry, move: Move, before: JobState): void {
   if (isPlunge(move) && !entry.changesTool) entry.plungeFrame ??= frame;
   entry.namesDepth ||= isCut && frame.height !== undefined;
   const { start } = frame.anchors[2];
-  const isMoved = before.moved[2] || from[2] !== to[2] || frame.height !== undefined || start !== 1;
+  const isMoved = before.moved[2] || riseOf(move) !== 0 || frame.height !== undefined || start !== 1;
   entry.movesFromStartHeight ||= start !== undefined && isMoved;
   frame.anchors.forEach((anchor, axis) => {
     // A rapid at the start height is made at the clearance height, and a plunge cuts the same from any height.

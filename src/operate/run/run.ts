@@ -13,6 +13,7 @@ import type { PausedJob } from '../join/job-zero.js';
 import { joinJob, type Remainder } from '../join/join.js';
 import { checkJoggedZero } from '../join/start.js';
 import type { JoinContext } from '../join/survey.js';
+import { checkMapPlace } from '../map-zero.js';
 import type { Preparation } from '../prepare.js';
 import { probeAndJoin, storeOffsets } from '../probing/job-probe.js';
 import {
@@ -184,6 +185,8 @@ export class Run {
           await this.#measureTool();
       }
       const context = await this.#takeContext();
+      if (this.preparation.job.heightMap)
+        checkMapPlace(this.preparation.job.name, { zero: left.workZero }, context.workZero);
       const isOnPath = left.isOnPath && !measuresTool && isDeepStrictEqual(context.setup, left.setup);
       const part = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath });
       if (!part) return undefined;
@@ -207,7 +210,13 @@ export class Run {
     const pausedJob = async (): Promise<PausedJob> => {
       const { context, selected } = await this.#readContext();
       const { entry, heights } = joinJob(this.preparation.job, { pauses }, context) ?? {};
-      return { entry, heights, firstOffset: context.setup.activeOffset, selected };
+      return {
+        entry,
+        heights,
+        firstOffset: context.setup.activeOffset,
+        selected,
+        heightMap: this.preparation.job.heightMap,
+      };
     };
     return state
       .handOver(() => awaitOperator(controller, signal, ask), pausedJob)

@@ -1,4 +1,5 @@
 import type { Instruction, Job } from '../../../job/job.js';
+import { LEVELLED_MARK } from '../../../job/levelled-mark.js';
 import type { Machine } from '../../../machine/machine.js';
 import { ORIGIN } from '../../../math/vector.js';
 import { planInstructions, planJob } from '../../../plan/plan.js';
@@ -17,6 +18,7 @@ import {
 /** A job as lines for any sender, which start from work zero. Moves to and from machine coordinates are left to Grbl. */
 export function* programOf(job: Job, machine: Machine): Generator<string> {
   const lines = keepsToWorkZero(job) ? encodeLines(interpolate(planJob(job, machine)), machine) : inLegs(job, machine);
+  if (job.isLevelled) yield LEVELLED_MARK;
   for (const { text } of lines) yield text;
 }
 
