@@ -57,6 +57,13 @@ export function addJobOptions(command: Command): Command {
       positiveNumber,
     )
     .option('--fastest-feed <mm/min>', 'lets --constant-removal speed up to this round outside corners', positiveNumber)
+    .addOption(
+      new Option(
+        '--wrap <axis>',
+        'lay the job round the rotary: Y becomes the distance round the work, and -y turns it the other way',
+      ).choices(['y', '-y']),
+    )
+    .option('--diameter <mm>', "--wrap: the work's diameter (default: twice the profile's radius)", positiveNumber)
     .option('--block-delete', 'G-code: skip the lines that start with /')
     .option('--height-map <file>', 'follow the surface that `phstep map` has probed')
     .optionsGroup('Options:');
@@ -66,7 +73,8 @@ const collect = (text: string, layers: JobFlags['layer'] = []): JobFlags['layer'
 
 /** The flags in the library's units. */
 export async function jobOptionsOf(flags: JobFlags): Promise<JobOptions> {
-  const { feed, power, depth, passes, scale, dpi, kerf, constantRemoval, fastestFeed, blockDelete } = flags;
+  const { feed, power, depth, passes, scale, dpi, kerf, constantRemoval, fastestFeed, blockDelete, wrap, diameter } =
+    flags;
   const removal = { constantRemoval, fastestFeed: fastestFeed && fastestFeed / 60 };
   const layers = { ...(await layersOf(flags)), pauseBetweenLayers: flags.pauseBetweenLayers };
   const heightMap = flags.heightMap === undefined ? undefined : await finishedMapAt(flags.heightMap);
@@ -81,6 +89,8 @@ export async function jobOptionsOf(flags: JobFlags): Promise<JobOptions> {
     kerf,
     ...removal,
     blockDelete,
+    wrap,
+    diameter,
     heightMap,
   };
 }

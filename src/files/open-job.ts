@@ -43,7 +43,12 @@ async function jobOf(source: Source, machine: Machine, given: JobOptions): Promi
   const options: JobOptions = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null));
   const fault = faultOfOptions(source.name, options);
   if (fault) throw new Refusal(source.name, undefined, fault);
-  const job = await flatJobOf(source, machine, options);
+  if (options.wrap) {
+    const { flatMachineOf, withWrap } = await import('../path/wrapping/wrap.js');
+    return withWrap(await flatJobOf(source, flatMachineOf(machine), options), options, machine);
+  }
+  let job = await flatJobOf(source, machine, options);
+  if (machine.rotaryOnY) job = (await import('../path/wrapping/wrap.js')).withUnwrappedWarning(job);
   if (!options.heightMap) return job;
   const { withHeightMap } = await import('../path/levelling/level-job.js');
   return withHeightMap(job, options.heightMap, machine);

@@ -30,6 +30,10 @@ export interface JobOptions {
   readonly constantRemoval?: number;
   /** With `constantRemoval`: the feed in mm/s up to which the cutter may speed up where it takes less. */
   readonly fastestFeed?: number;
+  /** Lays the job round a cylinder along X. With `y` the rotary turns forward as Y grows, and with `-y` backward. */
+  readonly wrap?: 'y' | '-y';
+  /** With `wrap`: the cylinder's diameter. The default is twice the profile's radius. */
+  readonly diameter?: number;
   /** Skips the lines of G-code that start with `/`. */
   readonly blockDelete?: boolean;
   /** The surface of the work, whose height is added to Z. */
@@ -45,6 +49,7 @@ const TYPES = {
   boolean: { name: 'true or false', fits: (value: unknown) => typeof value === 'boolean' },
   object: { name: 'an object', fits: (value: unknown) => typeof value === 'object' },
   layers: { name: 'a list of one or more layers', fits: (value: unknown) => Array.isArray(value) && value.length > 0 },
+  wrap: { name: '"y" or "-y"', fits: (value: unknown) => value === 'y' || value === '-y' },
   names: {
     name: 'a list of strings',
     fits: (value: unknown) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
@@ -72,6 +77,8 @@ const OPTIONS: Readonly<Record<keyof JobOptions, OptionRule>> = {
   feedLaw: { flag: 'feedLaw', kinds: ['curve'], type: 'object' },
   constantRemoval: { flag: '--constant-removal', kinds: ['G-code', ...DRAWINGS] },
   fastestFeed: { flag: '--fastest-feed', kinds: ['G-code', ...DRAWINGS] },
+  wrap: { flag: '--wrap', kinds: ['G-code', ...DRAWINGS], type: 'wrap' },
+  diameter: { flag: '--diameter', kinds: ['G-code', ...DRAWINGS] },
   blockDelete: { flag: '--block-delete', kinds: ['G-code'], type: 'boolean' },
   heightMap: { flag: '--height-map', kinds: ['G-code', ...DRAWINGS], type: 'object' },
 };
@@ -104,6 +111,8 @@ export function faultOfOptions(name: string, options: JobOptions): string | unde
   if (layerFault) return layerFault;
   const mapFault = options.heightMap && faultOfFinishedMap(options.heightMap);
   if (mapFault) return `the height map cannot be used: ${mapFault}`;
+  if (options.diameter && !options.wrap) return '--diameter goes with --wrap.';
+  if (options.wrap && options.heightMap) return 'a height map is for flat work. Leave out --height-map or --wrap.';
   if (options.fastestFeed && !options.constantRemoval) return '--fastest-feed goes with --constant-removal.';
   if (
     options.constantRemoval &&

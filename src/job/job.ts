@@ -38,7 +38,7 @@ export interface CoordinateFrame {
    * The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. All
    * are, once the job has read a machine coordinate from a parameter.
    */
-  readonly machineAxes: readonly [boolean, boolean, boolean];
+  readonly machineAxes: readonly boolean[];
 }
 
 /** The rotary axis's machine angles in degrees. It turns evenly along its move. */

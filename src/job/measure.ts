@@ -104,6 +104,8 @@ export interface CutMeasures {
   readonly cutLength: number;
   /** The box around the cuts. Missing where there are none. */
   readonly cutBounds?: Box;
+  /** The range of a rotary axis's angle in the cuts. */
+  readonly cutAngles?: { readonly min: number; readonly max: number };
 }
 
 /** Adds up the cuts as instructions stream past. */
@@ -114,23 +116,30 @@ export class CutTally {
   constructor(
     private readonly tool: Tool,
     mmPerDegree = 0,
+    startAngle = 0,
   ) {
-    this.#cuts = new Tally(ORIGIN, mmPerDegree);
+    this.#cuts = new Tally(ORIGIN, mmPerDegree, startAngle);
   }
 
   add(instruction: Instruction): void {
     if (instruction.kind === 'tool') this.#isOn = instruction.state !== 'off';
     if (!isMove(instruction) || instruction.isProbe) return;
     if (liftsByZ(this.tool)) this.#cuts.add(instruction);
-    else if (!this.#isOn) return;
     // A pen that is down draws in a rapid too.
-    else if (this.tool.kind === 'pen') this.#cuts.add({ ...instruction, feed: 1 });
-    else if (instruction.power > 0) this.#cuts.add(instruction);
+    else if (this.#isOn && this.tool.kind === 'pen') this.#cuts.add({ ...instruction, feed: 1 });
+    else if (this.#isOn && instruction.power > 0) this.#cuts.add(instruction);
+    // A move that leaves no mark counts only for where it leaves A.
+    else if (instruction.turn) this.#cuts.add({ ...instruction, feed: Infinity });
   }
 
   result(): CutMeasures {
-    const { feedLength, bounds } = this.#cuts.result();
-    return { cutLength: feedLength, ...(feedLength > 0 && { cutBounds: bounds }) };
+    const { feedLength, bounds, rotary } = this.#cuts.result();
+    if (feedLength === 0) return { cutLength: 0 };
+    return {
+      cutLength: feedLength,
+      cutBounds: bounds,
+      ...(rotary && { cutAngles: { min: rotary.min, max: rotary.max } }),
+    };
   }
 }
 

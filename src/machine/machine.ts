@@ -116,6 +116,11 @@ export interface Machine {
   readonly kinematics?: 'corexy';
   readonly axes: readonly [Axis, Axis, Axis];
   readonly rotary?: RotaryAxis;
+  /**
+   * In place of `rotary`, where the rotary is plugged into Y's driver: its radius, the mm of Y that turn it by a degree,
+   * and the share of the profile's tolerance that `tolerance` is, so that it holds at that radius.
+   */
+  readonly rotaryOnY?: { readonly radius: number; readonly yPerDegree: number; readonly toleranceShare: number };
 }
 
 /** The shortest period that a profile may give. */

@@ -12,6 +12,7 @@ import {
   USUAL_DAMPING,
 } from './machine.js';
 import { Refusal } from './refusal.js';
+import { withRotaryOnY } from './rotary-on-y.js';
 import { type PenPosition, parsePenPosition } from './servo.js';
 
 function within(low: number, high: number, unit: string): z.ZodMiniNumber<number> {
@@ -78,6 +79,7 @@ const rotarySchema = table({
   max_acceleration: within(0.1, 1e8, 'degrees/s²'),
   max_jerk: within(1, 1e12, 'degrees/s³'),
   radius: within(0.1, 10_000, 'mm'),
+  driver: z.optional(oneOf('a', 'y')),
   travel: z.optional(z.tuple([angle, angle], TURN_ERROR).check(z.refine(([low, high]) => low < high, TURN_ERROR))),
 });
 
@@ -154,6 +156,10 @@ const schema = table({
     {},
   ),
   axes: table({ x: axisSchema, y: axisSchema, z: axisSchema, a: z.optional(rotarySchema) }),
+}).check(({ value: { kinematics, axes }, issues }) => {
+  if (issues.length > 0 || kinematics !== 'corexy' || axes.a?.driver !== 'y') return;
+  const message = 'cannot be "y" on CoreXY, where X needs both motors. Give the rotary a driver of its own';
+  issues.push({ code: 'custom', path: ['axes', 'a', 'driver'], input: true, message });
 });
 
 /** Reads a machine profile in TOML. A wrong value or an unknown key is refused by its name and line. */
@@ -162,7 +168,7 @@ export function parseMachine(content: string, file = 'profile'): Machine {
   const result = schema.safeParse(parseToml(text, file), { reportInput: true });
   if (!result.success) throw refusalOf(result.error.issues, text, file);
   const { tool, link, axes, kinematics, normally_closed: normallyClosed, tool_sensor: sensor, ...rest } = result.data;
-  return {
+  const machine: Machine = {
     ...rest,
     ...(normallyClosed && { normallyClosed }),
     ...(sensor && {
@@ -191,8 +197,9 @@ export function parseMachine(content: string, file = 'profile'): Machine {
     },
     ...(kinematics === 'corexy' && { kinematics }),
     axes: [axisOf(axes.x), axisOf(axes.y), axisOf(axes.z)],
-    ...(axes.a && { rotary: rotaryOf(axes.a) }),
   };
+  if (!axes.a) return machine;
+  return axes.a.driver === 'y' ? withRotaryOnY(machine, rotaryOf(axes.a)) : { ...machine, rotary: rotaryOf(axes.a) };
 }
 
 function rotaryOf(axis: z.output<typeof rotarySchema>): RotaryAxis {

@@ -25,7 +25,18 @@ export function chordsOf(move: Move, tolerance: number): LineMove[] {
     const length = table ? distance(from, to) : 0;
     along += length;
     const feed = table ? feedAt(table, along - length / 2) : move.feed;
-    const chord: LineMove = { kind: 'line', line, from, to, feed, power, frame, wallOffset, chordError: tolerance };
+    const chord: LineMove = {
+      kind: 'line',
+      line,
+      from,
+      to,
+      feed,
+      power,
+      frame,
+      wallOffset,
+      chordError: tolerance,
+      continues: index > 0,
+    };
     if (!turn) return chord;
     const angleAt = (end: number): number =>
       end === count ? turn.to : turn.from + ((turn.to - turn.from) * end) / count;

@@ -47,7 +47,7 @@ export async function checkJob(job: Job, machine: Machine, options: CheckOptions
 
   // Reading is quick and planning is not, so a fault near the end of a long job is found before any planning.
   const tally = new Tally(setup.position, turnScaleOf(machine), setup.rotary?.position);
-  const cuts = new CutTally(machine.tool, turnScaleOf(machine));
+  const cuts = new CutTally(machine.tool, turnScaleOf(machine), setup.rotary?.position);
   let enclosure: Pick<Summary, 'splineLengthBounds'> = {};
   const measure = (move: Instruction): void => {
     cuts.add(move);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { liftsByZ } from '../../machine/machine.js';
+import { liftsByZ, turnScaleOf } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { addJobOptions, type JobFlags, loadJob } from '../job-options.js';
 import { layersText } from '../layers.js';
@@ -26,9 +26,13 @@ async function inspect(path: string, flags: JobFlags & { readonly json?: boolean
   const point = (coordinates: Vec3): string => `(${coordinates.map(mm).join(', ')})`;
   const box = ({ min, max }: typeof bounds): string => `${point(min)} to ${point(max)} mm`;
   const size = cutBounds?.max.map((high, axis) => mm(high - cutBounds.min[axis])).slice(0, 2);
+  const { rotary, cutAngles } = summary;
+  const arc = cutAngles && mm((cutAngles.max - cutAngles.min) * turnScaleOf(machine));
   const cutRows = [
     ['cuts', cutBounds ? `${mm(cutLength)} mm, within ${box(cutBounds)}` : 'none: the tool is never on in a move'],
-    ...(size ? [['size', `${size.join(' by ')} mm`]] : []),
+    ...(size
+      ? [['size', arc && arc !== '0' ? `${size[0]} mm by ${arc} mm round the work` : `${size.join(' by ')} mm`]]
+      : []),
   ];
   print(
     table([
@@ -39,7 +43,8 @@ async function inspect(path: string, flags: JobFlags & { readonly json?: boolean
       ...(splineLengthBounds ? [['splines', enclosureText(splineLengthBounds)] as const] : []),
       ['rapids', `${mm(rapidLength)} mm`],
       ['bounds', box(bounds)],
-      ['end', `${point(end)} mm`],
+      ...(rotary ? [['A', `${mm(rotary.min)}° to ${mm(rotary.max)}°`]] : []),
+      ['end', `${point(end)} mm${rotary ? `, A ${mm(rotary.end)}°` : ''}`],
     ]),
   );
   if (layers) print(`\n${layersText(layers, machine.tool)}`);

@@ -352,7 +352,7 @@ export class CoordinateState {
   private frameAt(origin: Vec3, rotaryOrigin: number | undefined): CoordinateFrame {
     const { activeOffset: workOffset, height, keepsStart, heightZeroings, heightShifts } = this;
     const axes = this.machineAxes | this.givenAxes[workOffset];
-    const machineAxes = [(axes & 1) !== 0, (axes & 2) !== 0, (axes & 4) !== 0] as const;
+    const machineAxes = this.zero.map((_, axis) => (axes & (1 << axis)) !== 0);
     const [anchors, originAnchors] = [this.anchors.position, this.originAnchors].map((all) =>
       all.slice(0, this.zero.length),
     );

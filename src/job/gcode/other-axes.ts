@@ -24,7 +24,8 @@ export class OtherAxes {
       else if (value !== (modes.isIncremental ? 0 : (this.positions.get(letter) ?? 0))) {
         const axis = `${letter <= C ? 'rotary axis' : 'axis'} ${nameOf(letter)}`;
         const [axes, count] = coordinates.hasRotary ? ['X, Y, Z and A', 'four'] : ['X, Y and Z', 'three'];
-        const hint = letter === A ? ' If the machine has an A axis, add [axes.a] to its profile.' : '';
+        const hint =
+          letter === A ? ' To turn A, the profile needs [axes.a] on its own driver, and the job no --wrap.' : '';
         cursor.refuse(`the ${axis} moves, but phstep drives only ${axes}. Export the job for ${count} axes.${hint}`);
       }
     }

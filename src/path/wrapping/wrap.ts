@@ -1,0 +1,96 @@
+import { type Instruction, isMove, type Job, type JobOffsets, OFFLINE_SETUP, type Setup } from '../../job/job.js';
+import type { JobOptions } from '../../job/job-options.js';
+import { lengthOf } from '../../job/measure.js';
+import { withInstructions } from '../../job/relay.js';
+import { type Machine, mmPerDegree, turnScaleOf } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
+import { budgetOf, LEAST_TOLERANCE } from '../budget.js';
+import { chordsOf } from '../chords-of.js';
+import { compensate } from '../compensation/compensate.js';
+import { OntoA, OntoY, type Wrapping } from './wrappings.js';
+
+/** The share of the blending tube that the chords of a curve get. */
+const CHORD_SHARE = 0.05;
+
+/** The machine for which a job is read before it is wrapped. */
+export const flatMachineOf = ({ rotary, rotaryOnY, ...machine }: Machine): Machine => machine;
+
+/** Lays a flat job round a cylinder along X: its Y becomes the distance round the surface. */
+export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Machine): Job {
+  const wrappingAt = wrappingOf(job.name, wrap === '-y' ? -1 : 1, diameter, machine);
+  let latest = wrappingAt(OFFLINE_SETUP);
+  let warnings: string[] = [];
+
+  function* instructions(setup: Setup = OFFLINE_SETUP): Generator<Instruction> {
+    const wrapping = wrappingAt(setup);
+    const turnScale = turnScaleOf(machine);
+    let budget = budgetOf(machine);
+    [latest, warnings] = [wrapping, []];
+    for (const step of compensate(job.instructions(wrapping.flatSetup), job.name, machine.tolerance)) {
+      if (isMove(step)) {
+        if (step.frame?.machineAxes[1] && step.from[1] !== step.to[1] && warnings.length === 0) {
+          const fact = 'this move places Y on the machine, but under --wrap it turns the work instead';
+          warnings.push(`${job.name}:${step.line}: ${fact}. Check that the tool is clear, or leave Y out.`);
+        }
+        for (const chord of chordsOf(step, CHORD_SHARE * budget.rounding)) {
+          const line = wrapping.lineOf(chord);
+          // The move keeps its time, and so its speed over the surface.
+          const stretch = lengthOf(line, turnScale) / lengthOf(chord);
+          yield Math.abs(stretch - 1) > 1e-6 ? { ...line, feed: line.feed * stretch } : line;
+        }
+      } else if (step.kind === 'blending') {
+        const tolerance = step.tolerance && step.tolerance * (machine.rotaryOnY?.toleranceShare ?? 1);
+        budget = budgetOf(machine, Math.max(tolerance ?? machine.tolerance, LEAST_TOLERANCE));
+        yield tolerance ? { ...step, tolerance } : step;
+      } else if (step.kind === 'pause') {
+        const { probe, frame, line } = step;
+        if (probe && probe.from[1] !== probe.to[1])
+          throw new Refusal(job.name, line, 'a wrapped job cannot probe along Y. Probe along X or Z alone.');
+        yield {
+          ...step,
+          ...(frame && { frame: wrapping.frameOf(frame) }),
+          ...(probe && { probe: { ...probe, from: wrapping.pointOf(probe.from), to: wrapping.pointOf(probe.to) } }),
+        };
+      } else yield step;
+    }
+  }
+
+  const offsets = (): JobOffsets | undefined => job.offsets && latest.offsetsOf(job.offsets);
+  const wrapped = withInstructions(job, instructions, () => warnings);
+  return Object.defineProperty(wrapped, 'offsets', { get: offsets });
+}
+
+function wrappingOf(
+  file: string,
+  sign: number,
+  diameter: number | undefined,
+  machine: Machine,
+): (setup: Setup) => Wrapping {
+  const { rotary, rotaryOnY } = machine;
+  const radius = (rotary ?? rotaryOnY)?.radius;
+  if (radius === undefined) {
+    const advice = 'Add [axes.a] to the profile, with driver = "y" if the rotary is plugged in as Y.';
+    throw new Refusal(file, undefined, `--wrap needs a rotary axis. ${advice}`);
+  }
+  if (diameter !== undefined && diameter > 2 * radius) {
+    const cause = `the tolerance holds up to a diameter of ${2 * radius} mm, not ${diameter}`;
+    throw new Refusal(file, undefined, `${cause}. Raise axes.a.radius in the profile.`);
+  }
+  const degreesPerMm = sign / mmPerDegree({ radius: diameter === undefined ? radius : diameter / 2 });
+  return (setup) =>
+    rotaryOnY ? new OntoY(setup, degreesPerMm * rotaryOnY.yPerDegree) : new OntoA(setup, degreesPerMm);
+}
+
+/** A job that moves Y without `--wrap` turns a rotary that is plugged in as Y by a distance that nobody has scaled. */
+export function withUnwrappedWarning(job: Job): Job {
+  const advice = 'Give --wrap y, unless the job was made for this rotary.';
+  const warning = `${job.name}: Y turns the rotary in this profile, so a flat job comes out stretched. ${advice}`;
+  let movesY = false;
+  function* instructions(setup?: Setup): Generator<Instruction> {
+    for (const step of job.instructions(setup)) {
+      movesY ||= isMove(step) && step.feed < Infinity && (step.kind !== 'line' || step.from[1] !== step.to[1]);
+      yield step;
+    }
+  }
+  return withInstructions(job, instructions, () => (movesY ? [warning] : []));
+}
