@@ -6,10 +6,10 @@ export interface Board {
   write(bytes: Uint8Array): void;
   /** Runs until the time `until`, or until the board has sent something, and returns what it sent. */
   advance(until: number): Uint8Array;
-  /** Called for each step pulse, with the axis's new position in steps. */
+  /** Called for each step pulse, with the motor's new position in steps. */
   onStep?: (time: number, axis: number, position: number) => void;
-  /** Where the motors really are, in steps from power-on, whatever the firmware believes. */
-  readonly steps: readonly [number, number, number];
+  /** Where the motors really are, in steps from power-on, whatever the firmware believes. A rotary axis is fourth. */
+  readonly steps: readonly number[];
   /** The tool's output, from 0 (off) to 1 (full). */
   readonly toolOutput: number;
 }

@@ -1,12 +1,12 @@
-import { distance, type Vec3 } from '../../src/math/vector.js';
+import { distance, type Vec4 } from '../../src/math/vector4.js';
 import { demand, ERROR } from './codes.js';
-import { mapAxes } from './planner.js';
+import { mapAxes } from './kinematics.js';
 import type { LineWords } from './words.js';
 
 /** An arc in the plane of the axes `u` and `v`. */
 export interface Arc {
-  readonly from: Vec3;
-  readonly to: Vec3;
+  readonly from: Vec4;
+  readonly to: Vec4;
   readonly u: number;
   readonly v: number;
   readonly centre: readonly [number, number];
@@ -45,8 +45,8 @@ export function readArc(
 }
 
 /** The ends of equal chords that stray from the arc by about `tolerance`. */
-export function chordEnds({ from, to, u, v, centre, clockwise }: Arc, tolerance: number): Vec3[] {
-  const angleOf = (point: Vec3): number => Math.atan2(point[v] - centre[1], point[u] - centre[0]);
+export function chordEnds({ from, to, u, v, centre, clockwise }: Arc, tolerance: number): Vec4[] {
+  const angleOf = (point: Vec4): number => Math.atan2(point[v] - centre[1], point[u] - centre[0]);
   const radius = Math.hypot(from[u] - centre[0], from[v] - centre[1]);
   const sense = clockwise ? -1 : 1;
   const turn = (sense * (angleOf(to) - angleOf(from)) + 2 * Math.PI) % (2 * Math.PI);

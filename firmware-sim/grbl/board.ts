@@ -3,11 +3,12 @@ import type { Vec3 } from '../../src/math/vector.js';
 import type { Board } from '../board.js';
 import { type ProbeTargets, touchesAt } from '../probe-targets.js';
 import { SerialLine } from '../serial-line.js';
-import { BUILDS, COST, type FirmwareBuild } from './builds.js';
+import { BUILDS, buildFor, COST, type FirmwareBuild } from './builds.js';
 import { ALARM, ERROR } from './codes.js';
 import { Core } from './core.js';
 import type { GrblState } from './firmware.js';
 import { blankPoints, type Eeprom, type Hardware, type Routine } from './hardware.js';
+import { positionOf } from './kinematics.js';
 import { Motors } from './motors.js';
 import { endsLine, program } from './program.js';
 import { isRealtime, REALTIME } from './realtime.js';
@@ -34,11 +35,10 @@ const BOOT_LOADER = { first: 0.84, later: 9 };
 
 /** A model of the controller that a profile names, set up as the profile says. */
 export function grblBoardFor(machine: Machine, options: GrblOptions = {}): GrblBoard {
-  const builds: Partial<Record<string, FirmwareBuild>> = BUILDS;
   return new GrblBoard({
     baud: machine.link.baud,
     ...options,
-    build: { ...builds[machine.controller], ...options.build },
+    build: { ...buildFor(machine), ...options.build },
     settings: { ...settingsOf(machine), ...options.settings },
   });
 }
@@ -91,6 +91,7 @@ export class GrblBoard implements Board, Hardware {
     this.#incoming = new SerialLine(baud);
     this.#outgoing = new SerialLine(baud);
     this.motors = new Motors(
+      this.build.hasRotary ? 4 : 3,
       {
         onSlice: (slice) => {
           this.#core.tool.follow(slice);
@@ -127,7 +128,7 @@ export class GrblBoard implements Board, Hardware {
   }
 
   get probeTouches(): boolean {
-    const [x, y, z] = this.motors.steps.map((steps, axis) => steps / this.eeprom.settings[$.stepsPerMm + axis]);
+    const [x, y, z] = positionOf(this.motors.steps, this.eeprom.settings, this.build);
     return touchesAt(this, [x, y, z]);
   }
 

@@ -1,3 +1,5 @@
+import type { Machine } from '../../src/machine/machine.js';
+
 /** What tells one Grbl-speaking controller from another. */
 export interface FirmwareBuild {
   readonly banner: string;
@@ -11,6 +13,14 @@ export interface FirmwareBuild {
   readonly plannerBlocks: number;
   /** How many times faster than an Uno it computes. */
   readonly speed: number;
+  /** Whether it has a fourth axis, A. */
+  readonly hasRotary?: boolean;
+  /** Whether its first two motors move by x + y and x − y. */
+  readonly isCoreXy?: boolean;
+  /** Whether a line is turned into the motors' coordinates, and its feed scaled to match, before the planner gets it. */
+  readonly hasKinematicsLayer?: boolean;
+  /** Whether A is reported in degrees even with `$13` on. */
+  readonly reportsDegrees?: boolean;
   /** Lines that it prints at power-on, before the banner. */
   readonly bootText?: readonly string[];
   /** Whether a Mega's boot loader comes first, which stays up while bytes arrive. */
@@ -72,6 +82,8 @@ export const BUILDS = {
     keepsClearOfSwitches: true,
     blockedAnswer: 'error:79',
     probeReportBit: 7,
+    hasKinematicsLayer: true,
+    reportsDegrees: true,
   },
   fluidnc: {
     banner: "Grbl 3.7 [FluidNC v3.7.17 (wifi) '$' for help]",
@@ -84,8 +96,23 @@ export const BUILDS = {
     bootText: ESP32_BOOT_TEXT,
     blockedAnswer: 'ok',
     reportsIdleSpeed: true,
+    hasKinematicsLayer: true,
+    reportsDegrees: true,
   },
 } as const satisfies Record<string, FirmwareBuild>;
+
+/** Grbl itself has three axes, so with a fourth the model is Grbl-Mega-5X, on a processor like the Uno's. */
+const MEGA_5X = { banner: "Grbl 1.1q ['$' for help]", version: '1.1q.20210103', receiveBytes: 255, plannerBlocks: 35 };
+
+/** The build that a machine needs. Grbl stands in for a controller that does not read G-code. */
+export function buildFor({ controller, rotary, kinematics }: Machine): FirmwareBuild {
+  const builds: Partial<Record<string, FirmwareBuild>> = BUILDS;
+  const usual = builds[controller] ?? BUILDS.grbl;
+  const build = { ...usual, ...(rotary && usual === BUILDS.grbl && MEGA_5X), hasRotary: rotary !== undefined };
+  if (kinematics !== 'corexy') return build;
+  if (controller !== 'fluidnc') return { ...build, isCoreXy: true, options: `${build.options}C` };
+  return { ...build, isCoreXy: true, queries: { KINEMATICSCOREXYX_SCALER: ['$/kinematics/CoreXY/x_scaler=1.000'] } };
+}
 
 /** Seconds of an Uno's processor, from counting the cycles of Grbl 1.1h's functions in simavr. */
 export const COST = {

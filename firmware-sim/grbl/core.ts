@@ -1,10 +1,12 @@
-import type { Vec3 } from '../../src/math/vector.js';
+import { ROTARY_AXIS } from '../../src/machine/machine.js';
+import { ORIGIN, type Vec4 } from '../../src/math/vector4.js';
 import { COST } from './builds.js';
 import { ALARM } from './codes.js';
 import type { Firmware, GrblState } from './firmware.js';
 import type { Hardware, Routine } from './hardware.js';
 import { type ModalState, RESET_MODES } from './interpreter.js';
-import { GrblPlanner, type Manner, mapAxes } from './planner.js';
+import { mapAxes, positionOf } from './kinematics.js';
+import { GrblPlanner, type Manner } from './planner.js';
 import { actOn } from './realtime.js';
 import { StatusReporter } from './reports.js';
 import { $, type SettingValues } from './settings.js';
@@ -27,7 +29,7 @@ export class Core implements Firmware {
   /** Set from a limit alarm until the next reset. */
   isBlocked = false;
   restoredAt: number | undefined;
-  probe: Firmware['probe'] = { position: [0, 0, 0], touched: false };
+  probe: Firmware['probe'] = { position: ORIGIN, touched: false };
   /** Whether the host has asked for the stop at the end of the latest block. */
   #stopIsMeant = true;
 
@@ -36,15 +38,15 @@ export class Core implements Firmware {
     public state: GrblState,
   ) {
     this.settings = hardware.eeprom.settings;
-    this.planner = new GrblPlanner(this.settings);
+    this.planner = new GrblPlanner(this.settings, hardware.build);
     this.slicer = new Slicer(this.planner);
     this.tool = new SpindleOutput(this.settings);
     this.modes = RESET_MODES;
     this.dropMotion();
   }
 
-  get position(): Vec3 {
-    return mapAxes((axis) => this.hardware.motors.counted[axis] / this.settings[$.stepsPerMm + axis]);
+  get position(): Vec4 {
+    return positionOf(this.hardware.motors.counted, this.settings, this.hardware.build);
   }
 
   get moving(): boolean {
@@ -58,7 +60,7 @@ export class Core implements Firmware {
   /** Forgets what is planned, and takes up the position that the motors have reached. */
   dropMotion(): void {
     this.planner.blocks.length = 0;
-    this.planner.position = [...this.hardware.motors.counted];
+    this.planner.position = mapAxes((motor) => this.hardware.motors.counted[motor] ?? 0);
     this.slicer = new Slicer(this.planner);
     this.modes = { ...this.modes, position: this.position };
     this.cancelling = false;
@@ -104,7 +106,7 @@ export class Core implements Firmware {
   }
 
   /** Plans a straight move once there is room for it. Returns false if it is too short for a step. */
-  *plan(target: Vec3, manner: Manner): Routine<boolean> {
+  *plan(target: Vec4, manner: Manner): Routine<boolean> {
     const { blocks } = this.planner;
     yield* this.serve();
     while (blocks.length >= this.hardware.build.plannerBlocks) {
@@ -138,6 +140,7 @@ export class Core implements Firmware {
   travelOf(axis: number): readonly [number, number] {
     const { zeroAtSwitch, keepsClearOfSwitches } = this.hardware.build;
     const length = this.settings[$.travel + axis];
+    if (axis === ROTARY_AXIS && !length) return [-Infinity, Infinity];
     if (zeroAtSwitch && (this.settings[$.homingDirections] >> axis) & 1) return [0, length];
     const clearance = keepsClearOfSwitches && this.settings[$.hardLimits] ? this.settings[$.homingPullOff] : 0;
     return [clearance - length, -clearance];

@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../src/math/vector.js';
+import type { Vec4 } from '../../src/math/vector4.js';
 import type { Hardware } from './hardware.js';
 import type { ModalState } from './interpreter.js';
 import type { GrblPlanner } from './planner.js';
@@ -17,10 +17,10 @@ export interface Firmware {
   readonly tool: SpindleOutput;
   readonly reporter: { next(): string; overridesChanged(): void };
   /** Machine coordinates in mm, as the firmware counts them. */
-  readonly position: Vec3;
+  readonly position: Vec4;
   readonly moving: boolean;
   /** `wantsTouch` is set while a probing move runs. */
-  readonly probe: { wantsTouch?: boolean; position: Vec3; touched: boolean };
+  readonly probe: { wantsTouch?: boolean; position: Vec4; touched: boolean };
   state: GrblState;
   modes: ModalState;
   /** Set while a jog or a probing move is being cut short. What is left of it is dropped. */

@@ -1,4 +1,4 @@
-import { distance, type Vec3 } from '../../src/math/vector.js';
+import { distance, type Vec4 } from '../../src/math/vector4.js';
 import { chordEnds } from './arcs.js';
 import { ALARM, demand, ERROR, Rejection } from './codes.js';
 import type { Core } from './core.js';
@@ -16,7 +16,7 @@ const DWELL_STEP = 0.05;
 /** Checks a line of G-code and carries it out. */
 export function* runGcode(line: string, core: Core): Routine {
   const { build, eeprom } = core.hardware;
-  const words = readWords(line);
+  const words = readWords(line, build.hasRotary);
   demand(words.codes.coolant !== 7 || build.options.includes('M'), ERROR.unsupported);
   const order = interpret(words, core.modes, eeprom.points);
   if (core.state === 'Check') {
@@ -30,7 +30,8 @@ export function* runGcode(line: string, core: Core): Routine {
 }
 
 export function* jog(line: string, core: Core): Routine {
-  const { target, feed } = interpretJog(readWords(line), core.modes, core.hardware.eeprom.points);
+  const { build, eeprom } = core.hardware;
+  const { target, feed } = interpretJog(readWords(line, build.hasRotary), core.modes, eeprom.points);
   demand(isWithinTravel(target, core), ERROR.jogPastTravel);
   const { tool, power } = core.modes;
   yield* core.plan(target, { feed: feed / 60, fixedFeed: true, tool, power });
@@ -98,7 +99,7 @@ function* move({ modes, rapids, line, arc, probe }: ParsedLine, core: Core): Rou
   }
 }
 
-function isWithinTravel(target: Vec3, core: Core): boolean {
+function isWithinTravel(target: Vec4, core: Core): boolean {
   const fits = (value: number, axis: number): boolean =>
     value >= core.travelOf(axis)[0] && value <= core.travelOf(axis)[1];
   return !core.settings[$.softLimits] || target.every(fits);
@@ -112,7 +113,7 @@ function* stopAtSoftLimit(core: Core): Routine {
   throw new Rejection(ERROR.locked);
 }
 
-function* runProbe(target: Vec3, manner: Manner, core: Core): Routine {
+function* runProbe(target: Vec4, manner: Manner, core: Core): Routine {
   const wantsTouch = core.modes.motion < 38.4;
   const mustTrip = core.modes.motion === 38.2 || core.modes.motion === 38.4;
   yield* core.drain();

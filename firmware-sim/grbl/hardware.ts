@@ -1,4 +1,5 @@
-import { ORIGIN, type Vec3 } from '../../src/math/vector.js';
+import type { Vec3 } from '../../src/math/vector.js';
+import { ORIGIN } from '../../src/math/vector4.js';
 import type { FirmwareBuild } from './builds.js';
 import type { StoredPoints } from './interpreter.js';
 import type { Motors } from './motors.js';

@@ -1,7 +1,8 @@
-import { distance, ORIGIN, plus, type Vec3 } from '../../src/math/vector.js';
+import { distance, ORIGIN, plus, type Vec4 } from '../../src/math/vector4.js';
 import { type Arc, readArc } from './arcs.js';
 import { demand, ERROR } from './codes.js';
-import { mapAxes, type ToolMode } from './planner.js';
+import { mapAxes } from './kinematics.js';
+import type { ToolMode } from './planner.js';
 import type { LineWords } from './words.js';
 
 /** The interpreter's state. A modal group holds the number of its code, and lengths are in mm. */
@@ -19,10 +20,10 @@ export interface ModalState {
   /** mm/min, or moves a minute under G93. */
   readonly feed: number;
   readonly power: number;
-  readonly g92: Vec3;
+  readonly g92: Vec4;
   readonly toolLength: number;
   /** Where the latest move ends, in machine coordinates. */
-  readonly position: Vec3;
+  readonly position: Vec4;
 }
 
 /** What M2 and M30 restore. */
@@ -50,26 +51,26 @@ export const RESET_MODES: ModalState = {
 };
 
 /** The points in EEPROM, by their code: 54 to 59, 28 and 30. */
-export type StoredPoints = Record<number, Vec3>;
+export type StoredPoints = Record<number, Vec4>;
 
 /** All that a line asks for. */
 export interface ParsedLine {
   readonly modes: ModalState;
   readonly dwell?: number;
-  readonly store?: { readonly code: number; readonly point: Vec3 };
-  readonly rapids?: readonly Vec3[];
-  readonly line?: Vec3;
+  readonly store?: { readonly code: number; readonly point: Vec4 };
+  readonly rapids?: readonly Vec4[];
+  readonly line?: Vec4;
   readonly arc?: Arc;
-  readonly probe?: Vec3;
+  readonly probe?: Vec4;
   /** The number of M0, M1, M2 or M30. */
   readonly flow?: number;
 }
 
-export const workOffset = ({ workSystem, g92, toolLength }: ModalState, stored: StoredPoints): Vec3 =>
-  plus(plus(stored[workSystem], g92), [0, 0, toolLength]);
+export const workOffset = ({ workSystem, g92, toolLength }: ModalState, stored: StoredPoints): Vec4 =>
+  plus(plus(stored[workSystem], g92), [0, 0, toolLength, 0]);
 
 const unitOf = (units: number): number => (units === 20 ? 25.4 : 1);
-const hasAxes = ({ values }: LineWords): boolean => 'X' in values || 'Y' in values || 'Z' in values;
+const hasAxes = ({ values }: LineWords): boolean => 'X' in values || 'Y' in values || 'Z' in values || 'A' in values;
 
 /** Checks a whole line, and changes nothing. */
 export function interpret(words: LineWords, before: ModalState, stored: StoredPoints): ParsedLine {
@@ -85,7 +86,7 @@ export function interpret(words: LineWords, before: ModalState, stored: StoredPo
   else if (axisUser === 'once') order = pointOrder(words, modes, stored);
   else if (axisUser === 'toolLength') order = { modes: { ...modes, toolLength: toolLengthOf(words, modes) } };
 
-  let used = 'XYZFSNT';
+  let used = 'XYZAFSNT';
   if (order.arc) used += 'R' in values ? 'R' : 'IJK';
   if (codes.once === 4) used += 'P';
   if (codes.once === 10) used += 'LP';
@@ -103,10 +104,10 @@ export function interpretJog(
   words: LineWords,
   before: ModalState,
   stored: StoredPoints,
-): { target: Vec3; feed: number } {
+): { target: Vec4; feed: number } {
   const { codes, values } = words;
   demand(values.F, ERROR.noFeed);
-  for (const letter in values) demand('XYZFN'.includes(letter), ERROR.unusedWords);
+  for (const letter in values) demand('XYZAFN'.includes(letter), ERROR.unusedWords);
   for (const group in codes) demand(['units', 'distance', 'once'].includes(group), ERROR.badJog);
   demand((codes.once ?? 53) === 53, ERROR.badJog);
   const modes = modesAfter(words, { ...before, feedMode: 94 });
@@ -136,20 +137,21 @@ function modesAfter({ codes, values }: LineWords, before: ModalState): ModalStat
   };
 }
 
-/** `base`, with each axis that has a word replaced by what `place` makes of the word in mm. */
+/** `base`, with each axis that has a word replaced by what `place` makes of the word in mm or degrees. */
 function withAxes(
   words: LineWords,
   modes: ModalState,
-  base: Vec3,
+  base: Vec4,
   place: (value: number, axis: number) => number,
-): Vec3 {
+): Vec4 {
   return mapAxes((axis) => {
-    const value = words.values['XYZ'[axis]];
-    return value === undefined ? base[axis] : place(value * unitOf(modes.units), axis);
+    const letter = 'XYZA'[axis];
+    const value = words.values[letter];
+    return value === undefined ? base[axis] : place(letter === 'A' ? value : value * unitOf(modes.units), axis);
   });
 }
 
-function targetOf(words: LineWords, modes: ModalState, stored: StoredPoints): Vec3 {
+function targetOf(words: LineWords, modes: ModalState, stored: StoredPoints): Vec4 {
   let origin = modes.distance === 91 ? modes.position : workOffset(modes, stored);
   if (words.codes.once === 53) origin = ORIGIN;
   return withAxes(words, modes, modes.position, (value, axis) => value + origin[axis]);
@@ -182,7 +184,7 @@ function pointOrder(words: LineWords, modes: ModalState, stored: StoredPoints): 
   }
   demand(hasAxes(words), ERROR.noAxisWords);
   /** Shifts one part of the work offset so that the present position reads as the words say. */
-  const shifted = (part: Vec3, offset: Vec3): Vec3 =>
+  const shifted = (part: Vec4, offset: Vec4): Vec4 =>
     withAxes(words, modes, part, (value, axis) => part[axis] + position[axis] - offset[axis] - value);
   if (codes.once === 92) return { modes: { ...modes, g92: shifted(modes.g92, workOffset(modes, stored)) } };
 
@@ -199,6 +201,6 @@ function pointOrder(words: LineWords, modes: ModalState, stored: StoredPoints): 
 
 function toolLengthOf({ codes, values }: LineWords, { units }: ModalState): number {
   if (codes.toolLength === 49) return 0;
-  demand(values.Z !== undefined && !('X' in values || 'Y' in values), ERROR.badToolLengthAxis);
+  demand(values.Z !== undefined && !('X' in values || 'Y' in values || 'A' in values), ERROR.badToolLengthAxis);
   return values.Z * unitOf(units);
 }

@@ -19,9 +19,9 @@ export interface MotorEvents {
 /** The step interrupt and the motors behind it. */
 export class Motors {
   /** Where the motors are, in steps from power-on. */
-  readonly steps: [number, number, number] = [0, 0, 0];
+  readonly steps: number[];
   /** Where the firmware believes them to be. */
-  readonly counted: [number, number, number] = [0, 0, 0];
+  readonly counted: number[];
   /** When the running slice ends; Infinity at rest. */
   sliceEnd = Infinity;
   /** The period of the interrupt; Infinity at rest. */
@@ -32,10 +32,12 @@ export class Motors {
   #sliceStart = 0;
   #ticksPerStep = 1;
   /** For each axis, the pulses given in this block, and the time of its next pulse in this slice. */
-  readonly #given = new Float64Array(3);
-  readonly #due = new Float64Array(3).fill(Infinity);
+  readonly #given = new Float64Array(4);
+  readonly #due = new Float64Array(4).fill(Infinity);
 
-  constructor(events: MotorEvents, shortestTick: number) {
+  constructor(count: number, events: MotorEvents, shortestTick: number) {
+    this.steps = new Array(count).fill(0);
+    this.counted = new Array(count).fill(0);
     this.#events = events;
     this.#shortestTick = shortestTick;
   }
@@ -64,7 +66,8 @@ export class Motors {
   runTo(time: number): void {
     const due = this.#due;
     for (;;) {
-      const axis = due[0] <= due[1] ? (due[0] <= due[2] ? 0 : 2) : due[1] <= due[2] ? 1 : 2;
+      let axis = 0;
+      for (let other = 1; other < this.steps.length; other++) if (due[other] < due[axis]) axis = other;
       if (due[axis] > time) break;
       const sign = Math.sign(this.#queue[0].block.steps[axis]);
       this.steps[axis] += sign;
@@ -86,7 +89,7 @@ export class Motors {
   halt(): void {
     if (this.running) {
       const { block, stepTime } = this.#queue[0];
-      for (const axis of [0, 1, 2]) {
+      for (const axis of this.steps.keys()) {
         this.steps[axis] += Math.trunc((COAST_TIME / stepTime) * (block.steps[axis] / block.stepCount));
       }
     }
@@ -104,7 +107,7 @@ export class Motors {
     this.#sliceStart = time;
     this.sliceEnd = time + slice.stepCount * ticks * this.tickTime;
     if (slice.firstStep === 0) this.#given.fill(0);
-    for (let axis = 0; axis < 3; axis++) this.#schedule(axis);
+    for (let axis = 0; axis < this.steps.length; axis++) this.#schedule(axis);
     this.#events.onSlice(slice);
   }
 

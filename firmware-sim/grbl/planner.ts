@@ -1,4 +1,6 @@
-import { dot, minus, norm, ORIGIN, times, type Vec3 } from '../../src/math/vector.js';
+import { dot, minus, norm, ORIGIN, times, type Vec4 } from '../../src/math/vector4.js';
+import type { FirmwareBuild } from './builds.js';
+import { mapAxes, motorsOf, stepsOf } from './kinematics.js';
 import { $, type SettingValues } from './settings.js';
 
 /** M3, M4 or M5. */
@@ -16,14 +18,14 @@ export interface Manner {
   readonly power: number;
 }
 
-/** A straight move between two whole steps, in mm and seconds. */
+/** A straight move between two whole steps, in mm and seconds. Its length is the motors', with a degree for a mm. */
 export interface PlannerBlock {
   readonly manner: Manner;
-  /** Signed steps on each axis, and the most on any one. */
-  readonly steps: Vec3;
+  /** Signed steps of each motor, and the most on any one. */
+  readonly steps: Vec4;
   readonly stepCount: number;
   readonly length: number;
-  readonly direction: Vec3;
+  readonly direction: Vec4;
   readonly acceleration: number;
   readonly topSpeed: number;
   readonly feed: number;
@@ -39,13 +41,15 @@ const NEARLY_ONE = 0.999999;
 /** Grbl's look-ahead: a short queue of blocks, which must end at rest. */
 export class GrblPlanner {
   readonly blocks: PlannerBlock[] = [];
-  /** Where the last block ends, in steps. */
-  position: Vec3 = ORIGIN;
+  /** Where the last block ends, in each motor's steps. */
+  position: Vec4 = ORIGIN;
   /** In percent. */
   readonly overrides = { feed: 100, rapid: 100 };
   readonly #settings: SettingValues;
+  readonly #build: FirmwareBuild;
 
-  constructor(settings: SettingValues) {
+  constructor(settings: SettingValues, build: FirmwareBuild) {
+    this.#build = build;
     this.#settings = settings;
   }
 
@@ -55,13 +59,12 @@ export class GrblPlanner {
   }
 
   /** Adds a move to `target` in mm, and returns how many blocks were planned: none if it is shorter than a step. */
-  add(target: Vec3, manner: Manner): number {
-    const scale = (axis: number): number => this.#settings[$.stepsPerMm + axis];
-    const end = mapAxes((axis) => nearest(Math.fround(Math.fround(target[axis]) * scale(axis))));
+  add(target: Vec4, manner: Manner): number {
+    const end = stepsOf(target, this.#settings, this.#build);
     const steps = minus(end, this.position);
-    const stepCount = Math.max(Math.abs(steps[0]), Math.abs(steps[1]), Math.abs(steps[2]));
+    const stepCount = Math.max(Math.abs(steps[0]), Math.abs(steps[1]), Math.abs(steps[2]), Math.abs(steps[3]));
     if (stepCount === 0) return 0;
-    const travel = mapAxes((axis) => steps[axis] / scale(axis));
+    const travel = mapAxes((axis) => steps[axis] && steps[axis] / this.#settings[$.stepsPerMm + axis]);
     const length = norm(travel);
     const direction = times(travel, 1 / length);
     const topSpeed = this.#along(direction, $.maxRate) / 60;
@@ -73,7 +76,7 @@ export class GrblPlanner {
       direction,
       acceleration: this.#along(direction, $.acceleration),
       topSpeed,
-      feed: manner.inverseTime ? manner.feed * length : manner.feed,
+      feed: this.#feedOf(manner, travel),
       cornerSpeed: this.#cornerSpeed(direction),
       entryLimit: -1,
     });
@@ -91,6 +94,19 @@ export class GrblPlanner {
     this.#planBack(true);
   }
 
+  /** The speed along the motors' `travel` that a line asks for. */
+  #feedOf({ feed, inverseTime }: Manner, travel: Vec4): number {
+    const { isCoreXy, hasKinematicsLayer } = this.#build;
+    const length = norm(travel);
+    const [, , z, a] = travel;
+    const [sum, difference] = motorsOf(travel, this.#build);
+    // The layer scales an inverse time too, which makes such a line too quick.
+    const scaled = isCoreXy && hasKinematicsLayer ? (feed * length) / norm([sum / 2, difference / 2, z, a]) : feed;
+    if (inverseTime) return scaled * length;
+    const hasRotaryFix = a !== 0 && this.#settings[$.rotaryOptions] & this.#settings[$.rotaryAxes] & 1;
+    return hasRotaryFix ? (scaled * length) / (Math.hypot(travel[0], travel[1], z) || length) : scaled;
+  }
+
   #planBack(whole: boolean): number {
     const { blocks } = this;
     let exit = 0;
@@ -106,7 +122,7 @@ export class GrblPlanner {
   }
 
   /** The speed on a circle that touches both blocks and passes `$11` from their corner. */
-  #cornerSpeed(direction: Vec3): number {
+  #cornerSpeed(direction: Vec4): number {
     const before = this.blocks.at(-1)?.direction;
     if (!before) return 0;
     const cosine = dot(before, direction);
@@ -118,13 +134,8 @@ export class GrblPlanner {
   }
 
   /** The most along a unit vector that keeps each axis within its own setting. */
-  #along(direction: Vec3, setting: number): number {
-    const limit = (axis: number): number => this.#settings[setting + axis] / Math.abs(direction[axis]);
-    return Math.min(limit(0), limit(1), limit(2));
+  #along(direction: Vec4, setting: number): number {
+    const limit = (axis: number): number => (this.#settings[setting + axis] ?? 1) / Math.abs(direction[axis]);
+    return Math.min(limit(0), limit(1), limit(2), limit(3));
   }
 }
-
-export const mapAxes = (valueAt: (axis: number) => number): Vec3 => [valueAt(0), valueAt(1), valueAt(2)];
-
-/** Halves round away from zero. */
-const nearest = (value: number): number => (value < 0 ? 0 - Math.round(-value) : Math.round(value));

@@ -1,4 +1,4 @@
-import { minus, type Vec3 } from '../../src/math/vector.js';
+import { minus, type Vec4 } from '../../src/math/vector4.js';
 import type { Firmware } from './firmware.js';
 import { workOffset } from './interpreter.js';
 import { $, type SettingValues } from './settings.js';
@@ -10,7 +10,11 @@ const length = (mm: number, settings: SettingValues): string =>
   settings[$.reportInches] ? (mm / 25.4).toFixed(4) : mm.toFixed(3);
 const rate = (mmPerMinute: number, settings: SettingValues): string =>
   settings[$.reportInches] ? (mmPerMinute / 25.4).toFixed(1) : mmPerMinute.toFixed(0);
-const point = (mm: Vec3, settings: SettingValues): string => mm.map((value) => length(value, settings)).join();
+
+function point([x, y, z, a]: Vec4, { settings, hardware: { build } }: Firmware): string {
+  const angle = build.reportsDegrees ? a.toFixed(3) : length(a, settings);
+  return [x, y, z].map((value) => length(value, settings)).join() + (build.hasRotary ? `,${angle}` : '');
+}
 
 /** Answers `?`. The work offset and the overrides appear only now and then, and after a change. */
 export class StatusReporter {
@@ -38,8 +42,8 @@ export class StatusReporter {
     const fields = [
       this.#stateName(),
       mask & SHOWS_MACHINE_POSITION
-        ? `MPos:${point(position, settings)}`
-        : `WPos:${point(minus(position, offset), settings)}`,
+        ? `MPos:${point(position, this.#firmware)}`
+        : `WPos:${point(minus(position, offset), this.#firmware)}`,
     ];
     if (mask & SHOWS_BUFFERS) {
       fields.push(`Bf:${build.plannerBlocks - planner.blocks.length},${build.receiveBytes - received.length}`);
@@ -51,7 +55,7 @@ export class StatusReporter {
 
     const busy = ['Run', 'Jog', 'Hold', 'Door'].includes(state);
     if (this.#untilOffset-- === 0) {
-      fields.push(`WCO:${point(offset, settings)}`);
+      fields.push(`WCO:${point(offset, this.#firmware)}`);
       this.#untilOffset = busy ? 29 : 9;
       this.#untilOverrides ||= 1;
     }
@@ -74,15 +78,15 @@ export class StatusReporter {
   }
 }
 
-export const probeReport = ({ probe, settings }: Firmware): string =>
-  `[PRB:${point(probe.position, settings)}:${Number(probe.touched)}]`;
+export const probeReport = (firmware: Firmware): string =>
+  `[PRB:${point(firmware.probe.position, firmware)}:${Number(firmware.probe.touched)}]`;
 
 /** The answer to `$#`. */
 export function pointsReport(firmware: Firmware): string[] {
   const { hardware, settings, modes } = firmware;
   return [
-    ...[54, 55, 56, 57, 58, 59, 28, 30].map((code) => `[G${code}:${point(hardware.eeprom.points[code], settings)}]`),
-    `[G92:${point(modes.g92, settings)}]`,
+    ...[54, 55, 56, 57, 58, 59, 28, 30].map((code) => `[G${code}:${point(hardware.eeprom.points[code], firmware)}]`),
+    `[G92:${point(modes.g92, firmware)}]`,
     `[TLO:${length(modes.toolLength, settings)}]`,
     probeReport(firmware),
   ];
@@ -97,10 +101,12 @@ export function modesReport({ modes, settings }: Firmware): string {
 }
 
 /** The answer to `$I`. */
-export function buildReport({ hardware: { build, eeprom } }: Firmware): string[] {
+export function buildReport({ hardware: { build, eeprom }, settings }: Firmware): string[] {
   return [
     `[VER:${build.version}:${eeprom.buildNote}]`,
     `[OPT:${build.options},${build.plannerBlocks},${build.receiveBytes}]`,
+    ...(build.hasRotary ? ['[AXS:4:XYZA]'] : []),
+    ...(settings[$.rotaryOptions] & 1 ? ['[NEWOPT:RF]'] : []),
     ...build.about,
   ];
 }

@@ -1,10 +1,10 @@
-import type { Machine } from '../../src/machine/machine.js';
+import { axesOf, type Machine, ROTARY_AXIS } from '../../src/machine/machine.js';
 import { demand, ERROR } from './codes.js';
 
 /** Values by their `$` number, in Grbl's units: mm, mm/min and mm/s². */
 export type SettingValues = Record<number, number>;
 
-/** The `$` numbers that the model acts on. An axis setting is followed by those of Y and Z. */
+/** The `$` numbers that the model acts on. An axis setting is followed by those of Y, Z and any A. */
 export const $ = {
   pulseLength: 0,
   idleDelay: 1,
@@ -25,6 +25,9 @@ export const $ = {
   maxRate: 110,
   acceleration: 120,
   travel: 130,
+  /** grblHAL's. With the lowest bit of both, `F` is the speed of X, Y and Z alone in a line that also turns A. */
+  rotaryAxes: 376,
+  rotaryOptions: 701,
 } as const;
 
 /** The value of `$1` that keeps the motors powered. */
@@ -46,17 +49,18 @@ export const FACTORY_SETTINGS: Readonly<SettingValues> = {
 };
 
 /** The settings that make a controller the machine of a profile. */
-export function settingsOf({ axes, tool }: Machine): SettingValues {
+export function settingsOf(machine: Machine): SettingValues {
+  const { tool } = machine;
   const settings: SettingValues = {
     [$.idleDelay]: ALWAYS_ON,
     [$.maxPower]: tool.maxPower,
     [$.laserMode]: Number(tool.kind === 'laser'),
   };
-  axes.forEach(({ stepsPerMm, maxVelocity, maxAcceleration, travel = [0, 2000] }, axis) => {
+  axesOf(machine).forEach(({ stepsPerMm, maxVelocity, maxAcceleration, travel }, axis) => {
     settings[$.stepsPerMm + axis] = stepsPerMm;
     settings[$.maxRate + axis] = maxVelocity * 60;
     settings[$.acceleration + axis] = maxAcceleration;
-    settings[$.travel + axis] = travel[1] - travel[0];
+    settings[$.travel + axis] = travel ? travel[1] - travel[0] : axis === ROTARY_AXIS ? 0 : 2000;
   });
   return settings;
 }

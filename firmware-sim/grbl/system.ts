@@ -2,7 +2,7 @@ import { demand, ERROR, Rejection } from './codes.js';
 import type { Core } from './core.js';
 import { jog, runGcode } from './gcode.js';
 import { blankPoints, type Routine } from './hardware.js';
-import { mapAxes } from './planner.js';
+import { mapAxes, positionOf, stepsOf } from './kinematics.js';
 import { buildReport, modesReport, pointsReport } from './reports.js';
 import { $, changeSetting, FACTORY_SETTINGS, listSettings } from './settings.js';
 
@@ -106,28 +106,27 @@ function* store(command: string, core: Core): Routine {
   yield* core.writeEeprom();
 }
 
-/** Z first, then X and Y: each goes to its switch and pulls off. Meanwhile `?` gets no answer. */
+/** Z first, then X and Y: each goes to its switch and pulls off. A stays. Meanwhile `?` gets no answer. */
 function* home(core: Core): Routine {
   const { settings, hardware } = core;
   const { steps, counted } = hardware.motors;
   demand(settings[$.homing], ERROR.homingOff);
   demand(!hardware.doorOpen, ERROR.doorOpen);
-  const scale = (axis: number): number => settings[$.stepsPerMm + axis];
   const homesLow = (axis: number): boolean => ((settings[$.homingDirections] >> axis) & 1) === 1;
   const pullOff = (axis: number): number => settings[$.homingPullOff] * (homesLow(axis) ? 1 : -1);
   core.state = 'Home';
   for (const axes of [[2], [0, 1]]) {
     for (const share of [0, 1]) {
-      const way = (axis: number): number => hardware.switches[axis] + share * pullOff(axis) - steps[axis] / scale(axis);
+      const at = positionOf(steps, settings, hardware.build);
+      const way = (axis: number): number => hardware.switches[axis] + share * pullOff(axis) - at[axis];
       const target = mapAxes((axis) => core.position[axis] + (axes.includes(axis) ? way(axis) : 0));
       yield* core.plan(target, { feed: settings[$.homingSeekRate] / 60, fixedFeed: true, tool: 5, power: 0 });
       yield* core.drain();
     }
   }
-  for (const axis of [0, 1, 2]) {
-    const atSwitch = homesLow(axis) && !hardware.build.zeroAtSwitch ? -settings[$.travel + axis] : 0;
-    counted[axis] = Math.round((atSwitch + pullOff(axis)) * scale(axis));
-  }
+  const atSwitch = (axis: number): number => (homesLow(axis) && !hardware.build.zeroAtSwitch ? -settings[$.travel + axis] : 0);
+  const homed = stepsOf(mapAxes((axis) => atSwitch(axis) + pullOff(axis)), settings, hardware.build);
+  for (const motor of [0, 1, 2]) counted[motor] = homed[motor];
   core.dropMotion();
   core.state = 'Idle';
   yield* runStartupLines(core);

@@ -38,7 +38,7 @@ export interface LineWords {
 /** A line as Grbl keeps it: in capitals, without spaces or comments. */
 export const tidy = (line: string): string => line.replace(/\([^)]*\)?|;.*|[^!-~]|\//gs, '').toUpperCase();
 
-export function readWords(line: string): LineWords {
+export function readWords(line: string, hasRotary = false): LineWords {
   const codes: LineWords['codes'] = {};
   const values: LineWords['values'] = {};
   let axisUser: Group | undefined;
@@ -57,7 +57,7 @@ export function readWords(line: string): LineWords {
       demand(!(group in codes), ERROR.modalConflict);
       codes[group] = value;
     } else {
-      demand('XYZFSIJKLNPRT'.includes(letter), ERROR.unsupported);
+      demand('XYZFSIJKLNPRT'.includes(letter) || (hasRotary && letter === 'A'), ERROR.unsupported);
       demand(letter !== 'T' || value <= 255, ERROR.tooLarge);
       demand(!(letter in values), ERROR.repeatedWord);
       demand(value >= 0 || !'FNPST'.includes(letter), ERROR.negativeValue);
