@@ -5,7 +5,10 @@ import { LONGEST_LINE } from './program.js';
 import { readWords, tidy } from './words.js';
 
 /** The first of these lines that a fresh Grbl answers with an error, found without running any. */
-export function firstRejected<Line extends { readonly text: string }>(lines: Iterable<Line>, hasRotary = false): Line | undefined {
+export function firstRejected<Line extends { readonly text: string }>(
+  lines: Iterable<Line>,
+  hasRotary = false,
+): Line | undefined {
   const points = blankPoints();
   let modes = RESET_MODES;
   for (const line of lines) {

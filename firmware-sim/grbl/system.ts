@@ -124,8 +124,13 @@ function* home(core: Core): Routine {
       yield* core.drain();
     }
   }
-  const atSwitch = (axis: number): number => (homesLow(axis) && !hardware.build.zeroAtSwitch ? -settings[$.travel + axis] : 0);
-  const homed = stepsOf(mapAxes((axis) => atSwitch(axis) + pullOff(axis)), settings, hardware.build);
+  const atSwitch = (axis: number): number =>
+    homesLow(axis) && !hardware.build.zeroAtSwitch ? -settings[$.travel + axis] : 0;
+  const homed = stepsOf(
+    mapAxes((axis) => atSwitch(axis) + pullOff(axis)),
+    settings,
+    hardware.build,
+  );
   for (const motor of [0, 1, 2]) counted[motor] = homed[motor];
   core.dropMotion();
   core.state = 'Idle';

@@ -1,16 +1,20 @@
-import type { Machine } from '../machine/machine.js';
+import { type Axis, axesOf, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { brakingTime, linkTolerance } from '../machine/tolerance.js';
-import { between, distance, dot, minus, norm, plus, times, type Vec3 } from '../math/vector.js';
+import { between, distance, dot, minus, norm, plus, times, type Vec4 } from '../math/vector4.js';
 import type { PowerEdge, Setpoints } from '../runtime/setpoints.js';
 import { resonantGain } from '../shaping/frame.js';
+import { arcPerDegree, motorTravel, plannerSpeedRatio, scaleRotary } from './line-lengths.js';
 
 /** A straight move that stands for a run of setpoints. */
 export interface Chord {
-  readonly end: Vec3;
+  /** In machine coordinates, with A in degrees. */
+  readonly end: Vec4;
+  /** How far each axis goes in the whole chord, of which this may be a part. */
+  readonly direction: Vec4;
   /** The planned time and the source line at its end. */
   readonly time: number;
   readonly line: number;
-  /** The speed to ask of the controller, in mm/s. */
+  /** The speed to ask of the controller, in mm/s along the path. */
   readonly feed: number;
   /** A laser's `S` value for each mm/s of speed. */
   readonly powerPerSpeed: number;
@@ -27,10 +31,11 @@ interface DoseEdge {
 
 /** A setpoint, or the place of an edge between two. */
 interface ChordVertex {
-  readonly at: Vec3;
+  /** With A as its arc at the profile's radius. */
+  readonly at: Vec4;
   readonly time: number;
   readonly line: number;
-  /** These are of the period that ends here. */
+  /** These are of the period that ends here. `feed` is the speed as the controller's planner measures it. */
   readonly feed: number;
   readonly programmedFeed: number;
 }
@@ -61,6 +66,10 @@ const SAME_TIME = 1e-9;
  */
 export class ChordFitter {
   readonly #machine: Machine;
+  readonly #arcPerDegree: number;
+  /** Each axis's steps and travel, in the mm of a vertex. */
+  readonly #axes: readonly Pick<Axis, 'stepsPerMm' | 'travel'>[];
+  readonly #accelerations: readonly number[];
   readonly #ownAccelerations?: readonly number[];
   readonly #longestTicks: number;
   readonly #rampTicks: number;
@@ -69,7 +78,7 @@ export class ChordFitter {
   readonly #resonance: ReturnType<typeof resonantGain>;
   /** The first is the setpoint that the latest chord ended at, and `#from` is where that chord really ended. */
   #points: ChordVertex[];
-  #from: Vec3;
+  #from: Vec4;
   /** The laser's power for each mm/s from there on, and its later changes. */
   #powerPerSpeed = 0;
   readonly #edges: DoseEdge[] = [];
@@ -81,13 +90,21 @@ export class ChordFitter {
   /** Whether the controller has no line before the next. */
   #isIdle = true;
 
-  /** `ownAccelerations` are the controller's settings for each axis, where they are known. */
-  constructor(machine: Machine, start: Vec3, ownAccelerations?: readonly number[]) {
-    const { axes, link, period } = machine;
+  /** `ownAccelerations` are the controller's settings for each motor, where they are known. */
+  constructor(machine: Machine, start: Vec4, ownAccelerations?: readonly number[]) {
+    const { link, period } = machine;
+    const arc = arcPerDegree(machine);
+    const axes = axesOf(machine).map(({ stepsPerMm, travel }, axis) => {
+      const unit = axis === ROTARY_AXIS ? arc : 1;
+      return { stepsPerMm: stepsPerMm / unit, travel: travel && ([travel[0] * unit, travel[1] * unit] as const) };
+    });
     this.#machine = machine;
+    this.#arcPerDegree = arc;
+    this.#axes = axes;
+    this.#accelerations = axesOf(machine).map((axis) => axis.maxAcceleration);
     this.#ownAccelerations = ownAccelerations;
-    this.#from = start;
-    this.#points = [{ at: start, time: 0, line: 0, feed: 0, programmedFeed: 0 }];
+    this.#from = scaleRotary(start, arc);
+    this.#points = [{ at: this.#from, time: 0, line: 0, feed: 0, programmedFeed: 0 }];
     this.#longestTicks = Math.ceil(Math.max(LONGEST_TIME, 2 / link.linesPerSecond) / period);
     this.#rampTicks = Math.ceil(Math.max(1 / link.linesPerSecond, brakingTime(machine) / RAMP_LINES) / period - 1e-9);
     this.#shortest = FEWEST_STEPS / Math.min(...axes.map((axis) => axis.stepsPerMm));
@@ -101,17 +118,20 @@ export class ChordFitter {
     const machine = { ...this.#machine, tolerance: setpoints.tolerance ?? this.#machine.tolerance };
     const tolerance = Math.max(linkTolerance(machine), this.#negligible);
     const edges = tool.kind === 'laser' ? setpoints.powerEdges : [];
+    const angles = setpoints.axes[ROTARY_AXIS];
+    const isPlain = !machine.rotary && !machine.kinematics;
     let nextEdge = 0;
     for (let i = 0; i < count; i++) {
+      const latest = this.#points[this.#points.length - 1];
+      const at: Vec4 = [x[i], y[i], z[i], angles ? angles[i] * this.#arcPerDegree : 0];
       const point: ChordVertex = {
-        at: [x[i], y[i], z[i]],
+        at,
         time: (firstTick + i) * period,
         line: line[i],
-        feed: feed[i],
+        feed: isPlain ? feed[i] : feed[i] * plannerSpeedRatio(machine, this.#inDegrees(minus(at, latest.at))),
         programmedFeed: programmedFeed[i],
       };
       while (edges[nextEdge]?.tick <= firstTick + i) this.#addEdge(edges[nextEdge++]);
-      const latest = this.#points[this.#points.length - 1];
       if (tolerance <= this.#tolerance || this.#points[0].time >= this.#toleranceEnds) {
         this.#tolerance = tolerance;
         this.#toleranceEnds = point.time;
@@ -167,7 +187,7 @@ export class ChordFitter {
   }
 
   /** Where the motion is at a time in the period that ends at the waypoint `after`. */
-  #placeAt(time: number, after: number): Vec3 {
+  #placeAt(time: number, after: number): Vec4 {
     const [from, to] = [this.#points[after - 1], this.#points[after]];
     return between(from.at, to.at, (time - from.time) / (to.time - from.time) || 0);
   }
@@ -200,13 +220,15 @@ export class ChordFitter {
     if (!this.#isIdle || !this.#ownAccelerations || ticks <= this.#rampTicks) return undefined;
     const points = this.#points.slice(1, ticks + 1);
     const { at, feed: lastFeed, programmedFeed } = points[ticks - 1];
-    const travel = minus(at, this.#from);
+    const direction = this.#inDegrees(minus(at, this.#from));
+    const travel = motorTravel(this.#machine, direction);
     const acceleration = accelerationAlong(travel, this.#ownAccelerations);
     const { period } = this.#machine;
     if (points.some((point) => point.feed > (1 + STEADY) * lastFeed || point.programmedFeed !== programmedFeed)) {
       return undefined;
     }
-    const feed = Math.min(programmedFeed, lastFeed + Math.max(0, lastFeed - points[ticks - 2].feed) / 2);
+    const allowed = programmedFeed * plannerSpeedRatio(this.#machine, direction);
+    const feed = Math.min(allowed, lastFeed + Math.max(0, lastFeed - points[ticks - 2].feed) / 2);
     const ownTime = norm(travel) / feed + feed / (2 * acceleration);
     return ownTime >= (1 - RAMP_LEAD) * ticks * period ? feed : undefined;
   }
@@ -216,18 +238,23 @@ export class ChordFitter {
    * little of its length, as far as the line budget allows, to end where the path passes close to a step.
    */
   #nearestToSteps(longest: number): number {
-    const { axes, link, period } = this.#machine;
+    const { link, period } = this.#machine;
+    const axes = this.#axes;
     const affordable = (1 / link.linesPerSecond - this.#savedTime) / period - 1e-9;
     const shortest = Math.max(affordable, SHORTEST_SHARE * longest, longest - MOST_CANDIDATES);
     const rounded = (value: number, axis: number): number =>
-      Math.round(value * axes[axis].stepsPerMm) / axes[axis].stepsPerMm;
+      axis < axes.length ? Math.round(value * axes[axis].stepsPerMm) / axes[axis].stepsPerMm : 0;
     let best = { ticks: longest, miss: Infinity };
     for (let ticks = longest; ticks >= shortest; ticks--) {
-      const [x, y, z] = this.#endOf(ticks).map(rounded);
-      const miss = norm(offChord([x, y, z], this.#points[ticks - 1].at, this.#points[ticks + 1].at));
+      const [x, y, z, w] = this.#endOf(ticks).map(rounded);
+      const miss = norm(offChord([x, y, z, w], this.#points[ticks - 1].at, this.#points[ticks + 1].at));
       if (miss < best.miss - 1e-9 && this.#fits(ticks)) best = { ticks, miss };
     }
     return best.ticks;
+  }
+
+  #inDegrees(at: Vec4): Vec4 {
+    return this.#arcPerDegree ? scaleRotary(at, 1 / this.#arcPerDegree) : at;
   }
 
   #span(from: number, to: number): number {
@@ -259,12 +286,12 @@ export class ChordFitter {
   }
 
   /** A chord ends outside the bend by half of its sag, so that it strays equally to both sides. */
-  #endOf(ticks: number): Vec3 {
+  #endOf(ticks: number): Vec4 {
     const points = this.#points;
     const { at } = points[ticks];
     if (ticks === 1 || ticks === points.length - 1) return at;
     const end = plus(at, times(offChord(points[ticks >> 1].at, points[0].at, at), 0.5));
-    const leavesTravel = this.#machine.axes.some(
+    const leavesTravel = this.#axes.some(
       ({ travel }, axis) => travel && (end[axis] < travel[0] || end[axis] > travel[1]),
     );
     return leavesTravel ? at : end;
@@ -275,7 +302,9 @@ export class ChordFitter {
     const points = this.#points;
     const [from, end] = [this.#from, this.#endOf(ticks)];
     const { time, line } = points[ticks];
-    const feed = this.#ownRampFeed(ticks) ?? this.#feedOf(ticks, minus(end, from));
+    const direction = this.#inDegrees(minus(end, from));
+    const feed =
+      (this.#ownRampFeed(ticks) ?? this.#feedOf(ticks, direction)) / plannerSpeedRatio(this.#machine, direction);
     this.#isIdle = false;
     let [passed, after, share] = [0, 1, 0];
     for (; this.#edges[passed]?.time < time - SAME_TIME; passed++) {
@@ -284,7 +313,8 @@ export class ChordFitter {
         while (points[after].time < edge.time) after++;
         share = Math.max(share, shareAlong(this.#placeAt(edge.time, after), from, end));
         yield {
-          end: between(from, end, share),
+          end: this.#inDegrees(between(from, end, share)),
+          direction,
           time: edge.time,
           line: points[after - 1].line,
           feed,
@@ -297,7 +327,16 @@ export class ChordFitter {
     }
     this.#edges.splice(0, passed);
     const endsOnEdge = this.#edges[0]?.time <= time + SAME_TIME;
-    yield { end, time, line, feed, powerPerSpeed: this.#powerPerSpeed, endsOnEdge, endsAtRest };
+    yield {
+      end: this.#inDegrees(end),
+      direction,
+      time,
+      line,
+      feed,
+      powerPerSpeed: this.#powerPerSpeed,
+      endsOnEdge,
+      endsAtRest,
+    };
 
     const lineTime = 1 / this.#machine.link.linesPerSecond;
     const saved = this.#savedTime + time - points[0].time - lineTime;
@@ -310,8 +349,8 @@ export class ChordFitter {
    * Grbl passes from line to line at the lower feed, and spends Δv/a of each line on the change. The line takes the
    * planned time if its feed is Δv²/(2·a·dt) above the mean speed.
    */
-  #feedOf(ticks: number, travel: Vec3): number {
-    const { axes, period } = this.#machine;
+  #feedOf(ticks: number, direction: Vec4): number {
+    const { period } = this.#machine;
     const points = this.#points;
     let [length, duration, slowest, fastest, allowed] = [0, 0, Infinity, 0, Infinity];
     for (let i = 1; i <= ticks; i++) {
@@ -326,25 +365,22 @@ export class ChordFitter {
     }
     const change =
       ticks > 1 ? ((fastest - slowest) * duration) / ((ticks - 1) * period) : Math.abs(fastest - points[0].feed);
-    const acceleration = accelerationAlong(
-      travel,
-      axes.map((axis) => axis.maxAcceleration),
-    );
+    const acceleration = accelerationAlong(motorTravel(this.#machine, direction), this.#accelerations);
     const lead = Math.min(change / 2, change ** 2 / (2 * acceleration * duration));
-    return Math.min(allowed, length / duration + lead);
+    return Math.min(allowed * plannerSpeedRatio(this.#machine, direction), length / duration + lead);
   }
 }
 
-/** The most along a chord that keeps each axis within its own limit. */
-const accelerationAlong = (travel: Vec3, limits: readonly number[]): number =>
+/** The most along a chord that keeps each motor within its own limit. */
+const accelerationAlong = (travel: Vec4, limits: readonly number[]): number =>
   Math.min(...travel.map((share, axis) => (limits[axis] * norm(travel)) / Math.abs(share) || Infinity));
 
 /** How far along a chord its nearest point to `point` lies, from 0 to 1. */
-function shareAlong(point: Vec3, from: Vec3, to: Vec3): number {
+function shareAlong(point: Vec4, from: Vec4, to: Vec4): number {
   const travel = minus(to, from);
   return Math.min(1, Math.max(0, dot(minus(point, from), travel) / dot(travel, travel) || 0));
 }
 
 /** From the nearest point of a chord to `point`. */
-const offChord = (point: Vec3, from: Vec3, to: Vec3): Vec3 =>
+const offChord = (point: Vec4, from: Vec4, to: Vec4): Vec4 =>
   minus(point, between(from, to, shareAlong(point, from, to)));

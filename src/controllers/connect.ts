@@ -1,7 +1,7 @@
 import { CONTROLLERS } from '../machine/controllers.js';
-import type { Machine, Tool } from '../machine/machine.js';
+import type { Machine } from '../machine/machine.js';
 import type { Controller } from './controller.js';
-import { blankProfile, profileOf } from './describe.js';
+import { blankProfile, type ProfileChoices, profileOf } from './describe.js';
 import { connectGrbl } from './grbl/controller.js';
 import { RunsOwnFirmware } from './grbl/handshake.js';
 import { connectPhstep } from './phstep/driver.js';
@@ -27,16 +27,17 @@ export function openController(transport: Transport, machine?: Machine, signal?:
 /** A profile for whatever board is on the link, which is then closed. A blank one is for its owner to fill in. */
 export async function describeBoard(
   transport: Transport,
-  { baud, tool, signal }: { readonly baud?: number; readonly tool?: Tool['kind']; readonly signal?: AbortSignal } = {},
-): Promise<{ firmware: string; profile: string; isBlank: boolean }> {
+  { signal, ...choices }: ProfileChoices & { readonly signal?: AbortSignal } = {},
+): Promise<{ firmware: string; profile: string; isBlank: boolean; lacksRadius?: boolean }> {
   let controller: Controller | undefined;
   try {
     controller = await connectGrbl(transport, undefined, signal);
-    const profile = profileOf(await controller.settings(), baud, tool);
-    return { firmware: controller.firmware, profile, isBlank: false };
+    const settings = await controller.settings();
+    const lacksRadius = settings.rotary && choices.radius === undefined;
+    return { firmware: controller.firmware, profile: profileOf(settings, choices), isBlank: false, lacksRadius };
   } catch (error) {
     if (!(error instanceof RunsOwnFirmware)) throw error;
-    return { firmware: "phstep's firmware", profile: blankProfile(tool), isBlank: true };
+    return { firmware: "phstep's firmware", profile: blankProfile(choices.tool), isBlank: true };
   } finally {
     await controller?.close();
   }

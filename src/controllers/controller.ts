@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events';
 import type { Setup } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
+import type { Vec4 } from '../math/vector4.js';
 import type { Motion } from '../runtime/setpoints.js';
 
 /** `holding` still brakes, and `held` is at rest. `door` is a hold by the safety door. */
@@ -55,6 +56,8 @@ export interface Settings {
   readonly axes?: readonly [AxisSettings, AxisSettings, AxisSettings];
   /** The rotary axis A, with degrees in place of mm. */
   readonly rotary?: AxisSettings;
+  /** Undefined where it does not say. On CoreXY the first two of `axes` hold the motors' steps and limits. */
+  readonly kinematics?: 'cartesian' | 'corexy';
   /** Whether it raises an alarm at a move that would leave the travel. */
   readonly softLimits?: boolean;
   /** Undefined where the controller does not say what tool it drives. */
@@ -83,8 +86,8 @@ export interface Coordinates {
 export interface ProgramLine {
   readonly text: string;
   readonly line: number;
-  /** The polyline along which it moves the machine, in machine coordinates and without its start. */
-  readonly path: readonly Vec3[];
+  /** The polyline along which it moves the machine, in machine coordinates and without its start. A comes fourth. */
+  readonly path: readonly (Vec3 | Vec4)[];
 }
 
 /** A straight move that ends where the probe's contact changes. */

@@ -19,12 +19,21 @@ export interface Capabilities {
   readonly travel: 'negative' | 'within-pull-off' | 'from-switch' | 'unlisted';
   /** Whether its status goes on giving the last `S` when the tool is off. */
   readonly reportsIdleSpeed?: boolean;
+  /** Whether `F` on CoreXY is the speed along the motors' travel, which in X and Y is √2 times the tool's. */
+  readonly feedIsOfMotors?: boolean;
+  /** Whether a setting can leave A out of the length that `F` refers to. A line that moves A and more goes under G93. */
+  readonly offersRotaryFix?: boolean;
+  /** How it shows that it is set up for CoreXY: by the option `C` in `$I`, or by having this setting. */
+  readonly coreXySign?: 'option' | { readonly setting: string };
   /** The first version that lists its axes' settings. */
   readonly oldestVersion?: string;
 }
 
 /** What Grbl's 32-bit ports are reported to burn. It was not measured here. */
 export const PIXEL_RATE_32_BIT = 2500;
+
+/** The most by which single precision changes a coordinate between a line's text and its steps, as a share of it. */
+export const FLOAT_ERROR = 4e-7;
 
 const GCODE = { protocol: 'gcode' } as const;
 const TABLE = {
@@ -37,6 +46,8 @@ const TABLE = {
     pixelRate: 400,
     travel: 'negative',
     stepRate: 30_000,
+    feedIsOfMotors: true,
+    coreXySign: 'option',
   },
   grbl_esp32: {
     ...GCODE,
@@ -55,6 +66,8 @@ const TABLE = {
     usualPlannerBlocks: 100,
     pixelRate: PIXEL_RATE_32_BIT,
     travel: 'within-pull-off',
+    offersRotaryFix: true,
+    coreXySign: 'option',
   },
   fluidnc: {
     ...GCODE,
@@ -65,6 +78,7 @@ const TABLE = {
     pixelRate: PIXEL_RATE_32_BIT,
     travel: 'unlisted',
     reportsIdleSpeed: true,
+    coreXySign: { setting: '/kinematics/CoreXY/x_scaler' },
     oldestVersion: '3.7.15',
   },
   phstep: {

@@ -132,6 +132,9 @@ export const USUAL_DAMPING = 0.1;
 /** The lowest and highest frequency of a mode, in Hz. */
 export const RESONANCE_RANGE = [5, 500] as const;
 
+/** The least and greatest radius of a rotary axis, in mm. */
+export const RADIUS_RANGE = [0.1, 10_000] as const;
+
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;
 
 /** The place of A among a machine's axes, after X, Y and Z. */

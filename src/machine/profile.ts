@@ -5,6 +5,7 @@ import {
   type Axis,
   LEAST_PERIOD,
   type Machine,
+  RADIUS_RANGE,
   RESONANCE_RANGE,
   type Resonance,
   type RotaryAxis,
@@ -78,8 +79,8 @@ const rotarySchema = table({
   max_velocity: within(0.01, 1e6, 'degrees/s'),
   max_acceleration: within(0.1, 1e8, 'degrees/s²'),
   max_jerk: within(1, 1e12, 'degrees/s³'),
-  radius: within(0.1, 10_000, 'mm'),
   driver: z.optional(oneOf('a', 'y')),
+  radius: within(...RADIUS_RANGE, 'mm'),
   travel: z.optional(z.tuple([angle, angle], TURN_ERROR).check(z.refine(([low, high]) => low < high, TURN_ERROR))),
 });
 

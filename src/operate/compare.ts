@@ -1,6 +1,6 @@
 import type { AxisSettings, Settings } from '../controllers/controller.js';
 import { CONTROLLERS } from '../machine/controllers.js';
-import { AXIS_NAMES, type Axis, type Machine } from '../machine/machine.js';
+import { type Axis, axesOf, axisNamesOf, type Machine, ROTARY_AXIS, withAxes } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 
 /** Controllers list their settings to three decimals, in single precision. */
@@ -10,10 +10,11 @@ const shown = (value: number): number => Number(value.toFixed(3));
 
 /** Refuses a profile that asks more than the controller allows, naming every cause. Gives warnings for the rest. */
 export function compareProfile(machine: Machine, settings: Settings): string[] {
-  const causes = [...toolCauses(machine, settings)];
-  settings.axes?.forEach((allowed, axis) => {
-    causes.push(...axisCauses(machine.axes[axis], allowed, axis, settings.softLimits));
-  });
+  const causes = [...toolCauses(machine, settings), ...geometryCauses(machine, settings)];
+  for (const [axis, asked] of axesOf(machine).entries()) {
+    const allowed = axis === ROTARY_AXIS ? settings.rotary : settings.axes?.[axis];
+    if (allowed) causes.push(...axisCauses(asked, allowed, axis, axisNamesOf(machine)[axis], settings.softLimits));
+  }
   if (causes.length === 0) return [...warningsOf(machine, settings)];
   throw new Refusal(
     `profile "${machine.name}"`,
@@ -24,29 +25,50 @@ export function compareProfile(machine: Machine, settings: Settings): string[] {
 }
 
 /** The controller's soft limits narrow the profile's travel, or stand in where it states none. */
-export function withSoftLimits(machine: Machine, { axes, softLimits }: Settings): Machine {
+export function withSoftLimits(machine: Machine, { axes, rotary, softLimits }: Settings): Machine {
   if (!axes || !softLimits) return machine;
-  const axisOf = (axis: number): Axis => {
-    const allowed = axes[axis].travel;
-    if (!allowed) return machine.axes[axis];
-    const [low, high] = machine.axes[axis].travel ?? allowed;
-    const within = (end: number): number => Math.min(Math.max(end, allowed[0]), allowed[1]);
-    return { ...machine.axes[axis], travel: [within(low), within(high)] };
-  };
-  return { ...machine, axes: [axisOf(0), axisOf(1), axisOf(2)] };
+  const narrowed = withAxes(machine, (axis, index) => within(axis, axes[index].travel));
+  return machine.rotary ? { ...narrowed, rotary: within(machine.rotary, rotary?.travel) } : narrowed;
 }
 
-function* axisCauses(asked: Axis, allowed: AxisSettings, axis: number, softLimits = false): Generator<string> {
-  const key = `axes.${AXIS_NAMES[axis]}`;
+function within<T extends Pick<Axis, 'travel'>>(axis: T, allowed: Axis['travel']): T {
+  if (!allowed) return axis;
+  const [low, high] = (axis.travel ?? allowed).map((end) => Math.min(Math.max(end, allowed[0]), allowed[1]));
+  return { ...axis, travel: [low, high] };
+}
+
+function* geometryCauses(machine: Machine, { axes, rotary, kinematics }: Settings): Generator<string> {
+  if (!axes) return;
+  if (machine.rotary && !rotary) yield 'axes.a is given, but the controller has no A as its fourth axis';
+  if (machine.kinematics === 'corexy' && kinematics === 'cartesian') {
+    yield 'kinematics is "corexy", but the controller is not built for CoreXY (its $I has no option C)';
+  }
+  if (!machine.kinematics && kinematics === 'corexy') {
+    yield 'the controller drives CoreXY belts, but the profile lacks kinematics = "corexy"';
+  }
+  if (machine.kinematics === 'corexy' && axes[0].stepsPerMm !== axes[1].stepsPerMm) {
+    yield `$100 is ${axes[0].stepsPerMm} and $101 is ${axes[1].stepsPerMm}, but the controller's CoreXY needs them equal`;
+  }
+}
+
+function* axisCauses(
+  asked: Axis,
+  allowed: AxisSettings,
+  axis: number,
+  name: string,
+  softLimits = false,
+): Generator<string> {
+  const key = `axes.${name}`;
+  const [per, unit] = axis === ROTARY_AXIS ? ['degree', 'degrees'] : ['mm', 'mm'];
   if (exceeds(asked.stepsPerMm, allowed.stepsPerMm) || exceeds(allowed.stepsPerMm, asked.stepsPerMm)) {
-    yield `${key}.steps_per_mm is ${asked.stepsPerMm}, but $${100 + axis} is ${allowed.stepsPerMm}`;
+    yield `${key}.steps_per_${per} is ${asked.stepsPerMm}, but $${100 + axis} is ${allowed.stepsPerMm}`;
   }
   if (exceeds(asked.maxVelocity, allowed.maxVelocity)) {
-    yield `${key}.max_velocity is ${asked.maxVelocity} mm/s, but $${110 + axis} allows ${shown(allowed.maxVelocity)}` +
-      ` (${shown(60 * allowed.maxVelocity)} mm/min)`;
+    yield `${key}.max_velocity is ${asked.maxVelocity} ${unit}/s, but $${110 + axis} allows ${shown(allowed.maxVelocity)}` +
+      ` (${shown(60 * allowed.maxVelocity)} ${unit}/min)`;
   }
   if (exceeds(asked.maxAcceleration, allowed.maxAcceleration)) {
-    yield `${key}.max_acceleration is ${asked.maxAcceleration} mm/s², but $${120 + axis} allows ${allowed.maxAcceleration}`;
+    yield `${key}.max_acceleration is ${asked.maxAcceleration} ${unit}/s², but $${120 + axis} allows ${allowed.maxAcceleration}`;
   }
   if (!softLimits || !asked.travel || !allowed.travel) return;
   const excess = Math.max(allowed.travel[0] - asked.travel[0], asked.travel[1] - allowed.travel[1]);
@@ -72,7 +94,9 @@ function* toolCauses({ tool }: Machine, { laserMode, maxPower }: Settings): Gene
   }
 }
 
-function* warningsOf({ tool, axes, link }: Machine, settings: Settings): Generator<string> {
+function* warningsOf(machine: Machine, settings: Settings): Generator<string> {
+  const { tool, link } = machine;
+  const axes = axesOf(machine);
   const { controller, maxPower, junctionDeviation } = settings;
   const stepRate = Math.round(Math.max(...axes.map((axis) => axis.maxVelocity * axis.stepsPerMm)));
   // Only a warning, since Grbl's 32-bit ports answer as an Uno does.

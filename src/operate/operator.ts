@@ -121,7 +121,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
 
   /** The text of a profile that matches the controller's settings. */
   describe(): Promise<string> {
-    return this.#state.byHand(async () => profileOf(await this.#controller.settings(), this.#baud));
+    return this.#state.byHand(async () => profileOf(await this.#controller.settings(), { baud: this.#baud }));
   }
 
   home({ signal }: Abortable = {}): Promise<void> {

@@ -3,6 +3,7 @@ import { expect, onTestFinished } from 'vitest';
 import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
 import { FaultyWire } from '../../firmware-sim/wire-faults.js';
 import { openJobFrom } from '../../src/files/open-job.js';
+import { positionAt } from '../../src/machine/kinematics.js';
 import { connect } from '../../src/operate/operator.js';
 import { VirtualTransport } from '../../src/simulation/virtual-transport.js';
 import { scratch } from './command.js';
@@ -12,7 +13,7 @@ export function bench(machine, options = {}) {
   const board = grblBoardFor(machine, options);
   const wire = new FaultyWire(board);
   const log = { sent: [], bytes: [], steps: [] };
-  const position = () => board.steps.map((steps, axis) => steps / machine.axes[axis].stepsPerMm);
+  const position = () => positionAt(machine, board.steps);
   board.onStep = (time, axis, step) => log.steps.push({ time, axis, step, tool: board.toolOutput });
   /** A new link to the same board. */
   const plugIn = () => {
@@ -63,10 +64,11 @@ export async function workshop(machine, { profile = machine, ...options } = {}) 
   };
   /** The position and the tool's output after each step from the `first` on. */
   shop.trail = (first = 0) => {
-    const at = [0, 0, 0];
+    const steps = parts.board.steps.map(() => 0);
     const all = parts.steps.map(({ axis, step, ...rest }) => {
-      at[axis] = step / machine.axes[axis].stepsPerMm;
-      return { x: at[0], y: at[1], z: at[2], ...rest };
+      steps[axis] = step;
+      const [x, y, z, a] = positionAt(machine, steps);
+      return { x, y, z, ...(machine.rotary && { a }), ...rest };
     });
     return all.slice(first);
   };

@@ -3,6 +3,7 @@ import { Refusal } from '../../machine/refusal.js';
 import { distance, minus, norm, ORIGIN, plus, type Vec3 } from '../../math/vector.js';
 import type { Settings } from '../controller.js';
 import { gcodeNumber } from '../gcode-number.js';
+import type { Geometry } from '../line-lengths.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault } from '../transport.js';
 import {
@@ -15,10 +16,12 @@ import {
   readBuild,
   readListedSettings,
   readOffsets,
+  rotaryOf,
   rotatedIn,
   settingIn,
   settingsOf,
 } from './answers.js';
+import { axisWords } from './coordinates.js';
 import type { GrblLink } from './link.js';
 import { StatusCache } from './status-cache.js';
 
@@ -29,10 +32,11 @@ export interface GrblConfig {
   readonly build: BuildInfo;
   readonly settings: Settings;
   readonly plannerBlocks: number;
+  /** How it measures a line. */
+  readonly geometry: Geometry;
+  /** Whether `F` is the speed of X, Y and Z alone in a line that also turns A. */
+  readonly hasRotaryFix: boolean;
 }
-
-export const axisWords = (point: readonly (number | undefined)[]): string =>
-  point.map((value, axis) => (value === undefined ? '' : 'XYZ'[axis] + gcodeNumber(value))).join('');
 
 /** Reads the controller's build, settings and offsets, and keeps them. */
 export class ConfigCache {
@@ -54,10 +58,11 @@ export class ConfigCache {
 
   /** The longest that a hold can take, in seconds. */
   get brakingTime(): number {
-    const axes = this.config?.settings.axes;
+    const { axes, rotary } = this.config?.settings ?? {};
     if (!axes) return 2;
     const speed = Math.hypot(...axes.map((axis) => axis.maxVelocity));
-    return Math.min(10, speed / Math.min(...axes.map((axis) => axis.maxAcceleration)));
+    const turning = rotary ? rotary.maxVelocity / rotary.maxAcceleration : 0;
+    return Math.min(10, Math.max(turning, speed / Math.min(...axes.map((axis) => axis.maxAcceleration))));
   }
 
   /** The most by which a reported position may differ from the one that the machine was sent to, in mm. */
@@ -66,11 +71,17 @@ export class ConfigCache {
     return 2 / Math.min(...stepsPerMm) + 4 * this.statusCache.rounding;
   }
 
+  /** The same for A, in degrees. */
+  get rotarySlack(): number {
+    return 2 / (this.config?.settings.rotary?.stepsPerMm ?? 1) + 4 * this.statusCache.rounding;
+  }
+
   async readConfig(): Promise<GrblConfig> {
     const build = await this.#readBuild();
     const numbered = await this.#readSettings(build);
     const switches = await this.#readSwitches(build, numbered);
-    const { free, state } = this.#link.report ?? {};
+    const kinematics = await this.#readKinematics(build);
+    const { free, state, point } = this.#link.report ?? {};
     const empty = state === 'idle' ? free : undefined;
     const assumed = CONTROLLERS[build.dialect];
     this.#link.dialect = build.dialect;
@@ -78,14 +89,23 @@ export class ConfigCache {
     this.statusCache.numbered = numbered;
     this.statusCache.reportsIdleSpeed = assumed.reportsIdleSpeed ?? false;
     const stated = build.plannerBlocks ?? empty?.blocks;
-    const settings = settingsOf(numbered, { ...build, plannerBlocks: stated }, switches);
-    this.config = { build, settings, plannerBlocks: stated ?? assumed.plannerBlocks };
+    // A controller may list the settings of axes that it does not drive.
+    const rotary = point?.fourth && rotaryOf(numbered, build);
+    this.statusCache.lacksRotary = !rotary;
+    const listed = settingsOf(numbered, { ...build, plannerBlocks: stated }, switches);
+    this.config = {
+      build,
+      settings: { ...listed, ...(rotary && { rotary }), ...(kinematics && { kinematics }) },
+      plannerBlocks: stated ?? assumed.plannerBlocks,
+      geometry: { controller: build.dialect, ...(kinematics === 'corexy' && { kinematics }) },
+      hasRotaryFix: build.hasRotaryFix === true && isSet(numbered, $.rotaryAxes),
+    };
     return this.config;
   }
 
   async refreshOffsets(): Promise<Offsets> {
     const { offsets, rotated, toolIsOn } = await this.#query(['$#', '$G'], (lines) => {
-      const read = readOffsets(lines, (at) => this.statusCache.toMm(at));
+      const read = readOffsets(lines, this.statusCache);
       return (
         read && { offsets: read, rotated: rotatedIn(lines), toolIsOn: /\bM[34]\b/.test(fieldOf(lines, 'GC') ?? '') }
       );
@@ -94,6 +114,7 @@ export class ConfigCache {
     this.statusCache.toolIsOn = toolIsOn;
     this.offsets = offsets;
     this.statusCache.workOffset = totalOf(offsets);
+    this.statusCache.rotaryOffset = rotaryTotalOf(offsets);
     this.statusCache.workSystem = `G${54 + offsets.activeOffset}`;
     return offsets;
   }
@@ -118,6 +139,11 @@ export class ConfigCache {
     if (distance(found.g92, wanted.g92) > 0) {
       await this.#link.nextReport();
       await this.#link.ask(`G21G92${axisWords(minus(this.statusCache.status.position, totalOf(wanted)))}`);
+    }
+    if (found.rotary?.g92 !== wanted.rotary?.g92) {
+      await this.#link.nextReport();
+      const { position = 0 } = this.statusCache.status.rotary ?? {};
+      await this.#link.ask(`G21G92A${gcodeNumber(position - rotaryTotalOf(wanted))}`);
     }
     await this.refreshOffsets();
   }
@@ -147,6 +173,13 @@ export class ConfigCache {
     const switches: number[] = [];
     for (const axis of 'XYZ') switches.push((await this.#readSetting(`${axis}/Home/Mpos`)) ?? 0);
     return switches;
+  }
+
+  async #readKinematics({ dialect, options }: BuildInfo): Promise<Settings['kinematics']> {
+    const sign = CONTROLLERS[dialect].coreXySign;
+    if (sign === 'option') return options.includes('C') ? 'corexy' : 'cartesian';
+    // Without the setting it may be Cartesian, have other kinematics, or be too old to have that setting.
+    return sign && (await this.#readSetting(sign.setting)) === 1 ? 'corexy' : undefined;
   }
 
   /** Undefined if the controller has no such setting. */
@@ -179,8 +212,11 @@ export class ConfigCache {
 }
 
 /** Whether a reset would move the work zero. */
-export const areVolatile = ({ activeOffset, g92, toolLength }: Offsets): boolean =>
-  activeOffset !== 0 || toolLength !== 0 || norm(g92) > 0;
+export const areVolatile = ({ activeOffset, g92, toolLength, rotary }: Offsets): boolean =>
+  activeOffset !== 0 || toolLength !== 0 || norm(g92) > 0 || Boolean(rotary?.g92);
+
+const rotaryTotalOf = ({ rotary, activeOffset }: Offsets): number =>
+  rotary ? rotary.workOffsets[activeOffset] + rotary.g92 : 0;
 
 function totalOf({ workOffsets, activeOffset, g92, toolLength }: Offsets): Vec3 {
   return plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);

@@ -1,7 +1,9 @@
 import { EventEmitter } from 'node:events';
 import type { Setup } from '../../job/job.js';
-import type { Machine } from '../../machine/machine.js';
+import { axesOf, type Machine, ROTARY_AXIS } from '../../machine/machine.js';
+import { Refusal } from '../../machine/refusal.js';
 import { distance, type Vec3 } from '../../math/vector.js';
+import { distance as distance4, type Vec4, withW } from '../../math/vector4.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { isFlexible } from '../../shaping/frame.js';
 import type {
@@ -14,13 +16,15 @@ import type {
   Status,
 } from '../controller.js';
 import { machineOf } from '../describe.js';
-import { gcodeNumber } from '../gcode-number.js';
+import { arcPerDegree } from '../line-lengths.js';
 import { notReady } from '../not-ready.js';
 import { checkProbeStart } from '../probe-start.js';
 import { MachineFault, type Transport } from '../transport.js';
-import { axisWords, type ConfigCache } from './config-cache.js';
+import type { ConfigCache } from './config-cache.js';
+import { axisWords, positionOf, workOffsetOf } from './coordinates.js';
 import { LineRejected } from './faults.js';
 import { comeToRest } from './halt.js';
+import { jogLine } from './jog-line.js';
 import { LineEncoder, toolOffLines } from './lines.js';
 import { type GrblLink, type LineOptions, POLL_PERIOD, REALTIME } from './link.js';
 import { FeedOverride } from './override.js';
@@ -83,9 +87,10 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
 
   setup(): Promise<Setup> {
     return this.#session.operate('query', undefined, async () => {
-      const offsets = await this.#session.refresh();
+      const { rotary, ...offsets } = await this.#session.refresh();
       this.#cache.refuseRotation();
-      return { ...offsets, position: this.status.position };
+      const { position, rotary: turned } = this.status;
+      return { ...offsets, position, ...(rotary && turned && { rotary: { ...rotary, position: turned.position } }) };
     });
   }
 
@@ -95,12 +100,17 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     program?: Iterable<ProgramLine>,
   ): Promise<void> {
     const { settings, plannerBlocks } = await this.#session.ready(signal);
-    const machine = this.#machine ?? machineOf(settings);
-    const { position: start, workOffset } = this.status;
-    const step = 1 / Math.min(...machine.axes.map((axis) => axis.stepsPerMm));
-    const slack = 2 * step + 4 * this.#cache.statusCache.rounding + (program ? RAW_SLACK : 0);
-    const accelerations = settings.axes?.map((axis) => axis.maxAcceleration);
-    const tracker = new Tracker({ start, period: machine.period, plannerBlocks, step, slack });
+    // What `F` means is up to the controller that is there, whichever the profile names.
+    const machine = { ...(this.#machine ?? machineOf(settings)), controller: settings.controller };
+    if (machine.rotary) this.#demandRotary();
+    const [start, workOffset, arc] = [positionOf(this.status), workOffsetOf(this.status), arcPerDegree(machine)];
+    const step = Math.max(
+      ...axesOf(machine).map(({ stepsPerMm }, axis) => (axis === ROTARY_AXIS ? arc : 1) / stepsPerMm),
+    );
+    const slack = 2 * step + 4 * Math.max(1, arc) * this.#cache.statusCache.rounding + (program ? RAW_SLACK : 0);
+    const accelerations =
+      settings.axes && [...settings.axes, settings.rotary].map((axis) => axis?.maxAcceleration ?? Infinity);
+    const tracker = new Tracker({ start, arcPerDegree: arc, period: machine.period, plannerBlocks, step, slack });
     const stream = async (): Promise<void> => {
       this.#session.tracker = tracker;
       this.#session.restarted = false;
@@ -109,7 +119,7 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       if (program) await streamRaw(motion, program, this.#link, tracker, machine.period);
       else
         await streamMotion(motion, new LineEncoder(machine, { workOffset, start, accelerations }), this.#link, tracker);
-      await this.#arriveAt(tracker.end, slack);
+      await this.#arrive(tracker);
     };
     await this.#session.operate('stream', signal, stream).finally(() => {
       this.#session.tracker = undefined;
@@ -134,22 +144,28 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     this.#override.set(factor);
   }
 
-  async jog(to: Vec3, feed: number, signal?: AbortSignal): Promise<void> {
+  async jog(to: Vec3, feed: number, signal?: AbortSignal, angle?: number): Promise<void> {
     if (signal?.aborted) return;
-    // An axis that is to stay is not named, so that the rounding of a report cannot move it.
-    const words = axisWords(to.map((value, axis) => (value === this.status.position[axis] ? undefined : value)));
-    await this.#session.ready();
+    const from = positionOf(this.status);
+    const config = await this.#session.ready();
+    if (angle !== undefined) this.#demandRotary();
+    if (angle !== undefined && !this.#machine?.rotary) {
+      throw new Refusal('jog', undefined, 'a turn of A needs a profile with [axes.a], whose radius gives it a length.');
+    }
+    const line = jogLine(from, withW(to, angle ?? from[ROTARY_AXIS]), feed, config, this.#machine?.rotary);
     await this.#session.operate('jog', undefined, async () => {
       await this.#turnToolOff();
-      if (signal?.aborted || !words) return;
-      await this.#link.ask(`$J=G21G90G53${words}F${gcodeNumber(60 * feed)}`);
+      if (signal?.aborted || !line) return;
+      await this.#link.ask(line);
       const cancel = (): void => this.#link.realtime(REALTIME.cancelJog);
       if (signal?.aborted) cancel();
       signal?.addEventListener('abort', cancel);
       await this.#link.nextReport(({ resting }) => resting).finally(() => signal?.removeEventListener('abort', cancel));
       await this.#link.nextReport(({ resting }) => resting);
       if (this.status.state !== 'idle') throw notReady(this.status.state);
-      if (!signal?.aborted && distance(this.status.position, to) > this.#cache.slack) {
+      const unturned = angle === undefined ? 0 : Math.abs(positionOf(this.status)[ROTARY_AXIS] - angle);
+      const isShort = distance(this.status.position, to) > this.#cache.slack || unturned > this.#cache.rotarySlack;
+      if (isShort && !signal?.aborted) {
         throw new MachineFault('The jog was cut short by a hold, or by the end of the travel. Check the position.');
       }
     });
@@ -176,26 +192,28 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     });
   }
 
-  async zero({ x, y, z }: Coordinates): Promise<void> {
+  async zero({ x, y, z, a }: Coordinates): Promise<void> {
     await this.#session.ready();
+    if (a !== undefined) this.#demandRotary();
     await this.#session.operate('query', undefined, async () => {
-      await this.#link.ask(`G21G10L20P${(this.#cache.offsets?.activeOffset ?? 0) + 1}${axisWords([x, y, z])}`);
+      await this.#link.ask(`G21G10L20P${(this.#cache.offsets?.activeOffset ?? 0) + 1}${axisWords([x, y, z, a])}`);
       this.#session.restarted = false;
       await this.#session.refresh();
     });
   }
 
-  async setWorkOffset(index: number, { x, y, z }: Coordinates): Promise<void> {
+  async setWorkOffset(index: number, { x, y, z, a }: Coordinates): Promise<void> {
     await this.#session.ready();
+    if (a !== undefined) this.#demandRotary();
     await this.#session.operate('query', undefined, async () => {
-      await this.#link.ask(`G21G10L2P${index + 1}${axisWords([x, y, z])}`);
+      await this.#link.ask(`G21G10L2P${index + 1}${axisWords([x, y, z, a])}`);
       await this.#session.refresh();
     });
   }
 
   unlock(): Promise<void> {
     return this.#session.operate('query', undefined, async () => {
-      const { workOffset } = this.status;
+      const workOffset = workOffsetOf(this.status);
       const answering = await comeToRest(this.#link, 5 * POLL_PERIOD);
       if (!answering || this.status.state !== 'idle') await this.#reset(answering ? 0 : this.#cache.brakingTime);
       this.#link.clearFault();
@@ -203,14 +221,14 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
       await this.#link.nextReport();
       if (this.status.state !== 'idle') throw notReady(this.status.state);
       await this.#session.recover();
-      if (distance(workOffset, this.status.workOffset) > 0.01) this.emit('message', OFFSETS_CLEARED);
+      if (distance4(workOffset, workOffsetOf(this.status)) > 0.01) this.emit('message', OFFSETS_CLEARED);
     });
   }
 
   async send(line: string, signal?: AbortSignal): Promise<string[]> {
     const text = cleanLine(line);
     const words = text.toUpperCase().replaceAll(' ', '');
-    const homing = /^\$H[XYZ]*$/.test(words);
+    const homing = /^\$H[XYZA]*$/.test(words);
     await this.#session.operate('query', signal, async () => this.status.state === 'check' || this.#session.refresh());
     return this.#session.operate(homing ? 'homing' : 'command', signal, async () => {
       const restarts = words.startsWith('$RST=') || (words === '$C' && this.status.state === 'check');
@@ -233,6 +251,11 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   async #reset(brakingTime: number): Promise<void> {
     await this.#session.halt(brakingTime);
     this.#link.clearFault();
+  }
+
+  #demandRotary(): void {
+    if (this.status.rotary) return;
+    throw new Refusal(this.#link.transport.name, undefined, 'the controller has no A as its fourth axis.');
   }
 
   /** A pen that is up already needs no time to settle. */
@@ -265,13 +288,14 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
   }
 
   /** The last check of a run: the controller's own count must agree with the plan. */
-  async #arriveAt(end: Vec3, slack: number): Promise<void> {
+  async #arrive(tracker: Tracker): Promise<void> {
     for (let reports = 0; reports < 3; reports++) {
       await this.#link.nextReport(({ state }) => state === 'idle');
-      if (distance(this.status.position, end) <= slack) return;
+      if (tracker.isAtEnd(positionOf(this.status))) return;
     }
+    const wordsOf = (point: Vec4): string => axisWords(this.#machine?.rotary ? point : point.slice(0, ROTARY_AXIS));
     throw new MachineFault(
-      `The machine ended at ${axisWords(this.status.position)}, not at ${axisWords(end)}, so a line was changed on ` +
+      `The machine ended at ${wordsOf(positionOf(this.status))}, not at ${wordsOf(tracker.end)}, so a line was changed on ` +
         'its way. Check the work, and the cable.',
     );
   }

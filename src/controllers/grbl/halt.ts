@@ -1,4 +1,3 @@
-import { distance } from '../../math/vector.js';
 import { type GrblLink, POLL_PERIOD, REALTIME, SILENCE_LIMIT } from './link.js';
 import type { Report } from './replies.js';
 
@@ -14,7 +13,7 @@ export async function comeToRest(link: GrblLink, silenceLimit: number): Promise<
     if (!(await link.within(silenceLimit, () => link.reports + link.answers > reports + answers))) return false;
     if (link.reports === reports || !link.report) continue;
     const { resting, point } = link.report;
-    if (resting && previous && distance(point.values, previous.point.values) === 0) return true;
+    if (resting && previous && JSON.stringify(point) === JSON.stringify(previous.point)) return true;
     previous = link.report;
   }
   return false;

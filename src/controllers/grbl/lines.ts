@@ -1,11 +1,13 @@
 import type { MachineEvent } from '../../job/job.js';
-import type { Machine, Tool } from '../../machine/machine.js';
+import { type Axis, axesOf, type Machine, type Tool } from '../../machine/machine.js';
 import { toolOffLine } from '../../machine/servo.js';
-import { ORIGIN, type Vec3 } from '../../math/vector.js';
+import type { Vec3 } from '../../math/vector.js';
+import { ORIGIN, type Vec4 } from '../../math/vector4.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { isFlexible } from '../../shaping/frame.js';
 import { type Chord, ChordFitter } from '../chords.js';
 import { gcodeNumber } from '../gcode-number.js';
+import { fourAxes, startOf } from './coordinates.js';
 import { MoveWriter } from './move-writer.js';
 
 /** One line for a G-code controller. */
@@ -16,17 +18,17 @@ export interface GrblLine {
   readonly line: number;
   /** When the plan has it end, in seconds from the job's start. */
   readonly time: number;
-  /** Where it ends, in machine coordinates. */
-  readonly end: Vec3;
+  /** Where it ends, in machine coordinates, with A in degrees. */
+  readonly end: Vec4;
   /** The event that it stands for. A pause reads `M0` or `M1`; a sender that prompts by itself leaves that out. */
   readonly event?: MachineEvent;
 }
 
 export interface EncoderOptions {
   /** What the controller adds to each coordinate: its work offset, G92 and tool length together (`WCO`). */
-  readonly workOffset?: Vec3;
+  readonly workOffset?: Vec3 | Vec4;
   /** Where the machine stands, which is the `end` of any line that comes before the first setpoint. */
-  readonly start?: Vec3;
+  readonly start?: Vec3 | Vec4;
   /** The controller's acceleration for each axis (`$120`…), where it is known. */
   readonly accelerations?: readonly number[];
 }
@@ -40,6 +42,7 @@ const GATHER = 'G4P0.05';
 /** Turns motion into `G1` lines, as it comes. Send `preamble()`, then what each `push` gives, then `flush()`. */
 export class LineEncoder {
   readonly #machine: Machine;
+  readonly #axes: readonly Axis[];
   readonly #writer: MoveWriter;
   readonly #fitter: ChordFitter;
   #reached: Pick<GrblLine, 'end' | 'time' | 'line'>;
@@ -52,9 +55,10 @@ export class LineEncoder {
 
   constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN, accelerations }: EncoderOptions = {}) {
     this.#machine = machine;
-    this.#writer = new MoveWriter(machine, workOffset);
-    this.#fitter = new ChordFitter(machine, start, isFlexible(machine) ? undefined : accelerations);
-    this.#reached = { end: start, time: 0, line: 0 };
+    this.#axes = axesOf(machine);
+    this.#writer = new MoveWriter(machine, fourAxes(workOffset));
+    this.#fitter = new ChordFitter(machine, fourAxes(start), isFlexible(machine) ? undefined : accelerations);
+    this.#reached = { end: fourAxes(start), time: 0, line: 0 };
   }
 
   /** Sets the modes that the other lines rely on. */
@@ -65,8 +69,7 @@ export class LineEncoder {
   /** The lines that are settled by now. The latest stretch of motion is held back until more of it is known. */
   push(motion: Motion): GrblLine[] {
     if (motion.kind === 'setpoints') {
-      const { firstTick, x, y, z } = motion;
-      if (firstTick === 0) this.#reached = { ...this.#reached, end: [x[0], y[0], z[0]] };
+      if (motion.firstTick === 0) this.#reached = { ...this.#reached, end: startOf(motion) };
       return this.#follow(this.#fitter.push(motion));
     }
     const lines = this.flush();
@@ -81,7 +84,7 @@ export class LineEncoder {
   flush(): GrblLine[] {
     const lines = [...this.#follow(this.#fitter.flush()), ...this.#release()];
     this.#mayBeIdle = true;
-    return lines;
+    return [...lines, ...this.#writer.endInverseTime().map((text) => ({ ...this.#reached, text }))];
   }
 
   /** Call after lines that this encoder did not write. They left `axes` at unknown positions, so later lines omit those. */
@@ -121,8 +124,8 @@ export class LineEncoder {
     return lines;
   }
 
-  #takesSteps(from: Vec3, to: Vec3): boolean {
-    return this.#machine.axes.some(
+  #takesSteps(from: Vec4, to: Vec4): boolean {
+    return this.#axes.some(
       ({ stepsPerMm }, axis) => Math.round(from[axis] * stepsPerMm) !== Math.round(to[axis] * stepsPerMm),
     );
   }
@@ -134,8 +137,9 @@ export class LineEncoder {
     this.#held = undefined;
     const gather = this.#mayBeIdle && isFlexible(this.#machine) ? [{ ...this.#reached, text: GATHER }] : [];
     this.#mayBeIdle = false;
+    const text = this.#writer.write(chord, this.#reached.end);
     this.#reached = { end, time, line };
-    return [...gather, { end, time, line, text: this.#writer.write(chord) }];
+    return [...gather, { end, time, line, text }];
   }
 
   #textsOf(event: MachineEvent): string[] {

@@ -1,9 +1,11 @@
 import { distance, minus, type Vec3 } from '../../math/vector.js';
 import type { ProbeMove } from '../controller.js';
 import { gcodeNumber } from '../gcode-number.js';
+import { feedRatio } from '../line-lengths.js';
 import { MachineFault } from '../transport.js';
 import { fieldOf } from './answers.js';
-import { axisWords, type ConfigCache } from './config-cache.js';
+import type { ConfigCache } from './config-cache.js';
+import { axisWords, fourAxes } from './coordinates.js';
 import type { GrblLink } from './link.js';
 import { parsePoint } from './replies.js';
 
@@ -14,7 +16,11 @@ export async function probeTowards(link: GrblLink, cache: ConfigCache, move: Pro
   const { to, feed, isAway } = move;
   // An axis that is to stay is not named, so that the rounding of a report cannot move it.
   const words = axisWords(minus(to, workOffset).map((at, axis) => (to[axis] === from[axis] ? undefined : at)));
-  const said = fieldOf(await link.ask(`G21G90G94G38.${isAway ? 5 : 3}${words}F${gcodeNumber(60 * feed)}`), 'PRB');
+  const ratio = cache.config ? feedRatio(cache.config.geometry, fourAxes(minus(to, from))) : 1;
+  const said = fieldOf(
+    await link.ask(`G21G90G94G38.${isAway ? 5 : 3}${words}F${gcodeNumber(60 * feed * ratio)}`),
+    'PRB',
+  );
   // Left in G38, the controller would take the next bare coordinate for a probing move.
   await link.ask('G0');
   // Replies have no checksum, so the touch is read twice. grblHAL's `$10` can keep it out of the first answer.

@@ -38,8 +38,8 @@ export async function streamRaw(
       onAccepted: () => tracker.accepted(path.length),
       onRejected: () => tracker.rejected(),
     });
-    for (const [i, end] of path.entries()) {
-      tracker.sent({ end, time: sentTime + ((plannedTime - sentTime) * (i + 1)) / path.length });
+    for (const [i, [x, y, z, a = tracker.end[3]]] of path.entries()) {
+      tracker.sent({ end: [x, y, z, a], time: sentTime + ((plannedTime - sentTime) * (i + 1)) / path.length });
     }
     if (path.length > 0) sentTime = plannedTime;
     if (goesAlone) await link.until(() => link.allAnswered);

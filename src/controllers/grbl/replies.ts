@@ -24,6 +24,8 @@ export interface Report {
 export interface ReportedPoint {
   readonly values: Vec3;
   readonly decimals: number;
+  /** The fourth axis, which may have other decimals. */
+  readonly fourth?: { readonly value: number; readonly decimals: number };
 }
 
 export type Reply =
@@ -57,6 +59,7 @@ const INPUTS: Readonly<Record<string, string>> = {
   X: 'x limit',
   Y: 'y limit',
   Z: 'z limit',
+  A: 'a limit',
   P: 'probe',
   D: 'door',
   H: 'hold button',
@@ -79,11 +82,13 @@ export function parseReply(text: string): Reply {
   return report ? { kind: 'report', report } : { kind: 'torn-report' };
 }
 
-/** The first three of three or more coordinates. */
+/** The first three or four coordinates. */
 export function parsePoint(text = ''): ReportedPoint | undefined {
   if (!/^-?\d+\.\d+(,-?\d+\.\d+){2,}$/.test(text)) return undefined;
-  const [x, y, z] = text.split(',');
-  return { values: [Number(x), Number(y), Number(z)], decimals: x.length - x.indexOf('.') - 1 };
+  const [x, y, z, a] = text.split(',');
+  const decimalsOf = (number: string): number => number.length - number.indexOf('.') - 1;
+  const fourth = a ? { value: Number(a), decimals: decimalsOf(a) } : undefined;
+  return { values: [Number(x), Number(y), Number(z)], decimals: decimalsOf(x), fourth };
 }
 
 function parseReport(text: string): Report | undefined {

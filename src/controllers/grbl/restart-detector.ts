@@ -1,5 +1,6 @@
-import { norm } from '../../math/vector.js';
+import { norm } from '../../math/vector4.js';
 import type { Progress, Status } from '../controller.js';
+import { positionOf } from './coordinates.js';
 import type { Tracker } from './tracker.js';
 
 /**
@@ -31,12 +32,13 @@ export class RestartDetector {
   judge(before: Status, now: Status, isInRun: boolean, tracker?: Tracker): boolean {
     const heard = this.#heard;
     this.#heard = undefined;
+    const [from, to] = [positionOf(before), positionOf(now)];
     // An open door may park the tool.
-    const isOffPath = now.state !== 'door' && tracker?.explains(before.position, now.position) === false;
+    const isOffPath = now.state !== 'door' && tracker?.explains(from, to) === false;
     if (isOffPath) this.leftPathAt ??= tracker?.progress;
-    if (norm(now.position) > 0) return false;
+    if (norm(to) > 0) return false;
     // A run that began at zero may not have been reported elsewhere yet.
-    if (norm(before.position) === 0) return isInRun && heard === 'unasked';
+    if (norm(from) === 0) return isInRun && heard === 'unasked';
     return heard !== undefined || isOffPath;
   }
 }

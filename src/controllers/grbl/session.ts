@@ -1,11 +1,12 @@
 import type { EventEmitter } from 'node:events';
-import { norm } from '../../math/vector.js';
+import { norm } from '../../math/vector4.js';
 import type { ControllerEvents, Status } from '../controller.js';
 import { OperationLock } from '../lock.js';
 import { notReady } from '../not-ready.js';
 import { MachineFault, type Transport } from '../transport.js';
 import type { Offsets } from './answers.js';
 import { areVolatile, ConfigCache, type GrblConfig } from './config-cache.js';
+import { positionOf } from './coordinates.js';
 import { Alarm, BadReply, LineRejected, Restart, silence, unnamedAlarm } from './faults.js';
 import { comeToRest, halt } from './halt.js';
 import { handshake } from './handshake.js';
@@ -67,7 +68,7 @@ export class GrblSession {
         await learn().catch(learn);
       } else await this.link.within(OFFSET_LIMIT, () => this.cache.statusCache.workOffset !== undefined);
       await this.#readOverride();
-      this.restarted = greeted && norm(this.status.position) === 0;
+      this.restarted = greeted && norm(positionOf(this.status)) === 0;
     } catch (error) {
       await this.close();
       throw error;
@@ -153,7 +154,7 @@ export class GrblSession {
     // Even plain G54 must be restored after the reset, since a start-up line ($N) may select another work system.
     this.#offsetsToRestore ??= this.cache.offsets;
     const confirmed = await halt(this.link, brakingTime);
-    if (confirmed) this.tracker?.locate(this.status.position, true);
+    if (confirmed) this.tracker?.locate(positionOf(this.status), true);
     return confirmed;
   }
 
@@ -195,7 +196,7 @@ export class GrblSession {
     if (hasRestarted && current !== 'homing') this.#failForRestart(true);
     if (!this.lock.current) this.link.clearFault();
     this.#failIfHeldUp(status);
-    this.tracker?.locate(status.position);
+    this.tracker?.locate(positionOf(status));
     this.#events.emit('status', status);
     if (this.tracker) this.#events.emit('progress', this.tracker.progress);
   }

@@ -1,10 +1,15 @@
 import type { Motion } from '../../runtime/setpoints.js';
+import { MachineFault } from '../transport.js';
+import { startOf } from './coordinates.js';
 import type { GrblLine, LineEncoder } from './lines.js';
 import type { GrblLink } from './link.js';
 import type { Tracker } from './tracker.js';
 
 /** Resolves when the motion of every line before it has ended. */
 export const SYNCHRONISE = 'G4P0';
+
+/** The first line would go to the plan's start in a move that nobody has planned. */
+const STARTS_ELSEWHERE = 'The machine is not where the motion was planned from, so nothing was moved. Start it again.';
 
 /** Streams motion as lines, and returns when the machine rests at its end with tool and coolant off. */
 export async function streamMotion(
@@ -15,6 +20,7 @@ export async function streamMotion(
 ): Promise<void> {
   const answers = { onAccepted: () => tracker.accepted(), onRejected: () => tracker.rejected() };
   let last: GrblLine | undefined;
+  let hasMoved = false;
 
   const send = async (lines: readonly GrblLine[]): Promise<void> => {
     for (const line of lines) {
@@ -34,7 +40,11 @@ export async function streamMotion(
 
   for (const { text } of encoder.preamble()) await link.ask(text);
   for await (const motion of untilFault(motions, link)) {
-    if (motion.kind === 'setpoints') tracker.planned(motion);
+    if (motion.kind === 'setpoints') {
+      if (!hasMoved && !tracker.isAtEnd(startOf(motion))) throw new MachineFault(STARTS_ELSEWHERE);
+      hasMoved = true;
+      tracker.planned(motion);
+    }
     await send(encoder.push(motion));
   }
   await send(encoder.flush());

@@ -1,6 +1,7 @@
-import { between, distance, dot, minus, type Vec3 } from '../../math/vector.js';
+import { dot, minus, norm, times, type Vec4 } from '../../math/vector4.js';
 import type { Setpoints } from '../../runtime/setpoints.js';
 import type { Progress } from '../controller.js';
+import { scaleRotary } from '../line-lengths.js';
 import type { GrblLine } from './lines.js';
 
 /** Blocks that have left the planner, but whose steps are still queued. */
@@ -9,7 +10,9 @@ const STEPPER_BLOCKS = 10;
 type Place = Pick<GrblLine, 'end' | 'time'>;
 
 export interface TrackerOptions {
-  readonly start: Vec3;
+  readonly start: Vec4;
+  /** The mm that a degree of A counts for. */
+  readonly arcPerDegree: number;
   readonly period: number;
   readonly plannerBlocks: number;
   /** The length of the largest step, in mm. */
@@ -39,7 +42,7 @@ export class Tracker {
   }
 
   /** Where the machine will be when all that was sent has run. */
-  get end(): Vec3 {
+  get end(): Vec4 {
     return this.#places[this.#places.length - 1].end;
   }
 
@@ -75,7 +78,7 @@ export class Tracker {
   }
 
   /** Updates the progress. A report may be garbled, so only a `final` position, which was read twice, can move it back. */
-  locate(position: Vec3, final = false): void {
+  locate(position: Vec4, final = false): void {
     this.#dropFinished();
     const time = this.#timeAt(position);
     if (time !== undefined && final) this.#reach(time);
@@ -83,9 +86,19 @@ export class Tracker {
   }
 
   /** Whether the lines that have been sent can take the machine from the latest reported position to this one. */
-  explains(from: Vec3, to: Vec3): boolean {
-    const isClose = Math.min(distance(from, to), distance(this.end, to)) <= 2 * this.#options.slack;
+  explains(from: Vec4, to: Vec4): boolean {
+    const isClose = Math.min(norm(this.#way(from, to)), norm(this.#way(this.end, to))) <= 2 * this.#options.slack;
     return isClose || this.#timeAt(to, this.progress.time) !== undefined;
+  }
+
+  /** Whether a position is that at which all that was sent ends. */
+  isAtEnd(position: Vec4): boolean {
+    return norm(this.#way(position, this.end)) <= this.#options.slack;
+  }
+
+  /** In mm. */
+  #way(from: Vec4, to: Vec4): Vec4 {
+    return scaleRotary(minus(to, from), this.#options.arcPerDegree);
   }
 
   /** The planner holds only so many blocks. A line shorter than a step may have taken none. */
@@ -93,7 +106,7 @@ export class Tracker {
     const { plannerBlocks, step } = this.#options;
     let first = this.#accepted;
     for (let blocks = 0; first > 0 && blocks < plannerBlocks + STEPPER_BLOCKS; first--) {
-      if (distance(this.#places[first].end, this.#places[first - 1].end) >= Math.sqrt(3) * step) blocks++;
+      if (norm(this.#way(this.#places[first].end, this.#places[first - 1].end)) >= Math.sqrt(3) * step) blocks++;
     }
     this.#drop(first);
   }
@@ -114,13 +127,13 @@ export class Tracker {
   }
 
   /** The planned time of the nearest point on the first pass by a position. */
-  #timeAt(position: Vec3, earliest = -Infinity): number | undefined {
+  #timeAt(position: Vec4, earliest = -Infinity): number | undefined {
     let best: { gap: number; time: number } | undefined;
     for (let i = 1; i < this.#places.length; i++) {
       const [from, to] = [this.#places[i - 1], this.#places[i]];
-      const chord = minus(to.end, from.end);
-      const share = Math.min(1, Math.max(0, dot(minus(position, from.end), chord) / dot(chord, chord) || 0));
-      const gap = distance(position, between(from.end, to.end, share));
+      const [chord, way] = [this.#way(from.end, to.end), this.#way(from.end, position)];
+      const share = Math.min(1, Math.max(0, dot(way, chord) / dot(chord, chord) || 0));
+      const gap = norm(minus(way, times(chord, share)));
       if (best && gap >= best.gap) break;
       const time = from.time + share * (to.time - from.time);
       if (gap <= this.#options.slack && time >= earliest) best = { gap, time };
