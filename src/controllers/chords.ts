@@ -1,9 +1,9 @@
-import { type Axis, axesOf, type Machine, ROTARY_AXIS } from '../machine/machine.js';
+import { type Axis, axesOf, type Machine, ROTARY_AXIS, turnScaleOf } from '../machine/machine.js';
 import { brakingTime, linkTolerance } from '../machine/tolerance.js';
 import { between, distance, dot, minus, norm, plus, times, type Vec4 } from '../math/vector4.js';
 import type { PowerEdge, Setpoints } from '../runtime/setpoints.js';
 import { resonantGain } from '../shaping/frame.js';
-import { arcPerDegree, motorTravel, plannerSpeedRatio, scaleRotary } from './line-lengths.js';
+import { motorTravel, plannerSpeedRatio, scaleRotary } from './line-lengths.js';
 
 /** A straight move that stands for a run of setpoints. */
 export interface Chord {
@@ -66,7 +66,7 @@ const SAME_TIME = 1e-9;
  */
 export class ChordFitter {
   readonly #machine: Machine;
-  readonly #arcPerDegree: number;
+  readonly #turnScale: number;
   /** Each axis's steps and travel, in the mm of a vertex. */
   readonly #axes: readonly Pick<Axis, 'stepsPerMm' | 'travel'>[];
   readonly #accelerations: readonly number[];
@@ -93,13 +93,13 @@ export class ChordFitter {
   /** `ownAccelerations` are the controller's settings for each motor, where they are known. */
   constructor(machine: Machine, start: Vec4, ownAccelerations?: readonly number[]) {
     const { link, period } = machine;
-    const arc = arcPerDegree(machine);
+    const arc = turnScaleOf(machine);
     const axes = axesOf(machine).map(({ stepsPerMm, travel }, axis) => {
       const unit = axis === ROTARY_AXIS ? arc : 1;
       return { stepsPerMm: stepsPerMm / unit, travel: travel && ([travel[0] * unit, travel[1] * unit] as const) };
     });
     this.#machine = machine;
-    this.#arcPerDegree = arc;
+    this.#turnScale = arc;
     this.#axes = axes;
     this.#accelerations = axesOf(machine).map((axis) => axis.maxAcceleration);
     this.#ownAccelerations = ownAccelerations;
@@ -123,7 +123,7 @@ export class ChordFitter {
     let nextEdge = 0;
     for (let i = 0; i < count; i++) {
       const latest = this.#points[this.#points.length - 1];
-      const at: Vec4 = [x[i], y[i], z[i], angles ? angles[i] * this.#arcPerDegree : 0];
+      const at: Vec4 = [x[i], y[i], z[i], angles ? angles[i] * this.#turnScale : 0];
       const point: ChordVertex = {
         at,
         time: (firstTick + i) * period,
@@ -254,7 +254,7 @@ export class ChordFitter {
   }
 
   #inDegrees(at: Vec4): Vec4 {
-    return this.#arcPerDegree ? scaleRotary(at, 1 / this.#arcPerDegree) : at;
+    return this.#turnScale ? scaleRotary(at, 1 / this.#turnScale) : at;
   }
 
   #span(from: number, to: number): number {

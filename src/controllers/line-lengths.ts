@@ -2,13 +2,10 @@
 // A controller's planner knows no radius: it counts a degree as a mm. On CoreXY it measures the motors' travel.
 import { CONTROLLERS } from '../machine/controllers.js';
 import { isCoreXy } from '../machine/kinematics.js';
-import { type Machine, mmPerDegree } from '../machine/machine.js';
+import { type Machine, turnScaleOf } from '../machine/machine.js';
 import { norm, type Vec4 } from '../math/vector4.js';
 
 export type Geometry = Pick<Machine, 'controller' | 'kinematics' | 'rotary'>;
-
-/** The mm that a degree of A counts for on the path. */
-export const arcPerDegree = ({ rotary }: Pick<Machine, 'rotary'>): number => (rotary ? mmPerDegree(rotary) : 0);
 
 export const scaleRotary = (at: Vec4, factor: number): Vec4 => [at[0], at[1], at[2], at[3] * factor];
 
@@ -17,7 +14,7 @@ export const motorTravel = (machine: Geometry, travel: Vec4): Vec4 =>
   isCoreXy(machine) ? [travel[0] + travel[1], travel[0] - travel[1], travel[2], travel[3]] : travel;
 
 /** The length that phstep's feeds refer to. */
-const pathLength = (machine: Geometry, travel: Vec4): number => norm(scaleRotary(travel, arcPerDegree(machine)));
+const pathLength = (machine: Geometry, travel: Vec4): number => norm(scaleRotary(travel, turnScaleOf(machine)));
 
 /** The speed of the controller's planner for each mm/s along the path. */
 export const plannerSpeedRatio = (machine: Geometry, travel: Vec4): number =>

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Setup } from '../../job/job.js';
-import { axesOf, type Machine, ROTARY_AXIS } from '../../machine/machine.js';
+import { axesOf, type Machine, ROTARY_AXIS, turnScaleOf } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance, type Vec3 } from '../../math/vector.js';
 import { distance as distance4, type Vec4, withW } from '../../math/vector4.js';
@@ -16,7 +16,6 @@ import type {
   Status,
 } from '../controller.js';
 import { machineOf } from '../describe.js';
-import { arcPerDegree } from '../line-lengths.js';
 import { notReady } from '../not-ready.js';
 import { checkProbeStart } from '../probe-start.js';
 import { MachineFault, type Transport } from '../transport.js';
@@ -103,14 +102,14 @@ class GrblController extends EventEmitter<ControllerEvents> implements Controlle
     // What `F` means is up to the controller that is there, whichever the profile names.
     const machine = { ...(this.#machine ?? machineOf(settings)), controller: settings.controller };
     if (machine.rotary) this.#demandRotary();
-    const [start, workOffset, arc] = [positionOf(this.status), workOffsetOf(this.status), arcPerDegree(machine)];
+    const [start, workOffset, arc] = [positionOf(this.status), workOffsetOf(this.status), turnScaleOf(machine)];
     const step = Math.max(
       ...axesOf(machine).map(({ stepsPerMm }, axis) => (axis === ROTARY_AXIS ? arc : 1) / stepsPerMm),
     );
     const slack = 2 * step + 4 * Math.max(1, arc) * this.#cache.statusCache.rounding + (program ? RAW_SLACK : 0);
     const accelerations =
       settings.axes && [...settings.axes, settings.rotary].map((axis) => axis?.maxAcceleration ?? Infinity);
-    const tracker = new Tracker({ start, arcPerDegree: arc, period: machine.period, plannerBlocks, step, slack });
+    const tracker = new Tracker({ start, turnScale: arc, period: machine.period, plannerBlocks, step, slack });
     const stream = async (): Promise<void> => {
       this.#session.tracker = tracker;
       this.#session.restarted = false;

@@ -12,7 +12,7 @@ type Place = Pick<GrblLine, 'end' | 'time'>;
 export interface TrackerOptions {
   readonly start: Vec4;
   /** The mm that a degree of A counts for. */
-  readonly arcPerDegree: number;
+  readonly turnScale: number;
   readonly period: number;
   readonly plannerBlocks: number;
   /** The length of the largest step, in mm. */
@@ -98,7 +98,7 @@ export class Tracker {
 
   /** In mm. */
   #way(from: Vec4, to: Vec4): Vec4 {
-    return scaleRotary(minus(to, from), this.#options.arcPerDegree);
+    return scaleRotary(minus(to, from), this.#options.turnScale);
   }
 
   /** The planner holds only so many blocks. A line shorter than a step may have taken none. */

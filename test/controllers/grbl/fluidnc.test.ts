@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { readBuild, readListedSettings, readOffsets, settingsOf } from '../../../src/controllers/grbl/answers.js';
 import { parseReply } from '../../../src/controllers/grbl/replies.js';
+import { StatusCache } from '../../../src/controllers/grbl/status-cache.js';
 
 test('its build and its settings are read, with no sizes and no travel', () => {
   const build = readBuild(['[VER:4.0 FluidNC v4.0.4 (esp32-wifi) :]', '[OPT:PHSEW]', '[MSG:Machine: router]']);
@@ -20,7 +21,7 @@ test('its build and its settings are read, with no sizes and no travel', () => {
 test('its offsets have a tool length for each axis', () => {
   const names = ['G54', 'G55', 'G56', 'G57', 'G58', 'G59', 'G59.1', 'G28', 'G30', 'G92', 'TLO'];
   const lines = names.map((name, index) => `[${name}:0.000,0.000,${index}.000,0.000]`);
-  const offsets = readOffsets([...lines, '[GC:G0 G55 G17 G21 G90 G94 M5 M9 T0 F0 S0]'], ({ values }) => values);
+  const offsets = readOffsets([...lines, '[GC:G0 G55 G17 G21 G90 G94 M5 M9 T0 F0 S0]'], new StatusCache());
   expect(offsets).toMatchObject({ activeOffset: 1, toolLength: 10, g92: [0, 0, 9], g28: [0, 0, 7] });
 });
 
