@@ -1,4 +1,5 @@
 import { INPUT } from '../../src/controllers/phstep/wire/messages.js';
+import { isCoreXy, unmixCoreXy } from '../../src/machine/kinematics.js';
 import type { Machine } from '../../src/machine/machine.js';
 import { type ProbeTargets, touchesAt } from '../probe-targets.js';
 
@@ -29,24 +30,31 @@ export class Wiring {
 
   /** Whether the tool touches something. */
   get isTouching(): boolean {
-    const { steps } = this;
-    const [x, y, z] = this.#machine.axes;
-    return touchesAt(this.#targets, [steps[0] / x.stepsPerMm, steps[1] / y.stepsPerMm, steps[2] / z.stepsPerMm]);
+    return touchesAt(this.#targets, this.#position);
   }
 
   /** The `INPUT` bits whose pins are low. */
   get low(): number {
     let active = this.pressed | (this.isTouching ? INPUT.probe : 0);
-    this.#machine.axes.forEach(({ home, stepsPerMm }, axis) => {
-      const place = this.steps[axis] / stepsPerMm;
+    this.#position.forEach((place, axis) => {
+      const { home } = this.#machine.axes[axis];
       if (home && (home === 'max' ? place : -place) >= this.#switches[axis]) active |= 1 << axis;
     });
     return active ^ this.#normallyClosed;
   }
 
-  /** A pulse on an axis's step pin. Gives its new position. */
-  step(axis: number, directionIsHigh: boolean): number {
-    this.steps[axis] += directionIsHigh === Boolean(this.#machine.axes[axis].invert) ? 1 : -1;
-    return this.steps[axis];
+  /** A pulse on a motor's step pin. Gives its new position. */
+  step(motor: number, directionIsHigh: boolean): number {
+    this.steps[motor] += directionIsHigh === Boolean(this.#machine.axes[motor].invert) ? 1 : -1;
+    return this.steps[motor];
+  }
+
+  /** Where the tool is, in mm from power-on. */
+  get #position(): [number, number, number] {
+    const { steps } = this;
+    const [x, y, z] = this.#machine.axes;
+    const position: [number, number, number] = [steps[0] / x.stepsPerMm, steps[1] / y.stepsPerMm, steps[2] / z.stepsPerMm];
+    if (isCoreXy(this.#machine)) unmixCoreXy(position);
+    return position;
   }
 }

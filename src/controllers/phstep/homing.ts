@@ -1,4 +1,5 @@
-import { AXIS_NAMES } from '../../machine/machine.js';
+import { limitsOfAxis, positionAt, stepsAt } from '../../machine/kinematics.js';
+import { AXIS_NAMES, type Axis, type Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { MachineFault } from '../transport.js';
 import type { Session } from './session.js';
@@ -17,6 +18,8 @@ const [SEARCH_FEED, LOCATING_FEED] = [25, 1];
 /** Z first, to lift the tool clear. */
 const ORDER = [2, 0, 1];
 
+const towardsHome = ({ home }: Axis): number => (home === 'max' ? 1 : -1);
+
 /** Homes each axis that has a switch. Unless all of them succeed, the board is left locked. */
 export async function homeAxes(session: Session, move: AxisMove): Promise<void> {
   const axes = ORDER.filter((axis) => session.machine.axes[axis].home);
@@ -26,6 +29,8 @@ export async function homeAxes(session: Session, move: AxisMove): Promise<void> 
   await session.command(COMMAND.homing);
   try {
     for (const axis of axes) await homeAxis(session, axis, move);
+    const steps = Object.assign([...session.status.position], stepsAtHome(session.machine, session.position));
+    await session.command(COMMAND.place, pack(session.identity.payloads.place, steps));
   } catch (error) {
     if (session.isOpen) await session.command(COMMAND.lock);
     throw error;
@@ -34,9 +39,10 @@ export async function homeAxes(session: Session, move: AxisMove): Promise<void> 
 }
 
 async function homeAxis(session: Session, axis: number, move: AxisMove): Promise<void> {
-  const { home, travel, maxAcceleration, stepsPerMm } = session.machine.axes[axis];
-  const [towards, limit] = [home === 'max' ? 1 : -1, 1 << axis];
-  const feed = Math.min(SEARCH_FEED, Math.sqrt(2 * maxAcceleration * OVERRUN));
+  const { machine } = session;
+  const { travel } = machine.axes[axis];
+  const [towards, limit] = [towardsHome(machine.axes[axis]), 1 << axis];
+  const feed = Math.min(SEARCH_FEED, Math.sqrt(2 * limitsOfAxis(machine, axis).maxAcceleration * OVERRUN));
   const fault = (text: string): MachineFault =>
     new MachineFault(`The ${AXIS_NAMES[axis]} limit switch ${text}`, { positionLost: true });
 
@@ -56,11 +62,18 @@ async function homeAxis(session: Session, axis: number, move: AxisMove): Promise
   if (session.status.inputs & limit) await leave(session.position[axis]);
   await find(travel ? 1.1 * (travel[1] - travel[0]) + 2 * PULL_OFF : LONGEST_SEARCH, feed);
   await find(2 * PULL_OFF, Math.min(LOCATING_FEED, feed));
-  const coordinate = travel?.[home === 'max' ? 1 : 0] ?? 0;
-  // Rounded inwards, so that home is within the travel.
-  const steps = towards * Math.floor(towards * coordinate * stepsPerMm + 1e-6);
-  await session.command(
-    COMMAND.place,
-    pack(session.identity.payloads.place, session.status.position.with(axis, steps)),
-  );
+}
+
+/** The whole steps for a position whose homed axes stand at home. They are rounded inwards, to lie within the travel. */
+function stepsAtHome(machine: Machine, position: Vec3): number[] {
+  const { axes } = machine;
+  const home = axes.map((axis, i) => (axis.home ? (axis.travel?.[axis.home === 'max' ? 1 : 0] ?? 0) : position[i]));
+  const target = [...home];
+  for (;;) {
+    const steps = stepsAt(machine, target).map(Math.round);
+    const place = positionAt(machine, steps);
+    const beyond = axes.findIndex((axis, i) => axis.home && towardsHome(axis) * (place[i] - home[i]) > 1e-9);
+    if (beyond < 0) return steps;
+    target[beyond] -= towardsHome(axes[beyond]) / (4 * axes[beyond].stepsPerMm);
+  }
 }

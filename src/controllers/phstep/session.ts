@@ -5,7 +5,7 @@ import type { Vec3 } from '../../math/vector.js';
 import { MachineFault, type Transport } from '../transport.js';
 import { faultOf } from './causes.js';
 import { type BoardIdentity, Link } from './link.js';
-import { boardSettingsOf, checkBaud } from './settings.js';
+import { boardSettingsOf, checkProfile } from './settings.js';
 import { pack } from './wire/layout.js';
 import { type BoardSettings, type BoardStatus, CAUSE, COMMAND, STATE } from './wire/messages.js';
 
@@ -51,7 +51,7 @@ export class Session extends EventEmitter<{ status: [BoardStatus]; lost: [Machin
   }
 
   async #handshake(): Promise<void> {
-    checkBaud(this.machine);
+    checkProfile(this.machine);
     this.identity = await this.link.open();
     this.settings = boardSettingsOf(this.machine, this.identity.board);
     // The board may still be braking after the previous host disconnected.

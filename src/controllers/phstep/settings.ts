@@ -22,7 +22,12 @@ const UNUSED_MOTOR: MotorLimits = { speed: 0, change: 0, braking: 1 };
 
 const refusal = ({ name }: Machine, reason: string): Refusal => new Refusal(`profile "${name}"`, undefined, reason);
 
-export function checkBaud(machine: Machine): void {
+/** Refuses what no board can do, before one is asked. */
+export function checkProfile(machine: Machine): void {
+  if (machine.rotary) {
+    const advice = 'Remove that table, or plug the rotary in as Y and give it driver = "y".';
+    throw refusal(machine, `phstep's firmware drives three motors, and has none for [axes.a]. ${advice}`);
+  }
   if (machine.link.baud !== BAUD) throw refusal(machine, `phstep's firmware talks at ${BAUD} baud. Remove link.baud.`);
 }
 
