@@ -53,7 +53,11 @@ export class Wiring {
   get #position(): [number, number, number] {
     const { steps } = this;
     const [x, y, z] = this.#machine.axes;
-    const position: [number, number, number] = [steps[0] / x.stepsPerMm, steps[1] / y.stepsPerMm, steps[2] / z.stepsPerMm];
+    const position: [number, number, number] = [
+      steps[0] / x.stepsPerMm,
+      steps[1] / y.stepsPerMm,
+      steps[2] / z.stepsPerMm,
+    ];
     if (isCoreXy(this.#machine)) unmixCoreXy(position);
     return position;
   }

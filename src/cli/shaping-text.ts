@@ -1,3 +1,4 @@
+import { isCoreXy } from '../machine/kinematics.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { bearableAccelerations, budgetOf, plannedMachine } from '../path/budget.js';
 import { formatFrequency, formatLength } from '../profile/format.js';
@@ -22,5 +23,6 @@ export function shapingText(machine: Machine): string {
     table([['axis', 'shaper', 'max_acceleration', 'used', 'can bear'], ...rows]),
     `Shaped motion keeps the tool within ${formatLength(machine.tolerance)} up to the last column, in mm/s².`,
     'As far as the motors allow, raise the setting and max_acceleration to that.',
+    ...(isCoreXy(machine) ? ['On CoreXY both motors move each of X and Y, so set [axes.x] and [axes.y] alike.'] : []),
   ].join('\n');
 }

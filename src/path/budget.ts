@@ -3,7 +3,7 @@ import { CONTROLLERS } from '../machine/controllers.js';
 import { toolLimitsOf } from '../machine/kinematics.js';
 import { type Machine, withAxes } from '../machine/machine.js';
 import { linkTolerance } from '../machine/tolerance.js';
-import { isFlexible } from '../shaping/frame.js';
+import { isFlexible, shakesFrame } from '../shaping/frame.js';
 import { withHeadroom } from '../shaping/headroom.js';
 import { accelerationsWithin, asRigid, toolErrorsOf } from '../shaping/shaping.js';
 
@@ -89,7 +89,9 @@ export function bearableAccelerations(machine: Machine): number[] {
   let raised = machine;
   // The tick takes more of the tolerance as the acceleration grows, so this settles by iteration.
   for (let pass = 0; pass < 12; pass++) {
-    const unbounded = withAxes(raised, (axis) => (axis.resonance ? { ...axis, maxAcceleration: 1e9 } : axis));
+    const unbounded = withAxes(raised, (axis, motor) =>
+      shakesFrame(machine, motor) ? { ...axis, maxAcceleration: 1e9 } : axis,
+    );
     const { tolerance, tick } = budgetOf(raised);
     const frame = frameShareOf(unbounded, tolerance - tick - linkTolerance(raised));
     const accelerations = accelerationsWithin(unbounded, frame);

@@ -1,4 +1,4 @@
-import { type Kinematics, peakAccelerationsOf } from '../machine/kinematics.js';
+import { isCoreXy, type Kinematics, peakAccelerationsOf } from '../machine/kinematics.js';
 import type { Machine, Mode } from '../machine/machine.js';
 
 /** The offsets of one mode's numbers: the four entries of its transition matrix, and then its state. */
@@ -53,6 +53,10 @@ export const decayTime = (modes: readonly Mode[], share: number): number =>
   Math.max(0, ...modes.map(({ frequency, damping }) => -Math.log(share) / (2 * Math.PI * frequency * damping)));
 
 export const isFlexible = ({ axes }: Pick<Machine, 'axes'>): boolean => axes.some((axis) => axis.resonance);
+
+/** Whether a motor moves an axis that rings. */
+export const shakesFrame = (machine: Kinematics, motor: number): boolean =>
+  (isCoreXy(machine) && motor < 2 ? [0, 1] : [motor]).some((axis) => machine.axes[axis].resonance);
 
 /** How far the frame bends under a steady acceleration at the axes' limits, in mm: a/ω² for each mode. */
 export function staticFlex(machine: Kinematics): number {

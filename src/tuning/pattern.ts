@@ -1,5 +1,6 @@
 // The test patterns that are measured with a ruler, as G-code.
-import { type Axis, liftsByZ, type Machine, type Mode } from '../machine/machine.js';
+import { type Limits, limitsOfAxis } from '../machine/kinematics.js';
+import { liftsByZ, type Machine, type Mode } from '../machine/machine.js';
 import { toolOffLine } from '../machine/servo.js';
 import { SHAPING_OFF, SHAPING_ON, surgeIn } from './shaking.js';
 
@@ -78,12 +79,12 @@ export function patternOf(machine: Machine, options: PatternOptions): { text: st
 
 /** An axis that stops at a corner rings across the line that follows. Each set of lines bears that axis's letter. */
 function strokesOf(machine: Machine, feed: number): Stroke[] {
-  const [x, y] = machine.axes;
-  const hopsOf = (axis: Axis): number[] => HOP_RATES.map((rate) => surgeIn(1 / rate, feed, axis));
+  const [x, y] = [0, 1].map((axis) => limitsOfAxis(machine, axis));
+  const hopsOf = (axis: Limits): number[] => HOP_RATES.map((rate) => surgeIn(1 / rate, feed, axis));
   const runUp = Math.ceil(HOPS * Math.max(...hopsOf(x), ...hopsOf(y))) + LETTER + PITCH;
   const line = Math.ceil(2 * rampOf(machine, feed) + Math.max(15, STEADY * feed));
   const spread = PITCH * (HOP_RATES.length - 1);
-  const cornersOf = (axis: Axis): Stroke[] =>
+  const cornersOf = (axis: Limits): Stroke[] =>
     hopsOf(axis).map((hop, i) => {
       const [corner, level] = [runUp + spread - PITCH * i, PITCH * i];
       const hops = Array.from({ length: HOPS + 1 }, (_, k): PatternPoint => [corner - (HOPS - k) * hop, level]);

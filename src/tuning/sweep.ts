@@ -1,4 +1,5 @@
 // A job that shakes one axis at rising frequencies. As a job, it is checked against the limits and the travel like any.
+import { limitsOfAxis } from '../machine/kinematics.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { SHAPING_OFF, surgeIn } from './shaking.js';
 
@@ -20,7 +21,7 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
  * each cycle it is free to surge, and the planner does so at the axis's limits. It ends where it began.
  */
 export function sweepOf(machine: Machine, axis: number, direction: number): string {
-  const limits = machine.axes[axis];
+  const limits = limitsOfAxis(machine, axis);
   const drift = Math.min(DRIFT, limits.maxVelocity / 3);
   const [lowest, highest] = SWEEP_BAND;
   const lines = ['G21 G91 G94 M5', SHAPING_OFF];

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { openController } from '../../src/controllers/connect.js';
+import { bearableAccelerations } from '../../src/path/budget.js';
 import { planJob } from '../../src/plan/plan.js';
 import { checkJob } from '../../src/plan/summary.js';
 import { PulseMeter } from '../../src/profile/measure/pulse-meter.js';
@@ -125,6 +126,24 @@ describe('shaped setpoints', () => {
       [3, false],
       [5, true],
     ]);
+  });
+});
+
+describe('on CoreXY', () => {
+  const coreXy = (...settings) => ({ ...gantry(...settings), kinematics: 'corexy' });
+
+  // With unlike shapers, each motor gets some of the other's motion.
+  it("unlike shapers keep the tolerance at the tool, and both motors' limits", () =>
+    check(fc.oneof(frames, fc.constant('')), frames, jobs, number(3e4, 7e5), (x, y, text, maxJerk) => {
+      const { axes, ...rest } = coreXy(x, y, { tolerance: 0.1 });
+      const machine = { ...rest, axes: axes.map((axis) => ({ ...axis, maxJerk })) };
+      expect(faultAtTool(pointsOf(runOf(text, machine)), text, machine)).toBeUndefined();
+    }));
+
+  it('one flexible axis bounds both motors alike', () => {
+    const [first, second] = bearableAccelerations(coreXy('', mode(30)));
+    expect(first).toBe(second);
+    expect(second / bearableAccelerations(gantry('', mode(30)))[1]).toBeCloseTo(1, 1);
   });
 });
 

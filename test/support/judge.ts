@@ -65,7 +65,7 @@ function nearTo(points, reach) {
 }
 
 /** The first thing wrong with the rows of a motion, or undefined. */
-export function faultOf(rows, moves, { axes, period, tolerance }) {
+export function faultOf(rows, moves, { axes, kinematics, period, tolerance }) {
   const programmed = [moves[0].from];
   const owners = [];
   for (const move of moves) {
@@ -79,10 +79,12 @@ export function faultOf(rows, moves, { axes, period, tolerance }) {
   if (rows.some(({ tick }, i) => tick !== i)) return 'skips a tick';
 
   for (const [axis, { maxVelocity, maxAcceleration, maxJerk, travel }] of axes.entries()) {
-    const rest = (point) => Array(3).fill(point[axis]);
-    let values = [...rest(points[0]), ...points.map((point) => point[axis]), ...rest(points.at(-1))];
-    if (travel && values.some((value) => value < travel[0] - 1e-6 || value > travel[1] + 1e-6))
+    if (travel && points.some((point) => point[axis] < travel[0] - 1e-6 || point[axis] > travel[1] + 1e-6))
       return `leaves the travel of axis ${axis}`;
+    const motor = ([x, y, ...others]) =>
+      (kinematics === 'corexy' ? [x + y, x - y, ...others] : [x, y, ...others])[axis];
+    const rest = (point) => Array(3).fill(motor(point));
+    let values = [...rest(points[0]), ...points.map(motor), ...rest(points.at(-1))];
     for (const [order, limit] of [maxVelocity, maxAcceleration, maxJerk].entries()) {
       const previous = values;
       values = previous.slice(1).map((value, i) => (value - previous[i]) / period);

@@ -1,12 +1,15 @@
 // Judges step pulses against setpoints. A pulse is { time, axis, position }, with the position in steps.
 
-/** When the straight lines between setpoints pass half way from one step to the next, for each axis. */
-export function crossingsOf(motion, { axes, period }) {
+/** When the straight lines between setpoints pass half way from one step to the next, for each motor. */
+export function crossingsOf(motion, { axes, kinematics, period }) {
   const crossings = [[], [], []];
   let before: number[] | undefined;
   for (const run of motion) {
     for (let i = 0; run.kind === 'setpoints' && i < run.count; i++) {
-      const point = [run.x[i], run.y[i], run.z[i]].map((value, axis) => value * axes[axis].stepsPerMm);
+      const [x, y, z] = [run.x[i], run.y[i], run.z[i]];
+      const point = (kinematics === 'corexy' ? [x + y, x - y, z] : [x, y, z]).map(
+        (value, axis) => value * axes[axis].stepsPerMm,
+      );
       before?.forEach((from, axis) => {
         const direction = Math.sign(point[axis] - from);
         for (let step = Math.round(from); step !== Math.round(point[axis]); step += direction) {

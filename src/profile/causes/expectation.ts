@@ -1,9 +1,9 @@
-import { ROTARY_AXIS } from '../../machine/machine.js';
+import { ROTARY_AXIS, turnScaleOf } from '../../machine/machine.js';
 import { distance, dot, minus, ORIGIN, type Vec3 } from '../../math/vector.js';
 import type { Motion } from '../../runtime/setpoints.js';
 import { ChordSpeed, strideOf } from '../measure/chord-speed.js';
 import { captureOf, stepOf } from '../measure/meter.js';
-import { arcPerDegreeOf, type MeteredMachine, type Sample } from '../measure/sample.js';
+import type { MeteredMachine, Sample } from '../measure/sample.js';
 import { PathTracker, type Waypoint } from '../measure/tracker.js';
 import { NearestLimit } from './limits.js';
 
@@ -35,7 +35,7 @@ export function asPlanned(motions: Iterable<Motion>, machine: MeteredMachine, wi
 function* plannedPoints(motions: Iterable<Motion>, machine: MeteredMachine, window: number): Generator<PlannedPoint> {
   const speed = new ChordSpeed(strideOf(window, machine.period), machine.period);
   const step = stepOf(machine);
-  const arcPerDegree = arcPerDegreeOf(machine);
+  const turnScale = turnScaleOf(machine);
   let before = { point: ORIGIN, arc: 0, feed: 0 };
   yield { ...before, line: 0, before };
   for (const motion of motions) {
@@ -43,7 +43,7 @@ function* plannedPoints(motions: Iterable<Motion>, machine: MeteredMachine, wind
     const { count, x, y, z, axes, line } = motion;
     for (let i = 0; i < count; i++) {
       const point: Vec3 = [x[i], y[i], z[i]];
-      const arc = arcPerDegree && arcPerDegree * axes[ROTARY_AXIS][i];
+      const arc = turnScale && turnScale * axes[ROTARY_AXIS][i];
       const feed = speed.to(x[i], y[i], z[i], arc);
       const gap = Math.hypot(distance(point, before.point), arc - before.arc);
       if (motion.feed[i] === 0 ? gap === 0 : gap < step) continue;

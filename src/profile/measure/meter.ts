@@ -1,12 +1,12 @@
 import type { Job, Setup } from '../../job/job.js';
 import { isCoreXy, mixCoreXy, mmPerUnitOf } from '../../machine/kinematics.js';
-import { axesOf, ROTARY_AXIS } from '../../machine/machine.js';
+import { axesOf, ROTARY_AXIS, turnScaleOf } from '../../machine/machine.js';
 import { isFlexible, staticFlex } from '../../shaping/frame.js';
 import { strideOf } from './chord-speed.js';
 import { BackwardDifferences, type MotorPeaks } from './differences.js';
 import { FeedError } from './feed-error.js';
 import { programmedPath } from './programmed-path.js';
-import { arcPerDegreeOf, type MeteredMachine, type Observer, type Sample } from './sample.js';
+import type { MeteredMachine, Observer, Sample } from './sample.js';
 import { type Ringing, ToolMeter } from './tool-meter.js';
 import { PathTracker } from './tracker.js';
 
@@ -57,7 +57,7 @@ export const captureOf = (machine: MeteredMachine): number =>
 export class Meter {
   readonly #period: number;
   readonly #isCoreXy: boolean;
-  readonly #arcPerDegree: number;
+  readonly #turnScale: number;
   readonly #assumedFeed: number;
   readonly #tracker?: PathTracker;
   readonly #tool?: ToolMeter;
@@ -76,7 +76,7 @@ export class Meter {
     const stride = strideOf(window ?? period, period);
     this.#period = period;
     this.#isCoreXy = isCoreXy(machine);
-    this.#arcPerDegree = arcPerDegreeOf(machine);
+    this.#turnScale = turnScaleOf(machine);
     this.#sample = blankSample(axesOf(machine).length);
     this.#assumedFeed = assumedFeed ?? Number.NaN;
     if (job) {
@@ -139,7 +139,7 @@ export class Meter {
   }
 
   #arcOf(point: ArrayLike<number>): number {
-    return this.#arcPerDegree && this.#arcPerDegree * point[ROTARY_AXIS];
+    return this.#turnScale && this.#turnScale * point[ROTARY_AXIS];
   }
 }
 

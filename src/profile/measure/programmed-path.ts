@@ -1,11 +1,12 @@
 import { feedAt } from '../../job/feed-law.js';
 import { type ArcMove, isMove, type Job, type Move, type Setup } from '../../job/job.js';
+import { turnScaleOf } from '../../machine/machine.js';
 import { spansOf } from '../../math/nurbs.js';
 import { type RationalBezier, restrictRational } from '../../math/rational.js';
 import { between, cross, distance, dot, minus, norm, ORIGIN, type Vec3 } from '../../math/vector.js';
 import { rapidSlackOf } from '../../path/budget.js';
 import { compensate } from '../../path/compensation/compensate.js';
-import { arcPerDegreeOf, type MeteredMachine } from './sample.js';
+import type { MeteredMachine } from './sample.js';
 import type { Waypoint } from './tracker.js';
 
 /** The share of the tolerance by which the polyline may differ from an arc or a spline, and so falsify a deviation. */
@@ -16,8 +17,8 @@ const LAW_VERTICES = 1000;
 /** The path that a job asks of the tool's centre, as a polyline from its start position. */
 export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup): Generator<Waypoint> {
   // A waypoint is held back until it is known whether the machine rests there.
-  const arcPerDegree = arcPerDegreeOf(machine);
-  const startArc = arcPerDegree * (setup?.rotary?.position ?? 0);
+  const turnScale = turnScaleOf(machine);
+  const startArc = turnScale * (setup?.rotary?.position ?? 0);
   let last: Waypoint = { point: setup?.position ?? ORIGIN, arc: startArc, feed: 0, line: 0, rests: false };
   let toolIsOn = false;
   for (const instruction of compensate(job.instructions(setup), job.name, machine.tolerance)) {
@@ -26,7 +27,7 @@ export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup
     if (!isMove(instruction)) last = { ...last, rests: true };
     else
       for (const { point, angle, feed } of feedVerticesOf(instruction, FLATNESS * machine.tolerance)) {
-        const arc: number | undefined = angle === undefined ? last.arc : arcPerDegree * angle;
+        const arc: number | undefined = angle === undefined ? last.arc : turnScale * angle;
         if (distance(point, last.point) === 0 && arc === last.arc) continue;
         yield last;
         last = {

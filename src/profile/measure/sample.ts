@@ -1,13 +1,10 @@
 import type { Kinematics } from '../../machine/kinematics.js';
-import { type Machine, mmPerDegree } from '../../machine/machine.js';
+import type { Machine } from '../../machine/machine.js';
 
 /** As much of a machine as measuring needs, and as a recording keeps. */
 export type MeteredMachine = Kinematics &
   Pick<Machine, 'name' | 'tolerance' | 'period'> &
   Partial<Pick<Machine, 'tool'>>;
-
-/** The mm that a degree of A counts as in every distance and speed, or 0 on a machine without A. */
-export const arcPerDegreeOf = ({ rotary }: Kinematics): number => (rotary ? mmPerDegree(rotary) : 0);
 
 /**
  * Motion at one instant, in mm and seconds. Rates are finite differences over the meter's window, which ends here.

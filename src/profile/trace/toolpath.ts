@@ -24,14 +24,14 @@ const CHUNK = 512;
 /** Keeps at most `size` places, by growing its tolerance whenever there would be more. */
 export class ToolpathRecorder {
   readonly #size: number;
-  readonly #arcPerDegree: number;
+  readonly #turnScale: number;
   #tolerance: number;
   #kept: ToolpathRow[] = [];
   /** Starts with the place after the last one kept. */
   #fresh: ToolpathRow[] = [];
 
-  constructor(tolerance: number, size: number, arcPerDegree = 0) {
-    this.#arcPerDegree = arcPerDegree;
+  constructor(tolerance: number, size: number, turnScale = 0) {
+    this.#turnScale = turnScale;
     this.#tolerance = tolerance;
     this.#size = size;
   }
@@ -53,7 +53,7 @@ export class ToolpathRecorder {
       x: column('x'),
       y: column('y'),
       z: column('z'),
-      ...(this.#arcPerDegree > 0 && { a: column('arc').map((arc) => arc / this.#arcPerDegree) }),
+      ...(this.#turnScale > 0 && { a: column('arc').map((arc) => arc / this.#turnScale) }),
       feed: column('feed'),
       rapid: column('rapid'),
       line: column('line'),

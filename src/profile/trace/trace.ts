@@ -1,4 +1,5 @@
-import { arcPerDegreeOf, type MeteredMachine, type Observer, type Sample } from '../measure/sample.js';
+import { turnScaleOf } from '../../machine/machine.js';
+import type { MeteredMachine, Observer, Sample } from '../measure/sample.js';
 import { type Series, SeriesRecorder } from './series.js';
 import { type Toolpath, ToolpathRecorder } from './toolpath.js';
 
@@ -30,7 +31,7 @@ export class TraceRecorder implements Observer {
   constructor(machine: MeteredMachine, { spans = 4000, places = 60_000 }: TraceSize = {}) {
     this.#series = new SeriesRecorder(machine, Math.max(2, spans));
     const recorderOf = (tolerance: number): ToolpathRecorder =>
-      new ToolpathRecorder(tolerance, Math.max(3, places), arcPerDegreeOf(machine));
+      new ToolpathRecorder(tolerance, Math.max(3, places), turnScaleOf(machine));
     this.#toolpath = recorderOf(machine.tolerance / 4);
     this.#magnification = Math.max(1, Number((DRAWN_TOLERANCE / machine.tolerance).toPrecision(1)));
     this.#magnified = recorderOf((this.#magnification * machine.tolerance) / 10);
