@@ -131,6 +131,38 @@ export const paths = pathsOf(1, 7);
 /** Paths that take several seconds, so that a tick is a small share of their time. */
 export const jobs = pathsOf(30, 40);
 
+export const rotaryMachines = fc.tuple(machines, axis, logBetween(1, 200)).map(([machine, limits, radius]) => {
+  const inDegrees = (mm) => (mm / radius) * (180 / Math.PI);
+  const [maxVelocity, maxAcceleration, maxJerk] = [limits.maxVelocity, limits.maxAcceleration, limits.maxJerk].map(
+    inDegrees,
+  );
+  return { ...machine, rotary: { stepsPerDegree: 40, maxVelocity, maxAcceleration, maxJerk, radius } };
+});
+
+/** Makes a path turn A too. For each figure: by how much of X and Y it follows, and whether it takes Y's place. */
+export const turnings = fc.array(fc.tuple(rise, fc.oneof(rise, fc.constant(1)), fc.boolean()), {
+  minLength: 1,
+  maxLength: 4,
+});
+
+/** The moves with A, in runs of 16 to each of `ways`. */
+export function withTurns(moves, ways, { radius }, startAngle) {
+  let [angle, y] = [startAngle, 0];
+  return moves.map((move, index) => {
+    const [withX, withY, replacesY] = ways[(index >> 4) % ways.length];
+    const [dx, dy] = [0, 1].map((axis) => move.to[axis] - move.from[axis]);
+    const shift = y - move.from[1];
+    const place = (point) => point.with(1, point[1] + shift);
+    const from = move.from.with(1, y);
+    const to = move.kind === 'line' && replacesY ? move.to.with(1, y) : place(move.to);
+    const turn = { from: angle, to: angle + ((withX * dx + withY * dy) / radius) * (180 / Math.PI) };
+    const turns = move.kind !== 'spline' && turn.to !== angle;
+    [angle, y] = [turns ? turn.to : angle, to[1]];
+    const curve = { centre: move.centre && place(move.centre), points: move.points?.map(place) };
+    return { ...move, ...curve, from, to, ...(turns && { turn }) };
+  });
+}
+
 function movesOf(parts) {
   const moves = [];
   let from = [0, 0, 0];

@@ -1,7 +1,8 @@
 // Judges setpoints against moves and a machine by plain geometry, with none of the planner's code.
 import Flatbush from 'flatbush';
 
-const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+/** A point may have a fourth coordinate. */
+const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2], (a[3] ?? 0) - (b[3] ?? 0));
 
 function gapToSegment(p, a, b) {
   const along = a.reduce((sum, value, axis) => sum + (p[axis] - value) * (b[axis] - value), 0) / gap(a, b) ** 2;
@@ -36,10 +37,9 @@ function pointsOf(move, tolerance) {
   const [u, v] = [(normal + 1) % 3, (normal + 2) % 3];
   const [du, dv] = [from[u] - centre[u], from[v] - centre[v]];
   return sample(Math.hypot(du, dv) * sweep ** 2, (t) => {
-    const point = [];
+    const point = from.map((value, axis) => value + t * (to[axis] - value));
     point[u] = centre[u] + du * Math.cos(t * sweep) - dv * Math.sin(t * sweep);
     point[v] = centre[v] + du * Math.sin(t * sweep) + dv * Math.cos(t * sweep);
-    point[normal] = from[normal] + t * (to[normal] - from[normal]);
     return point;
   });
 }
@@ -62,6 +62,24 @@ function nearTo(points, reach) {
     last = found ?? last;
     return found !== undefined;
   };
+}
+
+/** The same on a machine with A, whose arc at the profile's radius is a fourth coordinate. Each row has an `angle`. */
+export function rotaryFaultOf(rows, moves, { rotary, ...machine }, startAngle = 0) {
+  const arcOf = (degrees) => (degrees / 360) * 2 * Math.PI * rotary.radius;
+  let angle = startAngle;
+  const lifted = moves.map((move) => {
+    const lift = (point) => [...point, arcOf(angle)];
+    const [from, points] = [lift(move.from), move.points?.map(lift)];
+    angle = move.turn?.to ?? angle;
+    return { ...move, from, points, to: lift(move.to) };
+  });
+  const [maxVelocity, maxAcceleration, maxJerk] = [rotary.maxVelocity, rotary.maxAcceleration, rotary.maxJerk].map(
+    arcOf,
+  );
+  const axes = [...machine.axes, { maxVelocity, maxAcceleration, maxJerk, travel: rotary.travel?.map(arcOf) }];
+  const points = rows.map((row) => ({ ...row, point: [...row.point, arcOf(row.angle)] }));
+  return faultOf(points, lifted, { ...machine, axes });
 }
 
 /** The first thing wrong with the rows of a motion, or undefined. */

@@ -15,7 +15,8 @@ export function rowsOf(motions) {
   for (const run of motions) {
     for (let i = 0; run.kind === 'setpoints' && i < run.count; i++) {
       const point = [run.x[i], run.y[i], run.z[i]];
-      rows.push({ tick: run.firstTick + i, point, feed: run.feed[i], line: run.line[i], power: run.power[i] });
+      const row = { tick: run.firstTick + i, point, feed: run.feed[i], line: run.line[i], power: run.power[i] };
+      rows.push(run.axes[3] ? { ...row, angle: run.axes[3][i] } : row);
     }
   }
   return rows;
@@ -23,7 +24,7 @@ export function rowsOf(motions) {
 
 export const runOf = (text, machine = reference) => rowsOf(interpolate(planOf(text, machine)));
 
-export const rowsAlong = (moves, machine = reference) =>
-  rowsOf(interpolate(planInstructions(moves, 'job.nc', moves[0].from, machine)));
+export const rowsAlong = (moves, machine = reference, startAngle = 0) =>
+  rowsOf(interpolate(planInstructions(moves, 'job.nc', moves[0].from, machine, startAngle)));
 
 export const movesOf = (text, machine = reference) => [...jobOf(text, machine).instructions()].filter(isMove);

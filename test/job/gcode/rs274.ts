@@ -3,7 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { reference } from '../../support/machines.js';
+import { lengthOf } from '../../../src/job/measure.js';
+import { reference, withChuck } from '../../support/machines.js';
 import { read } from './read.js';
 
 /** Tools of several lengths, and of no width, so that a compensated path is the programmed one. */
@@ -42,9 +43,13 @@ export function stepsByRs274(program) {
     const numbers = words.map(Number);
     const lengths = (first) => numbers.slice(first, first + 3).map((value) => value * unit);
     const shifts = Object.values(offsets).filter((offset) => offset.some(Boolean));
+    const turned = (at) => ({
+      unit,
+      angle: Object.values(offsets).reduce((sum, { angle }) => sum + angle, numbers[at]),
+    });
     const placed = (point) => point.map((value, axis) => shifts.reduce((sum, shift) => sum + shift[axis], value));
     const within = 0.5001e-4 * Math.max(unit, ...shifts.map((shift) => shift.unit)) * (1 + shifts.length);
-    const shift = (first) => Object.assign(lengths(first), { unit });
+    const shift = (first) => Object.assign(lengths(first), { unit, angle: numbers[first + 3] });
 
     if (name === 'USE_LENGTH_UNITS') unit = words[0] === 'CANON_UNITS_MM' ? 1 : 25.4;
     if (name === 'SELECT_PLANE') normal = NORMALS[words[0]];
@@ -54,24 +59,33 @@ export function stepsByRs274(program) {
     if (name === 'USE_TOOL_LENGTH_OFFSET') offsets.tool = shift(0);
     if (name === 'DWELL') steps.push({ kind: 'dwell', seconds: numbers[0], within });
     if (name === 'NURBS_FEED') steps.push({ kind: 'spline', count: numbers[0], feed, within });
-    if (name === 'STRAIGHT_TRAVERSE') steps.push({ kind: 'line', to: placed(lengths(0)), feed: Infinity, within });
+    if (name === 'STRAIGHT_TRAVERSE')
+      steps.push({ kind: 'line', to: placed(lengths(0)), feed: Infinity, within, ...turned(3) });
     if (name === 'STRAIGHT_FEED' || name === 'STRAIGHT_PROBE')
-      steps.push({ kind: 'line', to: placed(lengths(0)), feed, within });
+      steps.push({ kind: 'line', to: placed(lengths(0)), feed, within, ...turned(3) });
     if (name === 'ARC_FEED') {
       const inPlane = (u, v) => [0, 1, 2].map((axis) => [numbers[5], u, v][(axis - normal + 3) % 3] * unit);
       const [to, centre] = [0, 2].map((first) => placed(inPlane(numbers[first], numbers[first + 1])));
-      steps.push({ kind: 'arc', to, centre, normal, turns: numbers[4], feed, within });
+      steps.push({ kind: 'arc', to, centre, normal, turns: numbers[4], feed, within, ...turned(6) });
     }
   }
   return steps;
 }
 
-function isSame(ours, theirs) {
+/** rs274's feed is along X, Y and Z, or else in degrees, which it takes for lengths. Ours is along all four. */
+function feedOf(move, unit) {
+  if (!move.turn) return move.feed;
+  const length = lengthOf(move);
+  return length === 0 ? move.feed * unit : (move.feed * length) / Math.hypot(length, move.turn.to - move.turn.from);
+}
+
+function isSame(ours, theirs, angle) {
   const near = (a, b) => a === b || Math.abs(a - b) <= theirs.within;
   if (ours?.kind !== theirs.kind) return false;
   if (ours.kind === 'dwell') return near(ours.seconds, theirs.seconds);
-  if (!near(ours.feed, theirs.feed)) return false;
+  if (!near(feedOf(ours, theirs.unit), theirs.feed)) return false;
   if (ours.kind === 'spline') return ours.points.length === theirs.count;
+  if (!isSameAngle(ours.turn?.to ?? angle, theirs)) return false;
   if (!ours.to.every((value, axis) => near(value, theirs.to[axis]))) return false;
   if (ours.kind === 'line') return true;
   const turns = Math.sign(ours.sweep) * Math.ceil(Math.abs(ours.sweep) / (2 * Math.PI) - 1e-12);
@@ -79,18 +93,24 @@ function isSame(ours, theirs) {
   return ours.normal === theirs.normal && turns === theirs.turns && hasCentre;
 }
 
+/** Its angle is a sum of up to three numbers of four decimals. */
+const isSameAngle = (angle, theirs) => Math.abs(angle - theirs.angle) <= 1.5001e-4;
+
 /** The first step in which our reading differs from `steps`, or undefined. It prints moves of no length; we drop them. */
-export function differenceFrom(steps, program) {
-  const ours = read(program, { machine: { ...reference, cutters } }).instructions.filter(
-    (one) => one.kind === 'dwell' || 'to' in one,
-  );
+export function differenceFrom(steps, program, hasRotary = false) {
+  const machine = { ...(hasRotary ? withChuck : reference), cutters };
+  const ours = read(program, { machine }).instructions.filter((one) => one.kind === 'dwell' || 'to' in one);
   let index = 0;
-  let position = [0, 0, 0];
+  let [position, angle] = [[0, 0, 0], 0];
   for (const theirs of steps) {
     const staysPut =
-      theirs.kind === 'line' && theirs.to.every((x, axis) => Math.abs(x - position[axis]) <= theirs.within);
-    if (isSame(ours[index], theirs)) position = ours[index++].to ?? position;
-    else if (!staysPut) return { ours: ours[index], theirs };
+      theirs.kind === 'line' &&
+      isSameAngle(angle, theirs) &&
+      theirs.to.every((x, axis) => Math.abs(x - position[axis]) <= theirs.within);
+    if (isSame(ours[index], theirs, angle)) {
+      const { to = position, turn } = ours[index++];
+      [position, angle] = [to, turn?.to ?? angle];
+    } else if (!staysPut) return { ours: ours[index], theirs };
   }
   return index < ours.length ? { ours: ours[index] } : undefined;
 }
