@@ -45,9 +45,8 @@ const RULES: readonly Rule[] = [
 
 /** A message in the page's words. The page shows one job, so the name of its file gives way to "Line". */
 export function inPageWords(message: string, jobName?: string): string {
-  const at = jobName ? message.split('\n')[0].indexOf(`${jobName}:`) : -1;
-  const [, line, rest = message] =
-    /^:(?:(\d+):)? (.*)$/s.exec(at < 0 ? '' : message.slice(at + (jobName?.length ?? 0))) ?? [];
+  const [, file = '', number, cause] = /^(.*?):(?:(\d+):)? ([\s\S]*)$/.exec(message) ?? [];
+  const [line, rest] = file.split(/[/\\]/).at(-1) === jobName ? [number, cause] : [undefined, message];
   const words = RULES.reduce((text, [pattern, words]) => text.replace(pattern, words as string), rest);
   return line ? `Line ${line}: ${words}` : words;
 }

@@ -1,12 +1,14 @@
 import { duration, line, seek, seekLine, speed, time, togglePlay } from './job/cursor.js';
+import { focusJogPad } from './machine/by-hand.js';
+import { canHold } from './machine/hold.js';
 import { chooseFile } from './open-file.js';
 import { Icon } from './parts/icon.js';
-import { machineSession, send } from './server.js';
+import { send } from './server.js';
 import { type CameraView, VIEWS } from './stage/lens.js';
 import { scene } from './stage/stage.js';
 
 const HELP = [
-  ['Esc', 'Stop the machine, wherever the focus is'],
+  ['Esc', 'Stop the machine. In a field or this list, it first leaves that'],
   ['Space', 'Play or pause the preview. In a run: hold'],
   ['← →', 'A second of play back or on; with Shift, 10 ms'],
   ['↑ ↓', 'The line before or after'],
@@ -14,7 +16,7 @@ const HELP = [
   ['1 2 3 4', 'All of the job in 3D, or from the top, front or side'],
   ['+ −', 'Zoom the toolpath. Tab to it, and arrows pan'],
   ['O', 'Open a file'],
-  ['J', 'Go to the jog pad. There, arrows and Page Up and Down jog'],
+  ['J', 'Go to the jog pad. There, arrows and Page Up and Down jog, and [ ] turn A'],
   ['R', 'Check the job for a run. Then Tab leads to Start'],
   ['?', 'Show or hide this list'],
 ];
@@ -38,7 +40,7 @@ const ACTIONS: Record<string, (event: KeyboardEvent) => void> = {
   '=': zoom(1.25),
   '-': zoom(0.8),
   o: chooseFile,
-  j: () => document.getElementById('jog-pad')?.focus(),
+  j: focusJogPad,
   r: () => send({ do: 'check' }),
   '?': () => document.getElementById('keys')?.togglePopover(),
 };
@@ -55,10 +57,11 @@ export function listenToKeys(): void {
 
 /** These two come before all else. Space never resumes or starts, even on a button that does. */
 function guardMachine(event: KeyboardEvent): void {
-  const { run, task } = machineSession.value;
   if (event.key === 'Escape') onEscape(event);
-  if (event.key !== ' ' || !((run && !run.pause) || task === 'frame')) return;
+  if (event.key !== ' ' || !canHold.value) return;
   if (event.target instanceof Element && event.target.matches('.stop')) return;
+  // The next line may be typed in the console while the last one is still under way.
+  if (event.target instanceof Element && event.target.matches('.prompt')) return;
   event.preventDefault();
   send({ do: 'hold' });
 }
@@ -67,7 +70,7 @@ function guardMachine(event: KeyboardEvent): void {
 function onEscape({ target, repeat }: KeyboardEvent): void {
   const field = target instanceof HTMLElement && target.matches('input[type=text], select') ? target : undefined;
   const isTaken = repeat || field || document.querySelector(':popover-open, dialog[open]');
-  if (!isTaken || machineSession.value.task) send({ do: 'stop' });
+  send({ do: isTaken ? 'stop task' : 'stop' });
   // The field itself first takes back what was typed.
   if (field) addEventListener('keydown', () => field.blur(), { once: true });
 }

@@ -1,5 +1,6 @@
 import { useSignalEffect } from '@preact/signals';
 import { visible } from './format.js';
+import { HoldButton } from './machine/hold.js';
 import { stateInWords } from './machine/words.js';
 import { chooseFile } from './open-file.js';
 import { Icon } from './parts/icon.js';
@@ -26,6 +27,7 @@ export function Masthead() {
         <Icon name="keys" /> Keys
       </button>
       <MachineState />
+      <HoldButton />
       <button type="button" class="stop" disabled={!isOnline.value} onPointerDown={stop} onClick={stop}>
         <Icon name="stop" /> Stop <kbd>Esc</kbd>
       </button>

@@ -25,7 +25,15 @@ export const failure = signal<{ readonly text: string }>();
 export const fields = new Map<HTMLElement, () => string | undefined>();
 
 /** These calm the machine or move nothing, so no field holds them up. */
-const ALWAYS = new Set<PageCommand['do']>(['stop', 'hold', 'keep jog', 'release jog', 'cancel', 'list ports']);
+const ALWAYS = new Set<PageCommand['do']>([
+  'stop',
+  'stop task',
+  'hold',
+  'keep jog',
+  'release jog',
+  'cancel',
+  'list ports',
+]);
 
 let socket: WebSocket;
 let ticket = 0;
@@ -107,7 +115,7 @@ export function send(command: PageCommand): void {
   if (socket.readyState !== WebSocket.OPEN) return;
   const transmit = (extra = {}): void => socket.send(JSON.stringify({ ...command, ...extra }));
   if (ALWAYS.has(command.do)) {
-    if (command.do === 'stop' || command.do === 'release jog') waiting = [];
+    if (command.do.startsWith('stop') || command.do === 'release jog') waiting = [];
     transmit();
     return;
   }

@@ -1,14 +1,18 @@
-import { AXIS_NAMES } from '../../machine/machine.js';
+import { axesOf, axisNamesOf } from '../../machine/machine.js';
 import type { JobSession } from '../job-session.js';
+import { handWorkOf } from './by-hand.js';
 import type { MachineCommand } from './commands.js';
 import { HeldJog, LONGEST_JOG } from './held-jog.js';
+import { JogQueue, type JogStep } from './jog-queue.js';
 import type { MachineSession } from './machine-session.js';
 
 /** Carries out what one page asks of the machine. */
 export class MachineDispatcher {
   readonly #jobSession: JobSession;
   readonly #machineSession: MachineSession;
-  #jog?: HeldJog;
+  #heldJog?: HeldJog;
+  /** While this page's steps are being made. */
+  #steps?: JogQueue;
 
   constructor(jobSession: JobSession, machineSession: MachineSession) {
     this.#jobSession = jobSession;
@@ -21,6 +25,8 @@ export class MachineDispatcher {
     switch (command.do) {
       case 'stop':
         return machineSession.stop();
+      case 'stop task':
+        return machineSession.stopTask();
       case 'hold':
         return machineSession.operator.hold();
       case 'resume':
@@ -33,51 +39,58 @@ export class MachineDispatcher {
         return machineSession.connect(command.port);
       case 'disconnect':
         return machineSession.disconnect();
-      case 'jog': {
-        const { axis, distance, feed } = command;
-        return machineSession.byHand('jog', (operator, signal) => operator.jog({ [axis]: distance }, { feed, signal }));
-      }
+      case 'jog':
+        return this.#step(command);
       case 'press jog':
         return this.#pressJog(command);
       case 'keep jog':
-        return this.#jog?.keep();
+        return this.#heldJog?.keep();
       case 'release jog':
-        return this.letGo();
-      case 'zero': {
-        const zeros = Object.fromEntries(command.axes.map((axis) => [axis, 0]));
-        return machineSession.byHand('zero', (operator) => operator.zero(zeros));
-      }
-      case 'probe':
-        return machineSession.byHand('probe', (operator, signal) =>
-          operator.probe({ thickness: command.thickness, signal }),
-        );
-      case 'home':
-        return machineSession.byHand('home', (operator, signal) => operator.home({ signal }));
-      case 'unlock':
-        return machineSession.byHand('unlock', (operator) => operator.unlock());
+        return this.#heldJog?.release();
+      case 'send':
+        return machineSession.send(command.line);
       case 'check':
         return machineSession.check(command.from);
       case 'cancel':
         return machineSession.cancel();
       case 'frame':
-        return machineSession.frame(command.ready);
+        return machineSession.frame(command.ready, command);
       case 'start':
         return machineSession.start(command.ready);
       case 'continue':
-        return machineSession.continue(command.pause);
+      case 'decline':
+        return machineSession.answer(command.pause, command.do === 'continue');
+      default:
+        return machineSession.byHand(...handWorkOf(command));
     }
   }
 
-  /** Ends a jog that this page holds. */
+  /** Ends the jogs of a page that has gone. */
   letGo(): void {
-    this.#jog?.release();
+    this.#heldJog?.release();
+    this.#steps?.clear();
+  }
+
+  #step(step: JogStep): Promise<void> | void {
+    if (this.#steps) return this.#steps.add(step);
+    return this.#machineSession.byHand('jog', (operator, signal) => {
+      this.#steps = new JogQueue((count) => this.#machineSession.showDroppedSteps(count));
+      this.#steps.add(step);
+      return this.#steps
+        .drain(({ axis, distance, feed }) => operator.jog({ [axis]: distance }, { feed, signal }), signal)
+        .finally(() => {
+          this.#steps = undefined;
+        });
+    });
   }
 
   #pressJog({ axis, direction, feed }: Extract<MachineCommand, { do: 'press jog' }>): Promise<void> {
-    const reach = LONGEST_JOG * Math.min(feed, this.#jobSession.machine.axes[AXIS_NAMES.indexOf(axis)].maxVelocity);
+    const { machine } = this.#jobSession;
+    const reach =
+      LONGEST_JOG * Math.min(feed, axesOf(machine)[axisNamesOf(machine).indexOf(axis)]?.maxVelocity ?? feed);
     return this.#machineSession.byHand('jog', (operator, stop) => {
-      this.#jog = new HeldJog();
-      const signal = AbortSignal.any([stop, this.#jog.signal]);
+      this.#heldJog = new HeldJog();
+      const signal = AbortSignal.any([stop, this.#heldJog.signal]);
       return operator.jog({ [axis]: direction * reach }, { feed, signal, clip: true });
     });
   }

@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import type { Machine } from '../../machine/machine.js';
 import { parseMachine } from '../../machine/profile.js';
 import { type ConnectOptions, connect, type Operator } from '../../operate/operator.js';
+import { place } from '../../operate/words.js';
 import { boardFor } from '../../simulation/boards.js';
+import { routerTableFor } from '../../simulation/router-table.js';
 import { serveBoard } from '../../simulation/serve.js';
 import { SIMULATOR } from './state.js';
 
@@ -14,10 +16,12 @@ export interface MachineConnection {
   readonly operator: Operator;
   /** The profile that it runs with. */
   readonly machine: Machine;
+  /** What a user could not know of a simulator. */
+  readonly greeting?: string;
   close(): Promise<void>;
 }
 
-/** The machine Z at which the simulator's probe touches. */
+/** The machine Z at which the simulator's probe touches, unless a tool sensor calls for a router's table. */
 const PLATE = -10;
 
 /** Without a profile, one is made from the controller's settings. */
@@ -34,7 +38,11 @@ export async function openPort(port: string, options: ConnectOptions): Promise<M
 
 /** Its resume points are kept apart, so that a rehearsal cannot wipe out where a real run stopped. */
 export async function openSimulator(machine: Machine, signal: AbortSignal): Promise<MachineConnection> {
-  const board = await serveBoard(boardFor(machine, { plate: PLATE, mist: true }), { link: false });
+  const table = machine.toolSensor && routerTableFor(machine);
+  const greeting =
+    table &&
+    `On the table is a block with its corner at machine ${place(table.corner)}, under a ${table.plateThickness} mm plate. The cutter is ${table.cutter.diameter} mm wide.`;
+  const board = await serveBoard(boardFor(machine, { ...(table ?? { plate: PLATE }), mist: true }), { link: false });
   let stateFolder: string | undefined;
   const clearAway = async (): Promise<void> => {
     await board.close();
@@ -43,7 +51,7 @@ export async function openSimulator(machine: Machine, signal: AbortSignal): Prom
   try {
     stateFolder = await mkdtemp(join(tmpdir(), 'phstep-'));
     const operator = await connect(board.address, { machine, stateFolder, signal });
-    return { port: SIMULATOR, operator, machine, close: () => operator.close().finally(clearAway) };
+    return { port: SIMULATOR, operator, machine, greeting, close: () => operator.close().finally(clearAway) };
   } catch (error) {
     await clearAway();
     throw error;

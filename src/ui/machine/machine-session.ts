@@ -2,33 +2,58 @@ import { EventEmitter, once } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import { listPorts } from '../../controllers/serial.js';
 import { minus } from '../../math/vector.js';
+import type { FrameOptions } from '../../operate/frame.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
 import type { Pause, PauseApproach } from '../../operate/run/pause.js';
+import { describeTool, isToolOn, place } from '../../operate/words.js';
 import type { JobSession } from '../job-session.js';
-import { jobOf } from '../preview/job-inputs.js';
+import { type JobInputs, jobOf } from '../preview/job-inputs.js';
 import { Declined, describe } from '../problem.js';
+import { Activity, busy } from './activity.js';
+import type { HandWork } from './by-hand.js';
+import { logged } from './console-log.js';
 import { type MachineConnection, openPort, openSimulator } from './link.js';
-import { type MachineSessionState, type RunState, SIMULATOR, type Task } from './state.js';
+import { SilenceWatch } from './silence.js';
+import {
+  type ConsoleLine,
+  type MachineSessionState,
+  type Notice,
+  type PauseState,
+  SIMULATOR,
+  type Task,
+} from './state.js';
+import { pauseOf, readyOf } from './views.js';
 
 interface MachineSessionOptions {
   readonly baud?: number;
 }
 
-type Work = (signal: AbortSignal) => Promise<unknown>;
+/** Where a run is to start, if not at the beginning. */
+type Start = number | 'resume' | undefined;
+
+interface CheckedJob {
+  readonly inputs: JobInputs;
+  readonly from: Start;
+  readonly prepared: PreparedRun;
+}
+
+/** The most messages that one notice gathers. The console has them all. */
+const MOST_MESSAGES = 4;
 
 /** The machine's side of the server. It outlives every page, and so does a run. */
-export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
+export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: boolean] }> {
   readonly #jobSession: JobSession;
   readonly #options: MachineSessionOptions;
+  readonly #activity = new Activity(() => this.emit('change'));
   /** The port whose settings gave the job session its profile. */
   #describedPort?: string;
   #link?: MachineConnection;
-  #prepared?: PreparedRun;
-  #state: Omit<MachineSessionState, 'link'> = { ports: [], isStopping: false };
-  /** Aborts all that is under way, and is then replaced. */
-  #brake = new AbortController();
-  readonly #underWay = new Set<Promise<unknown>>();
+  #silence?: SilenceWatch;
+  /** Whether the tool or the coolant may have been left on by hand. */
+  #hasSwitched = false;
+  #checked?: CheckedJob;
+  #state: Omit<MachineSessionState, 'link' | 'task' | 'isStopping'> = { ports: [], log: [] };
   #serial = Date.now();
 
   constructor(jobSession: JobSession, options: MachineSessionOptions) {
@@ -43,10 +68,19 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
   }
 
   get state(): MachineSessionState {
-    if (!this.#link) return this.#state;
-    const { port, operator, machine } = this.#link;
+    const { task, isStopping } = this.#activity;
+    const state = { ...this.#state, task, isStopping };
+    if (!this.#link) return state;
+    const {
+      port,
+      operator: { firmware, status },
+      machine,
+    } = this.#link;
     const isCurrent = isDeepStrictEqual(machine, this.#jobSession.machine);
-    return { ...this.#state, link: { port, firmware: operator.firmware, status: operator.status, isCurrent } };
+    // Grbl says nothing while it homes.
+    const isSilent = Boolean(this.#silence?.isSilent) && task !== 'home';
+    const link = { port, firmware, status, machine, isCurrent, isSilent, isToolOn: isToolOn(machine, status.power) };
+    return { ...state, link };
   }
 
   get operator(): Operator {
@@ -56,7 +90,7 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
 
   /** The job and its values stay as they are while the machine works with them. */
   demandRest(): void {
-    if (this.#state.run || this.#state.task) throw busy();
+    if (!this.#activity.isIdle) throw busy();
   }
 
   async listPorts(): Promise<void> {
@@ -73,12 +107,7 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
       const link = await (port === SIMULATOR
         ? openSimulator(machine, signal)
         : openPort(port, { machine: isKnown ? machine : undefined, baud, signal }));
-      this.#link = link;
-      link.operator
-        .on('status', () => this.emit('change'))
-        .on('progress', (progress) => this.#state.run && this.#set({ run: { ...this.#state.run, ...progress } }))
-        .on('message', (text) => this.#tell('plain', text))
-        .on('lost', (fault) => void this.#lose(link, fault));
+      this.#attach(link);
       if (isKnown) return this.#findResumeLine();
       this.#describedPort = port;
       this.#jobSession.adopt(await link.operator.describe());
@@ -91,15 +120,45 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
   }
 
   /** Does something that may move the machine or its zero, so a job has to be checked again after it. */
-  byHand(task: Task, work: (operator: Operator, signal: AbortSignal) => Promise<unknown>): Promise<void> {
+  byHand(task: Task, work: HandWork): Promise<void> {
     const { operator } = this;
-    if (this.#state.task || (this.#state.run && !this.#state.run.pause)) throw busy();
+    if (this.#activity.task || (this.#state.run && !this.#state.run.pause)) throw busy();
     this.cancel();
-    return this.#perform(task, (signal) => work(operator, signal));
+    if (task === 'switch' || task === 'send') this.#hasSwitched = true;
+    return this.#perform(task, async (signal) => {
+      const said = await work(operator, signal);
+      if (typeof said === 'string') this.#tell('good', said);
+    });
+  }
+
+  showDroppedSteps(droppedSteps: number): void {
+    this.#set({ droppedSteps });
+  }
+
+  /** Takes a line from the console. Alone, `?`, `!` and `~` mean what they do to Grbl, and need not wait. */
+  send(typed: string): Promise<void> | void {
+    const { operator } = this;
+    const line = typed.trim();
+    if (line === '?') {
+      const { state, position, workOffset } = operator.status;
+      return this.#log(
+        'answer',
+        this.state.link?.isSilent ? 'no answer' : `${state} at ${place(minus(position, workOffset))}`,
+      );
+    }
+    if (line === '!') return operator.hold();
+    if (line === '~') return operator.resume();
+    return this.byHand(/^\$H/i.test(line) ? 'home' : 'send', async (_, signal) => {
+      this.#log('sent', line);
+      await operator.send(line, { signal }).then(
+        (said) => this.#log('answer', ...said, 'ok'),
+        (error) => this.#log('fault', this.#noticeOf(error, signal).text),
+      );
+    });
   }
 
   /** Plans the open job from where the machine stands. Nothing moves. */
-  check(from?: number | 'resume'): Promise<void> {
+  check(from: Start): Promise<void> {
     const { operator } = this;
     const { order } = this.#jobSession;
     this.demandRest();
@@ -108,36 +167,35 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
       throw new Declined('The machine was connected with other limits. Connect again to run with these.');
     }
     this.cancel();
-    return this.#perform('check', async (signal) => {
-      const onProgress = (share: number): void => this.#set({ share });
-      const start = from === 'resume' ? { resume: true } : { fromLine: from };
-      const prepared = await operator.prepare(await jobOf(order), { ...start, signal, onProgress });
-      signal.throwIfAborted();
-      const { line, duration, warnings, approach, workOffset, cutBounds = prepared.bounds } = prepared;
-      const bounds = { min: minus(cutBounds.min, workOffset), max: minus(cutBounds.max, workOffset) };
-      this.#prepared = prepared;
-      const steps = approach.map(({ kind }) => kind);
-      this.#set({ ready: { id: ++this.#serial, line, duration, bounds, warnings, approach: steps } });
-    });
+    return this.#perform('check', (signal) => this.#prepare(operator, order, from, signal));
   }
 
   cancel(): void {
     this.#set({ ready: undefined });
   }
 
-  frame(id: number): Promise<void> {
-    const prepared = this.#readied(id);
-    return this.#perform('frame', (signal) => this.operator.frame(prepared, { signal }));
+  /** A frame before an approach leaves the tool lifted, so the job is then checked again from there. */
+  frame(id: number, { power, seconds }: FrameOptions): Promise<void> {
+    const { operator } = this;
+    const { inputs, from, prepared } = this.#readied(id);
+    return this.#perform('frame', async (signal) => {
+      const start = operator.status.position;
+      await operator.frame(prepared, { power, seconds, signal }).finally(() => {
+        if (!isDeepStrictEqual(operator.status.position, start)) this.cancel();
+      });
+      if (!this.#state.ready) await this.#prepare(operator, inputs, from, signal);
+    });
   }
 
   async start(id: number): Promise<void> {
-    const prepared = this.#readied(id);
+    const { operator } = this;
+    const { prepared } = this.#readied(id);
     this.#set({ ready: undefined, run: { line: prepared.line, time: 0, duration: prepared.duration } });
-    await this.#attempt(async (signal) => {
-      await this.operator.run(prepared, {
+    await this.#perform(undefined, async (signal) => {
+      await operator.run(prepared, {
         signal,
-        onPause: (pause) => this.#pause(pause),
-        onApproach: (way) => this.#pause(way).then(() => true),
+        onPause: async (pause) => void (await this.#pause(pause)),
+        onApproach: (way) => this.#pause(way),
       });
       this.#set({ notice: { tone: 'good', text: 'The job is done.' } });
     });
@@ -145,62 +203,104 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
     await this.#findResumeLine();
   }
 
-  /** Goes on after the pause that a page showed. */
-  continue(id: number): void {
-    if (this.#state.task) throw busy();
-    if (this.#state.run?.pause?.id === id) this.emit('continue');
+  /** Ends the pause that a page showed. Only an approach can be declined, which leads back to the pause. */
+  answer(id: number, goesOn: boolean): void {
+    if (this.#activity.task) throw busy();
+    const pause = this.#state.run?.pause;
+    if (pause?.id !== id || !(goesOn || pause.approach)) return;
+    this.#set({ notice: undefined });
+    this.emit('answer', goesOn);
   }
 
   /** Brakes whatever moves, turns the tool off, and withdraws a job that waits for its start. */
-  stop(): void {
-    this.#brake.abort();
-    this.#brake = new AbortController();
-    const isBusy = this.#underWay.size > 0;
-    // Motion that an earlier sender left behind is nobody's task.
-    if (!isBusy && ['run', 'jog'].includes(this.#link?.operator.status.state ?? '')) this.operator.hold();
-    this.#set({ ready: undefined, isStopping: isBusy });
+  async stop(): Promise<void> {
+    const { link } = this.state;
+    // What an earlier sender left moving or turning is nobody's task.
+    if (this.#activity.isIdle && link) {
+      if (['run', 'jog'].includes(link.status.state)) this.operator.hold();
+      this.#hasSwitched ||= link.isToolOn;
+    }
+    this.#activity.stop('all');
+    this.cancel();
+    await this.#activity.ended;
+    if (this.#hasSwitched && this.#activity.isIdle) await this.#activity.begin('switch', () => this.#switchOff());
+  }
+
+  /** Stops what is being done by hand, and leaves a paused job waiting. */
+  stopTask(): void {
+    this.#activity.stop('task');
   }
 
   async close(): Promise<void> {
-    this.stop();
-    await Promise.all(this.#underWay);
+    await this.stop();
+    await this.#activity.ended;
     await this.#drop();
   }
 
-  #readied(id: number): PreparedRun {
+  #attach(link: MachineConnection): void {
+    const silence = new SilenceWatch(() => this.emit('change'));
+    [this.#link, this.#silence] = [link, silence];
+    link.operator
+      .on('status', () => {
+        silence.hear();
+        this.emit('change');
+      })
+      .on('progress', (progress) => this.#state.run && this.#set({ run: { ...this.#state.run, ...progress } }))
+      .on('message', (text) => {
+        this.#log('answer', text);
+        this.#tell('plain', text);
+      })
+      .on('lost', (fault) => void this.#lose(link, fault));
+    this.#set({ lastPort: link.port });
+    if (link.greeting) this.#tell('plain', link.greeting);
+  }
+
+  async #prepare(operator: Operator, inputs: JobInputs, from: Start, signal: AbortSignal): Promise<void> {
+    const onProgress = (share: number): void => this.#set({ share });
+    const start = from === 'resume' ? { resume: true } : { fromLine: from };
+    const prepared = await operator.prepare(await jobOf(inputs), { ...start, signal, onProgress });
+    signal.throwIfAborted();
+    this.#checked = { inputs, from, prepared };
+    this.#set({ ready: readyOf(++this.#serial, prepared) });
+  }
+
+  #readied(id: number): CheckedJob {
     this.demandRest();
-    if (this.#prepared && this.#state.ready?.id === id) return this.#prepared;
+    if (this.#checked && this.#state.ready?.id === id) return this.#checked;
     throw new Declined('Something has changed since the job was checked. Check it again.');
   }
 
-  /** Waits for Continue: first in the pause itself, and then with the approach shown. */
-  async #pause({ reason, tool, signal, approach, warnings }: Pause & Partial<PauseApproach>): Promise<void> {
-    const show = (pause?: RunState['pause']): void =>
-      this.#set({ run: this.#state.run && { ...this.#state.run, pause } });
-    show({ id: ++this.#serial, reason, tool, approach: approach?.map(({ kind }) => kind), warnings });
-    await once(this, 'continue', { signal }).finally(show);
+  /** Waits for an answer: first in the pause itself, and then with the approach shown. */
+  async #pause(pause: Pause & Partial<PauseApproach>): Promise<boolean> {
+    const show = (pause?: PauseState): void => this.#set({ run: this.#state.run && { ...this.#state.run, pause } });
+    show(pauseOf(++this.#serial, pause, this.operator.status.workOffset));
+    const [goesOn] = await once(this, 'answer', { signal: pause.signal }).finally(show);
+    return goesOn;
   }
 
-  async #perform(task: Task, work: Work): Promise<void> {
-    this.#set({ task });
-    await this.#attempt(work);
-    this.#set({ task: undefined, share: undefined });
-  }
-
-  /** How it ends is shown on every page, also on one that opens later. */
-  async #attempt(work: Work): Promise<void> {
-    const { signal } = this.#brake;
-    this.#set({ notice: undefined });
-    const attempt = work(signal).catch((error) => {
-      const { run } = this.#state;
-      const text = run ? `Stopped at line ${run.line}. The tool is off.` : 'Stopped.';
-      const isStop = signal.aborted && error?.name === 'AbortError';
-      this.#set({ notice: isStop ? { tone: 'plain', text } : { tone: 'bad', text: describe(error) } });
+  /** Does a task, or with none a run. How it ends is shown on every page, also on one that opens later. */
+  #perform(task: Task | undefined, work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
+    this.#set({ notice: undefined, droppedSteps: undefined });
+    return this.#activity.begin(task, async (signal) => {
+      await work(signal).catch((error) => this.#set({ notice: this.#noticeOf(error, signal, !task) }));
+      this.#set({ share: undefined });
     });
-    this.#underWay.add(attempt);
-    await attempt;
-    this.#underWay.delete(attempt);
-    if (this.#underWay.size === 0) this.#set({ isStopping: false });
+  }
+
+  #noticeOf(error: unknown, signal: AbortSignal, isRun = false): Notice {
+    if (!signal.aborted || (error as Error)?.name !== 'AbortError') return { tone: 'bad', text: describe(error) };
+    const { run, link } = this.state;
+    if (!isRun || !link) return { tone: 'plain', text: 'Stopped.' };
+    const text = `Stopped at line ${run?.line}, with ${describeTool(link.machine, link.status.power)}.`;
+    return { tone: link.isToolOn ? 'bad' : 'plain', text };
+  }
+
+  /** An alarm or a reset has turned the tool off already. */
+  async #switchOff(): Promise<void> {
+    const { link } = this.state;
+    if (!this.#hasSwitched || link?.status.state !== 'idle' || link.isSilent) return;
+    this.#hasSwitched = false;
+    await this.operator.toolOff().catch((error) => this.#tell('bad', describe(error)));
   }
 
   async #findResumeLine(): Promise<void> {
@@ -211,22 +311,32 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
 
   /** What was under way tells of the fault itself, and with the line. */
   async #lose(link: MachineConnection, fault: Error): Promise<void> {
-    await Promise.all(this.#underWay);
+    await this.#activity.ended;
     if (this.#link !== link) return;
+    this.#hasSwitched = false;
     this.#tell('bad', fault.message);
     await this.#drop().catch(() => {});
   }
 
   async #drop(): Promise<void> {
+    if (this.#hasSwitched) await this.#switchOff();
     const link = this.#link;
     this.#link = undefined;
+    this.#silence?.close();
     this.#set({ ready: undefined, resumeLine: undefined });
     await link?.close();
   }
 
-  /** A fault stays in view until the next command, whatever follows from it. */
-  #tell(tone: 'plain' | 'bad', text: string): void {
-    if (this.#state.notice?.tone !== 'bad') this.#set({ notice: { tone, text } });
+  /** Adds to the notice. A fault stays in view until the next command, whatever follows from it. */
+  #tell(tone: Notice['tone'], text: string): void {
+    const { notice } = this.#state;
+    if (notice?.tone === 'bad') return;
+    const earlier = notice && tone !== 'bad' ? notice.text.split('\n').filter((line) => line !== text) : [];
+    this.#set({ notice: { tone, text: [...earlier.slice(1 - MOST_MESSAGES), text].join('\n') } });
+  }
+
+  #log(kind: ConsoleLine['kind'], ...texts: string[]): void {
+    this.#set({ log: logged(this.#state.log, kind, texts) });
   }
 
   #set(change: Partial<MachineSessionState>): void {
@@ -234,5 +344,3 @@ export class MachineSession extends EventEmitter<{ change: []; continue: [] }> {
     this.emit('change');
   }
 }
-
-const busy = (): Declined => new Declined('The machine is busy. Wait, or stop it first.');

@@ -10,8 +10,8 @@ const listPorts = (): void => send({ do: 'list ports' });
 
 export function Connect({ children }: { readonly children: ComponentChildren }) {
   useEffect(listPorts, []);
-  const { ports } = machineSession.value;
-  const port = typed.value ?? '';
+  const { ports, lastPort } = machineSession.value;
+  const port = typed.value ?? (lastPort === SIMULATOR ? '' : (lastPort ?? ''));
   const onSubmit = (event: Event): void => {
     event.preventDefault();
     send({ do: 'connect', port: port.trim() });
@@ -30,7 +30,7 @@ export function Connect({ children }: { readonly children: ComponentChildren }) 
       </section>
       <section aria-label="Machine">
         <h2>Machine</h2>
-        <p class="muted">Give a serial port or tcp://host:port. Connecting moves nothing.</p>
+        <p class="muted">Give a serial port or host:port. Connecting moves nothing.</p>
         <form onSubmit={onSubmit}>
           <input
             type="text"
@@ -50,7 +50,7 @@ export function Connect({ children }: { readonly children: ComponentChildren }) 
             ))}
           </datalist>
           <button type="submit" disabled={port.trim() === ''}>
-            Connect
+            {port === lastPort ? 'Reconnect' : 'Connect'}
           </button>
         </form>
         {children}

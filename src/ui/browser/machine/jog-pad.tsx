@@ -1,10 +1,11 @@
-import { signal } from '@preact/signals';
 import { useEffect } from 'preact/hooks';
 import { JOG_BEAT } from '../../machine/state.js';
 import { Choice } from '../parts/choice.js';
 import { Icon } from '../parts/icon.js';
-import { NumberField } from '../parts/number-field.js';
-import { send } from '../server.js';
+import { remembered } from '../parts/remembered.js';
+import { machineSession, send } from '../server.js';
+import { axisNames, canMove } from './link.js';
+import { needed, Row, SettingRow, setting } from './settings.js';
 
 const WAYS = [
   { axis: 'y', direction: 1, key: 'ArrowUp', place: 'north' },
@@ -13,10 +14,12 @@ const WAYS = [
   { axis: 'y', direction: -1, key: 'ArrowDown', place: 'south' },
   { axis: 'z', direction: 1, key: 'PageUp', place: 'up' },
   { axis: 'z', direction: -1, key: 'PageDown', place: 'down' },
+  { axis: 'a', direction: -1, key: '[', place: 'back' },
+  { axis: 'a', direction: 1, key: ']', place: 'on' },
 ] as const;
 type JogDirection = (typeof WAYS)[number];
 
-/** In mm. With none, the machine moves for as long as the button or key is held. */
+/** In mm, or for A in degrees. With none, the machine moves for as long as the button or key is held. */
 const STEPS = [
   ['0.1', 0.1],
   ['1', 1],
@@ -24,13 +27,12 @@ const STEPS = [
   ['Held', undefined],
 ] as const;
 
-const step = signal<number | undefined>(1);
-/** In mm/min. */
-const feed = signal(1000);
+const step = remembered<number | undefined>('Jog step', 1, (stored) => STEPS.some(([, size]) => size === stored));
+const feed = setting('Jog feed', { name: 'Feed', unit: 'mm/min', initial: 1000, above: 0 });
 let beat: number | undefined;
 
 function press({ axis, direction }: JogDirection): void {
-  const common = { axis, feed: feed.value / 60 };
+  const common = { axis, feed: needed(feed) / 60 };
   if (step.value) send({ do: 'jog', ...common, distance: direction * step.value });
   else if (beat === undefined) {
     send({ do: 'press jog', ...common, direction });
@@ -57,57 +59,56 @@ function watchForRelease(): () => void {
   };
 }
 
-function setFeed(value: number): void {
-  feed.value = value;
-}
-
-/** Its buttons stay enabled for the browser, which would otherwise take the focus away and hide the release. */
-export function JogPad({ canJog }: { readonly canJog: boolean }) {
+/**
+ * Its buttons stay enabled for the browser, which would otherwise take the focus away and hide the release.
+ * A tap always goes to the server, which says so if it cannot be made.
+ */
+export function JogPad() {
   useEffect(watchForRelease, []);
+  const { task, droppedSteps } = machineSession.value;
+  const ways = WAYS.filter(({ axis }) => axisNames.value.includes(axis));
   const onKeyDown = (event: KeyboardEvent): void => {
-    const way = WAYS.find(({ key }) => key === event.key);
+    const way = ways.find(({ key }) => key === event.key);
     if (!way || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    if (canJog && !event.repeat) press(way);
+    if (!event.repeat) press(way);
   };
   const onPointerDown = (event: PointerEvent, way: JogDirection): void => {
     // The focus moves now, and not after the press, where its blur would count as a release.
     event.preventDefault();
     document.getElementById('jog-pad')?.focus();
-    if (canJog && event.button === 0) press(way);
+    if (event.button === 0) press(way);
   };
   return (
     <>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the pad takes the keys for all its buttons. */}
       <div id="jog-pad" role="toolbar" aria-label="Jog pad" tabIndex={0} onKeyDown={onKeyDown}>
-        {WAYS.map((way) => (
+        {ways.map((way) => (
           <button
             key={way.key}
             type="button"
             class={way.place}
             tabIndex={-1}
-            aria-disabled={!canJog}
+            aria-disabled={!canMove.value && task !== 'jog'}
             onPointerDown={(event) => onPointerDown(event, way)}
           >
-            <Icon name="arrow" />
+            {way.axis !== 'a' && <Icon name="arrow" />}
             {way.axis.toUpperCase()}
             {way.direction > 0 ? '+' : '−'}
           </button>
         ))}
-        <small class="hint" />
+        {droppedSteps ? (
+          <b class="dropped" role="alert">
+            {droppedSteps} {droppedSteps > 1 ? 'taps' : 'tap'} dropped
+          </b>
+        ) : (
+          <small class="hint" />
+        )}
       </div>
-      <div class="setting">
-        <span>
-          Step <small>mm</small>
-        </span>
+      <Row name="Step" unit={axisNames.value.includes('a') ? 'mm or °' : 'mm'}>
         <Choice label="Jog step" chosen={step} options={STEPS} />
-      </div>
-      <div class="setting">
-        <span>
-          Feed <small>mm/min</small>
-        </span>
-        <NumberField label="Jog feed" value={feed.value} above={0} onCommit={setFeed} />
-      </div>
+      </Row>
+      <SettingRow of={feed} />
     </>
   );
 }

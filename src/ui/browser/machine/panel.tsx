@@ -1,39 +1,48 @@
 import { SIMULATOR } from '../../machine/state.js';
 import { visible } from '../format.js';
 import { isBusy, machineSession, send } from '../server.js';
+import { plainly } from '../wording.js';
+import { ByHand } from './by-hand.js';
 import { Connect } from './connect.js';
-import { JogPad } from './jog-pad.js';
 import { Position } from './position.js';
 import { Run } from './run.js';
-import { Setup } from './setup.js';
+
+const SILENT = 'The controller does not answer, so the position shown is old. Check that the tool is off.';
 
 export function MachinePanel() {
-  const { link, run, task, notice } = machineSession.value;
-  const told = <div role="status">{notice && <p class={`notice ${notice.tone}`}>{visible(notice.text)}</p>}</div>;
-  if (!link) return <Connect>{told}</Connect>;
-  const isLent = !run || run.pause !== undefined;
-  const canMove = isLent && !task && link.status.state === 'idle';
+  const { link, ready, run } = machineSession.value;
+  if (!link) return <Connect>{<Notices />}</Connect>;
   return (
     <>
       <section aria-label="Machine">
         <header>
-          <h2 class="clipped">{link.port === SIMULATOR ? 'Simulator' : visible(link.port)}</h2>
+          <h2 class="clipped" title={visible(link.firmware)}>
+            {link.port === SIMULATOR ? 'Simulator' : visible(link.port)}
+          </h2>
           <span class="muted clipped">{visible(link.firmware)}</span>
           <button type="button" class="link" disabled={isBusy.value} onClick={() => send({ do: 'disconnect' })}>
             Disconnect
           </button>
         </header>
-        <Position status={link.status} canZero={canMove} isCutting={!isLent} />
+        <Position />
       </section>
-      {/* It keeps its place in a run, so that no jog button appears under a hand that reaches for Hold. */}
-      <section aria-label="By hand" inert={!isLent}>
-        <JogPad canJog={canMove} />
-        <Setup canMove={canMove} isFree={isLent && !task} state={link.status.state} />
-      </section>
+      {/* What is to be confirmed gets all the room. */}
+      {!ready && !run?.pause?.approach && <ByHand />}
       <section class="run" aria-label="Run">
-        {told}
-        <Run link={link} />
+        <Notices />
+        <Run />
       </section>
     </>
+  );
+}
+
+function Notices() {
+  const { link, notice } = machineSession.value;
+  const isSilent = link?.isSilent && notice?.tone !== 'bad';
+  return (
+    <div role="status">
+      {isSilent && <p class="notice bad">{SILENT}</p>}
+      {notice && <p class={`notice ${notice.tone}`}>{plainly(notice.text)}</p>}
+    </div>
   );
 }

@@ -21,6 +21,11 @@ const STATES: Record<MachineState, StateLabel> = {
 const TASKS: Record<Task, string> = {
   connect: 'Connecting',
   jog: 'Jogging',
+  move: 'Moving',
+  switch: 'Switching',
+  focus: 'Beam lit',
+  macro: 'In a macro',
+  send: 'Sending',
   home: 'Homing',
   zero: 'Setting zero',
   probe: 'Probing',
@@ -33,10 +38,13 @@ const TASKS: Record<Task, string> = {
 export const stateInWords = computed((): StateLabel => {
   const { link, task, run, isStopping } = machineSession.value;
   if (!isOnline.value) return ['Unknown', 'bad'];
+  // After a hard limit, Grbl says nothing until it is unlocked.
+  if (link?.isSilent) return [link.status.state === 'alarm' ? 'Alarm, no answer' : 'No answer', 'bad'];
   if (isStopping) return ['Stopping', 'warn'];
   const own = link && STATES[link.status.state];
   if (own?.[1] === 'warn') return own;
   if (task) return [TASKS[task], 'busy'];
+  if (own?.[1] === 'bad') return own;
   if (run) return run.pause ? ['Paused', 'warn'] : STATES.run;
   return own ?? ['No machine', 'muted'];
 });
