@@ -8,10 +8,13 @@ const PROGRAM = process.env.PHSTEP_CHROMIUM ?? 'chromium';
 
 export const hasChromium = () => hasProgram(PROGRAM);
 
-/** Starts a browser, which the caller closes. WebGL runs in software. */
-export function launchChromium() {
+/** Starts a browser, which the caller closes. WebGL runs in software, which is costly. */
+export function launchChromium({ hasWebGl = true } = {}) {
   const executablePath = spawnSync('sh', ['-c', 'command -v "$0"', PROGRAM], { encoding: 'utf8' }).stdout.trim();
-  return chromium.launch({ executablePath, args: ['--enable-unsafe-swiftshader'] });
+  return chromium.launch({
+    executablePath,
+    args: hasWebGl ? ['--enable-unsafe-swiftshader'] : ['--disable-gpu', '--disable-3d-apis'],
+  });
 }
 
 /**

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
+import { boardFor } from '../../src/simulation/boards.js';
 import { serveBoard } from '../../src/simulation/serve.js';
 import { CLI } from '../support/command.js';
 import { reference } from '../support/machines.js';
@@ -32,8 +32,8 @@ export async function serveUi({ job, args = [] } = {}) {
 }
 
 /** A modelled Grbl outside the server, whose motors the test can see. */
-export async function serveMachine() {
-  const board = grblBoardFor(reference, { plate: -1 });
+export async function serveMachine(machine = reference, options = {}) {
+  const board = boardFor(machine, { plate: -1, ...options });
   const { address, close } = await serveBoard(board, { link: false });
   let closing: Promise<void>;
   const closeOnce = () => (closing ??= close());

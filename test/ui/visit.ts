@@ -17,6 +17,7 @@ export async function visitPage(browser, url, options) {
     click,
     current: page.locator('[role=option][aria-selected=true]'),
     state: (words) => shows(named('Machine state'), words),
+    tab: (name) => named('By hand with').getByLabel(name).check(),
     planned: () => page.locator('.preview:not(.stale) .uplot').first().waitFor(),
     async enter(label, text) {
       await named(label).fill(text);
