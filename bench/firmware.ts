@@ -1,6 +1,6 @@
 // The committed firmware image on simavr, in real time, with the host on serialport. Exits 1 if a bound is missed.
 //
-//   npx tsx bench/firmware.ts [jobs] [rates] [noise] [kill] [pins] [burn]   after `npm run build`; all by default
+//   npx tsx bench/firmware.ts [jobs] [corexy] [rates] [noise] [kill] [pins] [burn]   after `npm run build`; all by default
 //   npx tsx bench/firmware.ts JOB.nc… [--machine FILE]               other jobs of absolute G0 and G1 moves
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -78,8 +78,10 @@ async function jobs(
 ) {
   for (const path of paths) {
     const [name, job] = [basename(path, '.nc'), readFileSync(path, 'utf8')];
-    const judge = (files) => checkMotion(files.job, files.steps, files.profile);
-    const { machine, motion, pulses, timing, faults, acceleration, feedError } = await trial(
+    const judge = profile.includes('corexy')
+      ? checkCoreXy
+      : (files) => checkMotion(files.job, files.steps, files.profile);
+    const { machine, motion, pulses, timing, faults, deviation, acceleration, feedError } = await trial(
       job,
       profile,
       runCommand,
@@ -91,9 +93,12 @@ async function jobs(
     const due = crossingsOf(motion, machine).flatMap((list) => [...list.slice(0, 1), ...list.slice(-1)]);
     const plannedSteps = Math.max(...due.map(({ time }) => time)) - Math.min(...due.map(({ time }) => time));
     const pulsed = pulses.at(-1).time - pulses[0].time;
-    const shares = acceleration.map((peak, axis) => peak / machine.axes[axis].maxAcceleration);
+    const shares = machine.kinematics
+      ? [accelerationShare(pulses, machine)]
+      : acceleration.map((peak, axis) => peak / machine.axes[axis].maxAcceleration);
     report(name, [
       figure('faults', faults.length, 0, 0),
+      figure('deviation mm', deviation, Infinity, 4),
       timing(),
       figure('planned s', planned, Infinity, 3),
       figure('first to last pulse, % off that', 100 * (pulsed / planned - 1), 0.5, 3),
@@ -103,6 +108,28 @@ async function jobs(
     ]);
   }
 }
+
+/** check-motion.mjs knows only axes. A step of either motor is half a step of both X and Y. */
+function checkCoreXy({ job, steps, profile }) {
+  const motors = { x: 0, y: 0, z: 0 };
+  const rows = readFileSync(steps, 'utf8')
+    .trim()
+    .split('\n')
+    .map((row) => {
+      const [time, motor, position] = row.split(',');
+      motors[motor] = Number(position);
+      return motor === 'z' ? `${row}\n` : `${time},x,${motors.x + motors.y}\n${time},y,${motors.x - motors.y}\n`;
+    });
+  const halved = readFileSync(profile, 'utf8').replace(
+    /(\[axes\.[xy]\][^[]*?steps_per_mm = )([\d.]+)/g,
+    (_, key, count) => key + 2 * count,
+  );
+  writeFileSync(`${steps}.axes`, rows.join(''));
+  writeFileSync(`${profile}.axes`, halved);
+  return checkMotion(job, `${steps}.axes`, `${profile}.axes`);
+}
+
+const corexy = () => jobs(undefined, `kinematics = "corexy"\n${PROFILE}`);
 
 async function rates() {
   for (const rate of [15_000, 30_000, 60_000]) {
@@ -232,7 +259,7 @@ function report(name, figures) {
   console.log(`${name.padEnd(25)}${figures.join(';  ')}`);
 }
 
-const PARTS = { jobs, rates, noise, kill, pins, burn };
+const PARTS = { jobs, corexy, rates, noise, kill, pins, burn };
 const { values, positionals } = parseArgs({ options: { machine: { type: 'string' } }, allowPositionals: true });
 const other = values.machine && readFileSync(values.machine, 'utf8').replace(/^controller.*$/m, '');
 for (const word of positionals.length ? positionals : Object.keys(PARTS)) {

@@ -31,10 +31,14 @@ test("Grbl's directions, switches and travel go into the profile", async () => {
   expect(parseMachine(profile).axes[1].invert).toBeUndefined();
 });
 
+test('so does a build for CoreXY', async () => {
+  const { profile, obstacles } = await ask({ build: { options: 'VC' } });
+  expect([parseMachine(profile).kinematics, obstacles]).toEqual(['corexy', []]);
+});
+
 test.each([
   [{ settings: { 2: 1 } }, /\$2/],
   [{ settings: { 0: 25 } }, /\$0/],
-  [{ build: { options: 'VC' } }, /CoreXY/],
   [{ build: { options: '' } }, /D11/],
 ])('wiring that the firmware cannot drive is named (%j)', async (options, obstacle) => {
   expect((await ask(options)).obstacles).toEqual([expect.stringMatching(obstacle)]);

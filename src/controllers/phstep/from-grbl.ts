@@ -48,11 +48,11 @@ function installedGrblOf(lines: readonly string[]): InstalledGrbl {
   const settings = lines.flatMap((line) => /^\$\d+=\S+/.exec(line) ?? []);
   const numbered = readListedSettings(lines);
   if (!numbered) return { settings, obstacles: [] };
-  return { settings, profile: profileFor(numbered), obstacles: [...obstaclesIn(numbered, readBuild(lines)?.options)] };
+  const { options = 'V' } = readBuild(lines) ?? {};
+  return { settings, profile: profileFor(numbered, options), obstacles: [...obstaclesIn(numbered, options)] };
 }
 
-function* obstaclesIn(numbered: ListedSettings, options = 'V'): Generator<string> {
-  if (options.includes('C')) yield 'CoreXY belts';
+function* obstaclesIn(numbered: ListedSettings, options: string): Generator<string> {
   if (options.includes('2')) yield 'a second motor with pins of its own';
   if (options.includes('D')) yield 'a spindle enable on D13';
   if (!options.includes('V')) yield 'the Z limit switch on D11, which would become an output';
@@ -61,7 +61,7 @@ function* obstaclesIn(numbered: ListedSettings, options = 'V'): Generator<string
   if ((numbered.get(PINS.pulseWidth) ?? 0) > USUAL_PULSE_WIDTH) yield 'long step pulses ($0)';
 }
 
-function profileFor(numbered: ListedSettings): string {
+function profileFor(numbered: ListedSettings, options: string): string {
   const { axes, ...rest } = settingsOf(numbered, { dialect: 'grbl', firmware: 'Grbl', options: '' });
   const closed = (['limits', 'probe'] as const).filter((name) => isSet(numbered, PINS[name]));
   const wiringOf = (axis: number): string[] => [
@@ -71,6 +71,7 @@ function profileFor(numbered: ListedSettings): string {
   const text = profileOf({
     ...rest,
     controller: 'phstep',
+    kinematics: options.includes('C') ? 'corexy' : 'cartesian',
     laserMode: rest.laserMode ?? false,
     axes: axes && [fromHome(axes[0]), fromHome(axes[1]), fromHome(axes[2])],
   }).replace('\n[tool]', `normally_closed = ${JSON.stringify(closed)}\n\n[tool]`);
