@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { programOf } from '../controllers/grbl/export/program.js';
+import { withTurnLimit } from '../controllers/grbl/turn-limit.js';
 import { isSameFile } from '../files/same-file.js';
 import { writeWhole } from '../files/write-whole.js';
 import { Refusal } from '../machine/refusal.js';
@@ -29,7 +30,7 @@ export async function exportJob(path: string, flags: ExportFlags, command: Comma
   const { job, machine } = await loadJob(path, flags);
   if (isSameFile(path, output)) command.error(`error: ${output} is the job itself. Name another output file.`);
 
-  const { duration, warnings } = await checkWithProgress(job, machine);
+  const { duration, warnings } = await checkWithProgress(isGcode ? withTurnLimit(job, machine) : job, machine);
   warn(warnings);
   if (isGcode && job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
   if (isGcode && job.needs?.probingLine) {

@@ -1,5 +1,6 @@
-import type { Machine } from '../machine/machine.js';
-import type { Measures } from '../profile/measure/meter.js';
+import { withTurnLimit } from '../controllers/grbl/turn-limit.js';
+import { type Machine, ROTARY_AXIS } from '../machine/machine.js';
+import { type Measures, stepOf } from '../profile/measure/meter.js';
 import { isFlexible } from '../shaping/frame.js';
 import type { CheckedJob } from '../simulation/profiled.js';
 import { simulatePlan, simulateRaw } from '../simulation/simulate.js';
@@ -18,7 +19,7 @@ interface SimulateFlags extends JobFlags {
 export async function simulate(path: string, flags: SimulateFlags): Promise<void> {
   if (flags.report) (await import('./profile/report.js')).checkReportPath(flags.report);
   const { job, machine } = await loadJob(path, flags);
-  const summary = await checkWithProgress(job, machine);
+  const summary = await checkWithProgress(withTurnLimit(job, machine), machine);
   const { lines, rewritten } = await rawJobOf(path, job, machine, flags);
   const warnings = rewritten ? [...summary.warnings, rewritten] : summary.warnings;
   warn(warnings);
@@ -60,15 +61,15 @@ function figuresOf({ duration, deviation, tipDeviation, feedError, peakAccelerat
   return { duration, deviation, tipDeviation, feedError, peakAcceleration };
 }
 
-function comparison({ tolerance, axes }: Machine, runs: Readonly<Record<string, Measures>>): string {
+function comparison(machine: Machine, runs: Readonly<Record<string, Measures>>): string {
+  const { tolerance, axes, rotary } = machine;
   const row = (name: string, cell: (run: Measures) => string, note = ''): string[] => [
     name,
     ...Object.values(runs).map(cell),
     note,
   ];
-  const step = 1 / Math.min(...axes.map((axis) => axis.stepsPerMm));
   const limit = Math.max(...axes.map((axis) => axis.maxAcceleration));
-  const allowed = `tolerance ${tolerance}, plus steps of ${+step.toFixed(5)}`;
+  const allowed = `tolerance ${tolerance}, plus steps of ${+stepOf(machine).toFixed(5)}`;
   const millimetres = (length = 0): string => `${length.toFixed(4)} mm`;
   return table([
     ['', ...Object.keys(runs)],
@@ -82,8 +83,17 @@ function comparison({ tolerance, axes }: Machine, runs: Readonly<Record<string, 
       : [row('deviation', (run) => millimetres(run.deviation), allowed)]),
     row(
       'peak acceleration',
-      (run) => `${run.peakAcceleration.toFixed(0)} mm/s²`,
+      (run) => `${Math.max(...run.axisPeaks.acceleration.slice(0, ROTARY_AXIS)).toFixed(0)} mm/s²`,
       `limit ${limit}, plus the steps' noise`,
     ),
+    ...(rotary
+      ? [
+          row(
+            'the same of A',
+            (run) => `${run.axisPeaks.acceleration[ROTARY_AXIS].toFixed(0)}°/s²`,
+            `limit ${rotary.maxAcceleration}`,
+          ),
+        ]
+      : []),
   ]);
 }

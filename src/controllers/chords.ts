@@ -278,11 +278,22 @@ export class ChordFitter {
     const { seconds, gain } = this.#resonance;
     const mayRing = ticks > this.#rampTicks && ticks * this.#machine.period > seconds;
     const tolerance = mayRing ? this.#tolerance / gain : this.#tolerance;
-    if (distance(end, this.#points[ticks].at) > tolerance) return false;
+    if (distance(end, this.#points[ticks].at) > tolerance || this.#turnsTooSharply(ticks)) return false;
     for (let i = ticks - 1; i > 0; i--) {
       if (norm(offChord(this.#points[i].at, this.#from, end)) > tolerance) return false;
     }
     return true;
+  }
+
+  /**
+   * The controller slows at a joint by the bend as it measures it, with a degree for a mm. On thin work that is far
+   * sharper than the real one. So a chord keeps to the tolerance in that measure too, as far as the line budget allows.
+   */
+  #turnsTooSharply(ticks: number): boolean {
+    const { link, period } = this.#machine;
+    if (!this.#turnScale || ticks * period * link.linesPerSecond <= 1 + 1e-9) return false;
+    const [from, middle, to] = [0, ticks >> 1, ticks].map((index) => this.#inDegrees(this.#points[index].at));
+    return norm(offChord(middle, from, to)) > 2 * this.#tolerance;
   }
 
   /** A chord ends outside the bend by half of its sag, so that it strays equally to both sides. */

@@ -1,4 +1,5 @@
 import type { Controller, Settings } from '../controllers/controller.js';
+import { withTurnLimit } from '../controllers/grbl/turn-limit.js';
 import type { Job, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
 import { liftsByZ, type Machine } from '../machine/machine.js';
@@ -71,7 +72,7 @@ export async function prepare(
   const settings = await controller.settings();
   const warnings = compareProfile(profile, settings);
   const machine = withSoftLimits(rawLines ? rawMachineOf(profile, source) : profile, settings);
-  const job = withinReach(source, settings);
+  const job = withinReach(withTurnLimit(source, machine), settings);
   if (rawLines) warnings.push(RAW_WARNING);
   if (!resume && (fromLine ?? 1) <= (job.needs?.homingLine ?? 0) && !reference.isAtHome)
     refuseUntilHomed(job, machine, settings);

@@ -1,10 +1,11 @@
 // What an ordinary sender would give Grbl for a job.
 import { firstRejected } from '../../firmware-sim/grbl/check.js';
 import { gcodeNumber } from '../controllers/gcode-number.js';
-import type { Instruction, Job, Move } from '../job/job.js';
+import { type Instruction, isMove, type Job, type Move } from '../job/job.js';
 import { kindOf } from '../job/job-options.js';
+import { lengthOf } from '../job/measure.js';
 import { asciiView, type Source } from '../job/text.js';
-import type { Machine } from '../machine/machine.js';
+import { type Machine, turnScaleOf } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, type Vec3 } from '../math/vector.js';
 import { compensate } from '../path/compensation/compensate.js';
@@ -30,22 +31,27 @@ export interface RawJob {
 export interface GcodeFile {
   readonly source: Source;
   readonly blockDelete?: boolean;
+  /** Whether the job lays the file's flat moves round a rotary axis. */
+  readonly isWrapped?: boolean;
 }
 
 const BLOCK_SIZE = 2 ** 16;
+/** Stands for the feed in force under G93. */
+const INVERSE_TIME = -1;
 const PLANES = ['G19', 'G18', 'G17'];
 
 /** The file's own lines if Grbl takes them all, and else the job's moves as a CAM program would write them for Grbl. */
 export function rawJob(job: Job, machine: Machine, file?: GcodeFile): RawJob {
   const unread = kindOf(job.name) === 'G-code' ? 'a pipe cannot be read again' : 'Grbl cannot read this';
-  const cause = file ? obstacleIn(file, job.name) : `${job.name}: ${unread}`;
+  const cause = file ? obstacleIn(file, job.name, machine) : `${job.name}: ${unread}`;
   if (file && !cause) return { lines: ownLines(file) };
   return { lines: plainLines(job, machine), rewritten: `${cause}, so the raw run has the job's moves as G0 to G3.` };
 }
 
 /** The first line that the model of Grbl could not run, and why. */
-function obstacleIn(file: GcodeFile, name: string): string | undefined {
-  const rejected = firstRejected(ownLines(file));
+function obstacleIn(file: GcodeFile, name: string, machine: Machine): string | undefined {
+  if (file.isWrapped) return `${name}: Grbl cannot wrap a job`;
+  const rejected = firstRejected(ownLines(file), Boolean(machine.rotary));
   if (rejected) return `${name}:${rejected.line}: Grbl rejects this line`;
   for (const { text, line } of ownLines(file)) {
     if (/G *38\./i.test(text)) return `${name}:${line}: the model has nothing for a probe to touch`;
@@ -54,8 +60,8 @@ function obstacleIn(file: GcodeFile, name: string): string | undefined {
 }
 
 /** The file's own lines for a real controller. It is refused if Grbl would stop at one in the middle of the work. */
-export function acceptedLines(file: GcodeFile): Iterable<RawLine> {
-  const rejected = firstRejected(ownLines(file));
+export function acceptedLines(file: GcodeFile, machine: Machine): Iterable<RawLine> {
+  const rejected = firstRejected(ownLines(file), Boolean(machine.rotary));
   if (!rejected) return { [Symbol.iterator]: () => ownLines(file) };
   throw new Refusal(file.source.name, rejected.line, 'Grbl rejects this line, so it cannot be sent raw. Drop --raw.');
 }
@@ -83,12 +89,18 @@ function* ownLines({ source, blockDelete }: GcodeFile): Generator<RawLine> {
 function* plainLines(job: Job, machine: Machine): Generator<RawLine> {
   let feed = 0;
   for (const instruction of withoutFeedLaws(compensate(job.instructions(), job.name, machine.tolerance), machine)) {
+    const { line } = instruction;
+    if (isMove(instruction) && instruction.turn) {
+      for (const text of turningTexts(instruction, machine)) yield { text, line, progress: job.progress };
+      if (instruction.feed < Infinity) feed = INVERSE_TIME;
+      continue;
+    }
     for (let text of textsOf(instruction, machine)) {
       if ('feed' in instruction && instruction.feed !== feed && instruction.feed < Infinity) {
+        text = (feed === INVERSE_TIME ? 'G94' : '') + text + word('F', 60 * instruction.feed);
         feed = instruction.feed;
-        text += word('F', 60 * feed);
       }
-      yield { text, line: instruction.line, progress: job.progress };
+      yield { text, line, progress: job.progress };
     }
   }
 }
@@ -126,6 +138,16 @@ function moveTexts(move: Move, { tolerance }: Machine): string[] {
   const arc = move.kind === 'arc' && arcText(move);
   if (arc) return [arc];
   return Array.from(verticesOf(move, tolerance), (to) => `${move.feed < Infinity ? 'G1' : 'G0'}${words('XYZ', to)}`);
+}
+
+/** Under G93, as rotary CAM writes them. */
+function turningTexts(move: Move, machine: Machine): string[] {
+  const vertices = [...feedVerticesOf(move, machine.tolerance)];
+  const perMinute = (60 * move.feed * vertices.length) / lengthOf(move, turnScaleOf(machine));
+  return vertices.map(({ point, angle = 0 }) => {
+    const end = words('XYZ', point) + word('A', angle);
+    return move.feed < Infinity ? `G93G1${end}${word('F', perMinute)}` : `G0${end}`;
+  });
 }
 
 /** Grbl takes an arc of less than a turn whose ends have one radius, and which its rounded numbers cannot close. */

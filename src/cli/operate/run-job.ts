@@ -35,7 +35,9 @@ export interface RunFlags extends JobFlags, PortFlags {
 export async function runJob(path: string, flags: RunFlags): Promise<void> {
   // A file that cannot be opened is refused before the port is touched.
   const loaded = await loadJob(path, flags);
-  const rawLines = flags.raw ? await (await import('../raw-job.js')).ownLinesOf(path, flags) : undefined;
+  const rawLines = flags.raw
+    ? await (await import('../raw-job.js')).ownLinesOf(path, loaded.machine, flags)
+    : undefined;
   const checking = { fromLine: flags.fromLine, resume: flags.resume, rawLines };
   const questions = new Questions();
   const work = async (operator: Operator, signal: AbortSignal): Promise<void> => {

@@ -31,6 +31,8 @@ export interface EncoderOptions {
   readonly start?: Vec3 | Vec4;
   /** The controller's acceleration for each axis (`$120`…), where it is known. */
   readonly accelerations?: readonly number[];
+  /** Axes that stand still, and that no line is to name. */
+  readonly idleAxes?: readonly number[];
 }
 
 /**
@@ -53,10 +55,13 @@ export class LineEncoder {
   /** Whether the controller may have run out of lines. */
   #mayBeIdle = true;
 
-  constructor(machine: Machine, { workOffset = ORIGIN, start = ORIGIN, accelerations }: EncoderOptions = {}) {
+  constructor(
+    machine: Machine,
+    { workOffset = ORIGIN, start = ORIGIN, accelerations, idleAxes = [] }: EncoderOptions = {},
+  ) {
     this.#machine = machine;
     this.#axes = axesOf(machine);
-    this.#writer = new MoveWriter(machine, fourAxes(workOffset));
+    this.#writer = new MoveWriter(machine, fourAxes(workOffset), idleAxes);
     this.#fitter = new ChordFitter(machine, fourAxes(start), isFlexible(machine) ? undefined : accelerations);
     this.#reached = { end: fourAxes(start), time: 0, line: 0 };
   }

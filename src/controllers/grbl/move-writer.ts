@@ -35,9 +35,12 @@ export class MoveWriter {
   #relativeLines = 0;
   #startsOnEdge = false;
   #isInverseTime = false;
-  #unnamed: readonly number[] = [];
+  readonly #idleAxes: readonly number[];
+  #unnamed: readonly number[];
 
-  constructor(machine: Machine, workOffset: Vec4) {
+  /** No line names the `idleAxes`. */
+  constructor(machine: Machine, workOffset: Vec4, idleAxes: readonly number[]) {
+    this.#idleAxes = this.#unnamed = idleAxes;
     this.#machine = machine;
     this.#axes = axesOf(machine);
     this.#workOffset = workOffset;
@@ -58,7 +61,7 @@ export class MoveWriter {
 
   /** To be called at rest, after lines from elsewhere. No further line names the axes in `unnamed`. */
   forget(unnamed = this.#unnamed): void {
-    this.#unnamed = unnamed;
+    this.#unnamed = [...new Set([...this.#idleAxes, ...unnamed])];
     this.#modal.clear();
   }
 
