@@ -13,11 +13,11 @@ const RULES: readonly Rule[] = [
   (name, { tolerance, convert, offset }) =>
     name === 'curve' && tolerance && !convert && offset === undefined && '--tolerance goes with --convert or --offset.',
   (name, { force, image }) => name === 'flash' && force && image && '--force is not used with --image.',
-  (name, { kerf, constantRemoval }, file) =>
+  (name, { kerf, constantRemoval, heightMap }, file) =>
     name === 'simulate' &&
-    (kerf || constantRemoval) &&
+    (kerf || constantRemoval || heightMap) &&
     kindOf(file) === 'G-code' &&
-    `${kerf ? '--kerf' : '--constant-removal'} does not change the file's own lines, where the raw run has those.`,
+    `${kerf ? '--kerf' : constantRemoval ? '--constant-removal' : '--height-map'} does not change the file's own lines, where the raw run has those.`,
 ];
 
 /** Makes each command below `program` warn of options that will have no effect, and of any that is given twice. */

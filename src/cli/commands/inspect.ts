@@ -34,9 +34,15 @@ async function inspect(path: string, flags: JobFlags & { readonly json?: boolean
       ? [['size', arc && arc !== '0' ? `${size[0]} mm by ${arc} mm round the work` : `${size.join(' by ')} mm`]]
       : []),
   ];
+  const levelling = job.heightMap
+    ? (await import('../height-map-text.js')).mapRows(flags.heightMap ?? '', job.heightMap)
+    : job.isLevelled
+      ? [['height map', 'in its lines already']]
+      : [];
   print(
     table([
       ['machine', machine.name],
+      ...levelling,
       ['time', formatDuration(duration)],
       ...(liftsByZ(machine.tool) ? [] : cutRows),
       ['feed moves', `${mm(feedLength)} mm`],
