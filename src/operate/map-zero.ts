@@ -34,7 +34,7 @@ export function checkMapZero(job: Job, now: Vec3, lostAxes: readonly number[], s
     const warning = 'this job has a height map in its lines. It holds only for the work and the zero that were probed.';
     return job.isLevelled ? [warning] : [];
   }
-  if (lostAxes.length > 0) {
+  if (map.zero && lostAxes.length > 0) {
     const cause = 'the controller has restarted or lost its position, so the height map may not lie on the work.';
     throw new Refusal(
       name,

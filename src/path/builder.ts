@@ -9,7 +9,7 @@ import { ArcShape } from './arc-shape.js';
 import { CornerBlender, type Leg } from './blending/blender.js';
 import type { BlendConstraints } from './blending/polyline.js';
 import { budgetOf, LEAST_TOLERANCE, rapidSlackOf, smoothingLengthOf, type ToleranceBudget } from './budget.js';
-import { hasSlowZ, isLevelMove } from './level.js';
+import { hasSlowZ, isLevelledCut, isLevelMove } from './level.js';
 import { type Piece, pieceOf } from './piece.js';
 import type { PacedMove } from './raster-pacer.js';
 import { LineShape, type Shape } from './shape.js';
@@ -141,7 +141,8 @@ export class PathBuilder {
     };
     if (last) {
       const turn = dot(last.shape.endDirection, shape.startDirection);
-      const levels = this.#hasSlowZ && turn < LEVELLING_TURN && isLevelMove(last.move) !== isLevelMove(move);
+      const keepsDepth = this.#hasSlowZ || isLevelledCut(last.move) || isLevelledCut(move);
+      const levels = keepsDepth && turn < LEVELLING_TURN && isLevelMove(last.move) !== isLevelMove(move);
       this.#blender.add(
         last,
         this.#wasRigid || isRigid || endsMove || levels || turn < SHARPEST_TURN ? undefined : next,

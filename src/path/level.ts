@@ -11,6 +11,9 @@ export function hasSlowZ({ axes: [x, y, z], tolerance }: Machine): boolean {
   return timeOf(z) > SLOWER * Math.max(timeOf(x), timeOf(y));
 }
 
+/** A cut that a height map holds at one depth. A blend with a plunge would spend the tolerance on that depth. */
+export const isLevelledCut = ({ flatRise, feed }: Move): boolean => flatRise === 0 && feed < Infinity;
+
 export function isLevelMove(move: Move): boolean {
   if (move.kind === 'spline') return move.points.every((point) => point[2] === move.from[2]);
   return riseOf(move) === 0 && (move.kind === 'line' || move.normal === 2);

@@ -14,7 +14,7 @@ function gapToSegment(p, a, b) {
 }
 
 /** The points after the start of a line, an arc or a Bézier curve, whose chords stay within `tolerance` of it. */
-function pointsOf(move, tolerance) {
+export function pointsOf(move, tolerance) {
   const { kind, from, to } = move;
   const sample = (bend, at) => {
     const count = Math.ceil(Math.sqrt(bend / 8 / tolerance)) + 1;

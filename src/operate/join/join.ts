@@ -33,7 +33,7 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   const ahead = withStandIn(given, () => survey(read, plus(given.start, workZero), point));
   if (!ahead) return undefined;
   probes = probesBefore(job.name, ahead, probes);
-  const context = withStart(job.name, point, ahead, { ...given, probes });
+  const context = withStart(job, point, ahead, { ...given, probes });
   const [x, y, z] = plus(context.start, workZero);
   // A new zero may have lifted a start height that no longer matters out of the travel.
   const start: Vec3 = [x, y, ahead.needsStart[2] ? z : Math.min(z, machine.axes[2].travel?.[1] ?? z)];

@@ -1,9 +1,10 @@
 // To restart a job in the middle, it is read again from its first line. That needs the position at which it was started.
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
-import type { ProbeResult } from '../../job/job.js';
+import type { Job, ProbeResult } from '../../job/job.js';
 import { AXIS_NAMES, liftsByZ } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance, minus } from '../../math/vector.js';
+import { startKeepingGap } from '../../path/levelling/level-job.js';
 import type { Entry, JoinContext, JoinPoint } from './survey.js';
 
 /** Whether a tool change has taken the machine to the sensor, so that where it stands is not the operator's choice. */
@@ -35,7 +36,12 @@ export function withStandIn<T>({ unknownStart }: JoinContext, read: () => T): T 
 }
 
 /** Chooses the start position to read the job from. Refuses a job that is relative to a start that was not saved. */
-export function withStart(file: string, point: JoinPoint, entry: Entry, context: JoinContext): JoinContext {
+export function withStart(
+  { name: file, heightMap }: Job,
+  point: JoinPoint,
+  entry: Entry,
+  context: JoinContext,
+): JoinContext {
   const { start, unknownStart } = context;
   const { state, needsStart } = entry;
   const here = minus(context.setup.position, context.workZero);
@@ -53,7 +59,13 @@ export function withStart(file: string, point: JoinPoint, entry: Entry, context:
   }
   if (!context.isOnPath && isHeightManual(entry, context)) missing.push(2);
   const [x, y, z] = start.map((at, axis) => (missing.includes(axis) ? here[axis] : at));
-  return { ...context, start: [x, y, z], unknownStart: unknownStart.filter((axis) => !missing.includes(axis)) };
+  const levelled =
+    heightMap && missing.includes(2) && startKeepingGap(heightMap, [x, y, start[2]], here, context.machine.tolerance);
+  return {
+    ...context,
+    start: levelled || [x, y, z],
+    unknownStart: unknownStart.filter((axis) => !missing.includes(axis)),
+  };
 }
 
 /** Whether the job cuts at a Z that counts from its start, which a new Z zero has taken along. */

@@ -38,6 +38,14 @@ export function withHeightMap(job: Job, map: HeightMap, machine: Machine): Job {
 const heightUnderStart = (surface: Surface, [x, y, z]: Vec3): number =>
   Math.abs(z) <= SAME_PLACE ? 0 : surface.heightAt(x, y);
 
+/** The start under which such a job goes on with the gap that the tool has at the work position `here`. */
+export function startKeepingGap(map: HeightMap, start: Vec3, here: Vec3, tolerance: number): Vec3 {
+  const surface = new Surface(map);
+  const gap = here[2] - surface.heightAt(here[0], here[1]);
+  if (Math.abs(gap - (start[2] - heightUnderStart(surface, start))) <= tolerance) return start;
+  return [start[0], start[1], gap + surface.heightAt(start[0], start[1])];
+}
+
 /** Bends one reading's moves, in their order. */
 class Leveller {
   readonly #zero: Vec3;

@@ -67,7 +67,7 @@ export class Surface {
     const { map } = this;
     const margin = tolerance / (1 + this.steepest) / Math.sqrt(dx * dx + dy * dy);
     const crossings = [(map.x[0] - x) / dx, (map.x[1] - x) / dx, (map.y[0] - y) / dy, (map.y[1] - y) / dy];
-    return [...crossings.filter((share) => share > margin && share < 1 - margin).sort((a, b) => a - b), 1];
+    return [...new Set(crossings.filter((share) => share > margin && share < 1 - margin)), 1].sort((a, b) => a - b);
   }
 }
 

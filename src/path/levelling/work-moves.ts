@@ -40,12 +40,13 @@ export function* workMovesOf(
     throw refusal(undefined, 'this job is levelled already. Run it without a map, or give the original.');
   if (tool.servo)
     throw refusal(undefined, 'a height map moves Z, and this pen is lifted by a servo. Leave the map out.');
-  let [isOn, hasUsedZ] = [false, false];
+  let [isOn, wasOn, hasUsedZ] = [false, false, false];
   let cutOffset: number | undefined;
 
   const cuts = (move: Move, datum: WorkMove['datum']): boolean => {
     const isFeed = move.feed < Infinity;
-    if (!liftsByZ(tool)) return isFeed && isOn && move.power > 0;
+    // Until a laser has been switched on, the job may be a dry run, or leave the beam to a switch.
+    if (!liftsByZ(tool)) return isFeed && (!wasOn || (isOn && move.power > 0));
     if (isPlumb(move) && move.to[2] > move.from[2]) return false;
     const surface = (move.frame?.origin ?? zero)[2];
     if (!isFeed) return isOn && datum === 'work' && Math.max(move.from[2], move.to[2]) < surface - SAME_PLACE;
@@ -55,6 +56,7 @@ export function* workMovesOf(
 
   for (const step of compensate(job.instructions(setup), job.name, machine.tolerance)) {
     if (step.kind === 'tool') isOn = step.state !== 'off';
+    wasOn ||= isOn;
     if (step.kind === 'pause' && step.probe) {
       const advice = 'Take its probing out, or leave the map out.';
       throw refusal(step.line, `this job probes for itself, so a height map could correct Z twice. ${advice}`);
