@@ -109,9 +109,10 @@ export function buildFor({ controller, rotary, kinematics }: Machine): FirmwareB
   const builds: Partial<Record<string, FirmwareBuild>> = BUILDS;
   const usual = builds[controller] ?? BUILDS.grbl;
   const build = { ...usual, ...(rotary && usual === BUILDS.grbl && MEGA_5X), hasRotary: rotary !== undefined };
-  if (kinematics !== 'corexy') return build;
-  if (controller !== 'fluidnc') return { ...build, isCoreXy: true, options: `${build.options}C` };
-  return { ...build, isCoreXy: true, queries: { KINEMATICSCOREXYX_SCALER: ['$/kinematics/CoreXY/x_scaler=1.000'] } };
+  const isCoreXy = kinematics === 'corexy';
+  if (controller !== 'fluidnc') return { ...build, isCoreXy, options: build.options + (isCoreXy ? 'C' : '') };
+  const section = isCoreXy ? ['  CoreXY:', '    x_scaler: 1.000000'] : ['  Cartesian:'];
+  return { ...build, isCoreXy, queries: { KINEMATICS: ['/kinematics:', ...section, ''] } };
 }
 
 /** Seconds of an Uno's processor, from counting the cycles of Grbl 1.1h's functions in simavr. */

@@ -23,8 +23,8 @@ export interface Capabilities {
   readonly feedIsOfMotors?: boolean;
   /** Whether a setting can leave A out of the length that `F` refers to. A line that moves A and more goes under G93. */
   readonly offersRotaryFix?: boolean;
-  /** How it shows that it is set up for CoreXY: by the option `C` in `$I`, or by having this setting. */
-  readonly coreXySign?: 'option' | { readonly setting: string };
+  /** Where it states whether it is set up for CoreXY: by the option `C` in `$I`, or in its configuration. */
+  readonly coreXySign?: 'option' | 'configuration';
   /** The first version that lists its axes' settings. */
   readonly oldestVersion?: string;
 }
@@ -78,7 +78,7 @@ const TABLE = {
     pixelRate: PIXEL_RATE_32_BIT,
     travel: 'unlisted',
     reportsIdleSpeed: true,
-    coreXySign: { setting: '/kinematics/CoreXY/x_scaler' },
+    coreXySign: 'configuration',
     oldestVersion: '3.7.15',
   },
   phstep: {

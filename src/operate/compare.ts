@@ -41,7 +41,7 @@ function* geometryCauses(machine: Machine, { axes, rotary, kinematics }: Setting
   if (!axes) return;
   if (machine.rotary && !rotary) yield 'axes.a is given, but the controller has no A as its fourth axis';
   if (machine.kinematics === 'corexy' && kinematics === 'cartesian') {
-    yield 'kinematics is "corexy", but the controller is not built for CoreXY (its $I has no option C)';
+    yield 'kinematics is "corexy", but the controller is not set up for CoreXY';
   }
   if (!machine.kinematics && kinematics === 'corexy') {
     yield 'the controller drives CoreXY belts, but the profile lacks kinematics = "corexy"';

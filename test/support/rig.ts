@@ -63,8 +63,8 @@ export function streamToGrbl(machine, job, steps) {
 }
 
 /** Starts Grbl with a machine's settings, and then `extra` ones such as `{ 13: 1 }`. */
-export async function startGrbl(machine, extra = {}, switches = []) {
-  const rig = await startRig(GRBL_HEX, switches);
+export async function startGrbl(machine, extra = {}, switches = [], image = GRBL_HEX) {
+  const rig = await startRig(image, switches);
   await tellGrbl(rig.port, settingLines(machine, extra)).catch(async (error) => {
     await rig.remove();
     throw error;

@@ -158,6 +158,13 @@ function travelOf(
   return homesDownwards ? between(atSwitch, atSwitch + reach) : between(atSwitch - reach, atSwitch);
 }
 
+/** From FluidNC's answer to `$/kinematics`. It has other kinds too, and a CoreXY whose X is scaled, which are left open. */
+export function readKinematics(lines: readonly string[]): Pick<Settings, 'kinematics'> {
+  if (lines.includes('Cartesian:')) return { kinematics: 'cartesian' };
+  const isScaled = lines.some((line) => line.startsWith('x_scaler:') && Number(line.split(':')[1]) !== 1);
+  return lines.includes('CoreXY:') && !isScaled ? { kinematics: 'corexy' } : {};
+}
+
 /** The work systems that the answer to `$#` shows as rotated. grblHAL can give an angle after each: `[G54:x,y,z:30.00]`. */
 export const rotatedIn = (lines: readonly string[]): string[] =>
   WORK_SYSTEMS.filter((name) => Number(fieldOf(lines, name)?.split(':')[1] ?? 0) !== 0);

@@ -14,6 +14,7 @@ import {
   type ListedSettings,
   type Offsets,
   readBuild,
+  readKinematics,
   readListedSettings,
   readOffsets,
   rotaryOf,
@@ -178,8 +179,7 @@ export class ConfigCache {
   async #readKinematics({ dialect, options }: BuildInfo): Promise<Settings['kinematics']> {
     const sign = CONTROLLERS[dialect].coreXySign;
     if (sign === 'option') return options.includes('C') ? 'corexy' : 'cartesian';
-    // Without the setting it may be Cartesian, have other kinematics, or be too old to have that setting.
-    return sign && (await this.#readSetting(sign.setting)) === 1 ? 'corexy' : undefined;
+    return sign && (await this.#query(['$/kinematics'], readKinematics, { mayBeRejected: true })).kinematics;
   }
 
   /** Undefined if the controller has no such setting. */

@@ -63,7 +63,10 @@ describe('CoreXY', () => {
 
   test('is refused on a Cartesian board, and with unequal steps', async () => {
     const profile = { ...reference, ...COREXY };
-    await expect((await workshop(reference, { profile })).run('G0 X1\n')).rejects.toThrow('not built for CoreXY');
+    for (const controller of ['grbl', 'fluidnc']) {
+      const shop = await workshop({ ...reference, controller }, { profile });
+      await expect(shop.run('G0 X1\n')).rejects.toThrow('not set up for CoreXY');
+    }
     const unequal = { ...profile, axes: profile.axes.with(1, { ...profile.axes[1], stepsPerMm: 100 }) };
     await expect((await workshop(unequal)).run('G0 X1\n')).rejects.toThrow('$100 is 80 and $101 is 100');
   });
