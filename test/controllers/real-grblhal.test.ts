@@ -82,8 +82,8 @@ test.runIf(existsSync(SIMULATOR)).for([
     const { ok } = await shellOn(folder, simulator);
     await ok('send', `${SETTINGS}$103=40\n$113=21600\n$123=1500\n$701=${fix}\n`);
     await ok('init --radius 20');
-    await ok('jog x2 y1 a20 -m machine.toml');
-    await ok('zero x y z a -m machine.toml');
+    await ok('send G0 X2 Y1 A20');
+    await ok('send G10 L20 P1 X0 Y0 Z0 A0');
     await ok('run job.nc --yes -m machine.toml');
     // The simulator logs the sum of the steps that it has given each motor's blocks.
     const lastBlock = readFileSync(join(folder, 'blocks'), 'utf8').trim().split('\n').at(-1);
