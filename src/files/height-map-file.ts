@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { lineAt } from '../job/drawing/findings.js';
 import { faultOfMap, type HeightMap } from '../job/height-map.js';
 import { parseJson } from '../job/json.js';
-import { readText, sourceOf } from '../job/text.js';
+import { decodeText } from '../job/text.js';
 import { Refusal } from '../machine/refusal.js';
 import { withFile } from './file-error.js';
 
@@ -21,14 +21,14 @@ export function loadHeightMap(path: string): HeightMap {
 
 /** As `loadHeightMap`, from the file's content. */
 export function parseHeightMap(content: string | Uint8Array, file = 'height map'): HeightMap {
-  const text = readText(sourceOf(file, content));
+  const text = decodeText(typeof content === 'string' ? new TextEncoder().encode(content) : content);
   const refusal = (key: string, reason: string): Refusal =>
     new Refusal(file, lineAt(text, Math.max(0, text.indexOf(`"${key}"`))), reason);
   const { format, version, x, y, heights, zero } = Object(parseJson(text, file, ADVICE));
   if (format !== FORMAT) throw refusal('format', `this is no height map: it lacks "format": "${FORMAT}". ${ADVICE}`);
   if (version !== VERSION) {
     const advice = version > VERSION ? 'It comes from a newer phstep: update this one.' : ADVICE;
-    throw refusal('version', `"version" must be ${VERSION}. ${advice}`);
+    throw refusal('version', `"version" must be the number ${VERSION}. ${advice}`);
   }
   const map = { x, y, heights, ...(zero !== undefined && { zero }) };
   const fault = faultOfMap(map);

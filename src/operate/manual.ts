@@ -9,7 +9,7 @@ import { idleSetup } from './idle-setup.js';
 import { checkLengthLine, checkSharedZero, inControllerTerms } from './join/job-zero.js';
 import { type Doubts, doubtAbout } from './known.js';
 import { runMacro } from './macro.js';
-import { onMap } from './map-zero.js';
+import { onMap, watchingZero } from './map-zero.js';
 import type { ProbeCycle } from './probing/cycles.js';
 import { awaitsMeasuring } from './probing/tool-sensor.js';
 import { ALL_AXES } from './reference.js';
@@ -31,13 +31,14 @@ export function byMoves<T>(
   });
 }
 
-export async function send({ controller, state }: Connection, line: string, signal?: AbortSignal): Promise<string[]> {
+export async function send(connection: Connection, line: string, signal?: AbortSignal): Promise<string[]> {
+  const { controller, state } = connection;
   const { pause } = state;
   if (pause) {
     await checkLengthLine(line, pause.job);
     pause.hasSent = true;
   }
-  return controller.send(line, signal);
+  return watchingZero(connection, () => controller.send(line, signal));
 }
 
 export async function zero(connection: Connection, work: Coordinates): Promise<void> {

@@ -5,6 +5,7 @@ import type { Job } from '../job/job.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, type Vec3 } from '../math/vector.js';
 import { Surface } from '../path/levelling/surface.js';
+import type { Connection } from './connection.js';
 import { axisNames } from './reference.js';
 
 /** In mm. A controller that reports in inches rounds its offsets by half of this. */
@@ -69,4 +70,18 @@ export function onMap(what: string, work: Coordinates, map: HeightMap, status: S
   if (work.x !== undefined || work.y !== undefined)
     throw new Refusal(what, undefined, 'a new X or Y zero would move the height map off the work. Zero only Z.');
   return work.z === undefined ? work : { ...work, z: work.z + heightUnderTool(what, map, status) };
+}
+
+/** Does something in a pause that may set a Z zero by its own means, which cannot allow for the job's map. */
+export async function watchingZero<T>(
+  { controller, state, onMessage }: Connection,
+  work: () => Promise<T>,
+): Promise<T> {
+  const zero = controller.status.workOffset;
+  const result = await work();
+  if (movedAxesOf({ zero }, controller.status.workOffset).includes(2) && (await state.pause?.job())?.heightMap)
+    onMessage(
+      'warning: this Z zero does not allow for the height map. If it was taken on the work, use `probe` or `zero z`.',
+    );
+  return result;
 }

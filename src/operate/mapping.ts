@@ -8,6 +8,7 @@ import type { HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
 import { doubtAbout } from './known.js';
 import { byMoves, doubtsOf, zeroBy } from './manual.js';
+import { noteMap } from './map-reminder.js';
 import { checkMapPlace, heightUnderTool } from './map-zero.js';
 import { faceCycle, type ProbeOptions } from './probing/cycles.js';
 import { type GridOptions, gridFor, type MapOptions, probeMap } from './probing/height-map.js';
@@ -25,7 +26,9 @@ export function planMap(connection: Connection, job: Job, options: GridOptions):
 export function fillMap(connection: Connection, map: HeightMap, options: MapOptions): Promise<HeightMap> {
   return byMoves(connection, options.signal, async (moves) => {
     await checkKnown(connection, moves, [0, 1, 2]);
-    return probeMap(moves, map, options);
+    const finished = await probeMap(moves, map, options);
+    await noteMap(connection.reference, mapZeroOf(moves.setup));
+    return finished;
   });
 }
 

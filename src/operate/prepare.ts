@@ -12,6 +12,7 @@ import type { ApproachStep } from './join/approach.js';
 import { heightsOf, type JobHeights } from './join/clearance.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { JoinContext } from './join/survey.js';
+import { remindOfMap } from './map-reminder.js';
 import { checkMapZero } from './map-zero.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
 import { checkSensor } from './probing/sensor-check.js';
@@ -74,6 +75,7 @@ export async function prepare(
   const machine = withSoftLimits(rawLines ? rawMachineOf(profile, source) : profile, settings);
   const job = withinReach(withTurnLimit(source, machine), settings);
   if (rawLines) warnings.push(RAW_WARNING);
+  warnings.push(...(await remindOfMap(reference, job, controller.status.workOffset)));
   if (!resume && (fromLine ?? 1) <= (job.needs?.homingLine ?? 0) && !reference.isAtHome)
     refuseUntilHomed(job, machine, settings);
   const setup = await idleSetup(controller);

@@ -84,6 +84,10 @@ describe('on Grbl', { timeout: 120_000 }, () => {
       await expect(operator.probe({ thickness: 0 })).rejects.toThrow(/within the height map: X 0 to 40/);
       await expect(operator.zero({ x: 0 })).rejects.toThrow(/would move the height map/);
       await operator.jog({ x: -5 });
+      const said = [];
+      operator.on('message', (text) => said.push(text));
+      await operator.send('G10 L20 P1 Z3');
+      expect(said).toEqual([expect.stringContaining('does not allow for the height map')]);
       await operator.probe({ thickness: 0 });
     };
     const signal = shop.stopWhen((x, y) => x < 30 && y < 5 && shop.cuts.length > 6000);

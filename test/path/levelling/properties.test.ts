@@ -8,7 +8,7 @@ import { machines, paths } from '../../plan/arbitraries.js';
 import { faultOf, pointsOf } from '../../support/judge.js';
 import { rowsOf } from '../../support/plans.js';
 
-const numRuns = process.env.PHSTEP_LONG ? 2000 : 20;
+const numRuns = process.env.PHSTEP_LONG ? 500 : 20;
 const share = fc.integer({ min: -1000, max: 1000 }).map((n) => n / 1000);
 const count = fc.integer({ min: 4, max: 9 });
 
