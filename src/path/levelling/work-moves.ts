@@ -71,7 +71,7 @@ export function* workMovesOf(
     const datum = datumOf(step);
     const isCut = cuts(step, datum);
     if (isCut && frame) {
-      if (!datum || frame.machineAxes.includes(true)) {
+      if (!datum || frame.machineAxes.slice(0, 3).includes(true)) {
         const advice = 'Give X, Y and Z from the work zero before it.';
         throw refusal(line, `this cut counts from the machine, and a height map from the work zero. ${advice}`);
       }
