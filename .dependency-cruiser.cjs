@@ -18,8 +18,8 @@ const IMPORTS = {
   'src/operate': ['src/controllers', 'src/profile', 'src/files'],
   'src/simulation': ['src/controllers', 'src/profile', 'firmware-sim'],
   'src/report': ['src/profile', 'src/files'],
-  'src/ui': ['src/operate', 'src/simulation', 'src/report'],
-  'src/cli': ['src/ui', 'src/tuning'],
+  'src/ui': ['src/operate', 'src/simulation', 'src/report', 'src/tuning'],
+  'src/cli': ['src/ui'],
 };
 
 const reach = (folder) => [folder, ...IMPORTS[folder].flatMap(reach)];

@@ -1,10 +1,9 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
-import { programOf } from '../controllers/grbl/export/program.js';
+import { checkExportable, programOf } from '../controllers/grbl/export/program.js';
 import { withTurnLimit } from '../controllers/grbl/turn-limit.js';
 import { isSameFile } from '../files/same-file.js';
 import { writeWhole } from '../files/write-whole.js';
-import { Refusal } from '../machine/refusal.js';
 import { type PlanStep, planJob } from '../plan/plan.js';
 import { csvRows } from '../runtime/csv.js';
 import { checkWithProgress } from './check.js';
@@ -32,12 +31,7 @@ export async function exportJob(path: string, flags: ExportFlags, command: Comma
 
   const { duration, warnings } = await checkWithProgress(isGcode ? withTurnLimit(job, machine) : job, machine);
   warn(warnings);
-  if (isGcode && job.unrunnable) throw new Refusal(job.name, job.unrunnable.line, job.unrunnable.reason);
-  if (isGcode && job.needs?.probingLine) {
-    const reason =
-      'the moves after a probe depend on what it finds, which exported G-code cannot know. Use `phstep run`.';
-    throw new Refusal(job.name, job.needs.probingLine, reason);
-  }
+  if (isGcode) checkExportable(job);
 
   const bar = new ProgressBar('writing');
   function* plan(): Generator<PlanStep> {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { stringify } from 'smol-toml';
 import { faultOfLayer } from '../job/job-options.js';
 import type { LayerSettings } from '../job/layer.js';
 import { parseToml } from '../machine/profile.js';
@@ -28,4 +29,10 @@ export function parseLayers(content: string, file = 'layers'): LayerSettings[] {
     if (fault) throw new Refusal(file, headerLines[index], fault);
     return layer.feed === undefined ? { ...layer } : { ...layer, feed: layer.feed / 60 };
   });
+}
+
+/** The text of a file that `parseLayers` reads. */
+export function formatLayers(layers: readonly LayerSettings[]): string {
+  const layer = layers.map((one) => (one.feed ? { ...one, feed: Number((60 * one.feed).toPrecision(12)) } : one));
+  return `# Layers in the order of their cuts. Feeds are mm/min, and lengths mm.\n${stringify({ layer })}`;
 }

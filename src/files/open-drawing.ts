@@ -18,6 +18,7 @@ import {
 } from '../job/drawing/operations.js';
 import type { Job } from '../job/job.js';
 import { type JobOptions, kindOf } from '../job/job-options.js';
+import type { DrawingLayers } from '../job/layer.js';
 import { decodeBytes, readText, type Source } from '../job/text.js';
 import type { Machine } from '../machine/machine.js';
 
@@ -43,6 +44,14 @@ export async function openDrawing(source: Source, machine: Machine, given: JobOp
     outlines: cuttingOrder(operation.outlines, machine.tolerance),
   }));
   return drawingJob(operations, machine, findings, layersOf(drawing.layers.found, operations));
+}
+
+/** All of a drawing's layers, whichever the options choose, and the names by which it is best divided. */
+export async function layersOfDrawing(source: Source, { dpi, scale }: JobOptions): Promise<DrawingLayers> {
+  const findings = new Findings(source.name);
+  checkLimit('bytes', source.size, undefined, findings);
+  const { found } = (await readDrawing(source, { dpi, scale }, findings)).layers;
+  return { layers: layersOf(found, []), usual: defaultLayersOf(found) };
 }
 
 /** A pause needs the layers one after another. Where none is named, a first reading finds them. */

@@ -90,6 +90,17 @@ export function kindOf(name: string): JobKind {
   return /\.json$/i.test(name) ? 'curve' : 'G-code';
 }
 
+export const appliesTo = (kind: JobKind, key: keyof JobOptions): boolean => OPTIONS[key].kinds.includes(kind);
+
+export const hasLayers = (name: string): boolean => appliesTo(kindOf(name), 'layers');
+
+/** Those of the options that are given, and that a file of this name can have. */
+export function optionsApplyingTo(name: string, options: JobOptions): JobOptions {
+  const keys = Object.keys(OPTIONS) as (keyof JobOptions)[];
+  const kept = keys.filter((key) => options[key] !== undefined && appliesTo(kindOf(name), key));
+  return Object.fromEntries(kept.map((key) => [key, options[key]]));
+}
+
 /** Says what is wrong with the options for a file of this name, if anything. */
 export function faultOfOptions(name: string, options: JobOptions): string | undefined {
   const kind = kindOf(name);

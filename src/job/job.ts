@@ -198,6 +198,8 @@ export interface Job {
   /** The map that its moves follow, and whether they follow any: an exported job has that in its lines. */
   readonly heightMap?: HeightMap;
   readonly isLevelled?: boolean;
+  /** Where it is laid round a cylinder: that one's radius, and 1 if the rotary turns forward as Y grows, or else −1. */
+  readonly wrapped?: { readonly radius: number; readonly sign: number };
   /** Whether the latest reading has called a subroutine, so that its lines did not come in their order. */
   readonly hasCalls?: boolean;
   /** What the job asks of the machine, as far as the latest reading has found. Its `$H` is known before any. */

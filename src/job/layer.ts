@@ -36,3 +36,10 @@ export interface Layer {
   /** Its place in the order, from 1, and its settings. Missing unless all that it traces is cut alike. */
   readonly cut?: CutSettings & { readonly order: number; readonly pause: boolean };
 }
+
+/** What a drawing holds before any layer is chosen. */
+export interface DrawingLayers {
+  readonly layers: readonly Layer[];
+  /** The names of its colours, or of its named layers if it has one colour. */
+  readonly usual: readonly string[];
+}

@@ -108,6 +108,13 @@ export interface CutMeasures {
   readonly cutAngles?: { readonly min: number; readonly max: number };
 }
 
+/** Whether a move marks the work. A servo pen that is down draws in a rapid too. */
+export function isCut({ feed, power, isProbe }: Move, tool: Tool, isOn: boolean): boolean {
+  if (isProbe) return false;
+  if (tool.servo) return isOn;
+  return feed !== Infinity && (liftsByZ(tool) || (isOn && power > 0));
+}
+
 /** Adds up the cuts as instructions stream past. */
 export class CutTally {
   readonly #cuts: Tally;
@@ -123,11 +130,9 @@ export class CutTally {
 
   add(instruction: Instruction): void {
     if (instruction.kind === 'tool') this.#isOn = instruction.state !== 'off';
-    if (!isMove(instruction) || instruction.isProbe) return;
-    if (liftsByZ(this.tool)) this.#cuts.add(instruction);
-    // A pen that is down draws in a rapid too.
-    else if (this.#isOn && this.tool.kind === 'pen') this.#cuts.add({ ...instruction, feed: 1 });
-    else if (this.#isOn && instruction.power > 0) this.#cuts.add(instruction);
+    if (!isMove(instruction)) return;
+    if (isCut(instruction, this.tool, this.#isOn))
+      this.#cuts.add(instruction.feed === Infinity ? { ...instruction, feed: 1 } : instruction);
     // A move that leaves no mark counts only for where it leaves A.
     else if (instruction.turn) this.#cuts.add({ ...instruction, feed: Infinity });
   }

@@ -11,6 +11,7 @@ export function withInstructions(
     layers: job.layers,
     heightMap: job.heightMap,
     isLevelled: job.isLevelled,
+    wrapped: job.wrapped,
     instructions,
     get warnings() {
       return [...job.warnings, ...warnings()];

@@ -16,6 +16,8 @@ import type { Observer } from './measure/sample.js';
 import { SetpointMeter } from './measure/setpoint-meter.js';
 import { MethodComparison } from './methods.js';
 import type { MethodFigures, ProfileFindings, ProfileOptions, View } from './profile.js';
+import { burnOf } from './trace/burn.js';
+import { cylinderOf } from './trace/cylinder.js';
 import { TraceRecorder } from './trace/trace.js';
 import { trialsOf } from './trials.js';
 import { bindingOf } from './verdict.js';
@@ -52,9 +54,12 @@ export async function profileJob(
   const { measures, feed } = ours ?? plan;
   const { duration, deviation, tipDeviation, ringing, feedError, peakAcceleration, window } = measures;
   const { interpolator, slowdowns, quantisation } = plan;
+  const cylinder = plan.view && cylinderOf(job, machine, plan.view.trace.toolpath);
   return {
     machine,
     views: [ours?.view, raw?.view, plan.view].filter((view) => view !== undefined),
+    cylinder,
+    burn: plan.view && burnOf(job, machine, cylinder),
     profile: {
       input: 'job',
       file: job.name,

@@ -4,6 +4,8 @@ import type { Measures } from './measure/meter.js';
 import type { MeteredMachine } from './measure/sample.js';
 import type { Statistics } from './statistics/distribution.js';
 import type { Figures } from './statistics/signal.js';
+import type { Burn } from './trace/burn.js';
+import type { Cylinder } from './trace/cylinder.js';
 import type { Timeline } from './trace/timeline.js';
 import type { Trace } from './trace/trace.js';
 
@@ -77,6 +79,8 @@ export interface ProfileFindings {
   readonly profile: Profile;
   readonly machine: MeteredMachine;
   readonly views: readonly View[];
+  readonly burn?: Burn;
+  readonly cylinder?: Cylinder;
 }
 
 export interface ProfileOptions {

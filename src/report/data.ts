@@ -1,4 +1,5 @@
 import type { View } from '../profile/profile.js';
+import type { Cylinder } from '../profile/trace/cylinder.js';
 
 /** What the report's script draws, by the name of each view. */
 export type ReportData = Readonly<Record<string, DrawnView>>;
@@ -6,6 +7,7 @@ export type ReportData = Readonly<Record<string, DrawnView>>;
 export interface DrawnView extends Pick<View, 'trace' | 'timing'> {
   /** The deviation that it may have in mm, where one was measured. */
   readonly allowed?: number;
+  readonly cylinder?: Cylinder;
 }
 
 /** Four decimals are a tenth of a micrometre or of a millisecond. */

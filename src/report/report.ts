@@ -8,12 +8,15 @@ import type { ProfileFindings } from '../profile/profile.js';
 import type { Quotes } from '../profile/rows.js';
 import { originOf } from '../profile/tables.js';
 import { type Check, describeCheck } from '../profile/thresholds.js';
+import { cylinderOf } from '../profile/trace/cylinder.js';
 import { verdictOf } from '../profile/verdict.js';
 import { pack } from './data.js';
 import { Html, html } from './html.js';
 import {
   allowedDeviation,
+  burnSection,
   causesSection,
+  limitsSection,
   methodsSection,
   motionSection,
   ringingSection,
@@ -46,7 +49,7 @@ export function reportOf(findings: ProfileFindings, quotes: Quotes, checks: read
 <header class="masthead"><h1>${title}</h1><span class="note">${originOf(profile)}</span><span class="brand">phstep</span></header>
 ${notices.length > 0 && html`<ul class="notices">${notices}</ul>`}
 <section class="verdict" aria-label="Verdict"><p class="lead">${lead}</p>${rest.length > 0 && html`<p>${rest.join(' ')}</p>`}</section>
-${motionSection(findings)}${ringingSection(findings)}${timeSection(profile, quotes)}${causesSection(profile, quotes)}${methodsSection(profile)}
+${motionSection(findings)}${burnSection(findings)}${ringingSection(findings)}${timeSection(profile, quotes)}${causesSection(profile, quotes)}${methodsSection(profile)}${limitsSection(findings)}
 <footer>phstep ${JSON.parse(manifest).version}. Machine ${machine.name}, with a tolerance of ${formatLength(machine.tolerance)}. ${window || ''}</footer></main>
 <script type="application/gzip" id="data">${dataOf(findings)}</script>
 <script type="module">${new Html(script)}</script></body></html>
@@ -54,10 +57,15 @@ ${motionSection(findings)}${ringingSection(findings)}${timeSection(profile, quot
 }
 
 /** Compressed, in base 64, so that the report of a long job can still be mailed. */
-function dataOf({ views, machine }: ProfileFindings): string {
+function dataOf({ views, machine, cylinder }: ProfileFindings): string {
   const entries = views.map(({ name, trace, timing, measures }) => [
     name,
-    { trace, timing, allowed: measures.deviation === undefined ? undefined : allowedDeviation(name, machine) },
+    {
+      trace,
+      timing,
+      cylinder: cylinder ?? cylinderOf({}, machine, views[0].trace.toolpath),
+      allowed: measures.deviation === undefined ? undefined : allowedDeviation(name, machine),
+    },
   ]);
   return gzipSync(pack(Object.fromEntries(entries))).toString('base64');
 }

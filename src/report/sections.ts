@@ -1,5 +1,14 @@
-import { axesOf } from '../machine/machine.js';
-import { formatLength, formatNumber, formatPlace, formatSeconds, formatShare } from '../profile/format.js';
+import { gzipSync } from 'node:zlib';
+import { motorNamesOf } from '../machine/kinematics.js';
+import { axesOf, ROTARY_AXIS } from '../machine/machine.js';
+import {
+  formatFrequency,
+  formatLength,
+  formatNumber,
+  formatPlace,
+  formatSeconds,
+  formatShare,
+} from '../profile/format.js';
 import { stepOf } from '../profile/measure/meter.js';
 import type { MeteredMachine } from '../profile/measure/sample.js';
 import type { Profile, ProfileFindings, View } from '../profile/profile.js';
@@ -71,6 +80,35 @@ ${other && html`<button type="button" data-show="${other.name}">${other.name ===
     load !== undefined &&
       figure('Peak acceleration', `${formatNumber(100 * load)}%`, load > 1 + STEP_NOISE, 'of limit'),
   ]}</dl></div>`;
+}
+
+/** The shades are compressed, and the script paints them. */
+export function burnSection({ burn, cylinder }: ProfileFindings): Content {
+  if (!burn) return undefined;
+  const { shades, ...shape } = burn;
+  const [left, bottom, right, top] = burn.box;
+  const note = `as programmed${cylinder ? ' and unrolled' : ''}, ${formatNumber(right - left)} by ${formatNumber(top - bottom)} mm; black is S${formatNumber(burn.topPower)}`;
+  return html`<section><header><h2>What the laser burns</h2><span class="note">${note}</span></header>
+<div class="card padded"><canvas class="burn" role="img" aria-label="The burnt picture" data-burn="${JSON.stringify(shape)}" data-shades="${gzipSync(shades).toString('base64')}"></canvas></div></section>`;
+}
+
+/** What the job was planned with, or judged against. */
+export function limitsSection({ machine, profile }: ProfileFindings): Content {
+  if (profile.input === 'clock') return undefined;
+  const { name, tool, tolerance, period } = machine;
+  const names = motorNamesOf(machine);
+  const rings = machine.axes.some(({ resonance }) => resonance);
+  const rows = axesOf(machine).map(({ maxVelocity, maxAcceleration, maxJerk, stepsPerMm, resonance }, motor) => {
+    const unit = motor === ROTARY_AXIS ? '°' : ' mm';
+    const modes = resonance?.modes.map(({ frequency }) => formatFrequency(frequency)).join(', ') ?? 'rigid';
+    const limits = [`${maxVelocity}${unit}/s`, `${maxAcceleration}${unit}/s²`, `${maxJerk}${unit}/s³`];
+    const steps = `${stepsPerMm} per ${motor === ROTARY_AXIS ? 'degree' : 'mm'}`;
+    return { cells: [names[motor], ...limits, steps, ...(rings ? [modes] : [])] };
+  });
+  const heading = ['motor', 'speed', 'acceleration', 'jerk', 'steps', ...(rings ? ['resonance'] : [])];
+  const facts = [tool && `a ${tool.kind}`, `a tolerance of ${tolerance} mm`, `a period of ${formatSeconds(period)}`];
+  return html`<section aria-label="Limits"><header><h2>Limits</h2><span class="note">${name}: ${facts.filter(Boolean).join(', ')}</span></header>
+<div class="card padded"><div class="tables">${tableOf({ heading, rows }, new Map())}</div></div></section>`;
 }
 
 /** The spectrum of the tool's error on each flexible axis, for the first two motions and on one scale. */

@@ -45,6 +45,24 @@ export function patternFeed({ axes: [x, y] }: Machine): number {
   return (Math.floor(fastest / 100 + 1e-9) * 100 || fastest) / 60;
 }
 
+/** Says why the machine cannot draw the pattern so, if it cannot. A feed that it could not hold would falsify the frequency. */
+export function faultOfPattern(machine: Machine, { feed, power, depth }: Partial<PatternOptions>): string | undefined {
+  const { kind, servo, maxPower } = machine.tool;
+  const fastest = Math.min(machine.axes[0].maxVelocity, machine.axes[1].maxVelocity);
+  if (feed && feed > fastest * (1 + 1e-9))
+    return `X and Y cannot both hold --feed ${number(60 * feed)}. Give at most ${Math.floor(60 * fastest)}.`;
+  if (depth !== undefined && !liftsByZ(machine.tool)) return `a ${servo ? 'servo pen' : kind} has no --depth.`;
+  if (power !== undefined && kind === 'pen') return 'a pen has no --power.';
+  return (power ?? 0) > maxPower ? `--power is above the profile's max_power of ${maxPower}.` : undefined;
+}
+
+/** What to know before the pattern runs at `feed`, with or without a `power` of the user's. */
+export function patternWarnings({ tool: { kind } }: Machine, feed: number, power?: number): string[] {
+  if (kind === 'spindle')
+    return [`it cuts at ${number(60 * feed)} mm/min. Scratch wax or foam with a V bit, and nothing harder.`];
+  return kind === 'laser' && power === undefined ? ['it burns at full power. --power lowers that.'] : [];
+}
+
 /** How far from a corner a line reaches its feed, in mm. The ripples before that are crowded. */
 export const rampOf = ({ axes: [x, y] }: Machine, feed: number): number =>
   feed ** 2 / (2 * Math.min(x.maxAcceleration, y.maxAcceleration));

@@ -1,8 +1,29 @@
 import * as z from 'zod/mini';
+import { AXIS_NAMES } from '../machine/machine.js';
 import { command } from './command.js';
 import { MACHINE_COMMANDS } from './machine/commands.js';
+import { PRODUCTS } from './state.js';
 
-const amount = z.optional(z.number());
+const [amount, flag] = [z.nullish(z.number()), z.nullish(z.boolean())];
+/** Each value is checked by the job session, as the commands' flags are. */
+const options = z.strictObject({
+  feed: amount,
+  power: amount,
+  depth: amount,
+  passes: amount,
+  scale: amount,
+  dpi: amount,
+  kerf: amount,
+  constantRemoval: amount,
+  fastestFeed: amount,
+  wrap: z.nullish(z.enum(['y', '-y'])),
+  diameter: amount,
+  blockDelete: flag,
+  pauseBetweenLayers: flag,
+  layers: z.optional(z.null()),
+  layerSettings: z.nullish(z.array(z.looseObject({ name: z.string() }))),
+});
+const mode = z.object({ frequency: z.number(), damping: z.number() });
 const limits = z.object({ maxVelocity: z.number(), maxAcceleration: z.number(), maxJerk: z.number() });
 const trial = z.object({ tolerance: z.number(), axes: z.array(limits).check(z.minLength(3)) });
 
@@ -13,20 +34,15 @@ const schema = z.discriminatedUnion('do', [
   command('choose profile', { source: z.string() }),
   command('reset profile', {}),
   command('save profile', { name: z.optional(z.string()) }),
-  command('options', {
-    options: z.strictObject({
-      feed: amount,
-      power: amount,
-      depth: amount,
-      passes: amount,
-      scale: amount,
-      kerf: amount,
-    }),
-  }),
+  command('modes', { axis: z.enum(AXIS_NAMES), modes: z.array(mode).check(z.minLength(1), z.maxLength(2)) }),
+  command('options', { options }),
+  command('remove height map', {}),
+  command('make', { product: z.enum(PRODUCTS) }),
   ...MACHINE_COMMANDS,
 ]);
 
 export type PageCommand = z.output<typeof schema>;
+export type PageOptions = z.output<typeof options>;
 /** The values that the page lets one try in place of the profile's. */
 export type TrialLimits = z.output<typeof trial>;
 

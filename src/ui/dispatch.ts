@@ -1,3 +1,5 @@
+import { AXIS_NAMES } from '../machine/machine.js';
+import { editsOf } from '../tuning/edit-profile.js';
 import type { PageCommand } from './commands.js';
 import type { JobSession } from './job-session.js';
 import { MachineDispatcher } from './machine/dispatch.js';
@@ -33,6 +35,14 @@ export class Dispatcher {
       case 'save profile':
         machineSession.demandRest();
         return jobSession.profiles.save(command.name);
+      case 'modes':
+        machineSession.demandRest();
+        return jobSession.profiles.edit(editsOf(AXIS_NAMES.indexOf(command.axis), command.modes));
+      case 'remove height map':
+        machineSession.demandRest();
+        return jobSession.setHeightMap(undefined);
+      case 'make':
+        return jobSession.make(command.product);
       case 'options':
         machineSession.demandRest();
         return jobSession.setOptions(command.options);

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { writeWhole } from '../files/write-whole.js';
 import { DEFAULT_PROFILE } from '../machine/built-in.js';
 import { editProfile, type ProfileEdit } from '../machine/edit-profile.js';
-import { axisNamesOf, type Machine } from '../machine/machine.js';
+import type { Machine } from '../machine/machine.js';
 import type { TrialLimits } from './commands.js';
 import { Declined, problemOf } from './problem.js';
 import {
@@ -39,7 +39,8 @@ export class ProfileSession extends EventEmitter<{ change: []; machine: [] }> {
   get state(): ProfileState {
     const { source, text } = this.#current;
     const [hasFile, isSaved] = [fileOf(this.#saved) !== undefined, source !== undefined && text === this.#saved.text];
-    return { source, text, hasFile, isSaved, choices: this.#choices };
+    const [limits, savedLimits] = [this.#current.limits, this.#saved.limits];
+    return { source, text, hasFile, isSaved, limits, savedLimits, choices: this.#choices };
   }
 
   /** With the changes. */
@@ -93,7 +94,7 @@ export class ProfileSession extends EventEmitter<{ change: []; machine: [] }> {
   }
 
   try({ tolerance, axes }: TrialLimits): void {
-    const names = axisNamesOf(this.machine);
+    const names = this.#current.limits.axes.map(({ name }) => name);
     const limits = axes.slice(0, names.length).flatMap((axis, index): ProfileEdit[] => [
       [`axes.${names[index]}.max_velocity`, axis.maxVelocity],
       [`axes.${names[index]}.max_acceleration`, axis.maxAcceleration],

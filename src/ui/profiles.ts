@@ -6,10 +6,12 @@ import { withFile } from '../files/file-error.js';
 import { machineOf, readProfile } from '../files/load-machine.js';
 import { writeWhole } from '../files/write-whole.js';
 import { BUILT_IN_PROFILES } from '../machine/built-in.js';
-import type { Machine } from '../machine/machine.js';
+import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { parseToml } from '../machine/profile.js';
 import { Refusal } from '../machine/refusal.js';
 import { defaultStateFolder } from '../operate/run/resume-point.js';
 import { Declined } from './problem.js';
+import type { StatedLimits } from './state.js';
 
 /** A profile as its user wrote it, and as phstep reads it. */
 export interface ProfileText {
@@ -17,6 +19,7 @@ export interface ProfileText {
   readonly source?: string;
   readonly text: string;
   readonly machine: Machine;
+  readonly limits: StatedLimits;
 }
 
 /** In bytes. */
@@ -32,7 +35,7 @@ export const fileOf = ({ source }: Pick<ProfileText, 'source'>): string | undefi
 
 export function openProfile(source: string): ProfileText {
   const text = readProfile(source);
-  return { source, text, machine: machineOf(text, source) };
+  return { source, text, machine: machineOf(text, source), limits: limitsIn(text) };
 }
 
 /** The profile with another text. A page may not name a file elsewhere on the disk, not even as a macro. */
@@ -44,7 +47,22 @@ export function withText(profile: Partial<ProfileText>, text: string, name = 'pr
       continue;
     throw new Declined(`The macro "${macro}" lies outside the profile's folder, so the page cannot add it.`);
   }
-  return { source, text, machine };
+  return { source, text, machine, limits: limitsIn(text) };
+}
+
+/** Of a profile that has been checked. */
+function limitsIn(text: string): StatedLimits {
+  const { tolerance, axes } = parseToml(text, '') as {
+    tolerance: number;
+    axes: Record<string, Record<string, number>>;
+  };
+  return {
+    tolerance,
+    axes: [...AXIS_NAMES, ...(axes.a ? ['a'] : [])].map((name) => {
+      const { max_velocity: maxVelocity, max_acceleration: maxAcceleration, max_jerk: maxJerk } = axes[name];
+      return { name, maxVelocity, maxAcceleration, maxJerk };
+    }),
+  };
 }
 
 /** The built-in names, and the profiles in the working folder and beside each of `known`. */

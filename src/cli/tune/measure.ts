@@ -6,14 +6,14 @@ import { loadMachine } from '../../files/load-machine.js';
 import { writeWhole } from '../../files/write-whole.js';
 import { decodeText } from '../../job/text.js';
 import { BUILT_IN_PROFILES } from '../../machine/built-in.js';
-import { AXIS_NAMES, type Mode, RESONANCE_RANGE, USUAL_DAMPING } from '../../machine/machine.js';
+import { AXIS_NAMES, type Mode } from '../../machine/machine.js';
 import { parseMachine } from '../../machine/profile.js';
 import { formatShare } from '../../profile/format.js';
 import { settingsOf, withModes } from '../../tuning/edit-profile.js';
 import { fitModes } from '../../tuning/fit.js';
-import { modeOfRipples } from '../../tuning/pattern.js';
 import { plotOf } from '../../tuning/plot.js';
 import { readAccelerometer } from '../../tuning/recording.js';
+import { modesByRuler } from '../../tuning/ruler.js';
 import { stoppable } from '../operate/connection.js';
 import { hasKeys, Questions } from '../operate/keyboard.js';
 import { spectrumText } from '../profile/text.js';
@@ -35,26 +35,16 @@ interface RulerFlags extends ResultFlags {
   readonly feed?: number;
 }
 
-/** How well a ruler is read, in mm. */
-const RULER_ERROR = 0.25;
-/** A frequency that is this far off leaves a sixth of the ringing. */
-const COARSE = 0.1;
-
 export async function tuneByRuler(flags: RulerFlags, command: Command): Promise<void> {
   if (flags.machine === undefined && flags.feed === undefined)
     command.error("error: give --machine or --feed, so that the pattern's speed is known.");
   const machine = loadMachine(flags.machine);
-  const [known, ...others] = machine.axes[AXIS_NAMES.indexOf(flags.axis)].resonance?.modes ?? [];
   const feed = feedOf(flags, machine, command);
-  const mode = modeOfRipples(flags.length, flags.ripples, feed, known?.damping ?? USUAL_DAMPING);
-  if (mode.frequency < RESONANCE_RANGE[0] || mode.frequency > RESONANCE_RANGE[1])
-    command.error(`error: that would be ${mode.frequency.toFixed(1)} Hz, at which no frame rings. Check the figures.`);
-  const error = RULER_ERROR / flags.length;
-  const warnings =
-    error > COARSE / 2 ? [`a ruler reads this only to ${formatShare(error)}. Measure more ripples.`] : [];
+  const found = modesByRuler(machine, AXIS_NAMES.indexOf(flags.axis), { ...flags, feed });
+  if ('fault' in found) command.error(`error: ${found.fault}`);
   if (!flags.json)
     print(`Ripples of ${(flags.length / flags.ripples).toFixed(2)} mm at ${Math.round(60 * feed)} mm/min.`);
-  await offer([mode, ...others], warnings, flags, command);
+  await offer(found.modes, found.warnings, flags, command);
 }
 
 export async function tuneByFit(path: string, flags: ResultFlags & { plot?: string }, command: Command): Promise<void> {

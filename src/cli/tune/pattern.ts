@@ -5,7 +5,7 @@ import { writeWhole } from '../../files/write-whole.js';
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { isFlexible } from '../../shaping/frame.js';
-import { patternFeed, patternOf, rampOf } from '../../tuning/pattern.js';
+import { faultOfPattern, patternFeed, patternOf, patternWarnings, rampOf } from '../../tuning/pattern.js';
 import { print, warn } from '../terminal.js';
 
 interface PatternFlags {
@@ -19,24 +19,21 @@ interface PatternFlags {
   readonly force?: boolean;
 }
 
-/** The pattern's feed in mm/s. One that the machine could not hold would falsify the frequency. */
+/** The pattern's feed in mm/s. */
 export function feedOf(flags: Pick<PatternFlags, 'feed' | 'machine'>, machine: Machine, command: Command): number {
-  const fastest = 60 * Math.min(machine.axes[0].maxVelocity, machine.axes[1].maxVelocity);
-  if (flags.machine !== undefined && (flags.feed ?? 0) > fastest * (1 + 1e-9))
-    command.error(`error: X and Y cannot both hold --feed ${flags.feed}. Give at most ${Math.floor(fastest)}.`);
-  return flags.feed ? flags.feed / 60 : patternFeed(machine);
+  const feed = flags.feed && flags.feed / 60;
+  const fault = flags.machine !== undefined && faultOfPattern(machine, { feed });
+  if (fault) command.error(`error: ${fault}`);
+  return feed || patternFeed(machine);
 }
 
 export async function writePattern(flags: PatternFlags, command: Command): Promise<void> {
   const { output, compare = false, depth = 0 } = flags;
   if (flags.machine === undefined) command.error('error: the pattern is made for your machine. Give --machine.');
   const machine = loadMachine(flags.machine);
-  const { kind, maxPower } = machine.tool;
-  const { power = maxPower } = flags;
-  if (kind === 'laser' && flags.depth !== undefined) command.error('error: a laser has no --depth.');
-  if (machine.tool.servo && flags.depth !== undefined) command.error('error: a servo pen has no --depth.');
-  if (kind === 'pen' && flags.power !== undefined) command.error('error: a pen has no --power.');
-  if (power > maxPower) command.error(`error: --power is above the profile's max_power of ${maxPower}.`);
+  const { power = machine.tool.maxPower } = flags;
+  const fault = faultOfPattern(machine, { power: flags.power, depth: flags.depth });
+  if (fault) command.error(`error: ${fault}`);
   if (compare && !isFlexible(machine))
     throw new Refusal(
       flags.machine,
@@ -50,9 +47,7 @@ export async function writePattern(flags: PatternFlags, command: Command): Promi
   const { text, size } = patternOf(machine, { feed, power, depth, compares: compare });
   await writeWhole(output, [text]);
   const feedText = Number((60 * feed).toFixed(3));
-  if (kind === 'spindle')
-    warn([`it cuts at ${feedText} mm/min. Scratch wax or foam with a V bit, and nothing harder.`]);
-  if (kind === 'laser' && flags.power === undefined) warn(['it burns at full power. --power lowers that.']);
+  warn(patternWarnings(machine, feed, flags.power));
   print(`Wrote ${output}, which covers ${size.join(' by ')} mm from work zero. Run it:`);
   print(`  phstep run ${output} --machine ${flags.machine} --port PORT`);
   if (compare) print('The lower half is not shaped, and the upper half is.');

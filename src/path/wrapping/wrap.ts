@@ -17,7 +17,10 @@ export const flatMachineOf = ({ rotary, rotaryOnY, ...machine }: Machine): Machi
 
 /** Lays a flat job round a cylinder along X: its Y becomes the distance round the surface. */
 export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Machine): Job {
-  const wrappingAt = wrappingOf(job.name, wrap === '-y' ? -1 : 1, diameter, machine);
+  const shape = { radius: radiusOf(job.name, diameter, machine), sign: wrap === '-y' ? -1 : 1 };
+  const [{ rotaryOnY }, degreesPerMm] = [machine, shape.sign / mmPerDegree(shape)];
+  const wrappingAt = (setup: Setup): Wrapping =>
+    rotaryOnY ? new OntoY(setup, degreesPerMm * rotaryOnY.yPerDegree) : new OntoA(setup, degreesPerMm);
   let latest = wrappingAt(OFFLINE_SETUP);
   let warnings: string[] = [];
 
@@ -57,16 +60,10 @@ export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Mach
 
   const offsets = (): JobOffsets | undefined => job.offsets && latest.offsetsOf(job.offsets);
   const wrapped = withInstructions(job, instructions, () => warnings);
-  return Object.defineProperty(wrapped, 'offsets', { get: offsets });
+  return Object.defineProperties(wrapped, { offsets: { get: offsets }, wrapped: { value: shape } });
 }
 
-function wrappingOf(
-  file: string,
-  sign: number,
-  diameter: number | undefined,
-  machine: Machine,
-): (setup: Setup) => Wrapping {
-  const { rotary, rotaryOnY } = machine;
+function radiusOf(file: string, diameter: number | undefined, { rotary, rotaryOnY }: Machine): number {
   const radius = (rotary ?? rotaryOnY)?.radius;
   if (radius === undefined) {
     const advice = 'Add [axes.a] to the profile, with driver = "y" if the rotary is plugged in as Y.';
@@ -76,9 +73,7 @@ function wrappingOf(
     const cause = `the tolerance holds up to a diameter of ${2 * radius} mm, not ${diameter}`;
     throw new Refusal(file, undefined, `${cause}. Raise axes.a.radius in the profile.`);
   }
-  const degreesPerMm = sign / mmPerDegree({ radius: diameter === undefined ? radius : diameter / 2 });
-  return (setup) =>
-    rotaryOnY ? new OntoY(setup, degreesPerMm * rotaryOnY.yPerDegree) : new OntoA(setup, degreesPerMm);
+  return diameter === undefined ? radius : diameter / 2;
 }
 
 /** A job that moves Y without `--wrap` turns a rotary that is plugged in as Y by a distance that nobody has scaled. */

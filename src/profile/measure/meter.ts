@@ -114,6 +114,7 @@ export class Meter {
     sample.programmedFeed = programmedFeed ?? (tracker?.resting ? 0 : tracker?.target.feed) ?? assumed;
     sample.pacedFeed = pacedFeed;
     sample.line = line ?? tracker?.target.line ?? 0;
+    sample.isDark = tracker?.target.isDark ?? false;
     sample.deviation = tracker?.takeDeviation() ?? 0;
     this.#deviation = Math.max(this.#deviation, sample.deviation);
     this.#tool?.update(tick, sample);
@@ -159,4 +160,5 @@ const blankSample = (motorCount: number): Sample => ({
   jerk: new Float64Array(motorCount),
   deviation: 0,
   line: 0,
+  isDark: false,
 });

@@ -1,5 +1,6 @@
 import { feedAt } from '../../job/feed-law.js';
 import { type ArcMove, isMove, type Job, type Move, type Setup } from '../../job/job.js';
+import { isCut } from '../../job/measure.js';
 import { turnScaleOf } from '../../machine/machine.js';
 import { spansOf } from '../../math/nurbs.js';
 import { type RationalBezier, restrictRational } from '../../math/rational.js';
@@ -37,6 +38,8 @@ export function* programmedPath(job: Job, machine: MeteredMachine, setup?: Setup
           line: instruction.line,
           rests: false,
           slack: rapidSlackOf(machine, instruction, toolIsOn),
+          power: instruction.power,
+          isDark: machine.tool && !isCut(instruction, machine.tool, toolIsOn),
         };
       }
   }

@@ -36,6 +36,8 @@ export interface Sample {
   toolError?: Float64Array;
   /** The source line; 0 without a job. */
   line: number;
+  /** Whether the job's move here leaves no mark, as with the beam off. */
+  isDark?: boolean;
 }
 
 export interface Observer {

@@ -11,6 +11,9 @@ export interface Waypoint {
   readonly rests?: boolean;
   /** How far the tool may stray from the segment before that counts as a deviation. */
   readonly slack?: number;
+  /** The segment's `S` value, and whether it leaves no mark. */
+  readonly power?: number;
+  readonly isDark?: boolean;
 }
 
 /** The coordinates of a point. */

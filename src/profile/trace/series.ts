@@ -1,4 +1,4 @@
-import { axesOf } from '../../machine/machine.js';
+import { axesOf, ROTARY_AXIS } from '../../machine/machine.js';
 import { loadOf, type MeteredMachine, type Sample } from '../measure/sample.js';
 
 /** Motion against time, as columns of equal length. Each row stands for a span of time, and keeps its extremes. */
@@ -17,6 +17,8 @@ export interface Series {
   readonly deviation: number[];
   /** The source line at the start of the span. */
   readonly line: number[];
+  /** A's angle at the start of the span, in degrees, where it turns. */
+  readonly a?: number[];
 }
 
 /** One row of a `Series`. */
@@ -48,6 +50,7 @@ export class SeriesRecorder {
       jerk: loadOf(sample.jerk, this.#jerks),
       deviation: sample.deviation,
       line: sample.line,
+      a: sample.motors[ROTARY_AXIS] ?? 0,
     });
     while (this.#spans.length > this.#size) {
       const spans = this.#spans;
@@ -69,6 +72,7 @@ export class SeriesRecorder {
       jerk: column('jerk'),
       deviation: column('deviation'),
       line: column('line'),
+      ...(spans.some(({ a }) => a !== spans[0].a) && { a: column('a') }),
     };
   }
 
@@ -79,7 +83,7 @@ export class SeriesRecorder {
     if (first > last) return [];
     const still = { feedLow: 0, feedHigh: 0, programmedFeed: 0, acceleration: 0, jerk: 0, line: span.line };
     const deviation = Math.min(span.deviation, next.deviation);
-    return [...new Set([first, last])].map((index) => ({ ...still, deviation, time: index * this.#width }));
+    return [...new Set([first, last])].map((index) => ({ ...still, deviation, a: next.a, time: index * this.#width }));
   }
 
   #append(span: SeriesRow): void {

@@ -10,13 +10,23 @@ export interface Toolpath {
   readonly a?: number[];
   /** The speed here in mm/s. */
   readonly feed: number[];
-  /** 1 where the move that ends here is a rapid, and otherwise 0. */
+  /** 1 where the move that ends here is a rapid or has the beam off, and 0 for a cut. */
   readonly rapid: number[];
   readonly line: number[];
 }
 
 /** One row of a `Toolpath`. */
 type ToolpathRow = Readonly<Record<Exclude<keyof Toolpath, 'a'> | 'arc', number>>;
+
+const [CUT, RAPID, DARK] = [0, 1, 2];
+
+export const kindOfMove = (feed: number, isDark = false): number => (feed === Infinity ? RAPID : isDark ? DARK : CUT);
+
+/** The column `rapid` for moves of these kinds. A job that never lights its beam still shows its feed moves as cuts. */
+export function rapidsOf(kinds: readonly number[]): number[] {
+  const drawn = kinds.includes(CUT, 1) ? CUT : DARK;
+  return kinds.map((kind) => Number(kind !== drawn));
+}
 
 /** Places are thinned this many at a time, which bounds the quadratic worst case of thinning. */
 const CHUNK = 512;
@@ -36,10 +46,10 @@ export class ToolpathRecorder {
     this.#size = size;
   }
 
-  add({ time, x, y, z, arc, feed, programmedFeed, line }: Readonly<Sample>): void {
+  add({ time, x, y, z, arc, feed, programmedFeed, line, isDark }: Readonly<Sample>): void {
+    const kind = kindOfMove(programmedFeed, isDark);
     // Coming to rest belongs to the move that leads there.
-    const rapid =
-      programmedFeed === 0 ? (this.#fresh.at(-1)?.rapid ?? 1) : Number(programmedFeed === Number.POSITIVE_INFINITY);
+    const rapid = programmedFeed === 0 ? (this.#fresh.at(-1)?.rapid ?? RAPID) : kind;
     this.#fresh.push({ time, x, y, z, arc, feed, rapid, line });
     if (this.#fresh.length > CHUNK) this.#thinFresh();
   }
@@ -55,7 +65,7 @@ export class ToolpathRecorder {
       z: column('z'),
       ...(this.#turnScale > 0 && { a: column('arc').map((arc) => arc / this.#turnScale) }),
       feed: column('feed'),
-      rapid: column('rapid'),
+      rapid: rapidsOf(column('rapid')),
       line: column('line'),
     };
   }

@@ -1,3 +1,4 @@
+import { type Cylinder, pathOnWork, pathUnrolled } from '../../profile/trace/cylinder.js';
 import type { Toolpath } from '../../profile/trace/toolpath.js';
 
 type ScreenPoint = readonly [number, number];
@@ -8,7 +9,9 @@ const [TURN, TILT] = [Math.PI / 6, Math.PI / 5];
 
 /** One way of looking at the job, which all its pictures share. */
 export class Camera extends EventTarget {
-  readonly #paths: readonly Toolpath[];
+  /** Each path from above and at a slant. Work that turns is unrolled in the first. */
+  readonly #paths: Map<Toolpath, readonly [Toolpath, Toolpath]>;
+  readonly cylinder?: Cylinder;
   /** Whether the cuts lie at more than one height. */
   readonly isSpatial: boolean;
   tilted = false;
@@ -16,14 +19,28 @@ export class Camera extends EventTarget {
   #extent: ScreenPoint = [1, 1];
   #zoom = 1;
 
-  constructor(paths: readonly Toolpath[]) {
+  constructor(paths: readonly Toolpath[], cylinder?: Cylinder) {
     super();
-    this.#paths = paths;
+    this.cylinder = cylinder;
+    this.#paths = new Map(
+      paths.map((path) => [path, cylinder ? [pathUnrolled(cylinder, path), pathOnWork(cylinder, path)] : [path, path]]),
+    );
     const [width, depth, height] = (['x', 'y', 'z'] as const).map(
       (axis) => this.#rangeOf((path, i) => path[axis][i])[1],
     );
-    this.isSpatial = height > 0;
-    this.reset(height > 0.1 * Math.max(width, depth));
+    this.isSpatial = height > 0 || cylinder !== undefined;
+    this.reset(height > 0.1 * Math.max(width, depth) || cylinder !== undefined);
+  }
+
+  /** One of its paths, as it is drawn in the present view. */
+  drawn(path: Toolpath): Toolpath {
+    return this.#paths.get(path)?.[Number(this.tilted)] ?? path;
+  }
+
+  /** Whether a drawn point lies on the far side of work that turns. */
+  hides(y: number, z: number): boolean {
+    if (!this.tilted || !this.cylinder) return false;
+    return y * Math.cos(TURN) * Math.cos(TILT) > (z - this.cylinder.centre) * Math.sin(TILT);
   }
 
   /** Shows the whole path, from above or at a slant. */
@@ -76,7 +93,8 @@ export class Camera extends EventTarget {
   /** The middle and the width of a quantity over the cuts, or over the rapids if there is no cut. */
   #rangeOf(valueAt: (path: Toolpath, row: number) => number): ScreenPoint {
     let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    for (const path of this.#paths) {
+    for (const views of this.#paths.values()) {
+      const path = views[Number(this.tilted)];
       const hasCuts = path.rapid.includes(0, 1);
       for (let row = 0; row < path.time.length; row++) {
         if (hasCuts && (row === 0 || path.rapid[row]) && path.rapid[row + 1] !== 0) continue;

@@ -4,17 +4,25 @@ import type uPlot from 'uplot';
 import { formatNumber, formatSeconds } from '../../profile/format.js';
 import type { Series } from '../../profile/trace/series.js';
 import { unpack } from '../data.js';
+import { paintBurn } from './burn.js';
 import { Camera } from './camera.js';
 import { all, append } from './dom.js';
-import { highest } from './motion-plots.js';
+import { highest, topFeedOf } from './motion-plots.js';
 import { ToolpathView } from './picture.js';
 import { createPlot } from './plot.js';
 import { quantitiesOf } from './quantities.js';
 
-const bytes = Uint8Array.from(atob(all('#data')[0].textContent ?? ''), (character) => character.charCodeAt(0));
-const views = unpack(
-  await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).text(),
-);
+function unzipped(base64 = ''): Response {
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip')));
+}
+
+const views = unpack(await unzipped(all('#data')[0].textContent ?? '').text());
+
+for (const canvas of all('canvas.burn')) {
+  const shades = new Uint8Array(await unzipped(canvas.dataset.shades).arrayBuffer());
+  paintBurn(canvas as HTMLCanvasElement, { ...JSON.parse(canvas.dataset.burn ?? ''), shades });
+}
 
 const motions = all('[data-view]').map((panel) => {
   const name = panel.dataset.view ?? '';
@@ -24,15 +32,13 @@ const motions = all('[data-view]').map((panel) => {
 // All motions share their scales, so that they can be compared by eye.
 const end = highest(motions.map(({ toolpath }) => highest(toolpath.time)));
 
-const topFeed =
-  highest(motions.map(({ series }) => highest(series.programmedFeed))) ||
-  highest(motions.map(({ series }) => highest(series.feedHigh))) ||
-  1;
-// Rapids may leave the plot of the feed, which is there to show the cuts.
-const feedCeiling = 60 * 1.25 * topFeed;
+const topFeed = highest(motions.map(({ series }) => topFeedOf(series))) || 1;
 const topOf = (title: string): number =>
   highest(motions.flatMap(({ quantities }) => quantities.map((plot) => (plot.title === title ? plot.options.top : 0))));
-const camera = new Camera(motions.map(({ toolpath, tool }) => tool?.path ?? toolpath));
+const camera = new Camera(
+  motions.map(({ toolpath, tool }) => tool?.path ?? toolpath),
+  Object.values(views)[0]?.cylinder,
+);
 
 const plots: uPlot[] = [];
 const markers = motions.map(({ panel, series, toolpath, tool, quantities }) => {
@@ -49,13 +55,13 @@ const markers = motions.map(({ panel, series, toolpath, tool, quantities }) => {
       caption,
       'span',
       'note',
-      row === 0 && 60 * highest(series.feedHigh) > feedCeiling ? `${unit}; rapids run off the top` : unit,
+      row === 0 && 60 * highest(series.feedHigh) > topOf(title) ? `${unit}; rapids run off the top` : unit,
     );
     const isLast = row === quantities.length - 1;
     const parent = append(panel, 'div', `plot${row === 0 ? ' tall' : ''}${isLast ? ' last' : ''}`);
     const plot = createPlot(parent, {
       ...options,
-      top: row === 0 ? feedCeiling : topOf(title),
+      top: topOf(title),
       end,
       group: 'report',
       xUnit: isLast ? ' s' : undefined,

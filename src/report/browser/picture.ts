@@ -10,7 +10,7 @@ const REACH = 24;
 
 /** A toolpath coloured by its feed, with a mark that can be set on it. */
 export class ToolpathView {
-  readonly #path: Toolpath;
+  readonly #given: Toolpath;
   readonly #camera: Camera;
   readonly #topFeed: number;
   readonly #canvas: HTMLCanvasElement;
@@ -23,7 +23,7 @@ export class ToolpathView {
 
   /** `topFeed` in mm/s ends the range of colours. `onPoint` hears the time of the place under the pointer. */
   constructor(parent: Element, path: Toolpath, camera: Camera, topFeed: number, onPoint: (time?: number) => void) {
-    this.#path = path;
+    this.#given = path;
     this.#camera = camera;
     this.#topFeed = topFeed;
     const frame = append(parent, 'div', 'picture');
@@ -37,7 +37,9 @@ export class ToolpathView {
     tilt.onclick = () => camera.reset(!camera.tilted);
 
     const redraw = (): void => {
-      tilt.textContent = camera.tilted ? 'From above' : 'In 3D';
+      tilt.textContent = (camera.cylinder ? ['On the work', 'Unrolled'] : ['In 3D', 'From above'])[
+        Number(camera.tilted)
+      ];
       if (!this.#due) requestAnimationFrame(() => this.#draw());
       this.#due = true;
     };
@@ -61,6 +63,10 @@ export class ToolpathView {
     const at = (values: number[]): number => values[from] + share * (values[to] - values[from]);
     const [left, top] = this.#camera.projection(this.#size)(at(x), at(y), at(z));
     this.#mark.style.translate = `${left}px ${top}px`;
+  }
+
+  get #path(): Toolpath {
+    return this.#camera.drawn(this.#given);
   }
 
   get #size(): [number, number] {
@@ -112,8 +118,10 @@ export class ToolpathView {
     const { x, y, z } = this.#path;
     const project = this.#camera.projection(this.#size);
     this.#pixels = x.map((_, row) => project(x[row], y[row], z[row]));
-    const { rapids, cuts, length } = this.#strokes();
-    Object.assign(context, { strokeStyle: '#8892a066', lineWidth: 1 });
+    const { rapids, hidden, cuts, length } = this.#strokes();
+    Object.assign(context, { strokeStyle: '#8892a033', lineWidth: 1 });
+    context.stroke(hidden);
+    context.strokeStyle = '#8892a066';
     context.setLineDash([3, 4]);
     context.stroke(rapids);
     context.setLineDash([]);
@@ -136,9 +144,9 @@ export class ToolpathView {
   }
 
   /** `length` is that of the cuts in view, in pixels. */
-  #strokes(): { rapids: Path2D; cuts: Path2D[]; length: number } {
-    const [pixels, { feed, rapid }, [width, height]] = [this.#pixels, this.#path, this.#size];
-    const [rapids, cuts] = [new Path2D(), Array.from({ length: SHADES }, () => new Path2D())];
+  #strokes(): { rapids: Path2D; hidden: Path2D; cuts: Path2D[]; length: number } {
+    const [pixels, { y, z, feed, rapid }, [width, height]] = [this.#pixels, this.#path, this.#size];
+    const [rapids, hidden, cuts] = [new Path2D(), new Path2D(), Array.from({ length: SHADES }, () => new Path2D())];
     const shadeOf = (row: number): number => Math.min(1, feed[row] / this.#topFeed) * (SHADES - 1);
     let length = 1;
     for (let row = 1; row < pixels.length; row++) {
@@ -147,14 +155,15 @@ export class ToolpathView {
         continue;
       const [from, to] = [shadeOf(row - 1), shadeOf(row)];
       const size = Math.hypot(bx - ax, by - ay);
-      const parts = rapid[row] ? 1 : Math.max(1, Math.ceil(Math.min(Math.abs(to - from), size)));
-      if (!rapid[row]) length += Math.min(size, width);
+      const grey = rapid[row] ? rapids : this.#camera.hides(y[row], z[row]) ? hidden : undefined;
+      const parts = grey ? 1 : Math.max(1, Math.ceil(Math.min(Math.abs(to - from), size)));
+      if (!grey) length += Math.min(size, width);
       for (let part = 0; part < parts; part++) {
-        const stroke = rapid[row] ? rapids : cuts[Math.round(from + ((to - from) * (part + 0.5)) / parts)];
+        const stroke = grey ?? cuts[Math.round(from + ((to - from) * (part + 0.5)) / parts)];
         stroke.moveTo(ax + ((bx - ax) * part) / parts, ay + ((by - ay) * part) / parts);
         stroke.lineTo(ax + ((bx - ax) * (part + 1)) / parts, ay + ((by - ay) * (part + 1)) / parts);
       }
     }
-    return { rapids, cuts, length };
+    return { rapids, hidden, cuts, length };
   }
 }

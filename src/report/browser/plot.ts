@@ -15,8 +15,9 @@ export interface Curve {
 export interface PlotOptions {
   readonly x: readonly number[];
   readonly curves: readonly Curve[];
-  /** The value axis runs from 0 to this. */
+  /** The value axis runs from `bottom`, or 0, to this. */
   readonly top: number;
+  readonly bottom?: number;
   /** Drawn as a dashed line, with a tint above it. */
   readonly limit?: number;
   /** The end of the x axis before any zoom; by default the last x. */
@@ -35,7 +36,7 @@ export interface PlotOptions {
  * other colours are the page's `--muted`, `--grid`, `--limit` and `--bad`.
  */
 export function createPlot(parent: HTMLElement, options: PlotOptions): uPlot {
-  const { x, curves, top, limit, end = x.at(-1), xUnit, formatY = plain, group, onCursor } = options;
+  const { x, curves, top, bottom = 0, limit, end = x.at(-1), xUnit, formatY = plain, group, onCursor } = options;
   const style = getComputedStyle(parent);
   const colour = (name: string) => (): string => style.getPropertyValue(name).trim();
   const tint = (name: string, alpha: string) => (): string => colour(name)() + alpha;
@@ -76,7 +77,7 @@ export function createPlot(parent: HTMLElement, options: PlotOptions): uPlot {
       cursor: { y: false, points: { show: false }, sync: group ? { key: group } : undefined },
       scales: {
         x: { time: false, range: (_, low, high) => (low === x[0] && high === x.at(-1) ? [0, end || 1] : [low, high]) },
-        y: { range: [0, top || 1] },
+        y: { range: [bottom, top > bottom ? top : bottom + 1] },
       },
       axes: [
         { ...axis, space: 70, incrs: TIME_STEPS, size: xUnit ? 24 : 0, values: (_, at) => at.map(formatX) },

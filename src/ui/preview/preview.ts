@@ -1,68 +1,83 @@
-import { isMove, type Job, OFFLINE_SETUP } from '../../job/job.js';
+import { layersOfDrawing } from '../../files/open-drawing.js';
+import type { Job } from '../../job/job.js';
+import { sourceOf } from '../../job/text.js';
+import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import type { Vec3 } from '../../math/vector.js';
 import { planJob } from '../../plan/plan.js';
-import { checkJob } from '../../plan/summary.js';
-import { verticesOf } from '../../profile/measure/programmed-path.js';
+import { checkJob, type Summary } from '../../plan/summary.js';
+import { Slowdowns } from '../../profile/causes/slowdowns.js';
 import { SetpointMeter } from '../../profile/measure/setpoint-meter.js';
+import { burnOf } from '../../profile/trace/burn.js';
+import { cylinderOf } from '../../profile/trace/cylinder.js';
 import type { Toolpath } from '../../profile/trace/toolpath.js';
 import { TraceRecorder } from '../../profile/trace/trace.js';
 import { interpolate } from '../../runtime/interpolate.js';
 import type { Picture } from '../picture.js';
 import type { Preview } from '../state.js';
-import { type JobInputs, jobOf } from './job-inputs.js';
+import { anywhere, type JobInputs, jobOf } from './job-inputs.js';
+import { sketchOf } from './sketch.js';
 import { VisitRecorder } from './visits.js';
 
 interface Listener {
   onProgress(stage: string, share: number): void;
   onFinding(finding: Preview): void;
-  onPicture(picture: Picture): void;
+  /** A sketch may wait for a better picture. That of a refused job is the last. */
+  onPicture(picture: Picture, isSketch?: boolean): void;
 }
 
 const TRACE_SIZE = { spans: 32_000, places: 250_000 };
-const SKETCH_SIZE = 500_000;
 
-/** Previews a job offline, and tells what it finds as early as it can: the programmed path, the time, the motion. */
-export async function preview(order: JobInputs, { onProgress, onFinding, onPicture }: Listener): Promise<void> {
-  const { machine } = order;
-  const job = await jobOf(order);
-  onPicture({ toolpath: sketchOf(job, machine.tolerance) });
-
-  const summary = await checkJob(job, machine, { onProgress: (share) => onProgress('planning', share) });
-  onFinding({ summary });
-
-  const [trace, visits] = [new TraceRecorder(machine, TRACE_SIZE), new VisitRecorder()];
-  const meter = new SetpointMeter(job, machine, { observers: [trace, visits] });
-  for (const motion of interpolate(planJob(job, machine))) {
-    meter.add(motion);
-    if (motion.kind === 'setpoints') onProgress('measuring', (motion.firstTick * machine.period) / summary.duration);
+/** Previews a job offline, and tells what it finds as early as it can: the layers, the path, the time, the motion. */
+export async function preview(order: JobInputs, listsLayers: boolean, listener: Listener): Promise<void> {
+  const { onProgress, onFinding, onPicture } = listener;
+  const { file, options, machine } = anywhere(order);
+  if (listsLayers) onFinding({ drawing: await layersOfDrawing(sourceOf(file.name, file.bytes), options) });
+  let job: Job;
+  let summary: Summary;
+  try {
+    job = await jobOf(order);
+    onPicture(sketchOf(job, machine), true);
+    summary = await checkJob(job, machine, { onProgress: (share) => onProgress('planning', share) });
+  } catch (error) {
+    const drawn = error instanceof Refusal && (await jobOf(withoutKerfs(order)).catch(() => undefined));
+    if (drawn) onPicture(sketchOf(drawn, machine));
+    throw error;
   }
-  const { deviation, tipDeviation } = meter.finish();
-  onFinding({ deviation: tipDeviation ?? deviation });
-  const { series, toolpath } = trace.finish();
-  onPicture({ series, toolpath, visits: visits.finish() });
+  onFinding({ summary });
+  const motion = measure(job, machine, summary.duration, listener);
+  const cylinder = cylinderOf(job, machine, motion.toolpath);
+  onPicture({ ...motion, cylinder, burn: burnOf(job, machine, cylinder) });
 }
 
-/** The path as programmed, as far as it can be read. */
-function sketchOf(job: Job, tolerance: number): Toolpath {
-  const path: Toolpath = { time: [], x: [], y: [], z: [], feed: [], rapid: [], line: [] };
-  const add = ([x, y, z]: Vec3, feed: number, line: number): number => {
-    path.x.push(x);
-    path.y.push(y);
-    path.z.push(z);
-    path.rapid.push(Number(feed === Infinity));
-    return path.line.push(line);
-  };
-  add(OFFLINE_SETUP.position, 0, 0);
-  try {
-    for (const move of job.instructions()) {
-      if (!isMove(move)) continue;
-      for (const point of verticesOf(move, tolerance))
-        if (add(point, move.feed, move.line) === SKETCH_SIZE) return path;
+/** A kerf that is refused leaves no path, so the place is shown on the outlines as they were drawn. */
+function withoutKerfs({ options: { kerf, constantRemoval, fastestFeed, ...rest }, ...order }: JobInputs): JobInputs {
+  return { ...order, options: { ...rest, layerSettings: rest.layerSettings?.map(({ kerf, ...layer }) => layer) } };
+}
+
+function measure(job: Job, machine: Machine, duration: number, { onProgress, onFinding }: Listener): Picture {
+  const [trace, visits] = [new TraceRecorder(machine, TRACE_SIZE), new VisitRecorder()];
+  const slowdowns = new Slowdowns(machine);
+  const meter = new SetpointMeter(job, machine, { observers: [trace, visits, slowdowns] });
+  let time = 0;
+  for (const motion of interpolate(planJob(job, machine))) {
+    meter.add(motion);
+    if (motion.kind === 'dwell') {
+      visits.dwell(time, motion.seconds, motion.line);
+      time += motion.seconds;
+    } else if (motion.kind === 'setpoints') {
+      time = (motion.firstTick + motion.count - 1) * machine.period;
+      onProgress('measuring', time / duration);
     }
-  } catch (error) {
-    // The check that follows meets the same fault.
-    if (!(error instanceof Refusal)) throw error;
   }
-  return path;
+  const { deviation, tipDeviation } = meter.finish();
+  onFinding({ deviation: tipDeviation ?? deviation, slowdowns: slowdowns.finish()?.slowdowns ?? [] });
+  const { series, toolpath } = trace.finish();
+  restUntil(toolpath, duration);
+  return { series, toolpath, visits: visits.finish() };
+}
+
+/** A last dwell has no setpoints after it, so the path would end before the job does. */
+function restUntil(toolpath: Toolpath, end: number): void {
+  if (!((toolpath.time.at(-1) ?? end) < end - 1e-9)) return;
+  for (const column of Object.values(toolpath)) column.push(column === toolpath.time ? end : column.at(-1));
 }

@@ -1,15 +1,16 @@
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../../files/package-file.js';
 import { problemOf } from '../problem.js';
-import type { Preview } from '../state.js';
+import type { Preview, Product } from '../state.js';
 import type { JobInputs } from './job-inputs.js';
 
 export interface WorkerTask {
-  readonly make: 'preview' | 'report';
+  readonly make: 'preview' | Product;
   readonly order: JobInputs;
+  readonly listsLayers?: boolean;
 }
 
-/** News of the job, or a packed picture or a report. */
+/** News of the job, or a packed picture or a product. */
 export type Result =
   { readonly finding: Preview } | { readonly bytes: Uint8Array<ArrayBuffer>; readonly isSketch?: boolean };
 

@@ -8,13 +8,20 @@ export class VisitRecorder implements Observer {
   #line = 0;
   #changes = 0;
   #stride = 1;
+  #restsUntil = 0;
 
   constructor(size = 500_000) {
     this.#size = size;
   }
 
-  add({ time, line }: Readonly<Sample>): void {
-    if (line === this.#line) return;
+  /** The samples of a dwell bear the line of the move before it. */
+  dwell(time: number, seconds: number, line: number): void {
+    this.add({ time, line });
+    this.#restsUntil = time + seconds;
+  }
+
+  add({ time, line }: Pick<Sample, 'time' | 'line'>): void {
+    if (line === this.#line || time < this.#restsUntil) return;
     this.#line = line;
     if (this.#changes++ % this.#stride !== 0) return;
     this.#visits.time.push(time);

@@ -1,7 +1,6 @@
 // The entry of the thread that does the page's heavy work, so that the machine's thread never waits for it.
 import { constants, getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
-import { withoutTravel } from '../../path/travel.js';
 import { packPicture } from '../picture.js';
 import { problemOf } from '../problem.js';
 import { preview } from './preview.js';
@@ -19,22 +18,20 @@ function onProgress(stage: string, share: number): void {
   post({ finding: { work: { stage, share } } });
 }
 
-async function work({ make, order: given }: WorkerTask): Promise<void> {
-  // Where a job lies in the travel depends on the work zero, so that is checked only on a connected machine.
-  const order = { ...given, machine: withoutTravel(given.machine) };
-  if (make === 'report') {
-    const { report } = await import('./report.js');
-    return post({ bytes: new TextEncoder().encode(await report(order, onProgress)) });
+async function work({ make, order, listsLayers = false }: WorkerTask): Promise<void> {
+  if (make !== 'preview') {
+    const { MAKERS } = await import('./makers.js');
+    return post({ bytes: new TextEncoder().encode(await MAKERS[make](order, onProgress)) });
   }
-  await preview(order, {
+  await preview(order, listsLayers, {
     onProgress,
     onFinding: (finding) => post({ finding }),
-    onPicture: (picture) => post({ bytes: packPicture(picture), isSketch: !picture.series }),
+    onPicture: (picture, isSketch) => post({ bytes: packPicture(picture), isSketch }),
   });
 }
 
-// A report may be made during a run, and must give way to it. Only on Linux does a thread have a priority of its own.
-if (workerData.make === 'report' && process.platform === 'linux') {
+// A product may be made during a run, and must give way to it. Only on Linux does a thread have a priority of its own.
+if (workerData.make !== 'preview' && process.platform === 'linux') {
   setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 }
 await work(workerData).catch((error) => post({ finding: { problem: problemOf(error) } }));

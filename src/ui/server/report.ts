@@ -1,41 +1,14 @@
 import { html } from '../../report/html.js';
 import type { JobSession } from '../job-session.js';
-import { runInWorker } from '../preview/run-in-worker.js';
 import { Declined } from '../problem.js';
 import type { Preview } from '../state.js';
 
-interface Making extends Pick<Preview, 'work' | 'problem'> {
-  readonly bytes?: Uint8Array;
-}
-
-/** Makes the open job's report when it is first asked for, and keeps it until the job or a value changes. */
-export class Reporter {
-  readonly #jobSession: JobSession;
-  #making?: Making;
-
-  constructor(jobSession: JobSession) {
-    this.#jobSession = jobSession;
-    jobSession.on('order', () => {
-      this.#making = undefined;
-    });
-  }
-
-  /** The report, or a page that shows its progress and asks again. */
-  page(): Uint8Array | string {
-    const { bytes, problem, work } = this.#making ?? this.#start();
-    if (problem) throw new Declined(`There is no report: ${problem.reason}`);
-    return bytes ?? waitingPage(work);
-  }
-
-  #start(): Making {
-    const { order, signal } = this.#jobSession;
-    if (!order) throw new Declined('Open a job first.');
-    void runInWorker({ make: 'report', order }, signal, (result) => {
-      this.#making = 'finding' in result ? result.finding : result;
-    });
-    this.#making = {};
-    return this.#making;
-  }
+/** The open job's report, or a page that shows its progress and asks again. */
+export function reportPage(jobSession: JobSession): Uint8Array | string {
+  jobSession.make('report');
+  const { problem, work } = jobSession.products.state.report ?? {};
+  if (problem) throw new Declined(`There is no report: ${problem.reason}`);
+  return jobSession.products.bytesOf('report') ?? waitingPage(work);
 }
 
 function waitingPage({ stage, share }: Preview['work'] = { stage: 'reading', share: 0 }): string {

@@ -1,12 +1,16 @@
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, RequestListener } from 'node:http';
+import { formatHeightMap } from '../../files/height-map-file.js';
+import { formatLayers } from '../../files/layer-file.js';
 import { packageFile } from '../../files/package-file.js';
+import { Refusal } from '../../machine/refusal.js';
 import type { JobSession } from '../job-session.js';
+import { settingsIn } from '../layers.js';
 import type { MachineSession } from '../machine/machine-session.js';
 import { Declined, describe } from '../problem.js';
-import { LARGEST_JOB, TOO_LARGE } from '../state.js';
 import { type Guard, targetOf } from './guard.js';
-import { Reporter } from './report.js';
+import { reportPage } from './report.js';
+import { receive, UPLOADS } from './uploads.js';
 
 interface HttpReply {
   readonly status?: number;
@@ -21,7 +25,6 @@ const POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect
 /** A report holds its script and style inline, and its own policy narrows this one to that very script. */
 const REPORT_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 const UNFRAMED = "frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
-const LONGEST_NAME = 255;
 
 /** Answers from a fixed table. No part of a request ever names a file on disk. */
 export function routesOf(guard: Guard, jobSession: JobSession, machineSession: MachineSession): RequestListener {
@@ -30,16 +33,21 @@ export function routesOf(guard: Guard, jobSession: JobSession, machineSession: M
     return () => ({ type: `${type}; charset=utf-8`, body });
   };
   const bytes = (body?: Uint8Array): HttpReply => (body ? { type: 'application/octet-stream', body } : { status: 204 });
-  const reporter = new Reporter(jobSession);
+  const text = (body?: string): HttpReply => (body ? { body } : { status: 204 });
   const routes = new Map<string, HttpRoute>([
     ['GET /', asset('index.html', 'text/html', (html) => html.replaceAll('{token}', guard.token))],
     ['GET /page.js', asset('page.js', 'text/javascript')],
     ['GET /page.css', asset('page.css', 'text/css')],
     ['GET /picture', () => bytes(jobSession.picture)],
     ['GET /job', () => bytes(jobSession.order?.file.bytes)],
-    ['GET /report', () => ({ type: 'text/html; charset=utf-8', body: reporter.page(), policy: REPORT_POLICY })],
-    ['PUT /job', (request) => upload(request, jobSession, machineSession)],
+    ['GET /report', () => ({ type: 'text/html; charset=utf-8', body: reportPage(jobSession), policy: REPORT_POLICY })],
+    ['GET /export', () => bytes(jobSession.products.bytesOf('export'))],
+    ['GET /comparison', () => bytes(jobSession.products.bytesOf('comparison'))],
+    ['GET /height-map', () => text(jobSession.heightMap && formatHeightMap(jobSession.heightMap))],
+    ['GET /layers', () => text(formatLayers(settingsIn(jobSession.order?.options ?? {})))],
   ]);
+  for (const [path, upload] of Object.entries(UPLOADS))
+    routes.set(`PUT ${path}`, (request) => receive(request, upload, jobSession, machineSession));
 
   const replyTo = async (request: IncomingMessage): Promise<HttpReply> => {
     const objection = guard.objection(request);
@@ -48,7 +56,7 @@ export function routesOf(guard: Guard, jobSession: JobSession, machineSession: M
     try {
       return route ? await route(request) : { status: 404, body: 'There is no such page.' };
     } catch (error) {
-      return { status: error instanceof Declined ? 409 : 500, body: describe(error) };
+      return { status: error instanceof Declined || error instanceof Refusal ? 409 : 500, body: describe(error) };
     }
   };
 
@@ -67,27 +75,4 @@ export function routesOf(guard: Guard, jobSession: JobSession, machineSession: M
     });
     response.end(body);
   };
-}
-
-async function upload(
-  request: IncomingMessage,
-  jobSession: JobSession,
-  machineSession: MachineSession,
-): Promise<HttpReply> {
-  const name = targetOf(request).query.get('name')?.split(/[/\\]/).at(-1);
-  if (!name || name.length > LONGEST_NAME) return { status: 400, body: 'The file needs a name of usual length.' };
-  // Node reads no more of a body than its stated length.
-  const length = Number(request.headers['content-length']);
-  if (Number.isNaN(length)) return { status: 411, body: 'An upload must state its length.' };
-  if (length > LARGEST_JOB) return { status: 413, body: `${name}: ${TOO_LARGE}` };
-  machineSession.demandRest();
-  const bytes = new Uint8Array(length);
-  let filled = 0;
-  for await (const chunk of request) {
-    bytes.set(chunk, filled);
-    filled += chunk.length;
-  }
-  machineSession.demandRest();
-  jobSession.open({ name, bytes });
-  return { status: 204 };
 }

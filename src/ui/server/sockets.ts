@@ -9,7 +9,7 @@ import type { Message } from '../state.js';
 import { type Guard, targetOf } from './guard.js';
 
 /** In bytes. */
-const LONGEST_COMMAND = 4096;
+const LONGEST_COMMAND = 2 ** 16;
 const LARGEST_BACKLOG = 2 ** 20;
 
 /**

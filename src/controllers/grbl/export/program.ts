@@ -1,6 +1,7 @@
 import type { Instruction, Job } from '../../../job/job.js';
 import { LEVELLED_MARK } from '../../../job/levelled-mark.js';
 import { type Machine, ROTARY_AXIS } from '../../../machine/machine.js';
+import { Refusal } from '../../../machine/refusal.js';
 import { ORIGIN, withoutW } from '../../../math/vector4.js';
 import { planInstructions, planJob } from '../../../plan/plan.js';
 import { interpolate } from '../../../runtime/interpolate.js';
@@ -16,6 +17,14 @@ import {
   WORK_ZERO,
   withPassthroughMoves,
 } from './anchors.js';
+
+/** Refuses a job that has been checked, if its lines cannot stand in a file. */
+export function checkExportable({ name, unrunnable, needs }: Job): void {
+  if (unrunnable) throw new Refusal(name, unrunnable.line, unrunnable.reason);
+  const reason =
+    'the moves after a probe depend on what it finds, which exported G-code cannot know. Use `phstep run`.';
+  if (needs?.probingLine) throw new Refusal(name, needs.probingLine, reason);
+}
 
 /** A job as lines for any sender, which start from work zero. Moves to and from machine coordinates are left to Grbl. */
 export function* programOf(job: Job, machine: Machine): Generator<string> {
