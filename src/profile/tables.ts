@@ -73,7 +73,7 @@ export function causeRows({ input, simulated, causes, feed }: Profile): CauseRow
 const limitName = (limit: Limit): string =>
   limit.axis ? `${motorNameOf(limit)} ${limit.limit}` : "the controller's pixel rate";
 
-export function slowdownTable({ slowdowns }: PlanFigures): ReportTable {
+export function slowdownTable({ slowdowns }: Pick<PlanFigures, 'slowdowns'>): ReportTable {
   return {
     heading: ['longest slowdowns', 'down to', 'cost'],
     rows: slowdowns.map((slowdown) => ({

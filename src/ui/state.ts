@@ -100,7 +100,9 @@ export interface Preview {
   readonly work?: { readonly stage: string; readonly share: number };
   readonly summary?: Summary;
   readonly deviation?: number;
+  /** The costliest, and the seconds that all of them cost. */
   readonly slowdowns?: readonly Slowdown[];
+  readonly lost?: number;
   readonly drawing?: DrawingLayers;
   readonly problem?: Problem;
   /** Changes with each picture, and is missing while there is none. */

@@ -65,6 +65,7 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     await shows(named('Place'), /X 0.00 Y 0.00/);
 
     // At 5 mm/s the two sides along X take 2 s longer each.
+    await page.getByText('Limits', { exact: true }).click();
     await enter('Speed of X', '5');
     await shows(named('Planned time'), /^12\.\d\d s/);
     await shows(page.locator('.change'), `from ${duration.toFixed(2)} s`);

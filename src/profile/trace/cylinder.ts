@@ -15,26 +15,35 @@ export interface Cylinder {
   /** The angle in degrees for each degree of A, and for each mm of a Y that drives the rotary. */
   readonly perA: number;
   readonly perY: number;
+  /** By how many degrees more the work is drawn turned, so that a wrapped job's middle faces the eye. */
+  readonly facing: number;
 }
 
 /** A job whose cuts all stay this many mm above z = 0 is taken to have its zero on the axis, and any other on top. */
 const CLEAR_OF_ZERO = 0.5;
 /** The longest step round the work that is drawn as a straight line, in degrees. */
 const STEP = 3;
+/** The angle of the side that a slanted view looks at. */
+const EYE = 45;
 
 /** Nothing unless the job is wrapped, or `path` turns A. */
 export function cylinderOf(
   { wrapped }: Pick<Job, 'wrapped'>,
   { rotary, rotaryOnY }: Pick<Machine, 'rotary' | 'rotaryOnY'>,
-  { z, a, rapid }: Toolpath,
+  { y, z, a, rapid }: Toolpath,
 ): Cylinder | undefined {
   if (wrapped) {
     const { radius, sign } = wrapped;
-    return { radius, centre: -radius, perA: rotaryOnY ? 0 : -sign, perY: rotaryOnY ? -sign / rotaryOnY.yPerDegree : 0 };
+    const rates = rotaryOnY ? { perA: 0, perY: -sign / rotaryOnY.yPerDegree } : { perA: -sign, perY: 0 };
+    const angles = y.flatMap((value, row) => (rapid[row] ? [] : angleOf(rates, value, a?.[row] ?? 0)));
+    const [least, most] = [Math.min, Math.max].map((pick) =>
+      angles.reduce((one, other) => pick(one, other), angles[0] ?? 0),
+    );
+    return { radius, centre: -radius, ...rates, facing: EYE - (least + most) / 2 };
   }
   if (!rotary || !a?.some((angle) => angle !== a[0])) return undefined;
   const isOnAxis = z.every((height, row) => rapid[row] || height > CLEAR_OF_ZERO);
-  return { radius: rotary.radius, centre: isOnAxis ? 0 : -rotary.radius, perA: 1, perY: 0 };
+  return { radius: rotary.radius, centre: isOnAxis ? 0 : -rotary.radius, perA: 1, perY: 0, facing: 0 };
 }
 
 /** A point of the machine, with A at `a`, on the work's surface laid flat and seen from outside. */
@@ -44,7 +53,7 @@ export const unrolled = (cylinder: Cylinder, [x, y, z]: Vec3, a = 0): Vec3 => [
   z,
 ];
 
-/** The same point on the work, as that lay before it turned. */
+/** The same point on the work. */
 export const onWork = (cylinder: Cylinder, [x, y, z]: Vec3, a = 0): Vec3 =>
   turned(cylinder, [x, cylinder.perY ? 0 : y, z], angleOf(cylinder, y, a));
 
@@ -52,10 +61,11 @@ export const onWork = (cylinder: Cylinder, [x, y, z]: Vec3, a = 0): Vec3 =>
 export const rolledUp = (cylinder: Cylinder, [x, y, z]: Vec3): Vec3 =>
   turned(cylinder, [x, 0, z], -y / mmPerDegree(cylinder));
 
-const angleOf = ({ perA, perY }: Cylinder, y: number, a: number): number => perA * a + perY * y;
+const angleOf = ({ perA, perY }: Pick<Cylinder, 'perA' | 'perY'>, y: number, a: number): number => perA * a + perY * y;
 
-function turned({ centre }: Cylinder, [x, y, z]: Vec3, degrees: number): Vec3 {
-  const [sin, cos] = [Math.sin((degrees * Math.PI) / 180), Math.cos((degrees * Math.PI) / 180)];
+function turned({ centre, facing }: Cylinder, [x, y, z]: Vec3, degrees: number): Vec3 {
+  const radians = ((degrees + facing) * Math.PI) / 180;
+  const [sin, cos] = [Math.sin(radians), Math.cos(radians)];
   return [x, y * cos - (z - centre) * sin, centre + y * sin + (z - centre) * cos];
 }
 

@@ -68,7 +68,8 @@ function guardMachine(event: KeyboardEvent): void {
 
 /** An Esc that closes something or leaves a field spares the job. A move by hand costs nothing to stop, so it stops. */
 function onEscape({ target, repeat }: KeyboardEvent): void {
-  const field = target instanceof HTMLElement && target.matches('input[type=text], select') ? target : undefined;
+  const field =
+    target instanceof HTMLElement && target.matches('input[type=text], select, textarea') ? target : undefined;
   const isTaken = repeat || field || document.querySelector(':popover-open, dialog[open]');
   send({ do: isTaken ? 'stop task' : 'stop' });
   // The field itself first takes back what was typed.
@@ -78,8 +79,8 @@ function onEscape({ target, repeat }: KeyboardEvent): void {
 /** Whether the control that has the focus needs this key itself. */
 function isTaken({ key, target }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
-  if (target.matches('input[type=text], select')) return true;
-  if (key === ' ') return target.matches('button, summary');
+  if (target.matches('input[type=text], select, textarea')) return true;
+  if (key === ' ') return target.matches('button, summary, input[type=checkbox]');
   return key.startsWith('Arrow') && target.matches('input[type=radio]');
 }
 

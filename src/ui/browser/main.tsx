@@ -1,10 +1,7 @@
 import { useSignalEffect } from '@preact/signals';
 import { render } from 'preact';
-import { Drawing } from './job/drawing.js';
-import { Limits } from './job/limits.js';
+import { JobPanel } from './job/panel.js';
 import { Plots } from './job/plots.js';
-import { Source } from './job/source.js';
-import { Summary } from './job/summary.js';
 import { Transport } from './job/transport.js';
 import { KeyList, listenToKeys } from './keys.js';
 import { MachinePanel } from './machine/panel.js';
@@ -30,10 +27,7 @@ const Page = () => (
     )}
     <main class={isDropping.value ? 'dropping' : undefined}>
       <aside class="job" inert={!isOnline.value}>
-        <Summary />
-        <Drawing />
-        <Limits />
-        <Source />
+        <JobPanel />
       </aside>
       <PreviewPane />
       <aside class="machine" inert={!isOnline.value}>

@@ -4,7 +4,8 @@ import { HoldButton } from './machine/hold.js';
 import { stateInWords } from './machine/words.js';
 import { chooseFile } from './open-file.js';
 import { Icon } from './parts/icon.js';
-import { addressOf, isBusy, isOnline, job, send } from './server.js';
+import { ProductButtons } from './save-file.js';
+import { isBusy, isOnline, job, send } from './server.js';
 
 export function Masthead() {
   const name = job.value && visible(job.value.name);
@@ -20,9 +21,7 @@ export function Masthead() {
       <button type="button" class="quiet" disabled={isBusy.value || !isOnline.value} onClick={chooseFile}>
         <Icon name="open" /> Open
       </button>
-      <button type="button" class="quiet" disabled={!job.value?.summary || !isOnline.value} onClick={openReport}>
-        <Icon name="report" /> Report
-      </button>
+      <ProductButtons />
       <button type="button" class="quiet" popovertarget="keys">
         <Icon name="keys" /> Keys
       </button>
@@ -34,8 +33,6 @@ export function Masthead() {
     </header>
   );
 }
-
-const openReport = (): void => void open(addressOf('/report'), '_blank', 'noopener');
 
 /** It acts on the press already, since a hurried hand may slip off the button. */
 const stop = (): void => send({ do: 'stop' });

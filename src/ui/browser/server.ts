@@ -2,7 +2,7 @@
 import { batch, computed, type Signal, signal } from '@preact/signals';
 import type { PageCommand } from '../commands.js';
 import type { MachineSessionState } from '../machine/state.js';
-import { type JobSessionState, LARGEST_JOB, type Message, TOO_LARGE } from '../state.js';
+import type { JobSessionState, Message } from '../state.js';
 
 const RETRY_MS = 1000;
 const token = new URLSearchParams(location.search).get('token') ?? '';
@@ -33,6 +33,8 @@ const ALWAYS = new Set<PageCommand['do']>([
   'release jog',
   'cancel',
   'list ports',
+  'list profiles',
+  'make',
 ]);
 
 let socket: WebSocket;
@@ -126,21 +128,17 @@ export function send(command: PageCommand): void {
   } else act(transmit);
 }
 
-export async function upload(file: File): Promise<void> {
-  failure.value = undefined;
-  if (file.size > LARGEST_JOB) return fail(`${file.name}: ${TOO_LARGE}`);
-  if (isBusy.value) return fail('The machine is busy. Open another job when it has stopped.');
-  try {
-    const response = await fetch(addressOf('/job', { name: file.name }), { method: 'PUT', body: file });
-    if (!response.ok) fail(await response.text());
-  } catch {
-    fail(`${file.name} could not be read.`);
-  }
-}
-
-/** Follows the download that `version` stands for. Nothing is shown while there is none, or once it is of another job. */
-export function downloaded<T>(path: string, version: () => number | undefined, read: (bytes: ArrayBuffer) => T) {
-  const [jobId, wanted] = [computed(() => job.value?.id), computed(() => (isOnline.value ? version() : undefined))];
+/** Follows the download that `version` stands for. Nothing is shown while there is none, or once it is of another job, if it is the job's. */
+export function downloaded<T>(
+  path: string,
+  version: () => number | undefined,
+  read: (bytes: ArrayBuffer) => T,
+  isOfJob = true,
+) {
+  const [jobId, wanted] = [
+    computed(() => (isOfJob ? job.value?.id : 0)),
+    computed(() => (isOnline.value ? version() : undefined)),
+  ];
   const latest = signal<{ readonly jobId?: number; readonly value: T }>();
   const load = async (asked: number | undefined): Promise<void> => {
     if (asked === undefined) return;

@@ -70,7 +70,9 @@ function measure(job: Job, machine: Machine, duration: number, { onProgress, onF
     }
   }
   const { deviation, tipDeviation } = meter.finish();
-  onFinding({ deviation: tipDeviation ?? deviation, slowdowns: slowdowns.finish()?.slowdowns ?? [] });
+  const { slowdowns: slowest = [], limits = [] } = slowdowns.finish() ?? {};
+  const lost = limits.reduce((sum, limit) => sum + limit.lost, 0);
+  onFinding({ deviation: tipDeviation ?? deviation, slowdowns: slowest, lost });
   const { series, toolpath } = trace.finish();
   restUntil(toolpath, duration);
   return { series, toolpath, visits: visits.finish() };

@@ -1,9 +1,9 @@
 // The open job, and the one instant of it that the toolpath, the plots and the source all show.
 import { batch, computed, effect, signal } from '@preact/signals';
-import { unpackPicture } from '../../picture.js';
+import { type Picture, unpackPicture } from '../../picture.js';
 import { downloaded, job, machineSession } from '../server.js';
 import { Lines } from './lines.js';
-import { rowAt, timeOfLine } from './lookup.js';
+import { rowAt, timeOfLine, timeOfSamePlace } from './lookup.js';
 
 export const picture = downloaded('/picture', () => job.value?.picture, unpackPicture);
 export const lines = downloaded(
@@ -58,6 +58,15 @@ export function seekLine(to: number): void {
   });
 }
 
+/** A place that a finding names by its time and its line. */
+export function seekPlace(place: { readonly time: number; readonly line: number }): void {
+  batch(() => {
+    isPlaying.value = false;
+    seek(place.time);
+    chosenLine.value = place.line;
+  });
+}
+
 export function togglePlay(): void {
   if (!isPlaying.value && time.value === duration.value) seek(0);
   isPlaying.value = !isPlaying.value && canSeek.value;
@@ -80,6 +89,17 @@ computed(() => job.value?.id).subscribe(() => {
   isPlaying.value = false;
   chosenTime.value = 0;
   chosenLine.value = undefined;
+});
+
+// A new plan has other times, and the cursor keeps its place on the path.
+let lastPlan: Picture | undefined;
+picture.subscribe((plan) => {
+  if (plan?.visits && lastPlan?.visits && chosenTime.value > 0) {
+    const ofLine = chosenLine.value === undefined ? undefined : timeOfLine(lastPlan.visits, chosenLine.value);
+    const kept = ofLine === chosenTime.value ? timeOfLine(plan.visits, chosenLine.value ?? 0) : undefined;
+    chosenTime.value = kept ?? timeOfSamePlace(lastPlan, chosenTime.value, plan);
+  }
+  if (!plan || plan.visits) lastPlan = plan;
 });
 
 // When a run ends, the cursor stays where the machine got to.

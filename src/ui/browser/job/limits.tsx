@@ -1,67 +1,69 @@
-import { AXIS_NAMES, type Machine } from '../../../machine/machine.js';
-import type { TrialLimits } from '../../commands.js';
-import { visible } from '../format.js';
+import { isCoreXy } from '../../../machine/kinematics.js';
+import type { StatedLimits } from '../../state.js';
 import { NumberField } from '../parts/number-field.js';
-import { isBusy, isTrying, jobSession, send } from '../server.js';
+import { isBusy, jobSession, send } from '../server.js';
+import { isTuning } from '../tuning/measurement.js';
+import { Fold, Link } from './parts.js';
+import { isEditing } from './profile.js';
 
 const LIMITS = [
-  { key: 'maxVelocity', name: 'Speed', unit: 'mm/s' },
-  { key: 'maxAcceleration', name: 'Accel.', unit: 'mm/s²' },
-  { key: 'maxJerk', name: 'Jerk', unit: 'mm/s³' },
+  { key: 'maxVelocity', name: 'Speed', unit: '/s' },
+  { key: 'maxAcceleration', name: 'Accel.', unit: '/s²' },
+  { key: 'maxJerk', name: 'Jerk', unit: '/s³' },
 ] as const;
 
-function attempt({
-  tolerance,
-  axes: [x, y, z],
-}: Pick<Machine, 'tolerance'> & { axes: readonly TrialLimits['axes'][0][] }) {
-  send({ do: 'try', trial: { tolerance, axes: [x, y, z] } });
-}
+const CORE_XY = ['X+Y', 'X−Y'];
+
+const attempt = ({ tolerance, axes }: StatedLimits): void => send({ do: 'try', trial: { tolerance, axes: [...axes] } });
 
 export function Limits() {
-  const { profile, machine } = jobSession.value;
-  const change = (axis: number, key: string, value: number): void =>
-    attempt({ ...machine, axes: machine.axes.with(axis, { ...machine.axes[axis], [key]: value }) });
+  const { machine, profiles } = jobSession.value;
+  const { limits, savedLimits } = profiles;
+  const change = (motor: number, key: string, value: number): void =>
+    attempt({ ...limits, axes: limits.axes.with(motor, { ...limits.axes[motor], [key]: value }) });
+  const open = (sheet: typeof isEditing) => (): void => {
+    sheet.value = true;
+  };
   return (
-    <section aria-label="Limits">
-      <header>
-        <h2>Limits</h2>
-        <span class="muted clipped">{visible(profile.name)}</span>
-        {isTrying.value && (
-          <button type="button" class="link" disabled={isBusy.value} onClick={() => attempt(profile)}>
-            Reset
-          </button>
-        )}
-      </header>
+    <Fold title="Limits" note={`within ${limits.tolerance} mm`}>
       <fieldset class="limits" disabled={isBusy.value}>
-        <span>
+        <span class="tolerance">
           Tolerance <small>mm</small>
         </span>
         <NumberField
           label="Tolerance"
-          value={machine.tolerance}
-          usual={profile.tolerance}
-          onCommit={(tolerance) => attempt({ ...machine, tolerance })}
+          value={limits.tolerance}
+          usual={savedLimits.tolerance}
+          onCommit={(tolerance) => attempt({ ...limits, tolerance })}
         />
-        {AXIS_NAMES.map((name) => (
-          <small key={name} class={`heading ${name}`}>
-            {name.toUpperCase()}
-          </small>
-        ))}
-        {LIMITS.map(({ key, name, unit }) => [
-          <span key={key}>
+        <span />
+        {LIMITS.map(({ key, name, unit }) => (
+          <span key={key} class="heading">
             {name} <small>{unit}</small>
-          </span>,
-          AXIS_NAMES.map((letter, axis) => (
-            <NumberField
-              key={letter}
-              label={`${name} of ${letter.toUpperCase()}`}
-              value={machine.axes[axis][key]}
-              usual={profile.axes[axis][key]}
-              onCommit={(value) => change(axis, key, value)}
-            />
-          )),
-        ])}
+          </span>
+        ))}
+        {limits.axes.map((axis, motor) => {
+          const title = (isCoreXy(machine) && CORE_XY[motor]) || axis.name.toUpperCase();
+          return [
+            <span key={axis.name}>
+              <b class={axis.name}>{title}</b> <small>{axis.name === 'a' ? 'deg' : 'mm'}</small>
+            </span>,
+            LIMITS.map(({ key, name }) => (
+              <NumberField
+                key={key}
+                label={`${name} of ${title}`}
+                value={axis[key]}
+                usual={savedLimits.axes[motor]?.[key]}
+                onCommit={(value) => change(motor, key, value)}
+              />
+            )),
+          ];
+        })}
       </fieldset>
-    </section>
+      <p class="links">
+        <Link onClick={open(isEditing)}>Edit the profile…</Link>
+        <Link onClick={open(isTuning)}>Tune the ringing…</Link>
+      </p>
+    </Fold>
   );
 }

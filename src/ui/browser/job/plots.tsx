@@ -2,7 +2,7 @@ import { effect } from '@preact/signals';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { type MotionPlot, motionPlots } from '../../../report/browser/motion-plots.js';
 import { createPlot } from '../../../report/browser/plot.js';
-import { formatCount } from '../format.js';
+import { formatCount, formatFixed } from '../format.js';
 import { jobSession } from '../server.js';
 import { duration, picture, seek, time } from './cursor.js';
 import { rowAt } from './lookup.js';
@@ -34,7 +34,7 @@ function Reading({ plot: { title, unit, values, options } }: { readonly plot: Mo
   return (
     <span>
       <output aria-label={title} aria-live="off">
-        {unit === 'µm' ? value.toFixed(1) : formatCount(value)}
+        {unit === 'µm' || title === 'A' ? formatFixed(value, 1) : formatCount(value)}
       </output>{' '}
       <small>{unit}</small>
     </span>

@@ -1,7 +1,7 @@
 import { minus } from '../../../math/vector.js';
 import type { Summary as Figures } from '../../../plan/summary.js';
 import { formatDistance, formatDuration } from '../format.js';
-import { job } from '../server.js';
+import { job, jobSession } from '../server.js';
 import { plainly } from '../wording.js';
 
 export function Summary() {
@@ -19,8 +19,14 @@ export function Summary() {
       <dl>
         <dt>Size</dt>
         <dd>{summary ? sizeOf(summary) : waiting}</dd>
-        <dt>Cuts, rapids</dt>
-        <dd>{summary ? [summary.feedLength, summary.rapidLength].map(formatDistance).join(', ') : waiting}</dd>
+        <dt>Cuts, travel</dt>
+        <dd>
+          {summary
+            ? [summary.cutLength, summary.feedLength - summary.cutLength + summary.rapidLength]
+                .map(formatDistance)
+                .join(', ')
+            : waiting}
+        </dd>
         <dt>Worst deviation</dt>
         <dd>{deviation === undefined ? waiting : `${(1000 * deviation).toFixed(1)} µm`}</dd>
       </dl>
@@ -29,9 +35,14 @@ export function Summary() {
   );
 }
 
-function sizeOf({ bounds }: Figures): string {
-  const sides = minus(bounds.max, bounds.min).map((side) => Number(side.toFixed(1)));
-  return `${sides.slice(0, sides[2] ? 3 : 2).join(' × ')} mm`;
+/** Of the cuts. A depth counts from work zero, and not from where a plunge starts. */
+function sizeOf({ bounds, cutBounds: { min, max } = bounds, cutAngles }: Figures): string {
+  const round = (value: number): number => Number(value.toFixed(1));
+  const [[width, length], { rotaryOnY }] = [minus(max, min).map(round), jobSession.value.machine];
+  const turn = rotaryOnY ? (max[1] - min[1]) / rotaryOnY.yPerDegree : (cutAngles?.max ?? 0) - (cutAngles?.min ?? 0);
+  const flat = turn && (rotaryOnY || !length) ? `${width} mm` : `${width} × ${length} mm`;
+  const [depth, height] = [-min[2], max[2] - min[2]].map((value) => Number(value.toFixed(2)));
+  return flat + (turn ? ` × ${round(turn)}°` : '') + (depth > 0 ? `, ${depth} deep` : height ? `, ${height} high` : '');
 }
 
 function Change({ from, to }: { readonly from: number; readonly to: number }) {

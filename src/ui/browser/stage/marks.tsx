@@ -4,8 +4,9 @@ import { AXIS_NAMES } from '../../../machine/machine.js';
 import { minus, ORIGIN, type Vec3 } from '../../../math/vector.js';
 import { formatFixed } from '../format.js';
 import { canSeek, picture, time } from '../job/cursor.js';
-import { placeAt } from '../job/lookup.js';
+import { placeAt, valueAt } from '../job/lookup.js';
 import { job, machineSession } from '../server.js';
+import { drawnPath, drawnPoint } from './view.js';
 
 interface MarksProps {
   pixelOf(point: Vec3): [number, number];
@@ -13,6 +14,8 @@ interface MarksProps {
 
 /** In pixels. */
 const ARM = 30;
+/** The most pieces of a refused line that are marked. */
+const MOST_MARKED = 5000;
 
 const at = ([left, top]: [number, number]) => ({ translate: `${left}px ${top}px` });
 
@@ -46,30 +49,44 @@ export function Origin({ pixelOf }: MarksProps) {
 
 export function CursorMark({ pixelOf }: MarksProps) {
   if (!picture.value || !canSeek.value) return null;
-  const place = placeAt(picture.value.toolpath, time.value);
+  const { toolpath, series } = picture.value;
+  const place = placeAt(toolpath, time.value);
+  const angle = toolpath.a && valueAt(toolpath.time, toolpath.a, time.value);
   return (
     <>
-      <div class="mark cursor" style={at(pixelOf(place))} />
+      <div class="mark cursor" style={at(pixelOf(drawnPoint(place, angle)))} />
       <output class="place" aria-label="Place" aria-live="off">
         {AXIS_NAMES.map((name, axis) => (
           <span key={name}>
             <b class={name}>{name.toUpperCase()}</b> {formatFixed(place[axis], 2)}{' '}
           </span>
         ))}
+        {series?.a && (
+          <span>
+            <b class="a">A</b> {formatFixed(angle ?? 0, 2)}
+          </span>
+        )}
       </output>
     </>
   );
 }
 
-/** Where the path stands when it comes to the line that was refused. */
+/** The cuts of the line that was refused. If it could not be read, the place where the path ends. */
 export function FaultMark({ pixelOf }: MarksProps) {
-  const [path, faulty] = [picture.value?.toolpath, job.value?.problem?.line];
+  const [path, faulty] = [drawnPath.value, job.value?.problem?.line];
   if (!path || !faulty) return null;
-  const row = Math.max(
-    0,
-    path.line.findLastIndex((line) => line < faulty),
+  const pixelAt = (row: number): [number, number] => pixelOf([path.x[row], path.y[row], path.z[row]]);
+  const rows = path.line.flatMap((line, row) => (line === faulty ? row : [])).slice(0, MOST_MARKED);
+  const cuts = rows.some((row) => !path.rapid[row]) ? rows.filter((row) => !path.rapid[row]) : rows;
+  const last = path.line.findLastIndex((line) => line < faulty);
+  return (
+    <>
+      <svg class="mark faulty" aria-hidden="true">
+        <path d={cuts.map((row) => `M${pixelAt(row - 1)}L${pixelAt(row)}`).join('')} />
+      </svg>
+      <div class="mark cursor fault" style={at(pixelAt(cuts.length > 0 ? cuts[0] - 1 : Math.max(0, last)))} />
+    </>
   );
-  return <div class="mark cursor fault" style={at(pixelOf([path.x[row], path.y[row], path.z[row]]))} />;
 }
 
 /** It glides from one status to the next, but keeps up at once with a view that moves. */
@@ -79,6 +96,7 @@ export function MachineMark({ pixelOf }: MarksProps) {
   last.current = pixelOf;
   const status = machineSession.value.link?.status;
   if (!status) return null;
-  const style = at(pixelOf(minus(status.position, status.workOffset)));
+  const angle = status.rotary && status.rotary.position - status.rotary.workOffset;
+  const style = at(pixelOf(drawnPoint(minus(status.position, status.workOffset), angle)));
   return <div class={hasViewMoved ? 'mark tool' : 'mark tool gliding'} style={style} />;
 }

@@ -2,6 +2,7 @@ import { sentence } from '../format.js';
 import { line, seekLine } from '../job/cursor.js';
 import { chooseFile } from '../open-file.js';
 import { Icon } from '../parts/icon.js';
+import { saving } from '../save-file.js';
 import { job } from '../server.js';
 import { plainly } from '../wording.js';
 
@@ -25,7 +26,8 @@ export function Refusal() {
 /** That there is no job yet, or how far its planning is. */
 export function News() {
   if (!job.value) return <Welcome />;
-  const { work } = job.value;
+  const { products } = job.value;
+  const work = job.value.work ?? products[saving.value ?? 'comparison']?.work;
   if (!work) return null;
   return (
     <p class="work" role="status">

@@ -6,6 +6,7 @@ import { rowAt } from '../job/lookup.js';
 import { Floor } from './floor.js';
 import { type CameraView, Lens } from './lens.js';
 import { PathLines } from './path-lines.js';
+import type { Skin } from './surfaces.js';
 
 // Nothing is lit, so colours pass through as the style sheet gives them.
 ColorManagement.enabled = false;
@@ -15,6 +16,16 @@ const PICK = 12;
 /** A time after every job's end, which a shader can still hold. */
 const NEVER = 1e30;
 
+export interface Shown {
+  readonly path: Toolpath;
+  /** The blue end of its colours. */
+  readonly topFeed: number;
+  /** A picture under the path, or in its place. */
+  readonly sheet?: Skin;
+  readonly hidesPath?: boolean;
+  readonly core?: Skin;
+}
+
 /** The toolpath in three dimensions. It is drawn only when something has changed. */
 export class ToolpathScene {
   /** Gives the pixel of a point, for the marks that lie over the canvas. */
@@ -22,7 +33,7 @@ export class ToolpathScene {
   readonly gridPitch = signal<number>();
   readonly #renderer: WebGLRenderer;
   readonly #lens: Lens;
-  #shown?: { readonly path: Toolpath; readonly lines: PathLines; readonly floor: Floor };
+  #shown?: Shown & { readonly lines: PathLines; readonly floor: Floor };
   #now = NEVER;
   /** The time that the canvas shows. There is none once the view has moved. */
   #drawnFor?: number;
@@ -45,18 +56,20 @@ export class ToolpathScene {
   }
 
   /** The view stays as it is, unless this is the first path or one of another size. */
-  show(path: Toolpath | undefined, topFeed: number): void {
+  show(shown: Shown | undefined): void {
     const before = this.#shown && boxOf(this.#shown.path);
-    for (const part of this.#shown ? [this.#shown.lines, this.#shown.floor] : []) {
-      part.geometry.dispose();
-      part.material.dispose();
+    const { lines, floor, sheet, core } = this.#shown ?? {};
+    sheet?.material.map?.dispose();
+    for (const part of [lines, floor, sheet, core]) {
+      part?.geometry.dispose();
+      part?.material.dispose();
     }
     this.#shown = undefined;
-    if (path && path.x.length > 0) {
-      const box = boxOf(path);
-      const [lines, floor] = [new PathLines(path, topFeed), new Floor(box)];
-      this.#shown = { path, lines, floor };
-      if (!before || !isAlike(before, box)) this.#lens.look(viewOf(box), withOrigin(box));
+    if (shown && shown.path.x.length > 0) {
+      const box = boxOf(shown.path);
+      const whole = shown.core ? box.clone().expandByObject(shown.core) : box;
+      this.#shown = { ...shown, lines: new PathLines(shown.path, shown.topFeed), floor: new Floor(whole) };
+      if (!before || !isAlike(before, box)) this.#lens.look(viewOf(whole), withOrigin(whole));
     }
     this.gridPitch.value = this.#shown?.floor.pitch;
     this.#onViewMoved();
@@ -112,12 +125,13 @@ export class ToolpathScene {
     const canvas = this.#renderer.domElement;
     const style = getComputedStyle(canvas);
     const colour = (name: string): string => style.getPropertyValue(name).trim();
+    if (drawnFor !== undefined && shown?.hidesPath) return;
     const isPatch = drawnFor !== undefined && shown?.lines.isDense;
     this.#renderer.setClearColor(colour('--well'));
     if (!isPatch) this.#renderer.clear();
     if (!shown) return;
 
-    const { path, lines, floor } = shown;
+    const { path, lines, floor, sheet, core, hidesPath } = shown;
     const { now, pixel, paper, pencil } = lines.material.uniforms;
     now.value = this.#now;
     pixel.value.set(2 / canvas.width, 2 / canvas.height);
@@ -134,7 +148,9 @@ export class ToolpathScene {
       const before = rowAt(path.time, drawnFor);
       drawRows(Math.min(before, row), Math.max(before, row) + 1);
     } else {
-      this.#renderer.render(floor, this.#lens.camera);
+      core?.material.color.set(colour('--grid'));
+      for (const part of [floor, core, sheet]) if (part) this.#renderer.render(part, this.#lens.camera);
+      if (hidesPath) return;
       // What is done comes last, to cover a later pass over the same line.
       drawRows(row, path.x.length);
       drawRows(0, row + 1);
