@@ -1,4 +1,4 @@
-import { axesOf, ROTARY_AXIS } from '../../machine/machine.js';
+import { axesOf, turnScaleOf } from '../../machine/machine.js';
 import { loadOf, type MeteredMachine, type Sample } from '../measure/sample.js';
 
 /** Motion against time, as columns of equal length. Each row stands for a span of time, and keeps its extremes. */
@@ -29,6 +29,7 @@ export class SeriesRecorder {
   readonly #size: number;
   readonly #accelerations: readonly number[];
   readonly #jerks: readonly number[];
+  readonly #turnScale: number;
   #spans: SeriesRow[] = [];
   #width: number;
 
@@ -37,6 +38,7 @@ export class SeriesRecorder {
     this.#size = size;
     this.#accelerations = axes.map((axis) => axis.maxAcceleration);
     this.#jerks = axes.map((axis) => axis.maxJerk);
+    this.#turnScale = turnScaleOf(machine);
     this.#width = machine.period;
   }
 
@@ -50,7 +52,7 @@ export class SeriesRecorder {
       jerk: loadOf(sample.jerk, this.#jerks),
       deviation: sample.deviation,
       line: sample.line,
-      a: sample.motors[ROTARY_AXIS] ?? 0,
+      a: this.#turnScale && sample.arc / this.#turnScale,
     });
     while (this.#spans.length > this.#size) {
       const spans = this.#spans;
