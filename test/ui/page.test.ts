@@ -70,7 +70,7 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     await shows(named('Planned time'), /^12\.\d\d s/);
     await shows(page.locator('.change'), `from ${duration.toFixed(2)} s`);
     await enter('Tolerance', '0');
-    await shows(page.getByRole('alert'), 'tolerance');
+    await shows(page.getByRole('alert'), 'Tolerance must');
     await named('Tolerance').press('Escape');
     expect(await named('Tolerance').inputValue()).toBe('0.02');
     await click('Reset');
@@ -165,7 +165,7 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     await shows(page.getByRole('alert'), 'Line 3 was refused');
     await shows(current, 'G2 X9 I1');
     await shows(page.getByRole('heading', { level: 1 }), `${markup}\ufffd.nc`);
-    await shows(page.getByRole('option').first(), markup);
+    await shows(page.getByRole('listbox').getByRole('option').first(), markup);
     expect(await page.locator('img').count()).toBe(0);
 
     const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="40mm" height="40mm" viewBox="0 0 40 40">';
