@@ -1,6 +1,6 @@
 import { type Axis, axesOf, type Machine, ROTARY_AXIS, turnScaleOf } from '../machine/machine.js';
 import { brakingTime, linkTolerance } from '../machine/tolerance.js';
-import { between, distance, dot, minus, norm, plus, times, type Vec4 } from '../math/vector4.js';
+import { between, distance, minus, norm, plus, times, type Vec4 } from '../math/vector4.js';
 import type { PowerEdge, Setpoints } from '../runtime/setpoints.js';
 import { resonantGain } from '../shaping/frame.js';
 import { motorTravel, plannerSpeedRatio, scaleRotary } from './line-lengths.js';
@@ -388,10 +388,19 @@ const accelerationAlong = (travel: Vec4, limits: readonly number[]): number =>
 
 /** How far along a chord its nearest point to `point` lies, from 0 to 1. */
 function shareAlong(point: Vec4, from: Vec4, to: Vec4): number {
-  const travel = minus(to, from);
-  return Math.min(1, Math.max(0, dot(minus(point, from), travel) / dot(travel, travel) || 0));
+  let along = 0;
+  let squared = 0;
+  for (let axis = 0; axis < 4; axis++) {
+    const travel = to[axis] - from[axis];
+    along += (point[axis] - from[axis]) * travel;
+    squared += travel * travel;
+  }
+  return Math.min(1, Math.max(0, along / squared || 0));
 }
 
 /** From the nearest point of a chord to `point`. */
-const offChord = (point: Vec4, from: Vec4, to: Vec4): Vec4 =>
-  minus(point, between(from, to, shareAlong(point, from, to)));
+function offChord(point: Vec4, from: Vec4, to: Vec4): Vec4 {
+  const share = shareAlong(point, from, to);
+  const off = (axis: number): number => point[axis] - (from[axis] + (to[axis] - from[axis]) * share);
+  return [off(0), off(1), off(2), off(3)];
+}
