@@ -112,7 +112,7 @@ export class ConfigCache {
       );
     });
     this.#rotated = rotated;
-    this.statusCache.toolIsOn = toolIsOn;
+    this.statusCache.takeToolState(toolIsOn);
     this.offsets = offsets;
     this.statusCache.workOffset = totalOf(offsets);
     this.statusCache.rotaryOffset = rotaryTotalOf(offsets);

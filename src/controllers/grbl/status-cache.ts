@@ -21,12 +21,12 @@ export class StatusCache {
   /** The most by which a reported coordinate is rounded, in mm. */
   rounding = 0;
   knowsOverride = false;
-  /** Whether a report gives the last `S` even when the tool is off. Then `toolIsOn` decides. */
+  /** Whether a report gives the last `S` even when the tool is off. Then `#toolIsOn` decides. */
   reportsIdleSpeed = false;
-  toolIsOn?: boolean;
+  #toolIsOn?: boolean;
 
   take({ state, point, frame, workOffset: stated, feed, power, override, toolIsOn, inputs }: Report): Status {
-    this.toolIsOn = toolIsOn ?? this.toolIsOn;
+    this.#toolIsOn = toolIsOn ?? this.#toolIsOn;
     if (stated) this.workOffset = this.toMm(stated);
     if (stated) this.rotaryOffset = this.toDegrees(stated) ?? 0;
     const workOffset = this.workOffset ?? ORIGIN;
@@ -41,11 +41,17 @@ export class StatusCache {
       ...(angle !== undefined && { rotary: this.#rotaryAt(frame === 'work' ? angle + this.rotaryOffset : angle) }),
       workSystem: this.workSystem,
       feed: (feed * unit) / 60,
-      power: this.reportsIdleSpeed && this.toolIsOn === false ? 0 : power,
+      power: this.reportsIdleSpeed && this.#toolIsOn === false ? 0 : power,
       override: override === undefined ? this.status.override : override / 100,
       inputs,
     };
     return this.status;
+  }
+
+  /** From the answer to `$G`. It holds at once, since the next report may come only after an operation has ended. */
+  takeToolState(isOn: boolean): void {
+    this.#toolIsOn = isOn;
+    if (this.reportsIdleSpeed && !isOn) this.status = { ...this.status, power: 0 };
   }
 
   toMm(point: ReportedPoint): Vec3 {
