@@ -1,6 +1,7 @@
 // A laser that is lit outside a job. Only planned motion lights it, so the controller puts it out when that motion ends,
 // whatever has become of the host.
 import type { Instruction, Job } from '../job/job.js';
+import { limitsOfAxis } from '../machine/kinematics.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { plus, type Vec3 } from '../math/vector.js';
@@ -41,12 +42,12 @@ export function checkBeam(what: 'frame' | 'focus', { power, seconds }: BeamOptio
 export function focusJob(machine: Machine, from: Vec3, options: BeamOptions): Job {
   checkBeam('focus', options, machine);
   const { power, seconds = FOCUS_SECONDS } = options;
-  const { travel, maxVelocity, maxAcceleration, maxJerk } = machine.axes[0];
+  const { maxVelocity, maxAcceleration, maxJerk } = limitsOfAxis(machine, 0);
   const feed = Math.min(STROKE_FEED, maxVelocity);
   const ramps = feed / maxAcceleration + 2 * Math.sqrt(feed / maxJerk);
   const rounds = Math.floor(seconds / (2 * (STROKE / feed + ramps)));
   if (rounds === 0) throw new Refusal('focus', undefined, `${seconds} s is too short to see. Give more seconds.`);
-  const to = plus(from, [from[0] + STROKE > (travel?.[1] ?? Infinity) ? -STROKE : STROKE, 0, 0]);
+  const to = plus(from, [from[0] + STROKE > (machine.axes[0].travel?.[1] ?? Infinity) ? -STROKE : STROKE, 0, 0]);
   const round: Instruction[] = [
     { kind: 'line', line: 1, from, to, feed, power },
     { kind: 'line', line: 1, from: to, to: from, feed, power },

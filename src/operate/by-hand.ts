@@ -2,9 +2,10 @@ import type { Controller, Coordinates, Settings } from '../controllers/controlle
 import { gcodeNumber } from '../controllers/gcode-number.js';
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import type { Setup } from '../job/job.js';
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { limitsAlong } from '../machine/kinematics.js';
+import { axesOf, type Machine, mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { minus, norm, ORIGIN, type Vec3 } from '../math/vector.js';
+import { axesNamedIn, NAMES, type Place, placeOf, pointOf, zeroPlaceOf } from './axes.js';
 import { idleSetup } from './idle-setup.js';
 
 export interface JogOptions {
@@ -12,7 +13,7 @@ export interface JogOptions {
   readonly absolute?: boolean;
   /** Whether to stop at the end of the travel. Otherwise a jog that would leave it is refused. */
   readonly clip?: boolean;
-  /** In mm/s. Half of what the axes allow, unless given. */
+  /** In mm/s, with A by its arc at the profile's radius. Half of what the axes allow, unless given. */
   readonly feed?: number;
   /** Brakes. A jog that is cut short this way still resolves. */
   readonly signal?: AbortSignal;
@@ -36,49 +37,66 @@ export function demand(
   throw new Refusal(what, undefined, `${name} cannot be ${value}. Give a number ${words}.`);
 }
 
-export function demandCoordinates(what: string, coordinates: Coordinates): void {
-  for (const name of AXIS_NAMES) demand(what, name, coordinates[name]);
-  if (AXIS_NAMES.every((name) => coordinates[name] === undefined)) {
-    throw new Refusal(what, undefined, 'no axis is named. Give x, y or z.');
-  }
+export function demandCoordinates(what: string, coordinates: Coordinates, { rotary }: Machine): void {
+  for (const name of NAMES) demand(what, name, coordinates[name]);
+  if (coordinates.a !== undefined && !rotary)
+    throw new Refusal(what, undefined, 'this machine has no A axis. Leave a out.');
+  if (axesNamedIn(coordinates).length > 0) return;
+  throw new Refusal(what, undefined, `no axis is named. Give ${rotary ? 'x, y, z or a' : 'x, y or z'}.`);
 }
 
 /** The place that some coordinates name, counted from `base` or else from machine zero. It must lie within the travel. */
 export function targetOf(
   what: string,
   machine: Machine,
-  position: Vec3,
+  position: Place,
   coordinates: Coordinates,
-  { base = ORIGIN, clip = false }: { readonly base?: Vec3; readonly clip?: boolean } = {},
-): Vec3 {
-  const at = (axis: number): number => {
-    const value = coordinates[AXIS_NAMES[axis]];
-    const wanted = value === undefined ? position[axis] : base[axis] + value;
-    const [low, high] = machine.axes[axis].travel ?? [-Infinity, Infinity];
+  { base = [], clip = false }: { readonly base?: Place; readonly clip?: boolean } = {},
+): Place {
+  if (coordinates.a !== undefined && position.length <= ROTARY_AXIS)
+    throw new Refusal(what, undefined, 'the controller has no A axis. Take [axes.a] out of the profile.');
+  return position.map((at, axis) => {
+    const value = coordinates[NAMES[axis]];
+    if (value === undefined) return at;
+    const wanted = (base[axis] ?? 0) + value;
+    const [low, high] = axesOf(machine)[axis].travel ?? [-Infinity, Infinity];
     // An axis that stands outside its travel may still come back.
-    const allowed = Math.min(Math.max(wanted, Math.min(low, position[axis])), Math.max(high, position[axis]));
+    const allowed = Math.min(Math.max(wanted, Math.min(low, at)), Math.max(high, at));
     if (clip || Math.abs(wanted - allowed) < 1e-9) return allowed;
-    const place = `machine ${AXIS_NAMES[axis]} = ${wanted.toFixed(3)}`;
+    const place = `machine ${NAMES[axis]} = ${wanted.toFixed(3)}`;
     const advice = what === 'jog' ? 'Jog less far.' : 'Give a place within it.';
     throw new Refusal(what, undefined, `${place} lies outside the travel, ${low} to ${high}. ${advice}`);
-  };
-  return [at(0), at(1), at(2)];
+  });
 }
 
-/** The highest speed that the axes allow in a direction. */
-export const speedAlong = ({ axes }: Machine, way: Vec3): number =>
-  norm(way) * Math.min(...axes.map(({ maxVelocity }, axis) => maxVelocity / Math.abs(way[axis])));
+/** The highest speed that the motors allow on a way, in mm/s. A counts by its arc at the profile's radius. */
+export function speedAlong(machine: Machine, way: Place): number {
+  const [x, y, z, a = 0] = way;
+  const length = Math.hypot(x, y, z, machine.rotary ? a * mmPerDegree(machine.rotary) : 0);
+  return length * limitsAlong(machine, way).maxVelocity;
+}
+
+/** Moves straight with the tool off, at half of what the motors allow unless a feed is given. */
+export async function jogTo(
+  controller: Controller,
+  machine: Machine,
+  to: Place,
+  { feed, signal }: JogOptions,
+): Promise<void> {
+  const from = placeOf(controller.status);
+  const way = to.map((at, axis) => at - from[axis]);
+  if (way.every((by) => by === 0)) return;
+  const fastest = speedAlong(machine, way);
+  const angle = way[ROTARY_AXIS] ? to[ROTARY_AXIS] : undefined;
+  await controller.jog(pointOf(to), Math.min(fastest, feed ?? fastest / 2), signal, angle);
+}
 
 export async function jog(controller: Controller, machine: Machine, by: Coordinates, options: JogOptions) {
-  demandCoordinates('jog', by);
+  demandCoordinates('jog', by, machine);
   demand('jog', 'feed', options.feed, 'positive');
-  const { position } = await idleSetup(controller);
-  const base = options.absolute ? controller.status.workOffset : position;
-  const to = targetOf('jog', machine, position, by, { base, clip: options.clip });
-  const way = minus(to, position);
-  if (norm(way) === 0) return;
-  const fastest = speedAlong(machine, way);
-  await controller.jog(to, Math.min(fastest, options.feed ?? fastest / 2), options.signal);
+  const position = placeOf(await idleSetup(controller));
+  const base = options.absolute ? zeroPlaceOf(controller.status) : position;
+  await jogTo(controller, machine, targetOf('jog', machine, position, by, { base, clip: options.clip }), options);
 }
 
 /** The line that starts a spindle at a speed, which is negative for reverse, or stops it at 0. */

@@ -1,13 +1,16 @@
 import { type Instruction, isMove, type Job } from '../job/job.js';
+import { limitsOfAxis } from '../machine/kinematics.js';
+import { mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import type { Vec3 } from '../math/vector.js';
 import { planJob } from '../plan/plan.js';
 import { lastTickOf } from '../plan/trajectory.js';
+import { type Place, placeOf, pointOf } from './axes.js';
 import { BEAM_LIMITS, checkBeam, lit } from './beam.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen } from './join/approach.js';
 import { checkCrossing } from './join/clearance.js';
-import { joinJob } from './join/join.js';
-import type { Preparation } from './prepare.js';
+import { setupAt } from './join/context.js';
+import { joinJob, type Remainder } from './join/join.js';
+import type { Preparation, PreparedRun } from './prepare.js';
 
 /** With a `power`, a laser is lit on the frame's sides. It goes round once, or as often as fits into `seconds`. */
 export interface FrameOptions {
@@ -20,31 +23,36 @@ export interface FrameOptions {
 const SPEED_SHARE = 0.5;
 
 /** A job that traces the bounds of another's cuts at the clearance height, and returns. Before a restart it stays up. */
-export function frameOf(
-  { job, first: { context, entry }, prepared }: Preparation,
-  { power, seconds }: FrameOptions,
-): Job {
+export function frameOf({ job, first, prepared }: Preparation, { power, seconds }: FrameOptions): Job {
+  const { context, entry } = first;
   const { machine, setup } = context;
   const { line, bounds, cutBounds: { min, max } = bounds } = prepared;
   const from = setup.position;
   const heights = joinJob(job, { line }, context)?.heights;
   if (heights) checkCrossing('frame', undefined, heights, machine);
   const clearance = heights?.clearance ?? from[2];
-  const feed = SPEED_SHARE * Math.min(machine.axes[0].maxVelocity, machine.axes[1].maxVelocity);
+  const feed = SPEED_SHARE * Math.min(...[0, 1].map((axis) => limitsOfAxis(machine, axis).maxVelocity));
   const jobOf = (instructions: Instruction[]): Job => ({
     name: job.name,
     instructions: () => instructions,
     warnings: [],
     progress: 0,
   });
-  const follow = (steps: Iterable<ApproachStep>, start: Vec3) => [...instructionsOf([...steps], start, line, feed)];
+  const turnFeed = machine.rotary && SPEED_SHARE * machine.rotary.maxVelocity * mmPerDegree(machine.rotary);
+  const follow = (steps: Iterable<ApproachStep>, start: Place): Instruction[] =>
+    [...instructionsOf([...steps], pointOf(start), line, feed)].map((step) =>
+      isMove(step) && step.turn ? { ...step, feed: Math.min(feed, turnFeed ?? feed) } : step,
+    );
 
-  const corner: Vec3 = [min[0], min[1], clearance];
-  let round = follow(crossTo(corner, [[max[0], min[1], 0], max, [min[0], max[1], 0], min], clearance), corner);
+  const here = placeOf(setup);
+  const [low, high] = turnOf(first, prepared) ?? [here[ROTARY_AXIS], here[ROTARY_AXIS]];
+  const corner = [min[0], min[1], clearance, low];
+  const others = [[max[0], min[1], 0], [...max, high], [min[0], max[1], 0], corner];
+  let round = follow(crossTo(corner, others, clearance), corner);
   if (power !== undefined) {
     checkBeam('frame', { power, seconds }, machine);
     let ticks = 0;
-    for (const step of planJob(jobOf(round), machine, { setup: { ...setup, position: corner } }))
+    for (const step of planJob(jobOf(round), machine, { setup: setupAt(setup, corner) }))
       if (step.kind === 'trajectory') ticks = lastTickOf(step);
     const count = roundsOf(ticks * machine.period, seconds);
     const sides = round.map((step) => (isMove(step) ? { ...step, power } : step));
@@ -52,14 +60,28 @@ export function frameOf(
   } else if (seconds !== undefined) {
     throw new Refusal('frame', undefined, "seconds are the beam's time limit. Give the beam's power too.");
   }
-  const back = [...crossTo(corner, [from], clearance)];
+  const back = [...crossTo(corner, [here], clearance)];
   if (clearance > from[2] && !entry) back.push({ kind: 'plunge', to: from, feed });
   return jobOf([
     { kind: 'tool', line, state: 'off', power: 0 },
-    ...follow([...liftPen(machine), ...crossTo(from, [corner], clearance)], from),
+    ...follow([...liftPen(machine), ...crossTo(here, [corner], clearance)], from),
     ...round,
     ...follow(back, corner),
   ]);
+}
+
+/**
+ * The angles between which a frame turns A: those of the cuts, but once round at most. Work that the job only indexes is
+ * left as it stands, since it may clear the tool only where the job turns it.
+ */
+function turnOf({ job, setup }: Remainder, { rotary }: PreparedRun): [number, number] | undefined {
+  if (!rotary) return undefined;
+  for (const step of job.instructions(setup)) {
+    if (!isMove(step) || !step.turn || step.feed === Infinity) continue;
+    const low = Math.max(rotary.min, Math.min(setup.rotary?.position ?? 0, rotary.max - 360));
+    return [low, Math.min(rotary.max, low + 360)];
+  }
+  return undefined;
 }
 
 /** How often a lit frame goes round, when once takes `duration` seconds. */

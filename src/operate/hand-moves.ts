@@ -2,12 +2,13 @@
 import type { Controller, Coordinates, ProbeMove } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import type { Setup } from '../job/job.js';
+import { stepsAt } from '../machine/kinematics.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
-import { demand, demandCoordinates, speedAlong, targetOf } from './by-hand.js';
+import { type Place, placeOf, pointOf, zeroPlaceOf } from './axes.js';
+import { demand, jogTo, speedAlong, targetOf } from './by-hand.js';
 import { idleSetup } from './idle-setup.js';
-import { crossTo } from './join/approach.js';
-import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights } from './join/clearance.js';
+import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights, workTopOf } from './join/clearance.js';
 
 export interface HandContext {
   readonly machine: Machine;
@@ -28,8 +29,7 @@ export interface GoToOptions {
 }
 
 export function withAxis(point: Vec3, axis: number, value: number): Vec3 {
-  const [x, y, z] = point.with(axis, value);
-  return [x, y, z];
+  return pointOf(point.with(axis, value));
 }
 
 /** Moves with the tool off, in machine coordinates. Each move starts where the last one ended, or is a fault. */
@@ -64,10 +64,9 @@ export class HandMoves {
   }
 
   /** At half of the axes' speed, unless `feed` is given. */
-  async move(to: Vec3, feed?: number): Promise<void> {
-    if (this.isAt(to)) return;
-    const fastest = speedAlong(this.machine, minus(to, this.position));
-    await this.#step(() => this.controller.jog(to, Math.min(fastest, feed ?? fastest / 2), this.context.signal));
+  async move(to: Place, feed?: number): Promise<void> {
+    if (!this.isAt(to))
+      await this.#step(() => jogTo(this.controller, this.machine, to, { feed, signal: this.context.signal }));
   }
 
   moveAlong(axis: number, to: number, feed?: number): Promise<void> {
@@ -78,19 +77,19 @@ export class HandMoves {
   get leastHeight(): number {
     const { job, top } = this.context;
     const zero = this.controller.status.workOffset[2];
-    if (top === undefined) return Math.max(this.clearanceOver(), zero + this.machine.tool.safeHeight);
+    if (top === undefined)
+      return Math.max(this.clearanceOver(), workTopOf(this.machine, zero) + this.machine.tool.safeHeight);
     // A zero that has never been set says nothing of the work.
     return job?.least ?? (zero === 0 ? -Infinity : zero);
   }
 
-  /** Lifts to the clearance height, and goes to a place at that height. It is refused if the lift ends below `least`. */
-  async cross(what: string, [x, y]: readonly number[], { clearance, least }: JobHeights, feed?: number): Promise<void> {
-    if (!this.isAt([x, y, this.position[2]]))
+  /** Lifts to the clearance height, goes to a place and turns A there. It is refused if the lift ends below `least`. */
+  async cross(what: string, [x, y, , ...angle]: Place, { clearance, least }: JobHeights, feed?: number): Promise<void> {
+    if (!this.isAt([x, y, this.position[2], ...angle]))
       checkCrossing(what, undefined, { clearance: this.withinTravel(2, clearance), least }, this.machine);
-    for (const step of crossTo(this.position, [[x, y, clearance]], clearance)) {
-      if (step.kind === 'lift') await this.moveAlong(2, clearance);
-      else await this.move([x, y, this.position[2]], feed);
-    }
+    await this.moveAlong(2, clearance);
+    await this.move([x, y, this.position[2]], feed);
+    await this.move([...this.position, ...angle], feed);
   }
 
   /** Gives the place at which the probe's contact changed, if it did. The machine rests a little beyond it. */
@@ -115,10 +114,12 @@ export class HandMoves {
   }
 
   /** Whether a place is less than a step away. */
-  isAt(place: Vec3): boolean {
-    return this.machine.axes.every(
-      ({ stepsPerMm }, axis) => Math.abs(place[axis] - this.position[axis]) * stepsPerMm < 0.5,
-    );
+  isAt(place: Place): boolean {
+    const here = [...this.position, this.controller.status.rotary?.position ?? 0];
+    return stepsAt(
+      this.machine,
+      place.map((at, axis) => at - here[axis]),
+    ).every((steps) => Math.abs(steps) < 0.5);
   }
 
   async #step<T>(move: () => Promise<T>): Promise<T> {
@@ -140,13 +141,12 @@ export class HandMoves {
 
 /** Lifts, crosses, and comes down only if the place has a Z. Below the safe height it comes down slowly. */
 export async function goTo(moves: HandMoves, place: Coordinates, { onMachine, feed }: GoToOptions): Promise<void> {
-  demandCoordinates('goto', place);
   demand('goto', 'feed', feed, 'positive');
   const { machine, position, controller } = moves;
-  const { workOffset } = controller.status;
-  const to = targetOf('goto', machine, position, place, { base: onMachine ? undefined : workOffset });
-  const safeHeight = workOffset[2] + machine.tool.safeHeight;
-  if (!moves.isAt(withAxis(to, 2, position[2]))) {
+  const zero = zeroPlaceOf(controller.status);
+  const to = targetOf('goto', machine, placeOf(moves.setup), place, { base: onMachine ? undefined : zero });
+  const safeHeight = workTopOf(machine, zero[2]) + machine.tool.safeHeight;
+  if (!moves.isAt(to.with(2, position[2]))) {
     const clearance = Math.max(moves.clearanceOver(), to[2]);
     await moves.cross('goto', to, { clearance, least: moves.leastHeight }, feed);
   }

@@ -4,17 +4,16 @@ import { openJob } from '../files/open-job.js';
 import { isMove, type Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { minus } from '../math/vector.js';
 import { checkJob } from '../plan/summary.js';
+import { LINEAR_AXES } from './axes.js';
+import type { Connection } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
-import type { Remainder } from './join/join.js';
-import type { JoinContext } from './join/survey.js';
-import { type Doubts, doubtAbout, relianceOf } from './known.js';
-import type { MotionSource } from './motion/source.js';
+import { freshContext } from './join/context.js';
+import { type Remainder, wholeJob } from './join/join.js';
+import { doubtsOf, relianceOf } from './known.js';
 import { checkRunnable } from './needs.js';
 import { withinReach } from './prepare.js';
-import { type ProbeHost, probeAndJoin, storeOffsets } from './probing/job-probe.js';
-import { ALL_AXES } from './reference.js';
+import { probeAndJoin, storeOffsets } from './probing/job-probe.js';
 import { streamToPause } from './run/stream.js';
 
 function openMacro(machine: Machine, name: string): Promise<Job> {
@@ -25,46 +24,31 @@ function openMacro(machine: Machine, name: string): Promise<Job> {
   throw new Refusal(name, undefined, `the profile has no such macro. ${advice}`);
 }
 
-export async function runMacro(
-  { controller, machine, setup, context: { top, signal } }: HandMoves,
-  name: string,
-  motionOf: MotionSource,
-  doubts: Doubts,
-  { reference, onMessage }: Pick<ProbeHost, 'reference' | 'onMessage'>,
-): Promise<void> {
+export async function runMacro(connection: Connection, moves: HandMoves, name: string): Promise<void> {
+  const { controller, reference, motionOf, onMessage } = connection;
+  const { machine, setup } = moves;
+  const { top, signal } = moves.context;
   const settings = await controller.settings();
   const job = withinReach(await openMacro(machine, name), settings);
   const refusal = (line: number, what: string): Refusal =>
     new Refusal(job.name, line, `a macro cannot ${what}. Remove the line, or use phstep run.`);
   if (job.needs?.homingLine) throw refusal(job.needs.homingLine, 'home');
+  const doubtAbout = await doubtsOf(moves, reference);
   const probedAxes = new Set<number>();
   for (const step of job.instructions(setup)) {
     if (step.kind === 'pause' && !step.probe) throw refusal(step.line, 'pause');
     if (!isMove(step)) continue;
     // A probe stops at the work wherever that is, so a macro may still find a lost zero.
-    for (const axis of ALL_AXES) if (step.isProbe && step.from[axis] !== step.to[axis]) probedAxes.add(axis);
-    const doubt = !step.isProbe && doubtAbout(relianceOf(step, probedAxes), doubts);
+    for (const axis of LINEAR_AXES) if (step.isProbe && step.from[axis] !== step.to[axis]) probedAxes.add(axis);
+    const doubt = !step.isProbe && doubtAbout(relianceOf(step, probedAxes));
     if (doubt) throw new Refusal(job.name, step.line, doubt);
   }
   await checkJob(job, machine, { setup, signal });
   checkRunnable(job, machine, settings);
 
   const host = { controller, reference, signal, onMessage };
-  const workZero = controller.status.workOffset;
-  const start = minus(setup.position, workZero);
-  const firstOffsets = setup.workOffsets.map((offset) => offset[2]);
-  let context: JoinContext = {
-    machine,
-    setup,
-    workZero,
-    top,
-    start,
-    unknownStart: [],
-    firstOffsets,
-    probes: [],
-    isOnPath: true,
-  };
-  let part: Remainder | undefined = { job, setup, approach: [], warnings: [], context };
+  let context = freshContext({ machine, setup, workZero: controller.status.workOffset, top });
+  let part: Remainder | undefined = wholeJob(job, context);
   while (part) {
     const pause = await streamToPause(part, motionOf, (motion) => controller.run(motion, signal));
     if (!pause) break;

@@ -1,18 +1,19 @@
 // The manual operations that must allow for a paused or stopped job, and for what is in doubt about the machine.
 import type { Coordinates } from '../controllers/controller.js';
-import { AXIS_NAMES, liftsByZ } from '../machine/machine.js';
+import { liftsByZ } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
+import { axesNamedIn, coordinatesOn, NAMES, zeroPlaceOf } from './axes.js';
 import { demandCoordinates } from './by-hand.js';
-import { type Connection, limitsInForce } from './connection.js';
+import { type Connection, limitsInForce, profileInForce } from './connection.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
 import { checkLengthLine, checkSharedZero, inControllerTerms } from './join/job-zero.js';
-import { type Doubts, doubtAbout } from './known.js';
+import { doubtsOf } from './known.js';
 import { runMacro } from './macro.js';
 import { onMap, watchingZero } from './map-zero.js';
 import type { ProbeCycle } from './probing/cycles.js';
-import { awaitsMeasuring } from './probing/tool-sensor.js';
-import { ALL_AXES } from './reference.js';
+import { zerosIn } from './reference.js';
+import { heightsOfStop } from './run/resume-point.js';
 
 /** Does a manual operation of several moves. */
 export function byMoves<T>(
@@ -26,7 +27,10 @@ export function byMoves<T>(
     const travel = await reference.travelTop();
     const job = state.pause
       ? (await state.pause.job()).heights
-      : await reference.heightsOfStop({ setup: await idleSetup(controller), ...travel });
+      : heightsOfStop(
+          (await reference.points()).map(({ point }) => point),
+          { setup: await idleSetup(controller), ...travel },
+        );
     return work(await HandMoves.begin(controller, { machine, ...travel, job, signal }));
   });
 }
@@ -42,39 +46,43 @@ export async function send(connection: Connection, line: string, signal?: AbortS
 }
 
 export async function zero(connection: Connection, work: Coordinates): Promise<void> {
-  demandCoordinates('zero', work);
-  await connection.controller.zero(await forJob(connection, 'zero', work));
-  await connection.reference.referenced(ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined));
+  demandCoordinates('zero', work, await profileInForce(connection));
+  await setZero(connection, await forJob(connection, 'zero', work));
 }
 
 /** The zero is set last and on all axes at once, so a cycle that fails leaves it as it was. */
 export function zeroBy<T>(connection: Connection, { axes, run }: ProbeCycle<T>, signal?: AbortSignal): Promise<T> {
-  const on = (value: (axis: number) => number): Coordinates =>
-    Object.fromEntries(axes.map((axis) => [AXIS_NAMES[axis], value(axis)]));
   return byMoves(connection, signal, async (moves) => {
-    const shift = await forJob(
-      connection,
-      'probe',
-      on(() => 0),
-    );
+    const origin = coordinatesOn(axes, () => 0);
+    const shift = await forJob(connection, 'probe', origin);
     const { zero, result } = await run(moves);
     await moves.confirmPosition();
-    const of = (coordinates: Coordinates, axis: number): number => coordinates[AXIS_NAMES[axis]] ?? 0;
-    await connection.controller.zero(on((axis) => of(shift, axis) + moves.position[axis] - of(zero, axis)));
-    await connection.reference.referenced(axes);
+    const of = (coordinates: Coordinates, axis: number): number => coordinates[NAMES[axis]] ?? 0;
+    await setZero(
+      connection,
+      coordinatesOn(axes, (axis) => of(shift, axis) + moves.position[axis] - of(zero, axis)),
+    );
     return result;
   });
 }
 
+async function setZero({ controller, reference, state, onMessage }: Connection, work: Coordinates): Promise<void> {
+  await controller.zero(work);
+  await reference.referenced((await controller.setup()).activeOffset, axesNamedIn(work));
+  const job = work.z !== undefined && (await state.pause?.job());
+  if (job) for (const doubt of job.doubts) onMessage(`warning: ${doubt}.`);
+}
+
 /** Refuses a place whose coordinates may not mean where the tool's tip would be. */
 export function goToPlace(connection: Connection, place: Coordinates, options: GoToOptions): Promise<void> {
-  const { controller, state } = connection;
+  const { controller, reference, state } = connection;
   return byMoves(connection, options.signal, async (moves) => {
-    const named = ALL_AXES.filter((axis) => place[AXIS_NAMES[axis]] !== undefined);
+    demandCoordinates('goto', place, moves.machine);
+    const named = axesNamedIn(place);
     // Unless the machine is homed, the clearance height counts from the work zero.
     const lift = moves.context.top === undefined && liftsByZ(moves.machine.tool) ? [2] : [];
-    const reliance = options.onMachine ? { work: lift, machine: named } : { work: [...named, ...lift], machine: [] };
-    const doubt = doubtAbout(reliance, await doubtsOf(connection, moves));
+    const [work, machine] = options.onMachine ? [lift, named] : [[...named, ...lift], []];
+    const doubt = (await doubtsOf(moves, reference))({ zeros: zerosIn(moves.setup.activeOffset, work), machine });
     if (doubt) throw new Refusal('goto', undefined, doubt);
     if (!options.onMachine && place.z !== undefined)
       checkSharedZero('goto', await state.pause?.job(), controller.status.workOffset, 'Leave Z out, and jog down.');
@@ -83,23 +91,18 @@ export function goToPlace(connection: Connection, place: Coordinates, options: G
 }
 
 export function macro(connection: Connection, name: string, signal?: AbortSignal): Promise<void> {
-  const { controller, state, motionOf } = connection;
+  const { controller, state } = connection;
   return byMoves(connection, signal, async (moves) => {
     checkSharedZero(name, await state.pause?.job(), controller.status.workOffset, 'Use `jog`, `zero` or `probe`.');
-    await runMacro(moves, name, motionOf, await doubtsOf(connection, moves), connection);
+    await runMacro(connection, moves, name);
   });
-}
-
-export async function doubtsOf({ reference, state }: Connection, moves: HandMoves): Promise<Doubts> {
-  const lostAxes = state.pause ? reference.lostAxes : await reference.allLostAxes();
-  return { ...moves.context, lostAxes, isUnmeasured: await awaitsMeasuring(moves, reference) };
 }
 
 /** In a pause, a zero is meant for the job, whose own may lie elsewhere than the controller's. */
 async function forJob(connection: Connection, what: string, work: Coordinates): Promise<Coordinates> {
   const job = await connection.state.pause?.job();
-  const own = job ? inControllerTerms(what, work, job, connection.controller.status.workOffset) : work;
-  if (AXIS_NAMES.some((name) => Math.abs((own[name] ?? 0) - (work[name] ?? 0)) > 1e-3)) {
+  const own = job ? inControllerTerms(what, work, job, zeroPlaceOf(connection.controller.status)) : work;
+  if (NAMES.some((name) => Math.abs((own[name] ?? 0) - (work[name] ?? 0)) > 1e-3)) {
     connection.onMessage(
       "This is the job's own zero. The position shown lacks the G92 or the tool length that the job adds.",
     );

@@ -5,8 +5,8 @@ import type { Job } from '../job/job.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, type Vec3 } from '../math/vector.js';
 import { Surface } from '../path/levelling/surface.js';
+import { axisNames } from './axes.js';
 import type { Connection } from './connection.js';
-import { axisNames } from './reference.js';
 
 /** In mm. A controller that reports in inches rounds its offsets by half of this. */
 const SAME_ZERO = 0.003;

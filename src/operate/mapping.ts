@@ -6,12 +6,13 @@ import { mapZeroOf } from '../path/levelling/work-moves.js';
 import { type Connection, limitsInForce } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
-import { doubtAbout } from './known.js';
-import { byMoves, doubtsOf, zeroBy } from './manual.js';
+import { doubtsOf } from './known.js';
+import { byMoves, zeroBy } from './manual.js';
 import { noteMap } from './map-reminder.js';
 import { checkMapPlace, heightUnderTool } from './map-zero.js';
 import { faceCycle, type ProbeOptions } from './probing/cycles.js';
 import { type GridOptions, gridFor, type MapOptions, probeMap } from './probing/height-map.js';
+import { zerosIn } from './reference.js';
 
 export type RezeroOptions = Omit<Partial<ProbeOptions>, 'toward' | 'diameter'>;
 
@@ -51,6 +52,9 @@ export async function rezero(connection: Connection, map: HeightMap, options: Re
 
 async function checkKnown(connection: Connection, moves: HandMoves, axes: readonly number[]): Promise<void> {
   if (connection.state.pause) throw refusal('a job is paused. In a pause, `probe` and `zero` allow for its map.');
-  const doubt = doubtAbout({ work: axes, machine: [] }, await doubtsOf(connection, moves));
+  const doubt = (await doubtsOf(moves, connection.reference))({
+    zeros: zerosIn(moves.setup.activeOffset, axes),
+    machine: [],
+  });
   if (doubt) throw refusal(doubt);
 }

@@ -6,11 +6,12 @@ import { profileOf } from '../controllers/describe.js';
 import type { Transport } from '../controllers/transport.js';
 import type { HeightMap } from '../job/height-map.js';
 import type { Job } from '../job/job.js';
-import { liftsByZ, type Machine } from '../machine/machine.js';
+import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { toolOffLine } from '../machine/servo.js';
 import type { Vec3 } from '../math/vector.js';
 import { checkJob } from '../plan/summary.js';
+import { axisNames } from './axes.js';
 import { type BeamOptions, focusJob } from './beam.js';
 import { type Coolant, coolantLine, demand, type JogOptions, jog, spindleLine, workSystemLine } from './by-hand.js';
 import { compareProfile } from './compare.js';
@@ -33,7 +34,7 @@ import {
 } from './probing/cycles.js';
 import type { GridOptions, MapOptions } from './probing/height-map.js';
 import { goToToolChange, knowsTool, measureTool, type ToolMeasurement } from './probing/tool-sensor.js';
-import { axisNames, ReferenceState } from './reference.js';
+import { ReferenceState } from './reference.js';
 import { ResumeFile } from './run/resume-point.js';
 import { Run, type RunOptions, type RunProgress } from './run/run.js';
 import { OperatorState } from './state.js';
@@ -127,10 +128,13 @@ export class Operator extends EventEmitter<OperatorEvents> {
   home({ signal }: Abortable = {}): Promise<void> {
     return this.#state.byHand(async () => {
       await this.#controller.home(signal);
-      await this.#reference.homed();
-      const lost = axisNames(this.#reference.lostAxes);
-      const text = `The work zero of ${lost} was set while the machine was not homed, and has moved. Set it again.`;
-      if (lost) this.#connection.onMessage(text);
+      const lost = await this.#reference.homed((await this.#controller.setup()).activeOffset);
+      const moved = axisNames(this.#reference.lostAxes);
+      const { onMessage } = this.#connection;
+      if (moved)
+        onMessage(`The work zero of ${moved} was set while the machine was not homed, and has moved. Set it again.`);
+      if (lost.includes(ROTARY_AXIS))
+        onMessage('phstep cannot tell whether homing has found A. Set its work zero again.');
     });
   }
 

@@ -1,24 +1,28 @@
 import type { Controller, Settings } from '../controllers/controller.js';
 import { withTurnLimit } from '../controllers/grbl/turn-limit.js';
+import { MachineFault } from '../controllers/transport.js';
+
 import type { Job, Setup } from '../job/job.js';
 import { withInstructions } from '../job/relay.js';
-import { liftsByZ, type Machine } from '../machine/machine.js';
+import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { distance, minus, ORIGIN, type Vec3 } from '../math/vector.js';
+import { distance, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
+import { ALL_AXES, LINEAR_AXES, type Place } from './axes.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import { idleSetup } from './idle-setup.js';
 import type { ApproachStep } from './join/approach.js';
-import { heightsOf, type JobHeights } from './join/clearance.js';
-import { joinJob, type Remainder } from './join/join.js';
-import type { JoinContext } from './join/survey.js';
+import { type JobHeights, surveyWhole } from './join/clearance.js';
+import { freshContext, type JoinContext, offsetHeightsOf, zeroOf } from './join/context.js';
+import { joinJob, type Remainder, wholeJob } from './join/join.js';
+import { zerosOf } from './join/survey.js';
 import { remindOfMap } from './map-reminder.js';
 import { checkMapZero } from './map-zero.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
 import { checkSensor } from './probing/sensor-check.js';
 import { RAW_WARNING, rawMachineOf, type SourceLines, withoutPauses } from './raw-run.js';
-import { ALL_AXES, axisNames, type ReferenceState } from './reference.js';
-import { checkResume, lostZeroOf } from './run/resume-check.js';
+import type { ReferenceState, Zero } from './reference.js';
+import { resumeDoubt, resumeWarnings } from './run/resume-check.js';
 import { type Digests, fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export interface PrepareOptions extends Pick<CheckOptions, 'signal' | 'onProgress'> {
@@ -38,6 +42,8 @@ export interface PreparedRun {
   readonly cutBounds?: { readonly min: Vec3; readonly max: Vec3 };
   /** The machine position of work zero. */
   readonly workOffset: Vec3;
+  /** On a rotary axis, the same in degrees: the machine angles between which it cuts, and that of work zero. */
+  readonly rotary?: { readonly min: number; readonly max: number; readonly workOffset: number };
   /** The planned seconds, without the time spent in pauses. */
   readonly duration: number;
   readonly warnings: readonly string[];
@@ -55,6 +61,8 @@ export interface Preparation {
   readonly file: ResumeFile;
   readonly rawLines?: SourceLines;
   readonly digests: Digests;
+  /** Those that the job counts from, if any zero is in doubt. */
+  readonly zeros: readonly Zero[];
   /** For a move by hand after a stop. Missing where Z lifts nothing. */
   readonly heights?: JobHeights;
 }
@@ -82,38 +90,31 @@ export async function prepare(
   const { workOffset, override } = controller.status;
   const file = new ResumeFile(job.name, reference.folder);
 
-  const lostAxes = await reference.allLostAxes();
-  if (lostAxes.length > 0) {
-    const advice = `Home the machine, or zero ${axisNames(lostAxes)} again.`;
-    warnings.push(`the controller has restarted or lost steps, so its work zero may be wrong. ${advice}`);
-  }
   if (override !== 1) warnings.push(`the feed override stands at ${Math.round(100 * override)}%.`);
 
   const record = resume || fromLine ? pointToResume(file, job) : undefined;
   const point = await (resume ? record : record?.catch(() => undefined));
-  warnings.push(...checkMapZero(job, workOffset, lostAxes, point?.workOffset));
+  warnings.push(...checkMapZero(job, workOffset, reference.lostIn(setup.activeOffset, LINEAR_AXES), point?.workOffset));
   const line = fromLine ?? point?.line ?? 1;
-  const context: JoinContext = {
-    machine,
-    setup,
-    workZero: workOffset,
-    ...(await reference.travelTop()),
-    // Without a record, the lines before the join are read from work zero, as they are offline.
-    start: point?.start ?? (line > 1 ? ORIGIN : minus(setup.position, workOffset)),
-    unknownStart: point?.unknownStart ?? (point || !fromLine ? [] : ALL_AXES),
-    firstOffsets: point?.firstOffsets ?? (point?.offsets ?? setup).workOffsets.map((offset) => offset[2]),
-    probes: point?.probes ?? [],
-    isOnPath:
-      !record && (!liftsByZ(machine.tool) || !(await wasStopped(reference, setup, rawLines ? undefined : file))),
-  };
+  const fresh = freshContext({ machine, setup, workZero: workOffset, ...(await reference.travelTop()) });
+  const context: JoinContext = record
+    ? {
+        ...fresh,
+        ...historyOf(point, machine, line > 1 ? undefined : fresh.start),
+        rezeroed: reference.rezeroed,
+        isOnPath: false,
+      }
+    : {
+        ...fresh,
+        isOnPath: !liftsByZ(machine.tool) || !(await wasStopped(reference, setup, rawLines ? undefined : file)),
+      };
   if (rawLines && !context.isOnPath) {
     const reason =
       'a run was stopped here, and the tool may be in the cut. A raw run cannot lift it: jog it clear first.';
     throw new Refusal(job.name, undefined, reason);
   }
-  const whole: Remainder = { job: rawLines ? withoutPauses(job) : job, setup, approach: [], warnings: [], context };
-  const first = context.isOnPath
-    ? whole
+  const first: Remainder | undefined = context.isOnPath
+    ? wholeJob(rawLines ? withoutPauses(job) : job, context)
     : joinJob(job, { line, afterPauses: resume ? point?.afterPauses : 0 }, context);
   if (!first) throw new Refusal(job.name, line, 'the job has nothing left to do from here. Give an earlier line.');
   const { entry, approach } = first;
@@ -125,10 +126,18 @@ export async function prepare(
       `in a job with subroutines, phstep cannot tell what follows this line. ${advice}`,
     );
   }
-  if (point) warnings.push(...checkResume(point, first, !fromLine));
-  const stopped = point || lostAxes.length > 0 || !entry ? undefined : await file.read().catch(() => undefined);
-  const lostZero = stopped && lostZeroOf(stopped, first);
-  if (lostZero) warnings.push(`since the job stopped, ${lostZero}.`);
+  const whole = !entry && (liftsByZ(machine.tool) || reference.hasDoubts) ? surveyWhole(job, context) : undefined;
+  const rest = entry ?? whole?.entry;
+  const zeros = rest ? zerosOf(rest, setup.activeOffset) : [];
+  const lostZero = reference.doubtAbout(zeros);
+  const doubt = point ? resumeDoubt(point, first, reference.link, lostZero) : lostZero;
+  if (point && !fromLine) {
+    const advice = `or, if all is right, give --from-line ${point.line}.`;
+    if (doubt) throw new MachineFault(`Since the job stopped, ${doubt}, ${advice}`);
+    if (first.doubts.length > 0) throw new Refusal(job.name, line, `${first.doubts[0]}, ${advice}`);
+  }
+  if (doubt) warnings.push(`${point ? 'since the job stopped, ' : ''}${doubt}.`);
+  warnings.push(...first.doubts.map((text) => `${text}.`), ...(point ? resumeWarnings(point, first) : []));
   const cutter = entry?.changesToolBeforeCut ? undefined : entry?.state.cutter;
   if (cutter !== undefined) warnings.push(`this line is cut with tool ${cutter}. Check that it is in.`);
   if (record && approach.length > 0 && job.layers?.some(({ cut }) => cut?.pause)) {
@@ -149,6 +158,7 @@ export async function prepare(
   const {
     bounds,
     cutBounds,
+    cutAngles,
     duration,
     warnings: found,
   } = await checkJob(first.job, machine, { ...checking, setup: first.setup });
@@ -159,13 +169,41 @@ export async function prepare(
     bounds,
     cutBounds,
     workOffset,
+    ...(cutAngles && { rotary: { ...cutAngles, workOffset: zeroOf(context)[ROTARY_AXIS] } }),
     duration,
     warnings: all,
     line: (record && entry?.line) || 1,
     approach,
   };
-  const heights = liftsByZ(machine.tool) ? (first.heights ?? heightsOf(job, context)) : undefined;
-  return { prepared, job, first, file, rawLines, heights, digests: fingerprintOf(job, first.context.start, setup) };
+  const heights = liftsByZ(machine.tool) ? (whole ?? first).heights : undefined;
+  return {
+    prepared,
+    job,
+    first,
+    file,
+    rawLines,
+    heights,
+    zeros,
+    digests: fingerprintOf(job, first.context.start, setup),
+  };
+}
+
+/** What a record tells of a job's earlier run. Without one, the lines before a join are read from work zero, as offline. */
+function historyOf(
+  point: ResumePoint | undefined,
+  { rotary }: Machine,
+  start: Place = [0, 0, 0, 0],
+): Partial<JoinContext> {
+  if (!point) return { start, unknownStart: rotary ? ALL_AXES : LINEAR_AXES };
+  const { startAngle, unknownStart = [], probes = [] } = point;
+  const { firstOffsets = offsetHeightsOf(point.offsets), lastOffsets = offsetHeightsOf(point.offsets) } = point;
+  return {
+    start: [...point.start, startAngle ?? 0],
+    unknownStart: rotary && startAngle === undefined ? [...unknownStart, ROTARY_AXIS] : unknownStart,
+    firstOffsets,
+    lastOffsets,
+    probes,
+  };
 }
 
 /** Whether this job's last run did not finish, or the machine still stands where that of another ended. */
@@ -190,7 +228,7 @@ export function withinReach(job: Job, { mist }: Settings): Job {
 async function pointToResume(file: ResumeFile, job: Job): Promise<ResumePoint> {
   const point = await file.read();
   if (!point) throw new Refusal(job.name, undefined, 'no unfinished run is on record. Give a line with --from-line.');
-  const { fingerprint, shape } = fingerprintOf(job, point.start, point.offsets);
+  const { fingerprint, shape } = fingerprintOf(job, [...point.start, point.startAngle ?? 0], point.offsets);
   if (point.fingerprint === fingerprint && (point.shape ?? shape) === shape) return point;
   const advice = 'Give the same options, or a line with --from-line.';
   throw new Refusal(job.name, point.line, `the job's moves have changed since it stopped here. ${advice}`);

@@ -5,8 +5,7 @@ import { withInstructions } from '../job/relay.js';
 import { CONTROLLERS } from '../machine/controllers.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import type { Vec3 } from '../math/vector.js';
-import { verticesOf } from '../profile/measure/programmed-path.js';
+import { feedVerticesOf } from '../profile/measure/programmed-path.js';
 
 /** The lines of a job's file without comments, each with its number. It can be read more than once. */
 export type SourceLines = Iterable<Pick<ProgramLine, 'text' | 'line'>>;
@@ -40,9 +39,11 @@ export function* withPaths(lines: SourceLines, job: Job, setup: Setup): Generato
   const instructions = job.instructions(setup)[Symbol.iterator]();
   let next = instructions.next();
   for (const { text, line } of lines) {
-    const path: Vec3[] = [];
+    const path: ProgramLine['path'][number][] = [];
     for (; !next.done && next.value.line <= line; next = instructions.next()) {
-      if (isMove(next.value)) for (const vertex of verticesOf(next.value, ARC_TOLERANCE)) path.push(vertex);
+      if (!isMove(next.value)) continue;
+      for (const { point, angle } of feedVerticesOf(next.value, ARC_TOLERANCE))
+        path.push(angle === undefined ? point : [...point, angle]);
     }
     yield { text, line, path };
   }

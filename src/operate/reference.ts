@@ -1,45 +1,55 @@
+import { readFile } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
+import * as z from 'zod/mini';
 import type { Controller } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
-import type { Setup } from '../job/job.js';
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
-import { distance, norm, type Vec3 } from '../math/vector.js';
-import { HomingFile } from './homing-file.js';
-import { idleSetup } from './idle-setup.js';
-import type { JobHeights } from './join/clearance.js';
-import { heightsUnder, ResumeFile, type ResumePoint } from './run/resume-point.js';
+import { WORK_OFFSETS } from '../job/gcode/codes.js';
+import { type Machine, ROTARY_AXIS } from '../machine/machine.js';
+import { ALL_AXES, axisNames, LINEAR_AXES, placeOf } from './axes.js';
+import { ResumeFile, type ResumePoint } from './run/resume-point.js';
+import { statePath, writeState } from './state-file.js';
 
-export const ALL_AXES: readonly number[] = [...AXIS_NAMES.keys()];
+/** One axis of one work offset, such as `G55 Z`. */
+export type Zero = string;
+export const zerosIn = (offset: number, axes: readonly number[]): Zero[] =>
+  axes.map((axis) => `G${WORK_OFFSETS[offset]} ${axisNames([axis])}`);
+const zerosOn = (axes: readonly number[]): Zero[] => WORK_OFFSETS.flatMap((_, offset) => zerosIn(offset, axes));
 
-export const axisNames = (axes: readonly number[]): string =>
-  axes.map((axis) => AXIS_NAMES[axis].toUpperCase()).join(', ');
+const schema = z.object({
+  /** Whether the machine has lost its position, and has not been homed since. */
+  isUnhomed: z.boolean(),
+  /** Whether phstep has last left it at machine zero. */
+  isAtZero: z.optional(z.boolean()),
+  /** The zeros that do not say where the work is, and those that will not once the machine has been homed. */
+  lost: z.array(z.string()),
+  lostIfHomed: z.array(z.string()),
+});
+type Reference = z.infer<typeof schema>;
 
-const without = (all: readonly number[], axes: readonly number[]): number[] =>
-  all.filter((axis) => !axes.includes(axis));
+/** In mm. A homed Z cannot stand this far above the top of its travel. */
+const ABOVE_SWITCH = 2;
 
-const isAtZero = (position: Vec3): boolean => norm(position) === 0;
-
-/** A controller starts at machine zero. So one that is found there, and was last left elsewhere, has restarted. */
-export function afterRestart(point: ResumePoint, position: Vec3): ResumePoint {
-  return isAtZero(position) && !isAtZero(point.position) ? { ...point, position, lostAxes: ALL_AXES } : point;
-}
-
-/** The axes on which a work offset no longer says where the work is. */
-export const lostIn = ({ lostAxes, lostZeros }: ResumePoint, offset: number): number[] =>
-  ALL_AXES.filter((axis) => lostAxes.includes(axis) || lostZeros?.[offset]?.includes(axis));
+const without = <T>(all: readonly T[], some: readonly T[]): T[] => all.filter((one) => !some.includes(one));
+const union = <T>(a: readonly T[], b: readonly T[]): T[] => [...new Set([...a, ...b])];
+export const isMachineZero = (place: readonly number[]): boolean => place.every((at) => at === 0);
 
 /**
- * Which axes are referenced. A restart or a fault that costs the position loses all of them, and homing or zeroing wins
- * each back. But homing moves the machine's coordinates, and so loses a zero that was set without it. The resume points
- * and the homing file of the link hold a copy, so that other processes know.
+ * The one record of which zeros say where the work is. A restart or a fault that costs the position loses them all.
+ * Zeroing wins one back, and homing those that were set on a homed machine. A file for each link tells other processes.
  */
 export class ReferenceState {
+  /** The axes that have been lost on this connection, and not been homed or zeroed since in any work offset. */
   lostAxes: readonly number[] = [];
+  /** The work offsets whose Z has been zeroed since a run last cleared this. */
+  readonly rezeroed = new Set<number>();
   /** Serial ports count as one link, since a board that is plugged in again may get another name. */
   readonly link: string;
-  readonly #homing: HomingFile;
+  readonly #path: string;
+  #record: Reference = { isUnhomed: false, lost: [], lostIfHomed: [] };
   /** Where the latest homing on this connection ended, unless the position has been lost since. */
-  #home?: Vec3;
-  /** Whether a loss has yet to be written down. */
+  #home?: readonly number[];
+  #isLoaded = false;
+  /** Whether the position has been lost, and that has yet to be written down. */
   #isNewlyLost = false;
   /** Whether a run may have ended without noting where the machine came to rest. */
   #mayHaveRunOn = true;
@@ -51,98 +61,102 @@ export class ReferenceState {
     private readonly machine?: Machine,
   ) {
     this.link = /^(\/dev\/|(\\\\\.\\)?COM\d)/i.test(port) ? 'serial' : port;
-    this.#homing = new HomingFile(this.link, folder);
+    this.#path = statePath('reference', this.link, folder);
     let wasRestarted = false;
     const watch = (): void => {
-      if (controller.restarted && !wasRestarted) this.#lose();
+      if (controller.restarted && !wasRestarted) this.#noteLoss();
       wasRestarted = controller.restarted;
     };
     watch();
     controller.on('status', watch);
   }
 
-  /** Does something that may move the machine. The disk is read only at first, at machine zero, and after a failure. */
+  /** Does something that may move the machine. */
   async track<T>(work: () => Promise<T>): Promise<T> {
-    const now = (): Vec3 => this.controller.status.position;
-    const store = (position: Vec3) =>
-      this.#amend((point) => (isAtZero(point.position) === isAtZero(position) ? point : { ...point, position }));
-    const before = now();
-    if (isAtZero(before)) await this.#amend((point) => afterRestart(point, before));
-    if (this.#mayHaveRunOn && this.controller.status.state === 'idle') {
+    await this.#lookForRestart();
+    const { state, position } = this.controller.status;
+    if (this.#mayHaveRunOn && state === 'idle') {
       this.#mayHaveRunOn = false;
-      await this.#amend((point) =>
-        point.mayHaveMoved ? { ...point, position: before, mayHaveMoved: undefined } : point,
-      );
+      await this.#amend((point) => (point.mayHaveMoved ? { ...point, position, mayHaveMoved: undefined } : point));
     }
-    // A controller that homes starts in an alarm.
-    if (this.#isNewlyLost || (isAtZero(before) && this.controller.status.state === 'alarm')) await this.#noteUnhomed();
-    const result = await work().catch(async (error) => {
+    try {
+      return await this.#noting(work);
+    } catch (error) {
       this.#mayHaveRunOn = true;
-      if (error instanceof MachineFault && error.positionLost) {
-        this.#lose();
-        await this.#amend((point) => ({ ...point, lostAxes: ALL_AXES }));
-        await this.#noteUnhomed();
-      }
-      // At machine zero, the failure may have been a restart.
-      if (!isAtZero(now())) await store(now());
+      if (error instanceof MachineFault && error.positionLost) this.#noteLoss();
       throw error;
-    });
-    if (isAtZero(before) || isAtZero(now())) await store(now());
-    return result;
+    } finally {
+      if (this.#isNewlyLost) await this.#lose();
+    }
+  }
+
+  /** For motion that goes on if this process dies, and then leaves the machine elsewhere. */
+  async trackMotion(work: () => Promise<void>): Promise<void> {
+    await this.#change({ isAtZero: false });
+    return this.#noting(work);
   }
 
   /** Whether the machine has been homed on this connection, and stands where that left it. */
   get isAtHome(): boolean {
-    const { position, state } = this.controller.status;
-    return this.#home !== undefined && state === 'idle' && distance(position, this.#home) === 0;
+    const { status } = this.controller;
+    return status.state === 'idle' && isDeepStrictEqual(placeOf(status), this.#home);
+  }
+
+  /** Whether it matters which zeros a job counts from. */
+  get hasDoubts(): boolean {
+    return this.#record.isUnhomed || this.#record.lost.length > 0;
+  }
+
+  /** Those of some axes on which a work offset no longer says where the work is. */
+  lostIn(offset: number, axes: readonly number[]): number[] {
+    return axes.filter((axis) => this.#record.lost.includes(zerosIn(offset, [axis])[0]));
+  }
+
+  /** Says so, and what to do, if any of these zeros has been lost and not set again. */
+  doubtAbout(zeros: readonly Zero[]): string | undefined {
+    const lost = zeros.filter((zero) => this.#record.lost.includes(zero));
+    if (lost.length === 0) return undefined;
+    const steps = WORK_OFFSETS.flatMap((code, offset) => {
+      if (!lost.some((zero) => zero.startsWith(`G${code} `))) return [];
+      const axes = axisNames(ALL_AXES.filter((axis) => lost.includes(zerosIn(offset, [axis])[0])));
+      return `${`G${code}` === this.controller.status.workSystem ? '' : `send G${code} and `}zero ${axes} again`;
+    });
+    const homing = lost.some((zero) => this.#record.lostIfHomed.includes(zero)) ? 'You must' : 'Home it, or';
+    const cause = 'the controller has restarted or lost its position, and no longer knows where the work is.';
+    return `${cause} ${homing} ${steps.join(', and ')}`;
   }
 
   /** The top of the Z travel on a machine that is homed, or else whether it could be. */
   async travelTop(): Promise<{ top?: number; isUnhomed: boolean }> {
     const top = await this.#nominalTop();
-    const isUnhomed = top !== undefined && (this.#isNewlyLost || (await this.#homing.read()).isUnhomed);
+    const isUnhomed = top !== undefined && (this.#isNewlyLost || this.#record.isUnhomed);
     return { top: isUnhomed ? undefined : top, isUnhomed };
   }
 
-  async homed(): Promise<void> {
-    this.#home = this.controller.status.position;
+  /** Gives the axes of this work offset that homing has not won back, or has moved. */
+  async homed(offset: number): Promise<number[]> {
+    this.#home = placeOf(this.controller.status);
     this.#isNewlyLost = false;
-    const { isUnhomed } = await this.#homing.read();
-    const { unhomedZeros: lostAxes } = await this.#homing.amend((homing) => ({ ...homing, isUnhomed: false }));
-    this.lostAxes = lostAxes;
-    await this.#amend((point) => ({ ...point, lostAxes, lostZeros: isUnhomed ? undefined : point.lostZeros }));
+    await this.#change({ isUnhomed: false, lost: this.#record.lostIfHomed });
+    const axes = this.lostIn(offset, [...this.#home.keys()]);
+    this.lostAxes = without(axes, [ROTARY_AXIS]);
+    await this.#amend((point) => ({ ...point, lostAxes: this.lostAxes }));
+    return axes;
   }
 
-  /** These axes have been zeroed in the active work offset. That wins back the zero of no other one. */
-  async referenced(axes: readonly number[]): Promise<void> {
-    await this.vouchFor(axes);
-    const hasLost = ({ lostAxes, lostZeros }: ResumePoint): boolean => lostAxes.length > 0 || lostZeros !== undefined;
-    if (!(await this.points()).some(({ point }) => hasLost(point))) return;
-    const { activeOffset, workOffsets } = await idleSetup(this.controller);
-    await this.#amend((point) => {
-      if (!hasLost(point)) return point;
-      const lostZeros = workOffsets.map((_, offset) =>
-        without(lostIn(point, offset), offset === activeOffset ? axes : []),
-      );
-      return { ...point, lostAxes: without(point.lostAxes, axes), lostZeros };
-    });
-  }
-
-  /** The operator takes the work zero of these axes to be right, in the machine's present coordinates. */
-  async vouchFor(axes: readonly number[]): Promise<void> {
+  /** These axes have been zeroed in a work offset. That wins back the zero of no other one. */
+  async referenced(offset: number, axes: readonly number[]): Promise<void> {
+    if (axes.includes(2)) this.rezeroed.add(offset);
     this.lostAxes = without(this.lostAxes, axes);
-    await this.#homing.amend(({ isUnhomed, unhomedZeros }) => ({
-      isUnhomed,
-      unhomedZeros: [...without(unhomedZeros, axes), ...(isUnhomed ? axes : [])].sort(),
-    }));
+    await this.#vouchFor(zerosIn(offset, axes));
+    await this.#amend((point) => ({ ...point, lostAxes: without(point.lostAxes, axes) }));
   }
 
-  /** Also those that an earlier process has found lost. */
-  async allLostAxes(): Promise<number[]> {
-    const { isUnhomed, unhomedZeros } = await this.#homing.read();
-    const stored = (await this.points()).flatMap(({ point }) => point.lostAxes);
-    const lost = [...this.lostAxes, ...stored, ...(isUnhomed ? [] : unhomedZeros)];
-    return ALL_AXES.filter((axis) => lost.includes(axis));
+  /** Whoever starts a run in spite of its warnings vouches for its zeros. The work of earlier runs may be gone. */
+  async beginRun(zeros: readonly Zero[]): Promise<void> {
+    this.lostAxes = [];
+    await this.#vouchFor(zeros);
+    await this.#amend((point) => (point.heights ? { ...point, heights: undefined } : point));
   }
 
   /** The unfinished runs on this link. */
@@ -150,35 +164,56 @@ export class ReferenceState {
     return (await ResumeFile.all(this.folder)).filter(({ point }) => point.link === this.link);
   }
 
-  /** The heights of the last run, if it did not finish, and the machine stands there still or has the same X and Y zero. */
-  async heightsOfStop(now: { readonly setup: Setup; readonly top?: number }): Promise<JobHeights | undefined> {
-    const isAbove = (a: Vec3, b?: Vec3): boolean => a[0] === b?.[0] && a[1] === b[1];
-    for (const { point } of await this.points()) {
-      const { activeOffset, workOffsets } = point.offsets;
-      const isSameWork = isAbove(workOffsets[activeOffset], now.setup.workOffsets[activeOffset]);
-      if (point.heights && !point.lostAxes.includes(2) && (isSameWork || isAbove(point.position, now.setup.position)))
-        return heightsUnder(point.heights, activeOffset, now);
+  /** Notes where the work has left the machine, unless a fault makes that uncertain. */
+  async #noting<T>(work: () => Promise<T>): Promise<T> {
+    const note = () => this.#change({ isAtZero: isMachineZero(placeOf(this.controller.status)) });
+    const result = await work().catch(async (error) => {
+      if (!(error instanceof MachineFault && isMachineZero(placeOf(this.controller.status)))) await note();
+      throw error;
+    });
+    await note();
+    return result;
+  }
+
+  #noteLoss(): void {
+    [this.#isNewlyLost, this.#home, this.lostAxes] = [true, undefined, LINEAR_AXES];
+  }
+
+  /** A controller starts at machine zero, and one that homes starts in an alarm, which another sender may have cleared. */
+  async #lookForRestart(): Promise<void> {
+    const isFirst = !this.#isLoaded;
+    this.#isLoaded = true;
+    if (isFirst) {
+      const stored = async (): Promise<Reference> => schema.parse(JSON.parse(await readFile(this.#path, 'utf8')));
+      this.#record = await stored().catch(() => this.#record);
     }
-    return undefined;
+    const { status } = this.controller;
+    const { isAtZero, isUnhomed } = this.#record;
+    const top = (): Promise<number | undefined> => this.#nominalTop().catch(() => undefined);
+    if (!isMachineZero(placeOf(status))) {
+      const isLooked = isFirst && !isUnhomed && status.state === 'idle';
+      this.#isNewlyLost ||= isLooked && status.position[2] > ((await top()) ?? Infinity) + ABOVE_SWITCH;
+    } else if (isAtZero === undefined || (isAtZero && status.state === 'alarm')) {
+      const wasAway = !isAtZero && (await this.points()).some(({ point }) => !isMachineZero(point.position));
+      this.#isNewlyLost ||= wasAway || (await top()) !== undefined;
+    } else this.#isNewlyLost ||= !isAtZero;
+    if (this.#isNewlyLost) await this.#lose();
   }
 
-  /** Whoever starts a run in spite of its warnings vouches for the position. The work of earlier runs may be gone. */
-  async beginRun(): Promise<void> {
-    await this.vouchFor(ALL_AXES);
-    await this.#amend((point) => (point.heights ? { ...point, heights: undefined } : point));
+  /** A controller that cannot say whether it homes is taken to. Nothing shows whether a rotary axis has a switch. */
+  async #lose(): Promise<void> {
+    [this.#isNewlyLost, this.#home] = [false, undefined];
+    const isUnhomed = (await this.#nominalTop().catch(() => 0)) !== undefined;
+    const lostIfHomed = union(this.#record.lostIfHomed, zerosOn([ROTARY_AXIS]));
+    const isAtZero = isMachineZero(placeOf(this.controller.status));
+    await this.#change({ isUnhomed, isAtZero, lost: zerosOn(ALL_AXES), lostIfHomed });
+    await this.#amend((point) => ({ ...point, lostAxes: LINEAR_AXES }));
   }
 
-  #lose(): void {
-    this.lostAxes = ALL_AXES;
-    this.#home = undefined;
-    this.#isNewlyLost = true;
-  }
-
-  /** A controller that cannot say whether it homes is taken to. */
-  async #noteUnhomed(): Promise<void> {
-    this.#isNewlyLost = false;
-    if ((await this.#nominalTop().catch(() => 0)) === undefined) return;
-    await this.#homing.amend((homing) => ({ ...homing, isUnhomed: true }));
+  /** The operator takes these zeros to be right in the machine's present coordinates, which homing would move. */
+  #vouchFor(zeros: readonly Zero[]): Promise<void> {
+    const { isUnhomed, lost, lostIfHomed } = this.#record;
+    return this.#change({ lost: without(lost, zeros), lostIfHomed: (isUnhomed ? union : without)(lostIfHomed, zeros) });
   }
 
   async #nominalTop(): Promise<number | undefined> {
@@ -186,11 +221,17 @@ export class ReferenceState {
     return ((await this.controller.settings()).axes?.[2].travel ?? (z?.home && z.travel))?.[1];
   }
 
-  /** A disk that fails must not keep the machine from being moved. */
+  /** A disk that fails must not keep the machine from being moved. This process still knows. */
+  async #change(change: Partial<Reference>): Promise<void> {
+    const old = this.#record;
+    this.#record = { ...old, ...change };
+    if (!isDeepStrictEqual(this.#record, old)) await writeState(this.#path, this.#record).catch(() => {});
+  }
+
   async #amend(change: (point: ResumePoint) => ResumePoint): Promise<void> {
     for (const { file, point } of await this.points()) {
       const changed = change(point);
-      if (changed !== point) await file.save(changed).catch(() => {});
+      if (!isDeepStrictEqual(changed, point)) await file.save(changed).catch(() => {});
     }
   }
 }

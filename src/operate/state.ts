@@ -54,9 +54,11 @@ export class OperatorState {
       lock.current = { name: 'moving' };
       yield* motion;
     }
-    await controller.run(begun(), signal, program).finally(() => {
-      lock.current = { name: 'planning' };
-    });
+    await this.reference.trackMotion(() =>
+      controller.run(begun(), signal, program).finally(() => {
+        lock.current = { name: 'planning' };
+      }),
+    );
   }
 
   /** Lets the machine be set up by hand while `wait` lasts. */

@@ -1,11 +1,12 @@
 // What the commands and the page both say of a machine.
 import type { Machine } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
+import type { Place } from './axes.js';
 import type { ApproachStep } from './join/approach.js';
 
 export const mm = (value: number): string => (Math.round(value * 1000) / 1000 + 0).toFixed(3);
 
-export const place = (point: Vec3): string => point.map((value, axis) => `${'XYZ'[axis]} ${mm(value)}`).join('  ');
+export const place = (point: Place): string => point.map((value, axis) => `${'XYZA'[axis]} ${mm(value)}`).join('  ');
 
 /** In work coordinates. */
 export function describeStep(step: ApproachStep, [x, y, z]: Vec3): string {
@@ -14,6 +15,8 @@ export function describeStep(step: ApproachStep, [x, y, z]: Vec3): string {
       return `lift to Z ${mm(step.to[2] - z)}`;
     case 'travel':
       return `travel to X ${mm(step.to[0] - x)}  Y ${mm(step.to[1] - y)}`;
+    case 'turn':
+      return `turn A by ${mm(step.turn.to - step.turn.from)}°`;
     case 'tool':
       return `start the tool: ${step.state === 'forward' ? 'M3' : 'M4'} S${step.power}`;
     case 'pen':

@@ -9,7 +9,7 @@ import { BUILT_IN_PROFILES } from '../machine/built-in.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
 import { parseToml } from '../machine/profile.js';
 import { Refusal } from '../machine/refusal.js';
-import { defaultStateFolder } from '../operate/run/resume-point.js';
+import { defaultStateFolder } from '../operate/state-file.js';
 import { Declined } from './problem.js';
 import type { StatedLimits } from './state.js';
 

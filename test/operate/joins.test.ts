@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { loadMachine, openJob, openJobFrom, Refusal } from '../../src/index.js';
+import { freshContext } from '../../src/operate/join/context.js';
 import { joinJob } from '../../src/operate/join/join.js';
 import { ResumeFile } from '../../src/operate/run/resume-point.js';
 import { scratch } from '../support/command.js';
@@ -144,7 +145,7 @@ describe('after a stop', () => {
     );
     await expect(shop.run('G1 X9 F900')).rejects.toThrow();
     await shop.operator.jog({ z: 1 });
-    const { warnings } = await (await shop.reconnect()).prepare(await openJobFrom('other.nc', 'G0 X1', machine));
+    const { warnings } = await (await shop.reconnect()).prepare(await openJobFrom('other.nc', 'G0 X1 Y1 Z1', machine));
     expect(warnings).toContainEqual(expect.stringContaining('zero X, Y, Z again'));
   });
 
@@ -189,6 +190,7 @@ describe('after a stop', () => {
   test('the resume point that release 080353c wrote still resumes', async () => {
     // That run began at X 3, Y 2, and was stopped in line 8.
     const shop = await workshop(machine);
+    await shop.operator.zero({ x: 0, y: 0, z: 0 });
     await shop.operator.jog({ x: 40, z: 3 });
     copyFileSync(pathOf('stopped.resume-1'), new ResumeFile('/jobs/stopped.nc', shop.stateFolder).path);
     const job = await openJobFrom('/jobs/stopped.nc', jobOf('stopped'), machine);
@@ -249,16 +251,7 @@ test('a join reads the job twice', async () => {
   const counted = { ...job, instructions: (setup) => ++readings && job.instructions(setup) };
   const origin = [0, 0, 0];
   const setup = { position: [4, 4, 4], workOffsets: [origin], activeOffset: 0, g92: origin, toolLength: 0 };
-  const context = {
-    machine,
-    setup,
-    workZero: origin,
-    start: origin,
-    unknownStart: [],
-    firstOffsets: [0],
-    probes: [],
-    isOnPath: false,
-  };
+  const context = { ...freshContext({ machine, setup, workZero: origin }), start: [0, 0, 0, 0], isOnPath: false };
   expect(joinJob(counted, { line: 8 }, context).approach.at(-1).to).toEqual([10, 10, -1]);
   expect(readings).toBe(2);
 });

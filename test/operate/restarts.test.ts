@@ -127,13 +127,31 @@ describe('the approach after a pause', () => {
     expect(await warningsOf(job('Z10'), jog)).toMatch(/not from where .* jogged/);
   });
 
-  test('warns if the new tool also cuts in a work offset that it was not zeroed in', async () => {
-    const job = 'G0 Z5\nT2 M6\nM3 S800\nG1 Z-1 F900\nG0 Z5\nG55 G0 X9 Z5\nG1 Z-1';
-    const zero = (operator) => operator.jog({ z: 13 }).then(() => operator.zero({ z: 0 }));
-    const both = (operator) => zero(operator).then(() => operator.send('G10 L2 P2 Z18'));
-    expect(await warningsOf(job, zero)).toMatch(/by 18.000 mm in G54, but by 0.000 mm in G55/);
-    expect(await warningsOf(job, both)).toBe('');
-    expect(await warningsOf(job.replace('G55', ''), zero)).toBe('');
+  const TWO_OFFSETS = 'G0 Z5\nT2 M6\nM3 S800\nG1 Z-1 F900\nG0 Z5\nG55 G0 X9 Z5\nG1 Z-1';
+  const zeroAbove = (operator) => operator.jog({ z: 13 }).then(() => operator.zero({ z: 0 }));
+
+  test('is refused if the new tool also cuts in a work offset that it was not zeroed in', async () => {
+    const andG55 = (z) => async (operator) => {
+      await zeroAbove(operator);
+      await operator.selectWorkSystem('G55');
+      await operator.zero({ z });
+    };
+    await expect(warningsOf(TWO_OFFSETS, zeroAbove)).rejects.toThrow('by 18.000 mm in G54, but by 0.000 mm in G55');
+    // A zero that comes out as it was has been set all the same.
+    for (const z of [0, 0.1, 18]) expect(await warningsOf(TWO_OFFSETS, andG55(z))).not.toMatch('has moved');
+    expect(await warningsOf(TWO_OFFSETS.replace('G55', ''), zeroAbove)).toBe('');
+  });
+
+  test('stays refused in a later session, until that offset is zeroed too', async () => {
+    const shop = await workshop(machine);
+    await expect(shop.run(TWO_OFFSETS, { onPause: () => zeroAbove(shop.operator) })).rejects.toThrow('in G55 too');
+    expect(shop.messages.join()).toMatch('in G55 too');
+    await shop.reconnect();
+    const resume = () => shop.run(TWO_OFFSETS, { resume: true, onPause() {} });
+    await expect(resume()).rejects.toThrow('in G55 too');
+    await shop.operator.send('G10 L2 P2 Z18');
+    await resume();
+    expect(shop.position()).toEqual([9, 0, 17]);
   });
 
   test('is refused if a new zero puts the start of a G91 job into the work, and warns if above it', async () => {

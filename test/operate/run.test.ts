@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Refusal } from '../../src/machine/refusal.js';
+import { ResumeFile } from '../../src/operate/run/resume-point.js';
 import { reference } from '../support/machines.js';
 import { sleep, stopAt, workshop } from '../support/workshop.js';
 
@@ -82,7 +83,7 @@ describe('during a run', () => {
     for (const { line, x } of seen) expect(Math.abs(line - 0.5 - x)).toBeLessThanOrEqual(0.5 + 2 * STEP);
     for (const { time, x } of seen) expect(time).toBeCloseTo(x / 10, 1);
     expect(seen.at(-1)).toMatchObject({ line: 40, time: duration });
-    expect(readdirSync(shop.stateFolder)).toEqual([]);
+    expect(await shop.operator.resumePoint({ name: 'job.nc' })).toBeUndefined();
   });
 
   test('status is asked for at most five times a second', async () => {
@@ -411,7 +412,7 @@ describe('joining a job in its middle', () => {
     await stopAt(shop, SQUARE, ([x]) => x > 15);
     await expect(shop.run(`\n${SQUARE}`, { resume: true })).rejects.toThrow(/moves have changed/);
     await shop.operator.prepare(await shop.job(SQUARE.replace('F1200', 'F600')), { resume: true });
-    writeFileSync(join(shop.stateFolder, readdirSync(shop.stateFolder)[0]), '{"format":"phstep-resume","version":2}');
+    writeFileSync(new ResumeFile('job.nc', shop.stateFolder).path, '{"format":"phstep-resume","version":2}');
     await expect(shop.run(SQUARE, { resume: true })).rejects.toThrow(/damaged, or comes from a newer phstep/);
   });
 

@@ -49,6 +49,26 @@ describe.each(['G52 Z18', 'G10 L2 P1 Z18'])('a tool whose length the job gives w
   });
 });
 
+describe.each([
+  ['G52', '', 'G52 Z18'],
+  ['G52 in another work offset', '', 'G55\nG52 Z18'],
+  ['G10 L2', '', 'G10 L2 P1 Z18'],
+  ['G92', '', 'G92 Z-13'],
+  ['G92.3', 'G92 Z-18\nG92.2', 'G92.3'],
+  ['G92.1', 'G52 Z-18', 'G92.1'],
+  ['G92.2', 'G52 Z-18', 'G92.2'],
+])('a tool that is 18 mm longer by %s', (_, head, shift) => {
+  test('crosses with its tip as high as that of the tool before', async () => {
+    const shop = await workshop(machine);
+    const job = `${head}\nG0 Z30\nX20\n${CUT}\nT2 M6\n${shift}\nG0 Z5\nM3 S800\nG1 Z-1 F900\nX50\nG0 Z5`;
+    const zero = head.startsWith('G52') ? -18 : 0;
+    const { approach } = await prepare(shop, job, { fromLine: job.split('\n').length - 1 });
+    expect(approach.map(({ to }) => to?.[2]).filter(Boolean)).toEqual(
+      [30, 30, -1].map((z) => zero + 18 + z).filter(Boolean),
+    );
+  });
+});
+
 test('after a crash of the host, another job lifts first, and a raw one is refused', async () => {
   const shop = await workshop(machine);
   const atCrash = scratch();

@@ -264,15 +264,29 @@ describe('the approach', () => {
     expect(lowest(shop.trail().filter(({ x }) => x > 0 && x < 25))).toBe(15);
   });
 
-  test('warns where a job that names no Z goes on at another height', async () => {
+  test('is refused where a job that names no Z would go on at another height, until that is zeroed', async () => {
     const shop = await workshop(router);
     const job = 'G1 X20 F900\nY20';
     await stopAt(shop, job, ([, y]) => y > 4);
-    const warnings = async () => (await shop.operator.prepare(await shop.job(job), { resume: true })).warnings;
-    expect(await warnings()).toEqual([]);
+    const warnings = async (options) => (await shop.operator.prepare(await shop.job(job), options)).warnings;
+    expect(await warnings({ resume: true })).toEqual([]);
     await shop.operator.jog({ z: 6 });
-    expect(await warnings()).toEqual([expect.stringContaining('6.000 mm above where it began')]);
+    await expect(warnings({ resume: true })).rejects.toThrow('6.000 mm above where it began. Jog back to Z 0.000');
+    expect(await warnings({ fromLine: 2 })).toEqual([expect.stringContaining('6.000 mm above where it began')]);
+    await shop.operator.zero({ z: 0 });
+    await shop.run(job, { resume: true });
+    expect(shop.position()).toEqual([20, 20, 6]);
   });
+
+  test.each([{}, { fromLine: 2 }])(
+    'is refused after a jog of Z in a pause of such a job, run with %j',
+    async (from) => {
+      const shop = await workshop(router);
+      const onPause = () => shop.operator.jog({ z: -2 });
+      await expect(shop.run('G21\nG1 X20 F900\nM0\nY20', { ...from, onPause })).rejects.toThrow('2.000 mm below');
+      expect(shop.position()).toEqual([20, 0, -2]);
+    },
+  );
 
   test('goes back to a Y that the job has cut on and never named, though no cut is left', async () => {
     const shop = await workshop(router);

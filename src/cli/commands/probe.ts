@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { CornerOptions, ProbeOptions } from '../../operate/probing/cycles.js';
-import type { CommandHost, HandWork } from '../operate/hand-command.js';
+import { type CommandHost, type HandWork, warnOfFeed } from '../operate/hand-command.js';
 import { place } from '../operate/show.js';
 import { nonNegativeNumber, positiveNumber } from '../options.js';
 
@@ -26,9 +26,15 @@ export function addProbe(host: CommandHost): void {
     .option('--reach <mm>', "how far to go out to pass a corner plate's sides (default: 20)", positiveNumber)
     .option('--depth <mm>', 'how far to search (default: 20)', positiveNumber)
     .option('--feed <mm/min>', 'the speed of the search (default: 120)', positiveNumber)
-    .action((what: string | undefined, flags: ProbeFlags, command: Command) =>
-      host.perform(command, workOf(what?.toLowerCase() ?? 'z', flags, command)),
-    );
+    .action((given: string | undefined, flags: ProbeFlags, command: Command) => {
+      const what = given?.toLowerCase() ?? 'z';
+      const work = workOf(what, flags, command);
+      const axes = { x: [0], y: [1], b: [0, 1], c: [0, 1, 2] }[what[0]] ?? [2];
+      return host.perform(command, async (operator, signal) => {
+        await warnOfFeed(operator, flags.feed, axes, 'in turn');
+        return work(operator, signal);
+      });
+    });
 }
 
 function workOf(what: string, flags: ProbeFlags, command: Command): HandWork {

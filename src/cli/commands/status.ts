@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { notReady } from '../../controllers/not-ready.js';
+import { placeOf, zeroPlaceOf } from '../../operate/axes.js';
 import type { Operator } from '../../operate/operator.js';
 import { machineCommand, type PortFlags, withOperator } from '../operate/connection.js';
-import { place, workPosition } from '../operate/show.js';
+import { place, workPlace, workPosition } from '../operate/show.js';
 import { jsonOption } from '../options.js';
 import { print, printJson, table, tell } from '../terminal.js';
 
@@ -15,13 +16,13 @@ export function addStatus(program: Command): void {
 }
 
 function show({ firmware, status }: Operator, json = false): void {
-  const { state, position, feed, override, power, inputs } = status;
+  const { state, feed, override, power, inputs } = status;
   const rows = [
     ['controller', firmware],
     ['state', state],
-    ['work', place(workPosition(status))],
-    ['work offset', `${status.workSystem ?? 'not known'}, with its zero at machine ${place(status.workOffset)}`],
-    ['machine', place(position)],
+    ['work', place(workPlace(status))],
+    ['work offset', `${status.workSystem ?? 'not known'}, with its zero at machine ${place(zeroPlaceOf(status))}`],
+    ['machine', place(placeOf(status))],
     ['feed', `${Math.round(60 * feed)} mm/min, override ${Math.round(100 * override)}%`],
     ['tool', power ? `on, S${power}` : 'off'],
     ['inputs', inputs.join(', ') || 'none triggered'],

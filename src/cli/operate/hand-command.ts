@@ -1,7 +1,9 @@
 // The commands that set a machine up are declared once, for the shell and for the prompt of a pause.
 import type { Command } from 'commander';
+import { limitsOfAxis } from '../../machine/kinematics.js';
+import { ROTARY_AXIS, turnScaleOf } from '../../machine/machine.js';
 import type { Operator } from '../../operate/operator.js';
-import { print } from '../terminal.js';
+import { print, warn } from '../terminal.js';
 import { machineCommand, withOperator } from './connection.js';
 import { whereabouts } from './show.js';
 
@@ -27,4 +29,20 @@ export function shellHost(program: Command): CommandHost {
         print(whereabouts(operator.status));
       }),
   };
+}
+
+/** Warns of a `--feed`, in mm/min, that these axes cannot reach. */
+export async function warnOfFeed(
+  operator: Operator,
+  feed: number | undefined,
+  axes: readonly number[],
+  moving: 'together' | 'in turn' = 'together',
+): Promise<void> {
+  if (!feed) return;
+  const machine = await operator.profile();
+  const speeds = axes.map(
+    (axis) => limitsOfAxis(machine, axis).maxVelocity * (axis === ROTARY_AXIS ? turnScaleOf(machine) : 1),
+  );
+  if (feed / 60 > (moving === 'together' ? Math.hypot(...speeds) : Math.min(...speeds)))
+    warn([`--feed ${feed} is more than the machine can reach, so its limits set the speed.`]);
 }

@@ -13,6 +13,8 @@ const MOVES: Readonly<Record<string, (step: number) => Coordinates>> = {
   up: (step) => ({ y: step }),
   pagedown: (step) => ({ z: -step }),
   pageup: (step) => ({ z: step }),
+  '[': (step) => ({ a: -step }),
+  ']': (step) => ({ a: step }),
 };
 
 /** Jogs a step for each key, until Enter. A key that comes during a step is dropped, so that none pile up. */
@@ -31,7 +33,8 @@ export async function jogByKeys(operator: Operator, signal: AbortSignal, feed?: 
     moving = { brake, done };
   };
 
-  tell('Arrows: X, Y.  Page Up, Page Down: Z.  + -: step.  Space: brake.  Enter: done.');
+  const turning = operator.status.rotary ? '[ ]: A, in degrees.  ' : '';
+  tell(`Arrows: X, Y.  Page Up, Page Down: Z.  ${turning}+ -: step.  Space: brake.  Enter: done.`);
   let finish = (): void => {};
   const stopListening = listenForKeys((key) => {
     if (['return', 'escape', 'q'].includes(key)) finish();

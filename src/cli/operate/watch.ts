@@ -4,7 +4,7 @@ import type { RunProgress } from '../../operate/run/run.js';
 import { ProgressBar } from '../progress.js';
 import { tell } from '../terminal.js';
 import { hasKeys, interrupt, listenForKeys } from './keyboard.js';
-import { workPosition } from './show.js';
+import { workPlace } from './show.js';
 
 const OVERRIDE_STEP = 10;
 /** Leaves room in 80 columns for the line, the position and the feed. */
@@ -26,7 +26,7 @@ export function watch(operator: Operator): () => void {
 
   const onProgress = ({ line, time, duration }: RunProgress): void => {
     const { feed, override } = operator.status;
-    const position = workPosition(operator.status).map((value, axis) => 'XYZ'[axis] + value.toFixed(2));
+    const position = workPlace(operator.status).map((value, axis) => 'XYZA'[axis] + value.toFixed(axis < 3 ? 2 : 1));
     const speed = `F${Math.round(60 * feed)}${override === 1 ? '' : ` (${Math.round(100 * override)}%)`}`;
     bar.update(time / duration || 0, (duration - time) / override, `line ${line}  ${position.join(' ')}  ${speed}`);
   };

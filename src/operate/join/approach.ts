@@ -1,13 +1,19 @@
-// The rule for the moves that phstep adds: straight up to the clearance height, sideways only at that height, and
-// straight down where the job continues. A servo pen is lifted before all that, and lowered after it.
-import type { Instruction } from '../../job/job.js';
-import type { Machine } from '../../machine/machine.js';
+// The rule for the moves that phstep adds: straight up to the clearance height, sideways or round A only at that height,
+// and straight down where the job continues. A servo pen is lifted before all that, and lowered after it.
+import type { Instruction, Turn } from '../../job/job.js';
+import { type Machine, ROTARY_AXIS } from '../../machine/machine.js';
 import { distance, type Vec3 } from '../../math/vector.js';
+import { type Place, pointOf } from '../axes.js';
 import type { JobState } from './job-state.js';
+
+/** In degrees. Angles that are closer differ only by rounding. */
+const SAME_ANGLE = 1e-9;
 
 /** One step of the way into the middle of a job. Places are machine coordinates in mm, and feeds are mm/s. */
 export type ApproachStep =
   | { readonly kind: 'lift' | 'travel'; readonly to: Vec3 }
+  /** A turns between these machine angles, in degrees, while the tool stays at `to`. */
+  | { readonly kind: 'turn'; readonly to: Vec3; readonly turn: Turn }
   | { readonly kind: 'tool'; readonly state: 'forward' | 'reverse'; readonly power: number }
   /** A servo pen, which is up when it is `off`. */
   | { readonly kind: 'pen'; readonly state: 'off' | 'forward' | 'reverse'; readonly power: number }
@@ -15,13 +21,17 @@ export type ApproachStep =
   | { readonly kind: 'wait'; readonly seconds: number }
   | { readonly kind: 'plunge'; readonly to: Vec3; readonly feed: number };
 
-/** Lifts to the clearance height, and passes over each place in turn. A step with nothing to do is left out. */
-export function* crossTo(from: Vec3, places: readonly Vec3[], clearance: number): Generator<ApproachStep> {
-  let at = from;
-  for (const [index, [x, y]] of [from, ...places].entries()) {
+/**
+ * Lifts to the clearance height, and passes over each place in turn. A place that has an angle is where A turns to it.
+ * A step with nothing to do is left out.
+ */
+export function* crossTo(from: Place, places: readonly Place[], clearance: number): Generator<ApproachStep> {
+  let [at, angle] = [pointOf(from), from[ROTARY_AXIS]];
+  for (const [index, [x, y, , wanted = angle]] of [from, ...places].entries()) {
     const to: Vec3 = [x, y, clearance];
     if (distance(at, to) > 0) yield { kind: index === 0 ? 'lift' : 'travel', to };
-    at = to;
+    if (Math.abs(wanted - angle) > SAME_ANGLE) yield { kind: 'turn', to, turn: { from: angle, to: wanted } };
+    [at, angle] = [to, wanted];
   }
 }
 
@@ -55,7 +65,8 @@ export function* instructionsOf(
     else if (step.kind === 'pen') yield { ...step, kind: 'tool', line };
     else if (step.kind === 'tool' || step.kind === 'coolant') yield { ...step, line };
     else {
-      yield { kind: 'line', line, from, to: step.to, feed: step.kind === 'plunge' ? step.feed : travelFeed, power: 0 };
+      const feed = step.kind === 'plunge' ? step.feed : travelFeed;
+      yield { kind: 'line', line, from, to: step.to, feed, power: 0, ...(step.kind === 'turn' && { turn: step.turn }) };
       from = step.to;
     }
   }

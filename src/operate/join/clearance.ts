@@ -1,8 +1,11 @@
-import { isMove, type Job, type Move } from '../../job/job.js';
+import { type CoordinateFrame, isMove, type Job, type Move, type NamedHeight } from '../../job/job.js';
 import { extremesOf, isPlumb, riseOf } from '../../job/measure.js';
 import { liftsByZ, type Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import type { JoinContext } from './survey.js';
+import { placeOf, shifted } from '../axes.js';
+import type { JoinContext, MachineContext } from './context.js';
+import { isPlunge, type JobState } from './job-state.js';
+import { type Entry, survey } from './survey.js';
 
 /** In mm. Grbl's travel ends where the homing switch trips, so a lift stops this far below. */
 const SWITCH_MARGIN = 2;
@@ -10,7 +13,7 @@ const SWITCH_MARGIN = 2;
 /** Of the Z axis's speed, for coming down where no plunge of a job's shows how fast. */
 export const CAUTIOUS_SHARE = 0.1;
 
-type ClearanceContext = Pick<JoinContext, 'machine' | 'top' | 'isUnhomed' | 'setup' | 'workZero' | 'firstOffsets'>;
+type ClearanceContext = MachineContext & Pick<JoinContext, 'firstOffsets'>;
 
 /** As machine Zs: the height at which to cross a job's work, and the least at which its tool clears that. */
 export interface JobHeights {
@@ -19,6 +22,9 @@ export interface JobHeights {
   /** What the work alone asks for, without the heights that are tied to the machine. It moves with the Z zero. */
   readonly overWork?: number;
 }
+
+/** How high work of unknown shape is taken to be. On a rotary axis, its Z zero may lie on the centre line. */
+export const workTopOf = ({ rotary }: Machine, zero: number): number => zero + (rotary?.radius ?? 0);
 
 /** The one check of every crossing that phstep makes up: the travel must let the tool rise to the least height. */
 export function checkCrossing(what: string, line: number | undefined, heights: JobHeights, machine: Machine): void {
@@ -42,17 +48,28 @@ export class Clearance {
   /** The height of the first cut, unless the job plunges into it from one of its own, and whether it ends retracted. */
   #firstCut?: number;
   #hasRetracted = false;
+  /** How far the job has moved its Z zero for its tools, under each frame, and the frame last used before a pause. */
+  readonly #shifts = new WeakMap<CoordinateFrame, number>();
+  #settled?: CoordinateFrame;
+  /** The same for the latest height that the job has named. */
+  #heightShift = 0;
+  #height?: NamedHeight;
 
   constructor(private readonly context: ClearanceContext) {}
 
-  /** `hasMovedZ` tells a height of the job's from the one at which it happened to be started. */
-  add(move: Move, hasMovedZ: boolean): void {
+  add(move: Move, before: JobState): void {
     const { frame } = move;
+    // This tells a height of the job's from the one at which it happened to be started.
+    const hasMovedZ = before.moved[2];
+    const shift = frame ? this.#shiftIn(move, frame, before) : 0;
     const top = move.kind === 'line' ? move.to[2] : Math.max(...extremesOf(move).map((point) => point[2]));
     const isCut = move.feed < Infinity;
     if (top <= (this.context.top ?? Infinity)) this.#highestMove = Math.max(this.#highestMove, top);
     if (frame?.height) {
-      const { workOffset, toolLength } = frame.height;
+      if (frame.height !== this.#height || riseOf(move) !== 0) this.#heightShift = shift;
+      this.#height = frame.height;
+      const { workOffset } = frame.height;
+      const toolLength = frame.height.toolLength + this.#heightShift;
       raise(this.#tipHeights, workOffset, top - toolLength);
       if (!isPlumb(move)) raise(this.#crossingHeights, workOffset, top - toolLength);
     } else if (hasMovedZ || riseOf(move) !== 0) this.#fixedHeight = Math.max(this.#fixedHeight, top);
@@ -61,18 +78,18 @@ export class Clearance {
     if (!frame || !isCut) return;
     this.#hasRetracted &&= rise >= 0;
     this.#firstCut ??= hasMovedZ && rise < 0 ? -Infinity : Math.max(move.from[2], top);
-    raise(this.#tipHeights, frame.workOffset, this.#safeAbove(frame.origin[2] - frame.toolLength));
-    this.#longestTool = Math.max(this.#longestTool ?? -Infinity, frame.toolLength);
+    raise(this.#tipHeights, frame.workOffset, this.#safeAbove(frame.origin[2] - frame.toolLength - shift));
+    this.#longestTool = Math.max(this.#longestTool ?? -Infinity, frame.toolLength + shift);
   }
 
   /** The machine Z that clears the work, whatever the travel allows. */
   overWork(): number {
-    const { setup, workZero } = this.context;
+    const { machine, setup, workZero } = this.context;
     return Math.max(
       this.#highestOf(this.#tipHeights) + (this.#longestTool ?? setup.toolLength),
       // Such a job shows no height to be clear, and its work zero may lie under the work.
       this.#hasRetracted ? -Infinity : this.#safeAbove(this.#firstCut ?? -Infinity),
-      this.#longestTool === undefined ? this.#safeAbove(workZero[2]) : -Infinity,
+      this.#longestTool === undefined ? this.#safeAbove(workTopOf(machine, workZero[2])) : -Infinity,
     );
   }
 
@@ -91,11 +108,24 @@ export class Clearance {
     return Math.max(setup.position[2], Math.min(wanted, end, belowSwitch));
   }
 
-  /** The machine Z at which a tool of this length is as high as the job ever crosses. The travel may end below it. */
-  leastFor(toolLength: number): number {
+  /** The machine Z at which the tool of this frame is as high as the job ever crosses. The travel may end below it. */
+  leastIn(frame?: CoordinateFrame): number {
     const { machine, setup } = this.context;
+    const toolLength = frame ? frame.toolLength + (this.#shifts.get(frame) ?? 0) : setup.toolLength;
     const length = Math.min(toolLength, this.#longestTool ?? setup.toolLength);
     return liftsByZ(machine.tool) ? this.#highestOf(this.#crossingHeights) + length : -Infinity;
+  }
+
+  /** Whatever a job does to its Z zero between a pause and the next plunge may be a new tool's length, and counts as one. */
+  #shiftIn(move: Move, frame: CoordinateFrame, { interruption }: JobState): number {
+    const old = this.#settled ?? frame;
+    const own = ({ origin, toolLength, workOffset }: CoordinateFrame): number =>
+      origin[2] - toolLength - (this.context.setup.workOffsets[workOffset]?.[2] ?? 0);
+    const isShifted = old.heightShifts !== frame.heightShifts || old.heightZeroings !== frame.heightZeroings;
+    const shift = (this.#shifts.get(old) ?? 0) + (interruption && isShifted ? own(frame) - own(old) : 0);
+    if (shift !== 0) this.#shifts.set(frame, shift);
+    if (!interruption || isPlunge(move)) this.#settled = frame;
+    return shift;
   }
 
   #highestOf(tips: ReadonlyMap<number, number>): number {
@@ -117,20 +147,18 @@ function raise(heights: Map<number, number>, offset: number, tip: number): void 
   heights.set(offset, Math.max(heights.get(offset) ?? -Infinity, tip));
 }
 
-/** The heights of a job that starts where the machine stands. */
-export function heightsOf(job: Job, context: ClearanceContext): JobHeights {
+/** Reads a whole job that starts where the machine stands. */
+export function surveyWhole(job: Job, context: ClearanceContext): { entry?: Entry; heights: JobHeights } {
+  const { setup } = context;
   const heights = new Clearance(context);
-  let hasMovedZ = false;
-  let toolLength: number | undefined;
-  for (const step of job.instructions(context.setup)) {
-    if (!isMove(step)) continue;
-    heights.add(step, hasMovedZ);
-    if (step.feed < Infinity) toolLength ??= step.frame?.toolLength;
-    hasMovedZ ||= riseOf(step) !== 0;
-  }
-  return {
-    clearance: heights.height(),
-    overWork: heights.overWork(),
-    least: heights.leastFor(toolLength ?? context.setup.toolLength),
-  };
+  const entry = survey(
+    () => job.instructions(setup),
+    shifted(placeOf(setup), []),
+    { line: 1 },
+    (step, before) => {
+      if (isMove(step)) heights.add(step, before);
+    },
+  );
+  const least = heights.leastIn(entry?.cutFrame);
+  return { entry, heights: { clearance: heights.height(), overWork: heights.overWork(), least } };
 }

@@ -5,6 +5,9 @@ import type { Vec3 } from '../../math/vector.js';
 /** A job's state after some instruction: its position, its modes, and what it has done so far. */
 export interface JobState {
   readonly position: Vec3;
+  /** The machine angle of A, and where its latest turn ended. */
+  readonly angle: number;
+  readonly turnedAt?: Vec3;
   /** Of its latest move, and of its latest pause. */
   readonly frame?: CoordinateFrame;
   readonly pausedIn?: CoordinateFrame;
@@ -45,12 +48,14 @@ export function stateAfter(state: JobState, instruction: Instruction): JobState 
   }
   if (instruction.kind === 'dwell' || instruction.kind === 'compensation') return state;
   if (!('to' in instruction)) return { ...state, [instruction.kind]: instruction };
-  const { from, to, feed, frame } = instruction;
+  const { from, to, feed, frame, turn } = instruction;
   const fall = -riseOf(instruction);
-  const moved = state.moved.map((before, axis) => before || (axis === 2 ? fall !== 0 : from[axis] !== to[axis]));
+  const moves = [from[0] !== to[0], from[1] !== to[1], fall !== 0, turn !== undefined];
+  const moved = moves.map((does, axis) => does || state.moved[axis]);
   const next = { ...state, position: to, frame, moved, isInCut: state.isInCut && fall >= 0 };
+  if (turn) [next.angle, next.turnedAt] = [turn.to, to];
   if (!isPlunge(instruction)) return next;
-  const isSteep = instruction.kind === 'line' && fall > Math.hypot(to[0] - from[0], to[1] - from[1]);
+  const isSteep = instruction.kind === 'line' && !turn && fall > Math.hypot(to[0] - from[0], to[1] - from[1]);
   const plungeFeed = isSteep ? feed : state.plungeFeed;
   return { ...next, hasPlunged: true, interruption: undefined, isInCut: isToolOn(state) && fall > 0, plungeFeed };
 }

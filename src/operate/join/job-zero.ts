@@ -4,11 +4,11 @@ import type { Datum } from '../../job/anchor.js';
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
 import type { HeightMap } from '../../job/height-map.js';
 import type { CoordinateFrame } from '../../job/job.js';
-import { AXIS_NAMES } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import { minus, type Vec3 } from '../../math/vector.js';
-import { ALL_AXES, axisNames } from '../reference.js';
+import type { Vec3 } from '../../math/vector.js';
+import { axesNamedIn, axisNames, coordinatesOn, NAMES, originOf, type Place, shifted } from '../axes.js';
 import type { JobHeights } from './clearance.js';
+import { type JoinContext, offsetHeightsOf } from './context.js';
 import type { Entry } from './survey.js';
 
 /** A job in a pause. */
@@ -16,27 +16,31 @@ export interface PausedJob {
   readonly heightMap?: HeightMap;
   readonly entry?: Entry;
   readonly heights?: JobHeights;
+  readonly doubts: readonly string[];
   /** The work offset that it began in, and the one that the operator has put in force: 0 for G54. */
   readonly firstOffset: number;
   readonly selected: number;
 }
+
+export const nameOf = (offset: number): Datum => `G${WORK_OFFSETS[offset]}`;
 
 const frameOfNextCut = ({ entry }: PausedJob): CoordinateFrame | undefined =>
   (entry?.state.interruption === 'tool-change' && entry.plungeFrame) || entry?.cutFrame || entry?.nextFrame;
 
 /** Whether a frame's zero moves with a datum. The start is kept in the coordinates that the job began in. */
 export function follows({ originAnchors }: CoordinateFrame, axis: number, datum: Datum, movesStart: boolean): boolean {
-  const { [datum]: factor = 0, start = 0 } = originAnchors[axis];
+  const { [datum]: factor = 0, start = 0 } = originAnchors[axis] ?? {};
   return factor + (movesStart ? start : 0) === 1;
 }
 
 /** The controller's work coordinates that give the present position these coordinates in the job. */
-export function inControllerTerms(what: string, work: Coordinates, job: PausedJob, workZero: Vec3): Coordinates {
-  const frame = frameOfNextCut(job);
-  if (!frame) return work;
-  const [wanted, selected] = [frame.workOffset, job.selected].map((index): Datum => `G${WORK_OFFSETS[index]}`);
-  const isFixed = (axis: number): boolean => !follows(frame, axis, wanted, frame.workOffset === job.firstOffset);
-  const fixed = axisNames(ALL_AXES.filter((axis) => work[AXIS_NAMES[axis]] !== undefined && isFixed(axis)));
+export function inControllerTerms(what: string, work: Coordinates, job: PausedJob, workZero: Place): Coordinates {
+  const next = frameOfNextCut(job);
+  if (!next) return work;
+  const frame = (next.workOffset !== job.selected && job.entry?.cutOffsets.get(job.selected)) || next;
+  const [wanted, selected] = [frame.workOffset, job.selected].map(nameOf);
+  const axes = axesNamedIn(work);
+  const fixed = axisNames(axes.filter((axis) => !follows(frame, axis, wanted, frame.workOffset === job.firstOffset)));
   const isNextTools = job.entry?.changesToolBeforeCut && job.entry.state.pausedIn?.origin[2] !== frame.origin[2];
   const refusal = (reason: string): Refusal => new Refusal(what, undefined, reason);
   if (fixed) throw refusal(`the job sets its own ${fixed} zero, and would ignore a new one. Stop, and change the job.`);
@@ -44,9 +48,33 @@ export function inControllerTerms(what: string, work: Coordinates, job: PausedJo
     throw refusal('the job changes the tool and its length before it cuts again. Go on, and set Z at that M6.');
   }
   if (wanted !== selected) throw refusal(`the job goes on in ${wanted}, but ${selected} is in force. Send ${wanted}.`);
-  const shift = minus(frame.origin, workZero);
-  const [x, y, z] = [work.x, work.y, work.z].map((at, axis) => (at === undefined ? at : at + shift[axis]));
-  return { x, y, z };
+  const shift = shifted(originOf(frame), workZero, -1);
+  return coordinatesOn(axes, (axis) => (work[NAMES[axis]] ?? 0) + shift[axis]);
+}
+
+/**
+ * A new tool is as much longer in every work offset, but a zero moves only one. Names each offset in which the tool is to
+ * cut, and whose Z has neither been set anew nor moved as far as another's. `isNew` if that other was set only now.
+ */
+export function* unequalZeros(
+  { cutOffsets }: Entry,
+  context: JoinContext,
+): Generator<{ text: string; isNew: boolean }> {
+  const { firstOffsets, lastOffsets, rezeroed, machine } = context;
+  const heights = offsetHeightsOf(context.setup);
+  const since = (old: readonly number[], offset: number): number => (heights[offset] ?? 0) - (old[offset] ?? 0);
+  const rise = (offset: number): number => since(firstOffsets, offset);
+  const hasMoved = (by: number): boolean => Math.abs(by) > machine.tolerance;
+  const offsets = [...cutOffsets.keys(), ...heights.keys()];
+  const latest = offsets.find((offset) => rezeroed?.has(offset) || hasMoved(since(lastOffsets, offset)));
+  const moved = latest ?? offsets.find((offset) => hasMoved(rise(offset)));
+  if (moved === undefined) return;
+  const describe = (offset: number): string => `by ${rise(offset).toFixed(3)} mm in ${nameOf(offset)}`;
+  for (const offset of cutOffsets.keys()) {
+    if (rezeroed?.has(offset) || since(lastOffsets, offset) !== 0 || !hasMoved(rise(offset) - rise(moved))) continue;
+    const cause = `the Z zero has moved ${describe(moved)}, but ${describe(offset)}, where this tool is to cut.`;
+    yield { text: `${cause} If the tool has changed, zero Z in ${nameOf(offset)} too`, isNew: latest !== undefined };
+  }
 }
 
 /** Refuses moves to work heights in a pause, if the job counts Z from another zero than the controller does. */

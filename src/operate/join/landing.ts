@@ -4,8 +4,10 @@ import { type Instruction, isMove, type Move, type NamedHeight } from '../../job
 import { isPlumb, riseOf } from '../../job/measure.js';
 import { liftsByZ } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
+import type { Place } from '../axes.js';
+import type { JoinContext } from './context.js';
 import { isPlunge, isToolOn, type JobState, stateAfter } from './job-state.js';
-import type { Entry, JoinContext } from './survey.js';
+import type { Entry } from './survey.js';
 
 /** Reads the instructions from the restart on, and consumes those that the approach replaces. */
 export class Landing {
@@ -17,7 +19,7 @@ export class Landing {
   /** The feed of the cut. */
   feed = Infinity;
   /** The ends of the moves that are made at the clearance height, and the seconds of the dwells among them. */
-  readonly waypoints: Vec3[] = [];
+  readonly #waypoints: Vec3[] = [];
   dwell = 0;
   hasPassedMoves = false;
   /** The first line whose feed move is made at the clearance height, and so cuts nothing. */
@@ -48,6 +50,18 @@ export class Landing {
     else if (isMove(instruction)) this.#addMove(instruction);
     else if (instruction.kind === 'dwell' && this.#isPenDown()) this.#land('feed');
     else this.#take(instruction);
+  }
+
+  /**
+   * The places to pass over, up to where the tool comes down. A turns only once, and at a place where the job turns it
+   * too, since the work may swing higher than the job ever goes.
+   */
+  route(): Place[] {
+    const { position, angle, turnedAt = this.entry.turnsAt ?? position } = this.state;
+    const places: Place[] = [...this.#waypoints, position];
+    if ((this.context.setup.rotary?.position ?? angle) === angle) return places;
+    const index = places.indexOf(turnedAt);
+    return index < 0 ? [[...turnedAt, angle], ...places] : places.with(index, [...turnedAt, angle]);
   }
 
   #addMove(move: Move): void {
@@ -110,7 +124,7 @@ export class Landing {
 
   #take(instruction: Instruction): void {
     if (instruction.kind === 'dwell') this.dwell += instruction.seconds;
-    if (isMove(instruction) && !isPlumb(instruction)) this.waypoints.push(instruction.to);
+    if (isMove(instruction) && !isPlumb(instruction)) this.#waypoints.push(instruction.to);
     this.hasPassedMoves ||= isMove(instruction);
     this.state = stateAfter(this.state, instruction);
     this.index++;

@@ -1,11 +1,12 @@
 // To restart a job in the middle, it is read again from its first line. That needs the position at which it was started.
-import { WORK_OFFSETS } from '../../job/gcode/codes.js';
 import type { Job, ProbeResult } from '../../job/job.js';
-import { AXIS_NAMES, liftsByZ } from '../../machine/machine.js';
+import { liftsByZ, ROTARY_AXIS } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import { distance, minus } from '../../math/vector.js';
+import { distance } from '../../math/vector.js';
 import { startKeepingGap } from '../../path/levelling/level-job.js';
-import type { Entry, JoinContext, JoinPoint } from './survey.js';
+import { LINEAR_AXES, NAMES, pointOf } from '../axes.js';
+import { type JoinContext, workPlaceOf } from './context.js';
+import type { Entry, JoinPoint } from './survey.js';
 
 /** Whether a tool change has taken the machine to the sensor, so that where it stands is not the operator's choice. */
 const isMovedBySensor = ({ state }: Entry, { machine }: JoinContext): boolean =>
@@ -44,26 +45,29 @@ export function withStart(
 ): JoinContext {
   const { start, unknownStart } = context;
   const { state, needsStart } = entry;
-  const here = minus(context.setup.position, context.workZero);
+  const here = workPlaceOf(context);
   const isKept = 'line' in point ? point.line > 1 && entry.nextFrame?.keepsStart : state.pausedIn?.keepsStart;
   // A run that stopped in its first move has a start. One that pauses before it starts from where it is jogged to.
-  const mayBeNew = 'pauses' in point ? !isMovedBySensor(entry, context) : unknownStart.length === start.length;
+  const mayBeNew =
+    'pauses' in point ? !isMovedBySensor(entry, context) : LINEAR_AXES.every((axis) => unknownStart.includes(axis));
   if (mayBeNew && !isKept && !state.moved.includes(true)) return { ...context, start: here, unknownStart: [] };
 
   const missing = unknownStart.filter((axis) => needsStart[axis]);
   const lost = missing.filter((axis) => state.moved[axis] || (isKept && (axis !== 2 || entry.movesFromStartHeight)));
   if (lost.length > 0) {
-    const names = lost.map((axis) => AXIS_NAMES[axis]).join(' and ');
+    const names = lost.map((axis) => NAMES[axis]).join(' and ');
     const cause = `here the job's ${names} must be counted from where it was started (G91 or G92), and that place is not on record.`;
     throw new Refusal(file, entry.line, `${cause} Run the job from its start, or give it an absolute move before.`);
   }
   if (!context.isOnPath && isHeightManual(entry, context)) missing.push(2);
-  const [x, y, z] = start.map((at, axis) => (missing.includes(axis) ? here[axis] : at));
+  const chosen = start.map((at, axis) => (missing.includes(axis) ? here[axis] : at));
   const levelled =
-    heightMap && missing.includes(2) && startKeepingGap(heightMap, [x, y, start[2]], here, context.machine.tolerance);
+    heightMap &&
+    missing.includes(2) &&
+    startKeepingGap(heightMap, [chosen[0], chosen[1], start[2]], pointOf(here), context.machine.tolerance);
   return {
     ...context,
-    start: levelled || [x, y, z],
+    start: levelled ? [...levelled, chosen[ROTARY_AXIS]] : chosen,
     unknownStart: unknownStart.filter((axis) => !missing.includes(axis)),
   };
 }
@@ -114,19 +118,5 @@ export function* zeroWarnings(point: JoinPoint, entry: Entry, context: JoinConte
   }
   if (isRelativeToOldZero(entry, context) && start[2] > machine.tolerance) {
     yield `the job counts Z from where it was started, at Z ${start[2].toFixed(3)}. Check that this holds for the new zero.`;
-  }
-  if (!isOnPath) yield* unequalZeros(entry, context);
-}
-
-/** A new tool is as much longer in every work offset, but a zero moves only one. */
-function* unequalZeros({ cutOffsets }: Entry, { setup, firstOffsets, machine }: JoinContext): Generator<string> {
-  const rise = (offset: number): number => (setup.workOffsets[offset]?.[2] ?? 0) - (firstOffsets[offset] ?? 0);
-  const moved = [...cutOffsets, ...firstOffsets.keys()].find((offset) => Math.abs(rise(offset)) > machine.tolerance);
-  if (moved === undefined) return;
-  const describe = (offset: number): string => `by ${rise(offset).toFixed(3)} mm in G${WORK_OFFSETS[offset]}`;
-  for (const offset of cutOffsets) {
-    if (Math.abs(rise(offset) - rise(moved)) <= machine.tolerance) continue;
-    const advice = `If the tool has changed, stop, zero Z in G${WORK_OFFSETS[offset]} too, and resume.`;
-    yield `the Z zero has moved ${describe(moved)}, but ${describe(offset)}, where this tool is to cut. ${advice}`;
   }
 }

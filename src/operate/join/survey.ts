@@ -1,40 +1,17 @@
 // To join a job is to restart it in the middle. This pass finds the first instruction to run, and what the rest depends
 // on.
 import { type Datum, datumsOf } from '../../job/anchor.js';
-import {
-  type CoordinateFrame,
-  type Instruction,
-  isMove,
-  type Move,
-  type ProbeResult,
-  type Setup,
-} from '../../job/job.js';
+import { WORK_OFFSETS } from '../../job/gcode/codes.js';
+import { type CoordinateFrame, type Instruction, isMove, type Move } from '../../job/job.js';
 import { isPlumb, riseOf } from '../../job/measure.js';
-import type { Machine } from '../../machine/machine.js';
+import { ROTARY_AXIS } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
+import { ALL_AXES, type Place, pointOf } from '../axes.js';
+import { type Zero, zerosIn } from '../reference.js';
 import { isPlunge, type JobState, stateAfter } from './job-state.js';
 
 /** Where to join a job: at the first time that it comes to a line once `afterPauses` are over, or right after a pause. */
 export type JoinPoint = { readonly line: number; readonly afterPauses?: number } | { readonly pauses: number };
-
-/** The machine's position and offsets, and what is known of the job's earlier run. */
-export interface JoinContext {
-  readonly machine: Machine;
-  readonly setup: Setup;
-  /** The machine position of work zero, and the top of the Z travel if the machine is homed, or whether it could be. */
-  readonly workZero: Vec3;
-  readonly top?: number;
-  readonly isUnhomed?: boolean;
-  /** The work position from which the job was started, and the axes on which that is unknown and only assumed. */
-  readonly start: Vec3;
-  readonly unknownStart: readonly number[];
-  /** The Z of each work offset when the job began. */
-  readonly firstOffsets: readonly number[];
-  /** What the job's probing moves have found so far. */
-  readonly probes: readonly ProbeResult[];
-  /** Whether the machine still stands where the job left it, under the same zero. */
-  readonly isOnPath: boolean;
-}
 
 /** The first instruction of the rest of a job, and what follows from there on. */
 export interface Entry {
@@ -56,22 +33,29 @@ export interface Entry {
   movesFromStartHeight?: boolean;
   /** For each axis, all that the rest of the job counts from. */
   readonly datums: Set<Datum>[];
-  /** The work offsets of the cuts before the next tool change. */
-  readonly cutOffsets: Set<number>;
+  /** The frame of the first cut in each work offset, before the next tool change. */
+  readonly cutOffsets: Map<number, CoordinateFrame>;
+  /** Where it first turns A. */
+  turnsAt?: Vec3;
   /** Whether the job zeroes Z where it stands (G92, G10 L20) before its next pause, and whether it moves Z first. */
   zeroesHeight?: 'in-place' | 'later';
   hasMovedZ?: boolean;
 }
 
-type Reader = (start: Vec3) => Iterable<Instruction>;
+type Reader = (start: Place) => Iterable<Instruction>;
 type Visitor = (instruction: Instruction, before: JobState, entry?: Entry) => void;
 
 /**
  * Finds where a job restarts, or undefined if that is past its end. A line with no instruction means the next line that
  * has one. Line 1 means the job's first instruction, even if that is in a subroutine.
  */
-export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visitor): Entry | undefined {
-  let state: JobState = { position: start, pauses: 0, moved: start.map(() => false) };
+export function survey(read: Reader, start: Place, point: JoinPoint, visit?: Visitor): Entry | undefined {
+  let state: JobState = {
+    position: pointOf(start),
+    angle: start[ROTARY_AXIS],
+    pauses: 0,
+    moved: start.map(() => false),
+  };
   let entry: Entry | undefined;
   let index = 0;
   for (const instruction of read(start)) {
@@ -89,7 +73,7 @@ export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visi
         state,
         needsStart: start.map(() => false),
         datums: start.map(() => new Set()),
-        cutOffsets: new Set(),
+        cutOffsets: new Map(),
       };
     if (entry && state.pauses === entry.state.pauses && (isMove(instruction) || instruction.kind === 'pause')) {
       const { frame } = instruction;
@@ -109,17 +93,28 @@ export function survey(read: Reader, start: Vec3, point: JoinPoint, visit?: Visi
   return entry;
 }
 
+/** The zeros that the rest of a job counts from. Its start, and a drawing, count from the work offset that it began in. */
+export function zerosOf({ datums, needsStart, nextFrame, turnsAt }: Entry, firstOffset: number): Zero[] {
+  const isImplied = (axis: number): boolean => needsStart[axis] || (!nextFrame && (axis !== ROTARY_AXIS || !!turnsAt));
+  return WORK_OFFSETS.flatMap((code, offset) => {
+    const isUsed = (axis: number) => datums[axis].has(`G${code}`) || (offset === firstOffset && isImplied(axis));
+    return zerosIn(offset, ALL_AXES.filter(isUsed));
+  });
+}
+
 function noteDatums({ datums }: Entry, { anchors }: CoordinateFrame): void {
   for (const [axis, anchor] of anchors.entries()) for (const datum of datumsOf(anchor)) datums[axis].add(datum);
 }
 
 function noteMove(entry: Entry, move: Move, before: JobState): void {
   const { frame } = move;
+  if (move.turn) entry.turnsAt ??= move.from;
   if (!frame) return;
   const isCut = move.feed < Infinity && !move.isProbe;
   entry.nextFrame ??= frame;
   entry.hasMovedZ ||= riseOf(move) !== 0;
-  if (isCut && !entry.changesTool) entry.cutOffsets.add(frame.workOffset);
+  if (isCut && !entry.changesTool && !entry.cutOffsets.has(frame.workOffset))
+    entry.cutOffsets.set(frame.workOffset, frame);
   if (isCut && !entry.cutFrame && before.frame) noteDatums(entry, before.frame);
   if (frame !== before.frame || frame === entry.nextFrame) noteDatums(entry, frame);
   if (isCut) entry.cutFrame ??= frame;

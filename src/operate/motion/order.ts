@@ -7,6 +7,7 @@ import type { Motion } from '../../runtime/setpoints.js';
 export interface Order {
   readonly file: string;
   readonly start: Vec3;
+  readonly startAngle?: number;
   readonly machine: Machine;
   /** Each message on it asks for a batch of instructions, and is answered with one. An empty batch ends the job. */
   readonly batches: MessagePort;

@@ -11,7 +11,7 @@ const AHEAD = 5;
 const BATCHES_AHEAD = 8;
 const POLL_MS = 50;
 
-const { file, start, machine, batches, counts }: Order = workerData;
+const { file, start, startAngle, machine, batches, counts }: Order = workerData;
 
 /** The planner cannot await, so this thread sleeps until a batch has come. */
 function* instructions(): Generator<Instruction> {
@@ -25,7 +25,7 @@ function* instructions(): Generator<Instruction> {
   }
 }
 
-for await (const motion of schedule(planInstructions(instructions(), file, start, machine))) {
+for await (const motion of schedule(planInstructions(instructions(), file, start, machine, startAngle))) {
   Atomics.add(counts, COUNT.waiting, ticksOf(motion));
   parentPort?.postMessage(motion);
   while (Atomics.load(counts, COUNT.waiting) > AHEAD / machine.period) await setTimeout(POLL_MS);

@@ -28,6 +28,7 @@ export async function* inWorker(job: Job, machine: Machine, setup: Setup): Async
   const order: Order = {
     file: job.name,
     start: setup.position,
+    startAngle: setup.rotary?.position,
     machine: withPixelRate(machine, setup),
     batches,
     counts,

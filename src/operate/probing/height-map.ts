@@ -7,10 +7,10 @@ import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { minus, type Vec3 } from '../../math/vector.js';
 import { mapZeroOf, workMovesOf } from '../../path/levelling/work-moves.js';
+import { axisNames } from '../axes.js';
 import { demand, speedAlong, targetOf } from '../by-hand.js';
 import { type HandMoves, withAxis } from '../hand-moves.js';
 import { movedAxesOf } from '../map-zero.js';
-import { axisNames } from '../reference.js';
 
 export interface GridOptions {
   /** The widest gap between two points, in mm: 10 unless given. */

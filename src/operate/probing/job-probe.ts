@@ -7,18 +7,19 @@ import {
   type Instruction,
   isMove,
   type Job,
+  type JobOffsets,
   type JobProbe,
   type ProbeResult,
 } from '../../job/job.js';
 import { withInstructions } from '../../job/relay.js';
-import { AXIS_NAMES } from '../../machine/machine.js';
 import { distance, minus, plus, type Vec3 } from '../../math/vector.js';
 import { checkJob } from '../../plan/summary.js';
+import { ALL_AXES, axisNames, coordinatesOn, LINEAR_AXES, type Place, shifted } from '../axes.js';
 import { HandMoves, withAxis } from '../hand-moves.js';
 import { CAUTIOUS_SHARE } from '../join/clearance.js';
+import { type JoinContext, setupAt, zeroOf } from '../join/context.js';
 import { joinJob, type Remainder } from '../join/join.js';
-import type { JoinContext } from '../join/survey.js';
-import { ALL_AXES, type ReferenceState } from '../reference.js';
+import type { ReferenceState } from '../reference.js';
 
 export interface ProbeHost {
   readonly controller: Controller;
@@ -48,7 +49,7 @@ export async function probeAndJoin(
   for (;;) {
     const [result, end] = await runProbe(moves, probe, withAxis(start, 2, probe.from[2]), pauses === stop.pauses);
     seconds += distance(start, end) / probe.feed;
-    const setup = { ...context.setup, position: moves.position };
+    const setup = { ...context.setup, position: moves.position, rotary: moves.setup.rotary };
     context = { ...context, setup, probes: [...context.probes, result], isOnPath: true };
     const part = joinJob(job, { pauses }, context);
     const next = part && probeAtStart(part);
@@ -123,23 +124,35 @@ export async function storeOffsets(
 ): Promise<boolean> {
   const { setup, start, workZero, probes } = context;
   let frame: CoordinateFrame | undefined;
-  for (const step of job.instructions({ ...setup, position: plus(start, workZero), probes }))
+  for (const step of job.instructions({ ...setupAt(setup, shifted(start, zeroOf(context))), probes }))
     if (isMove(step)) frame = step.frame;
   // A probe that finds the zero where it was changes no offset, but ends the doubt about it.
   const isConfirmed = (axis: number): boolean =>
     frame?.originAnchors[axis].probe === 1 && Math.abs(frame.origin[axis] - workZero[axis]) <= 1e-6;
-  if (ALL_AXES.some(isConfirmed)) await reference.referenced(ALL_AXES.filter(isConfirmed));
-  const { workOffsets, activeOffset, g92, toolLength } = job.offsets ?? setup;
-  for (const [index, old] of setup.workOffsets.entries()) {
-    const changes = AXIS_NAMES.map((name, axis) => [name, workOffsets[index][axis]] as const).filter(
-      ([, value], axis) => Math.abs(value - old[axis]) > 1e-6,
+  if (frame?.workOffset === setup.activeOffset && LINEAR_AXES.some(isConfirmed))
+    await reference.referenced(setup.activeOffset, LINEAR_AXES.filter(isConfirmed));
+  const left = job.offsets ?? setup;
+  const storedIn = ({ workOffsets, rotary }: JobOffsets, index: number): Place => [
+    ...workOffsets[index],
+    (left.rotary && rotary?.workOffsets[index]) ?? 0,
+  ];
+  for (const index of setup.workOffsets.keys()) {
+    const [old, zero] = [storedIn(setup, index), storedIn(left, index)];
+    const axes = ALL_AXES.filter((axis) => Math.abs(zero[axis] - old[axis]) > 1e-6);
+    if (axes.length === 0) continue;
+    await controller.setWorkOffset(
+      index,
+      coordinatesOn(axes, (axis) => zero[axis]),
     );
-    if (changes.length === 0) continue;
-    await controller.setWorkOffset(index, Object.fromEntries(changes));
-    if (probes.length > 0 && index === setup.activeOffset)
-      await reference.referenced(changes.map(([name]) => AXIS_NAMES.indexOf(name)));
-    const place = changes.map(([name, value]) => `${name.toUpperCase()} ${value.toFixed(3)}`).join('  ');
+    if (probes.length > 0) await reference.referenced(index, axes);
+    const place = axes.map((axis) => `${axisNames([axis])} ${zero[axis].toFixed(3)}`).join('  ');
     onMessage(`The zero of G${WORK_OFFSETS[index]} is now at machine ${place}.`);
   }
-  return activeOffset !== setup.activeOffset || toolLength !== setup.toolLength || distance(g92, setup.g92) > 0;
+  const isTurned = left.rotary !== undefined && left.rotary.g92 !== (setup.rotary?.g92 ?? 0);
+  return (
+    isTurned ||
+    left.activeOffset !== setup.activeOffset ||
+    left.toolLength !== setup.toolLength ||
+    distance(left.g92, setup.g92) > 0
+  );
 }

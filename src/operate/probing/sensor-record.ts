@@ -1,16 +1,12 @@
 // The tool sensor's state on disk, so that one command can measure a tool and a later command the next.
-import { createHash } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
 import * as z from 'zod/mini';
 import { withFile } from '../../files/file-error.js';
-import { writeWhole } from '../../files/write-whole.js';
 import type { Setup } from '../../job/job.js';
 import type { ToolSensor } from '../../machine/machine.js';
 import { norm } from '../../math/vector.js';
 import type { ReferenceState } from '../reference.js';
-import { defaultStateFolder } from '../run/resume-point.js';
+import { statePath, writeState } from '../state-file.js';
 
 const HEADER = { format: 'phstep-tool-sensor', version: 1 } as const;
 /** In mm. Controllers list their offsets to 0.001 mm, or to 0.0001 inch. */
@@ -56,9 +52,8 @@ export const isReferenced = (state: SensorState, setup: Setup): boolean =>
 export class SensorRecord {
   readonly #path: string;
 
-  constructor({ link, folder = defaultStateFolder() }: ReferenceState, { position: [x, y] }: ToolSensor) {
-    const digest = createHash('sha256').update(`${link} ${x} ${y}`).digest('hex');
-    this.#path = join(folder, `tool-sensor-${digest.slice(0, 16)}.json`);
+  constructor({ link, folder }: ReferenceState, { position: [x, y] }: ToolSensor) {
+    this.#path = statePath('tool-sensor', `${link} ${x} ${y}`, folder);
   }
 
   /** A record that is missing or damaged knows of no tool. */
@@ -68,8 +63,11 @@ export class SensorRecord {
       .catch(() => ({ isUnmeasured: false, references: [] }));
   }
 
-  async write(state: SensorState): Promise<void> {
-    withFile(this.#path, () => mkdirSync(dirname(this.#path), { recursive: true }));
-    await writeWhole(this.#path, [`${JSON.stringify({ ...HEADER, ...state })}\n`]);
+  write(state: SensorState): Promise<void> {
+    return writeState(this.#path, { ...HEADER, ...state }).catch((error) =>
+      withFile(this.#path, () => {
+        throw error;
+      }),
+    );
   }
 }

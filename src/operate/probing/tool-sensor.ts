@@ -3,7 +3,7 @@ import type { Machine, ToolSensor } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { targetOf } from '../by-hand.js';
 import type { HandMoves } from '../hand-moves.js';
-import type { JoinContext } from '../join/survey.js';
+import type { MachineContext } from '../join/context.js';
 import type { ReferenceState } from '../reference.js';
 import { isReferenced, offsetsInUse, SensorRecord, sensorHeight, zeroOf } from './sensor-record.js';
 import { findSurface } from './touch.js';
@@ -29,7 +29,7 @@ export function usableSensor(machine: Machine, top: number | undefined): ToolSen
   if (top === undefined) throw refusal('its place is in machine coordinates, so the machine must be homed. Home it.');
   for (const [x, y, z] of [sensor.position, sensor.changePosition]) {
     const lowest = machine.axes.map(({ travel }) => travel?.[0] ?? 0);
-    targetOf('tool sensor', machine, [lowest[0], lowest[1], lowest[2]], { x, y, z });
+    targetOf('tool sensor', machine, lowest, { x, y, z });
   }
   return sensor;
 }
@@ -86,7 +86,7 @@ export async function knowsTool(moves: HandMoves, reference: ReferenceState): Pr
 
 /** Whether a tool change has begun, and has been followed by neither a measurement nor a new Z zero. */
 export async function awaitsMeasuring(
-  { machine, setup }: Pick<JoinContext, 'machine' | 'setup'>,
+  { machine, setup }: Pick<MachineContext, 'machine' | 'setup'>,
   reference: ReferenceState,
 ): Promise<boolean> {
   const state = machine.toolSensor && (await new SensorRecord(reference, machine.toolSensor).read());

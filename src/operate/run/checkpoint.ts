@@ -1,8 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { causeOf } from '../../files/file-error.js';
-import { distance, type Vec3 } from '../../math/vector.js';
+import { ROTARY_AXIS } from '../../machine/machine.js';
+import type { Vec3 } from '../../math/vector.js';
+import { pointOf } from '../axes.js';
 import type { JobHeights } from '../join/clearance.js';
+import type { JoinContext } from '../join/context.js';
 import type { Remainder } from '../join/join.js';
-import type { JoinContext } from '../join/survey.js';
 import type { Preparation } from '../prepare.js';
 import type { ReferenceState } from '../reference.js';
 import { fingerprintOf, heightsUnder, type ResumePoint } from './resume-point.js';
@@ -38,19 +41,27 @@ export class Checkpoint {
       this.#heights = { clearance, overWork, least: Number.isFinite(least) ? least : undefined, zero };
     }
     this.#afterPauses = entry?.state.pauses;
-    if (distance(context.start, this.context.start) > 0)
+    if (!isDeepStrictEqual(context.start, this.context.start))
       this.#digests = fingerprintOf(this.preparation.job, context.start, context.setup);
     this.context = context;
   }
 
   async save(line: number, { positionLost = false, isAtRest = false } = {}): Promise<void> {
-    const { start, unknownStart, firstOffsets, probes, workZero: workOffset, setup } = this.context;
+    const { start, unknownStart, firstOffsets, lastOffsets, probes, workZero: workOffset, setup } = this.context;
     const { workOffsets, activeOffset, g92, toolLength } = setup;
     const { link, lostAxes } = this.host.reference;
-    const job = { line, saved: new Date().toISOString(), ...this.#digests, start, unknownStart, firstOffsets, probes };
-    const offsets = { workOffsets, activeOffset, g92, toolLength };
+    const rotary = setup.rotary && { workOffsets: setup.rotary.workOffsets, g92: setup.rotary.g92 };
+    const offsets = { workOffsets, activeOffset, g92, toolLength, rotary };
     const point = {
-      ...job,
+      line,
+      saved: new Date().toISOString(),
+      ...this.#digests,
+      start: pointOf(start),
+      unknownStart: unknownStart.filter((axis) => axis !== ROTARY_AXIS),
+      startAngle: rotary && !unknownStart.includes(ROTARY_AXIS) ? start[ROTARY_AXIS] : undefined,
+      firstOffsets,
+      lastOffsets,
+      probes,
       afterPauses: this.#afterPauses,
       link,
       position: this.position,

@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
-import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { readdir, readFile, rm } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import * as z from 'zod/mini';
 import { isMove, type Job, OFFLINE_SETUP, type Setup } from '../../job/job.js';
+import { ROTARY_AXIS } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { plus, type Vec3 } from '../../math/vector.js';
+import { type Place, pointOf } from '../axes.js';
 import type { JobHeights } from '../join/clearance.js';
+import { defaultStateFolder, statePath, writeState } from '../state-file.js';
 
 const FORMAT = 'phstep-resume';
 /** Readers pass over unknown fields, so this changes only when the meaning of a known one does. */
@@ -20,6 +22,7 @@ const offsets = z.object({
   activeOffset: z.int(),
   g92: point,
   toolLength: length,
+  rotary: z.optional(z.object({ workOffsets: z.readonly(z.array(length)), g92: length })),
 });
 const header = z.object({ format: z.literal(FORMAT), version: z.literal(VERSION) });
 
@@ -36,7 +39,10 @@ const schema = z.object({
   /** As in `JoinContext`. */
   start: point,
   unknownStart: z.optional(axes),
+  /** Missing where the start of A is unknown, or there is no such axis. */
+  startAngle: z.optional(length),
   firstOffsets: z.optional(z.readonly(z.array(length))),
+  lastOffsets: z.optional(z.readonly(z.array(length))),
   probes: z.optional(z.readonly(z.array(z.object({ hasTripped: z.boolean(), shortfall: point })))),
   /** The link to the machine, and the machine position at which that was last left. */
   link: z.string(),
@@ -53,8 +59,6 @@ const schema = z.object({
   /** The axes that have not been homed or zeroed since the position was lost, and whether the run's fault lost it. */
   lostAxes: axes,
   positionLost: z.boolean(),
-  /** For each work offset, the lost axes that have since been zeroed only in another one. */
-  lostZeros: z.optional(z.readonly(z.array(axes))),
 });
 
 export type ResumePoint = z.infer<typeof schema>;
@@ -75,27 +79,34 @@ export function heightsUnder(
   return { clearance: clearance <= top ? Math.min(clearance, least + rise) : -Infinity, least: least + rise };
 }
 
-/** The folder in which phstep keeps what must outlive it. */
-export function defaultStateFolder(): string {
-  const { PHSTEP_STATE, XDG_STATE_HOME, LOCALAPPDATA } = process.env;
-  return PHSTEP_STATE || join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), '.local', 'state'), 'phstep');
+/** The heights of the last run, if it did not finish, and the machine stands there still or has the same X and Y zero. */
+export function heightsOfStop(
+  points: readonly ResumePoint[],
+  now: { readonly setup: Setup; readonly top?: number },
+): JobHeights | undefined {
+  const isAbove = (a: Vec3, b?: Vec3): boolean => a[0] === b?.[0] && a[1] === b[1];
+  for (const point of points) {
+    const { activeOffset, workOffsets } = point.offsets;
+    const isSameWork = isAbove(workOffsets[activeOffset], now.setup.workOffsets[activeOffset]);
+    if (point.heights && !point.lostAxes.includes(2) && (isSameWork || isAbove(point.position, now.setup.position)))
+      return heightsUnder(point.heights, activeOffset, now);
+  }
+  return undefined;
 }
 
-/** Digests of a job's moves. A new feed or power leaves them as they were. */
-export function fingerprintOf(job: Job, start: Vec3, offsets: StoredOffsets): Digests {
+/** Digests of a job's moves from a start in work coordinates. A new feed or power leaves them as they were. */
+export function fingerprintOf(job: Job, start: Place, offsets: StoredOffsets): Digests {
+  const rotary = offsets.rotary && { position: start[ROTARY_AXIS] ?? 0, workOffsets: [], g92: 0, g28: 0, g30: 0 };
+  const setup = { ...OFFLINE_SETUP, position: pointOf(start), rotary };
   try {
-    return digestsOf(job, { ...OFFLINE_SETUP, position: start });
+    return digestsOf(job, setup);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     // An arc may fit only under the true work offsets. Their heights are left out, since each new tool changes those.
     const workOffsets = offsets.workOffsets.map(([x, y]): Vec3 => [x, y, 0]);
     const { activeOffset } = offsets;
-    return digestsOf(job, {
-      ...OFFLINE_SETUP,
-      workOffsets,
-      activeOffset,
-      position: plus(start, workOffsets[activeOffset]),
-    });
+    const position = plus(setup.position, workOffsets[activeOffset]);
+    return digestsOf(job, { ...setup, workOffsets, activeOffset, position });
   }
 }
 
@@ -113,20 +124,21 @@ function digestsOf(job: Job, setup: Setup): Digests {
     row[0] = step.line;
     row.set(step.to, 1);
     ends.update(row);
+    if (step.turn) ends.update(Float64Array.of(step.turn.to));
   }
   return { fingerprint: ends.digest('hex'), shape: shape.digest('hex') };
 }
 
-/** The file that holds one job's resume point. It is replaced whole, off the thread that feeds the machine. */
+/** The file that holds one job's resume point. */
 export class ResumeFile {
   readonly path: string;
   readonly #job: string;
   #waiting?: ResumePoint;
   #writing = Promise.resolve();
 
-  constructor(jobName: string, folder = defaultStateFolder()) {
+  constructor(jobName: string, folder?: string) {
     this.#job = resolve(jobName);
-    this.path = join(folder, `resume-${createHash('sha256').update(this.#job).digest('hex').slice(0, 16)}.json`);
+    this.path = statePath('resume', this.#job, folder);
   }
 
   /** Every point in a folder that can be read. */
@@ -168,13 +180,9 @@ export class ResumeFile {
     await rm(this.path, { force: true });
   }
 
-  async #write(): Promise<void> {
-    const text = JSON.stringify({ format: FORMAT, version: VERSION, job: this.#job, ...this.#waiting });
+  #write(): Promise<void> {
+    const state = { format: FORMAT, version: VERSION, job: this.#job, ...this.#waiting };
     this.#waiting = undefined;
-    await mkdir(dirname(this.path), { recursive: true });
-    const draft = await open(`${this.path}.part`, 'w');
-    const written = draft.writeFile(`${text}\n`).then(() => draft.sync());
-    await written.finally(() => draft.close());
-    await rename(`${this.path}.part`, this.path);
+    return writeState(this.path, state);
   }
 }

@@ -3,16 +3,19 @@ import type { Progress } from '../../controllers/controller.js';
 import { MachineFault } from '../../controllers/transport.js';
 import { withFile } from '../../files/file-error.js';
 import type { JobProbe } from '../../job/job.js';
+import { Refusal } from '../../machine/refusal.js';
 import { minus } from '../../math/vector.js';
 import { checkJob } from '../../plan/summary.js';
 import { type RecordingFile, recordToFile } from '../../profile/recording/recording-file.js';
+import { axisNames, LINEAR_AXES } from '../axes.js';
 import type { Connection } from '../connection.js';
 import { HandMoves } from '../hand-moves.js';
 import { idleSetup } from '../idle-setup.js';
+import type { JoinContext } from '../join/context.js';
 import type { PausedJob } from '../join/job-zero.js';
 import { joinJob, type Remainder } from '../join/join.js';
 import { checkJoggedZero } from '../join/start.js';
-import type { JoinContext } from '../join/survey.js';
+import { zerosOf } from '../join/survey.js';
 import { checkMapPlace } from '../map-zero.js';
 import type { Preparation } from '../prepare.js';
 import { probeAndJoin, storeOffsets } from '../probing/job-probe.js';
@@ -24,7 +27,6 @@ import {
   measureTool,
 } from '../probing/tool-sensor.js';
 import { withPaths } from '../raw-run.js';
-import { ALL_AXES, axisNames } from '../reference.js';
 import { Checkpoint } from './checkpoint.js';
 import { awaitOperator, type Pause, type PauseApproach, type Question } from './pause.js';
 import { clearedAxes } from './resume-check.js';
@@ -85,7 +87,7 @@ export class Run {
     const details = { job: job.name, firmware: controller.firmware, machine: first.context.machine };
     if (record) this.#recording = withFile(record, () => recordToFile(record, details));
     controller.on('message', this.#onMessage);
-    await reference.beginRun();
+    await reference.beginRun(this.preparation.zeros);
     let outcome = 'done';
     try {
       await this.#followJob();
@@ -97,7 +99,7 @@ export class Run {
     } catch (error) {
       outcome = error instanceof Error ? error.message : 'stopped';
       const positionLost = error instanceof MachineFault && error.positionLost;
-      if (positionLost) reference.lostAxes = ALL_AXES;
+      if (positionLost) reference.lostAxes = LINEAR_AXES;
       else this.#checkpoint.position = controller.status.position;
       await this.#checkpoint.save(this.#progress.line, { positionLost, isAtRest: !(error instanceof MachineFault) });
       if (!(error instanceof MachineFault)) throw error;
@@ -113,6 +115,7 @@ export class Run {
     let part: Remainder | undefined = this.preparation.first;
     while (part) {
       this.#checkpoint.join(part);
+      this.host.reference.rezeroed.clear();
       if (part !== this.preparation.first) this.#advance({ line: part.entry?.line ?? this.#progress.line });
       await this.#checkpoint.save(this.#progress.line);
       const pause = await this.#stream(part);
@@ -191,6 +194,9 @@ export class Run {
       const part = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath });
       if (!part) return undefined;
       if (!measuresTool) checkJoggedZero(part.job.name, part.entry, left, context);
+      const lost = this.host.reference.doubtAbout(zerosOf(part.entry, context.setup.activeOffset));
+      const [doubt] = lost ? [lost] : part.doubts;
+      if (doubt) throw new Refusal(part.job.name, details.line, `${doubt}.`);
       const { approach, warnings } = part;
       const duration = isOnPath
         ? this.#progress.duration + (approach.find((step) => step.kind === 'wait')?.seconds ?? 0)
@@ -209,10 +215,11 @@ export class Run {
     const { controller, state, signal } = this.host;
     const pausedJob = async (): Promise<PausedJob> => {
       const { context, selected } = await this.#readContext();
-      const { entry, heights } = joinJob(this.preparation.job, { pauses }, context) ?? {};
+      const { entry, heights, doubts = [] } = joinJob(this.preparation.job, { pauses }, context) ?? {};
       return {
         entry,
         heights,
+        doubts,
         firstOffset: context.setup.activeOffset,
         selected,
         heightMap: this.preparation.job.heightMap,
@@ -248,8 +255,9 @@ export class Run {
     const selected = setup.activeOffset;
     const reselected = minus(setup.workOffsets[selected], setup.workOffsets[activeOffset]);
     const workZero = minus(controller.status.workOffset, reselected);
-    const travel = await this.host.reference.travelTop();
-    return { context: { ...context, ...travel, setup: { ...setup, activeOffset }, workZero }, selected };
+    const { reference } = this.host;
+    const known = { ...(await reference.travelTop()), rezeroed: reference.rezeroed };
+    return { context: { ...context, ...known, setup: { ...setup, activeOffset }, workZero }, selected };
   }
 
   readonly #onProgress = (progress: Progress): void => {

@@ -25,7 +25,8 @@ export function interpret(lines, zeros, start) {
       cut((t) => from.map((v, axis) => v + t * (to[axis] - v)), Math.hypot(...to.map((v, axis) => v - from[axis])));
 
     if (has('M6')) tool = value('T');
-    if (has('G43')) at[2] = Infinity;
+    if (has('G43') || has('G52')) at[2] = Infinity;
+    if (has('G52')) continue;
     if (has('G90') || has('G91')) isRelative = has('G91');
     if (has('G54') || has('G55')) zero = zeros[has('G54') ? 0 : 1];
     const origin = zero.map((v, axis) => v + shift[axis]);

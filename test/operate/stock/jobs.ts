@@ -3,8 +3,9 @@ import { BED } from './stock.js';
 
 export const TOOL_LENGTHS = { 1: 0, 2: 7, 3: -4 };
 
-/** `random.int(low, high)`, `random.pick(...)` and `random.chance(share)` come from a seed. */
-export function randomJob(random) {
+/** `random.int(low, high)`, `random.pick(...)` and `random.chance(share)` come from a seed. With `usesShifts` the job
+ * gives tool lengths by G52, and suspends its G92 in each pause. Without `hasCurves` it has no arcs and no cycles. */
+export function randomJob(random, { usesShifts, hasCurves }) {
   const { int, pick, chance } = random;
   const tops = pick([BED + 4, BED + 15], [BED + 15, BED + 4]);
   const blocks = tops.map((top, k) => ({ x: 3 + 14 * k, y: 3, size: 10, top }));
@@ -38,6 +39,8 @@ export function randomJob(random) {
   };
 
   if (zeroing === 'G92') add(`G92 ${words(start)}`);
+  else if (usesShifts) add('G92.1');
+  const pause = (line) => add(...(usesShifts && zeroing === 'G92' ? ['G92.2', line, 'G92.3'] : [line]));
   let countsFromStart = zeroing === 'G92';
   const used = new Set();
   /** For each stretch between tool changes: its first line, its first work offset, and all that it uses. */
@@ -57,16 +60,17 @@ export function randomJob(random) {
     else if (k > 0 && !changesInCut) retract();
     if (changes) {
       tool = pick(...[1, 2, 3].filter((other) => other !== tool || k === 0));
-      add(`T${tool} M6`);
-      sections.push({ line: lines.length, offsets: [] });
+      pause(`T${tool} M6`);
+      sections.push({ line: 1 + lines.findLastIndex((line) => line.includes('M6')), offsets: [] });
       if (changesInCut) go(pick('G0', 'G1'), [undefined, undefined, high]);
-    } else if (chance(0.2)) add('M0');
+    } else if (chance(0.2)) pause('M0');
     if (zeroing === 'G55') {
       offset = blocks.indexOf(block);
       add(`G${54 + offset}`);
     }
     sections.at(-1).offsets.push(offset);
-    const lengthLine = changes && usesTable ? [`G43 H${tool}`] : [];
+    const length = usesShifts && zeroing !== 'G92' ? `G52 Z${TOOL_LENGTHS[tool]}` : `G43 H${tool}`;
+    const lengthLine = changes && usesTable ? [length] : [];
     const isLengthLate = chance(0.3);
     if (!isLengthLate) add(...lengthLine);
     if (lengthLine.length > 0) at[2] = Number.NaN;
@@ -83,7 +87,7 @@ export function randomJob(random) {
     // Every job names a height above each block that it cuts.
     go('G0', [undefined, undefined, staysLow || chance(0.7) ? top + 2 : high]);
 
-    if (chance(0.25)) {
+    if (chance(0.25) && hasCurves) {
       const keepsLevel = chance(0.5);
       for (let hole = 0; hole < 2; hole++) {
         const point = place();
@@ -95,8 +99,8 @@ export function randomJob(random) {
     }
     go('G1', [undefined, undefined, top - int(1, 3)], true);
     for (let moves = int(1, 2); moves > 0; moves--) {
-      if (chance(0.15)) add('M0');
-      if (chance(0.7)) go('G1', place(), true);
+      if (chance(0.15)) pause('M0');
+      if (chance(0.7) || !hasCurves) go('G1', place(), true);
       else {
         const radius = at[0] < block.x + 5 ? 1 : -1;
         go(`${pick('G2', 'G3')} I${radius}`, [at[0] + 2 * radius]);

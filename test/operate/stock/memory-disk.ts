@@ -15,3 +15,5 @@ export const open = async (path) => ({
   sync: async () => {},
   close: async () => {},
 });
+/** The serial port's module imports this. */
+export const constants = {};

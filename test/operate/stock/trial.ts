@@ -22,33 +22,63 @@ function randomOf(seed) {
   return { int, pick: (...items) => items[int(0, items.length - 1)], chance: (odds) => share() < odds };
 }
 
+/** On a rotary axis, the stock is the unrolled surface of the work, and A takes the place of Y. */
+const DEGREES_PER_MM = 5;
+
+/** What sets one day apart from another, besides chance. */
+const styleOf = (seed) => ({
+  turns: seed % 5 === 3,
+  wraps: seed % 10 === 4,
+  isShaped: seed % 7 === 0,
+  isCoreXy: seed % 11 === 1,
+  usesShifts: [0, 2, 5].includes(seed % 9),
+  forgetsOffsets: seed % 9 === 6,
+});
+
 /** Coarse and quick, so that a case takes few ticks and steps. */
-function machineOf({ loadMachine }) {
+function machineOf({ loadMachine }, { isRotary, isShaped, isCoreXy }) {
   const base = loadMachine('reference');
   const axis = { stepsPerMm: STEPS_PER_MM, maxVelocity: 150, maxAcceleration: 5000, maxJerk: 1e6 };
   const cutters = Object.fromEntries(Object.entries(TOOL_LENGTHS).map(([tool, length]) => [tool, { length }]));
   const tool = { ...base.tool, kind: 'spindle', spinUp: 0, safeHeight: 1 };
-  return { ...base, tolerance: 0.1, period: 0.01, axes: [axis, axis, axis], tool, cutters };
+  const flat = isShaped ? { ...axis, resonance: { frequency: 25, damping: 0.05 }, shaper: 'zv' } : axis;
+  const [maxVelocity, maxAcceleration, maxJerk] = [150, 5000, 1e6].map((limit) => limit * DEGREES_PER_MM);
+  const radius = 180 / Math.PI / DEGREES_PER_MM;
+  const rotary = { stepsPerDegree: STEPS_PER_MM / DEGREES_PER_MM, maxVelocity, maxAcceleration, maxJerk, radius };
+  const geometry = { ...(isRotary && { rotary }), ...(isCoreXy && { kinematics: 'corexy' }) };
+  return { ...base, tolerance: 0.1, period: 0.01, axes: [flat, flat, axis], tool, cutters, ...geometry };
 }
 
 /** Gives the first `fault` that the motors' steps show, a `refusal` if that ended the day, and the `story` of both. */
 export async function trial(library, seed) {
   const random = randomOf(seed);
   const { int, pick, chance } = random;
-  const { lines, zeros, start, zeroing, usesTable, countsFromStart, sections, blocks, high } = randomJob(random);
+  const style = styleOf(seed);
+  const { lines, zeros, start, zeroing, usesTable, countsFromStart, sections, blocks, high } = randomJob(random, {
+    ...style,
+    hasCurves: !style.turns,
+  });
+  const wraps = style.wraps && zeroing === 'G54';
+  const isRotary = style.turns || wraps;
+  const forMachine = (text) => (isRotary ? text.replace(/Y(\S+)/g, (_, y) => `A${y * DEGREES_PER_MM}`) : text);
   const { cuts, toolAt } = interpret(lines, zeros, start);
   const [raw, finished, stock] = [0, 1, 2].map(() => new Stock(blocks));
   for (const { point } of cuts) finished.cut(point);
 
-  const machine = machineOf(library);
+  const machine = machineOf(library, { ...style, isRotary });
   const board = grblBoardFor(machine);
   const transport = new VirtualTransport(board);
   const operator = await library.connect(transport, { machine, stateFolder: 'state' });
-  const job = await library.openJobFrom('job.nc', lines.join('\n'), machine);
-  const story = [];
+  const text = lines.join('\n');
+  const job = await library.openJobFrom('job.nc', wraps ? text : forMachine(text), machine, wraps ? { wrap: 'y' } : {});
+  const story = [JSON.stringify(style)];
   let [tool, length, isByHand, stepsLeft] = [1, 0, true, Infinity];
   let [stop, fault] = [new AbortController(), undefined];
-  const tip = () => board.steps.map((steps, axis) => steps / STEPS_PER_MM - (axis === 2 ? length : 0));
+  const tip = () => {
+    const [first, second, z, a] = board.steps.map((steps) => steps / STEPS_PER_MM);
+    const [x, y] = style.isCoreXy ? [(first + second) / 2, (first - second) / 2] : [first, second];
+    return [x, isRotary ? a : y, z - length];
+  };
 
   board.onStep = () => {
     if (isByHand) return;
@@ -61,7 +91,7 @@ export async function trial(library, seed) {
 
   const jogTo = (point) => {
     const [x, y, z] = tip().map((at, axis) => (point[axis] ?? at) - at);
-    return operator.jog({ x, y, z });
+    return operator.jog(isRotary ? { x, a: y * DEGREES_PER_MM, z } : { x, y, z });
   };
   /** Lifts the tool, may put in another, and leaves it anywhere in the air or on a surface. */
   const wander = async (newLength = length) => {
@@ -75,7 +105,7 @@ export async function trial(library, seed) {
   /** Zeroes the tool in each work offset that is used from this line to the next tool change, and in no other. */
   const zeroFor = async (line) => {
     const [first = 0, ...others] = sections.findLast((section) => section.line <= line).offsets;
-    for (const offset of new Set(others)) {
+    for (const offset of new Set(style.forgetsOffsets ? [] : others)) {
       if (offset !== first) await operator.send(`G10 L2 P${offset + 1} Z${zeros[offset][2] + length}`);
     }
     if (first > 0) await operator.send('G55');
@@ -118,7 +148,7 @@ export async function trial(library, seed) {
   try {
     for (const [k, [x, y, z]] of zeros.entries()) {
       if (zeroing === 'G55' || (zeroing === 'G54' && k === 0))
-        await operator.send(`G10 L2 P${k + 1} X${x} Y${y} Z${z}`);
+        await operator.send(forMachine(`G10 L2 P${k + 1} X${x} Y${y} Z${z}`));
     }
     await jogTo(start);
     let [options, firstDue] = [{}, 1];
