@@ -27,7 +27,7 @@ async function lend(shop, ...lines) {
 }
 
 test('a zero in one work offset ends no doubt about another: not for goto, a macro or another job', async () => {
-  const macros = { over: join(scratch({ 'over.nc': 'G55 G0 X1' }), 'over.nc') };
+  const macros = { over: join(scratch({ 'over.nc': 'G55 G0 X5' }), 'over.nc') };
   const shop = await workshop({ ...machine, macros });
   const warningsOf = async (text) => (await shop.operator.prepare(await openJobFrom('a.nc', text, machine))).warnings;
   await shop.operator.selectWorkSystem('G55');

@@ -54,7 +54,7 @@ describe.each([
   ['G52 in another work offset', '', 'G55\nG52 Z18'],
   ['G10 L2', '', 'G10 L2 P1 Z18'],
   ['G92', '', 'G92 Z-13'],
-  ['G92.3', 'G92 Z-18\nG92.2', 'G92.3'],
+  ['G92.3', 'G52 Z18\nG92.2', 'G92.3'],
   ['G92.1', 'G52 Z-18', 'G92.1'],
   ['G92.2', 'G52 Z-18', 'G92.2'],
 ])('a tool that is 18 mm longer by %s', (_, head, shift) => {

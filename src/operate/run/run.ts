@@ -215,7 +215,7 @@ export class Run {
     const { controller, state, signal } = this.host;
     const pausedJob = async (): Promise<PausedJob> => {
       const { context, selected } = await this.#readContext();
-      const { entry, heights, doubts = [] } = joinJob(this.preparation.job, { pauses }, context) ?? {};
+      const { entry, heights, doubts = [] } = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath: false }) ?? {};
       return {
         entry,
         heights,
