@@ -32,7 +32,7 @@ export interface CoordinateFrame {
   readonly keepsStart: boolean;
   /** How often the job has set its Z zero from where it stood, by G92 or G10 L20, if it has. */
   readonly heightZeroings?: number;
-  /** How often it has moved that zero without regard to where it stood, by G52, G10 L2 or G92.1 to G92.3, if it has. */
+  /** How far it has moved that zero without regard to where it stood, by G52, G10 L2 or G92.1 to G92.3, if it has. */
   readonly heightShifts?: number;
   /**
    * The axes that are tied to the machine: last placed by G53, G28 or G30, or counted from a zero that G10 L2 gave. All

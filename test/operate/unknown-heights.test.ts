@@ -61,7 +61,7 @@ describe.each([
   test('crosses with its tip as high as that of the tool before', async () => {
     const shop = await workshop(machine);
     const job = `${head}\nG0 Z30\nX20\n${CUT}\nT2 M6\n${shift}\nG0 Z5\nM3 S800\nG1 Z-1 F900\nX50\nG0 Z5`;
-    const zero = head.startsWith('G52') ? -18 : 0;
+    const zero = head.includes('Z-18') ? -18 : 0;
     const { approach } = await prepare(shop, job, { fromLine: job.split('\n').length - 1 });
     expect(approach.map(({ to }) => to?.[2]).filter(Boolean)).toEqual(
       [30, 30, -1].map((z) => zero + 18 + z).filter(Boolean),

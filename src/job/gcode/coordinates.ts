@@ -311,7 +311,9 @@ export class CoordinateState {
   }
 
   private noteHeightShift(): void {
-    this.heightShifts = (this.heightShifts ?? 0) + 1;
+    const by = this.workOffsets[this.activeOffset][2] + this.g92[2] + this.toolOffset[2] - this.frame.origin[2];
+    // Rounded, so that a shift and its undoing cancel.
+    this.heightShifts = Number(((this.heightShifts ?? 0) + by).toFixed(6)) || undefined;
   }
 
   private keepPosition(axes: number): void {

@@ -215,7 +215,11 @@ export class Run {
     const { controller, state, signal } = this.host;
     const pausedJob = async (): Promise<PausedJob> => {
       const { context, selected } = await this.#readContext();
-      const { entry, heights, doubts = [] } = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath: false }) ?? {};
+      const {
+        entry,
+        heights,
+        doubts = [],
+      } = joinJob(this.preparation.job, { pauses }, { ...context, isOnPath: false }) ?? {};
       return {
         entry,
         heights,

@@ -41,7 +41,9 @@ function machineOf({ loadMachine }, { isRotary, isShaped, isCoreXy }) {
   const axis = { stepsPerMm: STEPS_PER_MM, maxVelocity: 150, maxAcceleration: 5000, maxJerk: 1e6 };
   const cutters = Object.fromEntries(Object.entries(TOOL_LENGTHS).map(([tool, length]) => [tool, { length }]));
   const tool = { ...base.tool, kind: 'spindle', spinUp: 0, safeHeight: 1 };
-  const flat = isShaped ? { ...axis, resonance: { modes: [{ frequency: 12, damping: 0.05 }], uncertainty: 0.05 } } : axis;
+  const flat = isShaped
+    ? { ...axis, resonance: { modes: [{ frequency: 12, damping: 0.05 }], uncertainty: 0.05 } }
+    : axis;
   const [maxVelocity, maxAcceleration, maxJerk] = [150, 5000, 1e6].map((limit) => limit * DEGREES_PER_MM);
   const radius = 180 / Math.PI / DEGREES_PER_MM;
   const rotary = { stepsPerDegree: STEPS_PER_MM / DEGREES_PER_MM, maxVelocity, maxAcceleration, maxJerk, radius };
