@@ -108,5 +108,5 @@ describe.concurrent('the machine commands', () => {
 test('coordinates are read whole or not at all', () => {
   expect(parseCoordinates('X10 y=-.5z +2')).toEqual({ x: 10, y: -0.5, z: 2 });
   expect(parseCoordinates('xy z1', 0)).toEqual({ x: 0, y: 0, z: 1 });
-  for (const text of ['', 'x', 'x1 x2', 'x1,5', 'x1e3', 'a1', '10']) expect(parseCoordinates(text)).toBeUndefined();
+  for (const text of ['', 'x', 'x1 x2', 'x1,5', 'x1e3', 'b1', '10']) expect(parseCoordinates(text)).toBeUndefined();
 });
