@@ -1,12 +1,9 @@
 // A job that is started without its map spoils the work, and nothing in the job shows that it needs one.
-import { createHash } from 'node:crypto';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
 import * as z from 'zod/mini';
 import type { Job } from '../job/job.js';
 import type { Vec3 } from '../math/vector.js';
 import { movedAxesOf } from './map-zero.js';
-import { defaultStateFolder } from './run/resume-point.js';
+import { readState, statePath, writeState } from './state-file.js';
 
 /** In ms. After this long the work is taken to have been changed. */
 const LIFETIME = 24 * 3600 * 1000;
@@ -15,23 +12,17 @@ const schema = z.object({ zero: z.tuple([z.number(), z.number(), z.number()]), s
 
 type Link = { readonly link: string; readonly folder?: string };
 
-const pathOf = ({ link, folder = defaultStateFolder() }: Link): string =>
-  join(folder, `map-${createHash('sha256').update(link).digest('hex').slice(0, 16)}.json`);
+const pathOf = ({ link, folder }: Link): string => statePath('map', link, folder);
 
 /** Notes that the work at this zero has a height map. A disk that fails costs only the reminder. */
 export async function noteMap(link: Link, zero: Vec3): Promise<void> {
-  const path = pathOf(link);
-  await mkdir(dirname(path), { recursive: true })
-    .then(() => writeFile(path, `${JSON.stringify({ zero, saved: new Date() })}\n`))
-    .catch(() => {});
+  await writeState(pathOf(link), { zero, saved: new Date() }).catch(() => {});
 }
 
 /** Notes a job that has a map, and gives the warning for one that seems to lack it. */
 export async function remindOfMap(link: Link, job: Job, zero: Vec3): Promise<string[]> {
   if (job.isLevelled) return noteMap(link, zero).then(() => []);
-  const note = await readFile(pathOf(link), 'utf8')
-    .then((text) => schema.parse(JSON.parse(text)))
-    .catch(() => undefined);
+  const note = await readState(pathOf(link), schema);
   if (!note || Date.now() - Date.parse(note.saved) > LIFETIME) return [];
   if (movedAxesOf(note, zero).some((axis) => axis !== 2)) return [];
   return [

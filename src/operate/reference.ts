@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod/mini';
 import type { Controller } from '../controllers/controller.js';
@@ -7,7 +6,7 @@ import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import { type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { ALL_AXES, axisNames, LINEAR_AXES, placeOf } from './axes.js';
 import { ResumeFile, type ResumePoint } from './run/resume-point.js';
-import { statePath, writeState } from './state-file.js';
+import { readState, statePath, writeState } from './state-file.js';
 
 /** One axis of one work offset, such as `G55 Z`. */
 export type Zero = string;
@@ -183,10 +182,7 @@ export class ReferenceState {
   async #lookForRestart(): Promise<void> {
     const isFirst = !this.#isLoaded;
     this.#isLoaded = true;
-    if (isFirst) {
-      const stored = async (): Promise<Reference> => schema.parse(JSON.parse(await readFile(this.#path, 'utf8')));
-      this.#record = await stored().catch(() => this.#record);
-    }
+    if (isFirst) this.#record = (await readState(this.#path, schema)) ?? this.#record;
     const { status } = this.controller;
     const { isAtZero, isUnhomed } = this.#record;
     const top = (): Promise<number | undefined> => this.#nominalTop().catch(() => undefined);

@@ -1,12 +1,11 @@
 // The tool sensor's state on disk, so that one command can measure a tool and a later command the next.
-import { readFile } from 'node:fs/promises';
 import * as z from 'zod/mini';
 import { withFile } from '../../files/file-error.js';
 import type { Setup } from '../../job/job.js';
 import type { ToolSensor } from '../../machine/machine.js';
 import { norm } from '../../math/vector.js';
 import type { ReferenceState } from '../reference.js';
-import { statePath, writeState } from '../state-file.js';
+import { readState, statePath, writeState } from '../state-file.js';
 
 const HEADER = { format: 'phstep-tool-sensor', version: 1 } as const;
 /** In mm. Controllers list their offsets to 0.001 mm, or to 0.0001 inch. */
@@ -57,10 +56,8 @@ export class SensorRecord {
   }
 
   /** A record that is missing or damaged knows of no tool. */
-  read(): Promise<SensorState> {
-    return readFile(this.#path, 'utf8')
-      .then((text): SensorState => schema.parse(JSON.parse(text)))
-      .catch(() => ({ isUnmeasured: false, references: [] }));
+  async read(): Promise<SensorState> {
+    return (await readState(this.#path, schema)) ?? { isUnmeasured: false, references: [] };
   }
 
   write(state: SensorState): Promise<void> {
