@@ -69,7 +69,7 @@ function Running({ run: { line, time, duration, pause } }: { readonly run: RunSt
           <b>Line {line}</b>
           <span class="muted">{formatClock(Math.max(0, duration - time) / override)} left</span>
         </p>
-        <progress aria-label="Run" value={time} max={duration} />
+        <progress aria-label="Progress of the run" value={time} max={duration} />
       </div>
       {pause && <Paused key={pause.id} pause={pause} />}
     </div>
