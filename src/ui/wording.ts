@@ -32,6 +32,12 @@ const RULES: readonly Rule[] = [
   [/\bGive --wrap y\b/g, 'Set “Wrap” under “More options”'],
   [/\badd --scale /g, 'set “Scale” to '],
   [/\b([Ll])eave --kerf out/g, '$1eave “Kerf” empty'],
+  [/\bwith `phstep map --rezero`/g, 'with “Zero Z for the map”'],
+  [
+    /\bWrite a profile with phstep init( --tool laser, spindle or pen)?, and give it with --machine/g,
+    'Use “New profile from this board”',
+  ],
+  [/\b(with|then) `?phstep init`?/g, '$1 “New profile from this board”'],
   [/\bgive (the profile|it) with --machine/g, 'choose $1 on this page'],
   [/(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g, (flag, name) => (Object.hasOwn(CONTROLS, name) ? `“${CONTROLS[name]}”` : flag)],
   [
@@ -48,7 +54,7 @@ const RULES: readonly Rule[] = [
   [/"?phstep unlock\b"?/g, '“Unlock”'],
   [/`(jog|zero|probe)( z)?`/g, (_, name, axis) => `“${name[0].toUpperCase()}${name.slice(1)}${axis ? ' Z' : ''}”`],
   // What a command is called stands where a file's name would.
-  [/^(goto|jog|zero|probe|frame|focus|spindle|coolant): /g, ''],
+  [/^(goto|jog|zero|probe|frame|focus|spindle|coolant|map): /g, ''],
 ];
 
 /** A message in the page's words. The page shows one job, so the name of its file gives way to "Line". */

@@ -37,6 +37,8 @@ export class MachineDispatcher {
         return machineSession.listPorts();
       case 'connect':
         return machineSession.connect(command.port);
+      case 'describe':
+        return machineSession.describeBoard(command.port, command);
       case 'disconnect':
         return machineSession.disconnect();
       case 'jog':
@@ -47,6 +49,17 @@ export class MachineDispatcher {
         return this.#heldJog?.keep();
       case 'release jog':
         return this.#heldJog?.release();
+      // Both change the job, which a pause does not allow.
+      case 'probe map':
+        machineSession.demandRest();
+        return machineSession.byHand('map', (operator, signal) =>
+          machineSession.mapping.probe(operator, { ...command, signal }),
+        );
+      case 'rezero map':
+        machineSession.demandRest();
+        return machineSession.byHand('probe', (operator, signal) =>
+          machineSession.mapping.rezero(operator, { ...command, signal }),
+        );
       case 'send':
         return machineSession.send(command.line);
       case 'check':

@@ -1,5 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
+import type { ProfileChoices } from '../../controllers/describe.js';
 import { listPorts } from '../../controllers/serial.js';
 import { minus } from '../../math/vector.js';
 import type { FrameOptions } from '../../operate/frame.js';
@@ -13,7 +14,8 @@ import { Declined, describe } from '../problem.js';
 import { Activity, busy } from './activity.js';
 import type { HandWork } from './by-hand.js';
 import { logged } from './console-log.js';
-import { type MachineConnection, openPort, openSimulator } from './link.js';
+import { type MachineConnection, openPort, openSimulator, readProfile } from './link.js';
+import { Mapping } from './mapping.js';
 import { SilenceWatch } from './silence.js';
 import {
   type ConsoleLine,
@@ -43,6 +45,7 @@ const MOST_MESSAGES = 4;
 
 /** The machine's side of the server. It outlives every page, and so does a run. */
 export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: boolean] }> {
+  readonly mapping: Mapping;
   readonly #jobSession: JobSession;
   readonly #options: MachineSessionOptions;
   readonly #activity = new Activity(() => this.emit('change'));
@@ -60,6 +63,7 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
     super();
     this.#jobSession = jobSession;
     this.#options = options;
+    this.mapping = new Mapping(jobSession, () => this.emit('change'));
     jobSession.on('order', () => {
       const { notice } = this.#state;
       this.#set({ ready: undefined, resumeLine: undefined, notice: notice?.tone === 'bad' ? notice : undefined });
@@ -69,7 +73,7 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
 
   get state(): MachineSessionState {
     const { task, isStopping } = this.#activity;
-    const state = { ...this.#state, task, isStopping };
+    const state = { ...this.#state, task, isStopping, map: this.mapping.state };
     if (!this.#link) return state;
     const {
       port,
@@ -111,6 +115,18 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
       if (isKnown) return this.#findResumeLine();
       this.#describedPort = port;
       this.#jobSession.adopt(await link.operator.describe());
+    });
+  }
+
+  /** Gives the page a new profile from a board's settings, without staying connected. */
+  describeBoard(port: string, { tool, radius }: ProfileChoices): Promise<void> {
+    this.demandRest();
+    return this.#perform('connect', async (signal) => {
+      await this.#drop();
+      const { profile, advice } = await readProfile(port, { tool, radius, baud: this.#options.baud, signal });
+      this.#jobSession.adopt(profile);
+      this.#describedPort = port;
+      this.#tell('plain', advice);
     });
   }
 

@@ -15,6 +15,7 @@ export type Task =
   | 'home'
   | 'zero'
   | 'probe'
+  | 'map'
   | 'unlock'
   | 'switch'
   | 'focus'
@@ -41,7 +42,16 @@ export interface MachineSessionState {
   readonly notice?: Notice;
   /** The taps that were not made, of the latest run of them. */
   readonly droppedSteps?: number;
+  /** A height map that is being probed, or whose probing was stopped. */
+  readonly map?: MapState;
   readonly log: readonly ConsoleLine[];
+}
+
+export interface MapState {
+  readonly points: number;
+  readonly probed: number;
+  readonly lowest: number;
+  readonly highest: number;
 }
 
 export interface Notice {

@@ -9,6 +9,7 @@ import { Warnings } from '../job/summary.js';
 import { Icon } from '../parts/icon.js';
 import { isBusy, isTrying, send } from '../server.js';
 import { LitFrame } from './beam.js';
+import { MapRange } from './height-map.js';
 import { canMove, link } from './link.js';
 
 const TRYING = "These are the limits set on this page, and not the profile's.";
@@ -55,6 +56,7 @@ export function Confirmation({ ready }: { readonly ready: ReadyState }) {
             {formatFixed(bounds.min[axis], 2)} to {formatFixed(bounds.max[axis], 2)} mm
           </dd>,
         ])}
+        <MapRange />
       </dl>
       {steps.length > 0 && <Approach steps={steps} />}
       <Warnings warnings={isTrying.value ? [TRYING, ...ready.warnings] : ready.warnings} />

@@ -4,6 +4,7 @@ import { useEffect } from 'preact/hooks';
 import { CONTROLLERS } from '../../../machine/controllers.js';
 import { SIMULATOR } from '../../machine/state.js';
 import { isBusy, jobSession, machineSession, send } from '../server.js';
+import { NewProfile } from './new-profile.js';
 
 const typed = signal<string>();
 const listPorts = (): void => send({ do: 'list ports' });
@@ -54,6 +55,7 @@ export function Connect({ children }: { readonly children: ComponentChildren }) 
           </button>
         </form>
         {children}
+        <NewProfile port={port.trim()} />
       </section>
     </fieldset>
   );

@@ -1,6 +1,6 @@
 import { visible } from '../format.js';
 import { JogPad } from './jog-pad.js';
-import { canMove, isFree, isIdle, link } from './link.js';
+import { canMove, isFree, link } from './link.js';
 import { Action } from './settings.js';
 
 export function Jog() {
@@ -12,15 +12,9 @@ export function Jog() {
         <Action isReady={isFree.value} command={() => ({ do: 'home' })}>
           Home
         </Action>
-        {isIdle.value || !isFree.value ? (
-          <Action key="zero" isReady={canMove.value} command={() => ({ do: 'zero', axes: ['x', 'y'] })}>
-            Zero XY
-          </Action>
-        ) : (
-          <Action key="unlock" isReady command={() => ({ do: 'unlock' })}>
-            Unlock
-          </Action>
-        )}
+        <Action isReady={canMove.value} command={() => ({ do: 'zero', axes: ['x', 'y'] })}>
+          Zero XY
+        </Action>
         <Action
           isReady={canMove.value}
           title="Lift, and go to work X 0 Y 0"

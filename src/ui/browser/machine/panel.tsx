@@ -1,11 +1,14 @@
+import { notReady } from '../../../controllers/not-ready.js';
 import { SIMULATOR } from '../../machine/state.js';
 import { visible } from '../format.js';
 import { isBusy, machineSession, send } from '../server.js';
 import { plainly } from '../wording.js';
 import { ByHand } from './by-hand.js';
 import { Connect } from './connect.js';
+import { isFree, link } from './link.js';
 import { Position } from './position.js';
 import { Run } from './run.js';
+import { Action } from './settings.js';
 
 const SILENT = 'The controller does not answer, so the position shown is old. Check that the tool is off.';
 
@@ -30,8 +33,30 @@ export function MachinePanel() {
       {!ready && !run?.pause?.approach && <ByHand />}
       <section class="run" aria-label="Run">
         <Notices />
+        <Locked />
         <Run />
       </section>
+    </>
+  );
+}
+
+/** Why a machine that stands still takes no command, and the two ways out. */
+function Locked() {
+  const { state } = link.value.status;
+  if (!isFree.value || state === 'idle' || state === 'run' || state === 'jog' || state === 'home') return null;
+  return (
+    <>
+      <p>{notReady(state).message}</p>
+      <div class="buttons">
+        {state === 'alarm' && (
+          <Action isReady command={() => ({ do: 'home' })}>
+            Home now
+          </Action>
+        )}
+        <Action isReady command={() => ({ do: 'unlock' })}>
+          Unlock
+        </Action>
+      </div>
     </>
   );
 }

@@ -1,6 +1,9 @@
+import type { FunctionComponent } from 'preact';
 import type { PageCommand } from '../../commands.js';
 import { remembered } from '../parts/remembered.js';
 import { Select } from '../parts/select.js';
+import { machineSession } from '../server.js';
+import { jobMap } from './height-map.js';
 import { canMove } from './link.js';
 import { Action, needed, Row, type Setting, SettingRow, setting } from './settings.js';
 
@@ -9,8 +12,11 @@ const plate = setting('Plate thickness', { name: 'Plate', unit: 'mm', placeholde
 const cutter = setting('Cutter diameter', { name: 'Cutter', unit: 'mm', placeholder: 'diameter', min: 0 });
 const lip = setting('Plate sides', { name: 'Sides', unit: 'mm', placeholder: 'as thick as its top', min: 0 });
 const reach = setting('Reach past the plate', { name: 'Reach', unit: 'mm', placeholder: '20', above: 0 });
-const depth = setting('Search distance', { name: 'Distance', unit: 'mm', placeholder: '20', above: 0 });
+const depth = setting('Search distance', { name: 'Distance', unit: 'mm', placeholder: '20; for a map 10', above: 0 });
 const feed = setting('Search feed', { name: 'Feed', unit: 'mm/min', placeholder: '120', above: 0 });
+
+const spacing = setting('Map spacing', { name: 'Spacing', unit: 'mm', placeholder: '10', above: 0 });
+const clearance = setting('Map clearance', { name: 'Lift', unit: 'mm', placeholder: '2', above: 0 });
 
 const search = () => ({ depth: depth.number.value, feed: feed.number.value && feed.number.value / 60 });
 
@@ -22,6 +28,8 @@ interface Cycle {
   readonly settings: readonly Setting[];
   readonly rare?: readonly Setting[];
   command(): PageCommand;
+  /** More buttons, under its own. */
+  readonly More?: FunctionComponent;
 }
 
 const cornerCycle = (corner: 'front-left' | 'front-right' | 'back-left' | 'back-right'): Cycle => ({
@@ -52,6 +60,36 @@ function sideCycle(toward: 'x+' | 'x-' | 'y+' | 'y-'): Cycle {
   };
 }
 
+const mapCommand = (goesOn?: boolean): PageCommand => ({
+  do: 'probe map',
+  goesOn,
+  spacing: spacing.number.value,
+  clearance: clearance.number.value,
+  ...search(),
+});
+
+function MapActions() {
+  const { map, task } = machineSession.value;
+  return (
+    <>
+      {map && task !== 'map' && (
+        <Action isReady={canMove.value} command={() => mapCommand(true)}>
+          Go on after point {map.probed} of {map.points}
+        </Action>
+      )}
+      {jobMap.value && (
+        <Action
+          isReady={canMove.value}
+          title="After a tool change: touch the work below the tool"
+          command={() => ({ do: 'rezero map', ...search() })}
+        >
+          Zero Z for the map
+        </Action>
+      )}
+    </>
+  );
+}
+
 const CYCLES: readonly Cycle[] = [
   {
     name: 'Top of the work',
@@ -69,13 +107,22 @@ const CYCLES: readonly Cycle[] = [
     settings: [cutter],
     command: () => ({ do: 'probe bore', diameter: cutter.number.value, ...search() }),
   },
+  {
+    name: 'Height map',
+    button: 'Probe the map',
+    advice: "Zero on the top of the work first, and leave the clip on. This probes a grid over the job's cuts.",
+    settings: [spacing],
+    rare: [clearance],
+    command: mapCommand,
+    More: MapActions,
+  },
 ];
 
 const NAMES = CYCLES.map(({ name }) => name);
 const chosen = remembered('Probing cycle', NAMES[0], (stored) => NAMES.includes(String(stored)));
 
 export function Probe() {
-  const { button, advice, settings, rare = [], command } = CYCLES[NAMES.indexOf(chosen.value)];
+  const { button, advice, settings, rare = [], command, More } = CYCLES[NAMES.indexOf(chosen.value)];
   const rows = (list: readonly Setting[]) => list.map((each) => <SettingRow key={each.label} of={each} />);
   const more = [...rare, depth, feed];
   const given = more.filter(({ number }) => number.value !== undefined).length;
@@ -92,6 +139,7 @@ export function Probe() {
       <Action isReady={canMove.value} command={command}>
         {button}
       </Action>
+      {More && <More />}
       <details>
         <summary>More settings{given > 0 && ` (${given} set)`}</summary>
         <div class="stack">{rows(more)}</div>

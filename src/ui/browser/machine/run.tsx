@@ -3,6 +3,7 @@ import { formatClock } from '../format.js';
 import { line } from '../job/cursor.js';
 import { isBusy, job, machineSession, send } from '../server.js';
 import { Confirmation, useFocus } from './confirm.js';
+import { MapProgress } from './height-map.js';
 import { canMove, link } from './link.js';
 import { Paused } from './pause.js';
 
@@ -17,6 +18,7 @@ export function Run() {
     </button>
   );
   if (isSilent) return reconnect('Reconnect');
+  if (task === 'map') return <MapProgress />;
   if (ready) return <Confirmation ready={ready} />;
   if (task === 'check' || task === 'frame') {
     return (

@@ -29,6 +29,7 @@ const TASKS: Record<Task, string> = {
   home: 'Homing',
   zero: 'Setting zero',
   probe: 'Probing',
+  map: 'Mapping',
   unlock: 'Unlocking',
   check: 'Checking',
   frame: 'Framing',
