@@ -205,4 +205,32 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await shows(log, /G55.* M5 M9/);
     expect([board.toolOutput, ...problems]).toEqual([0]);
   });
+
+  test('probes a height map, goes on after a stop, shows its range before Start, and turns A', async () => {
+    const limits = 'max_velocity = 360\nmax_acceleration = 3600\nmax_jerk = 360000';
+    const profile = `${MILL}[axes.a]\nsteps_per_degree = 80\nradius = 20\n${limits}\n`;
+    const job = 'M3 S500\nG0 X0 Y0 Z1\nG1 Z-0.1 F600\nG1 X4 Y4\nG0 Z1\n';
+    const { page, problems, named, shows, click, state, tab, place } = await workshop({ job, profile });
+    await click('A+');
+    await page.keyboard.press(']');
+    await shows(named('Work A'), '2.000');
+    await click('Zero A');
+    await shows(named('Work A'), '0.000');
+    expect(place()).toEqual([0, 0, 0, 2]);
+
+    await tab('Probe');
+    await named('What to probe').selectOption('Height map');
+    await page.getByText('More settings').click();
+    await named('Search feed').fill('1200');
+    await click('Probe the map');
+    await shows(named('Run'), /[123] of 4 points/);
+    await named('Search feed').press('Escape');
+    await page.getByRole('button', { name: /^Go on after point/ }).click();
+    await shows(named('Run'), 'The job now follows the map');
+    await state('Idle');
+    await click('Run job…');
+    // The plate lies 1 mm under the work zero.
+    await shows(named('Run'), /Height map−1.0\d\d to −1.0\d\d mm/);
+    expect(problems).toEqual([]);
+  });
 });

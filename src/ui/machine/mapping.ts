@@ -11,7 +11,6 @@ import type { MapState } from './state.js';
 export class Mapping {
   /** It is kept after a stop or a lost link, so that no point is probed twice. */
   #unfinished?: HeightMap;
-  #state?: MapState;
 
   constructor(
     private readonly jobSession: JobSession,
@@ -21,7 +20,7 @@ export class Mapping {
   }
 
   get state(): MapState | undefined {
-    return this.#state;
+    return this.#unfinished && statisticsOf(this.#unfinished);
   }
 
   async probe(
@@ -41,14 +40,14 @@ export class Mapping {
   }
 
   async rezero(operator: Operator, options: RezeroOptions): Promise<string> {
-    const map = this.jobSession.order?.options.heightMap;
+    const map = this.jobSession.heightMap;
     if (!map) throw new Declined('The job has no height map.');
     this.jobSession.setHeightMap(await operator.rezeroMap(map, options));
     return 'Z is zeroed so that the map holds for this tool. Take the clip off the tool.';
   }
 
   #keep(map: HeightMap | undefined): void {
-    [this.#unfinished, this.#state] = [map, map && statisticsOf(map)];
+    this.#unfinished = map;
     this.onChange();
   }
 }

@@ -1,5 +1,6 @@
 // What the server tells its pages of the machine.
 import type { Status } from '../../controllers/controller.js';
+import type { statisticsOf } from '../../job/height-map.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 
@@ -47,12 +48,7 @@ export interface MachineSessionState {
   readonly log: readonly ConsoleLine[];
 }
 
-export interface MapState {
-  readonly points: number;
-  readonly probed: number;
-  readonly lowest: number;
-  readonly highest: number;
-}
+export type MapState = ReturnType<typeof statisticsOf>;
 
 export interface Notice {
   readonly tone: 'good' | 'plain' | 'bad';

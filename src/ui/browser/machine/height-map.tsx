@@ -1,15 +1,11 @@
 import { computed } from '@preact/signals';
-import { statisticsOf } from '../../../job/height-map.js';
 import type { MapState } from '../../machine/state.js';
 import { formatFixed } from '../format.js';
-import { job, machineSession } from '../server.js';
+import { jobSession, machineSession } from '../server.js';
 
 const rangeOf = ({ lowest, highest }: MapState): string => `${formatFixed(lowest, 3)} to ${formatFixed(highest, 3)} mm`;
 
-export const jobMap = computed(() => {
-  const map = job.value?.options.heightMap;
-  return map && statisticsOf(map);
-});
+export const jobMap = computed(() => jobSession.value.heightMap);
 
 /** A row of the list that stands above Start. */
 export const MapRange = () =>
