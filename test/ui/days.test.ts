@@ -18,7 +18,7 @@ describe.runIf(process.env.PHSTEP_LONG && hasChromium())('a day on the page', { 
   afterAll(() => browser?.close());
 
   /** `take()` gives the steps since it was last called, each with the tool's output as an `S` value. */
-  async function morning(profile, tableFor = () => ({ plate: undefined })) {
+  async function morning(profile, tableFor = () => ({})) {
     const machine = loadMachine(profile);
     const table = tableFor(machine);
     const [{ board, address, place }, { url }] = await Promise.all([
@@ -32,6 +32,7 @@ describe.runIf(process.env.PHSTEP_LONG && hasChromium())('a day on the page', { 
     };
     const user = await visitPage(browser, url);
     await user.enter('Port', address);
+    await user.state(/Idle|Alarm/);
     const open = (name) => user.drop(name.split('/').at(-1), readFileSync(`examples/${name}`, 'utf8'));
     const says = (words) => user.shows(user.named('Run'), words);
     const stop = () => user.page.getByRole('button', { name: 'Stop' }).click();

@@ -20,7 +20,7 @@ export function MachinePanel() {
       <section aria-label="Machine">
         <header>
           <h2 class="clipped" title={visible(link.firmware)}>
-            {link.port === SIMULATOR ? 'Simulator' : visible(link.port)}
+            {link.port === SIMULATOR ? 'Simulator' : visible(link.port.replace('tcp://', ''))}
           </h2>
           <span class="muted clipped">{visible(link.firmware)}</span>
           <button type="button" class="link" disabled={isBusy.value} onClick={() => send({ do: 'disconnect' })}>
