@@ -140,7 +140,7 @@ describe.runIf(process.env.PHSTEP_LONG && hasChromium())('a day on the page', { 
     await shows(named('Machine'), 'Pen up');
 
     await day.open('two-pens.svg');
-    await named('Pause between layers').check();
+    await named('Pause between layers').click();
     await click('Run job…');
     await click('Start');
     await says(/The job pauses.*layer/s);

@@ -141,7 +141,7 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await shows(named('Machine'), 'Triggered: probe');
     expect(await hold.boundingBox()).toEqual(holdsPlace);
     delete shop.board.probeTouches;
-    await state('Running');
+    await shows(named('Run'), 'Line 8');
     await page.keyboard.press('Escape');
     await shows(named('Run'), 'Stopped at line 8, with the tool off');
 

@@ -14,8 +14,10 @@ const tab = remembered<Tab>('Tab', 'Jog', (stored) => Object.hasOwn(TABS, String
 
 /** Brings the jog pad into view, and gives it the keys. */
 export function focusJogPad(): void {
+  const focus = (): void => document.getElementById('jog-pad')?.focus();
+  if (tab.value === 'Jog') focus();
+  else setTimeout(focus);
   tab.value = 'Jog';
-  setTimeout(() => document.getElementById('jog-pad')?.focus());
 }
 
 /** It keeps its place in a run, so that a pause moves nothing on the page. */

@@ -1,9 +1,6 @@
 import { computed } from '@preact/signals';
-import type { MapState } from '../../machine/state.js';
-import { formatFixed } from '../format.js';
+import { rangeOf } from '../job/height-map.js';
 import { jobSession, machineSession } from '../server.js';
-
-const rangeOf = ({ lowest, highest }: MapState): string => `${formatFixed(lowest, 3)} to ${formatFixed(highest, 3)} mm`;
 
 export const jobMap = computed(() => jobSession.value.heightMap);
 

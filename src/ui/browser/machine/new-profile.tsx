@@ -25,7 +25,7 @@ export const NewProfile = ({ port }: { readonly port: string }) => (
     <summary>New profile from this board</summary>
     <div class="stack">
       <Row name="Tool">
-        <Choice label="Kind of tool" chosen={tool} options={KINDS} />
+        <Choice label="Tool of the new profile" chosen={tool} options={KINDS} />
       </Row>
       <SettingRow of={radius} />
       <Action
