@@ -63,6 +63,6 @@ test('a setpoint that breaks a limit ends the stream before it is handed out', a
   const take = async () => {
     for await (const motion of schedule(plan)) motions.push(motion);
   };
-  await expect(take()).rejects.toThrow(/line 1 passes the \w+ limit of x/);
+  await expect(take()).rejects.toThrow(/line 1 passes the \w+ limit of X/);
   expect(rowsOf(motions).length).toBeLessThanOrEqual(Math.ceil(plan[1].law[row]));
 });
