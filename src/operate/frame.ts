@@ -3,7 +3,7 @@ import { limitsOfAxis } from '../machine/kinematics.js';
 import { mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { planJob } from '../plan/plan.js';
-import { lastTickOf } from '../plan/trajectory.js';
+import { lastTickIn } from '../plan/trajectory.js';
 import { type Place, placeOf, pointOf } from './axes.js';
 import { BEAM_LIMITS, checkBeam, lit } from './beam.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen } from './join/approach.js';
@@ -51,9 +51,7 @@ export function frameOf({ job, first, prepared }: Preparation, { power, seconds 
   let round = follow(crossTo(corner, others, clearance), corner);
   if (power !== undefined) {
     checkBeam('frame', { power, seconds }, machine);
-    let ticks = 0;
-    for (const step of planJob(jobOf(round), machine, { setup: setupAt(setup, corner) }))
-      if (step.kind === 'trajectory') ticks = lastTickOf(step);
+    const ticks = lastTickIn(planJob(jobOf(round), machine, { setup: setupAt(setup, corner) }));
     const count = roundsOf(ticks * machine.period, seconds);
     const sides = round.map((step) => (isMove(step) ? { ...step, power } : step));
     round = lit(Array.from({ length: count }, () => sides).flat(), power, line);

@@ -38,6 +38,17 @@ export function standingSegment(
 
 export const lastTickOf = ({ firstTick, ticks }: TrajectorySegment): number => firstTick + ticks - 1;
 
+/** Works through a plan to the last tick of its motion. */
+export function lastTickIn(plan: Iterable<PlanStep>, onSegment?: () => void): number {
+  let tick = 0;
+  for (const step of plan) {
+    if (step.kind !== 'trajectory') continue;
+    tick = lastTickOf(step);
+    onSegment?.();
+  }
+  return tick;
+}
+
 /** The tightest tolerance among a segment's pieces. */
 export function toleranceOf({ pieces }: TrajectorySegment): number {
   return pieces.reduce((least, { budget }) => Math.min(least, budget.tolerance), Infinity);

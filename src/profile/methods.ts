@@ -75,12 +75,13 @@ function* methodTicksOf(segment: TrajectorySegment): Generator<Readonly<MethodTi
 
 /** Writes the parameter that each method steps to from `t`, when it aims at the arc length `target`. */
 function stepEach(next: Float64Array, arc: readonly number[], length: number, t: number, target: number): void {
-  const newton = (guess: number): number => onPiece(guess - (valueAt(arc, guess) - target) / slopeAt(arc, guess));
+  const newton = (guess: number): number =>
+    onPiece(guess - (valueAt(arc, guess) - target) / derivativeAt(arc, 1, guess));
   const ds = target - valueAt(arc, t);
-  const sigma = slopeAt(arc, t);
+  const sigma = derivativeAt(arc, 1, t);
   next[0] = onPiece(t + ds / length);
   next[1] = onPiece(t + ds / sigma);
-  next[2] = onPiece(t + ds / sigma - (bendAt(arc, t) * ds * ds) / (2 * sigma ** 3));
+  next[2] = onPiece(t + ds / sigma - (derivativeAt(arc, 2, t) * ds * ds) / (2 * sigma ** 3));
   next[3] = newton(next[1]);
   next[4] = newton(next[3]);
 }
@@ -88,14 +89,9 @@ function stepEach(next: Float64Array, arc: readonly number[], length: number, t:
 /** Where σ vanishes, a method can step anywhere or nowhere. */
 const onPiece = (t: number): number => Math.min(1, Math.max(0, t || 0));
 
-function slopeAt(polynomial: readonly number[], t: number): number {
+function derivativeAt(polynomial: readonly number[], order: 1 | 2, t: number): number {
   let value = 0;
-  for (let i = polynomial.length - 1; i >= 1; i--) value = value * t + i * polynomial[i];
-  return value;
-}
-
-function bendAt(polynomial: readonly number[], t: number): number {
-  let value = 0;
-  for (let i = polynomial.length - 1; i >= 2; i--) value = value * t + i * (i - 1) * polynomial[i];
+  for (let i = polynomial.length - 1; i >= order; i--)
+    value = value * t + (order === 1 ? i : i * (i - 1)) * polynomial[i];
   return value;
 }

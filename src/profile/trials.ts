@@ -3,7 +3,7 @@ import { withInstructions } from '../job/relay.js';
 import type { Limits } from '../machine/kinematics.js';
 import { type Machine, withAxes } from '../machine/machine.js';
 import { planJob } from '../plan/plan.js';
-import { lastTickOf } from '../plan/trajectory.js';
+import { lastTickIn } from '../plan/trajectory.js';
 import type { Trial } from './profile.js';
 
 /** Every setting is eased by the same factor, so that their savings compare. */
@@ -23,7 +23,8 @@ export function trialsOf(job: Job, machine: Machine, duration: number, onProgres
     ['tolerance', job, { ...machine, tolerance: FACTOR * machine.tolerance }],
   ];
   const trials = changes.map(([setting, ...changed], index) => {
-    const tried = durationOf(...changed, () => onProgress?.((index + job.progress) / changes.length));
+    const tried =
+      machine.period * lastTickIn(planJob(...changed), () => onProgress?.((index + job.progress) / changes.length));
     return { setting, factor: FACTOR, duration: tried, saves: duration - tried };
   });
   return trials.sort((a, b) => b.saves - a.saves);
@@ -31,14 +32,4 @@ export function trialsOf(job: Job, machine: Machine, duration: number, onProgres
 
 function* faster(instructions: Iterable<Instruction>): Generator<Instruction> {
   for (const step of instructions) yield isMove(step) ? { ...step, feed: FACTOR * step.feed } : step;
-}
-
-function durationOf(job: Job, machine: Machine, onSegment: () => void): number {
-  let lastTick = 0;
-  for (const step of planJob(job, machine)) {
-    if (step.kind !== 'trajectory') continue;
-    lastTick = lastTickOf(step);
-    onSegment();
-  }
-  return lastTick * machine.period;
 }
