@@ -154,7 +154,9 @@ function withAxes(
 function targetOf(words: LineWords, modes: ModalState, stored: StoredPoints): Vec4 {
   let origin = modes.distance === 91 ? modes.position : workOffset(modes, stored);
   if (words.codes.once === 53) origin = ORIGIN;
-  return withAxes(words, modes, modes.position, (value, axis) => value + origin[axis]);
+  const [x, y, z, a] = withAxes(words, modes, modes.position, (value, axis) => value + origin[axis]);
+  // Only A grows so large that sums in single precision lose steps.
+  return [x, y, z, Math.fround(a)];
 }
 
 function moveOrder(words: LineWords, before: ModalState, stored: StoredPoints): ParsedLine {

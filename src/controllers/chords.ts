@@ -1,5 +1,5 @@
 import { type Axis, axesOf, type Machine, ROTARY_AXIS, turnScaleOf } from '../machine/machine.js';
-import { brakingTime, linkTolerance } from '../machine/tolerance.js';
+import { brakingTime, LEAST_STEPS, linkTolerance } from '../machine/tolerance.js';
 import { between, distance, minus, norm, plus, times, type Vec4 } from '../math/vector4.js';
 import type { PowerEdge, Setpoints } from '../runtime/setpoints.js';
 import { resonantGain } from '../shaping/frame.js';
@@ -287,13 +287,14 @@ export class ChordFitter {
 
   /**
    * The controller slows at a joint by the bend as it measures it, with a degree for a mm. On thin work that is far
-   * sharper than the real one. So a chord keeps to the tolerance in that measure too, as far as the line budget allows.
+   * sharper than the real one. So a chord keeps to the tolerance in that measure too, as far as the line budget and
+   * A's steps allow.
    */
   #turnsTooSharply(ticks: number): boolean {
-    const { link, period } = this.#machine;
-    if (!this.#turnScale || ticks * period * link.linesPerSecond <= 1 + 1e-9) return false;
+    const { link, period, rotary } = this.#machine;
+    if (!rotary || ticks * period * link.linesPerSecond <= 1 + 1e-9) return false;
     const [from, middle, to] = [0, ticks >> 1, ticks].map((index) => this.#inDegrees(this.#points[index].at));
-    return norm(offChord(middle, from, to)) > 2 * this.#tolerance;
+    return norm(offChord(middle, from, to)) > 2 * Math.max(this.#tolerance, LEAST_STEPS / rotary.stepsPerDegree);
   }
 
   /** A chord ends outside the bend by half of its sag, so that it strays equally to both sides. */

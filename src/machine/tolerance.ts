@@ -4,7 +4,7 @@ import { axesOf, type Machine } from './machine.js';
 const LINK_SHARE = { least: 1 / 8, most: 1 / 4 };
 
 /** Lines that follow a bend closer than this share of a step are so short that their rounding to steps shakes the machine. */
-const LEAST_STEPS = 1 / 8;
+export const LEAST_STEPS = 1 / 8;
 
 /** The seconds that the slowest motor takes to stop from its top speed. */
 export function brakingTime(machine: Machine): number {

@@ -71,6 +71,12 @@ describe('CoreXY', () => {
     await expect((await workshop(unequal)).run('G0 X1\n')).rejects.toThrow('$100 is 80 and $101 is 100');
   });
 
+  test.each(['grbl', 'grblhal'])('on %s ends on the nearest steps of X and of Y', async (controller) => {
+    const shop = await workshop({ ...reference, controller, ...COREXY });
+    await shop.run('G0 X1.0055 Y2.0055\n');
+    expect(shop.position()).toEqual([1, 2, 0]);
+  });
+
   test.each(['grbl', 'grblhal'])("on %s jogs and probes at the tool's speed", async (name) => {
     const machine = { ...reference, controller: name, ...COREXY };
     const { plugIn, board, steps } = bench(machine);
