@@ -94,7 +94,7 @@ export function macro(connection: Connection, name: string, signal?: AbortSignal
   const { controller, state } = connection;
   return byMoves(connection, signal, async (moves) => {
     checkSharedZero(name, await state.pause?.job(), controller.status.workOffset, 'Use `jog`, `zero` or `probe`.');
-    await runMacro(connection, moves, name);
+    await watchingZero(connection, () => runMacro(connection, moves, name));
   });
 }
 
@@ -107,9 +107,5 @@ async function forJob(connection: Connection, what: string, work: Coordinates): 
       "This is the job's own zero. The position shown lacks the G92 or the tool length that the job adds.",
     );
   }
-  if (!job?.heightMap) return own;
-  const levelled = onMap(what, own, job.heightMap, connection.controller.status);
-  const height = ((levelled.z ?? 0) - (own.z ?? 0)).toFixed(3);
-  connection.onMessage(`The height map has the surface at Z ${height} here, and the new zero allows for that.`);
-  return levelled;
+  return job ? onMap(connection, what, own, job) : own;
 }

@@ -4,9 +4,11 @@ import type { HeightMap } from '../job/height-map.js';
 import type { Job } from '../job/job.js';
 import { Refusal } from '../machine/refusal.js';
 import { minus, type Vec3 } from '../math/vector.js';
+import { heightUnderStart } from '../path/levelling/level-job.js';
 import { Surface } from '../path/levelling/surface.js';
 import { axisNames } from './axes.js';
 import type { Connection } from './connection.js';
+import { frameOfNextCut, type PausedJob } from './join/job-zero.js';
 
 /** In mm. A controller that reports in inches rounds its offsets by half of this. */
 const SAME_ZERO = 0.003;
@@ -66,10 +68,22 @@ export function heightUnderTool(what: string, map: HeightMap, { position, workOf
 }
 
 /** In a pause of a levelled job, a height is given from the surface below the tool, and the map says where that is. */
-export function onMap(what: string, work: Coordinates, map: HeightMap, status: Status): Coordinates {
+export function onMap(
+  { controller, onMessage }: Connection,
+  what: string,
+  work: Coordinates,
+  job: PausedJob,
+): Coordinates {
+  const { heightMap: map, start } = job;
+  if (!map) return work;
   if (work.x !== undefined || work.y !== undefined)
     throw new Refusal(what, undefined, 'a new X or Y zero would move the height map off the work. Zero only Z.');
-  return work.z === undefined ? work : { ...work, z: work.z + heightUnderTool(what, map, status) };
+  if (work.z === undefined) return work;
+  const countsFromStart = frameOfNextCut(job)?.originAnchors[2].start === 1;
+  const height =
+    heightUnderTool(what, map, controller.status) - (countsFromStart ? heightUnderStart(new Surface(map), start) : 0);
+  onMessage(`The height map has the surface at Z ${height.toFixed(3)} here, and the new zero allows for that.`);
+  return { ...work, z: work.z + height };
 }
 
 /** Does something in a pause that may set a Z zero by its own means, which cannot allow for the job's map. */

@@ -83,7 +83,6 @@ export async function prepare(
   const machine = withSoftLimits(rawLines ? rawMachineOf(profile, source) : profile, settings);
   const job = withinReach(withTurnLimit(source, machine), settings);
   if (rawLines) warnings.push(RAW_WARNING);
-  warnings.push(...(await remindOfMap(reference, job, controller.status.workOffset)));
   if (!resume && (fromLine ?? 1) <= (job.needs?.homingLine ?? 0) && !reference.isAtHome)
     refuseUntilHomed(job, machine, settings);
   const setup = await idleSetup(controller);
@@ -95,6 +94,7 @@ export async function prepare(
   const record = resume || fromLine ? pointToResume(file, job) : undefined;
   const point = await (resume ? record : record?.catch(() => undefined));
   warnings.push(...checkMapZero(job, workOffset, reference.lostIn(setup.activeOffset, LINEAR_AXES), point?.workOffset));
+  warnings.push(...(await remindOfMap(reference, job, workOffset)));
   const line = fromLine ?? point?.line ?? 1;
   const fresh = freshContext({ machine, setup, workZero: workOffset, ...(await reference.travelTop()) });
   const context: JoinContext = record

@@ -99,6 +99,29 @@ describe('on Grbl', { timeout: 120_000 }, () => {
     expect(worstOf(shop.cuts, 0.05)).toBeLessThan(0.02);
   });
 
+  test('so it does for a job that sets its own Z zero at a high spot, and a new X zero ends the run', async () => {
+    const { operator, ...shop } = await warpedBoard('grbl');
+    await operator.jog({ x: 30, y: 20, z: surfaceAt(30, 20) + 5 }, { absolute: true });
+    const line = 'M3 S1000\nG0 X30 Y20\nG1 Z-0.05 F120\nX10 F1500\nG0 Z4\nM5\n';
+    const onPause = async ({ reason }) => {
+      if (reason === 'stop') return operator.send('G10 L20 P1 X0');
+      shop.cutter.length = 1;
+      await operator.probe({ thickness: 0 });
+    };
+    const text = `G92 Z0\nG0 Z4\n${line}T2 M6\n${line}M0\n${line}`;
+    await expect(shop.run(text, shop.map, { onPause })).rejects.toThrow(/work zero at machine X 0.000, .* X 10.000/);
+    expect(shop.cuts.filter(({ x }) => x === 20).length).toBe(2);
+    expect(worstOf(shop.cuts, 0.05)).toBeLessThan(0.02);
+  });
+
+  test('a map is refused once the controller has restarted, although its offsets are the same', async () => {
+    const shop = await warpedBoard('grbl');
+    const operator = await connect(new VirtualTransport(boardFor(shop.machine)), { stateFolder: scratch() });
+    onTestFinished(() => operator.close());
+    const job = await shop.job(JOB, { ...shop.map, zero: [0, 0, 0] });
+    await expect(operator.prepare(job)).rejects.toThrow(/restarted .* the height map may not lie on the work/);
+  });
+
   test('a map is refused under another zero, until Z is zeroed to suit it', async () => {
     const { operator, ...shop } = await warpedBoard('grbl');
     await operator.goTo({ x: 30, y: 30 });

@@ -14,6 +14,8 @@ import type { Entry } from './survey.js';
 /** A job in a pause. */
 export interface PausedJob {
   readonly heightMap?: HeightMap;
+  /** The work position from which it was started. */
+  readonly start: Place;
   readonly entry?: Entry;
   readonly heights?: JobHeights;
   readonly doubts: readonly string[];
@@ -24,7 +26,7 @@ export interface PausedJob {
 
 export const nameOf = (offset: number): Datum => `G${WORK_OFFSETS[offset]}`;
 
-const frameOfNextCut = ({ entry }: PausedJob): CoordinateFrame | undefined =>
+export const frameOfNextCut = ({ entry }: PausedJob): CoordinateFrame | undefined =>
   (entry?.state.interruption === 'tool-change' && entry.plungeFrame) || entry?.cutFrame || entry?.nextFrame;
 
 /** Whether a frame's zero moves with a datum. The start is kept in the coordinates that the job began in. */

@@ -227,6 +227,7 @@ export class Run {
         firstOffset: context.setup.activeOffset,
         selected,
         heightMap: this.preparation.job.heightMap,
+        start: context.start,
       };
     };
     return state

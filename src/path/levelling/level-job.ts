@@ -35,7 +35,7 @@ export function withHeightMap(job: Job, map: HeightMap, machine: Machine): Job {
  * A job that counts Z from its start keeps the gap that the tool had there, so the map's height at that place is taken
  * off. At the work's Z 0, the start is on the surface wherever it lies. `start` is a work position.
  */
-const heightUnderStart = (surface: Surface, [x, y, z]: Vec3): number =>
+export const heightUnderStart = (surface: Surface, [x, y, z]: readonly number[]): number =>
   Math.abs(z) <= SAME_PLACE ? 0 : surface.heightAt(x, y);
 
 /** The start under which such a job goes on with the gap that the tool has at the work position `here`. */
