@@ -4,7 +4,7 @@ import { grblBoardFor } from '../../firmware-sim/grbl/board.js';
 import { openController } from '../controllers/connect.js';
 import type { Progress } from '../controllers/controller.js';
 import type { Job } from '../job/job.js';
-import type { Machine } from '../machine/machine.js';
+import { type Machine, withAxes } from '../machine/machine.js';
 import { planJob } from '../plan/plan.js';
 import type { Measures, MeterOptions } from '../profile/measure/meter.js';
 import { PulseMeter } from '../profile/measure/pulse-meter.js';
@@ -34,9 +34,11 @@ const BREATH = 256;
 /** Runs a job as `run` would, through the controller's own driver, and measures the model's step pulses. */
 export async function simulatePlan(job: Job, machine: Machine, options: PlanSimulationOptions = {}): Promise<Measures> {
   const { signal, onReport } = options;
-  const board = boardFor(machine, { mist: true });
+  // The job starts at the origin, as it does offline, so there is nothing to home.
+  const switchless = withAxes(machine, ({ home, ...axis }) => axis);
+  const board = boardFor(switchless, { mist: true });
   const meter = meterOn(board, job, machine, options);
-  const controller = await openController(new VirtualTransport(board), machine, signal);
+  const controller = await openController(new VirtualTransport(board), switchless, signal);
   try {
     if (onReport) controller.on('progress', onReport);
     await controller.run(interpolate(planJob(job, machine)), signal);

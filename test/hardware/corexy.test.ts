@@ -1,8 +1,10 @@
 // CoreXY on the committed image, on the first release's, and on the model. The board only ever sees motors.
 import { expect, test } from 'vitest';
+import { simulatePlan } from '../../src/simulation/simulate.js';
 import { motionOf, profile } from '../controllers/phstep/profiles.js';
 import { workshop } from '../controllers/phstep/workshop.js';
 import { AvrBoard, FirstAvrBoard } from '../support/avr-board.js';
+import { jobOf } from '../support/plans.js';
 import { crossingsOf, pulseError } from '../support/pulses.js';
 
 const coreXy = (axis = {}) => profile({ kinematics: 'corexy' }, axis);
@@ -63,6 +65,13 @@ test('a jog along Y turns the motors against each other, and a probe along X fin
   const [x, y] = await controller.probe({ to: [5, 2, 0], feed: 2 });
   expect(Math.hypot(x - 3, y - 2)).toBeLessThan(1 / 80);
   expect(controller.status.position).toEqual(toolAt(board.steps));
+});
+
+test('a profile with homing switches can be simulated', async () => {
+  const machine = coreXy({ home: 'max' });
+  const { deviation, endError } = await simulatePlan(jobOf('G1 X12 Y3 F6000\nY-2\n', machine), machine);
+  expect(deviation).toBeLessThan(machine.tolerance + 1 / 160);
+  expect(endError).toBeLessThan(1e-9);
 });
 
 test('a profile with a fourth motor is refused in words', async () => {
