@@ -25,7 +25,7 @@ test('taps keep their order, equal ones make one move, and a fault drops the res
     ['z', -1],
     ['y', 1],
   ])
-    queue.add({ axis, distance, feed: 10 });
+    queue.add({ axis, distance, feed: 10, seconds: 0.1 });
   const jog = async ({ axis, distance }) => {
     if (made.push(`${axis}${distance}`) === 3) throw new Error('alarm');
   };

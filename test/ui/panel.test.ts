@@ -214,6 +214,7 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await click('A+');
     await page.keyboard.press(']');
     await shows(named('Work A'), '2.000');
+    await state('Idle');
     await click('Zero A');
     await shows(named('Work A'), '0.000');
     expect(place()).toEqual([0, 0, 0, 2]);
@@ -224,7 +225,7 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await named('Search feed').fill('1200');
     await click('Probe the map');
     await shows(named('Run'), /[123] of 4 points/);
-    await named('Search feed').press('Escape');
+    await click('Hold');
     await page.getByRole('button', { name: /^Go on after point/ }).click();
     await shows(named('Run'), 'The job now follows the map');
     await state('Idle');

@@ -1,4 +1,4 @@
-import { axesOf, axisNamesOf } from '../../machine/machine.js';
+import { AXIS_NAMES, mmPerDegree } from '../../machine/machine.js';
 import type { JobSession } from '../job-session.js';
 import { handWorkOf } from './by-hand.js';
 import type { MachineCommand } from './commands.js';
@@ -28,7 +28,7 @@ export class MachineDispatcher {
       case 'stop task':
         return machineSession.stopTask();
       case 'hold':
-        return machineSession.operator.hold();
+        return machineSession.hold();
       case 'resume':
         return machineSession.operator.resume();
       case 'override':
@@ -42,7 +42,10 @@ export class MachineDispatcher {
       case 'disconnect':
         return machineSession.disconnect();
       case 'jog':
-        return this.#step(command);
+        return this.#step({
+          ...command,
+          seconds: Math.abs(command.distance) / this.#speedOf(command.axis, command.feed),
+        });
       case 'press jog':
         return this.#pressJog(command);
       case 'keep jog':
@@ -98,13 +101,18 @@ export class MachineDispatcher {
   }
 
   #pressJog({ axis, direction, feed }: Extract<MachineCommand, { do: 'press jog' }>): Promise<void> {
-    const { machine } = this.#jobSession;
-    const reach =
-      LONGEST_JOG * Math.min(feed, axesOf(machine)[axisNamesOf(machine).indexOf(axis)]?.maxVelocity ?? feed);
+    const reach = LONGEST_JOG * this.#speedOf(axis, feed);
     return this.#machineSession.byHand('jog', (operator, stop) => {
       this.#heldJog = new HeldJog();
       const signal = AbortSignal.any([stop, this.#heldJog.signal]);
       return operator.jog({ [axis]: direction * reach }, { feed, signal, clip: true });
     });
+  }
+
+  /** In mm/s, or for A in degrees a second: its feed is that of the surface at the profile's radius. */
+  #speedOf(axis: JogStep['axis'], feed: number): number {
+    const { axes, rotary } = this.#jobSession.machine;
+    if (axis !== 'a') return Math.min(feed, axes[AXIS_NAMES.indexOf(axis)].maxVelocity);
+    return rotary ? Math.min(feed / mmPerDegree(rotary), rotary.maxVelocity) : feed;
   }
 }

@@ -1,8 +1,10 @@
 /** One tap of a jog key. */
 export interface JogStep {
-  readonly axis: string;
+  readonly axis: 'x' | 'y' | 'z' | 'a';
   readonly distance: number;
   readonly feed: number;
+  /** How long it takes at its feed. */
+  readonly seconds: number;
 }
 
 /** The most taps, and seconds of motion, that may wait. So the machine rests soon after the hand does. */
@@ -17,7 +19,7 @@ export class JogQueue {
   constructor(private readonly onDropped: (count: number) => void) {}
 
   add(step: JogStep): void {
-    const seconds = [...this.#waiting, step].reduce((sum, { distance, feed }) => sum + Math.abs(distance) / feed, 0);
+    const seconds = [...this.#waiting, step].reduce((sum, step) => sum + step.seconds, 0);
     const hasRoom = this.#waiting.length === 0 || (this.#waiting.length < MOST_STEPS && seconds <= MOST_SECONDS);
     if (hasRoom) this.#waiting.push(step);
     else this.#drop(1);
@@ -28,7 +30,7 @@ export class JogQueue {
   }
 
   /** Makes the steps in their order until none waits, and equal ones as one move. A fault or a stop drops the rest. */
-  async drain(jog: (step: JogStep) => Promise<void>, signal: AbortSignal): Promise<void> {
+  async drain(jog: (move: Omit<JogStep, 'seconds'>) => Promise<void>, signal: AbortSignal): Promise<void> {
     try {
       while (this.#waiting.length > 0 && !signal.aborted) {
         const [{ axis, distance, feed }] = this.#waiting;

@@ -40,6 +40,9 @@ interface CheckedJob {
   readonly prepared: PreparedRun;
 }
 
+/** A controller cannot go on with these after a hold, so a hold ends them. */
+const UNHOLDABLE: readonly (Task | undefined)[] = ['jog', 'move', 'home', 'probe', 'map'];
+
 /** The most messages that one notice gathers. The console has them all. */
 const MOST_MESSAGES = 4;
 
@@ -162,7 +165,7 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
         this.state.link?.isSilent ? 'no answer' : `${state} at ${place(minus(position, workOffset))}`,
       );
     }
-    if (line === '!') return operator.hold();
+    if (line === '!') return this.hold();
     if (line === '~') return operator.resume();
     return this.byHand(/^\$H/i.test(line) ? 'home' : 'send', async (_, signal) => {
       this.#log('sent', line);
@@ -240,6 +243,11 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
     this.cancel();
     await this.#activity.ended;
     if (this.#hasSwitched && this.#activity.isIdle) await this.#activity.begin('switch', () => this.#switchOff());
+  }
+
+  hold(): void {
+    if (UNHOLDABLE.includes(this.#activity.task)) this.stopTask();
+    else this.operator.hold();
   }
 
   /** Stops what is being done by hand, and leaves a paused job waiting. */

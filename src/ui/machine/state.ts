@@ -89,6 +89,8 @@ export interface ReadyState extends ApproachState {
   readonly line: number;
   readonly duration: number;
   readonly bounds: { readonly min: Vec3; readonly max: Vec3 };
+  /** Between which A cuts, in degrees. */
+  readonly angles?: { readonly min: number; readonly max: number };
   readonly warnings: readonly string[];
 }
 

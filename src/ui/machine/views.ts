@@ -12,9 +12,10 @@ const approachOf = (approach: readonly ApproachStep[], workOffset: Vec3): Approa
 });
 
 export function readyOf(id: number, prepared: PreparedRun): ReadyState {
-  const { line, duration, warnings, approach, workOffset, cutBounds = prepared.bounds } = prepared;
+  const { line, duration, warnings, approach, workOffset, rotary, cutBounds = prepared.bounds } = prepared;
   const bounds = { min: minus(cutBounds.min, workOffset), max: minus(cutBounds.max, workOffset) };
-  return { id, line, duration, bounds, warnings, ...approachOf(approach, workOffset) };
+  const angles = rotary && { min: rotary.min - rotary.workOffset, max: rotary.max - rotary.workOffset };
+  return { id, line, duration, bounds, angles, warnings, ...approachOf(approach, workOffset) };
 }
 
 export function pauseOf(id: number, pause: Pause & Partial<PauseApproach>, workOffset: Vec3): PauseState {

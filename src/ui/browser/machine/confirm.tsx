@@ -43,7 +43,7 @@ export const GoButton = ({ command, isReady, children }: GoButtonProps) => (
 );
 
 export function Confirmation({ ready }: { readonly ready: ReadyState }) {
-  const { id, bounds, steps } = ready;
+  const { id, bounds, angles, steps } = ready;
   return (
     <div class="stack" tabIndex={-1} ref={useFocus()}>
       <h2>{steps.length > 0 || ready.line > 1 ? `Ready to start at line ${ready.line}` : 'Ready to start'}</h2>
@@ -56,6 +56,14 @@ export function Confirmation({ ready }: { readonly ready: ReadyState }) {
             {formatFixed(bounds.min[axis], 2)} to {formatFixed(bounds.max[axis], 2)} mm
           </dd>,
         ])}
+        {angles && (
+          <>
+            <dt>Cuts in A</dt>
+            <dd>
+              {formatFixed(angles.min, 2)} to {formatFixed(angles.max, 2)}°
+            </dd>
+          </>
+        )}
         <MapRange />
       </dl>
       {steps.length > 0 && <Approach steps={steps} />}

@@ -3,12 +3,11 @@ import type { Task } from '../../machine/state.js';
 import { Icon } from '../parts/icon.js';
 import { isOnline, machineSession, send } from '../server.js';
 
-/** These follow a path, on which they can go on. A hold would only cancel a jog or a probe. */
-const HOLDABLE: readonly Task[] = ['frame', 'focus', 'macro', 'send'];
+const MOTIONLESS: readonly Task[] = ['connect', 'zero', 'unlock', 'switch', 'check'];
 
 export const canHold = computed(() => {
   const { run, task } = machineSession.value;
-  return task ? HOLDABLE.includes(task) : run !== undefined && !run.pause;
+  return task ? !MOTIONLESS.includes(task) : run !== undefined && !run.pause;
 });
 
 /** It has one place, beside Stop, for as long as a machine is connected. A double click does not undo a hold. */
