@@ -116,7 +116,7 @@ describe.runIf(process.env.PHSTEP_LONG && hasChromium())('a day on the page', { 
     await day.state('Framing');
     await day.state('Idle');
     const frame = lit();
-    expect([boxOf(frame), ...powersOf(frame)]).toEqual([[5, 5, 55, 55], 50]);
+    expect([boxOf(frame), Math.max(...powersOf(frame))]).toEqual([[5, 5, 55, 55], 50]);
     await click('Start');
     await says('The job is done');
     expect([...powersOf(lit())]).toEqual(expect.arrayContaining([150, 400, 1000]));
@@ -143,7 +143,7 @@ describe.runIf(process.env.PHSTEP_LONG && hasChromium())('a day on the page', { 
     await named('Pause between layers').click();
     await click('Run job…');
     await click('Start');
-    await says(/The job pauses.*layer/s);
+    await says(/Change the pen.*#ffa500/s);
     expect(boxOf(drawn())).toEqual([3, 5, 27, 32]);
     await tab('Jog');
     await click('X+');

@@ -3,11 +3,11 @@ import { visible } from '../format.js';
 import { Warnings } from '../job/summary.js';
 import { send } from '../server.js';
 import { Approach, GoButton, useFocus } from './confirm.js';
-import { canMove } from './link.js';
+import { canMove, link } from './link.js';
 
 function requestOf({ reason, tool, toolComment }: PauseState): string {
   if (reason !== 'tool-change') return `The job pauses (${reason === 'stop' ? 'M0' : 'M1'}).`;
-  if (tool === undefined) return 'Change the tool (M6).';
+  if (tool === undefined) return `Change the ${link.value.machine.tool.kind === 'pen' ? 'pen' : 'tool'}.`;
   return `Put in tool ${tool} (M6)${toolComment ? `: ${toolComment}` : ''}.`;
 }
 
