@@ -22,9 +22,9 @@ export function launchChromium({ hasWebGl = true } = {}) {
  * exception and outside request. A request is outside, and is stopped, unless it goes to the server or the very file
  * that `url` names.
  */
-export async function openPage(browser, url, options = {}) {
+export async function openPage(browser, url, { onEnd = onTestFinished, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
-  onTestFinished(() => context.close());
+  onEnd(() => context.close());
   const problems = [];
   const home = new URL(url);
   const isOutside = ({ protocol, host, pathname }) =>

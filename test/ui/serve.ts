@@ -13,8 +13,8 @@ import { reference } from '../support/machines.js';
 export const PATIENCE = { timeout: 60_000, interval: 20 };
 export const eventually = (check) => vi.waitFor(check, PATIENCE);
 
-/** Runs `phstep ui` for as long as the test lasts, in a folder that holds `job` as job.nc. */
-export async function serveUi({ job, args = [] } = {}) {
+/** Runs `phstep ui` until `onEnd` calls back, in a folder that holds `job` as job.nc. */
+export async function serveUi({ job, args = [], onEnd = onTestFinished } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'phstep-'));
   if (job) writeFileSync(join(folder, 'job.nc'), job);
   const child = spawn(process.execPath, [CLI, 'ui', ...(job ? ['job.nc'] : []), '--json', ...args], {
@@ -22,7 +22,7 @@ export async function serveUi({ job, args = [] } = {}) {
     env: { ...process.env, PHSTEP_STATE: folder },
   });
   const ended = once(child, 'close').then(([status]) => status);
-  onTestFinished(async () => {
+  onEnd(async () => {
     child.kill();
     await ended;
     rmSync(folder, { recursive: true });

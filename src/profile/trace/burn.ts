@@ -24,6 +24,8 @@ type Stroke = readonly [x0: number, y0: number, x1: number, y1: number, power: n
 const CELLS = 1400;
 /** Outside a raster a line is drawn this many cells wide. */
 const LINE_WIDTH = 4;
+/** In cells, between two dabs of a slanted line. Further apart they would beat against the cells. */
+const DAB = 0.6;
 /** Parallel strokes are the rows of a raster if so many follow each other at one distance, of at most so many mm. */
 const [LEAST_ROWS, WIDEST_PITCH] = [4, 1];
 
@@ -49,7 +51,7 @@ export function burnOf(job: Job, machine: MeteredMachine, cylinder?: Cylinder): 
     rows,
     topPower,
     isRaster: pitch > 0,
-    shades: new Uint8Array(Uint8ClampedArray.from(canvas.sums).buffer),
+    shades: new Uint8Array(new Uint8ClampedArray(canvas.sums).buffer),
   };
 }
 
@@ -103,16 +105,23 @@ class Canvas {
     this.sums = new Float32Array(columns * rows);
   }
 
-  /** A slanted stroke is laid down in short pieces, each spread over the box around it. */
+  /** A stroke along an axis is one box. A slanted one is laid down in dabs, each spread over the size of a cell. */
   stroke([x0, y0, x1, y1, shade]: Stroke, width: number): void {
-    const length = Math.hypot(x1 - x0, y1 - y0);
-    const count = Math.max(1, Math.ceil(Math.min(Math.abs(x1 - x0), Math.abs(y1 - y0))));
-    const [dx, dy] = [(x1 - x0) / count, (y1 - y0) / count];
-    const across = Math.abs(dx) + (width * Math.abs(y1 - y0)) / length;
-    const up = Math.abs(dy) + (width * Math.abs(x1 - x0)) / length;
-    const density = (shade * width * length) / (count * across * up);
-    for (let piece = 0.5; piece < count; piece++)
-      this.#fill(x0 + piece * dx - across / 2, y0 + piece * dy - up / 2, across, up, density);
+    const [dx, dy] = [x1 - x0, y1 - y0];
+    if (dx === 0 || dy === 0) {
+      const [across, up] = [Math.abs(dx) || width, Math.abs(dy) || width];
+      this.#fill((x0 + x1 - across) / 2, (y0 + y1 - up) / 2, across, up, shade);
+      return;
+    }
+    const length = Math.hypot(dx, dy);
+    const [dabs, lanes] = [Math.ceil(length / DAB), Math.ceil(width / DAB)];
+    for (let lane = 0.5; lane < lanes; lane++) {
+      const aside = ((lane / lanes - 0.5) * width) / length;
+      for (let dab = 0.5; dab < dabs; dab++) {
+        const [x, y] = [x0 + (dx * dab) / dabs - dy * aside, y0 + (dy * dab) / dabs + dx * aside];
+        this.#fill(x - 0.5, y - 0.5, 1, 1, (shade * length * width) / (dabs * lanes));
+      }
+    }
   }
 
   #fill(left: number, bottom: number, width: number, height: number, density: number): void {
