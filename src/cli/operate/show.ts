@@ -17,7 +17,7 @@ export const workPlace = (status: Status): Place => placeOf(status).map((at, axi
 export const whereabouts = (status: Status): string => `${status.state} at ${place(workPlace(status))}`;
 
 /** A prepared run in work coordinates, for the operator to agree to. */
-export function describeRun(name: string, prepared: PreparedRun): string {
+export function describeRun(name: string, prepared: PreparedRun, mapRows: string[][] = []): string {
   const { workOffset, duration, line, approach, rotary, cutBounds: bounds = prepared.bounds } = prepared;
   const [min, max] = [minus(bounds.min, workOffset), minus(bounds.max, workOffset)];
   const ranges = min.map((low, axis) => `${'XYZ'[axis]} ${mm(low)} to ${mm(max[axis])}`);
@@ -27,6 +27,7 @@ export function describeRun(name: string, prepared: PreparedRun): string {
     ['cuts', `${ranges.join(', ')} mm${turn}`],
     ['work zero', `${place(rotary ? [...workOffset, rotary.workOffset] : workOffset)} on the machine`],
     ['time', formatDuration(duration)],
+    ...mapRows,
     ...approachRows(approach, workOffset),
   ]);
 }
