@@ -6,7 +6,7 @@ import { profileOf } from '../controllers/describe.js';
 import type { Transport } from '../controllers/transport.js';
 import type { HeightMap } from '../job/height-map.js';
 import type { Job } from '../job/job.js';
-import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
+import { liftsByZ, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { toolOffLine } from '../machine/servo.js';
 import type { Vec3 } from '../math/vector.js';
@@ -128,13 +128,9 @@ export class Operator extends EventEmitter<OperatorEvents> {
   home({ signal }: Abortable = {}): Promise<void> {
     return this.#state.byHand(async () => {
       await this.#controller.home(signal);
-      const lost = await this.#reference.homed((await this.#controller.setup()).activeOffset);
-      const moved = axisNames(this.#reference.lostAxes);
-      const { onMessage } = this.#connection;
-      if (moved)
-        onMessage(`The work zero of ${moved} was set while the machine was not homed, and has moved. Set it again.`);
-      if (lost.includes(ROTARY_AXIS))
-        onMessage('phstep cannot tell whether homing has found A. Set its work zero again.');
+      const lost = axisNames(await this.#reference.homed((await this.#controller.setup()).activeOffset));
+      const cause = 'it was set while the machine was not homed, or the axis may have no switch';
+      if (lost) this.#connection.onMessage(`Homing has not restored the work zero of ${lost}: ${cause}. Set it again.`);
     });
   }
 

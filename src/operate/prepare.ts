@@ -8,7 +8,7 @@ import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { distance, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
-import { ALL_AXES, LINEAR_AXES, type Place } from './axes.js';
+import { ALL_AXES, LINEAR_AXES } from './axes.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import { idleSetup } from './idle-setup.js';
 import type { ApproachStep } from './join/approach.js';
@@ -100,7 +100,7 @@ export async function prepare(
   const context: JoinContext = record
     ? {
         ...fresh,
-        ...historyOf(point, machine, line > 1 ? undefined : fresh.start),
+        ...historyOf(point, fresh, reference, line),
         rezeroed: reference.rezeroed,
         isOnPath: false,
       }
@@ -191,12 +191,17 @@ export async function prepare(
 /** What a record tells of a job's earlier run. Without one, the lines before a join are read from work zero, as offline. */
 function historyOf(
   point: ResumePoint | undefined,
-  { rotary }: Machine,
-  start: Place = [0, 0, 0, 0],
+  now: JoinContext,
+  reference: ReferenceState,
+  line: number,
 ): Partial<JoinContext> {
-  if (!point) return { start, unknownStart: rotary ? ALL_AXES : LINEAR_AXES };
-  const { startAngle, unknownStart = [], probes = [] } = point;
+  const { rotary } = now.machine;
+  if (!point) return { start: line > 1 ? [0, 0, 0, 0] : now.start, unknownStart: rotary ? ALL_AXES : LINEAR_AXES };
+  const { unknownStart = [], probes = [] } = point;
   const { firstOffsets = offsetHeightsOf(point.offsets), lastOffsets = offsetHeightsOf(point.offsets) } = point;
+  // A job that never turns A needs no zero for it, and must not be turned back by one that is lost.
+  const startAngle =
+    reference.lostIn(point.offsets.activeOffset, [ROTARY_AXIS]).length > 0 ? undefined : point.startAngle;
   return {
     start: [...point.start, startAngle ?? 0],
     unknownStart: rotary && startAngle === undefined ? [...unknownStart, ROTARY_AXIS] : unknownStart,

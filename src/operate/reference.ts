@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import type { Controller } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
-import { type Machine, ROTARY_AXIS } from '../machine/machine.js';
+import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { ALL_AXES, axisNames, LINEAR_AXES, placeOf } from './axes.js';
 import { ResumeFile, type ResumePoint } from './run/resume-point.js';
 import { readState, statePath, writeState } from './state-file.js';
@@ -31,6 +31,13 @@ const ABOVE_SWITCH = 2;
 const without = <T>(all: readonly T[], some: readonly T[]): T[] => all.filter((one) => !some.includes(one));
 const union = <T>(a: readonly T[], b: readonly T[]): T[] => [...new Set([...a, ...b])];
 export const isMachineZero = (place: readonly number[]): boolean => place.every((at) => at === 0);
+
+/** The axes that homing may not find. Nothing shows whether a rotary axis has a switch. */
+function switchlessAxesOf(machine?: Machine): number[] {
+  const lacksSwitch = (axis: number): boolean =>
+    machine?.controller === 'phstep' && !machine.axes[axis].home && (axis !== 2 || liftsByZ(machine.tool));
+  return [...LINEAR_AXES.filter((axis) => lacksSwitch(axis) || (axis === 1 && machine?.rotaryOnY)), ROTARY_AXIS];
+}
 
 /**
  * The one record of which zeros say where the work is. A restart or a fault that costs the position loses them all.
@@ -196,13 +203,11 @@ export class ReferenceState {
     if (this.#isNewlyLost) await this.#lose();
   }
 
-  /** A controller that cannot say whether it homes is taken to. Nothing shows whether a rotary axis has a switch. */
   async #lose(): Promise<void> {
     [this.#isNewlyLost, this.#home] = [false, undefined];
-    const isUnhomed = (await this.#nominalTop().catch(() => 0)) !== undefined;
-    const lostIfHomed = union(this.#record.lostIfHomed, zerosOn([ROTARY_AXIS]));
+    const lostIfHomed = union(this.#record.lostIfHomed, zerosOn(switchlessAxesOf(this.machine)));
     const isAtZero = isMachineZero(placeOf(this.controller.status));
-    await this.#change({ isUnhomed, isAtZero, lost: zerosOn(ALL_AXES), lostIfHomed });
+    await this.#change({ isUnhomed: true, isAtZero, lost: zerosOn(ALL_AXES), lostIfHomed });
     await this.#amend((point) => ({ ...point, lostAxes: LINEAR_AXES }));
   }
 

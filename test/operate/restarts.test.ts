@@ -72,7 +72,7 @@ test.each([
     await expect(shop.operator.jog({ y: 20 })).rejects.toThrow('ALARM:1');
     await shop.operator.unlock();
   }
-  await expect(day(shop, 'G1 X9 F900\nM0\nX20', hit)).rejects.toThrow(/Home .* zero/);
+  await expect(day(shop, 'G1 X9 F900\nM0\nX20', hit)).rejects.toThrow(/Home .* zero|must zero X/);
 });
 
 test.each(['G55', 'G54'])('after a restart, a zero in G54 does not serve a G55 job begun under %s', async (first) => {

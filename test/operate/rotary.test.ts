@@ -91,6 +91,44 @@ describe('a join', () => {
   });
 });
 
+describe('with no record, a drawing leaves alone', () => {
+  const svg = (path) => `<path d="${path}" fill="none" stroke="black"/>`;
+  const drawing = [
+    '<svg xmlns="http://www.w3.org/2000/svg" width="9mm" height="9mm" viewBox="0 0 9 9">',
+    svg('M1 8H4V6'),
+    svg('M6 4H8V2'),
+    '</svg>',
+  ];
+
+  test.each([
+    ['the Y at which it is wrapped', { wrap: 'y' }, 1],
+    ['the A at which it lies flat', {}, 3],
+  ])('%s', async (_, options, axis) => {
+    const laser = { ...machine, tool: reference.tool };
+    const shop = await workshop(laser);
+    await shop.operator.jog({ y: 12, a: 12 });
+    const first = shop.steps.length;
+    const job = await openJobFrom('a.svg', drawing.join('\n'), laser, { feed: 50, power: 100, ...options });
+    await shop.operator.run(await shop.operator.prepare(job, { fromLine: 3 }));
+    expect(shop.steps.slice(first).filter((step) => step.axis === axis)).toEqual([]);
+  });
+});
+
+test('a job that never turns A needs no zero for it, and is resumed without a turn after a power cut', async () => {
+  const shop = await workshop(machine);
+  const job = 'G0 X0 Y0 Z25\nM3 S800\nG1 Z19 F6000\nX9\nG0 Z25';
+  await shop.operator.jog({ a: 90 });
+  await shop.operator.zero({ x: 0, y: 0, z: 0 });
+  expect((await shop.operator.prepare(await shop.job(job))).warnings.join()).not.toMatch('zero');
+  await stopAt(shop, job, ([x]) => x > 1);
+  await shop.operator.close();
+  shop.board.powerCycle();
+  shop.wait(3);
+  await (await shop.reconnect()).zero({ x: shop.position()[0], y: 0, z: shop.position()[2] });
+  await shop.run(job, { resume: true });
+  expect(shop.position()).toEqual([9, 0, 25, 90]);
+});
+
 describe('resuming is refused', () => {
   test('if an angle of the job has changed, or its wrap', async () => {
     const shop = await workshop(machine);

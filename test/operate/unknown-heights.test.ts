@@ -69,6 +69,14 @@ describe.each([
   });
 });
 
+test('a G52 that is taken back before each tool change does not add up', async () => {
+  const shop = await workshop(machine);
+  const part = (length) => `M6\nG52 Z${length}\nG0 Z30\nG0 X0\n${CUT}\nG52 Z0\nG0 Z30`;
+  const job = [0, 18, 7, 3].map(part).join('\n');
+  const { approach } = await prepare(shop, job, { fromLine: 19 });
+  expect(approach.map(({ to }) => to?.[2]).filter(Boolean)).toEqual([48, 17]);
+});
+
 test('after a crash of the host, another job lifts first, and a raw one is refused', async () => {
   const shop = await workshop(machine);
   const atCrash = scratch();

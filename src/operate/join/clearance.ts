@@ -51,7 +51,9 @@ export class Clearance {
   /** How far the job has moved its Z zero for its tools, under each frame, and the frame last used before a pause. */
   readonly #shifts = new WeakMap<CoordinateFrame, number>();
   #settled?: CoordinateFrame;
-  /** The same for the latest height that the job has named. */
+  /** How far it had moved that zero by its first plunge in each work offset, which is for the work and not for a tool. */
+  readonly #bases = new Map<number, number>();
+  /** The shift under which it has named its latest height. */
   #heightShift = 0;
   #height?: NamedHeight;
 
@@ -122,7 +124,10 @@ export class Clearance {
     const own = ({ origin, toolLength, workOffset }: CoordinateFrame): number =>
       origin[2] - toolLength - (this.context.setup.workOffsets[workOffset]?.[2] ?? 0);
     const isShifted = old.heightShifts !== frame.heightShifts || old.heightZeroings !== frame.heightZeroings;
-    const shift = (this.#shifts.get(old) ?? 0) + (interruption && isShifted ? own(frame) - own(old) : 0);
+    const kept = this.#shifts.get(old) ?? 0;
+    const shift =
+      interruption && isShifted ? own(frame) - (this.#bases.get(frame.workOffset) ?? own(old) - kept) : kept;
+    if (isPlunge(move) && !this.#bases.has(frame.workOffset)) this.#bases.set(frame.workOffset, own(frame) - shift);
     if (shift !== 0) this.#shifts.set(frame, shift);
     if (!interruption || isPlunge(move)) this.#settled = frame;
     return shift;

@@ -72,7 +72,8 @@ export function* unequalZeros(
   const moved = latest ?? offsets.find((offset) => hasMoved(rise(offset)));
   if (moved === undefined) return;
   const describe = (offset: number): string => `by ${rise(offset).toFixed(3)} mm in ${nameOf(offset)}`;
-  for (const offset of cutOffsets.keys()) {
+  for (const [offset, { originAnchors }] of cutOffsets) {
+    if ('probe' in originAnchors[2]) continue;
     if (rezeroed?.has(offset) || since(lastOffsets, offset) !== 0 || !hasMoved(rise(offset) - rise(moved))) continue;
     const cause = `the Z zero has moved ${describe(moved)}, but ${describe(offset)}, where this tool is to cut.`;
     yield { text: `${cause} If the tool has changed, zero Z in ${nameOf(offset)} too`, isNew: latest !== undefined };

@@ -90,12 +90,15 @@ export function survey(read: Reader, start: Place, point: JoinPoint, visit?: Vis
     index++;
     state = stateAfter(state, instruction);
   }
+  // A drawing's moves do not say what they count from. It keeps to the start on an axis that it never moves.
+  if (entry && !state.frame) for (const axis of [1, ROTARY_AXIS]) entry.needsStart[axis] = !state.moved[axis];
   return entry;
 }
 
 /** The zeros that the rest of a job counts from. Its start, and a drawing, count from the work offset that it began in. */
-export function zerosOf({ datums, needsStart, nextFrame, turnsAt }: Entry, firstOffset: number): Zero[] {
-  const isImplied = (axis: number): boolean => needsStart[axis] || (!nextFrame && (axis !== ROTARY_AXIS || !!turnsAt));
+export function zerosOf({ datums, needsStart, nextFrame, turnsAt, state }: Entry, firstOffset: number): Zero[] {
+  const turns = state.moved[ROTARY_AXIS] || turnsAt !== undefined;
+  const isImplied = (axis: number): boolean => (needsStart[axis] || !nextFrame) && (axis !== ROTARY_AXIS || turns);
   return WORK_OFFSETS.flatMap((code, offset) => {
     const isUsed = (axis: number) => datums[axis].has(`G${code}`) || (offset === firstOffset && isImplied(axis));
     return zerosIn(offset, ALL_AXES.filter(isUsed));
