@@ -1,4 +1,4 @@
-import type { Controller, Coordinates, Settings } from '../controllers/controller.js';
+import type { Controller, Coordinates, Settings, Status } from '../controllers/controller.js';
 import { gcodeNumber } from '../controllers/gcode-number.js';
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import type { Setup } from '../job/job.js';
@@ -37,12 +37,19 @@ export function demand(
   throw new Refusal(what, undefined, `${name} cannot be ${value}. Give a number ${words}.`);
 }
 
-export function demandCoordinates(what: string, coordinates: Coordinates, { rotary }: Machine): void {
+/** `owners` are what must have an A axis if that is named. */
+export function demandCoordinates(
+  what: string,
+  coordinates: Coordinates,
+  owners: { controller: Status; profile?: Machine },
+): void {
+  const refusal = (reason: string): Refusal => new Refusal(what, undefined, reason);
   for (const name of NAMES) demand(what, name, coordinates[name]);
-  if (coordinates.a !== undefined && !rotary)
-    throw new Refusal(what, undefined, 'this machine has no A axis. Leave a out.');
-  if (axesNamedIn(coordinates).length > 0) return;
-  throw new Refusal(what, undefined, `no axis is named. Give ${rotary ? 'x, y, z or a' : 'x, y or z'}.`);
+  if (axesNamedIn(coordinates).length === 0) throw refusal('no axis is named. Give x, y or z.');
+  if (coordinates.a === undefined) return;
+  if (!owners.controller.rotary) throw refusal('the controller has no A axis. Leave a out.');
+  if (owners.profile && !owners.profile.rotary)
+    throw refusal('the profile has no A axis. Give one that has [axes.a], with --machine.');
 }
 
 /** The place that some coordinates name, counted from `base` or else from machine zero. It must lie within the travel. */
@@ -53,8 +60,6 @@ export function targetOf(
   coordinates: Coordinates,
   { base = [], clip = false }: { readonly base?: Place; readonly clip?: boolean } = {},
 ): Place {
-  if (coordinates.a !== undefined && position.length <= ROTARY_AXIS)
-    throw new Refusal(what, undefined, 'the controller has no A axis. Take [axes.a] out of the profile.');
   return position.map((at, axis) => {
     const value = coordinates[NAMES[axis]];
     if (value === undefined) return at;
@@ -92,7 +97,7 @@ export async function jogTo(
 }
 
 export async function jog(controller: Controller, machine: Machine, by: Coordinates, options: JogOptions) {
-  demandCoordinates('jog', by, machine);
+  demandCoordinates('jog', by, { controller: controller.status, profile: machine });
   demand('jog', 'feed', options.feed, 'positive');
   const position = placeOf(await idleSetup(controller));
   const base = options.absolute ? zeroPlaceOf(controller.status) : position;

@@ -4,7 +4,7 @@ import { liftsByZ } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { axesNamedIn, coordinatesOn, NAMES, zeroPlaceOf } from './axes.js';
 import { demandCoordinates } from './by-hand.js';
-import { type Connection, limitsInForce, profileInForce } from './connection.js';
+import { type Connection, limitsInForce } from './connection.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
 import { checkLengthLine, checkSharedZero, inControllerTerms } from './join/job-zero.js';
@@ -46,7 +46,7 @@ export async function send(connection: Connection, line: string, signal?: AbortS
 }
 
 export async function zero(connection: Connection, work: Coordinates): Promise<void> {
-  demandCoordinates('zero', work, await profileInForce(connection));
+  demandCoordinates('zero', work, { controller: connection.controller.status });
   await setZero(connection, await forJob(connection, 'zero', work));
 }
 
@@ -77,7 +77,7 @@ async function setZero({ controller, reference, state, onMessage }: Connection, 
 export function goToPlace(connection: Connection, place: Coordinates, options: GoToOptions): Promise<void> {
   const { controller, reference, state } = connection;
   return byMoves(connection, options.signal, async (moves) => {
-    demandCoordinates('goto', place, moves.machine);
+    demandCoordinates('goto', place, { controller: controller.status, profile: moves.machine });
     const named = axesNamedIn(place);
     // Unless the machine is homed, the clearance height counts from the work zero.
     const lift = moves.context.top === undefined && liftsByZ(moves.machine.tool) ? [2] : [];

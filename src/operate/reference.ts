@@ -144,7 +144,7 @@ export class ReferenceState {
     this.#home = placeOf(this.controller.status);
     this.#isNewlyLost = false;
     await this.#change({ isUnhomed: false, lost: this.#record.lostIfHomed });
-    const axes = this.lostIn(offset, [...this.#home.keys()]);
+    const axes = this.lostIn(offset, this.machine?.rotary ? ALL_AXES : LINEAR_AXES);
     this.lostAxes = without(axes, [ROTARY_AXIS]);
     await this.#amend((point) => ({ ...point, lostAxes: this.lostAxes }));
     return axes;

@@ -11,9 +11,8 @@ export function addZero(host: CommandHost): void {
     .action((words: string[], _flags: unknown, command: Command) => {
       const work = parseCoordinates(words.join(' ') || 'xyz', 0);
       if (!work) command.error('error: name each axis once, as in xy or z0.1');
-      return host.perform(command, async (operator) => {
-        const hasA = words.length === 0 && operator.status.rotary && (await operator.profile()).rotary;
-        await operator.zero(hasA ? { ...work, a: 0 } : work);
-      });
+      return host.perform(command, (operator) =>
+        operator.zero(words.length === 0 && operator.status.rotary ? { ...work, a: 0 } : work),
+      );
     });
 }
