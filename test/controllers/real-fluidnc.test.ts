@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { scratch } from '../support/command.js';
+import { flower, timedJob } from '../support/four-axes.js';
 import { lineOnDisk, shellAt } from '../support/shell.js';
 
 const FLUIDNC = process.env.PHSTEP_FLUIDNC ?? '';
@@ -26,23 +27,25 @@ const axis = (name, pin) => `  ${name}:
         direction_pin: gpio.${pin + 1}
 `;
 
-const CONFIG = `name: Router
+const configOf = (kinematics, fourthAxis) => `name: Router
+kinematics:
+  ${kinematics}:
 stepping:
   engine: Timed
 start:
   must_home: false
 axes:
-${axis('x', 12)}${axis('y', 14)}${axis('z', 16)}
+${axis('x', 12)}${axis('y', 14)}${axis('z', 16)}${fourthAxis}
 PWM:
   output_pin: gpio.4
   speed_map: 0=0% 1000=100%
   spinup_ms: 2000
 `;
 
-async function start() {
-  const folder = scratch({ 'job.nc': JOB });
+async function start(job = JOB, kinematics = 'Cartesian', fourthAxis = '') {
+  const folder = scratch({ 'job.nc': job });
   mkdirSync(join(folder, 'native_localfs'));
-  writeFileSync(join(folder, 'native_localfs/config.yaml'), CONFIG);
+  writeFileSync(join(folder, 'native_localfs/config.yaml'), configOf(kinematics, fourthAxis));
   const socat = spawn('socat', ['PTY,link=tty,raw,echo=0', `EXEC:${FLUIDNC}`], { cwd: folder, detached: true });
   onTestFinished(() => void process.kill(-socat.pid, 'SIGKILL'));
   await vi.waitUntil(() => existsSync(join(folder, 'tty')));
@@ -78,5 +81,21 @@ test.runIf(existsSync(FLUIDNC)).each(['', 'Router ready'])(
     await vi.waitUntil(async () => alarm.exitCode === 0 && (await status()).state === 'alarm', { timeout: 20_000 });
     await ok('unlock');
     expect(await status()).toMatchObject({ state: 'idle', position: [3.2, -1.4, 2] });
+  },
+);
+
+test.runIf(existsSync(FLUIDNC)).each(['Cartesian', 'CoreXY'])(
+  'FluidNC with %s kinematics ends a job with A on the exact step',
+  { timeout: 120_000 },
+  async (kinematics) => {
+    const curve = flower((u, v, i) => [u, i / 100, -i / 100, 3 * v], 30);
+    const job = `${timedJob(curve, 20)}G94 G1 A60 F3000\nG0 X1.2 Y-2.4 Z2 A381.2875\n`;
+    const { folder, ok, status } = await start(job, kinematics, axis('a', 18).replace('limits: true', 'limits: false'));
+    await ok('init --radius 20');
+    expect(readFileSync(join(folder, 'machine.toml'), 'utf8').includes('"corexy"')).toBe(kinematics === 'CoreXY');
+    await ok('jog x2 y1 a20 -m machine.toml');
+    await ok('zero x y z a -m machine.toml');
+    await ok('run job.nc --yes -m machine.toml');
+    expect(await status()).toMatchObject({ position: [3.2, -1.4, 2], rotary: { position: 401.2875 } });
   },
 );

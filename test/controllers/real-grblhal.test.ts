@@ -67,28 +67,25 @@ test.runIf(existsSync(SIMULATOR))(
 const TURNS = `${timedJob(
   flower((u, v, i) => [u, i / 100, -i / 100, 3 * v], 30),
   20,
-)}G94 G1 A400 F9000\nG0 X1.2 Y-2.4 Z2 A1081.275\n`;
+)}G94 G1 A60 F9000\nG0 X1.2 Y-2.4 Z2 A381.275\n`;
 
 test.runIf(existsSync(SIMULATOR)).for([
-  ['without its rotary fix', SIMULATOR, 0, [800, -350, 500, 44_051]],
-  ['with its rotary fix', SIMULATOR, 1, [800, -350, 500, 44_051]],
-  ['on CoreXY', COREXY, 1, [450, 1150, 500, 44_051]],
-])(
-  'grblHAL %s ends a job with A on the exact step',
-  { timeout: 400_000 },
-  async ([, simulator, fix, steps], { skip }) => {
-    skip(!existsSync(simulator), 'It needs PHSTEP_GRBLHAL_COREXY_SIM.');
-    const folder = scratch({ 'job.nc': TURNS });
-    const { ok } = await shellOn(folder, simulator);
-    await ok('send', `${SETTINGS}$103=40\n$113=21600\n$123=1500\n$701=${fix}\n`);
-    await ok('init --radius 20');
-    await ok('send G0 X2 Y1 A20');
-    await ok('send G10 L20 P1 X0 Y0 Z0 A0');
-    await ok('run job.nc --yes -m machine.toml');
-    // The simulator logs the sum of the steps that it has given each motor's blocks.
-    const lastBlock = readFileSync(join(folder, 'blocks'), 'utf8').trim().split('\n').at(-1);
-    expect(lastBlock.split(',').slice(0, 4).map(Number)).toEqual(steps);
-    expect(await ok('send $G')).toContain('G94');
-    expect(JSON.parse(await ok('status --json'))).toMatchObject({ state: 'idle', position: [3.2, -1.4, 2] });
-  },
-);
+  ['without its rotary fix', SIMULATOR, 0],
+  ['with its rotary fix', SIMULATOR, 1],
+  ['on CoreXY', COREXY, 1],
+])('grblHAL %s ends a job with A on the exact step', { timeout: 400_000 }, async ([, simulator, fix], { skip }) => {
+  skip(!existsSync(simulator), 'It needs PHSTEP_GRBLHAL_COREXY_SIM.');
+  const folder = scratch({ 'job.nc': TURNS });
+  const { ok } = await shellOn(folder, simulator);
+  await ok('send', `${SETTINGS}$103=40\n$113=21600\n$123=1500\n$701=${fix}\n`);
+  await ok('init --radius 20');
+  await ok('jog x2 y1 a20 -m machine.toml');
+  await ok('zero x y z a -m machine.toml');
+  await ok('run job.nc --yes -m machine.toml');
+  expect(await ok('send $G')).toContain('G94');
+  // Its status gives the step interrupt's own count, and a step of A is 0.025°.
+  expect(JSON.parse(await ok('status --json'))).toMatchObject({
+    position: [3.2, -1.4, 2],
+    rotary: { position: 401.275 },
+  });
+});
