@@ -78,8 +78,9 @@ function frameShareOf(machine: Machine, left: number): number {
 /** The machine as it is planned for: with no more acceleration than keeps the tool within the budget's `frame`. */
 export function plannedMachine(machine: Machine, { frame }: ToleranceBudget): Machine {
   if (!isFlexible(machine)) return machine;
-  if (frame === 0) return asRigid(machine);
+  // Motion that is not shaped keeps the headroom too, since a hold may brake as hard as the job has ever moved.
   const shaped = withHeadroom(machine);
+  if (frame === 0) return asRigid(shaped);
   const accelerations = accelerationsWithin(shaped, frame);
   return withAxes(shaped, (axis, i) => ({ ...axis, maxAcceleration: accelerations[i] }));
 }

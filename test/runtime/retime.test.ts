@@ -26,9 +26,10 @@ function play(points, machine, changes) {
   }
 }
 
-/** The largest share of a limit that any axis's velocity, acceleration or jerk takes. */
-function loadOf(positions, { axes, period }) {
+/** The largest share of a limit that any motor's velocity, acceleration or jerk takes. */
+function loadOf(positions, { axes, kinematics, period }) {
   let values = [...Array(3).fill(positions[0]), ...positions, ...Array(3).fill(positions.at(-1))];
+  if (kinematics === 'corexy') values = values.map(([x, y, z]) => [x + y, x - y, z]);
   let load = 0;
   for (const limit of ['maxVelocity', 'maxAcceleration', 'maxJerk']) {
     const before = values;
@@ -68,6 +69,7 @@ test.each([
   [reference, 0.00025],
   [reference, 0.004],
   [mill, 0.002],
+  [{ ...mill, kinematics: 'corexy' }, 0.001],
 ])('any changes of rate keep every limit and the end (%#)', (base, period) => {
   const machine = { ...base, period };
   const points = pointsOf('G1 X6 F2400\nG3 X6 Y4 Z0.4 R2\nG1 X3 Y3\nX2.8 Y3.5\nX2 Y3\nG0 X0 Y0 Z0', machine);

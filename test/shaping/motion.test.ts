@@ -117,6 +117,15 @@ describe('shaped setpoints', () => {
     expect(line.at(-1)[8]).toBe(0);
   });
 
+  it('delay a rotary axis as much as the others, and count its turn into the feed', () => {
+    const rotary = { stepsPerDegree: 40, radius: 90 / Math.PI, maxVelocity: 400, maxAcceleration: 9000, maxJerk: 1e6 };
+    const runs = [...interpolate(planOf('G93 G1 Y30 A80 F60\n', { ...flexible, rotary }))];
+    const [y, a, feed] = [({ y }) => y, ({ axes }) => axes[3], ({ feed }) => feed].map((of) =>
+      runs.flatMap((run) => [...of(run)]),
+    );
+    expect([a[500] / 80, feed[500], a.at(-1)]).toEqual([y[500] / 30, 50, 80].map((value) => expect.closeTo(value, 6)));
+  });
+
   it('are switched off and on by a comment', () => {
     const text = 'G1 X5 F4800\n(phstep shaping off)\nY5\n (PHSTEP SHAPING ON) \nX0\n';
     const runs = [...interpolate(planOf(text, flexible))].filter(({ feed }) => feed.some(Boolean));
@@ -139,6 +148,30 @@ describe('on CoreXY', () => {
       const machine = { ...rest, axes: axes.map((axis) => ({ ...axis, maxJerk })) };
       expect(faultAtTool(pointsOf(runOf(text, machine)), text, machine)).toBeUndefined();
     }));
+
+  it('so they do through holds and overrides, also after a part that was not shaped', () => {
+    const { axes, ...rest } = coreXy(mode(70), mode(30), { controller: 'phstep', tolerance: 0.3 });
+    const machine = { ...rest, axes: axes.map((axis) => ({ ...axis, maxJerk: 1e5 })) };
+    const text = `(phstep shaping off)\nG0 X9\nX0\n(phstep shaping on)\n${STAR}`;
+    const [start, ...samples] = [...interpolate(planOf(text, machine))].flatMap(({ unshaped, ...run }) => {
+      const flags = { dwells: run.powerEdges.length === 0, isShaped: unshaped !== undefined };
+      return pointsOf(rowsOf([unshaped ?? run])).map((position) => ({ position, ...flags }));
+    });
+    check(
+      fc.array(fc.tuple(fc.nat(samples.length), fc.constantFrom(0, 0.5, 1, 2)), { minLength: 20, maxLength: 30 }),
+      (changes) => {
+        const [stages, rates, points] = [new Stages(machine, start), new Map([...changes, [samples.length, 1]]), []];
+        for (const sample of samples) stages.push(sample);
+        stages.end();
+        for (let tick = 0; tick === 0 || !stages.isOver(tick - 1); tick++) {
+          stages.advanceTo(tick);
+          if (rates.has(tick)) stages.changeRate(rates.get(tick), tick);
+          points.push(stages.at(tick).position);
+        }
+        expect(faultAtTool(points, text, machine, { tolerance: 1 })).toBeUndefined();
+      },
+    );
+  });
 
   it('one flexible axis bounds both motors alike', () => {
     const [first, second] = bearableAccelerations(coreXy('', mode(30)));
