@@ -10,6 +10,8 @@ export const HISTORY = ORDERS;
 /** A bound on the rounding error of a finite difference, as a share of the coordinates' size. */
 const RELATIVE_NOISE = 64 * Number.EPSILON;
 
+type CheckedMachine = Kinematics & Pick<Machine, 'period'>;
+
 /** How a setpoint passes a limit. */
 export interface LimitExcess {
   /** The share of the limit, so above 1. */
@@ -29,6 +31,7 @@ export class LimitChecker implements LimitExcess {
   /** For each motor, the latest three differences and the largest that they may be. */
   readonly #differences: Float64Array;
   readonly #limits: Float64Array;
+  readonly #slack: number;
   readonly #noiseAllowance: number;
   readonly #arcLength: ArrayLike<number>;
   /** How many of the first motors are CoreXY's. */
@@ -40,26 +43,28 @@ export class LimitChecker implements LimitExcess {
    * error. A limit below that bound cannot be measured, and is raised to it. Points that are found by their arc length
    * also have the error of that, so `arcLength[0]` should follow them.
    */
-  constructor(
-    machine: Kinematics & Pick<Machine, 'period'>,
-    slack: number,
-    noiseAllowance = 0,
-    arcLength: ArrayLike<number> = [0],
-  ) {
-    const { period } = machine;
-    const axes = axesOf(machine);
+  constructor(machine: CheckedMachine, slack: number, noiseAllowance = 0, arcLength: ArrayLike<number> = [0]) {
+    const motorCount = axesOf(machine).length;
     this.#arcLength = arcLength;
     this.#mixed = isCoreXy(machine) ? 2 : 0;
     this.#degreesPerMm = 1 / (mmPerUnitOf(machine)[ROTARY_AXIS] ?? 1);
     this.#noiseAllowance = noiseAllowance;
-    const limits = axes.flatMap((axis) => [
+    this.#slack = slack;
+    this.#limits = new Float64Array(ORDERS * motorCount);
+    this.#differences = new Float64Array(ORDERS * motorCount);
+    this.#previous = new Float64Array(motorCount);
+    this.takeLimitsOf(machine);
+  }
+
+  /** Goes on with other limits for the same motors. */
+  takeLimitsOf(machine: CheckedMachine): void {
+    const { period } = machine;
+    const limits = axesOf(machine).flatMap((axis) => [
       axis.maxVelocity * period,
       axis.maxAcceleration * period ** 2,
       axis.maxJerk * period ** 3,
     ]);
-    this.#limits = Float64Array.from(limits, (limit) => limit * slack);
-    this.#differences = new Float64Array(limits.length);
-    this.#previous = new Float64Array(axes.length);
+    this.#limits.set(limits.map((limit) => limit * this.#slack));
   }
 
   restAt(point: ArrayLike<number>): void {

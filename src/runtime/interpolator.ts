@@ -30,6 +30,8 @@ export class Interpolator {
 
   /** Goes on with the next segment of the plan. */
   follow(segment: TrajectorySegment): void {
+    // A flexible frame is planned with other limits wherever the job changes the tolerance or the shaping.
+    if (segment.machine !== this.#segment.machine) this.#checker.takeLimitsOf(segment.machine);
     this.#segment = segment;
     this.#time = this.#piece = this.#span = 0;
     this.#sampler.follow(segment);

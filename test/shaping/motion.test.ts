@@ -80,6 +80,13 @@ describe('shaped setpoints', () => {
     expect(faultAtTool(pointsOf(runOf(text, flexible)), text, flexible, { tolerance: 0.01 })).toBeUndefined();
   });
 
+  it.each(['G64 P0.5', '(phstep shaping off)'])('use more acceleration on a soft frame after %s', (line) => {
+    const machine = gantry(mode(15), mode(15));
+    const rows = runOf(`G0 X30\n${line}\nG0 X0\nG64 P0.05\n(phstep shaping on)\nG0 X30\n`, machine);
+    const [before, after] = [1, 3].map((number) => rows.filter((row) => row.line === number && row.feed > 0).length);
+    expect(after).toBeLessThan(0.95 * before);
+  });
+
   it('rest exactly on the programmed point at each event, within the travel, and in the time that is told', async () => {
     const machine = gantry(`${mode(42)}\ntravel = [0, 10]`, mode(30));
     const text = 'G1 X10 Y3 F4800\nG4 P0.1\nX0 Y4\n';
