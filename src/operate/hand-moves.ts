@@ -8,7 +8,7 @@ import { distance, minus, type Vec3 } from '../math/vector.js';
 import { type Place, placeOf, pointOf, zeroPlaceOf } from './axes.js';
 import { demand, jogTo, speedAlong, targetOf } from './by-hand.js';
 import { idleSetup } from './idle-setup.js';
-import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights, workTopOf } from './join/clearance.js';
+import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights } from './join/clearance.js';
 
 export interface HandContext {
   readonly machine: Machine;
@@ -51,8 +51,14 @@ export class HandMoves {
     return new HandMoves(controller, context, await idleSetup(controller));
   }
 
-  /** The height at which to cross work whose zero is at this machine position. */
-  clearanceOver(workZero: Vec3 = this.controller.status.workOffset): number {
+  /** The machine Z up to which work of unknown shape is taken to reach. On a rotary axis, its zero may be its centre. */
+  get workTop(): number {
+    return this.controller.status.workOffset[2] + (this.machine.rotary?.radius ?? 0);
+  }
+
+  /** The height at which to cross work that reaches up to this machine Z. */
+  clearanceOver(workTop = this.workTop): number {
+    const workZero: Vec3 = [0, 0, workTop];
     const jobClearance = this.context.job?.clearance ?? -Infinity;
     const setup = { ...this.setup, position: this.position };
     return Math.max(jobClearance, new Clearance({ ...this.context, setup, workZero, firstOffsets: [] }).height());
@@ -77,8 +83,7 @@ export class HandMoves {
   get leastHeight(): number {
     const { job, top } = this.context;
     const zero = this.controller.status.workOffset[2];
-    if (top === undefined)
-      return Math.max(this.clearanceOver(), workTopOf(this.machine, zero) + this.machine.tool.safeHeight);
+    if (top === undefined) return Math.max(this.clearanceOver(), this.workTop + this.machine.tool.safeHeight);
     // A zero that has never been set says nothing of the work.
     return job?.least ?? (zero === 0 ? -Infinity : zero);
   }
@@ -145,7 +150,7 @@ export async function goTo(moves: HandMoves, place: Coordinates, { onMachine, fe
   const { machine, position, controller } = moves;
   const zero = zeroPlaceOf(controller.status);
   const to = targetOf('goto', machine, placeOf(moves.setup), place, { base: onMachine ? undefined : zero });
-  const safeHeight = workTopOf(machine, zero[2]) + machine.tool.safeHeight;
+  const safeHeight = moves.workTop + machine.tool.safeHeight;
   if (!moves.isAt(to.with(2, position[2]))) {
     const clearance = Math.max(moves.clearanceOver(), to[2]);
     await moves.cross('goto', to, { clearance, least: moves.leastHeight }, feed);

@@ -34,11 +34,9 @@ export async function doubtsOf(
   const isUnmeasured = await awaitsMeasuring(moves, reference);
   return ({ zeros, machine }) => {
     if (machine.length > 0 && isUnhomed) return 'machine coordinates mean nothing until the machine is homed. Home it.';
-    // A machine that cannot home has nothing but its work zero to go by.
-    const lost = reference.doubtAbout([
-      ...zeros,
-      ...(top === undefined ? zerosIn(moves.setup.activeOffset, machine) : []),
-    ]);
+    // An axis that cannot home has nothing but its work zero to go by.
+    const unhomed = machine.filter((axis) => top === undefined || axis === ROTARY_AXIS);
+    const lost = reference.doubtAbout([...zeros, ...zerosIn(moves.setup.activeOffset, unhomed)]);
     if (lost) return `${lost}.`;
     if (!isUnmeasured || !zeros.some((zero) => zero.endsWith('Z'))) return undefined;
     return 'the tool has not been measured since its change. Measure it, or zero Z.';

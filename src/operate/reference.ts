@@ -102,6 +102,11 @@ export class ReferenceState {
     return this.#noting(work);
   }
 
+  /** phstep has brought the machine to where it stands, so to find it there is no sign of a restart. */
+  noteRest(): Promise<void> {
+    return this.#change({ isAtZero: isMachineZero(placeOf(this.controller.status)) });
+  }
+
   /** Whether the machine has been homed on this connection, and stands where that left it. */
   get isAtHome(): boolean {
     const { status } = this.controller;
@@ -172,12 +177,11 @@ export class ReferenceState {
 
   /** Notes where the work has left the machine, unless a fault makes that uncertain. */
   async #noting<T>(work: () => Promise<T>): Promise<T> {
-    const note = () => this.#change({ isAtZero: isMachineZero(placeOf(this.controller.status)) });
     const result = await work().catch(async (error) => {
-      if (!(error instanceof MachineFault && isMachineZero(placeOf(this.controller.status)))) await note();
+      if (!(error instanceof MachineFault && isMachineZero(placeOf(this.controller.status)))) await this.noteRest();
       throw error;
     });
-    await note();
+    await this.noteRest();
     return result;
   }
 

@@ -63,6 +63,7 @@ export class OperatorState {
 
   /** Lets the machine be set up by hand while `wait` lasts. */
   async handOver<T>(wait: () => Promise<T>, job: Paused['job']): Promise<T> {
+    await this.reference.noteRest();
     const pause: Paused = { name: 'paused', lock: new OperationLock(), job };
     this.#lock.current = pause;
     const [answer] = await Promise.allSettled([wait()]);

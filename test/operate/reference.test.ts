@@ -5,6 +5,7 @@ import { openJobFrom } from '../../src/files/open-job.js';
 import { scratch } from '../support/command.js';
 import { reference } from '../support/machines.js';
 import { workshop } from '../support/workshop.js';
+import { router } from './router.js';
 
 const machine = { ...reference, tool: { ...reference.tool, kind: 'spindle', spinUp: 0 } };
 const homing = { ...machine, axes: machine.axes.map((axis) => ({ ...axis, travel: [-100, 0] })) };
@@ -64,6 +65,28 @@ test.each([
   await expect(operator.goTo({ x: 0 })).rejects.toThrow('Home it, or zero X, Z again');
   await operator.home();
   await operator.goTo({ x: 0 });
+});
+
+test('a job in G55 needs no zero in G54, not even after its last pause', async () => {
+  const shop = await workshop(machine);
+  await shop.operator.jog({ x: 1 });
+  await switchOffAndOn(shop);
+  await shop.reconnect();
+  await shop.run('G55 G0 X2 Y2 Z2\nM0\nM8', { onPause() {} });
+  await expect(shop.operator.goTo({ x: 0 })).rejects.toThrow('zero X, Z again');
+});
+
+test('a tool change at machine zero is no restart', async () => {
+  const profile = 'tool_sensor = { position = [-8, -8, -10], feed = 20, change_position = [0, 0] }\n';
+  const shop = await router('grbl', { profile });
+  await shop.goTo(30, 30, 10);
+  await shop.operator.zero({ x: 0, y: 0, z: 10 });
+  await shop.operator.measureTool();
+  const onPause = async () => {
+    expect(shop.operator.status.position).toEqual([0, 0, 0]);
+    await shop.operator.profile();
+  };
+  await shop.run('G53 G0 Z0\nT2 M6\nG0 X0 Y0 Z5', { onPause });
 });
 
 test('a job that pauses or ends at machine zero is no restart', async () => {

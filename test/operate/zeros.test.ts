@@ -271,7 +271,7 @@ describe('the approach', () => {
     const warnings = async (options) => (await shop.operator.prepare(await shop.job(job), options)).warnings;
     expect(await warnings({ resume: true })).toEqual([]);
     await shop.operator.jog({ z: 6 });
-    await expect(warnings({ resume: true })).rejects.toThrow('6.000 mm above where it began. Jog back to Z 0.000');
+    await expect(warnings({ resume: true })).rejects.toThrow('6.000 mm above where it began. Jog to the height');
     expect(await warnings({ fromLine: 2 })).toEqual([expect.stringContaining('6.000 mm above where it began')]);
     await shop.operator.zero({ z: 0 });
     await shop.run(job, { resume: true });

@@ -23,9 +23,6 @@ export interface JobHeights {
   readonly overWork?: number;
 }
 
-/** How high work of unknown shape is taken to be. On a rotary axis, its Z zero may lie on the centre line. */
-export const workTopOf = ({ rotary }: Machine, zero: number): number => zero + (rotary?.radius ?? 0);
-
 /** The one check of every crossing that phstep makes up: the travel must let the tool rise to the least height. */
 export function checkCrossing(what: string, line: number | undefined, heights: JobHeights, machine: Machine): void {
   const lack = heights.least - heights.clearance;
@@ -86,12 +83,12 @@ export class Clearance {
 
   /** The machine Z that clears the work, whatever the travel allows. */
   overWork(): number {
-    const { machine, setup, workZero } = this.context;
+    const { setup, workZero } = this.context;
     return Math.max(
       this.#highestOf(this.#tipHeights) + (this.#longestTool ?? setup.toolLength),
       // Such a job shows no height to be clear, and its work zero may lie under the work.
       this.#hasRetracted ? -Infinity : this.#safeAbove(this.#firstCut ?? -Infinity),
-      this.#longestTool === undefined ? this.#safeAbove(workTopOf(machine, workZero[2])) : -Infinity,
+      this.#longestTool === undefined ? this.#safeAbove(workZero[2]) : -Infinity,
     );
   }
 

@@ -115,7 +115,8 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   if (isManual && !isNew(2) && Math.abs(rise) > machine.tolerance) {
     const side = `${Math.abs(rise).toFixed(3)} mm ${rise > 0 ? 'above' : 'below'} where it began`;
     const [text, old] = [`the job has named no Z, so it cuts on at this height, ${side}.`, given.start[2].toFixed(3)];
-    if (liftsByZ(machine.tool)) doubts.push(`${text} Jog back to Z ${old}, or keep this height with \`zero z${old}\``);
+    const advice = `Jog to the height at which it is to cut, and give \`zero z${old}\` there`;
+    if (liftsByZ(machine.tool)) doubts.push(`${text} ${advice}`);
     else warnings.push(text);
   }
   if (liftedCut) warnings.push(`line ${liftedCut} has no height for this tool, so it runs at the clearance height.`);

@@ -98,7 +98,8 @@ export function survey(read: Reader, start: Place, point: JoinPoint, visit?: Vis
 /** The zeros that the rest of a job counts from. Its start, and a drawing, count from the work offset that it began in. */
 export function zerosOf({ datums, needsStart, nextFrame, turnsAt, state }: Entry, firstOffset: number): Zero[] {
   const turns = state.moved[ROTARY_AXIS] || turnsAt !== undefined;
-  const isImplied = (axis: number): boolean => (needsStart[axis] || !nextFrame) && (axis !== ROTARY_AXIS || turns);
+  const isImplied = (axis: number): boolean =>
+    (needsStart[axis] || !(nextFrame ?? state.frame)) && (axis !== ROTARY_AXIS || turns);
   return WORK_OFFSETS.flatMap((code, offset) => {
     const isUsed = (axis: number) => datums[axis].has(`G${code}`) || (offset === firstOffset && isImplied(axis));
     return zerosIn(offset, ALL_AXES.filter(isUsed));

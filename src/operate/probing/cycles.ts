@@ -4,7 +4,7 @@ import { AXIS_NAMES } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import type { Vec3 } from '../../math/vector.js';
 import { demand, targetOf } from '../by-hand.js';
-import { type HandMoves, withAxis } from '../hand-moves.js';
+import type { HandMoves } from '../hand-moves.js';
 import { findSurface } from './touch.js';
 
 export const DIRECTIONS = ['x+', 'x-', 'y+', 'y-', 'z-'] as const;
@@ -108,7 +108,7 @@ export function cornerCycle({ corner, reach = 20, ...options }: CornerOptions): 
       });
       const plateTop = await findSurface(moves, { axis: 2, sign: -1, depth, feed });
       const above = moves.position[2];
-      const clearance = Math.max(start[2], moves.clearanceOver(withAxis(start, 2, plateTop)));
+      const clearance = Math.max(start[2], moves.clearanceOver(plateTop));
       const heights = { clearance, least: above };
       const faces: number[] = [];
       for (const { axis, sign, place } of sides) {
