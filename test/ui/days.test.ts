@@ -1,6 +1,6 @@
 // The three days of docs/desktop-machine.md, on the page alone. They run in real time, so they need PHSTEP_LONG.
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadMachine } from '../../src/files/load-machine.js';
@@ -32,8 +32,10 @@ describe.runIf(process.env.PHSTEP_LONG && hasChromium())('a day on the page', { 
     };
     const user = await visitPage(browser, url);
     await user.enter('Port', address);
-    await user.state(/Idle|Alarm/);
-    const open = (name) => user.drop(name.split('/').at(-1), readFileSync(`examples/${name}`, 'utf8'));
+    const open = async (name) => {
+      await user.state(/Idle|Alarm/);
+      await user.drop(basename(name), readFileSync(`examples/${name}`, 'utf8'));
+    };
     const says = (words) => user.shows(user.named('Run'), words);
     const stop = () => user.page.getByRole('button', { name: 'Stop' }).click();
     const resume = () => user.page.getByRole('button', { name: /^Resume at/ }).click();

@@ -3,7 +3,7 @@ import { focusJogPad } from './machine/by-hand.js';
 import { canHold } from './machine/hold.js';
 import { chooseFile } from './open-file.js';
 import { Icon } from './parts/icon.js';
-import { send } from './server.js';
+import { fail, failure, machineSession, send } from './server.js';
 import { type CameraView, VIEWS } from './stage/lens.js';
 import { scene } from './stage/stage.js';
 
@@ -20,6 +20,8 @@ const HELP = [
   ['R', 'Check the job for a run. Then Tab leads to Start'],
   ['?', 'Show or hide this list'],
 ];
+
+const STILL_RUNNING = 'The job goes on. Press Esc again to stop it.';
 
 const step = (direction: number) => (event: KeyboardEvent) =>
   seek(time.value + direction * (event.shiftKey ? 0.01 : speed.value));
@@ -67,11 +69,14 @@ function guardMachine(event: KeyboardEvent): void {
 }
 
 /** An Esc that closes something or leaves a field spares the job. A move by hand costs nothing to stop, so it stops. */
-function onEscape({ target, repeat }: KeyboardEvent): void {
+function onEscape({ target }: KeyboardEvent): void {
   const field =
     target instanceof HTMLElement && target.matches('input[type=text], select, textarea') ? target : undefined;
-  const isTaken = repeat || field || document.querySelector(':popover-open, dialog[open]');
+  const isTaken = field || document.querySelector(':popover-open, dialog[open]');
   send({ do: isTaken ? 'stop task' : 'stop' });
+  const { run } = machineSession.value;
+  if (isTaken && run && !run.pause) fail(STILL_RUNNING);
+  else if (failure.value?.text === STILL_RUNNING) failure.value = undefined;
   // The field itself first takes back what was typed.
   if (field) addEventListener('keydown', () => field.blur(), { once: true });
 }

@@ -41,7 +41,7 @@ export function Position() {
           onChoose={(name) => send({ do: 'offset', name })}
         />
         <span>
-          <b>{formatCount(60 * feed)}</b> mm/min
+          <b>{isSilent ? '?' : formatCount(60 * feed)}</b> mm/min
         </span>
         <ToolState />
       </div>
