@@ -136,7 +136,6 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await shows(named('Run'), 'Line 8');
     await click('Keys');
     await page.keyboard.press('Escape');
-    await named('Line').press('Escape');
     await shows(page.locator('.toast'), 'Press Esc again');
     Object.defineProperty(shop.board, 'probeTouches', { value: true, configurable: true });
     await shows(named('Machine'), 'Triggered: probe');
