@@ -8,6 +8,7 @@ import { profileRecording } from '../../src/profile/profile-recording.js';
 import { readRecording } from '../../src/profile/recording/read.js';
 import { acceptedLines } from '../../src/simulation/raw-lines.js';
 import { scratch } from '../support/command.js';
+import { rotaryMachine } from '../support/four-axes.js';
 import { reference } from '../support/machines.js';
 import { sleep, stopAt, workshop } from '../support/workshop.js';
 
@@ -24,7 +25,7 @@ G3 X20 Y30 J10
 G91 G1 X-10
 G0 Z9
 M30`;
-const raw = (text) => ({ rawLines: acceptedLines({ source: sourceOf('job.nc', text) }) });
+const raw = (text, machine = router) => ({ rawLines: acceptedLines({ source: sourceOf('job.nc', text) }, machine) });
 
 test("the job's own lines are sent, and its recording can be profiled", async () => {
   const shop = await workshop(router);
@@ -73,8 +74,16 @@ test('the travel is checked first', async () => {
 test('what cannot be sent as it is, is refused', async () => {
   const path = join(scratch(), 'job.nc');
   writeFileSync(path, 'G0 X1\nT1 M6\n');
-  await expect(ownLinesOf(path, {})).rejects.toThrow(/job.nc:2: Grbl rejects this line/);
-  await expect(ownLinesOf(path, { kerf: 0.2 })).rejects.toThrow(/options that change the job/);
-  await expect(ownLinesOf('tag.svg', {})).rejects.toThrow(/only a file of G-code/);
+  await expect(ownLinesOf(path, router, {})).rejects.toThrow(/job.nc:2: Grbl rejects this line/);
+  await expect(ownLinesOf(path, router, { kerf: 0.2 })).rejects.toThrow(/options that change the job/);
+  await expect(ownLinesOf('tag.svg', router, {})).rejects.toThrow(/only a file of G-code/);
   expect(() => rawMachineOf({ ...reference, controller: 'phstep' }, { name: path })).toThrow(/reads no G-code/);
+});
+
+test('lines with A go only to a machine that has it', async () => {
+  const [machine, job] = [rotaryMachine('grblhal'), 'G93 G1 X5 A30 F60\nG94 G0 A-10\n'];
+  const shop = await workshop(machine);
+  await shop.run(job, raw(job, machine));
+  expect(shop.position()).toEqual([5, 0, 0, -10]);
+  expect(() => raw(job)).toThrow('job.nc:1: Grbl rejects this line');
 });
