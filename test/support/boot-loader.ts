@@ -39,8 +39,9 @@ export async function startUno(program, { signature = [0x1e, 0x95, 0x0f], stuckB
   };
   const terminal = await openTerminal(undefined, (bytes) => {
     pending.push(...bytes);
-    isLoading ||= pending[0] === SYNC && (pending[1] ?? END) === END;
-    if (isLoading && baud && Number(execFileSync('stty', ['-F', terminal.path, 'speed'])) !== baud) {
+    const synchronises = pending[0] === SYNC && (pending[1] ?? END) === END;
+    isLoading ||= synchronises;
+    if (synchronises && baud && Number(execFileSync('stty', ['-F', terminal.path, 'speed'])) !== baud) {
       // At another rate than its own, the host gets only noise.
       [pending, isLoading] = [[], false];
       terminal.input.write(Uint8Array.of(0xf8, 0x80));
