@@ -37,7 +37,7 @@ export class JobSession extends EventEmitter<{ change: []; order: [] }> {
     super();
     this.profiles = profiles;
     this.#options = options;
-    this.setHeightMap(heightMap);
+    this.#holdMap(heightMap);
     profiles.on('machine', () => this.#refreshPreview()).on('change', () => this.#updatePreview({}));
   }
 
@@ -113,7 +113,7 @@ export class JobSession extends EventEmitter<{ change: []; order: [] }> {
   setHeightMap(map: HeightMap | undefined, name?: string): void {
     const fault = map && faultOfOptions('', { heightMap: map, wrap: this.#options.wrap });
     if (fault) throw new Declined(fault);
-    this.#heightMap = map && { map, state: { id: ++this.#serial, name, ...statisticsOf(map) } };
+    this.#holdMap(map, name);
     this.#useOptions(this.#options);
   }
 
@@ -133,6 +133,10 @@ export class JobSession extends EventEmitter<{ change: []; order: [] }> {
   close(): void {
     this.#previewAbort.abort();
     this.products.clear();
+  }
+
+  #holdMap(map: HeightMap | undefined, name?: string): void {
+    this.#heightMap = map && { map, state: { id: ++this.#serial, name, ...statisticsOf(map) } };
   }
 
   #useOptions(options: JobOptions): void {

@@ -30,6 +30,8 @@ interface PageOptions {
 interface ServedPage {
   /** With the token. */
   readonly url: string;
+  /** Whether the profile has been changed on the page, and not saved. */
+  isUnsaved(): boolean;
   /** Stops the machine first. */
   close(): Promise<void>;
 }
@@ -54,6 +56,7 @@ export async function servePage({
 
   return {
     url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/?token=${guard.token}`,
+    isUnsaved: () => jobSession.profiles.isChanged,
     async close() {
       closeSockets();
       server.close().closeAllConnections();

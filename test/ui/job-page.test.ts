@@ -84,7 +84,7 @@ describe.skipIf(!hasChromium())('the job on the page', () => {
     await choose('router.toml', ROUTER);
     await shows(named('Machine profile'), /spindle$/);
     await planned();
-    await shows(named('Job'), '20 × 20 mm, 2 deep');
+    await shows(named('Job'), '20 × 20 mm, 2 mm deep');
 
     await named('Time').fill('3.5');
     await shows(current, 'Y20');

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { addJobOptions, type JobFlags, jobOptionsOf, optionsFor } from '../job-options.js';
 import { stoppable } from '../operate/connection.js';
 import { jsonOption, positiveInteger, tcpPort } from '../options.js';
-import { print, printJson, tell } from '../terminal.js';
+import { print, printJson, tell, warn } from '../terminal.js';
 
 interface UiFlags extends JobFlags {
   readonly port?: string;
@@ -32,13 +32,14 @@ async function ui(job: string | undefined, flags: UiFlags): Promise<void> {
   const options = await (job === undefined ? jobOptionsOf(flags) : optionsFor(job, flags));
   const { servePage } = await import('../../ui/serve.js');
   await stoppable(async (signal) => {
-    const { url, close } = await servePage({ job, options, machine, port, baud, listen });
+    const { url, isUnsaved, close } = await servePage({ job, options, machine, port, baud, listen });
     if (flags.json) printJson({ url });
     else print(url);
     tell('The page is at that address. Ctrl-C stops the machine and ends it.');
     if (flags.open && process.stdout.isTTY) void openBrowser(url);
     if (!signal.aborted) await once(signal, 'abort');
     await close();
+    if (isUnsaved()) warn(['the changes to the profile were not saved.']);
   });
 }
 

@@ -7,6 +7,8 @@ import { append } from './dom.js';
 const SHADES = 32;
 /** The pointer finds a place within this many pixels. */
 const REACH = 24;
+/** Of a cylinder. */
+const SIDES = 48;
 
 /** A toolpath coloured by its feed, with a mark that can be set on it. */
 export class ToolpathView {
@@ -121,6 +123,7 @@ export class ToolpathView {
     const { rapids, hidden, cuts, length } = this.#strokes();
     Object.assign(context, { strokeStyle: '#8892a033', lineWidth: 1 });
     context.stroke(hidden);
+    this.#fillWork(context, project);
     context.strokeStyle = '#8892a066';
     context.setLineDash([3, 4]);
     context.stroke(rapids);
@@ -141,6 +144,24 @@ export class ToolpathView {
     this.#ruler.textContent = `${Number(mm.toPrecision(1))} mm`;
     this.#ruler.style.width = `${mm * scale}px`;
     this.mark(this.#time);
+  }
+
+  /** Work that turns is drawn as a faint cylinder, along the length of the path. */
+  #fillWork(context: CanvasRenderingContext2D, project: ReturnType<Camera['projection']>): void {
+    const { cylinder, tilted } = this.#camera;
+    if (!cylinder || !tilted) return;
+    const ends = [Math.min, Math.max].map((pick) => this.#path.x.reduce((one, other) => pick(one, other)));
+    const at = (x: number, side: number) => {
+      const [angle, { radius, centre }] = [(2 * Math.PI * side) / SIDES, cylinder];
+      return project(x, radius * Math.sin(angle), centre + radius * Math.cos(angle));
+    };
+    context.fillStyle = '#8892a012';
+    for (let side = 0; side < SIDES; side++) {
+      context.beginPath();
+      for (const corner of [at(ends[0], side), at(ends[1], side), at(ends[1], side + 1), at(ends[0], side + 1)])
+        context.lineTo(...corner);
+      context.fill();
+    }
   }
 
   /** `length` is that of the cuts in view, in pixels. */

@@ -31,7 +31,9 @@ const TRACE_SIZE = { spans: 32_000, places: 250_000 };
 export async function preview(order: JobInputs, listsLayers: boolean, listener: Listener): Promise<void> {
   const { onProgress, onFinding, onPicture } = listener;
   const { file, options, machine } = anywhere(order);
-  if (listsLayers) onFinding({ drawing: await layersOfDrawing(sourceOf(file.name, file.bytes), options) });
+  // Opening the job meets the same fault, unless it lies on a layer that is left out.
+  if (listsLayers)
+    onFinding({ drawing: await layersOfDrawing(sourceOf(file.name, file.bytes), options).catch(() => undefined) });
   let job: Job;
   let summary: Summary;
   try {

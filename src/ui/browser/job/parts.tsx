@@ -18,7 +18,8 @@ export function Fold({ title, note, startsOpen = false, children }: FoldProps) {
   useLayoutEffect(() => void details.current?.toggleAttribute('open', startsOpen), [startsOpen]);
   return (
     <details ref={details} class="fold">
-      <summary>
+      {/* biome-ignore lint/a11y: a summary takes clicks and keys by itself. */}
+      <summary onClick={() => setTimeout(() => details.current?.scrollIntoView({ block: 'nearest' }))}>
         <h2>{title}</h2> <span class="muted clipped">{note}</span>
       </summary>
       <section aria-label={title}>{children}</section>

@@ -8,6 +8,9 @@ import { Link, Sheet } from './parts.js';
 
 export const isEditing = signal(false);
 
+/** What has been typed in the editor, and over which text. A stray click closes the editor, and must not lose it. */
+const draft = signal<{ readonly base: string; readonly text: string }>();
+
 /** No path is empty or holds this. */
 const ELSEWHERE = '\0';
 
@@ -106,23 +109,25 @@ function Unsaved() {
 
 /** For all that has no field of its own: the travel, the tool, a sensor, macros. */
 export function ProfileEditor() {
-  const [text, refusal] = [useSignal(jobSession.value.profiles.text), useSignal<string>()];
+  const base = jobSession.value.profiles.text;
+  const [text, refusal] = [draft.value?.base === base ? draft.value.text : base, useSignal<string>()];
   const use = async (): Promise<void> => {
     // A text area has only line feeds.
-    const [newline] = /\r\n|\n|$/.exec(jobSession.value.profiles.text) ?? [];
-    const file = new File([text.value.replace(/\r?\n/g, newline || '\n')], 'profile');
+    const [newline] = /\r\n|\n|$/.exec(base) ?? [];
+    const file = new File([text.replace(/\r?\n/g, newline || '\n')], 'profile');
     isEditing.value = !(await upload('/profile-text', file, (words) => {
       refusal.value = words;
     }));
+    if (!isEditing.value) draft.value = undefined;
   };
   return (
     <Sheet title="The profile’s text" isOpen={isEditing}>
       <textarea
         aria-label="Profile as TOML"
         spellcheck={false}
-        value={text.value}
+        value={text}
         onInput={({ currentTarget }) => {
-          text.value = currentTarget.value;
+          draft.value = { base, text: currentTarget.value };
         }}
       />
       {refusal.value && (

@@ -93,7 +93,7 @@ function Listing({ count }: { readonly count: number }) {
 
 function Row({ number, isCurrent }: { readonly number: number; readonly isCurrent: boolean }) {
   const text = visible(lines.value?.at(number) ?? '');
-  const pieces = job.value?.kind === 'G-code' ? text.split(/(\(.*?\)|;.*)|([GMFST] ?[\d.]+)/i) : [text];
+  const pieces = job.value?.kind === 'G-code' ? text.split(/(\(.*?\)|;.*)|(?<![A-Z])([GMFST] ?[\d.]+)/i) : [text];
   return (
     // biome-ignore lint/a11y: the list has the focus, and takes the keys.
     <div

@@ -42,7 +42,9 @@ function sizeOf({ bounds, cutBounds: { min, max } = bounds, cutAngles }: Figures
   const turn = rotaryOnY ? (max[1] - min[1]) / rotaryOnY.yPerDegree : (cutAngles?.max ?? 0) - (cutAngles?.min ?? 0);
   const flat = turn && (rotaryOnY || !length) ? `${width} mm` : `${width} × ${length} mm`;
   const [depth, height] = [-min[2], max[2] - min[2]].map((value) => Number(value.toFixed(2)));
-  return flat + (turn ? ` × ${round(turn)}°` : '') + (depth > 0 ? `, ${depth} deep` : height ? `, ${height} high` : '');
+  return (
+    flat + (turn ? ` × ${round(turn)}°` : '') + (depth > 0 ? `, ${depth} mm deep` : height ? `, ${height} mm high` : '')
+  );
 }
 
 function Change({ from, to }: { readonly from: number; readonly to: number }) {

@@ -33,7 +33,7 @@ export class ToolpathScene {
   readonly gridPitch = signal<number>();
   readonly #renderer: WebGLRenderer;
   readonly #lens: Lens;
-  #shown?: Shown & { readonly lines: PathLines; readonly floor: Floor };
+  #shown?: Shown & { readonly box: Box3; readonly lines: PathLines; readonly floor: Floor };
   #now = NEVER;
   /** The time that the canvas shows. There is none once the view has moved. */
   #drawnFor?: number;
@@ -57,7 +57,7 @@ export class ToolpathScene {
 
   /** The view stays as it is, unless this is the first path or one of another size. */
   show(shown: Shown | undefined): void {
-    const before = this.#shown && boxOf(this.#shown.path);
+    const before = this.#shown?.box;
     const { lines, floor, sheet, core } = this.#shown ?? {};
     sheet?.material.map?.dispose();
     for (const part of [lines, floor, sheet, core]) {
@@ -67,9 +67,9 @@ export class ToolpathScene {
     this.#shown = undefined;
     if (shown && shown.path.x.length > 0) {
       const box = boxOf(shown.path);
-      const whole = shown.core ? box.clone().expandByObject(shown.core) : box;
-      this.#shown = { ...shown, lines: new PathLines(shown.path, shown.topFeed), floor: new Floor(whole) };
-      if (!before || !isAlike(before, box)) this.#lens.look(viewOf(whole), withOrigin(whole));
+      for (const part of [shown.core, shown.sheet]) if (part) box.expandByObject(part);
+      this.#shown = { ...shown, box, lines: new PathLines(shown.path, shown.topFeed), floor: new Floor(box) };
+      if (!before || !isAlike(before, box)) this.#lens.look(viewOf(box), withOrigin(box));
     }
     this.gridPitch.value = this.#shown?.floor.pitch;
     this.#onViewMoved();
