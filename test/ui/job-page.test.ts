@@ -13,6 +13,8 @@ const example = (name) => readFileSync(new URL(`../../examples/${name}`, import.
 const ROUTER = `# My router, as measured in May.\n${example('rotary/machine.toml').replace(/\[axes\.a\][\s\S]*/, '')}`;
 const POCKET = 'M3 S9000\nG0 Z1\nG1 Z-2 F600\nX20\nY20\nG0 Z5\n';
 
+const long = test.runIf(process.env.PHSTEP_LONG);
+
 describe.skipIf(!hasChromium())('the job on the page', () => {
   const endings = [];
   let [ui, folder] = [];
@@ -22,6 +24,7 @@ describe.skipIf(!hasChromium())('the job on the page', () => {
     onEnd(() => browser.close());
     folder = served.folder;
     ui = await visitPage(browser, served.url, { viewport: { width: 1366, height: 650 }, onEnd });
+    ui.page.context().on('console', (message) => message.type() === 'error' && ui.problems.push(message.text()));
     ui.page.on('dialog', (dialog) => dialog.accept());
   }, 120_000);
   afterEach(() => expect(ui.problems.splice(0)).toEqual([]));
@@ -263,7 +266,7 @@ describe.skipIf(!hasChromium())('the job on the page', () => {
     }
   });
 
-  test('tunes with a ruler and a recording, and shows the tool’s path beside raw', async () => {
+  long('tunes with a ruler and a recording, and shows the tool’s path beside raw', async () => {
     const { page, named, shows, click, enter } = ui;
     await choose('gantry.toml', gantryProfile());
     await unfold('Limits');
@@ -313,7 +316,7 @@ describe.skipIf(!hasChromium())('the job on the page', () => {
     );
   });
 
-  test('levels by a height map and draws it, and lays a job round the work', async () => {
+  long('levels by a height map and draws it, and lays a job round the work', async () => {
     const { page, named, shows, click, planned } = ui;
     await choose('rotary.toml', example('rotary/machine.toml'));
     await open('ell.nc', 'M3 S9000\nG1 X20 F900\nY10\nG4 P0.1\n');

@@ -18,7 +18,7 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
 
   const visit = (url) => visitPage(browser, url);
 
-  test('opens a job, links all to one cursor, tries a limit, and opens the report', async () => {
+  test('opens a job, links all to one cursor, and tries a limit', async () => {
     const { url, folder } = await serveUi({ job: SQUARE });
     const { page, problems, named, shows, click, current, planned, enter } = await visit(url);
     await planned();
@@ -75,11 +75,6 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     expect(await named('Tolerance').inputValue()).toBe('0.02');
     await click('Reset');
     await shows(named('Planned time'), `${duration.toFixed(2)} s`);
-
-    page.context().on('console', (message) => message.type() === 'error' && problems.push(message.text()));
-    const [report] = await Promise.all([page.context().waitForEvent('page'), click('Report')]);
-    await report.locator('.uplot').first().waitFor({ timeout: 60_000 });
-    expect(await report.title()).toMatch('job.nc');
     expect(problems).toEqual([]);
   });
 

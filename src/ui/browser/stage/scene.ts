@@ -67,7 +67,7 @@ export class ToolpathScene {
     this.#shown = undefined;
     if (shown && shown.path.x.length > 0) {
       const box = boxOf(shown.path);
-      for (const part of [shown.core, shown.sheet]) if (part) box.expandByObject(part);
+      for (const part of [shown.core, !shown.hidesPath && shown.sheet]) if (part) box.expandByObject(part);
       this.#shown = { ...shown, box, lines: new PathLines(shown.path, shown.topFeed), floor: new Floor(box) };
       if (!before || !isAlike(before, box)) this.#lens.look(viewOf(box), withOrigin(box));
     }
