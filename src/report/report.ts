@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { packageFile } from '../files/package-file.js';
-import { formatLength, formatSeconds } from '../profile/format.js';
+import { formatSeconds } from '../profile/format.js';
 import type { ProfileFindings } from '../profile/profile.js';
 import type { Quotes } from '../profile/rows.js';
 import { originOf } from '../profile/tables.js';
@@ -50,7 +50,7 @@ export function reportOf(findings: ProfileFindings, quotes: Quotes, checks: read
 ${notices.length > 0 && html`<ul class="notices">${notices}</ul>`}
 <section class="verdict" aria-label="Verdict"><p class="lead">${lead}</p>${rest.length > 0 && html`<p>${rest.join(' ')}</p>`}</section>
 ${motionSection(findings)}${burnSection(findings)}${ringingSection(findings)}${timeSection(profile, quotes)}${causesSection(profile, quotes)}${methodsSection(profile)}${limitsSection(findings)}
-<footer>phstep ${JSON.parse(manifest).version}. Machine ${machine.name}, with a tolerance of ${formatLength(machine.tolerance)}. ${window || ''}</footer></main>
+<footer>phstep ${JSON.parse(manifest).version}. ${window || ''}</footer></main>
 <script type="application/gzip" id="data">${dataOf(findings)}</script>
 <script type="module">${new Html(script)}</script></body></html>
 `.markup;

@@ -86,8 +86,7 @@ ${other && html`<button type="button" data-show="${other.name}">${other.name ===
 export function burnSection({ burn, cylinder }: ProfileFindings): Content {
   if (!burn) return undefined;
   const { shades, ...shape } = burn;
-  const [left, bottom, right, top] = burn.box;
-  const note = `as programmed${cylinder ? ' and unrolled' : ''}, ${formatNumber(right - left)} by ${formatNumber(top - bottom)} mm; black is S${formatNumber(burn.topPower)}`;
+  const note = `as programmed${cylinder ? ' and unrolled' : ''}; black is S${formatNumber(burn.topPower)}`;
   return html`<section><header><h2>What the laser burns</h2><span class="note">${note}</span></header>
 <div class="card padded"><canvas class="burn" role="img" aria-label="The burnt picture" data-burn="${JSON.stringify(shape)}" data-shades="${gzipSync(shades).toString('base64')}"></canvas></div></section>`;
 }
