@@ -66,17 +66,13 @@ export class Tally {
   }
 
   add(move: Move): void {
-    const { angles } = this;
-    const before = angles.end;
     this.end = move.to;
-    if (move.turn) angles.end = move.turn.to;
+    if (this.mmPerDegree > 0) this.addAngles(move);
     if (move.feed === Infinity) {
       this.rapidLength += lengthOf(move, this.mmPerDegree);
       return;
     }
     this.feedLength += lengthOf(move, this.mmPerDegree);
-    angles.min = Math.min(angles.min, before, angles.end);
-    angles.max = Math.max(angles.max, before, angles.end);
     this.include(move.from);
     this.include(move.to);
     if (move.kind !== 'line') for (const point of extremesOf(move)) this.include(point);
@@ -89,6 +85,15 @@ export class Tally {
     if (this.mmPerDegree === 0) return measures;
     const { angles, startAngle } = this;
     return { ...measures, rotary: { ...angles, ...(angles.min > angles.max && { min: startAngle, max: startAngle }) } };
+  }
+
+  private addAngles({ turn, feed }: Move): void {
+    const { angles } = this;
+    const before = angles.end;
+    if (turn) angles.end = turn.to;
+    if (feed === Infinity) return;
+    angles.min = Math.min(angles.min, before, angles.end);
+    angles.max = Math.max(angles.max, before, angles.end);
   }
 
   private include(point: Vec3): void {

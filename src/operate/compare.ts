@@ -43,9 +43,6 @@ function* geometryCauses(machine: Machine, { axes, rotary, kinematics }: Setting
   if (machine.kinematics === 'corexy' && kinematics === 'cartesian') {
     yield 'kinematics is "corexy", but the controller is not set up for CoreXY';
   }
-  if (!machine.kinematics && kinematics === 'corexy') {
-    yield 'the controller drives CoreXY belts, but the profile lacks kinematics = "corexy"';
-  }
   if (machine.kinematics === 'corexy' && axes[0].stepsPerMm !== axes[1].stepsPerMm) {
     yield `$100 is ${axes[0].stepsPerMm} and $101 is ${axes[1].stepsPerMm}, but the controller's CoreXY needs them equal`;
   }
@@ -98,6 +95,10 @@ function* warningsOf(machine: Machine, settings: Settings): Generator<string> {
   const { tool, link } = machine;
   const axes = axesOf(machine);
   const { controller, maxPower, junctionDeviation } = settings;
+  // The controller keeps its motors' limits itself, so such a profile is safe, but its times are wrong.
+  if (!machine.kinematics && settings.kinematics === 'corexy') {
+    yield 'the controller drives CoreXY belts, so it will run slower than planned. Add kinematics = "corexy" to the profile.';
+  }
   const stepRate = Math.round(Math.max(...axes.map((axis) => axis.maxVelocity * axis.stepsPerMm)));
   // Only a warning, since Grbl's 32-bit ports answer as an Uno does.
   const most = CONTROLLERS[controller].stepRate ?? Infinity;

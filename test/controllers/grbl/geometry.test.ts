@@ -52,12 +52,14 @@ test('the profile may name another controller than the one that reads the feeds'
 
 describe('CoreXY', () => {
   test.each(['grbl', 'grblhal', 'fluidnc'])(
-    'on %s is found by init, and demanded of the profile',
+    'on %s is found by init, and a profile without it still runs',
     async (controller) => {
       const machine = { ...reference, controller, ...COREXY };
       expect(parseMachine((await describeBoard(bench(machine).plugIn())).profile).kinematics).toBe('corexy');
       const shop = await workshop(machine, { profile: { ...reference, controller } });
-      await expect(shop.run('G0 X1\n')).rejects.toThrow('the profile lacks kinematics = "corexy"');
+      const { warnings } = await shop.run('G1 X10 Y4 F3000\nG2 X14 I2\n');
+      expect(warnings).toEqual([expect.stringContaining('Add kinematics = "corexy"')]);
+      expect(shop.trail().at(-1)).toMatchObject({ x: 14, y: 4 });
     },
   );
 
