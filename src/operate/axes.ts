@@ -1,5 +1,6 @@
 // Axes by number: X, Y and Z from 0, and then A. A place is a list of their coordinates, in mm and degrees.
 import type { Coordinates, Status } from '../controllers/controller.js';
+import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import type { CoordinateFrame, Setup } from '../job/job.js';
 import { AXIS_NAMES } from '../machine/machine.js';
 import type { Vec3 } from '../math/vector.js';
@@ -11,6 +12,11 @@ export const LINEAR_AXES: readonly number[] = [...AXIS_NAMES.keys()];
 export const ALL_AXES: readonly number[] = [...NAMES.keys()];
 
 export const axisNames = (axes: readonly number[]): string => axes.map((axis) => NAMES[axis].toUpperCase()).join(', ');
+
+/** One axis of one work offset, such as `G55 Z`. */
+export type Zero = string;
+export const zerosIn = (offset: number, axes: readonly number[]): Zero[] =>
+  axes.map((axis) => `G${WORK_OFFSETS[offset]} ${axisNames([axis])}`);
 
 export const axesNamedIn = (coordinates: Coordinates): number[] =>
   ALL_AXES.filter((axis) => coordinates[NAMES[axis]] !== undefined);

@@ -2,9 +2,10 @@
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import type { Move } from '../job/job.js';
 import { ROTARY_AXIS } from '../machine/machine.js';
+import { type Zero, zerosIn } from './axes.js';
 import type { HandMoves } from './hand-moves.js';
 import { awaitsMeasuring } from './probing/tool-sensor.js';
-import { type ReferenceState, type Zero, zerosIn } from './reference.js';
+import type { ReferenceState } from './reference.js';
 
 /** The work zeros that a move counts from, and the axes on which it goes to a machine coordinate. */
 export interface Reliance {

@@ -2,7 +2,7 @@
 import type { Coordinates } from '../controllers/controller.js';
 import { liftsByZ } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { axesNamedIn, coordinatesOn, NAMES, zeroPlaceOf } from './axes.js';
+import { axesNamedIn, coordinatesOn, NAMES, zeroPlaceOf, zerosIn } from './axes.js';
 import { demandCoordinates } from './by-hand.js';
 import { type Connection, limitsInForce } from './connection.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
@@ -12,7 +12,6 @@ import { doubtsOf } from './known.js';
 import { runMacro } from './macro.js';
 import { onMap, watchingZero } from './map-zero.js';
 import type { ProbeCycle } from './probing/cycles.js';
-import { zerosIn } from './reference.js';
 import { heightsOfStop } from './run/resume-point.js';
 
 /** Does a manual operation of several moves. */

@@ -3,6 +3,7 @@ import { faultOfFinishedMap, type HeightMap } from '../job/height-map.js';
 import type { Job } from '../job/job.js';
 import { Refusal } from '../machine/refusal.js';
 import { mapZeroOf } from '../path/levelling/work-moves.js';
+import { zerosIn } from './axes.js';
 import { type Connection, limitsInForce } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
@@ -12,7 +13,6 @@ import { noteMap } from './map-reminder.js';
 import { checkMapPlace, heightUnderTool } from './map-zero.js';
 import { faceCycle, type ProbeOptions } from './probing/cycles.js';
 import { type GridOptions, gridFor, type MapOptions, probeMap } from './probing/height-map.js';
-import { zerosIn } from './reference.js';
 
 export type RezeroOptions = Omit<Partial<ProbeOptions>, 'toward' | 'diameter'>;
 

@@ -8,7 +8,7 @@ import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { distance, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
-import { ALL_AXES, LINEAR_AXES } from './axes.js';
+import { ALL_AXES, LINEAR_AXES, type Zero } from './axes.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import { idleSetup } from './idle-setup.js';
 import type { ApproachStep } from './join/approach.js';
@@ -21,7 +21,7 @@ import { checkMapZero } from './map-zero.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
 import { checkSensor } from './probing/sensor-check.js';
 import { RAW_WARNING, rawMachineOf, type SourceLines, withoutPauses } from './raw-run.js';
-import type { ReferenceState, Zero } from './reference.js';
+import type { ReferenceState } from './reference.js';
 import { resumeDoubt, resumeWarnings } from './run/resume-check.js';
 import { type Digests, fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
 

@@ -4,14 +4,10 @@ import type { Controller } from '../controllers/controller.js';
 import { MachineFault } from '../controllers/transport.js';
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
-import { ALL_AXES, axisNames, LINEAR_AXES, placeOf } from './axes.js';
+import { ALL_AXES, axisNames, LINEAR_AXES, placeOf, type Zero, zerosIn } from './axes.js';
 import { ResumeFile, type ResumePoint } from './run/resume-point.js';
 import { readState, statePath, writeState } from './state-file.js';
 
-/** One axis of one work offset, such as `G55 Z`. */
-export type Zero = string;
-export const zerosIn = (offset: number, axes: readonly number[]): Zero[] =>
-  axes.map((axis) => `G${WORK_OFFSETS[offset]} ${axisNames([axis])}`);
 const zerosOn = (axes: readonly number[]): Zero[] => WORK_OFFSETS.flatMap((_, offset) => zerosIn(offset, axes));
 
 const schema = z.object({

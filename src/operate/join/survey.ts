@@ -6,8 +6,7 @@ import { type CoordinateFrame, type Instruction, isMove, type Move } from '../..
 import { isPlumb, riseOf } from '../../job/measure.js';
 import { ROTARY_AXIS } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
-import { ALL_AXES, type Place, pointOf } from '../axes.js';
-import { type Zero, zerosIn } from '../reference.js';
+import { ALL_AXES, type Place, pointOf, type Zero, zerosIn } from '../axes.js';
 import { isPlunge, type JobState, stateAfter } from './job-state.js';
 
 /** Where to join a job: at the first time that it comes to a line once `afterPauses` are over, or right after a pause. */
