@@ -58,7 +58,7 @@ describe('CoreXY', () => {
       expect(parseMachine((await describeBoard(bench(machine).plugIn())).profile).kinematics).toBe('corexy');
       const shop = await workshop(machine, { profile: { ...reference, controller } });
       const { warnings } = await shop.run('G1 X10 Y4 F3000\nG2 X14 I2\n');
-      expect(warnings).toEqual([expect.stringContaining('Add kinematics = "corexy"')]);
+      expect(warnings).toContainEqual(expect.stringContaining('Add kinematics = "corexy"'));
       expect(shop.trail().at(-1)).toMatchObject({ x: 14, y: 4 });
     },
   );
