@@ -29,6 +29,7 @@ type Rule = readonly [pattern: RegExp, words: string | ((whole: string, ...group
 const RULES: readonly Rule[] = [
   [/ --feed is in mm\/min, and the library's feed in mm\/s\./g, ' The feed is in mm/min.'],
   [/\bgive --from-line (\d+)/g, 'choose line $1 and press “From line”'],
+  [/ Use `phstep run`\.$/g, ' Run it from this page.'],
   [/\bGive --wrap y\b/g, 'Set “Wrap” under “More options”'],
   [/\badd --scale /g, 'set “Scale” to '],
   [/\b([Ll])eave --kerf out/g, '$1eave “Kerf” empty'],

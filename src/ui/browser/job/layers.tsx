@@ -49,12 +49,19 @@ export function Layers() {
   const { drawing, options } = job.value;
   const { layers, usual } = drawing;
   const [first] = settingsIn(options);
-  const kind = chosenKind.value ?? layerNamed(layers, first?.name ?? usual[0] ?? '')?.kind ?? 'colour';
+  const kind =
+    chosenKind.value ??
+    [first?.name, usual[0]].map((name = '') => layerNamed(layers, name)?.kind).find(Boolean) ??
+    'colour';
   const rows = rowsOf(layers, options, kind);
   const cut = rows.filter(({ settings }) => !settings.skip).length;
   const reset = (): void => setOptions({ layers: null, layerSettings: null });
   return (
-    <Fold title="Layers" note={`${cut} of ${rows.length}`} startsOpen={rows.length > 1 && rows.length <= MOST_ROWS}>
+    <Fold
+      title="Layers"
+      note={`${cut} of ${rows.length}`}
+      startsOpen={(rows.length > 1 || cut === 0) && rows.length <= MOST_ROWS}
+    >
       <fieldset class="layers" disabled={isBusy.value}>
         {rows.slice(0, MOST_ROWS).map((row, place) => (
           <LayerRow key={`${row.layer.kind} ${row.layer.name}`} rows={rows} place={place} />

@@ -109,6 +109,7 @@ export function MoreOptions() {
   ];
   return (
     <Fold title="More options" note={inForce.filter(Boolean).join(', ')} startsOpen={Boolean(rotaryOnY)}>
+      {(rotary || rotaryOnY || options.wrap) && <Wrap />}
       <fieldset class="amounts pairs" disabled={isBusy.value}>
         <Amounts keys={keys} />
         {appliesTo(kind, 'blockDelete') && (
@@ -119,7 +120,6 @@ export function MoreOptions() {
           />
         )}
       </fieldset>
-      {(rotary || rotaryOnY || options.wrap) && <Wrap />}
     </Fold>
   );
 }
