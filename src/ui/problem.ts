@@ -14,3 +14,5 @@ export function describe(error: unknown): string {
 export function problemOf(error: unknown): Problem {
   return error instanceof Refusal ? { reason: error.reason, line: error.line } : { reason: describe(error) };
 }
+
+export const isAbort = (error: unknown): boolean => error instanceof Error && error.name === 'AbortError';

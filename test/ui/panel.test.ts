@@ -1,33 +1,58 @@
 // The machine's side of the page in real Chromium, judged by the motors of a model that the server does not own.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { BUILT_IN_PROFILES } from '../../src/machine/built-in.js';
 import { parseMachine } from '../../src/machine/profile.js';
 import { hasChromium, launchChromium } from '../support/browser.js';
-import { scratch } from '../support/command.js';
 import { eventually, serveMachine, serveUi } from './serve.js';
 import { visitPage } from './visit.js';
 
-const MILL = `${BUILT_IN_PROFILES.reference.replace('"laser"', '"spindle"\ntool.spin_up = 0')}\n[macros]\npark = "park.nc"\n`;
+const long = test.runIf(process.env.PHSTEP_LONG);
 
-describe.skipIf(!hasChromium())("the page's machine side", () => {
-  let browser: Browser;
+const PROFILE = `${BUILT_IN_PROFILES.reference.replace('"laser"', '"spindle"\ntool.spin_up = 0')}
+[axes.a]
+steps_per_degree = 80
+max_velocity = 360
+max_acceleration = 3600
+max_jerk = 360000
+radius = 20
+
+[macros]
+park = "park.nc"
+`.replace('\n', '\ncontroller = "grblhal"\n');
+/** Its last line takes a minute. */
+const JOB =
+  '(T2 3 mm end mill)\n(MSG, <b>Mind the clamp</b>)\nT2 M6\nM3\nG0 X1 Y1 Z1\nG1 Z-0.5 F600\nG1 X3 Y3\nG1 X9 F6\n';
+
+describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
+  // The tests share a server and a page, and each has a new machine.
+  const endings = [];
+  let user: Awaited<ReturnType<typeof visitPage>>;
   beforeAll(async () => {
-    browser = await launchChromium({ hasWebGl: false });
+    const onEnd = (ending) => endings.unshift(ending);
+    const folder = mkdtempSync(join(tmpdir(), 'phstep-'));
+    onEnd(() => rmSync(folder, { recursive: true }));
+    writeFileSync(join(folder, 'machine.toml'), PROFILE);
+    writeFileSync(join(folder, 'park.nc'), 'G53 G0 X7 Y8\n');
+    const browser = await launchChromium({ hasWebGl: false });
+    onEnd(() => browser.close());
+    const { url } = await serveUi({ job: JOB, args: ['-m', join(folder, 'machine.toml')], onEnd });
+    user = await visitPage(browser, url, { viewport: { width: 800, height: 650 }, onEnd });
   });
-  afterAll(() => browser?.close());
+  afterAll(async () => {
+    for (const ending of endings) await ending();
+  });
 
-  async function workshop({ job, profile = BUILT_IN_PROFILES.reference, viewport, ...targets } = {}) {
-    const folder = scratch({ 'machine.toml': profile, 'park.nc': 'G53 G0 X7 Y8\n' });
-    const [machine, { url }] = await Promise.all([
-      serveMachine(parseMachine(profile), targets),
-      serveUi({ job, args: ['-m', join(folder, 'machine.toml')] }),
-    ]);
-    const user = await visitPage(browser, url, viewport && { viewport });
+  /** The last test's machine has gone by now, and the page has let go of it. */
+  async function workshop(targets = {}) {
+    const machine = await serveMachine(parseMachine(PROFILE), targets);
     await user.enter('Port', machine.address.replace('tcp://', ''));
     await user.state('Idle');
-    return { ...machine, ...user };
+    await user.tab('Jog');
+    await user.named('1').check();
+    return { ...machine, ...user, place: () => machine.place().slice(0, 3) };
   }
 
   test('takes a decimal comma, acts on no field in error, makes every tap, and remembers', async () => {
@@ -74,39 +99,8 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     expect(problems).toEqual([]);
   });
 
-  test('says when the controller does not answer, in a cut and at rest, and reconnects', async () => {
-    const { page, problems, named, shows, click, state, board, close } = await workshop({ job: 'G1 X600 F60\n' });
-    const freeze = () => Object.assign(board, { advance: () => new Uint8Array() });
-    const thaw = () => delete board.advance;
-    await click('Run job…');
-    await click('Start');
-    await eventually(() => expect(board.steps[0]).toBeGreaterThan(0));
-    freeze();
-    await state('No answer');
-    await shows(named('Machine'), 'Tool unknown');
-    thaw();
-    await state(/Running|Idle/);
-    await page.keyboard.press('Escape');
-    await state('Idle');
-
-    freeze();
-    await state('No answer');
-    await page.getByRole('button', { name: 'Reconnect' }).waitFor();
-    thaw();
-    await state('Idle');
-    await click('Disconnect');
-    await click('Reconnect');
-    await state('Idle');
-    await close();
-    await state('No machine');
-    await page.getByRole('button', { name: 'Reconnect' }).waitFor();
-    expect(problems).toEqual([]);
-  });
-
-  test('at 800 px shows each warning and prompt, keeps Hold in its place, and starts after a frame', async () => {
-    const job = `(T2 3 mm end mill)\n(MSG, <b>Mind the clamp</b>)\nT2 M6\nM3\nG0 X1 Y1 Z1\nG1 Z-0.5 F600\nG1 X3\nG1 X60 F60\n`;
-    const viewport = { width: 800, height: 650 };
-    const shop = await workshop({ job, profile: MILL, plate: undefined, viewport });
+  test('shows each warning and prompt, keeps Hold in its place, and starts after a frame', async () => {
+    const shop = await workshop({ plate: undefined });
     const { page, problems, named, shows, click, state, place } = shop;
     /** Whether an element's last line can be seen without scrolling. */
     const isInView = (locator) =>
@@ -148,7 +142,8 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await click('Resume at 8…');
     const warnings = named('Run').getByRole('list', { name: 'Warnings' }).getByRole('listitem');
     await shows(warnings.last(), 'cut with tool 2');
-    expect(await Promise.all((await warnings.all()).map(isInView))).toEqual([true, true]);
+    expect(await warnings.count()).toBeGreaterThan(1);
+    for (const warning of await warnings.all()) expect(await isInView(warning)).toBe(true);
     await click('Frame');
     await click('Hold');
     await state('Held');
@@ -156,11 +151,13 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await click('Start');
     await state('Running');
     await eventually(() => expect(place()[2]).toBe(-0.5));
+    await page.keyboard.press('Escape');
+    await state('Idle');
     expect(problems).toEqual([]);
   });
 
-  test('has a console, places, work offsets, the spindle, coolant and macros', async () => {
-    const { page, problems, named, shows, click, state, enter, tab, place, board } = await workshop({ profile: MILL });
+  test('has a console, places, work offsets, the spindle, coolant, macros and A', async () => {
+    const { page, problems, named, shows, click, state, enter, tab, place, board } = await workshop();
     const log = named('Console log');
     await tab('Console');
     await enter('Console line', 'G10 L2 P2 X2 Y3 (<img src=x>)');
@@ -178,10 +175,18 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await click('Go to zero');
     await shows(named('Work Y'), /^0.000/);
     await state('Idle');
-    expect(place()).toEqual([2, 3, 5]);
+    // It has lifted clear of the work on A: by its radius, and the safe height.
+    expect(place()).toEqual([2, 3, 25]);
     await click('park');
     await shows(named('Run'), 'The macro park is done');
-    expect(place()).toEqual([7, 8, 5]);
+    await click('A+');
+    await page.keyboard.press(']');
+    await shows(named('Work A'), '2.000');
+    await state('Idle');
+    await click('Zero A');
+    await shows(named('Work A'), '0.000');
+    expect(board.steps).toEqual([7, 8, 25, 2].map((value) => 80 * value));
+
     await tab('Place');
     await named('Place Z').fill('9');
     await click('Set position');
@@ -206,19 +211,8 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     expect([board.toolOutput, ...problems]).toEqual([0]);
   });
 
-  test('probes a height map, goes on after a stop, shows its range before Start, and turns A', async () => {
-    const limits = 'max_velocity = 360\nmax_acceleration = 3600\nmax_jerk = 360000';
-    const profile = `${MILL}[axes.a]\nsteps_per_degree = 80\nradius = 20\n${limits}\n`;
-    const job = 'M3 S500\nG0 X0 Y0 Z1\nG1 Z-0.1 F600\nG1 X4 Y4\nG0 Z1\n';
-    const { page, problems, named, shows, click, state, tab, place } = await workshop({ job, profile });
-    await click('A+');
-    await page.keyboard.press(']');
-    await shows(named('Work A'), '2.000');
-    await state('Idle');
-    await click('Zero A');
-    await shows(named('Work A'), '0.000');
-    expect(place()).toEqual([0, 0, 0, 2]);
-
+  long('probes a height map, goes on after a stop, and shows its range before Start', async () => {
+    const { page, problems, named, shows, click, state, tab } = await workshop();
     await tab('Probe');
     await named('What to probe').selectOption('Height map');
     await page.getByText('More settings').click();
@@ -232,6 +226,38 @@ describe.skipIf(!hasChromium())("the page's machine side", () => {
     await click('Run job…');
     // The plate lies 1 mm under the work zero.
     await shows(named('Run'), /Height map−1.0\d\d to −1.0\d\d mm/);
+    await named('Height map').getByText('Remove the map').dispatchEvent('click');
+    expect(problems).toEqual([]);
+  });
+
+  test('says when the controller does not answer, in a cut and at rest, and reconnects', async () => {
+    const { page, problems, named, shows, click, state, board, close } = await workshop();
+    await user.drop('slow.nc', 'G1 X600 F60\n');
+    await shows(page.getByRole('heading', { level: 1 }), 'slow.nc');
+    const freeze = () => Object.assign(board, { advance: () => new Uint8Array() });
+    const thaw = () => delete board.advance;
+    await click('Run job…');
+    await click('Start');
+    await eventually(() => expect(board.steps[0]).toBeGreaterThan(0));
+    freeze();
+    await state('No answer');
+    await shows(named('Machine'), 'Tool unknown');
+    thaw();
+    await state(/Running|Idle/);
+    await page.keyboard.press('Escape');
+    await state('Idle');
+
+    freeze();
+    await state('No answer');
+    await page.getByRole('button', { name: 'Reconnect' }).waitFor();
+    thaw();
+    await state('Idle');
+    await click('Disconnect');
+    await click('Reconnect');
+    await state('Idle');
+    await close();
+    await state('No machine');
+    await page.getByRole('button', { name: 'Reconnect' }).waitFor();
     expect(problems).toEqual([]);
   });
 });

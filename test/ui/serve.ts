@@ -10,7 +10,7 @@ import { serveBoard } from '../../src/simulation/serve.js';
 import { CLI } from '../support/command.js';
 import { reference } from '../support/machines.js';
 
-export const PATIENCE = { timeout: 60_000, interval: 20 };
+export const PATIENCE = { timeout: 60_000, interval: 50 };
 export const eventually = (check) => vi.waitFor(check, PATIENCE);
 
 /** Runs `phstep ui` until `onEnd` calls back, in a folder that holds `job` as job.nc. */

@@ -64,7 +64,7 @@ export class MachineDispatcher {
           machineSession.mapping.rezero(operator, { ...command, signal }),
         );
       case 'send':
-        return machineSession.send(command.line);
+        return this.#send(command.line.trim());
       case 'check':
         return machineSession.check(command.from);
       case 'cancel':
@@ -85,6 +85,16 @@ export class MachineDispatcher {
   letGo(): void {
     this.#heldJog?.release();
     this.#steps?.clear();
+  }
+
+  /** Alone, `?`, `!` and `~` mean what they do to Grbl, and need not wait. */
+  #send(line: string): Promise<void> | void {
+    const session = this.#machineSession;
+    const { link } = session.state;
+    if (line === '?' && link) return session.console.addStatus(link);
+    if (line === '!' || line === '~') return this.obey({ do: line === '!' ? 'hold' : 'resume' });
+    const task = /^\$H/i.test(line) ? 'home' : 'send';
+    return session.byHand(task, (operator, signal) => session.console.send(operator, line, signal));
   }
 
   #step(step: JogStep): Promise<void> | void {

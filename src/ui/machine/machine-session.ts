@@ -2,29 +2,21 @@ import { EventEmitter, once } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { ProfileChoices } from '../../controllers/describe.js';
 import { listPorts } from '../../controllers/serial.js';
-import { minus } from '../../math/vector.js';
 import type { FrameOptions } from '../../operate/frame.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
 import type { Pause, PauseApproach } from '../../operate/run/pause.js';
-import { describeTool, isToolOn, place } from '../../operate/words.js';
+import { describeTool, isToolOn } from '../../operate/words.js';
 import type { JobSession } from '../job-session.js';
 import { type JobInputs, jobOf } from '../preview/job-inputs.js';
-import { Declined, describe } from '../problem.js';
+import { Declined, describe, isAbort } from '../problem.js';
 import { Activity, busy } from './activity.js';
 import type { HandWork } from './by-hand.js';
-import { logged } from './console-log.js';
+import { MachineConsole } from './console.js';
 import { type MachineConnection, openPort, openSimulator, readProfile } from './link.js';
 import { Mapping } from './mapping.js';
 import { SilenceWatch } from './silence.js';
-import {
-  type ConsoleLine,
-  type MachineSessionState,
-  type Notice,
-  type PauseState,
-  SIMULATOR,
-  type Task,
-} from './state.js';
+import { type MachineSessionState, type Notice, type PauseState, SIMULATOR, type Task } from './state.js';
 import { pauseOf, readyOf } from './views.js';
 
 interface MachineSessionOptions {
@@ -49,6 +41,7 @@ const MOST_MESSAGES = 4;
 /** The machine's side of the server. It outlives every page, and so does a run. */
 export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: boolean] }> {
   readonly mapping: Mapping;
+  readonly console = new MachineConsole(() => this.emit('change'));
   readonly #jobSession: JobSession;
   readonly #options: MachineSessionOptions;
   readonly #activity = new Activity(() => this.emit('change'));
@@ -59,7 +52,7 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
   /** Whether the tool or the coolant may have been left on by hand. */
   #hasSwitched = false;
   #checked?: CheckedJob;
-  #state: Omit<MachineSessionState, 'link' | 'task' | 'isStopping'> = { ports: [], log: [] };
+  #state: Omit<MachineSessionState, 'link' | 'task' | 'isStopping' | 'log'> = { ports: [] };
   #serial = Date.now();
 
   constructor(jobSession: JobSession, options: MachineSessionOptions) {
@@ -76,13 +69,10 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
 
   get state(): MachineSessionState {
     const { task, isStopping } = this.#activity;
-    const state = { ...this.#state, task, isStopping, map: this.mapping.state };
+    const state = { ...this.#state, task, isStopping, map: this.mapping.state, log: this.console.log };
     if (!this.#link) return state;
-    const {
-      port,
-      operator: { firmware, status },
-      machine,
-    } = this.#link;
+    const { port, operator, machine } = this.#link;
+    const { firmware, status } = operator;
     const isCurrent = isDeepStrictEqual(machine, this.#jobSession.machine);
     // Grbl says nothing while it homes.
     const isSilent = Boolean(this.#silence?.isSilent) && task !== 'home';
@@ -152,28 +142,6 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
 
   showDroppedSteps(droppedSteps: number): void {
     this.#set({ droppedSteps });
-  }
-
-  /** Takes a line from the console. Alone, `?`, `!` and `~` mean what they do to Grbl, and need not wait. */
-  send(typed: string): Promise<void> | void {
-    const { operator } = this;
-    const line = typed.trim();
-    if (line === '?') {
-      const { state, position, workOffset } = operator.status;
-      return this.#log(
-        'answer',
-        this.state.link?.isSilent ? 'no answer' : `${state} at ${place(minus(position, workOffset))}`,
-      );
-    }
-    if (line === '!') return this.hold();
-    if (line === '~') return operator.resume();
-    return this.byHand(/^\$H/i.test(line) ? 'home' : 'send', async (_, signal) => {
-      this.#log('sent', line);
-      await operator.send(line, { signal }).then(
-        (said) => this.#log('answer', ...said, 'ok'),
-        (error) => this.#log('fault', this.#noticeOf(error, signal).text),
-      );
-    });
   }
 
   /** Plans the open job from where the machine stands. Nothing moves. */
@@ -271,7 +239,7 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
       })
       .on('progress', (progress) => this.#state.run && this.#set({ run: { ...this.#state.run, ...progress } }))
       .on('message', (text) => {
-        this.#log('answer', text);
+        this.console.add('answer', text);
         this.#tell('plain', text);
       })
       .on('lost', (fault) => void this.#lose(link, fault));
@@ -311,8 +279,8 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
     });
   }
 
-  #noticeOf(error: unknown, signal: AbortSignal, isRun = false): Notice {
-    if (!signal.aborted || (error as Error)?.name !== 'AbortError') return { tone: 'bad', text: describe(error) };
+  #noticeOf(error: unknown, signal: AbortSignal, isRun: boolean): Notice {
+    if (!signal.aborted || !isAbort(error)) return { tone: 'bad', text: describe(error) };
     const { run, link } = this.state;
     if (!isRun || !link) return { tone: 'plain', text: 'Stopped.' };
     const text = `Stopped at line ${run?.line}, with ${describeTool(link.machine, link.status.power)}.`;
@@ -357,10 +325,6 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
     if (notice?.tone === 'bad') return;
     const earlier = notice && tone !== 'bad' ? notice.text.split('\n').filter((line) => line !== text) : [];
     this.#set({ notice: { tone, text: [...earlier.slice(1 - MOST_MESSAGES), text].join('\n') } });
-  }
-
-  #log(kind: ConsoleLine['kind'], ...texts: string[]): void {
-    this.#set({ log: logged(this.#state.log, kind, texts) });
   }
 
   #set(change: Partial<MachineSessionState>): void {
