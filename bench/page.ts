@@ -28,7 +28,7 @@ async function measure(browser: Browser, path: string) {
   spawnSync(process.execPath, [CLI, 'inspect', path]);
   const inspect = seconds();
 
-  const server = spawn(process.execPath, [CLI, 'ui', '--json']);
+  const server = spawn(process.execPath, [CLI, 'ui', '--machine', 'reference', '--json']);
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
   try {
     page.setDefaultTimeout(300_000);
