@@ -69,7 +69,7 @@ function comparison(machine: Machine, runs: Readonly<Record<string, Measures>>):
     note,
   ];
   const limit = Math.max(...axes.map((axis) => axis.maxAcceleration));
-  const allowed = `tolerance ${tolerance}, plus steps of ${+stepOf(machine).toFixed(5)}`;
+  const allowed = `tolerance ${+tolerance.toFixed(5)}, plus steps of ${+stepOf(machine).toFixed(5)}`;
   const millimetres = (length = 0): string => `${length.toFixed(4)} mm`;
   return table([
     ['', ...Object.keys(runs)],
@@ -89,7 +89,7 @@ function comparison(machine: Machine, runs: Readonly<Record<string, Measures>>):
     ...(rotary
       ? [
           row(
-            'the same of A',
+            'peak acceleration of A',
             (run) => `${run.axisPeaks.acceleration[ROTARY_AXIS].toFixed(0)}°/s²`,
             `limit ${rotary.maxAcceleration}`,
           ),

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { programOf } from '../../src/controllers/grbl/export/program.js';
 import { openJobFrom } from '../../src/files/open-job.js';
 import { isMove, OFFLINE_SETUP } from '../../src/job/job.js';
 import { BUILT_IN_PROFILES } from '../../src/machine/built-in.js';
@@ -64,6 +65,16 @@ test("Y counts from A's work zero, and the machine's Y stays", async () => {
   expect(job.offsets).toMatchObject({ g92: [0, 0, 0], rotary: { g92: expect.closeTo(180) } });
 });
 
+test.each([
+  ['job.nc', 'G1 X5 F600'],
+  ['job.nc', 'G28\nG0 X0 Y0\nG1 X5 Y5 F600'],
+  ['job.json', '{"points": [[0, 0], [5, 0]]}'],
+])("no exported line of %s, %j, names the machine's Y", async (name, text) => {
+  const lines = [...programOf(await openJobFrom(name, text, chuck, { wrap: 'y' }), chuck)].join('\n');
+  expect(lines).toMatch(/X5/);
+  expect(lines).not.toMatch(/Y/);
+});
+
 test('under G61 an arc stops only at its ends', async () => {
   const durationOf = async (mode) => (await checkJob(await wrapped(`${mode} G2 I10 F600`), chuck)).duration;
   expect(await durationOf('G61')).toBeCloseTo(await durationOf('G64'), 2);
@@ -83,6 +94,7 @@ test('refuses what it cannot wrap, and warns of what may surprise', async () => 
   await expect(check('G0 Y1', chuck, { diameter: 51 })).rejects.toThrow(/up to a diameter of 50 mm/);
   await expect(check('G0 Y1', chuck, { wrap: 'x' })).rejects.toThrow(/must be "y" or "-y"/);
   await expect(check('G0 A1', chuck)).rejects.toThrow(/job.nc:1: the rotary axis A moves/);
+  await expect(check('(phstep: levelled by a height map)\nG0 Y1', chuck)).rejects.toThrow(/levelled for flat work/);
   await expect(check('G38.2 Y1 F60', chuck)).rejects.toThrow(/cannot probe along Y/);
   await expect(check('G1 A1 F60', chuck, { wrap: undefined, kerf: 1 })).rejects.toThrow(/--kerf needs a flat job/);
   expect((await check('G0 X1\nG53 Y-5', chuck)).warnings).toEqual([expect.stringMatching(/:2: .* turns the work/)]);

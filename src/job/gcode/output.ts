@@ -21,6 +21,9 @@ const LONG_DWELL = 100;
 /** A move that goes less far than this in X, Y and Z, in mm, only turns. */
 const NO_TRAVEL = 1e-7;
 
+/** Under G94, a turn that would lengthen its line by this factor, with a degree for a mm, earns a warning. */
+const NOTABLE_TURN = 1.25;
+
 /** Turns what a line asks for into instructions, and holds them until they are taken. */
 export class Output {
   /** The `S` value in force. */
@@ -192,7 +195,14 @@ export class Output {
     const length = this.withTurn(travel, turn);
     let speed = feed;
     if (isInverseTime) speed = feed * length;
-    else if (turn) speed = travel < NO_TRAVEL ? turnFeed * this.mmPerDegree : (feed * length) / travel;
+    else if (turn && travel < NO_TRAVEL) speed = turnFeed * this.mmPerDegree;
+    else if (turn) {
+      speed = (feed * length) / travel;
+      if (hypot(travel, turn.to - turn.from) > NOTABLE_TURN * travel) {
+        const fact = 'under G94, F is the speed along X, Y and Z, and A keeps pace';
+        this.cursor.warn(`${fact}. Most of Grbl's relatives run such a line slower. Check the time, or post with G93.`);
+      }
+    }
     // An endless feed would be taken for a rapid.
     speed = Math.min(speed, Number.MAX_SAFE_INTEGER);
     this.budget.spendTravel(length, speed);

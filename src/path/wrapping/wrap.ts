@@ -17,6 +17,8 @@ export const flatMachineOf = ({ rotary, rotaryOnY, ...machine }: Machine): Machi
 
 /** Lays a flat job round a cylinder along X: its Y becomes the distance round the surface. */
 export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Machine): Job {
+  if (job.isLevelled)
+    throw new Refusal(job.name, undefined, 'this job is levelled for flat work. Give --wrap the original.');
   const shape = { radius: radiusOf(job.name, diameter, machine), sign: wrap === '-y' ? -1 : 1 };
   const [{ rotaryOnY }, degreesPerMm] = [machine, shape.sign / mmPerDegree(shape)];
   const wrappingAt = (setup: Setup): Wrapping =>

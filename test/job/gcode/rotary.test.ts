@@ -26,6 +26,13 @@ test.each([
   ['G93 G20 G1 A90 F120', 0.5],
 ])('%s takes %d s', (text, seconds) => expect(secondsOf(text)).toBeCloseTo(seconds, 9));
 
+test.each([
+  ['G1 X10 A90 F600\nX20 A0', [expect.stringMatching(/:1: under G94/)]],
+  ['G1 X10 A5 F600\nA90\nG0 X0 A0\nG93 G1 X1 A90 F2', []],
+])('warns once where Grbl would take much longer over %j', (text, warnings) => {
+  expect(read(text, options).warnings).toEqual(warnings);
+});
+
 test("A counts from the controller's offsets, and says so", () => {
   const rotary = { position: 7, workOffsets: [100, 200], g92: 1, g28: -45, g30: 0 };
   const moves = movesOf('G0 X1\nA5\nG55 A5\nG53 A5\nG91 A5\nG28', { ...OFFLINE_SETUP, rotary });

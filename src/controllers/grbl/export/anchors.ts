@@ -104,6 +104,7 @@ export function keepsToWorkZero(job: Job): boolean {
  * must not name them, since their work zero may never have been set.
  */
 export function idleAxesOf(job: Job): number[] {
+  if (job.wrapped) return [1];
   const used = new Set<number>();
   for (const move of job.instructions(exportSetup(job))) {
     if (!isMove(move)) continue;
