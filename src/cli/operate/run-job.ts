@@ -76,7 +76,8 @@ export async function runJob(path: string, flags: RunFlags): Promise<void> {
     else await cut(operator, job, machine, prepared, flags, questions, signal);
     const elapsed = (performance.now() - started) / 1000;
     const { duration, warnings } = prepared;
-    if (flags.json) printJson({ duration, elapsed, position: operator.status.position, warnings });
+    const { position, rotary } = operator.status;
+    if (flags.json) printJson({ duration, elapsed, position, rotary, warnings });
     else print(`${flags.frame ? 'Traced' : 'Done'} in ${formatDuration(elapsed)}: ${whereabouts(operator.status)}`);
   };
   // A restart is among the prepared run's own warnings.
