@@ -53,6 +53,12 @@ test.each([
   expect((await checkJob(job, machine)).duration).toBeCloseTo(10, 1);
 });
 
+test('on thinner work, a small circle keeps its time, and is not slowed as a row of pixels is', async () => {
+  const check = async (feed) => checkJob(await wrapped(`M4 S100\nG2 I2 F${feed}`, chuck, { diameter: 35 }), chuck);
+  expect((await check(120)).duration / (2 * Math.PI)).toBeCloseTo(1, 1.7);
+  expect((await check(3000)).warnings).toEqual([]);
+});
+
 test("Y counts from A's work zero, and the machine's Y stays", async () => {
   const rotary = { position: 10, workOffsets: [90], g92: 0, g28: 0, g30: 0 };
   const setup = { ...OFFLINE_SETUP, position: [1, -40, 3], workOffsets: [[5, -7, 0]], rotary };

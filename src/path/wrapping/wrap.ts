@@ -11,6 +11,8 @@ import { OntoA, OntoY, type Wrapping } from './wrappings.js';
 
 /** The share of the blending tube that the chords of a curve get. */
 const CHORD_SHARE = 0.05;
+/** A move shorter than this, in mm, has its feed rounded to steps of at most this share. */
+const [SHORT_MOVE, FEED_STEP] = [1, 0.03];
 
 /** The machine for which a job is read before it is wrapped. */
 export const flatMachineOf = ({ rotary, rotaryOnY, ...machine }: Machine): Machine => machine;
@@ -23,12 +25,13 @@ export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Mach
   const [{ rotaryOnY }, degreesPerMm] = [machine, shape.sign / mmPerDegree(shape)];
   const wrappingAt = (setup: Setup): Wrapping =>
     rotaryOnY ? new OntoY(setup, degreesPerMm * rotaryOnY.yPerDegree) : new OntoA(setup, degreesPerMm);
+  const turnScale = turnScaleOf(machine);
+  const stretchOfY = (rotaryOnY?.yPerDegree ?? turnScale) / mmPerDegree(shape);
   let latest = wrappingAt(OFFLINE_SETUP);
   let warnings: string[] = [];
 
   function* instructions(setup: Setup = OFFLINE_SETUP): Generator<Instruction> {
     const wrapping = wrappingAt(setup);
-    const turnScale = turnScaleOf(machine);
     let budget = budgetOf(machine);
     [latest, warnings] = [wrapping, []];
     for (const step of compensate(job.instructions(wrapping.flatSetup), job.name, machine.tolerance)) {
@@ -40,7 +43,9 @@ export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Mach
         for (const chord of chordsOf(step, CHORD_SHARE * budget.rounding)) {
           const line = wrapping.lineOf(chord);
           // The move keeps its time, and so its speed over the surface.
-          const stretch = lengthOf(line, turnScale) / lengthOf(chord);
+          const length = lengthOf(chord);
+          const exact = lengthOf(line, turnScale) / length;
+          const stretch = length < SHORT_MOVE ? roundedStretch(exact, stretchOfY) : exact;
           yield Math.abs(stretch - 1) > 1e-6 ? { ...line, feed: line.feed * stretch } : line;
         }
       } else if (step.kind === 'blending') {
@@ -63,6 +68,16 @@ export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Mach
   const offsets = (): JobOffsets | undefined => job.offsets && latest.offsetsOf(job.offsets);
   const wrapped = withInstructions(job, instructions, () => warnings);
   return Object.defineProperties(wrapped, { offsets: { get: offsets }, wrapped: { value: shape } });
+}
+
+/**
+ * The machine's mm for each mm of the surface depend on the direction, so the feed changes all along a curve, and each
+ * change costs a laser a line. This leaves few values, among them the exact ones along X and along Y.
+ */
+function roundedStretch(stretch: number, alongY: number): number {
+  const range = Math.abs(Math.log(alongY));
+  const step = range / Math.ceil(range / FEED_STEP);
+  return step ? Math.exp(step * Math.round(Math.log(stretch) / step)) : 1;
 }
 
 function radiusOf(file: string, diameter: number | undefined, { rotary, rotaryOnY }: Machine): number {
