@@ -1,6 +1,7 @@
 import { type Instruction, isMove, type Job } from '../job/job.js';
+import { isPlumb } from '../job/measure.js';
 import { limitsOfAxis } from '../machine/kinematics.js';
-import { mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
+import { liftsByZ, mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { planJob } from '../plan/plan.js';
 import { lastTickIn } from '../plan/trajectory.js';
@@ -9,6 +10,7 @@ import { BEAM_LIMITS, checkBeam, lit } from './beam.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen } from './join/approach.js';
 import { checkCrossing } from './join/clearance.js';
 import { setupAt } from './join/context.js';
+import { type JobState, stateAfter } from './join/job-state.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { Preparation, PreparedRun } from './prepare.js';
 
@@ -28,6 +30,7 @@ export function frameOf({ job, first, prepared }: Preparation, { power, seconds 
   const { machine, setup } = context;
   const { line, bounds, cutBounds: { min, max } = bounds } = prepared;
   const from = setup.position;
+  checkUnprobed(first);
   const heights = joinJob(job, { line }, context)?.heights;
   if (heights) checkCrossing('frame', undefined, heights, machine);
   const clearance = heights?.clearance ?? from[2];
@@ -68,14 +71,25 @@ export function frameOf({ job, first, prepared }: Preparation, { power, seconds 
   ]);
 }
 
+/** Where the work lies is not known until the job has probed it. Only the top of a homed travel is sure to be above it. */
+function checkUnprobed({ job, setup, context }: Remainder): void {
+  for (const step of job.instructions(setup)) {
+    if (!isMove(step) || !step.isProbe || (isPlumb(step) && context.top !== undefined)) continue;
+    throw new Refusal(job.name, step.line, 'the job finds the work by this probe, so it cannot be framed before it.');
+  }
+}
+
 /**
  * The angles between which a frame turns A: those of the cuts, but once round at most. Work that the job only indexes is
  * left as it stands, since it may clear the tool only where the job turns it.
  */
-function turnOf({ job, setup }: Remainder, { rotary }: PreparedRun): [number, number] | undefined {
+function turnOf({ job, setup, context }: Remainder, { rotary }: PreparedRun): [number, number] | undefined {
   if (!rotary) return undefined;
+  let state: JobState = { position: setup.position, angle: 0, moved: [], pauses: 0 };
   for (const step of job.instructions(setup)) {
+    state = stateAfter(state, step);
     if (!isMove(step) || !step.turn || step.feed === Infinity) continue;
+    if (liftsByZ(context.machine.tool) ? !state.isInCut : step.power === 0) continue;
     const low = Math.max(rotary.min, Math.min(setup.rotary?.position ?? 0, rotary.max - 360));
     return [low, Math.min(rotary.max, low + 360)];
   }

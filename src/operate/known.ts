@@ -4,7 +4,7 @@ import type { Move } from '../job/job.js';
 import { ROTARY_AXIS } from '../machine/machine.js';
 import { type Zero, zerosIn } from './axes.js';
 import type { HandMoves } from './hand-moves.js';
-import { awaitsMeasuring } from './probing/tool-sensor.js';
+import { unmeasuredZeros } from './probing/tool-sensor.js';
 import type { ReferenceState } from './reference.js';
 
 /** The work zeros that a move counts from, and the axes on which it goes to a machine coordinate. */
@@ -32,14 +32,14 @@ export async function doubtsOf(
   reference: ReferenceState,
 ): Promise<(of: Reliance) => string | undefined> {
   const { top, isUnhomed } = moves.context;
-  const isUnmeasured = await awaitsMeasuring(moves, reference);
+  const unmeasured = await unmeasuredZeros(moves, reference);
   return ({ zeros, machine }) => {
     if (machine.length > 0 && isUnhomed) return 'machine coordinates mean nothing until the machine is homed. Home it.';
     // An axis that cannot home has nothing but its work zero to go by.
     const unhomed = machine.filter((axis) => top === undefined || axis === ROTARY_AXIS);
     const lost = reference.doubtAbout([...zeros, ...zerosIn(moves.setup.activeOffset, unhomed)]);
     if (lost) return `${lost}.`;
-    if (!isUnmeasured || !zeros.some((zero) => zero.endsWith('Z'))) return undefined;
+    if (!zeros.some((zero) => unmeasured.includes(zero))) return undefined;
     return 'the tool has not been measured since its change. Measure it, or zero Z.';
   };
 }

@@ -2,7 +2,7 @@
 import type { Coordinates } from '../controllers/controller.js';
 import { liftsByZ } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { axesNamedIn, coordinatesOn, NAMES, zeroPlaceOf, zerosIn } from './axes.js';
+import { axesNamedIn, axisNames, coordinatesOn, NAMES, zeroPlaceOf, zerosIn } from './axes.js';
 import { demandCoordinates } from './by-hand.js';
 import { type Connection, limitsInForce } from './connection.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
@@ -26,10 +26,7 @@ export function byMoves<T>(
     const travel = await reference.travelTop();
     const job = state.pause
       ? (await state.pause.job()).heights
-      : heightsOfStop(
-          (await reference.points()).map(({ point }) => point),
-          { setup: await idleSetup(controller), ...travel },
-        );
+      : heightsOfStop(await reference.points(), { setup: await idleSetup(controller), ...travel });
     return work(await HandMoves.begin(controller, { machine, ...travel, job, signal }));
   });
 }
@@ -41,7 +38,17 @@ export async function send(connection: Connection, line: string, signal?: AbortS
     await checkLengthLine(line, pause.job);
     pause.hasSent = true;
   }
-  return watchingZero(connection, () => controller.send(line, signal));
+  const answer = await watchingZero(connection, () => controller.send(line, signal));
+  const homing = /^\$H([XYZA]*)$/i.exec(line.replace(/\s|\(.*?\)|;.*/g, ''));
+  if (homing) await noteHoming(connection, homing[1] === '');
+  return answer;
+}
+
+/** Homing moves the machine's coordinates, and with them each zero that was set before it. */
+export async function noteHoming({ controller, reference, onMessage }: Connection, isWhole: boolean): Promise<void> {
+  const lost = axisNames(await reference.homed((await controller.setup()).activeOffset, isWhole));
+  const cause = 'it was set while the machine was not homed, or the axis may have no switch';
+  if (lost && isWhole) onMessage(`Homing has not restored the work zero of ${lost}: ${cause}. Set it again.`);
 }
 
 export async function zero(connection: Connection, work: Coordinates): Promise<void> {

@@ -11,7 +11,6 @@ import { Refusal } from '../machine/refusal.js';
 import { toolOffLine } from '../machine/servo.js';
 import type { Vec3 } from '../math/vector.js';
 import { checkJob } from '../plan/summary.js';
-import { axisNames } from './axes.js';
 import { type BeamOptions, focusJob } from './beam.js';
 import { type Coolant, coolantLine, demand, type JogOptions, jog, spindleLine, workSystemLine } from './by-hand.js';
 import { compareProfile } from './compare.js';
@@ -19,7 +18,7 @@ import { type Connection, limitsInForce, profileInForce } from './connection.js'
 import { type FrameOptions, frameOf } from './frame.js';
 import type { GoToOptions } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
-import { byMoves, goToPlace, macro, send, zero, zeroBy } from './manual.js';
+import { byMoves, goToPlace, macro, noteHoming, send, zero, zeroBy } from './manual.js';
 import { fillMap, planMap, type RezeroOptions, rezero } from './mapping.js';
 import { inThisThread, inWorker, type MotionSource } from './motion/source.js';
 import { type Preparation, type PreparedRun, type PrepareOptions, prepare } from './prepare.js';
@@ -128,9 +127,7 @@ export class Operator extends EventEmitter<OperatorEvents> {
   home({ signal }: Abortable = {}): Promise<void> {
     return this.#state.byHand(async () => {
       await this.#controller.home(signal);
-      const lost = axisNames(await this.#reference.homed((await this.#controller.setup()).activeOffset));
-      const cause = 'it was set while the machine was not homed, or the axis may have no switch';
-      if (lost) this.#connection.onMessage(`Homing has not restored the work zero of ${lost}: ${cause}. Set it again.`);
+      await noteHoming(this.#connection, true);
     });
   }
 

@@ -23,7 +23,7 @@ import { checkSensor } from './probing/sensor-check.js';
 import { RAW_WARNING, rawMachineOf, type SourceLines, withoutPauses } from './raw-run.js';
 import type { ReferenceState } from './reference.js';
 import { resumeDoubt, resumeWarnings } from './run/resume-check.js';
-import { type Digests, fingerprintOf, ResumeFile, type ResumePoint } from './run/resume-point.js';
+import { type Digests, fingerprintOf, heightsOfStop, ResumeFile, type ResumePoint } from './run/resume-point.js';
 
 export interface PrepareOptions extends Pick<CheckOptions, 'signal' | 'onProgress'> {
   /** Starts at this source line. */
@@ -96,7 +96,9 @@ export async function prepare(
   warnings.push(...checkMapZero(job, workOffset, reference.lostIn(setup.activeOffset, LINEAR_AXES), point?.workOffset));
   warnings.push(...(await remindOfMap(reference, job, workOffset)));
   const line = fromLine ?? point?.line ?? 1;
-  const fresh = freshContext({ machine, setup, workZero: workOffset, ...(await reference.travelTop()) });
+  const travel = await reference.travelTop();
+  const overStopped = heightsOfStop(await reference.points(), { setup, ...travel })?.overWork;
+  const fresh = freshContext({ machine, setup, workZero: workOffset, ...travel, overStopped });
   const context: JoinContext = record
     ? {
         ...fresh,

@@ -140,11 +140,11 @@ export class ReferenceState {
     return { top: isUnhomed ? undefined : top, isUnhomed };
   }
 
-  /** Gives the axes of this work offset that homing has not won back, or has moved. */
-  async homed(offset: number): Promise<number[]> {
-    this.#home = placeOf(this.controller.status);
-    this.#isNewlyLost = false;
-    await this.#change({ isUnhomed: false, lost: this.#record.lostIfHomed });
+  /** Gives the axes of this work offset that homing has not won back, or has moved. Homing only some wins nothing. */
+  async homed(offset: number, isWhole: boolean): Promise<number[]> {
+    const { lost, lostIfHomed } = this.#record;
+    if (isWhole) [this.#home, this.#isNewlyLost] = [placeOf(this.controller.status), false];
+    await this.#change(isWhole ? { isUnhomed: false, lost: lostIfHomed } : { lost: union(lost, lostIfHomed) });
     const axes = this.lostIn(offset, this.machine?.rotary ? ALL_AXES : LINEAR_AXES);
     this.lostAxes = without(axes, [ROTARY_AXIS]);
     await this.#amend((point) => ({ ...point, lostAxes: this.lostAxes }));
@@ -160,8 +160,11 @@ export class ReferenceState {
   }
 
   /** Whoever starts a run in spite of its warnings vouches for its zeros. The work of earlier runs may be gone. */
-  async beginRun(zeros: readonly Zero[]): Promise<void> {
+  async beginRun(zeros: readonly Zero[], offset: number): Promise<void> {
     this.lostAxes = [];
+    // The job's start is saved in this work offset's coordinates, whether or not it counts from their zero.
+    const { isUnhomed, lostIfHomed } = this.#record;
+    if (isUnhomed) await this.#change({ lostIfHomed: union(lostIfHomed, zerosIn(offset, LINEAR_AXES)) });
     await this.#vouchFor(zeros);
     await this.#amend((point) => (point.heights ? { ...point, heights: undefined } : point));
   }

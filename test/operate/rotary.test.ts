@@ -38,6 +38,13 @@ test('A is refused by a machine that has none, and beyond its travel', async () 
   await expect(limited.operator.jog({ a: 91 })).rejects.toThrow('outside the travel');
 });
 
+test('a frame leaves A alone in a job that indexes it with G1', async () => {
+  const shop = await workshop(machine);
+  const job = await shop.job('G0 Z25\nM3 S800\nG1 Z19 F6000\nX5\nG0 Z25\nY9\nG1 A90\nG0 Y0\nG1 Z19\nX0\nG0 Z25');
+  await shop.operator.frame(await shop.operator.prepare(job));
+  expect(turning(shop, 0)).toEqual([]);
+});
+
 describe('a join', () => {
   test('turns A back at the clearance height, through every turn, and ends on the exact step', async () => {
     const shop = await workshop(machine);

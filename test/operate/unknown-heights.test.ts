@@ -97,6 +97,7 @@ test('after a crash of the host, another job lifts first, and a raw one is refus
 describe('going to a place', () => {
   test('lifts out of a stopped cut in work that is zeroed on the bed', async () => {
     const shop = await workshop(machine);
+    await shop.operator.zero({ x: 0, y: 0, z: 0 });
     await stopAt(shop, 'G0 Z25\nM3 S800\nG1 Z15 F900\nX40\nG0 Z25', ([x]) => x > 5);
     await shop.operator.goTo({ x: 0, y: 0 });
     expect(shop.position()).toEqual([0, 0, 25]);
@@ -104,6 +105,7 @@ describe('going to a place', () => {
 
   test('keeps the height of a stopped job after a jog and under a new Z zero, until another job has run', async () => {
     const shop = await workshop(machine);
+    await shop.operator.zero({ x: 0, y: 0, z: 0 });
     await shop.operator.jog({ z: 28 });
     await stopAt(shop, 'G0 Z25\nM3 S800\nG1 Z15 F900\nX40\nG0 Z25', ([x]) => x > 5);
     await shop.operator.jog({ x: -2 });

@@ -83,8 +83,9 @@ export class Clearance {
 
   /** The machine Z that clears the work, whatever the travel allows. */
   overWork(): number {
-    const { setup, workZero } = this.context;
+    const { setup, workZero, overStopped = -Infinity } = this.context;
     return Math.max(
+      overStopped,
       this.#highestOf(this.#tipHeights) + (this.#longestTool ?? setup.toolLength),
       // Such a job shows no height to be clear, and its work zero may lie under the work.
       this.#hasRetracted ? -Infinity : this.#safeAbove(this.#firstCut ?? -Infinity),

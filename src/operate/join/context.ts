@@ -11,6 +11,8 @@ export interface MachineContext {
   readonly workZero: Vec3;
   readonly top?: number;
   readonly isUnhomed?: boolean;
+  /** The machine Z that clears the work of a run that was stopped, which may be higher than this job shows. */
+  readonly overStopped?: number;
 }
 
 /** The same, and what is known of the job's earlier run. */

@@ -7,7 +7,7 @@ import { isPlumb, riseOf } from '../../job/measure.js';
 import { ROTARY_AXIS } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { ALL_AXES, type Place, pointOf, type Zero, zerosIn } from '../axes.js';
-import { isPlunge, type JobState, stateAfter } from './job-state.js';
+import { isPlunge, isToolOn, type JobState, stateAfter } from './job-state.js';
 
 /** Where to join a job: at the first time that it comes to a line once `afterPauses` are over, or right after a pause. */
 export type JoinPoint = { readonly line: number; readonly afterPauses?: number } | { readonly pauses: number };
@@ -39,6 +39,8 @@ export interface Entry {
   /** Whether the job zeroes Z where it stands (G92, G10 L20) before its next pause, and whether it moves Z first. */
   zeroesHeight?: 'in-place' | 'later';
   hasMovedZ?: boolean;
+  /** Whether it cuts with its tool switched on at no power. */
+  cutsUnpowered?: boolean;
 }
 
 type Reader = (start: Place) => Iterable<Instruction>;
@@ -94,11 +96,12 @@ export function survey(read: Reader, start: Place, point: JoinPoint, visit?: Vis
   return entry;
 }
 
-/** The zeros that the rest of a job counts from. Its start, and a drawing, count from the work offset that it began in. */
-export function zerosOf({ datums, needsStart, nextFrame, turnsAt, state }: Entry, firstOffset: number): Zero[] {
-  const turns = state.moved[ROTARY_AXIS] || turnsAt !== undefined;
-  const isImplied = (axis: number): boolean =>
-    (needsStart[axis] || !(nextFrame ?? state.frame)) && (axis !== ROTARY_AXIS || turns);
+/** The zeros that the rest of a job counts from. A drawing, and the start of A, count from the offset that it began in. */
+export function zerosOf(entry: Entry, firstOffset: number): Zero[] {
+  const { datums, needsStart, nextFrame, turnsAt, hasMovedZ, state } = entry;
+  const isDrawing = !(nextFrame ?? state.frame);
+  const moves = [true, true, state.moved[2] || hasMovedZ, state.moved[ROTARY_AXIS] || turnsAt];
+  const isImplied = (axis: number) => moves[axis] && (isDrawing || (axis === ROTARY_AXIS && needsStart[axis]));
   return WORK_OFFSETS.flatMap((code, offset) => {
     const isUsed = (axis: number) => datums[axis].has(`G${code}`) || (offset === firstOffset && isImplied(axis));
     return zerosIn(offset, ALL_AXES.filter(isUsed));
@@ -112,10 +115,11 @@ function noteDatums({ datums }: Entry, { anchors }: CoordinateFrame): void {
 function noteMove(entry: Entry, move: Move, before: JobState): void {
   const { frame } = move;
   if (move.turn) entry.turnsAt ??= move.from;
+  entry.hasMovedZ ||= riseOf(move) !== 0;
   if (!frame) return;
   const isCut = move.feed < Infinity && !move.isProbe;
   entry.nextFrame ??= frame;
-  entry.hasMovedZ ||= riseOf(move) !== 0;
+  entry.cutsUnpowered ||= isCut && isToolOn(before) && before.tool?.power === 0;
   if (isCut && !entry.changesTool && !entry.cutOffsets.has(frame.workOffset))
     entry.cutOffsets.set(frame.workOffset, frame);
   if (isCut && !entry.cutFrame && before.frame) noteDatums(entry, before.frame);

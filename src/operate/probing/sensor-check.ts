@@ -1,11 +1,12 @@
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
 import { type CoordinateFrame, isMove, type Setup } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
+import { zerosIn } from '../axes.js';
 import { follows } from '../join/job-zero.js';
 import type { Remainder } from '../join/join.js';
 import type { ReferenceState } from '../reference.js';
 import { isReferenced, offsetsInUse, SensorRecord, sensorHeight } from './sensor-record.js';
-import { awaitsMeasuring, usableSensor } from './tool-sensor.js';
+import { unmeasuredZeros, usableSensor } from './tool-sensor.js';
 
 const MEASURE = 'phstep tool measure';
 
@@ -19,15 +20,19 @@ export async function checkSensor(
   if (!machine.toolSensor) return [];
   let [hasChanged, firstCut]: [boolean, number?] = [false];
   let checked: CoordinateFrame | undefined;
-  /** The first line that takes the tool that is in to a work height, and whether the latest tool has probed along Z. */
-  let firstUse: number | undefined;
+  const unmeasured = await unmeasuredZeros(context, reference);
+  /** Whether the latest tool has probed along Z. */
   let hasProbed = false;
   for (const step of job.instructions(setup)) {
     if (step.kind === 'pause' && step.reason === 'tool-change')
       [hasChanged, hasProbed, checked] = [true, false, undefined];
     if (step.kind === 'pause' && step.probe) hasProbed ||= step.probe.from[2] !== step.probe.to[2];
     if (!isMove(step) || step.isProbe) continue;
-    if (!hasChanged && (step.feed < Infinity || step.frame?.height)) firstUse ??= step.line;
+    if (unmeasured.length > 0 && !hasChanged && (step.feed < Infinity || step.frame?.height)) {
+      const [zero] = zerosIn(step.frame?.workOffset ?? setup.activeOffset, [2]);
+      const reason = `a tool change was cut short. Measure the tool with ${MEASURE}, or zero ${zero}.`;
+      if (unmeasured.includes(zero)) throw new Refusal(job.name, step.line, reason);
+    }
     if (step.feed === Infinity) continue;
     if (!hasChanged) firstCut ??= step.line;
     else if (step.frame && step.frame !== checked) {
@@ -37,9 +42,6 @@ export async function checkSensor(
     }
   }
   if (hasChanged) usableSensor(machine, top);
-  if (firstUse !== undefined && (await awaitsMeasuring(context, reference))) {
-    throw new Refusal(job.name, firstUse, `a tool change was cut short. Measure the tool with ${MEASURE}, or zero Z.`);
-  }
   if (firstCut === undefined) return [];
 
   const state = await new SensorRecord(reference, machine.toolSensor).read();

@@ -1,6 +1,7 @@
 // A new tool's length goes into the work offsets, which outlast a reset and which every controller keeps.
 import type { Machine, ToolSensor } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
+import { type Zero, zerosIn } from '../axes.js';
 import { targetOf } from '../by-hand.js';
 import type { HandMoves } from '../hand-moves.js';
 import type { MachineContext } from '../join/context.js';
@@ -84,13 +85,16 @@ export async function knowsTool(moves: HandMoves, reference: ReferenceState): Pr
   return isReferenced(await record.read(), moves.setup);
 }
 
-/** Whether a tool change has begun, and has been followed by neither a measurement nor a new Z zero. */
-export async function awaitsMeasuring(
+/** The Z zeros that were set for another tool: a change has begun, and neither a measurement nor a new zero has followed. */
+export async function unmeasuredZeros(
   { machine, setup }: Pick<MachineContext, 'machine' | 'setup'>,
   reference: ReferenceState,
-): Promise<boolean> {
+): Promise<Zero[]> {
   const state = machine.toolSensor && (await new SensorRecord(reference, machine.toolSensor).read());
-  return state?.isUnmeasured === true && sensorHeight(state, setup, setup.activeOffset) !== undefined;
+  if (!state?.isUnmeasured) return [];
+  return offsetsInUse(setup).flatMap((offset) =>
+    sensorHeight(state, setup, offset) === undefined ? [] : zerosIn(offset, [2]),
+  );
 }
 
 /** Lifts and goes to where tools are changed. From then on no job cuts until the tool is measured or zeroed. */

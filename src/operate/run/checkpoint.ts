@@ -62,6 +62,7 @@ export class Checkpoint {
       firstOffsets,
       lastOffsets,
       probes,
+      power: setup.power,
       afterPauses: this.#afterPauses,
       link,
       position: this.position,

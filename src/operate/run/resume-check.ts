@@ -37,7 +37,7 @@ export function* resumeWarnings(point: ResumePoint, rest: Remainder): Generator<
 
 /** Says so, and what to do, if the work may not be where the job left it. `lostZero` says that of a zero. */
 export function resumeDoubt(point: ResumePoint, rest: Remainder, link: string, lostZero?: string): string | undefined {
-  const { setup } = rest.context;
+  const { setup, start, machine } = rest.context;
   const frame = rest.entry?.cutFrame ?? rest.entry?.nextFrame;
   // A restart may have been met first on a link of another name.
   const hasRestarted = link !== point.link && isMachineZero(setup.position) && !isMachineZero(point.position);
@@ -48,13 +48,20 @@ export function resumeDoubt(point: ResumePoint, rest: Remainder, link: string, l
   if (lostZero) return lostZero;
   const cleared = axisNames(clearedAxes(point.offsets, setup));
   if (cleared) return `a reset has cleared G92 or the tool length. Zero ${cleared} again`;
+  if (machine.tool.kind === 'spindle' && point.power && !setup.power && rest.entry?.cutsUnpowered)
+    return `a reset has cleared the spindle's speed, and the job gives none. Send S${point.power}`;
   const addsShift = (axis: number): boolean =>
     frame !== undefined &&
     (frame.workOffset === setup.activeOffset || 'start' in frame.originAnchors[axis]) &&
     Math.abs(originOf(frame)[axis] - zeroOf(rest.context)[axis]) > 1e-3;
   const drift = driftOf(point, rest);
   const moved = axisNames(ALL_AXES.filter((axis) => drift[axis] && frame?.originAnchors[axis] && addsShift(axis)));
-  return moved
-    ? `the work zero has moved in ${moved}, and the job adds its own G92 or tool length to it. Put it back`
-    : undefined;
+  if (moved)
+    return `the work zero has moved in ${moved}, and the job adds its own G92 or tool length to it. Put it back`;
+  // A new zero may well be meant for the job's start, if that lay elsewhere.
+  const startsAside = (axis: number): boolean =>
+    axis !== 2 && 'start' in (frame?.anchors[axis] ?? {}) && Math.abs(start[axis]) > machine.tolerance;
+  const aside = ALL_AXES.filter((axis) => drift[axis] && startsAside(axis));
+  const place = aside.map((axis) => `${axisNames([axis])} ${start[axis].toFixed(3)}`).join('  ');
+  return place ? `the work zero has moved, and the job counts from its start at ${place}. Put it back` : undefined;
 }

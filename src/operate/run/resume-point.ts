@@ -44,6 +44,8 @@ const schema = z.object({
   firstOffsets: z.optional(z.readonly(z.array(length))),
   lastOffsets: z.optional(z.readonly(z.array(length))),
   probes: z.optional(z.readonly(z.array(z.object({ hasTripped: z.boolean(), shortfall: point })))),
+  /** The controller's `S` when the run began, which holds for a spindle until the job gives one. */
+  power: z.optional(length),
   /** The link to the machine, and the machine position at which that was last left. */
   link: z.string(),
   position: point,
@@ -74,18 +76,19 @@ export function heightsUnder(
   { setup, top }: { readonly setup: Setup; readonly top?: number },
 ): JobHeights {
   const rise = (setup.workOffsets[offset]?.[2] ?? zero) - zero;
-  if (top === undefined) return { clearance: rise === 0 ? clearance : overWork + rise, least: least + rise };
+  const moved = { overWork: overWork + rise, least: least + rise };
+  if (top === undefined) return { ...moved, clearance: rise === 0 ? clearance : moved.overWork };
   // Only a job that itself goes nearer to the switch may take a lift there.
-  return { clearance: clearance <= top ? Math.min(clearance, least + rise) : -Infinity, least: least + rise };
+  return { ...moved, clearance: clearance <= top ? Math.min(clearance, moved.least) : -Infinity };
 }
 
 /** The heights of the last run, if it did not finish, and the machine stands there still or has the same X and Y zero. */
 export function heightsOfStop(
-  points: readonly ResumePoint[],
+  points: readonly { readonly point: ResumePoint }[],
   now: { readonly setup: Setup; readonly top?: number },
 ): JobHeights | undefined {
   const isAbove = (a: Vec3, b?: Vec3): boolean => a[0] === b?.[0] && a[1] === b[1];
-  for (const point of points) {
+  for (const { point } of points) {
     const { activeOffset, workOffsets } = point.offsets;
     const isSameWork = isAbove(workOffsets[activeOffset], now.setup.workOffsets[activeOffset]);
     if (point.heights && !point.lostAxes.includes(2) && (isSameWork || isAbove(point.position, now.setup.position)))

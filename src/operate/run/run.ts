@@ -20,11 +20,11 @@ import { checkMapPlace } from '../map-zero.js';
 import type { Preparation } from '../prepare.js';
 import { probeAndJoin, storeOffsets } from '../probing/job-probe.js';
 import {
-  awaitsMeasuring,
   describeMeasurement,
   goToToolChange,
   knowsTool,
   measureTool,
+  unmeasuredZeros,
 } from '../probing/tool-sensor.js';
 import { withPaths } from '../raw-run.js';
 import { Checkpoint } from './checkpoint.js';
@@ -87,7 +87,7 @@ export class Run {
     const details = { job: job.name, firmware: controller.firmware, machine: first.context.machine };
     if (record) this.#recording = withFile(record, () => recordToFile(record, details));
     controller.on('message', this.#onMessage);
-    await reference.beginRun(this.preparation.zeros);
+    await reference.beginRun(this.preparation.zeros, first.setup.activeOffset);
     let outcome = 'done';
     try {
       await this.#followJob();
@@ -184,7 +184,7 @@ export class Run {
       if (!isAgreed) {
         if (measuresTool) await this.#goToToolChange();
         await this.#handOver(pauses, (signal) => onPause({ ...pause, signal }));
-        if (measuresTool || (await awaitsMeasuring(await this.#takeContext(), this.host.reference)))
+        if (measuresTool || (await unmeasuredZeros(await this.#takeContext(), this.host.reference)).length > 0)
           await this.#measureTool();
       }
       const context = await this.#takeContext();
@@ -251,7 +251,7 @@ export class Run {
     return context;
   }
 
-  /** The work offset that the job began in is settled, whichever the operator has selected since. */
+  /** The work offset and the spindle speed that the job began with are settled, whatever has been selected since. */
   async #readContext(): Promise<{ context: JoinContext; selected: number }> {
     const { controller } = this.host;
     const { context } = this.#checkpoint;
@@ -262,7 +262,8 @@ export class Run {
     const workZero = minus(controller.status.workOffset, reselected);
     const { reference } = this.host;
     const known = { ...(await reference.travelTop()), rezeroed: reference.rezeroed };
-    return { context: { ...context, ...known, setup: { ...setup, activeOffset }, workZero }, selected };
+    const settled = { ...setup, activeOffset, power: this.preparation.first.setup.power || setup.power };
+    return { context: { ...context, ...known, setup: settled, workZero, overStopped: undefined }, selected };
   }
 
   readonly #onProgress = (progress: Progress): void => {
