@@ -92,7 +92,9 @@ export class VelocityConstraints {
 
   /** Lowers the bound of a cell, and of those from which it could then not be reached, back to the cell `first`. */
   lower(cell: number, v2: number, first: number): number {
-    this.upper[cell] = Math.min(this.upper[cell], Math.max(v2, this.#limits.crawl ** 2));
+    // A feed may be slower than a crawl, and the speed must be able to fall well below that too.
+    const least = Math.min(this.#limits.crawl ** 2, this.#feedV2In(cell) / 16);
+    this.upper[cell] = Math.min(this.upper[cell], Math.max(v2, least));
     let lowest = cell;
     while (lowest > first && this.#limitRise(lowest, -1)) lowest--;
     return lowest;
@@ -128,11 +130,16 @@ export class VelocityConstraints {
     this.#turn[node] = Math.min(MAX_TURN, Math.sqrt(bendSquared) * spacing);
   }
 
+  /** A cell beside a slower one takes its feed too, so that no period runs part of the slower move too fast. */
+  #feedV2In(cell: number): number {
+    const { count, feedV2 } = this.#grid;
+    return Math.min(feedV2[cell], feedV2[cell + 1], feedV2[Math.min(cell + 2, count - 1)]);
+  }
+
   #maxV2In(cell: number): number {
-    const { count, motorCount, curvature, maxV2, feedV2 } = this.#grid;
+    const { motorCount, curvature, maxV2 } = this.#grid;
     const { jerk, crawl } = this.#limits;
-    // A cell beside a slower one takes its feed too, so that no period runs part of the slower move too fast.
-    const feed = Math.min(feedV2[cell], feedV2[cell + 1], feedV2[Math.min(cell + 2, count - 1)]);
+    const feed = this.#feedV2In(cell);
     const start = maxV2[cell] * this.#accelerationAim(cell);
     const end = maxV2[cell + 1] * this.#accelerationAim(cell + 1);
     let v2 = Math.min(feed, start === end ? start : 2 / (1 / start + 1 / end));

@@ -120,6 +120,12 @@ test.each([
   expect(faultOf(rows, movesOf(text), reference)).toBeUndefined();
 });
 
+test('a fast move may run into one whose feed is slower than a crawl', () => {
+  const machine = { ...mill, period: 0.004, tolerance: 0.05 };
+  for (const feed of [0.05, 0.1, 0.17, 0.3])
+    expect(faultIn(`G3 I0.05 Z-12 F7000\nG1 Y-0.00011 F${feed}`, machine)).toBeUndefined();
+});
+
 test('a slow Z axis does not slow the cuts at one height', () => {
   const slow = {
     ...reference,
