@@ -104,6 +104,8 @@ test('refuses what it cannot wrap, and warns of what may surprise', async () => 
   await expect(check('G38.2 Y1 F60', chuck)).rejects.toThrow(/cannot probe along Y/);
   await expect(check('G1 A1 F60', chuck, { wrap: undefined, kerf: 1 })).rejects.toThrow(/--kerf needs a flat job/);
   expect((await check('G0 X1\nG53 Y-5', chuck)).warnings).toEqual([expect.stringMatching(/:2: .* turns the work/)]);
-  expect((await check('G1 Y1 F60', onY, { wrap: undefined })).warnings).toEqual([expect.stringMatching(/stretched/)]);
+  expect((await check('G1 X1 F60\nG0 Y1', onY, { wrap: undefined })).warnings).toEqual([
+    expect.stringMatching(/stretched/),
+  ]);
   expect(() => parseMachine(`kinematics = "corexy"\n${profileOf('driver = "y"')}`)).toThrow(/driver.* on CoreXY/);
 });

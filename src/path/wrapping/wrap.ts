@@ -97,12 +97,14 @@ function radiusOf(file: string, diameter: number | undefined, { rotary, rotaryOn
 export function withUnwrappedWarning(job: Job): Job {
   const advice = 'Give --wrap y, unless the job was made for this rotary.';
   const warning = `${job.name}: Y turns the rotary in this profile, so a flat job comes out stretched. ${advice}`;
-  let movesY = false;
+  let [movesY, cuts] = [false, false];
   function* instructions(setup?: Setup): Generator<Instruction> {
     for (const step of job.instructions(setup)) {
-      movesY ||= isMove(step) && step.feed < Infinity && (step.kind !== 'line' || step.from[1] !== step.to[1]);
+      // A raster may step from row to row by rapids.
+      movesY ||= isMove(step) && (step.kind !== 'line' || step.from[1] !== step.to[1]);
+      cuts ||= isMove(step) && step.feed < Infinity;
       yield step;
     }
   }
-  return withInstructions(job, instructions, () => (movesY ? [warning] : []));
+  return withInstructions(job, instructions, () => (movesY && cuts ? [warning] : []));
 }
