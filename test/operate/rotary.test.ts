@@ -46,6 +46,18 @@ test('a frame leaves A alone in a job that indexes it with G1', async () => {
 });
 
 describe('a join', () => {
+  test('keeps an index by hand in a job that was not started at A 0', async () => {
+    const shop = await workshop(machine);
+    await shop.operator.jog({ a: 45 });
+    const onPause = async () => {
+      await shop.operator.jog({ a: 90 });
+      await expect(shop.operator.zero({ a: 0 })).rejects.toThrow('give `zero a45.000`');
+      await shop.operator.zero({ a: 45 });
+    };
+    await shop.run('G0 Z25\nM0\nM3 S800\nG1 Z19 F6000', { onPause });
+    expect(shop.position()).toEqual([0, 0, 19, 135]);
+  });
+
   test('turns A back at the clearance height, through every turn, and ends on the exact step', async () => {
     const shop = await workshop(machine);
     const job = 'G0 Z25\nG0 A3600\nM3 S800\nG1 Z19 F6000\nX5 A4000.5\nG0 Z25';

@@ -50,6 +50,13 @@ export function inControllerTerms(what: string, work: Coordinates, job: PausedJo
     throw refusal('the job changes the tool and its length before it cuts again. Go on, and set Z at that M6.');
   }
   if (wanted !== selected) throw refusal(`the job goes on in ${wanted}, but ${selected} is in force. Send ${wanted}.`);
+  for (const axis of job.entry?.state.moved.includes(true) ? axes : []) {
+    const [name, start] = [NAMES[axis], job.start[axis]];
+    if (axis === 2 || work[name] !== 0 || Math.abs(start) < 1e-3) continue;
+    if (!('start' in (frame.anchors[axis] ?? {})) || 'start' in frame.originAnchors[axis]) continue;
+    const cause = `the job counts ${axisNames([axis])} from its start, which is not at zero.`;
+    throw refusal(`${cause} To put that start here, give \`zero ${name}${start.toFixed(3)}\`.`);
+  }
   const shift = shifted(originOf(frame), workZero, -1);
   return coordinatesOn(axes, (axis) => (work[NAMES[axis]] ?? 0) + shift[axis]);
 }
