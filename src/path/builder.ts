@@ -59,8 +59,9 @@ export class PathBuilder {
     this.#hasTravel = hasTravel(machine);
     this.#hasSlowZ = hasSlowZ(machine);
     this.#limits = toolLimitsOf(machine);
-    this.#blender = new CornerBlender((curve, budget, feed, spans, stops) =>
-      sink(pieceOf(curve, budget, feed, spans, stops, this.#mmPerDegree)),
+    this.#blender = new CornerBlender(
+      (curve, budget, feed, spans, stops) => sink(pieceOf(curve, budget, feed, spans, stops, this.#mmPerDegree)),
+      machine.rotary !== undefined,
     );
     this.#budget = budgetOf(machine);
   }

@@ -52,9 +52,9 @@ export class CornerBlender {
   #open: OpenCorner | undefined;
   #isAtRest = true;
 
-  constructor(sink: CurveSink) {
+  constructor(sink: CurveSink, hasW: boolean) {
     this.#sink = sink;
-    this.#smoother = new Smoother(sink);
+    this.#smoother = new Smoother(sink, hasW);
   }
 
   /** Takes a leg and the one that follows it. Without `next`, the machine stops at its end. */

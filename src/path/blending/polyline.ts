@@ -13,6 +13,8 @@ export interface BlendConstraints {
 
 /** A field that starts as a double stays one, so V8 never has to compile its users again. */
 const DOUBLE = Number.NaN;
+/** The same for a field that must be zero until it is set. */
+const ZERO = -0;
 
 /** A point of the polyline, with the smoothed curve's state there. Fields about a segment describe the one before it. */
 export class Knot {
@@ -34,15 +36,15 @@ export class Knot {
   ex = DOUBLE;
   ey = DOUBLE;
   ez = DOUBLE;
-  ew = DOUBLE;
+  ew = ZERO;
   gx = DOUBLE;
   gy = DOUBLE;
   gz = DOUBLE;
-  gw = DOUBLE;
+  gw = ZERO;
   ax = DOUBLE;
   ay = DOUBLE;
   az = DOUBLE;
-  aw = DOUBLE;
+  aw = ZERO;
   /** This point's weight in the least-squares fit, and the least that the weight may become. */
   weight = DOUBLE;
   minWeight = DOUBLE;
@@ -92,6 +94,9 @@ export class Polyline {
   /** The last segment gets its knots once the turn at its end is known. Before the first, it has no length. */
   #waiting = new Edge();
   #spare = new Edge();
+
+  /** Without `hasW`, every point has a w of 0, and smoothing saves the work for it. */
+  constructor(readonly hasW: boolean) {}
 
   begin(point: Vec4, constraints: BlendConstraints): void {
     this.count = 0;

@@ -18,15 +18,17 @@ const CORNER_WEIGHT = 4;
 
 /** Smooths an unbroken polyline of any length, a window at a time, and follows the result with PH pieces. */
 export class Smoother implements ReferenceCurve {
-  readonly #polyline = new Polyline();
-  readonly #knots = this.#polyline.knots;
+  readonly #polyline: Polyline;
+  readonly #knots: readonly Knot[];
   readonly #probe = new CurvePoint();
   readonly #sink: CurveSink;
   /** The point and two derivatives that the curve must match at each end. Undefined at a stop, or if the polyline goes on. */
   #first: HermiteJet | undefined;
   #last: HermiteJet | undefined;
 
-  constructor(sink: CurveSink) {
+  constructor(sink: CurveSink, hasW: boolean) {
+    this.#polyline = new Polyline(hasW);
+    this.#knots = this.#polyline.knots;
     this.#sink = sink;
   }
 

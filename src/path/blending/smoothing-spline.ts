@@ -1,5 +1,5 @@
 import type { Vec4 } from '../../math/vector4.js';
-import type { Knot } from './polyline.js';
+import type { Knot, Polyline } from './polyline.js';
 
 /** A boundary condition: the curve's offset e from the polyline and, unless it ends at rest, its slope e′. */
 export interface Clamp {
@@ -17,13 +17,13 @@ const UNKNOWN_SLOPE = 1e3;
  * backward pass find it in linear time. Unlike a banded solver they stay accurate however uneven the knots are.
  * The first knot's offset is given, and so is its slope if `isStartClamped`.
  */
-export function smooth(knots: readonly Knot[], count: number, isStartClamped: boolean, end: Clamp | undefined): void {
-  predict(knots, count, isStartClamped);
-  correct(knots, count, end);
+export function smooth(polyline: Polyline, isStartClamped: boolean, end: Clamp | undefined): void {
+  predict(polyline, isStartClamped);
+  correct(polyline, end);
 }
 
 /** The forward pass: at each knot, the state that the knots before it predict. */
-function predict(knots: readonly Knot[], count: number, isStartClamped: boolean): void {
+function predict({ knots, count, hasW }: Polyline, isStartClamped: boolean): void {
   let previous = knots[0];
   previous.p11 = previous.p12 = 0;
   previous.p22 = isStartClamped ? 0 : UNKNOWN_SLOPE;
@@ -42,11 +42,13 @@ function predict(knots: readonly Knot[], count: number, isStartClamped: boolean)
     knot.gx = previous.gx - gain * previous.ex + previous.tx - knot.tx;
     knot.gy = previous.gy - gain * previous.ey + previous.ty - knot.ty;
     knot.gz = previous.gz - gain * previous.ez + previous.tz - knot.tz;
-    knot.gw = previous.gw - gain * previous.ew + previous.tw - knot.tw;
     knot.ex = kept * previous.ex + h * knot.gx;
     knot.ey = kept * previous.ey + h * knot.gy;
     knot.ez = kept * previous.ez + h * knot.gz;
-    knot.ew = kept * previous.ew + h * knot.gw;
+    if (hasW) {
+      knot.gw = previous.gw - gain * previous.ew + previous.tw - knot.tw;
+      knot.ew = kept * previous.ew + h * knot.gw;
+    }
     const p12 = kept * previous.p12;
     const p22 = previous.p22 - gain * previous.p12;
     knot.p11 = kept * previous.p11 + h * (2 * p12 + h * (p22 + h / 3));
@@ -57,7 +59,7 @@ function predict(knots: readonly Knot[], count: number, isStartClamped: boolean)
 }
 
 /** The backward pass. Its two adjoints are the spline's −r‴ (`f`) and r″ (`a`). */
-function correct(knots: readonly Knot[], count: number, end: Clamp | undefined): void {
+function correct({ knots, count, hasW }: Polyline, end: Clamp | undefined): void {
   const last = knots[count - 1];
   setAdjoints(last, end);
   let fx = adjoints[0];
@@ -76,25 +78,29 @@ function correct(knots: readonly Knot[], count: number, end: Clamp | undefined):
       ax += h * fx;
       ay += h * fy;
       az += h * fz;
-      aw += h * fw;
       const kept = 1 / (1 + p11 * knot.weight);
       fx = kept * (fx - knot.weight * (knot.ex + p12 * ax));
       fy = kept * (fy - knot.weight * (knot.ey + p12 * ay));
       fz = kept * (fz - knot.weight * (knot.ez + p12 * az));
-      fw = kept * (fw - knot.weight * (knot.ew + p12 * aw));
+      if (hasW) {
+        aw += h * fw;
+        fw = kept * (fw - knot.weight * (knot.ew + p12 * aw));
+      }
     }
     knot.ex += p11 * fx + p12 * ax;
     knot.ey += p11 * fy + p12 * ay;
     knot.ez += p11 * fz + p12 * az;
-    knot.ew += p11 * fw + p12 * aw;
     knot.gx += p12 * fx + p22 * ax;
     knot.gy += p12 * fy + p22 * ay;
     knot.gz += p12 * fz + p22 * az;
-    knot.gw += p12 * fw + p22 * aw;
     knot.ax = ax;
     knot.ay = ay;
     knot.az = az;
-    knot.aw = aw;
+    if (hasW) {
+      knot.ew += p11 * fw + p12 * aw;
+      knot.gw += p12 * fw + p22 * aw;
+      knot.aw = aw;
+    }
   }
 }
 

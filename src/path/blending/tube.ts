@@ -20,8 +20,8 @@ const MOST_SPLITS = 16;
 export function relax(polyline: Polyline, isStartClamped: boolean, end: Clamp | undefined): void {
   const { knots } = polyline;
   const isInside = (): boolean => {
-    smooth(knots, polyline.count, isStartClamped, end);
-    return measureDeviation(knots, polyline.count) <= 1;
+    smooth(polyline, isStartClamped, end);
+    return measureDeviation(polyline) <= 1;
   };
   for (let round = 0; round < FREE_ROUNDS; round++) {
     if (isInside() && round === 0) return;
@@ -45,29 +45,40 @@ export function relax(polyline: Polyline, isStartClamped: boolean, end: Clamp | 
 }
 
 /** Sets each knot's deviation, and returns the worst. */
-function measureDeviation(knots: readonly Knot[], count: number): number {
+function measureDeviation({ knots, count }: Polyline): number {
   let worst = 0;
   let previous = knots[0];
   previous.deviation = 0;
+  let lastOffset = offsetOf(previous);
+  let lastBend = bendOf(previous);
   for (let i = 1; i < count; i++) {
     const knot = knots[i];
-    const { ex, ey, ez, ew } = knot;
+    const offset = offsetOf(knot);
+    const bend = bendOf(knot);
     const { tube } = knot.constraints;
     // The tolerance holds both ways, so the curve must also pass within the tube's radius of each vertex.
     if (knot.after === 0) {
       const shared = i + 1 < count ? Math.min(tube, knots[i + 1].constraints.tube) : tube;
-      knot.deviation = Math.sqrt(ex * ex + ey * ey + ez * ez + ew * ew) / shared;
-    } else knot.deviation = Math.sqrt(gapSquared(knot, 0, ex, ey, ez, ew)) / tube;
-    const between = bulgeSquared(previous, knot, tube * tube);
+      knot.deviation = offset / shared;
+    } else knot.deviation = Math.sqrt(gapSquared(knot, 0, knot.ex, knot.ey, knot.ez, knot.ew)) / tube;
+    // Between two knots, a cubic strays from its chord by at most h²/8 times its second derivative.
+    const h = knot.u - previous.u;
+    const mayBulge = Math.max(offset, lastOffset) + (h * h * Math.max(bend, lastBend)) / 8 > tube;
+    const between = mayBulge ? bulgeSquared(previous, knot, tube * tube) : 0;
     if (between > tube * tube) {
       const deviation = Math.sqrt(between) / tube;
       if (deviation > knot.deviation && deviation > previous.deviation) previous.deviation = knot.deviation = deviation;
     }
     if (!(knot.deviation <= worst)) worst = knot.deviation;
     previous = knot;
+    lastOffset = offset;
+    lastBend = bend;
   }
   return worst;
 }
+
+const offsetOf = ({ ex, ey, ez, ew }: Knot): number => Math.sqrt(ex * ex + ey * ey + ez * ez + ew * ew);
+const bendOf = ({ ax, ay, az, aw }: Knot): number => Math.sqrt(ax * ax + ay * ay + az * az + aw * aw);
 
 /** The squared distance to a knot's edge from the point at the offset e, `back` before the knot. */
 function gapSquared(knot: Knot, back: number, ex: number, ey: number, ez: number, ew: number): number {
@@ -102,15 +113,6 @@ const HULL = Float64Array.of(
 function bulgeSquared(a: Knot, b: Knot, enough: number): number {
   const h = b.u - a.u;
   const h2 = h * h;
-  const offset = Math.max(
-    a.ex * a.ex + a.ey * a.ey + a.ez * a.ez + a.ew * a.ew,
-    b.ex * b.ex + b.ey * b.ey + b.ez * b.ez + b.ew * b.ew,
-  );
-  const bend = Math.max(
-    a.ax * a.ax + a.ay * a.ay + a.az * a.az + a.aw * a.aw,
-    b.ax * b.ax + b.ay * b.ay + b.az * b.az + b.aw * b.aw,
-  );
-  if ((Math.sqrt(offset) + (h2 * Math.sqrt(bend)) / 8) ** 2 <= enough) return 0;
   let worst = 0;
   for (let at = 0; at < HULL.length; at += 3) {
     const t = HULL[at];
