@@ -1,7 +1,7 @@
 import { type Instruction, isMove, type Job } from '../job/job.js';
 import { isPlumb } from '../job/measure.js';
 import { limitsOfAxis } from '../machine/kinematics.js';
-import { liftsByZ, mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
+import { mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { planJob } from '../plan/plan.js';
 import { lastTickIn } from '../plan/trajectory.js';
@@ -10,7 +10,7 @@ import { BEAM_LIMITS, checkBeam, lit } from './beam.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen } from './join/approach.js';
 import { checkCrossing } from './join/clearance.js';
 import { setupAt } from './join/context.js';
-import { type JobState, stateAfter } from './join/job-state.js';
+import { type JobState, stateAfter, turnsInCut } from './join/job-state.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { Preparation, PreparedRun } from './prepare.js';
 
@@ -87,9 +87,9 @@ function turnOf({ job, setup, context }: Remainder, { rotary }: PreparedRun): [n
   if (!rotary) return undefined;
   let state: JobState = { position: setup.position, angle: 0, moved: [], pauses: 0 };
   for (const step of job.instructions(setup)) {
+    const turns = isMove(step) && turnsInCut(step, state, context.machine);
     state = stateAfter(state, step);
-    if (!isMove(step) || !step.turn || step.feed === Infinity) continue;
-    if (liftsByZ(context.machine.tool) ? !state.isInCut : step.power === 0) continue;
+    if (!turns) continue;
     const low = Math.max(rotary.min, Math.min(setup.rotary?.position ?? 0, rotary.max - 360));
     return [low, Math.min(rotary.max, low + 360)];
   }

@@ -4,6 +4,7 @@ import { MachineFault } from '../controllers/transport.js';
 import type { Setup } from '../job/job.js';
 import { stepsAt } from '../machine/kinematics.js';
 import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { Refusal } from '../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
 import { type Place, placeOf, pointOf, zeroPlaceOf } from './axes.js';
 import { demand, jogTo, speedAlong, targetOf } from './by-hand.js';
@@ -53,7 +54,7 @@ export class HandMoves {
 
   /** The machine Z up to which work of unknown shape is taken to reach. On a rotary axis, its zero may be its centre. */
   get workTop(): number {
-    return this.controller.status.workOffset[2] + (this.machine.rotary?.radius ?? 0);
+    return this.controller.status.workOffset[2] + ((this.machine.rotary ?? this.machine.rotaryOnY)?.radius ?? 0);
   }
 
   /** The height at which to cross work that reaches up to this machine Z. */
@@ -150,6 +151,10 @@ export async function goTo(moves: HandMoves, place: Coordinates, { onMachine, fe
   const { machine, position, controller } = moves;
   const zero = zeroPlaceOf(controller.status);
   const to = targetOf('goto', machine, placeOf(moves.setup), place, { base: onMachine ? undefined : zero });
+  if (moves.context.job?.indexes && !moves.isAt([...position, ...to.slice(3)])) {
+    const cause = 'the unfinished job only indexes this work, which may not clear the tool here as it turns.';
+    throw new Refusal('goto', undefined, `${cause} Go to where it is clear, and turn A with \`jog\`.`);
+  }
   const safeHeight = moves.workTop + machine.tool.safeHeight;
   if (!moves.isAt(to.with(2, position[2]))) {
     const clearance = Math.max(moves.clearanceOver(), to[2]);

@@ -6,6 +6,7 @@ import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { checkJob } from '../plan/summary.js';
 import { LINEAR_AXES } from './axes.js';
+import { compareProfile } from './compare.js';
 import type { Connection } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
 import { freshContext } from './join/context.js';
@@ -29,6 +30,7 @@ export async function runMacro(connection: Connection, moves: HandMoves, name: s
   const { machine, setup } = moves;
   const { top, signal } = moves.context;
   const settings = await controller.settings();
+  compareProfile(machine, settings);
   const job = withinReach(await openMacro(machine, name), settings);
   const refusal = (line: number, what: string): Refusal =>
     new Refusal(job.name, line, `a macro cannot ${what}. Remove the line, or use phstep run.`);

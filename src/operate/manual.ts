@@ -2,7 +2,7 @@
 import type { Coordinates } from '../controllers/controller.js';
 import { liftsByZ } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
-import { axesNamedIn, axisNames, coordinatesOn, NAMES, zeroPlaceOf, zerosIn } from './axes.js';
+import { ALL_AXES, axesNamedIn, axisNames, coordinatesOn, NAMES, zeroPlaceOf, zerosIn } from './axes.js';
 import { demandCoordinates } from './by-hand.js';
 import { type Connection, limitsInForce } from './connection.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
@@ -38,8 +38,16 @@ export async function send(connection: Connection, line: string, signal?: AbortS
     await checkLengthLine(line, pause.job);
     pause.hasSent = true;
   }
+  const words = line.replace(/\s|\(.*?\)|;.*/g, '').toUpperCase();
   const answer = await watchingZero(connection, () => controller.send(line, signal));
-  const homing = /^\$H([XYZA]*)$/i.exec(line.replace(/\s|\(.*?\)|;.*/g, ''));
+  if (/^(?!\$).*(L20|G92)(?![\d.])/.test(words)) {
+    const offset = Number(/P(\d+)/.exec(words)?.[1] ?? 0) - 1;
+    const axes = ALL_AXES.filter((axis) => words.includes(axisNames([axis])));
+    await connection.reference.tieToPresent(
+      zerosIn(offset < 0 ? (await controller.setup()).activeOffset : offset, axes),
+    );
+  }
+  const homing = /^\$H([XYZA]*)$/.exec(words);
   if (homing) await noteHoming(connection, homing[1] === '');
   return answer;
 }

@@ -132,7 +132,7 @@ export async function prepare(
   const rest = entry ?? whole?.entry;
   const zeros = rest ? zerosOf(rest, setup.activeOffset) : [];
   const lostZero = reference.doubtAbout(zeros);
-  const doubt = point ? resumeDoubt(point, first, reference.link, lostZero) : lostZero;
+  const doubt = point ? resumeDoubt(point, first, reference, lostZero) : lostZero;
   if (point && !fromLine) {
     const advice = `or, if all is right, give --from-line ${point.line}.`;
     if (doubt) throw new MachineFault(`Since the job stopped, ${doubt}, ${advice}`);

@@ -51,6 +51,7 @@ export class ReferenceState {
   /** Where the latest homing on this connection ended, unless the position has been lost since. */
   #home?: readonly number[];
   #isLoaded = false;
+  #canHome = true;
   /** Whether the position has been lost, and that has yet to be written down. */
   #isNewlyLost = false;
   /** Whether a run may have ended without noting where the machine came to rest. */
@@ -109,6 +110,10 @@ export class ReferenceState {
     return status.state === 'idle' && isDeepStrictEqual(placeOf(status), this.#home);
   }
 
+  get isUnhomed(): boolean {
+    return this.#record.isUnhomed;
+  }
+
   /** Whether it matters which zeros a job counts from. */
   get hasDoubts(): boolean {
     return this.#record.isUnhomed || this.#record.lost.length > 0;
@@ -128,7 +133,8 @@ export class ReferenceState {
       const axes = axisNames(ALL_AXES.filter((axis) => lost.includes(zerosIn(offset, [axis])[0])));
       return `${`G${code}` === this.controller.status.workSystem ? '' : `send G${code} and `}zero ${axes} again`;
     });
-    const homing = lost.some((zero) => this.#record.lostIfHomed.includes(zero)) ? 'You must' : 'Home it, or';
+    const homing =
+      this.#canHome && without(lost, this.#record.lostIfHomed).length === lost.length ? 'Home it, or' : 'You must';
     const cause = 'the controller has restarted or lost its position, and no longer knows where the work is.';
     return `${cause} ${homing} ${steps.join(', and ')}`;
   }
@@ -136,6 +142,7 @@ export class ReferenceState {
   /** The top of the Z travel on a machine that is homed, or else whether it could be. */
   async travelTop(): Promise<{ top?: number; isUnhomed: boolean }> {
     const top = await this.#nominalTop();
+    this.#canHome = top !== undefined || this.machine?.controller === 'phstep';
     const isUnhomed = top !== undefined && (this.#isNewlyLost || this.#record.isUnhomed);
     return { top: isUnhomed ? undefined : top, isUnhomed };
   }
@@ -147,7 +154,7 @@ export class ReferenceState {
     await this.#change(isWhole ? { isUnhomed: false, lost: lostIfHomed } : { lost: union(lost, lostIfHomed) });
     const axes = this.lostIn(offset, this.machine?.rotary ? ALL_AXES : LINEAR_AXES);
     this.lostAxes = without(axes, [ROTARY_AXIS]);
-    await this.#amend((point) => ({ ...point, lostAxes: this.lostAxes }));
+    await this.#amend((point) => ({ ...point, lostAxes: this.lostAxes, hasNewOrigin: true }));
     return axes;
   }
 
@@ -163,10 +170,14 @@ export class ReferenceState {
   async beginRun(zeros: readonly Zero[], offset: number): Promise<void> {
     this.lostAxes = [];
     // The job's start is saved in this work offset's coordinates, whether or not it counts from their zero.
-    const { isUnhomed, lostIfHomed } = this.#record;
-    if (isUnhomed) await this.#change({ lostIfHomed: union(lostIfHomed, zerosIn(offset, LINEAR_AXES)) });
+    await this.tieToPresent(zerosIn(offset, LINEAR_AXES));
     await this.#vouchFor(zeros);
     await this.#amend((point) => (point.heights ? { ...point, heights: undefined } : point));
+  }
+
+  /** These zeros hold in the machine's present coordinates only, so they are lost if homing moves those. */
+  async tieToPresent(zeros: readonly Zero[]): Promise<void> {
+    if (this.isUnhomed) await this.#change({ lostIfHomed: union(this.#record.lostIfHomed, zeros) });
   }
 
   /** The unfinished runs on this link. */
@@ -211,7 +222,7 @@ export class ReferenceState {
     const lostIfHomed = union(this.#record.lostIfHomed, zerosOn(switchlessAxesOf(this.machine)));
     const isAtZero = isMachineZero(placeOf(this.controller.status));
     await this.#change({ isUnhomed: true, isAtZero, lost: zerosOn(ALL_AXES), lostIfHomed });
-    await this.#amend((point) => ({ ...point, lostAxes: LINEAR_AXES }));
+    await this.#amend((point) => ({ ...point, lostAxes: LINEAR_AXES, hasNewOrigin: true }));
   }
 
   /** The operator takes these zeros to be right in the machine's present coordinates, which homing would move. */

@@ -51,7 +51,7 @@ test('a G91 job is resumed only under the zero and the homing that its start was
   await stopAt(shop, SQUARE, ([, y]) => y < -6);
   await resume();
   await shop.operator.home();
-  await expect(resume()).rejects.toThrow('zero X, Y, Z again');
+  await expect(resume()).rejects.toThrow('zero X, Y again');
   await shop.operator.zero(ORIGIN);
   await expect(resume()).rejects.toThrow('its start at X -5.000  Y -5.000');
 });

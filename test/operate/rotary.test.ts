@@ -192,3 +192,41 @@ test.each([
   expect(turning(shop, 0).filter(({ z }) => z < 25)).toEqual([]);
   expect(shop.position()).toEqual([0, 0, 0, 0]);
 });
+
+test('goto does not turn work that a stopped or paused job only indexes', async () => {
+  const shop = await workshop(machine);
+  const job = 'G0 Z25\nG0 X0 Y40\nG0 A90\nG0 Y0\nM3 S800\nG1 Z19 F6000\nX9\nG0 Z25\nM0\nG0 X0';
+  const turn = () => expect(shop.operator.goTo({ a: 0 })).rejects.toThrow('turn A with `jog`');
+  await shop.operator.zero({ x: 0, y: 0, z: 0, a: 0 });
+  await stopAt(shop, job, ([x]) => x > 1);
+  await turn();
+  await shop.operator.goTo({ x: 0, a: 90 });
+  await shop.run(job, { resume: true, onPause: turn });
+  await stopAt(shop, HELIX, ([x]) => x > 1);
+  await shop.operator.goTo({ a: 0 });
+});
+
+test('a job that never turns A has it turned back where the operator turned it', async () => {
+  const shop = await workshop(machine);
+  let first = 0;
+  const onPause = async () => {
+    for (const by of [{ y: 40 }, { a: 90 }]) await shop.operator.jog(by);
+    first = shop.steps.length;
+  };
+  await shop.run('G0 X0 Y0 Z25\nM0\nM3 S800\nG1 Z19 F6000', { onPause });
+  expect(rangeOf(turning(shop, first).map(({ y }) => y))).toEqual([40, 40]);
+});
+
+test('goto clears work on a rotary that is plugged in as Y', async () => {
+  const shop = await workshop({ ...machine, rotary: undefined, rotaryOnY: { radius: 20, yPerDegree: 0.1 } });
+  await shop.operator.zero({ x: 0, y: 0, z: 19 });
+  await shop.operator.goTo({ x: 5 });
+  expect(shop.position()).toEqual([5, 0, 25 - 19]);
+});
+
+test('with no record, a wrapped job warns that it goes on at the present Y', async () => {
+  const { operator } = await workshop(machine);
+  await operator.jog({ y: 12 });
+  const job = await openJobFrom('flat.nc', 'G0 X0 Y0 Z5\nM3 S800\nG1 Z-1 F600\nY10', machine, { wrap: 'y' });
+  expect((await operator.prepare(job, { fromLine: 4 })).warnings.join()).toMatch('at the present Y 12.000');
+});

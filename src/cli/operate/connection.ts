@@ -11,7 +11,7 @@ export interface PortFlags {
 }
 
 const RESTARTED =
-  'the controller has restarted, and counts its position from where the machine stands. Home it, or set the work zero again.';
+  'the controller has restarted, and counts its position from where the machine stands. Set the work zero again, or home it if it has switches.';
 
 /** The operator's wish to stop. The command then ends as the shell expects of that signal. */
 export class Stopped extends Error {

@@ -4,7 +4,7 @@ import { liftsByZ, type Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { placeOf, shifted } from '../axes.js';
 import type { JoinContext, MachineContext } from './context.js';
-import { isPlunge, type JobState } from './job-state.js';
+import { isPlunge, type JobState, turnsInCut } from './job-state.js';
 import { type Entry, survey } from './survey.js';
 
 /** In mm. Grbl's travel ends where the homing switch trips, so a lift stops this far below. */
@@ -21,6 +21,8 @@ export interface JobHeights {
   readonly least: number;
   /** What the work alone asks for, without the heights that are tied to the machine. It moves with the Z zero. */
   readonly overWork?: number;
+  /** Whether the job turns A, but never in a cut. */
+  readonly indexes?: boolean;
 }
 
 /** The one check of every crossing that phstep makes up: the travel must let the tool rise to the least height. */
@@ -53,11 +55,13 @@ export class Clearance {
   /** The shift under which it has named its latest height. */
   #heightShift = 0;
   #height?: NamedHeight;
+  indexes?: boolean;
 
   constructor(private readonly context: ClearanceContext) {}
 
   add(move: Move, before: JobState): void {
     const { frame } = move;
+    if (move.turn) this.indexes = (this.indexes ?? true) && !turnsInCut(move, before, this.context.machine);
     // This tells a height of the job's from the one at which it happened to be started.
     const hasMovedZ = before.moved[2];
     const shift = frame ? this.#shiftIn(move, frame, before) : 0;
@@ -163,5 +167,8 @@ export function surveyWhole(job: Job, context: ClearanceContext): { entry?: Entr
     },
   );
   const least = heights.leastIn(entry?.cutFrame);
-  return { entry, heights: { clearance: heights.height(), overWork: heights.overWork(), least } };
+  return {
+    entry,
+    heights: { clearance: heights.height(), overWork: heights.overWork(), least, indexes: heights.indexes },
+  };
 }

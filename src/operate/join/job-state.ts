@@ -1,5 +1,6 @@
 import type { Blending, CoordinateFrame, Instruction, MachineEvent, Move } from '../../job/job.js';
 import { riseOf } from '../../job/measure.js';
+import { liftsByZ, type Machine } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 
 /** A job's state after some instruction: its position, its modes, and what it has done so far. */
@@ -38,6 +39,10 @@ export const isPlunge = (move: Move): boolean =>
   move.feed < Infinity && !move.isProbe && (riseOf(move) < 0 || move.frame?.height?.line === move.line);
 
 export const isToolOn = ({ tool }: JobState): boolean => tool !== undefined && tool.state !== 'off';
+
+/** Whether a move turns A in a cut. Work that a job never turns so may swing higher than the job ever goes. */
+export const turnsInCut = (move: Move, before: JobState, { tool }: Machine): boolean =>
+  Boolean(move.turn && move.feed < Infinity && (liftsByZ(tool) ? stateAfter(before, move).isInCut : move.power !== 0));
 
 export function stateAfter(state: JobState, instruction: Instruction): JobState {
   if (instruction.kind === 'pause') {

@@ -4,7 +4,7 @@ import { liftsByZ, ROTARY_AXIS } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { distance } from '../../math/vector.js';
 import { compensate } from '../../path/compensation/compensate.js';
-import { LINEAR_AXES, type Place, placeOf, pointOf, shifted } from '../axes.js';
+import { axisNames, LINEAR_AXES, type Place, placeOf, pointOf, shifted } from '../axes.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen, startTool } from './approach.js';
 import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights } from './clearance.js';
 import { type JoinContext, offsetHeightsOf, setupAt, zeroOf } from './context.js';
@@ -65,6 +65,9 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   if (!found) return undefined;
   probesBefore(job.name, found.entry, probes);
   const { entry, state, index, fault, liftedCut, dwell, hasPassedMoves } = found;
+  // With no record, only the work zero says how far the way in moves Z.
+  if ('line' in point && given.unknownStart.includes(2))
+    entry.hasMovedZ ||= Math.abs(state.position[2] - setup.position[2]) > machine.tolerance;
   // The operator's choice of height would be lost if the tool stayed up.
   const isManual = isHeightManual(entry, context);
   const descent = found.descent ?? (hasPassedMoves && isManual ? 'feed' : undefined);
@@ -87,7 +90,7 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   const turn = !crosses && from[ROTARY_AXIS] !== state.angle && { turn: { from: from[ROTARY_AXIS], to: state.angle } };
 
   const least = heights.leastIn((!entry.changesToolBeforeCut && entry.cutFrame) || state.frame);
-  const jobHeights = { clearance, overWork: heights.overWork(), least };
+  const jobHeights = { clearance, overWork: heights.overWork(), least, indexes: heights.indexes };
 
   function* instructions(): Generator<Instruction> {
     if (approach.some(({ kind }) => kind === 'travel' || kind === 'turn'))
@@ -106,6 +109,11 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   }
 
   const warnings = [...zeroWarnings(point, ahead, context)];
+  for (const axis of [0, 1]) {
+    if (!entry.needsStart[axis] || !given.unknownStart.includes(axis) || !entry.state.moved.includes(true)) continue;
+    const at = `${axisNames([axis])} ${context.start[axis].toFixed(3)}`;
+    warnings.push(`where the job was started is not on record, so it goes on at the present ${at}.`);
+  }
   const doubts: string[] = [];
   for (const { text, isNew } of isOnPath ? [] : unequalZeros(ahead, context)) {
     if (isNew) doubts.push(text);

@@ -54,10 +54,11 @@ export class Landing {
 
   /**
    * The places to pass over, up to where the tool comes down. A turns only once, and at a place where the job turns it
-   * too, since the work may swing higher than the job ever goes.
+   * too, since the work may swing higher than the job ever goes. If the job never turns it, the operator has, and it
+   * turns back where the machine stands.
    */
   route(): Place[] {
-    const { position, angle, turnedAt = this.entry.turnsAt ?? position } = this.state;
+    const { position, angle, turnedAt = this.entry.turnsAt ?? this.context.setup.position } = this.state;
     const places: Place[] = [...this.#waypoints, position];
     if ((this.context.setup.rotary?.position ?? angle) === angle) return places;
     const index = places.indexOf(turnedAt);

@@ -14,7 +14,7 @@ import {
 import { withInstructions } from '../../job/relay.js';
 import { distance, minus, plus, type Vec3 } from '../../math/vector.js';
 import { checkJob } from '../../plan/summary.js';
-import { ALL_AXES, axisNames, coordinatesOn, LINEAR_AXES, type Place, shifted } from '../axes.js';
+import { ALL_AXES, axisNames, coordinatesOn, LINEAR_AXES, type Place, shifted, zerosIn } from '../axes.js';
 import { HandMoves, withAxis } from '../hand-moves.js';
 import { CAUTIOUS_SHARE } from '../join/clearance.js';
 import { type JoinContext, setupAt, zeroOf } from '../join/context.js';
@@ -145,6 +145,7 @@ export async function storeOffsets(
       coordinatesOn(axes, (axis) => zero[axis]),
     );
     if (probes.length > 0) await reference.referenced(index, axes);
+    else await reference.tieToPresent(zerosIn(index, axes));
     const place = axes.map((axis) => `${axisNames([axis])} ${zero[axis].toFixed(3)}`).join('  ');
     onMessage(`The zero of G${WORK_OFFSETS[index]} is now at machine ${place}.`);
   }

@@ -36,9 +36,9 @@ export class Checkpoint {
 
   join({ context, entry, heights = this.preparation.heights }: Remainder): void {
     if (heights && this.preparation.heights) {
-      const { clearance, overWork, least } = heights;
+      const { clearance, overWork, least, indexes } = heights;
       const zero = context.setup.workOffsets[context.setup.activeOffset][2];
-      this.#heights = { clearance, overWork, least: Number.isFinite(least) ? least : undefined, zero };
+      this.#heights = { clearance, overWork, least: Number.isFinite(least) ? least : undefined, indexes, zero };
     }
     this.#afterPauses = entry?.state.pauses;
     if (!isDeepStrictEqual(context.start, this.context.start))
@@ -49,7 +49,7 @@ export class Checkpoint {
   async save(line: number, { positionLost = false, isAtRest = false } = {}): Promise<void> {
     const { start, unknownStart, firstOffsets, lastOffsets, probes, workZero: workOffset, setup } = this.context;
     const { workOffsets, activeOffset, g92, toolLength } = setup;
-    const { link, lostAxes } = this.host.reference;
+    const { link, lostAxes, isUnhomed: wasUnhomed } = this.host.reference;
     const rotary = setup.rotary && { workOffsets: setup.rotary.workOffsets, g92: setup.rotary.g92 };
     const offsets = { workOffsets, activeOffset, g92, toolLength, rotary };
     const point = {
@@ -72,6 +72,7 @@ export class Checkpoint {
       offsets,
       lostAxes,
       positionLost,
+      wasUnhomed,
     };
     await this.preparation.file.save(point).catch((error) => {
       if (!this.#hasFailed) this.host.onMessage(`The line reached cannot be kept on disk: ${causeOf(error)}`);

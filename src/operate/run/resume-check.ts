@@ -1,11 +1,13 @@
 // Checks that the machine's position reference and offsets are still as they were when an unfinished job stopped.
-import { ROTARY_AXIS } from '../../machine/machine.js';
+import { liftsByZ, ROTARY_AXIS } from '../../machine/machine.js';
 import { ALL_AXES, axisNames, LINEAR_AXES, originOf, type Place, shifted } from '../axes.js';
 import { withRotaryZero, zeroOf } from '../join/context.js';
 import { nameOf } from '../join/job-zero.js';
 import type { Remainder } from '../join/join.js';
-import { isMachineZero } from '../reference.js';
+import { isMachineZero, type ReferenceState } from '../reference.js';
 import type { ResumePoint, StoredOffsets } from './resume-point.js';
+
+const MACHINE_DATUMS = ['machine', 'G28', 'G30'] as const;
 
 /** The axes whose zero a reset has moved by clearing G92 or the tool length, and that have not been zeroed since. */
 export function clearedAxes(before: StoredOffsets, now: StoredOffsets): number[] {
@@ -36,16 +38,31 @@ export function* resumeWarnings(point: ResumePoint, rest: Remainder): Generator<
 }
 
 /** Says so, and what to do, if the work may not be where the job left it. `lostZero` says that of a zero. */
-export function resumeDoubt(point: ResumePoint, rest: Remainder, link: string, lostZero?: string): string | undefined {
+export function resumeDoubt(
+  point: ResumePoint,
+  rest: Remainder,
+  { link, isUnhomed }: ReferenceState,
+  lostZero?: string,
+): string | undefined {
   const { setup, start, machine } = rest.context;
   const frame = rest.entry?.cutFrame ?? rest.entry?.nextFrame;
   // A restart may have been met first on a link of another name.
   const hasRestarted = link !== point.link && isMachineZero(setup.position) && !isMachineZero(point.position);
-  const lost = axisNames(hasRestarted ? LINEAR_AXES : point.lostAxes);
-  if (lost) return lostZero ?? `the controller no longer knows where the work is. Home it, or zero ${lost} again`;
+  // A laser or a servo pen that stays at the height at which it stands needs no Z zero.
+  const ignoresZ =
+    !liftsByZ(machine.tool) &&
+    !rest.entry?.state.moved[2] &&
+    !rest.entry?.hasMovedZ &&
+    rest.approach.every((step) => !('to' in step) || Math.abs(step.to[2] - setup.position[2]) <= machine.tolerance);
+  const remedy = isUnhomed ? 'Home it if it has switches, or zero' : 'You must zero';
+  const lost = axisNames((hasRestarted ? LINEAR_AXES : point.lostAxes).filter((axis) => axis !== 2 || !ignoresZ));
+  if (lost) return lostZero ?? `the controller no longer knows where the work is. ${remedy} ${lost} again`;
   const [was, is] = [point.offsets, setup].map(({ activeOffset }) => nameOf(activeOffset));
   if (was !== is) return `${is} has come into force in place of ${was}, as a reset can do. Send ${was}`;
   if (lostZero) return lostZero;
+  const usesMachine = rest.entry?.datums.some((datums) => MACHINE_DATUMS.some((datum) => datums.has(datum)));
+  if (usesMachine && point.hasNewOrigin && (point.wasUnhomed || isUnhomed))
+    return 'machine zero has moved, and the job counts from it (G53, G28, G30 or G10 L2). Check where those lines go';
   const cleared = axisNames(clearedAxes(point.offsets, setup));
   if (cleared) return `a reset has cleared G92 or the tool length. Zero ${cleared} again`;
   if (machine.tool.kind === 'spindle' && point.power && !setup.power && rest.entry?.cutsUnpowered)

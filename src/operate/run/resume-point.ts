@@ -53,7 +53,13 @@ const schema = z.object({
   mayHaveMoved: z.optional(z.boolean()),
   /** As in `JobHeights`, until another run starts, and the Z of the active work offset under which they hold. */
   heights: z.optional(
-    z.object({ clearance: length, overWork: z.optional(length), least: z.optional(length), zero: length }),
+    z.object({
+      clearance: length,
+      overWork: z.optional(length),
+      least: z.optional(length),
+      indexes: z.optional(z.boolean()),
+      zero: length,
+    }),
   ),
   /** The machine position of the run's work zero, and what it was made of. */
   workOffset: point,
@@ -61,6 +67,9 @@ const schema = z.object({
   /** The axes that have not been homed or zeroed since the position was lost, and whether the run's fault lost it. */
   lostAxes: axes,
   positionLost: z.boolean(),
+  /** Whether the run's machine coordinates did not come from homing, and whether a restart or homing has set new ones. */
+  wasUnhomed: z.optional(z.boolean()),
+  hasNewOrigin: z.optional(z.boolean()),
 });
 
 export type ResumePoint = z.infer<typeof schema>;
@@ -71,12 +80,12 @@ const pointIn = (stored: unknown): ResumePoint => header.parse(stored) && schema
 
 /** Saved heights, moved along with the Z of their work offset. */
 export function heightsUnder(
-  { clearance, overWork = clearance, least = -Infinity, zero }: NonNullable<ResumePoint['heights']>,
+  { clearance, overWork = clearance, least = -Infinity, indexes, zero }: NonNullable<ResumePoint['heights']>,
   offset: number,
   { setup, top }: { readonly setup: Setup; readonly top?: number },
 ): JobHeights {
   const rise = (setup.workOffsets[offset]?.[2] ?? zero) - zero;
-  const moved = { overWork: overWork + rise, least: least + rise };
+  const moved = { overWork: overWork + rise, least: least + rise, indexes };
   if (top === undefined) return { ...moved, clearance: rise === 0 ? clearance : moved.overWork };
   // Only a job that itself goes nearer to the switch may take a lift there.
   return { ...moved, clearance: clearance <= top ? Math.min(clearance, moved.least) : -Infinity };
