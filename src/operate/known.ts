@@ -33,8 +33,11 @@ export async function doubtsOf(
 ): Promise<(of: Reliance) => string | undefined> {
   const { top, isUnhomed } = moves.context;
   const unmeasured = await unmeasuredZeros(moves, reference);
+  const hasNewOrigin = (await reference.points()).some(({ point }) => point.heights && point.hasNewOrigin);
   return ({ zeros, machine }) => {
     if (machine.length > 0 && isUnhomed) return 'machine coordinates mean nothing until the machine is homed. Home it.';
+    if (machine.length > 0 && hasNewOrigin && reference.isUnhomed)
+      return 'machine zero has moved since a job stopped, and may lie in its cut. Use work coordinates.';
     // An axis that cannot home has nothing but its work zero to go by.
     const unhomed = machine.filter((axis) => top === undefined || axis === ROTARY_AXIS);
     const lost = reference.doubtAbout([...zeros, ...zerosIn(moves.setup.activeOffset, unhomed)]);

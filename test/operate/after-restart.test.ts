@@ -108,3 +108,11 @@ test('a laser returns to the height of a drawing after a jog, but not after a re
   await restart(shop, 'xy');
   await expect(prepare({ resume: true })).rejects.toThrow('zero Z again');
 });
+
+test('a machine with no switches is not parked by machine coordinates that a power cut in a job has moved', async () => {
+  const shop = await workshop(withMacro(mill, 'G53 G0 Z0\nG53 G0 X0 Y0'));
+  await stopAt(shop, 'M3 S800\nG1 Z-11 F3000\nX9', ([x]) => x > 4);
+  await restart(shop, 'xyz');
+  await shop.operator.jog({ z: 9 });
+  await expect(shop.operator.macro('it').then(shop.position)).rejects.toThrow('machine zero has moved');
+});

@@ -230,3 +230,13 @@ test('with no record, a wrapped job warns that it goes on at the present Y', asy
   const job = await openJobFrom('flat.nc', 'G0 X0 Y0 Z5\nM3 S800\nG1 Z-1 F600\nY10', machine, { wrap: 'y' });
   expect((await operator.prepare(job, { fromLine: 4 })).warnings.join()).toMatch('at the present Y 12.000');
 });
+
+test('indexed work is not crossed at an angle at which the job never crosses it', async () => {
+  const shop = await workshop(machine);
+  const job = 'G0 Z25\nG0 X0 Y40\nG0 A90\nG0 Y0\nM3 S800\nG1 Z19 F6000\nX9\nG0 Z25';
+  await stopAt(shop, job, ([x]) => x > 1);
+  for (const by of [{ z: 6 }, { y: -40 }, { a: 45 }]) await shop.operator.jog(by);
+  await expect(shop.run(job, { resume: true })).rejects.toThrow('Jog A to 90.000');
+  await shop.operator.jog({ a: 315 });
+  await shop.run(job, { resume: true });
+});

@@ -56,12 +56,15 @@ export class Clearance {
   #heightShift = 0;
   #height?: NamedHeight;
   indexes?: boolean;
+  /** The machine angles at which the job moves without turning. */
+  readonly angles = new Set<number>();
 
   constructor(private readonly context: ClearanceContext) {}
 
   add(move: Move, before: JobState): void {
     const { frame } = move;
     if (move.turn) this.indexes = (this.indexes ?? true) && !turnsInCut(move, before, this.context.machine);
+    else this.angles.add(before.angle);
     // This tells a height of the job's from the one at which it happened to be started.
     const hasMovedZ = before.moved[2];
     const shift = frame ? this.#shiftIn(move, frame, before) : 0;

@@ -119,6 +119,14 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
     if (isNew) doubts.push(text);
     else warnings.push(`${text}.`);
   }
+  const travelsFirst = approach.find(({ kind }) => kind === 'travel' || kind === 'turn')?.kind === 'travel';
+  if (machine.rotary && heights.indexes && travelsFirst && !job.wrapped && context.top === undefined) {
+    const step = 1 / machine.rotary.stepsPerDegree;
+    const isPresent = (angle: number): boolean => (Math.abs(angle - from[ROTARY_AXIS]) + step) % 360 <= 2 * step;
+    const cause = 'A stands at an angle at which the job never crosses the work, and the tool may not clear it.';
+    const angle = (state.angle - zeroOf(context)[ROTARY_AXIS]).toFixed(3);
+    if (![...heights.angles].some(isPresent)) doubts.push(`${cause} Jog A to ${angle} where the work is clear`);
+  }
   const rise = context.start[2] - given.start[2];
   if (isManual && !isNew(2) && Math.abs(rise) > machine.tolerance) {
     const side = `${Math.abs(rise).toFixed(3)} mm ${rise > 0 ? 'above' : 'below'} where it began`;
