@@ -8,7 +8,14 @@ import { readState, statePath, writeState } from './state-file.js';
 /** In ms. After this long the work is taken to have been changed. */
 const LIFETIME = 24 * 3600 * 1000;
 
-const schema = z.object({ zero: z.tuple([z.number(), z.number(), z.number()]), saved: z.iso.datetime() });
+const HEADER = { format: 'phstep-map-reminder', version: 1 } as const;
+
+const schema = z.object({
+  format: z.literal(HEADER.format),
+  version: z.literal(HEADER.version),
+  zero: z.tuple([z.number(), z.number(), z.number()]),
+  saved: z.iso.datetime(),
+});
 
 type Link = { readonly link: string; readonly folder?: string };
 
@@ -16,7 +23,7 @@ const pathOf = ({ link, folder }: Link): string => statePath('map', link, folder
 
 /** Notes that the work at this zero has a height map. A disk that fails costs only the reminder. */
 export async function noteMap(link: Link, zero: Vec3): Promise<void> {
-  await writeState(pathOf(link), { zero, saved: new Date() }).catch(() => {});
+  await writeState(pathOf(link), { ...HEADER, zero, saved: new Date() }).catch(() => {});
 }
 
 /** Notes a job that has a map, and gives the warning for one that seems to lack it. */

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod/mini';
 import type { Controller } from '../controllers/controller.js';
@@ -10,7 +11,11 @@ import { readState, statePath, writeState } from './state-file.js';
 
 const zerosOn = (axes: readonly number[]): Zero[] => WORK_OFFSETS.flatMap((_, offset) => zerosIn(offset, axes));
 
+const HEADER = { format: 'phstep-reference', version: 1 } as const;
+
 const schema = z.object({
+  format: z.literal(HEADER.format),
+  version: z.literal(HEADER.version),
   /** Whether the machine has lost its position, and has not been homed since. */
   isUnhomed: z.boolean(),
   /** Whether phstep has last left it at machine zero. */
@@ -47,7 +52,7 @@ export class ReferenceState {
   /** Serial ports count as one link, since a board that is plugged in again may get another name. */
   readonly link: string;
   readonly #path: string;
-  #record: Reference = { isUnhomed: false, lost: [], lostIfHomed: [] };
+  #record: Reference = { ...HEADER, isUnhomed: false, lost: [], lostIfHomed: [] };
   /** Where the latest homing on this connection ended, unless the position has been lost since. */
   #home?: readonly number[];
   #isLoaded = false;
@@ -203,7 +208,15 @@ export class ReferenceState {
   async #lookForRestart(): Promise<void> {
     const isFirst = !this.#isLoaded;
     this.#isLoaded = true;
-    if (isFirst) this.#record = (await readState(this.#path, schema)) ?? this.#record;
+    if (isFirst) {
+      const stored = await readState(this.#path, schema);
+      if (stored) this.#record = stored;
+      else if (existsSync(this.#path)) {
+        // A damaged record may have held any zero as lost, even to homing.
+        this.#record = { ...this.#record, lostIfHomed: zerosOn(ALL_AXES) };
+        this.#isNewlyLost = true;
+      }
+    }
     const { status } = this.controller;
     const { isAtZero, isUnhomed } = this.#record;
     const top = (): Promise<number | undefined> => this.#nominalTop().catch(() => undefined);

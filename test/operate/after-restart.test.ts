@@ -1,5 +1,5 @@
 // What counts from the machine, or from where it stood, when that place is lost or was never on record.
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openJobFrom } from '../../src/files/open-job.js';
@@ -115,4 +115,16 @@ test('a machine with no switches is not parked by machine coordinates that a pow
   await restart(shop, 'xyz');
   await shop.operator.jog({ z: 9 });
   await expect(shop.operator.macro('it').then(shop.position)).rejects.toThrow('machine zero has moved');
+});
+
+test.each(['{"lost', '{"format":"phstep-reference","version":2}'])('the record %s loses every zero', async (text) => {
+  const shop = await workshop(mill);
+  await shop.operator.jog({ x: 1 });
+  await shop.operator.zero({ x: 0, y: 0, z: 0 });
+  await shop.operator.close();
+  const [name] = readdirSync(shop.stateFolder).filter((file) => file.startsWith('reference-'));
+  writeFileSync(join(shop.stateFolder, name), text);
+  await expect((await shop.reconnect()).goTo({ x: 1, y: 1 })).rejects.toThrow('You must zero X, Y, Z again');
+  await shop.operator.zero({ x: 0, y: 0, z: 0 });
+  await (await shop.reconnect()).goTo({ x: 1, y: 1 });
 });
