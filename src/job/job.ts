@@ -61,6 +61,8 @@ interface MoveBase {
   readonly continues?: boolean;
   /** Whether it is the way that a probe goes. It then follows the pause that stands for the probing. */
   readonly isProbe?: boolean;
+  /** Whether phstep has added it, as the way down into a job. It is none of the job's cuts. */
+  readonly isApproach?: boolean;
   /** The `S` value in force. */
   readonly power: number;
   /** Without it, the move was given in the work offset that was in force when the job started. */

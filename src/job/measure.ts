@@ -114,8 +114,8 @@ export interface CutMeasures {
 }
 
 /** Whether a move marks the work. A servo pen that is down draws in a rapid too. */
-export function isCut({ feed, power, isProbe }: Move, tool: Tool, isOn: boolean): boolean {
-  if (isProbe) return false;
+export function isCut({ feed, power, isProbe, isApproach }: Move, tool: Tool, isOn: boolean): boolean {
+  if (isProbe || isApproach) return false;
   if (tool.servo) return isOn;
   return feed !== Infinity && (liftsByZ(tool) || (isOn && power > 0));
 }

@@ -65,8 +65,16 @@ export function* instructionsOf(
     else if (step.kind === 'pen') yield { ...step, kind: 'tool', line };
     else if (step.kind === 'tool' || step.kind === 'coolant') yield { ...step, line };
     else {
-      const feed = step.kind === 'plunge' ? step.feed : travelFeed;
-      yield { kind: 'line', line, from, to: step.to, feed, power: 0, ...(step.kind === 'turn' && { turn: step.turn }) };
+      const pace = step.kind === 'plunge' ? { feed: step.feed, isApproach: true } : { feed: travelFeed };
+      yield {
+        kind: 'line',
+        line,
+        from,
+        to: step.to,
+        ...pace,
+        power: 0,
+        ...(step.kind === 'turn' && { turn: step.turn }),
+      };
       from = step.to;
     }
   }
