@@ -6,22 +6,20 @@ import type { FrameOptions } from '../../operate/frame.js';
 import type { Operator } from '../../operate/operator.js';
 import type { PreparedRun } from '../../operate/prepare.js';
 import type { Pause, PauseApproach } from '../../operate/run/pause.js';
-import { describeTool, isToolOn } from '../../operate/words.js';
+import { isToolOn } from '../../operate/words.js';
 import type { JobSession } from '../job-session.js';
 import { type JobInputs, jobOf } from '../preview/job-inputs.js';
-import { Declined, describe, isAbort } from '../problem.js';
+import { Declined, describe } from '../problem.js';
 import { Activity, busy } from './activity.js';
 import type { HandWork } from './by-hand.js';
+import { Connector } from './connector.js';
 import { MachineConsole } from './console.js';
-import { type MachineConnection, openPort, openSimulator, readProfile } from './link.js';
+import type { MachineConnection } from './link.js';
 import { Mapping } from './mapping.js';
+import { noticeOf, withMessage } from './notice.js';
 import { SilenceWatch } from './silence.js';
-import { type MachineSessionState, type Notice, type PauseState, SIMULATOR, type Task } from './state.js';
+import type { MachineSessionState, Notice, PauseState, Task } from './state.js';
 import { pauseOf, readyOf } from './views.js';
-
-interface MachineSessionOptions {
-  readonly baud?: number;
-}
 
 /** Where a run is to start, if not at the beginning. */
 type Start = number | 'resume' | undefined;
@@ -35,18 +33,13 @@ interface CheckedJob {
 /** A controller cannot go on with these after a hold, so a hold ends them. */
 const UNHOLDABLE: readonly (Task | undefined)[] = ['jog', 'move', 'home', 'probe', 'map'];
 
-/** The most messages that one notice gathers. The console has them all. */
-const MOST_MESSAGES = 4;
-
 /** The machine's side of the server. It outlives every page, and so does a run. */
 export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: boolean] }> {
   readonly mapping: Mapping;
   readonly console = new MachineConsole(() => this.emit('change'));
   readonly #jobSession: JobSession;
-  readonly #options: MachineSessionOptions;
+  readonly #connector: Connector;
   readonly #activity = new Activity(() => this.emit('change'));
-  /** The port whose settings gave the job session its profile. */
-  #describedPort?: string;
   #link?: MachineConnection;
   #silence?: SilenceWatch;
   /** Whether the tool or the coolant may have been left on by hand. */
@@ -55,10 +48,10 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
   #state: Omit<MachineSessionState, 'link' | 'task' | 'isStopping' | 'log'> = { ports: [] };
   #serial = Date.now();
 
-  constructor(jobSession: JobSession, options: MachineSessionOptions) {
+  constructor(jobSession: JobSession, { baud }: { readonly baud?: number }) {
     super();
     this.#jobSession = jobSession;
-    this.#options = options;
+    this.#connector = new Connector(jobSession, baud);
     this.mapping = new Mapping(jobSession, () => this.emit('change'));
     jobSession.on('order', () => {
       const { notice } = this.#state;
@@ -95,37 +88,20 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
   }
 
   connect(port: string): Promise<void> {
-    this.demandRest();
-    return this.#perform('connect', async (signal) => {
-      await this.#drop();
-      const { machine, hasProfile } = this.#jobSession;
-      const { baud } = this.#options;
-      const isKnown = hasProfile || port === SIMULATOR || port === this.#describedPort;
-      const link = await (port === SIMULATOR
-        ? openSimulator(machine, signal)
-        : openPort(port, { machine: isKnown ? machine : undefined, baud, signal }));
-      this.#attach(link);
-      if (isKnown) return this.#findResumeLine();
-      this.#describedPort = port;
-      this.#jobSession.adopt(await link.operator.describe());
+    return this.#afterDrop(async (signal) => {
+      await this.#connector.connect(port, signal, (link) => this.#attach(link));
+      await this.#findResumeLine();
     });
   }
 
-  /** Gives the page a new profile from a board's settings, without staying connected. */
-  describeBoard(port: string, { tool, radius }: ProfileChoices): Promise<void> {
-    this.demandRest();
-    return this.#perform('connect', async (signal) => {
-      await this.#drop();
-      const { profile, advice } = await readProfile(port, { tool, radius, baud: this.#options.baud, signal });
-      this.#jobSession.adopt(profile);
-      this.#describedPort = port;
-      this.#tell('plain', advice);
-    });
+  describeBoard(port: string, choices: ProfileChoices): Promise<void> {
+    return this.#afterDrop(async (signal) =>
+      this.#tell('plain', await this.#connector.describe(port, choices, signal)),
+    );
   }
 
-  async disconnect(): Promise<void> {
-    this.demandRest();
-    await this.#perform('connect', () => this.#drop());
+  disconnect(): Promise<void> {
+    return this.#afterDrop();
   }
 
   /** Does something that may move the machine or its zero, so a job has to be checked again after it. */
@@ -229,6 +205,11 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
     await this.#drop();
   }
 
+  #afterDrop(work?: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    this.demandRest();
+    return this.#perform('connect', (signal) => this.#drop().then(() => work?.(signal)));
+  }
+
   #attach(link: MachineConnection): void {
     const silence = new SilenceWatch(() => this.emit('change'));
     [this.#link, this.#silence] = [link, silence];
@@ -274,17 +255,9 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
   #perform(task: Task | undefined, work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
     this.#set({ notice: undefined, droppedSteps: undefined });
     return this.#activity.begin(task, async (signal) => {
-      await work(signal).catch((error) => this.#set({ notice: this.#noticeOf(error, signal, !task) }));
+      await work(signal).catch((error) => this.#set({ notice: noticeOf(error, signal, task ? {} : this.state) }));
       this.#set({ share: undefined });
     });
-  }
-
-  #noticeOf(error: unknown, signal: AbortSignal, isRun: boolean): Notice {
-    if (!signal.aborted || !isAbort(error)) return { tone: 'bad', text: describe(error) };
-    const { run, link } = this.state;
-    if (!isRun || !link) return { tone: 'plain', text: 'Stopped.' };
-    const text = `Stopped at line ${run?.line}, with ${describeTool(link.machine, link.status.power)}.`;
-    return { tone: link.isToolOn ? 'bad' : 'plain', text };
   }
 
   /** An alarm or a reset has turned the tool off already. */
@@ -319,12 +292,8 @@ export class MachineSession extends EventEmitter<{ change: []; answer: [goesOn: 
     await link?.close();
   }
 
-  /** Adds to the notice. A fault stays in view until the next command, whatever follows from it. */
   #tell(tone: Notice['tone'], text: string): void {
-    const { notice } = this.#state;
-    if (notice?.tone === 'bad') return;
-    const earlier = notice && tone !== 'bad' ? notice.text.split('\n').filter((line) => line !== text) : [];
-    this.#set({ notice: { tone, text: [...earlier.slice(1 - MOST_MESSAGES), text].join('\n') } });
+    this.#set({ notice: withMessage(this.#state.notice, tone, text) });
   }
 
   #set(change: Partial<MachineSessionState>): void {
