@@ -6,14 +6,10 @@ import { PRODUCTS } from './state.js';
 
 const [amount, flag] = [z.nullish(z.number()), z.nullish(z.boolean())];
 /** Each value is checked by the job session, as the commands' flags are. */
+const cutting = { feed: amount, power: amount, depth: amount, passes: amount, scale: amount, kerf: amount };
 const options = z.strictObject({
-  feed: amount,
-  power: amount,
-  depth: amount,
-  passes: amount,
-  scale: amount,
+  ...cutting,
   dpi: amount,
-  kerf: amount,
   constantRemoval: amount,
   fastestFeed: amount,
   wrap: z.nullish(z.enum(['y', '-y'])),
@@ -35,7 +31,9 @@ const schema = z.discriminatedUnion('do', [
   command('reset profile', {}),
   command('save profile', { name: z.optional(z.string()) }),
   command('modes', { axis: z.enum(AXIS_NAMES), modes: z.array(mode).check(z.minLength(1), z.maxLength(2)) }),
-  command('options', { options }),
+  // The first sets all six, so it clears those that it leaves out. The second keeps what it does not name.
+  command('options', { options: z.strictObject(cutting) }),
+  command('change options', { options }),
   command('remove height map', {}),
   command('make', { product: z.enum(PRODUCTS) }),
   ...MACHINE_COMMANDS,

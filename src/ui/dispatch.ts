@@ -43,7 +43,12 @@ export class Dispatcher {
         return jobSession.setHeightMap(undefined);
       case 'make':
         return jobSession.make(command.product);
-      case 'options':
+      case 'options': {
+        machineSession.demandRest();
+        const { feed, power, depth, passes, scale, kerf } = command.options;
+        return jobSession.setOptions({ feed, power, depth, passes, scale, kerf });
+      }
+      case 'change options':
         machineSession.demandRest();
         return jobSession.setOptions(command.options);
       default:

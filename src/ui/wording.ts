@@ -26,7 +26,7 @@ const CONTROLS: Readonly<Record<string, string>> = {
 type Rule = readonly [pattern: RegExp, words: string | ((whole: string, ...groups: string[]) => string)];
 
 /** In order: whole phrases come before the single names in them. */
-const RULES: readonly Rule[] = [
+export const RULES: readonly Rule[] = [
   [/ --feed is in mm\/min, and the library's feed in mm\/s\./g, ' The feed is in mm/min.'],
   [/\bgive --from-line (\d+)/g, 'choose line $1 and press “From line”'],
   [/ Use `phstep run`\.$/g, ' Run it from this page.'],

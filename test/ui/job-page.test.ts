@@ -136,10 +136,15 @@ describe.skipIf(!hasChromium())('the job on the page', () => {
     const { y, height } = await current.boundingBox();
     expect(y + height).toBeLessThanOrEqual(650);
 
-    await enter('Feed of #0000ff', '1800');
-    await enter('Power of #0000ff', '400');
-    await click('Cut #0000ff earlier');
-    await named('Cut #000000').click();
+    // All four come before the server has answered the first, and none may undo another.
+    await named('Layers').evaluate((layers) => {
+      const control = (label) => layers.querySelector(`[aria-label="${label}"]`);
+      for (const [label, value] of Object.entries({ 'Feed of #0000ff': '1800', 'Power of #0000ff': '400' })) {
+        Object.assign(control(label), { value }).dispatchEvent(new Event('input'));
+        control(label).dispatchEvent(new KeyboardEvent('keydown', { key: 'Enter' }));
+      }
+      for (const label of ['Cut #0000ff earlier', 'Cut #000000']) control(label).click();
+    });
     await shows(fold('Layers').locator('..'), '2 of 3');
     const flags = ['--layer', 'blue:feed=1800,power=400', '--layer', 'red', '--json'];
     writeFileSync(join(folder, 'coaster.svg'), coaster);

@@ -1,8 +1,9 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readNumber } from '../../src/ui/browser/parts/read-number.js';
 import { JogQueue } from '../../src/ui/machine/jog-queue.js';
 import { SilenceWatch } from '../../src/ui/machine/silence.js';
-import { inPageWords } from '../../src/ui/wording.js';
+import { inPageWords, RULES } from '../../src/ui/wording.js';
 
 test.each([
   ['12,7', 12.7],
@@ -57,4 +58,24 @@ test.each([
   ['--constructor is no control', '--constructor is no control'],
 ])("%j is put in the page's words", (message, words) => {
   expect(inPageWords(message, 'a.nc')).toBe(words);
+});
+
+test('each rewording still finds its phrase in a message of the library', () => {
+  const source = new URL('../../src/', import.meta.url);
+  const code = readdirSync(source, { recursive: true })
+    .filter((name) => /^(?!ui|cli|report).*\.ts$/.test(name))
+    .map((name) => readFileSync(new URL(name, source), 'utf8').replace(/^\s*(\/\/|\/?\*).*/gm, ''))
+    .join('\n');
+  // A refusal of no line is its name and its cause. An axis is filled in as x, and any other value as 1.
+  const filled = code
+    .replace(/Refusal\(\s*'([^']*)',\s*undefined,\s*(['"`])/g, '$2$1: ')
+    .replace(/\$\{AXIS_NAMES[^}]*\}/g, 'x')
+    .replace(/\$\{[^}]*\}/g, '1');
+  let messages = [...filled.matchAll(/(['"`])((?:\\.|(?!\1).)*)\1/g)].map(([, , text]) => text.replaceAll('\\', ''));
+  const idle = RULES.filter(([pattern, words]) => {
+    const before = messages;
+    messages = messages.map((text) => text.replace(pattern, words));
+    return messages.every((text, index) => text === before[index]);
+  });
+  expect(idle.map(([pattern]) => pattern)).toEqual([]);
 });

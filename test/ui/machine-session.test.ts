@@ -62,6 +62,18 @@ test('a job is previewed wherever it lies, and checked against the travel from t
   await page.until(({ ready }) => ready);
 });
 
+test('`options` clears what it leaves out, and `change options` keeps it', async () => {
+  const page = await openSocket((await serveUi({ job: 'G1 X2 F600\n', args: ['--block-delete'] })).url);
+  const optionsAfter = async (command, isDone) => {
+    page.send(command);
+    return (await page.until((_, { job }) => isDone(job.options) && job)).options;
+  };
+  const kerf = await optionsAfter({ do: 'change options', options: { kerf: 0.2 } }, ({ kerf }) => kerf);
+  expect(kerf).toEqual({ blockDelete: true, kerf: 0.2 });
+  page.send({ do: 'change options', options: { blockDelete: false } });
+  expect(await optionsAfter({ do: 'options', options: {} }, ({ kerf }) => !kerf)).toEqual({ blockDelete: false });
+});
+
 test('a held jog lasts only while its page says so', async () => {
   const { page, url, place } = await workshop();
   // Left alone, a press would go on for 5 s, which is 50 mm.

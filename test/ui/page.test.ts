@@ -1,6 +1,6 @@
 // The page in real Chromium, served by the built command.
 import type { Browser } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { hasChromium, launchChromium } from '../support/browser.js';
 import { phstep } from '../support/command.js';
 import { eventually, serveMachine, serveUi } from './serve.js';
@@ -12,15 +12,17 @@ const SQUARE = '(a square)\nG61 M3 S500\nG1 X20 F600\nY20\nX0\nY0\nM2\n';
 describe.skipIf(!hasChromium())('the desktop page', () => {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await launchChromium();
+    browser = await launchChromium({ hasWebGl: false });
   });
   afterAll(() => browser?.close());
 
   const visit = (url) => visitPage(browser, url);
 
   test('opens a job, links all to one cursor, and tries a limit', async () => {
-    const { url, folder } = await serveUi({ job: SQUARE });
-    const { page, problems, named, shows, click, current, planned, enter } = await visit(url);
+    // Only this test looks at the toolpath, which is costly to draw.
+    const [{ url, folder }, drawing] = await Promise.all([serveUi({ job: SQUARE }), launchChromium()]);
+    onTestFinished(() => drawing.close());
+    const { page, problems, named, shows, click, current, planned, enter } = await visitPage(drawing, url);
     await planned();
     const { duration } = JSON.parse(phstep(['inspect', 'job.nc', '--json'], { cwd: folder }).stdout);
     await shows(named('Planned time'), `${duration.toFixed(2)} s`);
@@ -183,7 +185,8 @@ describe.skipIf(!hasChromium())('the desktop page', () => {
     await shows(named('Source'), 'of 200,000');
     await enter('Line', '150002');
     await shows(current, 'X151');
-    await shows(named('Place'), /X (149\.9|150\.0)/);
+    // The line starts at X150, which takes 3 s at 50 mm/s, and 0.05 s more for speeding up.
+    await shows(page.locator('.clock'), /^0:03\.0/);
     await named('Source lines').press('End');
     await shows(current, '(row 200000)');
     expect((await current.boundingBox()).y).toBeLessThan(768);

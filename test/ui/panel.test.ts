@@ -22,9 +22,9 @@ radius = 20
 [macros]
 park = "park.nc"
 `.replace('\n', '\ncontroller = "grblhal"\n');
-/** Its last line takes a minute. */
+/** Its last line takes longer than a test may. */
 const JOB =
-  '(T2 3 mm end mill)\n(MSG, <b>Mind the clamp</b>)\nT2 M6\nM3\nG0 X1 Y1 Z1\nG1 Z-0.5 F600\nG1 X3 Y3\nG1 X9 F6\n';
+  '(T2 3 mm end mill)\n(MSG, <b>Mind the clamp</b>)\nT2 M6\nM3\nG0 X1 Y1 Z1\nG1 Z-0.5 F600\nG1 X3 Y3\nG1 X9 F2\n';
 
 describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
   // The tests share a server and a page, and each has a new machine.
@@ -52,7 +52,9 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
     await user.state('Idle');
     await user.tab('Jog');
     await user.named('1').check();
-    return { ...machine, ...user, place: () => machine.place().slice(0, 3) };
+    const freeze = () => Object.assign(machine.board, { advance: () => new Uint8Array() });
+    const thaw = () => delete machine.board.advance;
+    return { ...machine, ...user, freeze, thaw, place: () => machine.place().slice(0, 3) };
   }
 
   test('takes a decimal comma, acts on no field in error, makes every tap, and remembers', async () => {
@@ -72,8 +74,19 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
     await shows(named('Run'), 'Z is zeroed');
     // The plate's top is at machine Z −1, and the tool ends 3 mm above it.
     await shows(named('Work Z'), '15.700');
-
+    // A button, a list or a choice that the mouse has worked leaves the next key to the page.
+    await state('Idle');
+    await page.keyboard.press('Space');
+    await click('Pause');
     await tab('Jog');
+    await named('1').click();
+    await page.keyboard.press('ArrowRight');
+    await named('Work offset').dispatchEvent('pointerdown');
+    await named('Work offset').focus();
+    await named('Work offset').selectOption('G54');
+    expect([await named('1').isChecked(), await page.locator(':focus').count()]).toEqual([true, 0]);
+
+    await state('Idle');
     await named('Jog feed').fill('1,000');
     await click('Y+');
     await shows(page.getByRole('alert'), 'could be 1 or 1000');
@@ -90,6 +103,7 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
       for (let tap = 0; tap < 6; tap++) pad.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowUp' }));
     });
     await shows(named('Jog pad'), '3 taps dropped');
+    await shows(named('Work Y'), '30.000');
     await state('Idle');
     expect(place()[1]).toBe(30);
     await page.reload();
@@ -101,7 +115,7 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
 
   test('shows each warning and prompt, keeps Hold in its place, and starts after a frame', async () => {
     const shop = await workshop({ plate: undefined });
-    const { page, problems, named, shows, click, state, place } = shop;
+    const { page, problems, named, shows, click, state, place, board, freeze, thaw } = shop;
     /** Whether an element's last line can be seen without scrolling. */
     const isInView = (locator) =>
       locator.evaluate((element) => {
@@ -131,10 +145,10 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
     await click('Keys');
     await page.keyboard.press('Escape');
     await shows(page.locator('.toast'), 'Press Esc again');
-    Object.defineProperty(shop.board, 'probeTouches', { value: true, configurable: true });
+    Object.defineProperty(board, 'probeTouches', { value: true, configurable: true });
     await shows(named('Machine'), 'Triggered: probe');
     expect(await hold.boundingBox()).toEqual(holdsPlace);
-    delete shop.board.probeTouches;
+    delete board.probeTouches;
     await shows(named('Run'), 'Line 8');
     await page.keyboard.press('Escape');
     await shows(named('Run'), 'Stopped at line 8, with the tool off');
@@ -142,10 +156,18 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
     await click('Resume at 8…');
     const warnings = named('Run').getByRole('list', { name: 'Warnings' }).getByRole('listitem');
     await shows(warnings.last(), 'cut with tool 2');
-    expect(await warnings.count()).toBeGreaterThan(1);
-    for (const warning of await warnings.all()) expect(await isInView(warning)).toBe(true);
+    await eventually(async () => {
+      expect(await warnings.count()).toBeGreaterThan(1);
+      for (const warning of await warnings.all()) expect(await isInView(warning)).toBe(true);
+    });
+    await shows(named('Run'), 'Cuts in Z−0.50 to −0.50 mm');
+    // The frame is short, so the board stands still from its first step until Hold has been pressed.
+    const begun = new Promise((resolve) => Object.assign(board, { onStep: () => resolve(freeze()) }));
     await click('Frame');
+    await begun;
+    board.onStep = () => {};
     await click('Hold');
+    thaw();
     await state('Held');
     await click('Resume');
     await click('Start');
@@ -162,6 +184,7 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
     await tab('Console');
     await enter('Console line', 'G10 L2 P2 X2 Y3 (<img src=x>)');
     await shows(log, '(<img src=x>)ok');
+    await state('Idle');
     await enter('Console line', 'G999');
     await shows(log, /G999.*error:20/);
     await page.reload();
@@ -231,11 +254,9 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
   });
 
   test('says when the controller does not answer, in a cut and at rest, and reconnects', async () => {
-    const { page, problems, named, shows, click, state, board, close } = await workshop();
+    const { page, problems, named, shows, click, state, board, close, freeze, thaw } = await workshop();
     await user.drop('slow.nc', 'G1 X600 F60\n');
     await shows(page.getByRole('heading', { level: 1 }), 'slow.nc');
-    const freeze = () => Object.assign(board, { advance: () => new Uint8Array() });
-    const thaw = () => delete board.advance;
     await click('Run job…');
     await click('Start');
     await eventually(() => expect(board.steps[0]).toBeGreaterThan(0));

@@ -49,6 +49,7 @@ const ACTIONS: Record<string, (event: KeyboardEvent) => void> = {
 
 export function listenToKeys(): void {
   addEventListener('keydown', guardMachine, { capture: true });
+  releaseAfterPointer();
   addEventListener('keydown', (event) => {
     const action = ACTIONS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
     if (!action || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || isTaken(event)) return;
@@ -57,8 +58,29 @@ export function listenToKeys(): void {
   });
 }
 
-/** These two come before all else. Space never resumes or starts, even on a button that does. */
+/**
+ * A control that the pointer has worked gives up the focus. It would take keys that are meant for the page: Space would
+ * probe once more, and an arrow would choose another jog step, work offset or profile.
+ */
+function releaseAfterPointer(): void {
+  let isByPointer = false;
+  const note = ({ type }: Event): void => {
+    isByPointer = type === 'pointerdown';
+  };
+  const release =
+    (controls: string) =>
+    ({ target }: Event): void => {
+      if (isByPointer && target instanceof Element) target.closest<HTMLElement>(controls)?.blur();
+    };
+  for (const type of ['pointerdown', 'keydown']) addEventListener(type, note, { capture: true });
+  addEventListener('click', release('button, summary, [type=radio], [type=checkbox]'), { capture: true });
+  addEventListener('change', release('select'), { capture: true });
+}
+
+/** These come before all else. While the machine works, Space holds it, even on a button that would resume. */
 function guardMachine(event: KeyboardEvent): void {
+  // A key that is kept down presses a button once.
+  if (event.repeat && event.key === 'Enter' && event.target instanceof HTMLButtonElement) event.preventDefault();
   if (event.key === 'Escape') onEscape(event);
   if (event.key !== ' ' || !canHold.value) return;
   if (event.target instanceof Element && event.target.matches('.stop')) return;

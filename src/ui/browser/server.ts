@@ -43,7 +43,8 @@ let ticket = 0;
 const unanswered = new Map<number, (words: string) => void>();
 /** Set while a field commits its value. */
 let onRefusal: ((words: string) => void) | undefined;
-/** The actions that wait for those answers. */
+/** The typed changes that wait for those answers, and the actions that wait for both. */
+const changes: (() => void)[] = [];
 let waiting: (() => void)[] = [];
 
 export const addressOf = (path: string, query = {}): string => `${path}?${new URLSearchParams({ ...query, token })}`;
@@ -59,6 +60,7 @@ export function connect(): Promise<void> {
     socket.onclose = () => {
       isOnline.value = false;
       unanswered.clear();
+      changes.length = 0;
       waiting = [];
       setTimeout(open, RETRY_MS, resolve);
     };
@@ -77,6 +79,7 @@ function hear(message: Message): void {
   const { failure, ticket = 0 } = message;
   if (failure) (unanswered.get(ticket) ?? fail)(failure);
   unanswered.delete(ticket);
+  if (unanswered.size === 0) changes.shift()?.();
   if (unanswered.size === 0) for (const action of waiting.splice(0)) act(action);
 }
 
@@ -126,6 +129,15 @@ export function send(command: PageCommand): void {
     unanswered.set(++ticket, onRefusal);
     transmit({ ticket });
   } else act(transmit);
+}
+
+/** Sends a command that repeats part of the server's state. It is made only once that holds every earlier change. */
+export function sendChange(commandOf: () => PageCommand): void {
+  const callback = onRefusal;
+  const change = (): void => refusalOf(() => send(commandOf()), callback ?? fail);
+  if (!callback) act(change);
+  else if (unanswered.size > 0) changes.push(change);
+  else change();
 }
 
 /** Follows the download that `version` stands for. Nothing is shown while there is none, or once it is of another job, if it is the job's. */

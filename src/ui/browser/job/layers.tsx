@@ -7,7 +7,7 @@ import { openFile, pickFile } from '../open-file.js';
 import { Icon } from '../parts/icon.js';
 import { Select } from '../parts/select.js';
 import { download } from '../save-file.js';
-import { act, isBusy, job, jobSession } from '../server.js';
+import { act, isBusy, job, jobSession, sendChange } from '../server.js';
 import { AMOUNTS, AmountField, setOptions } from './options.js';
 import { Check, Fold, Labelled, Link } from './parts.js';
 
@@ -34,14 +34,22 @@ function rowsOf(layers: readonly Layer[], options: JobOptions, kind: Layer['kind
   ];
 }
 
-/** A layer that is hidden in the drawing is named only to have it cut. */
-const setRows = (rows: readonly Row[]): void =>
-  setOptions({
-    layers: null,
-    layerSettings: rows
+type RowEdit = (rows: readonly Row[], place: number) => readonly Row[];
+
+/** Edits the rows as they are by then. A layer that is hidden in the drawing is named only to have it cut. */
+const editRows = (kind: Layer['kind'], { name }: Layer, edit: RowEdit): void =>
+  sendChange(() => {
+    const rows = rowsOf(job.value?.drawing?.layers ?? [], job.value?.options ?? {}, kind);
+    const place = rows.findIndex(({ layer }) => layer.name === name);
+    if (place < 0) return { do: 'change options', options: {} };
+    const layerSettings = edit(rows, place)
       .filter(({ layer, settings }) => layer.shapes > 0 || !settings.skip)
-      .map((row) => ({ ...row.settings })),
+      .map((row) => ({ ...row.settings }));
+    return { do: 'change options', options: { layers: null, layerSettings } };
   });
+
+const movedEarlier: RowEdit = (rows, place) =>
+  place > 0 ? rows.toSpliced(place - 1, 2, rows[place], rows[place - 1]) : rows;
 
 export function Layers() {
   const chosenKind = useSignal<Layer['kind']>();
@@ -64,7 +72,12 @@ export function Layers() {
     >
       <fieldset class="layers" disabled={isBusy.value}>
         {rows.slice(0, MOST_ROWS).map((row, place) => (
-          <LayerRow key={`${row.layer.kind} ${row.layer.name}`} rows={rows} place={place} />
+          <LayerRow
+            key={`${row.layer.kind} ${row.layer.name}`}
+            rows={rows}
+            place={place}
+            onEdit={(edit) => editRows(kind, row.layer, edit)}
+          />
         ))}
         {rows.length > MOST_ROWS && (
           <p class="muted">Open a file of settings for the other {rows.length - MOST_ROWS}.</p>
@@ -100,11 +113,17 @@ export function Layers() {
   );
 }
 
-function LayerRow({ rows, place }: { readonly rows: readonly Row[]; readonly place: number }) {
+interface LayerRowProps {
+  readonly rows: readonly Row[];
+  readonly place: number;
+  onEdit(edit: RowEdit): void;
+}
+
+function LayerRow({ rows, place, onEdit }: LayerRowProps) {
   const { layer, settings } = rows[place];
   const [name, options, { tool }] = [visible(layer.name), job.value?.options ?? {}, jobSession.value.machine];
   const change = (changes: Partial<LayerSettings>): void =>
-    setRows(rows.with(place, { layer, settings: { ...settings, ...changes } }));
+    onEdit((rows, place) => rows.with(place, { layer, settings: { ...rows[place].settings, ...changes } }));
   const keys = CUT_SETTINGS.filter(
     (key) => settings[key] !== undefined || (key === 'power' ? tool.kind !== 'pen' : key !== 'depth' || !tool.servo),
   );
@@ -134,7 +153,7 @@ function LayerRow({ rows, place }: { readonly rows: readonly Row[]; readonly pla
           aria-label={`Cut ${name} earlier`}
           title="Cut it earlier"
           disabled={place === 0}
-          onClick={() => setRows(rows.toSpliced(place - 1, 2, rows[place], rows[place - 1]))}
+          onClick={() => onEdit(movedEarlier)}
         >
           <Icon name="arrow" />
         </button>

@@ -1,7 +1,7 @@
 import { isCoreXy } from '../../../machine/kinematics.js';
 import type { StatedLimits } from '../../state.js';
 import { NumberField } from '../parts/number-field.js';
-import { isBusy, jobSession, send } from '../server.js';
+import { isBusy, jobSession, sendChange } from '../server.js';
 import { isTuning } from '../tuning/measurement.js';
 import { Fold, Link } from './parts.js';
 import { isEditing } from './profile.js';
@@ -14,13 +14,18 @@ const LIMITS = [
 
 const CORE_XY = ['X+Y', 'X−Y'];
 
-const attempt = ({ tolerance, axes }: StatedLimits): void => send({ do: 'try', trial: { tolerance, axes: [...axes] } });
+const attempt = (changeOf: (limits: StatedLimits) => Partial<StatedLimits>): void =>
+  sendChange(() => {
+    const { limits } = jobSession.value.profiles;
+    const { tolerance, axes } = { ...limits, ...changeOf(limits) };
+    return { do: 'try', trial: { tolerance, axes: [...axes] } };
+  });
 
 export function Limits() {
   const { machine, profiles } = jobSession.value;
   const { limits, savedLimits } = profiles;
   const change = (motor: number, key: string, value: number): void =>
-    attempt({ ...limits, axes: limits.axes.with(motor, { ...limits.axes[motor], [key]: value }) });
+    attempt(({ axes }) => ({ axes: axes.with(motor, { ...axes[motor], [key]: value }) }));
   const open = (sheet: typeof isEditing) => (): void => {
     sheet.value = true;
   };
@@ -34,7 +39,7 @@ export function Limits() {
           label="Tolerance"
           value={limits.tolerance}
           usual={savedLimits.tolerance}
-          onCommit={(tolerance) => attempt({ ...limits, tolerance })}
+          onCommit={(tolerance) => attempt(() => ({ tolerance }))}
         />
         <span />
         {LIMITS.map(({ key, name, unit }) => (

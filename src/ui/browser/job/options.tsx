@@ -25,7 +25,7 @@ type Description = { readonly name: string; readonly unit?: string; readonly sca
 
 const WRAPS = { No: null, 'Y round A': 'y', 'Y round A, reversed': '-y' } as const;
 
-export const setOptions = (options: PageOptions): void => send({ do: 'options', options });
+export const setOptions = (options: PageOptions): void => send({ do: 'change options', options });
 
 /** What holds where a field is empty, in the unit shown. */
 function defaultOf(key: Amount): number | undefined {

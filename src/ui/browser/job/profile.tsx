@@ -14,6 +14,9 @@ const draft = signal<{ readonly base: string; readonly text: string }>();
 /** No path is empty or holds this. */
 const ELSEWHERE = '\0';
 
+/** The file's name comes first, since a long path is cut off at its end. */
+const titleOf = (path: string): string => path.replace(/^(.*[/\\])([^/\\]+)$/, '$2 in $1');
+
 export function Profile() {
   const { machine, profiles } = jobSession.value;
   const { source = '', choices, isSaved } = profiles;
@@ -32,7 +35,7 @@ export function Profile() {
           {source === '' && <option value="">{visible(machine.name)}</option>}
           {choices.map((choice) => (
             <option key={choice} value={choice}>
-              {visible(choice)}
+              {visible(titleOf(choice))}
             </option>
           ))}
           <option value={ELSEWHERE}>Another file…</option>

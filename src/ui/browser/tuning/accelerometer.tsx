@@ -17,8 +17,11 @@ const SIDES = [
   ['Negative side', -1],
 ] as const;
 
-const openSweep = (): Promise<void> =>
-  openAsJob(`sweep-${AXIS_NAMES[axis.value]}.nc`, sweepOf(jobSession.value.machine, axis.value, direction.value));
+function openSweep(): void {
+  const { machine, heightMap } = jobSession.value;
+  if (heightMap) refuse('The height map would move Z in the sweep. Save the map if you need it, and remove it.');
+  else void openAsJob(`sweep-${AXIS_NAMES[axis.value]}.nc`, sweepOf(machine, axis.value, direction.value));
+}
 
 async function fitRecording(file: File): Promise<void> {
   try {
