@@ -1,5 +1,5 @@
 // What a job asks of the machine before its first move. Only a run can see to it, since only a run has a controller.
-import type { Machine } from '../machine/machine.js';
+import { axesOf, type Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 
 /** A line such as `$32=1`. A job never writes a setting, so the value must hold already. */
@@ -20,14 +20,15 @@ export interface JobNeeds {
 }
 
 /** The value of a Grbl setting on every controller that this profile fits. */
-export function fixedSettingOf({ axes, tool }: Machine, number: number): number | undefined {
+export function fixedSettingOf(machine: Machine, number: number): number | undefined {
+  const [axes, { tool }] = [axesOf(machine), machine];
   if (number === 32) return tool.kind === 'pen' ? undefined : Number(tool.kind === 'laser');
   return axes[number - 100]?.stepsPerMm;
 }
 
 /** The value of a Grbl setting as far as the profile tells it. Reports in mm and a least power of 0 are Grbl's defaults. */
 export function settingOfProfile(machine: Machine, number: number): number | undefined {
-  const { axes, tool } = machine;
+  const [axes, { tool }] = [axesOf(machine), machine];
   if (number === 13 || number === 31) return 0;
   if (number === 30) return tool.maxPower;
   if (axes[number - 110]) return 60 * axes[number - 110].maxVelocity;

@@ -23,7 +23,9 @@ test.runIf(existsSync(IMAGE) && hasRig())(
     onTestFinished(rig.remove);
     writeFileSync(join(rig.folder, 'job.nc'), JOB);
     const phstep = shellAt(rig.port, rig.folder);
-    expect(await phstep('run job.nc --yes -m reference')).toMatchObject({ stderr: expect.stringContaining('CoreXY') });
+    writeFileSync(join(rig.folder, 'still.nc'), 'G4 P0.1\n');
+    const cartesian = await phstep('run still.nc --yes -m reference');
+    expect(cartesian).toMatchObject({ status: 0, stderr: expect.stringContaining('CoreXY') });
     expect((await phstep('init')).status).toBe(0);
     const run = await phstep('run job.nc --yes -m machine.toml --json');
     expect(run.status, run.stderr).toBe(0);

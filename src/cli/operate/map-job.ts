@@ -81,7 +81,7 @@ async function probe(operator: Operator, grid: HeightMap, file: string, flags: M
     const options = { ...searchOf(flags), clearance: flags.clearance, onPoint, signal };
     return await operator.probeMap(grid, options).finally(() => bar.clear());
   } catch (error) {
-    if (probed > 0 && !(error instanceof Refusal))
+    if (probed > 0 && probed < points && !(error instanceof Refusal))
       tell(`${file} holds ${probed} of the ${points} points. To go on, use: phstep map --resume -o ${file}`);
     throw error;
   }

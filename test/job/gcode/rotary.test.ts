@@ -54,6 +54,11 @@ test.each([
   ['G2 A5 F60', /needs either a centre or a radius/],
 ])('refuses %j', (text, message) => expect(refusalOf(text, options)).toMatch(message));
 
+test("a job may state A's settings as the profile has them", () => {
+  expect(refusalOf('$103=40\nG0 A1', options)).toBeUndefined();
+  expect(refusalOf('$103=41\nG0 A1', options)).toMatch(/has \$103=40/);
+});
+
 test('an A word that changes nothing may stand in a cycle', () => {
   expect(movesOf('G0 A90 Z2\nG99 G81 X1 A90 Z-1 R1 F60').filter(({ turn }) => turn)).toHaveLength(1);
 });
