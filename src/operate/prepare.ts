@@ -154,6 +154,8 @@ export async function prepare(
     warnings.push('a run was stopped, and the tool may be in the cut. This one lifts it first, and starts afresh.');
     if (entry?.nextFrame?.keepsStart || entry?.movesFromStartHeight) {
       warnings.push('this job counts from where it is started, which is now here. Jog to its start first.');
+    } else if (approach.some((step) => step.kind === 'plunge' && step.to[2] <= setup.position[2])) {
+      warnings.push('this job feeds before it names a Z, so the tool comes down to this height again. Jog it first.');
     }
   }
   warnings.push(...(await checkSensor(first, reference, line > 1)));

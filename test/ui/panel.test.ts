@@ -175,6 +175,12 @@ describe.skipIf(!hasChromium())("the page's machine side, at 800 px", () => {
     await eventually(() => expect(place()[2]).toBe(-0.5));
     await page.keyboard.press('Escape');
     await state('Idle');
+
+    // Such is a tuning sweep, which would shake the tool in the cut.
+    await user.drop('sideways.nc', 'G91 G1 X1 F600\n');
+    await shows(page.getByRole('heading', { level: 1 }), 'sideways.nc');
+    await click('Run job…');
+    await shows(named('Run'), 'comes down to this height again');
     expect(problems).toEqual([]);
   });
 
