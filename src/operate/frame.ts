@@ -8,8 +8,8 @@ import { lastTickIn } from '../plan/trajectory.js';
 import { type Place, placeOf, pointOf } from './axes.js';
 import { BEAM_LIMITS, checkBeam, lit } from './beam.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen } from './join/approach.js';
-import { checkCrossing } from './join/clearance.js';
-import { setupAt } from './join/context.js';
+import { checkCrossing, doubtOfAngle } from './join/clearance.js';
+import { setupAt, workPlaceOf } from './join/context.js';
 import { type JobState, stateAfter, turnsInCut } from './join/job-state.js';
 import { joinJob, type Remainder } from './join/join.js';
 import type { Preparation, PreparedRun } from './prepare.js';
@@ -33,6 +33,8 @@ export function frameOf({ job, first, prepared }: Preparation, { power, seconds 
   checkUnprobed(first);
   const heights = joinJob(job, { line }, context)?.heights;
   if (heights) checkCrossing('frame', undefined, heights, machine);
+  const doubt = doubtOfAngle(heights, workPlaceOf(context)[ROTARY_AXIS], context);
+  if (doubt) throw new Refusal('frame', undefined, `${doubt}.`);
   const clearance = heights?.clearance ?? from[2];
   const feed = SPEED_SHARE * Math.min(...[0, 1].map((axis) => limitsOfAxis(machine, axis).maxVelocity));
   const jobOf = (instructions: Instruction[]): Job => ({

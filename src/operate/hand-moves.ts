@@ -3,13 +3,13 @@ import type { Controller, Coordinates, ProbeMove } from '../controllers/controll
 import { MachineFault } from '../controllers/transport.js';
 import type { Setup } from '../job/job.js';
 import { stepsAt } from '../machine/kinematics.js';
-import { AXIS_NAMES, type Machine } from '../machine/machine.js';
+import { AXIS_NAMES, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { distance, minus, type Vec3 } from '../math/vector.js';
 import { type Place, placeOf, pointOf, zeroPlaceOf } from './axes.js';
 import { demand, jogTo, speedAlong, targetOf } from './by-hand.js';
 import { idleSetup } from './idle-setup.js';
-import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights } from './join/clearance.js';
+import { CAUTIOUS_SHARE, Clearance, checkCrossing, doubtOfAngle, type JobHeights } from './join/clearance.js';
 
 export interface HandContext {
   readonly machine: Machine;
@@ -157,6 +157,8 @@ export async function goTo(moves: HandMoves, place: Coordinates, { onMachine, fe
   }
   const safeHeight = moves.workTop + machine.tool.safeHeight;
   if (!moves.isAt(to.with(2, position[2]))) {
+    const doubt = doubtOfAngle(moves.context.job, to[ROTARY_AXIS] - zero[ROTARY_AXIS], moves.context);
+    if (doubt) throw new Refusal('goto', undefined, `${doubt}.`);
     const clearance = Math.max(moves.clearanceOver(), to[2]);
     await moves.cross('goto', to, { clearance, least: moves.leastHeight }, feed);
   }

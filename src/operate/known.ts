@@ -13,12 +13,11 @@ export interface Reliance {
   readonly machine: readonly number[];
 }
 
-/** An axis that stays, or counts from the start or from a probe's touch along it, relies on nothing. */
-export function relianceOf({ from, to, turn, frame }: Move, probedAxes: ReadonlySet<number>): Reliance {
+/** An axis that counts from the start or from a probe's touch along it, relies on nothing. */
+export function relianceOf({ frame }: Move, probedAxes: ReadonlySet<number>): Reliance {
   const [zeros, machine]: [Zero[], number[]] = [[], []];
   frame?.anchors.forEach((anchor, axis) => {
-    const stays = axis === ROTARY_AXIS ? !turn : from[axis] === to[axis];
-    if (stays || anchor.start === 1 || ('probe' in anchor && probedAxes.has(axis))) return;
+    if (anchor.start === 1 || ('probe' in anchor && probedAxes.has(axis))) return;
     const used = WORK_OFFSETS.flatMap((code, offset) => (`G${code}` in anchor ? zerosIn(offset, [axis]) : []));
     if (used.length > 0) zeros.push(...used);
     else machine.push(axis);

@@ -5,16 +5,17 @@ import { isMove, type Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { checkJob } from '../plan/summary.js';
-import { LINEAR_AXES } from './axes.js';
+import { LINEAR_AXES, zeroPlaceOf } from './axes.js';
 import { compareProfile } from './compare.js';
 import type { Connection } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
 import { freshContext } from './join/context.js';
+import { checkPlainZero, type PausedJob } from './join/job-zero.js';
 import { type Remainder, wholeJob } from './join/join.js';
 import { doubtsOf, relianceOf } from './known.js';
 import { checkRunnable } from './needs.js';
 import { withinReach } from './prepare.js';
-import { probeAndJoin, storeOffsets } from './probing/job-probe.js';
+import { changedOffsets, probeAndJoin, storeOffsets } from './probing/job-probe.js';
 import { streamToPause } from './run/stream.js';
 
 function openMacro(machine: Machine, name: string): Promise<Job> {
@@ -25,7 +26,12 @@ function openMacro(machine: Machine, name: string): Promise<Job> {
   throw new Refusal(name, undefined, `the profile has no such macro. ${advice}`);
 }
 
-export async function runMacro(connection: Connection, moves: HandMoves, name: string): Promise<void> {
+export async function runMacro(
+  connection: Connection,
+  moves: HandMoves,
+  name: string,
+  paused?: PausedJob,
+): Promise<void> {
   const { controller, reference, motionOf, onMessage } = connection;
   const { machine, setup } = moves;
   const { top, signal } = moves.context;
@@ -45,6 +51,9 @@ export async function runMacro(connection: Connection, moves: HandMoves, name: s
     const doubt = !step.isProbe && doubtAbout(relianceOf(step, probedAxes));
     if (doubt) throw new Refusal(job.name, step.line, doubt);
   }
+  // What a probe will find is not known yet, so it may change a zero that this reading has left as it was.
+  const zeroed = [...probedAxes, ...changedOffsets(setup, job.offsets ?? setup).flatMap(({ axes }) => axes)];
+  checkPlainZero(name, paused, [...new Set(zeroed)], zeroPlaceOf(controller.status));
   await checkJob(job, machine, { setup, signal });
   checkRunnable(job, machine, settings);
 

@@ -7,10 +7,10 @@ import { demandCoordinates } from './by-hand.js';
 import { type Connection, limitsInForce } from './connection.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
-import { checkLengthLine, checkSharedZero, inControllerTerms } from './join/job-zero.js';
+import { checkLengthLine, checkPlainZero, checkSharedZero, inControllerTerms } from './join/job-zero.js';
 import { doubtsOf } from './known.js';
 import { runMacro } from './macro.js';
-import { onMap, watchingZero } from './map-zero.js';
+import { onMap } from './map-zero.js';
 import type { ProbeCycle } from './probing/cycles.js';
 import { heightsOfStop } from './run/resume-point.js';
 
@@ -34,15 +34,18 @@ export function byMoves<T>(
 export async function send(connection: Connection, line: string, signal?: AbortSignal): Promise<string[]> {
   const { controller, state } = connection;
   const { pause } = state;
+  const words = line.replace(/\s|\(.*?\)|;.*/g, '').toUpperCase();
+  const axes = ALL_AXES.filter((axis) => words.includes(axisNames([axis])));
+  const zeroes = /^(?!\$).*(L20|G92)(?![\d.])/.test(words);
   if (pause) {
     await checkLengthLine(line, pause.job);
+    const job = zeroes || /L2|G43/.test(words) ? await pause.job() : undefined;
+    if (zeroes || job?.heightMap) checkPlainZero(JSON.stringify(line), job, axes, zeroPlaceOf(controller.status));
     pause.hasSent = true;
   }
-  const words = line.replace(/\s|\(.*?\)|;.*/g, '').toUpperCase();
-  const answer = await watchingZero(connection, () => controller.send(line, signal));
-  if (/^(?!\$).*(L20|G92)(?![\d.])/.test(words)) {
+  const answer = await controller.send(line, signal);
+  if (zeroes) {
     const offset = Number(/P(\d+)/.exec(words)?.[1] ?? 0) - 1;
-    const axes = ALL_AXES.filter((axis) => words.includes(axisNames([axis])));
     await connection.reference.tieToPresent(
       zerosIn(offset < 0 ? (await controller.setup()).activeOffset : offset, axes),
     );
@@ -107,8 +110,9 @@ export function goToPlace(connection: Connection, place: Coordinates, options: G
 export function macro(connection: Connection, name: string, signal?: AbortSignal): Promise<void> {
   const { controller, state } = connection;
   return byMoves(connection, signal, async (moves) => {
-    checkSharedZero(name, await state.pause?.job(), controller.status.workOffset, 'Use `jog`, `zero` or `probe`.');
-    await watchingZero(connection, () => runMacro(connection, moves, name));
+    const paused = await state.pause?.job();
+    checkSharedZero(name, paused, controller.status.workOffset, 'Use `jog`, `zero` or `probe`.');
+    await runMacro(connection, moves, name, paused);
   });
 }
 

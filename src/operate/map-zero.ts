@@ -85,17 +85,3 @@ export function onMap(
   onMessage(`The height map has the surface at Z ${height.toFixed(3)} here, and the new zero allows for that.`);
   return { ...work, z: work.z + height };
 }
-
-/** Does something in a pause that may set a Z zero by its own means, which cannot allow for the job's map. */
-export async function watchingZero<T>(
-  { controller, state, onMessage }: Connection,
-  work: () => Promise<T>,
-): Promise<T> {
-  const zero = controller.status.workOffset;
-  const result = await work();
-  if (movedAxesOf({ zero }, controller.status.workOffset).includes(2) && (await state.pause?.job())?.heightMap)
-    onMessage(
-      'warning: this Z zero does not allow for the height map. If it was taken on the work, use `probe` or `zero z`.',
-    );
-  return result;
-}

@@ -15,7 +15,7 @@ import type { ApproachStep } from './join/approach.js';
 import { type JobHeights, surveyWhole } from './join/clearance.js';
 import { freshContext, type JoinContext, offsetHeightsOf, zeroOf } from './join/context.js';
 import { joinJob, type Remainder, wholeJob } from './join/join.js';
-import { zerosOf } from './join/survey.js';
+import { usesMachineZero, zerosOf } from './join/survey.js';
 import { remindOfMap } from './map-reminder.js';
 import { checkMapZero } from './map-zero.js';
 import { checkRunnable, refuseUntilHomed } from './needs.js';
@@ -61,9 +61,9 @@ export interface Preparation {
   readonly file: ResumeFile;
   readonly rawLines?: SourceLines;
   readonly digests: Digests;
-  /** Those that the job counts from, if any zero is in doubt. */
+  /** Those that the job counts from. */
   readonly zeros: readonly Zero[];
-  /** For a move by hand after a stop. Missing where Z lifts nothing. */
+  /** For a move by hand after a stop. Missing for a laser or a servo pen that stays at its height over flat work. */
   readonly heights?: JobHeights;
 }
 
@@ -128,7 +128,7 @@ export async function prepare(
       `in a job with subroutines, phstep cannot tell what follows this line. ${advice}`,
     );
   }
-  const whole = !entry && (liftsByZ(machine.tool) || reference.hasDoubts) ? surveyWhole(job, context) : undefined;
+  const whole = entry ? undefined : surveyWhole(job, context);
   const rest = entry ?? whole?.entry;
   const zeros = rest ? zerosOf(rest, setup.activeOffset) : [];
   const lostZero = reference.doubtAbout(zeros);
@@ -139,6 +139,10 @@ export async function prepare(
     if (first.doubts.length > 0) throw new Refusal(job.name, line, `${first.doubts[0]}, ${advice}`);
   }
   if (doubt) warnings.push(`${point ? 'since the job stopped, ' : ''}${doubt}.`);
+  if (!point && reference.isUnhomed && usesMachineZero(rest)) {
+    const cause = 'the machine is not homed, so machine zero is wherever the controller last started.';
+    warnings.push(`${cause} Check where the job's G53, G28, G30 or G10 L2 goes.`);
+  }
   warnings.push(...first.doubts.map((text) => `${text}.`), ...(point ? resumeWarnings(point, first) : []));
   const cutter = entry?.changesToolBeforeCut ? undefined : entry?.state.cutter;
   if (cutter !== undefined) warnings.push(`this line is cut with tool ${cutter}. Check that it is in.`);
@@ -179,14 +183,15 @@ export async function prepare(
     line: (record && entry?.line) || 1,
     approach,
   };
-  const heights = liftsByZ(machine.tool) ? (whole ?? first).heights : undefined;
+  const { heights } = whole ?? first;
+  const hasRelief = liftsByZ(machine.tool) || rest?.hasMovedZ || rest?.state.moved[2] || heights?.indexes;
   return {
     prepared,
     job,
     first,
     file,
     rawLines,
-    heights,
+    heights: hasRelief ? heights : undefined,
     zeros,
     digests: fingerprintOf(job, first.context.start, setup),
   };

@@ -20,6 +20,8 @@ const schema = z.object({
   isUnhomed: z.boolean(),
   /** Whether phstep has last left it at machine zero. */
   isAtZero: z.optional(z.boolean()),
+  /** The X and Y of the tool sensor that was last used, for a command whose profile has none. */
+  sensor: z.optional(z.array(z.number())),
   /** The zeros that do not say where the work is, and those that will not once the machine has been homed. */
   lost: z.array(z.string()),
   lostIfHomed: z.array(z.string()),
@@ -119,9 +121,12 @@ export class ReferenceState {
     return this.#record.isUnhomed;
   }
 
-  /** Whether it matters which zeros a job counts from. */
-  get hasDoubts(): boolean {
-    return this.#record.isUnhomed || this.#record.lost.length > 0;
+  get sensor(): readonly number[] | undefined {
+    return this.#record.sensor;
+  }
+
+  noteSensor([x, y]: readonly number[]): Promise<void> {
+    return this.#change({ sensor: [x, y] });
   }
 
   /** Those of some axes on which a work offset no longer says where the work is. */

@@ -1,4 +1,6 @@
 // A circuit board that is warped by 0.3 mm, on either kind of controller, in virtual time.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openJobFrom } from '../../src/files/open-job.js';
 import { parseMachine } from '../../src/machine/profile.js';
@@ -22,7 +24,9 @@ const JOB = `G0 Z1\nM3 S1000\n${TRACKS}M5\n`;
 async function warpedBoard(controller, tool = {}) {
   const described = await connect(new VirtualTransport(boardFor(MILL)), { stateFolder: scratch() });
   const written = parseMachine(await described.describe().finally(() => described.close()));
-  const machine = { ...written, controller, tool: { ...written.tool, spinUp: 0, safeHeight: 2, ...tool } };
+  const macros = { touch: join(scratch(), 'touch.nc') };
+  writeFileSync(macros.touch, 'G38.2 Z0 F100\nG10 L20 P1 Z0');
+  const machine = { ...written, controller, macros, tool: { ...written.tool, spinUp: 0, safeHeight: 2, ...tool } };
   const cutter = { diameter: 0.1, length: 0 };
   const board = boardFor(machine, { plate: -5, warp: 0.3, cutter });
   const operator = await connect(new VirtualTransport(board), { machine, stateFolder: scratch() });
@@ -84,10 +88,9 @@ describe('on Grbl', { timeout: 120_000 }, () => {
       await expect(operator.probe({ thickness: 0 })).rejects.toThrow(/within the height map: X 0 to 40/);
       await expect(operator.zero({ x: 0 })).rejects.toThrow(/would move the height map/);
       await operator.jog({ x: -5 });
-      const said = [];
-      operator.on('message', (text) => said.push(text));
-      await operator.send('G10 L20 P1 Z3');
-      expect(said).toEqual([expect.stringContaining('does not allow for the height map')]);
+      for (const line of ['G10 L20 P1 Z3', 'G10 L2 P1 Z3', 'G92 Z0', 'G43.1 Z1'])
+        await expect(operator.send(line)).rejects.toThrow('has a height map');
+      await expect(operator.macro('touch')).rejects.toThrow('has a height map');
       await operator.probe({ thickness: 0 });
     };
     const signal = shop.stopWhen((x, y) => x < 30 && y < 5 && shop.cuts.length > 6000);

@@ -1,9 +1,9 @@
 import { type CoordinateFrame, isMove, type Job, type Move, type NamedHeight } from '../../job/job.js';
 import { extremesOf, isPlumb, riseOf } from '../../job/measure.js';
-import { liftsByZ, type Machine } from '../../machine/machine.js';
+import { liftsByZ, type Machine, ROTARY_AXIS } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { placeOf, shifted } from '../axes.js';
-import type { JoinContext, MachineContext } from './context.js';
+import { type JoinContext, type MachineContext, zeroOf } from './context.js';
 import { isPlunge, type JobState, turnsInCut } from './job-state.js';
 import { type Entry, survey } from './survey.js';
 
@@ -23,6 +23,8 @@ export interface JobHeights {
   readonly overWork?: number;
   /** Whether the job turns A, but never in a cut. */
   readonly indexes?: boolean;
+  /** If so, and it is not wrapped: the work angles at which it moves without turning. */
+  readonly angles?: readonly number[];
 }
 
 /** The one check of every crossing that phstep makes up: the travel must let the tool rise to the least height. */
@@ -31,6 +33,19 @@ export function checkCrossing(what: string, line: number | undefined, heights: J
   if (!liftsByZ(machine.tool) || lack <= machine.tolerance) return;
   const cause = `this tool cannot rise clear of the work: it lacks ${lack.toFixed(3)} mm of travel.`;
   throw new Refusal(what, line, `${cause} Check the Z zero, use a shorter tool, or jog across yourself.`);
+}
+
+/** Says so, and what to do, if indexed work stands at a work angle at which it may be higher than the job ever goes. */
+export function doubtOfAngle(
+  heights: JobHeights | undefined,
+  angle: number,
+  { machine, top }: Pick<MachineContext, 'machine' | 'top'>,
+): string | undefined {
+  if (!heights?.angles || !machine.rotary || (top !== undefined && liftsByZ(machine.tool))) return undefined;
+  const step = 1 / machine.rotary.stepsPerDegree;
+  if (heights.angles.some((known) => (Math.abs(known - angle) + step) % 360 <= 2 * step)) return undefined;
+  const cause = 'A stands at an angle at which the job never crosses the work, and the tool may not clear it.';
+  return `${cause} Jog A to ${(heights.angles.at(-1) ?? 0).toFixed(3)} where the work is clear`;
 }
 
 /** Finds the height at which phstep's own moves cross the work. It is shown every move of the job. */
@@ -55,16 +70,16 @@ export class Clearance {
   /** The shift under which it has named its latest height. */
   #heightShift = 0;
   #height?: NamedHeight;
-  indexes?: boolean;
+  #indexes?: boolean;
   /** The machine angles at which the job moves without turning. */
-  readonly angles = new Set<number>();
+  readonly #angles = new Set<number>();
 
   constructor(private readonly context: ClearanceContext) {}
 
   add(move: Move, before: JobState): void {
     const { frame } = move;
-    if (move.turn) this.indexes = (this.indexes ?? true) && !turnsInCut(move, before, this.context.machine);
-    else this.angles.add(before.angle);
+    if (move.turn) this.#indexes = (this.#indexes ?? true) && !turnsInCut(move, before, this.context.machine);
+    else this.#angles.add(before.angle);
     // This tells a height of the job's from the one at which it happened to be started.
     const hasMovedZ = before.moved[2];
     const shift = frame ? this.#shiftIn(move, frame, before) : 0;
@@ -88,8 +103,15 @@ export class Clearance {
     this.#longestTool = Math.max(this.#longestTool ?? -Infinity, frame.toolLength + shift);
   }
 
+  /** For the tool of this frame. */
+  result({ wrapped }: Job, frame?: CoordinateFrame): JobHeights {
+    const [indexes, zero] = [this.#indexes, zeroOf(this.context)[ROTARY_AXIS]];
+    const angles = indexes && !wrapped ? [...this.#angles].map((angle) => angle - zero) : undefined;
+    return { clearance: this.height(), overWork: this.#overWork(), least: this.#leastIn(frame), indexes, angles };
+  }
+
   /** The machine Z that clears the work, whatever the travel allows. */
-  overWork(): number {
+  #overWork(): number {
     const { setup, workZero, overStopped = -Infinity } = this.context;
     return Math.max(
       overStopped,
@@ -104,7 +126,7 @@ export class Clearance {
   height(): number {
     const { machine, top = -Infinity, isUnhomed, setup } = this.context;
     const wanted = Math.max(
-      this.overWork(),
+      this.#overWork(),
       this.#fixedHeight,
       liftsByZ(machine.tool) ? top - SWITCH_MARGIN : -Infinity,
     );
@@ -116,11 +138,11 @@ export class Clearance {
   }
 
   /** The machine Z at which the tool of this frame is as high as the job ever crosses. The travel may end below it. */
-  leastIn(frame?: CoordinateFrame): number {
-    const { machine, setup } = this.context;
+  #leastIn(frame?: CoordinateFrame): number {
+    const { setup } = this.context;
     const toolLength = frame ? frame.toolLength + (this.#shifts.get(frame) ?? 0) : setup.toolLength;
     const length = Math.min(toolLength, this.#longestTool ?? setup.toolLength);
-    return liftsByZ(machine.tool) ? this.#highestOf(this.#crossingHeights) + length : -Infinity;
+    return this.#highestOf(this.#crossingHeights) + length;
   }
 
   /** Whatever a job does to its Z zero between a pause and the next plunge may be a new tool's length, and counts as one. */
@@ -169,9 +191,5 @@ export function surveyWhole(job: Job, context: ClearanceContext): { entry?: Entr
       if (isMove(step)) heights.add(step, before);
     },
   );
-  const least = heights.leastIn(entry?.cutFrame);
-  return {
-    entry,
-    heights: { clearance: heights.height(), overWork: heights.overWork(), least, indexes: heights.indexes },
-  };
+  return { entry, heights: heights.result(job, entry?.cutFrame) };
 }

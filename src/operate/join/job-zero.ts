@@ -96,6 +96,30 @@ export function checkSharedZero(what: string, job: PausedJob | undefined, workZe
   throw new Refusal(what, undefined, `${cause} ${advice}`);
 }
 
+/** Refuses to let a sent line or a macro zero some axes in a pause, where `zero` would have to allow for the job. */
+export function checkPlainZero(
+  what: string,
+  job: PausedJob | undefined,
+  axes: readonly number[],
+  workZero: Place,
+): void {
+  const frame = job?.entry?.state.pausedIn;
+  const isOwn = (axis: number): boolean =>
+    frame !== undefined &&
+    frame.workOffset === job?.selected &&
+    Math.abs(originOf(frame)[axis] - workZero[axis]) > 1e-3;
+  const own = axisNames(axes.filter(isOwn));
+  const cause = own
+    ? `its own ${own} zero (G92, G10 or a tool length)`
+    : axes.includes(2) && job?.heightMap && 'a height map';
+  if (cause)
+    throw new Refusal(
+      what,
+      undefined,
+      `the paused job has ${cause}, which this would not allow for. Use \`zero\` or \`probe\`.`,
+    );
+}
+
 /** Refuses a line that sets a tool length which the job would pass over. */
 export async function checkLengthLine(line: string, pausedJob: () => Promise<PausedJob>): Promise<void> {
   const frame = /G0*43\.1/i.test(line.replace(/\s/g, '')) && frameOfNextCut(await pausedJob());

@@ -6,7 +6,7 @@ import { distance } from '../../math/vector.js';
 import { compensate } from '../../path/compensation/compensate.js';
 import { axisNames, LINEAR_AXES, type Place, placeOf, pointOf, shifted } from '../axes.js';
 import { type ApproachStep, crossTo, instructionsOf, liftPen, startTool } from './approach.js';
-import { CAUTIOUS_SHARE, Clearance, checkCrossing, type JobHeights } from './clearance.js';
+import { CAUTIOUS_SHARE, Clearance, checkCrossing, doubtOfAngle, type JobHeights } from './clearance.js';
 import { type JoinContext, offsetHeightsOf, setupAt, zeroOf } from './context.js';
 import { unequalZeros } from './job-zero.js';
 import { Landing } from './landing.js';
@@ -89,8 +89,10 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
   const end = approach.findLast((step) => 'to' in step)?.to ?? pointOf(from);
   const turn = !crosses && from[ROTARY_AXIS] !== state.angle && { turn: { from: from[ROTARY_AXIS], to: state.angle } };
 
-  const least = heights.leastIn((!entry.changesToolBeforeCut && entry.cutFrame) || state.frame);
-  const jobHeights = { clearance, overWork: heights.overWork(), least, indexes: heights.indexes };
+  const jobHeights = {
+    ...heights.result(job, (!entry.changesToolBeforeCut && entry.cutFrame) || state.frame),
+    clearance,
+  };
 
   function* instructions(): Generator<Instruction> {
     if (approach.some(({ kind }) => kind === 'travel' || kind === 'turn'))
@@ -120,13 +122,8 @@ export function joinJob(job: Job, point: JoinPoint, given: JoinContext): Require
     else warnings.push(`${text}.`);
   }
   const travelsFirst = approach.find(({ kind }) => kind === 'travel' || kind === 'turn')?.kind === 'travel';
-  if (machine.rotary && heights.indexes && travelsFirst && !job.wrapped && context.top === undefined) {
-    const step = 1 / machine.rotary.stepsPerDegree;
-    const isPresent = (angle: number): boolean => (Math.abs(angle - from[ROTARY_AXIS]) + step) % 360 <= 2 * step;
-    const cause = 'A stands at an angle at which the job never crosses the work, and the tool may not clear it.';
-    const angle = (state.angle - zeroOf(context)[ROTARY_AXIS]).toFixed(3);
-    if (![...heights.angles].some(isPresent)) doubts.push(`${cause} Jog A to ${angle} where the work is clear`);
-  }
+  const strange = travelsFirst && doubtOfAngle(jobHeights, from[ROTARY_AXIS] - zeroOf(context)[ROTARY_AXIS], context);
+  if (strange) doubts.push(strange);
   const rise = context.start[2] - given.start[2];
   if (isManual && !isNew(2) && Math.abs(rise) > machine.tolerance) {
     const side = `${Math.abs(rise).toFixed(3)} mm ${rise > 0 ? 'above' : 'below'} where it began`;

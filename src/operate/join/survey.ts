@@ -108,6 +108,9 @@ export function zerosOf(entry: Entry, firstOffset: number): Zero[] {
   });
 }
 
+export const usesMachineZero = (entry?: Entry): boolean =>
+  entry?.datums.some((datums) => datums.has('machine') || datums.has('G28') || datums.has('G30')) ?? false;
+
 function noteDatums({ datums }: Entry, { anchors }: CoordinateFrame): void {
   for (const [axis, anchor] of anchors.entries()) for (const datum of datumsOf(anchor)) datums[axis].add(datum);
 }

@@ -116,6 +116,19 @@ function upToProbe(job: Job): Job {
   });
 }
 
+/** The work offsets that a job has changed, each with its new zero and the axes on which that differs. */
+export function changedOffsets(before: JobOffsets, left: JobOffsets): { index: number; axes: number[]; zero: Place }[] {
+  const storedIn = ({ workOffsets, rotary }: JobOffsets, index: number): Place => [
+    ...workOffsets[index],
+    (left.rotary && rotary?.workOffsets[index]) ?? 0,
+  ];
+  return before.workOffsets.flatMap((_, index) => {
+    const [old, zero] = [storedIn(before, index), storedIn(left, index)];
+    const axes = ALL_AXES.filter((axis) => Math.abs(zero[axis] - old[axis]) > 1e-6);
+    return axes.length > 0 ? [{ index, axes, zero }] : [];
+  });
+}
+
 /** Stores the work offsets that a finished job has set with G10. Gives whether it has left any other offset changed. */
 export async function storeOffsets(
   { controller, reference, onMessage }: ProbeHost,
@@ -132,14 +145,7 @@ export async function storeOffsets(
   if (frame?.workOffset === setup.activeOffset && LINEAR_AXES.some(isConfirmed))
     await reference.referenced(setup.activeOffset, LINEAR_AXES.filter(isConfirmed));
   const left = job.offsets ?? setup;
-  const storedIn = ({ workOffsets, rotary }: JobOffsets, index: number): Place => [
-    ...workOffsets[index],
-    (left.rotary && rotary?.workOffsets[index]) ?? 0,
-  ];
-  for (const index of setup.workOffsets.keys()) {
-    const [old, zero] = [storedIn(setup, index), storedIn(left, index)];
-    const axes = ALL_AXES.filter((axis) => Math.abs(zero[axis] - old[axis]) > 1e-6);
-    if (axes.length === 0) continue;
+  for (const { index, axes, zero } of changedOffsets(setup, left)) {
     await controller.setWorkOffset(
       index,
       coordinatesOn(axes, (axis) => zero[axis]),

@@ -17,10 +17,11 @@ export async function checkSensor(
   isJoined: boolean,
 ): Promise<string[]> {
   const { machine, top } = context;
-  if (!machine.toolSensor) return [];
+  const sensor = machine.toolSensor;
+  const unmeasured = await unmeasuredZeros(context, reference);
+  if (!sensor && unmeasured.length === 0) return [];
   let [hasChanged, firstCut]: [boolean, number?] = [false];
   let checked: CoordinateFrame | undefined;
-  const unmeasured = await unmeasuredZeros(context, reference);
   /** Whether the latest tool has probed along Z. */
   let hasProbed = false;
   for (const step of job.instructions(setup)) {
@@ -35,16 +36,17 @@ export async function checkSensor(
     }
     if (step.feed === Infinity) continue;
     if (!hasChanged) firstCut ??= step.line;
-    else if (step.frame && step.frame !== checked) {
+    else if (sensor && step.frame && step.frame !== checked) {
       checked = step.frame;
       const fault = faultOf(checked, setup, hasProbed);
       if (fault) throw new Refusal(job.name, step.line, `${fault}, or take [tool_sensor] out of the profile.`);
     }
   }
+  if (!sensor) return [];
   if (hasChanged) usableSensor(machine, top);
   if (firstCut === undefined) return [];
 
-  const state = await new SensorRecord(reference, machine.toolSensor).read();
+  const state = await new SensorRecord(reference, sensor.position).read();
   const isZeroFromSensor = sensorHeight(state, setup, setup.activeOffset) !== undefined;
   if (isJoined && isZeroFromSensor) return [`if the tool has been changed since the stop, run ${MEASURE} first.`];
   if (!hasChanged || isReferenced(state, setup)) return [];

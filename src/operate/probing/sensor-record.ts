@@ -2,7 +2,6 @@
 import * as z from 'zod/mini';
 import { withFile } from '../../files/file-error.js';
 import type { Setup } from '../../job/job.js';
-import type { ToolSensor } from '../../machine/machine.js';
 import { norm } from '../../math/vector.js';
 import type { ReferenceState } from '../reference.js';
 import { readState, statePath, writeState } from '../state-file.js';
@@ -51,7 +50,7 @@ export const isReferenced = (state: SensorState, setup: Setup): boolean =>
 export class SensorRecord {
   readonly #path: string;
 
-  constructor({ link, folder }: ReferenceState, { position: [x, y] }: ToolSensor) {
+  constructor({ link, folder }: ReferenceState, [x, y]: readonly number[]) {
     this.#path = statePath('tool-sensor', `${link} ${x} ${y}`, folder);
   }
 

@@ -49,7 +49,8 @@ export async function measureTool(moves: HandMoves, reference: ReferenceState): 
   const sensor = usableSensor(moves.machine, moves.context.top);
   const { position, depth, feed } = sensor;
   const clearance = Math.max(moves.clearanceOver(), position[2]);
-  const record = new SensorRecord(reference, sensor);
+  const record = new SensorRecord(reference, position);
+  await reference.noteSensor(position);
   const before = await record.read();
   // A tool that Z was not zeroed with has no known length, and can only be taken as high as the machine goes.
   const isZeroed = sensorHeight(before, setup, setup.activeOffset) === undefined;
@@ -81,7 +82,7 @@ export async function measureTool(moves: HandMoves, reference: ReferenceState): 
 
 /** Whether the sensor's height is known in each work offset, so that the tool that is in need not be measured. */
 export async function knowsTool(moves: HandMoves, reference: ReferenceState): Promise<boolean> {
-  const record = new SensorRecord(reference, usableSensor(moves.machine, moves.context.top));
+  const record = new SensorRecord(reference, usableSensor(moves.machine, moves.context.top).position);
   return isReferenced(await record.read(), moves.setup);
 }
 
@@ -90,7 +91,8 @@ export async function unmeasuredZeros(
   { machine, setup }: Pick<MachineContext, 'machine' | 'setup'>,
   reference: ReferenceState,
 ): Promise<Zero[]> {
-  const state = machine.toolSensor && (await new SensorRecord(reference, machine.toolSensor).read());
+  const place = machine.toolSensor?.position ?? reference.sensor;
+  const state = place && (await new SensorRecord(reference, place).read());
   if (!state?.isUnmeasured) return [];
   return offsetsInUse(setup).flatMap((offset) =>
     sensorHeight(state, setup, offset) === undefined ? [] : zerosIn(offset, [2]),
@@ -100,7 +102,7 @@ export async function unmeasuredZeros(
 /** Lifts and goes to where tools are changed. From then on no job cuts until the tool is measured or zeroed. */
 export async function goToToolChange(moves: HandMoves, reference: ReferenceState): Promise<void> {
   const sensor = usableSensor(moves.machine, moves.context.top);
-  const record = new SensorRecord(reference, sensor);
+  const record = new SensorRecord(reference, sensor.position);
   await moves.cross('tool change', sensor.changePosition, {
     clearance: moves.clearanceOver(),
     least: moves.leastHeight,

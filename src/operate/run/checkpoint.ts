@@ -36,9 +36,9 @@ export class Checkpoint {
 
   join({ context, entry, heights = this.preparation.heights }: Remainder): void {
     if (heights && this.preparation.heights) {
-      const { clearance, overWork, least, indexes } = heights;
+      const [overWork, least] = [heights.overWork, heights.least].map((z) => (Number.isFinite(z) ? z : undefined));
       const zero = context.setup.workOffsets[context.setup.activeOffset][2];
-      this.#heights = { clearance, overWork, least: Number.isFinite(least) ? least : undefined, indexes, zero };
+      this.#heights = { ...heights, overWork, least, zero };
     }
     this.#afterPauses = entry?.state.pauses;
     if (!isDeepStrictEqual(context.start, this.context.start))

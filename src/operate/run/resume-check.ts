@@ -4,10 +4,9 @@ import { ALL_AXES, axisNames, LINEAR_AXES, originOf, type Place, shifted } from 
 import { withRotaryZero, zeroOf } from '../join/context.js';
 import { nameOf } from '../join/job-zero.js';
 import type { Remainder } from '../join/join.js';
+import { usesMachineZero } from '../join/survey.js';
 import { isMachineZero, type ReferenceState } from '../reference.js';
 import type { ResumePoint, StoredOffsets } from './resume-point.js';
-
-const MACHINE_DATUMS = ['machine', 'G28', 'G30'] as const;
 
 /** The axes whose zero a reset has moved by clearing G92 or the tool length, and that have not been zeroed since. */
 export function clearedAxes(before: StoredOffsets, now: StoredOffsets): number[] {
@@ -60,8 +59,7 @@ export function resumeDoubt(
   const [was, is] = [point.offsets, setup].map(({ activeOffset }) => nameOf(activeOffset));
   if (was !== is) return `${is} has come into force in place of ${was}, as a reset can do. Send ${was}`;
   if (lostZero) return lostZero;
-  const usesMachine = rest.entry?.datums.some((datums) => MACHINE_DATUMS.some((datum) => datums.has(datum)));
-  if (usesMachine && point.hasNewOrigin && (point.wasUnhomed || isUnhomed))
+  if (usesMachineZero(rest.entry) && point.hasNewOrigin && (point.wasUnhomed || isUnhomed))
     return 'machine zero has moved, and the job counts from it (G53, G28, G30 or G10 L2). Check where those lines go';
   const cleared = axisNames(clearedAxes(point.offsets, setup));
   if (cleared) return `a reset has cleared G92 or the tool length. Zero ${cleared} again`;

@@ -58,6 +58,7 @@ const schema = z.object({
       overWork: z.optional(length),
       least: z.optional(length),
       indexes: z.optional(z.boolean()),
+      angles: z.optional(z.readonly(z.array(length))),
       zero: length,
     }),
   ),
@@ -80,12 +81,12 @@ const pointIn = (stored: unknown): ResumePoint => header.parse(stored) && schema
 
 /** Saved heights, moved along with the Z of their work offset. */
 export function heightsUnder(
-  { clearance, overWork = clearance, least = -Infinity, indexes, zero }: NonNullable<ResumePoint['heights']>,
+  { clearance, overWork = clearance, least = -Infinity, indexes, angles, zero }: NonNullable<ResumePoint['heights']>,
   offset: number,
   { setup, top }: { readonly setup: Setup; readonly top?: number },
 ): JobHeights {
   const rise = (setup.workOffsets[offset]?.[2] ?? zero) - zero;
-  const moved = { overWork: overWork + rise, least: least + rise, indexes };
+  const moved = { overWork: overWork + rise, least: least + rise, indexes, angles };
   if (top === undefined) return { ...moved, clearance: rise === 0 ? clearance : moved.overWork };
   // Only a job that itself goes nearer to the switch may take a lift there.
   return { ...moved, clearance: clearance <= top ? Math.min(clearance, moved.least) : -Infinity };

@@ -184,8 +184,8 @@ export class Run {
       if (!isAgreed) {
         if (measuresTool) await this.#goToToolChange();
         await this.#handOver(pauses, (signal) => onPause({ ...pause, signal }));
-        if (measuresTool || (await unmeasuredZeros(await this.#takeContext(), this.host.reference)).length > 0)
-          await this.#measureTool();
+        const unmeasured = await unmeasuredZeros(await this.#takeContext(), this.host.reference);
+        if (measuresTool || (left.machine.toolSensor && unmeasured.length > 0)) await this.#measureTool();
       }
       const context = await this.#takeContext();
       if (this.preparation.job.heightMap)

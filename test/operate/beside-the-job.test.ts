@@ -1,0 +1,107 @@
+// Moves and zeros that are made beside a job, and must allow for what it knows of the work.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { connect } from '../../src/operate/operator.js';
+import { VirtualTransport } from '../../src/simulation/virtual-transport.js';
+import { scratch } from '../support/command.js';
+import { reference } from '../support/machines.js';
+import { stopAt, workshop } from '../support/workshop.js';
+import { router, SENSOR } from './router.js';
+
+const axes = reference.axes.map((axis) => ({ ...axis, stepsPerMm: 10, travel: undefined }));
+const mill = { ...reference, axes, tolerance: 0.2, tool: { ...reference.tool, kind: 'spindle', spinUp: 0 } };
+const laser = { ...mill, tool: { ...mill.tool, kind: 'laser' } };
+const rotary = { stepsPerDegree: 2, maxVelocity: 50, maxAcceleration: 2e4, maxJerk: 1e6, radius: 20 };
+
+function withMacro(machine, text) {
+  const path = join(scratch(), 'macro.nc');
+  writeFileSync(path, text);
+  return { ...machine, macros: { it: path } };
+}
+
+async function zeroed(machine) {
+  const shop = await workshop(machine);
+  await shop.operator.zero({ x: 0, y: 0, z: 0, ...(machine.rotary && { a: 0 }) });
+  return shop;
+}
+
+test('a tool that has yet to be measured is refused under a profile without the sensor too', async () => {
+  const shop = await router('grbl', { profile: SENSOR });
+  await shop.operator.measureTool();
+  await shop.operator.goToToolChange();
+  await shop.operator.close();
+  const machine = { ...shop.machine, toolSensor: undefined };
+  const operator = await connect(new VirtualTransport(shop.board), { stateFolder: shop.stateFolder, machine });
+  onTestFinished(() => operator.close());
+  await expect(operator.goTo({ z: -9 }).then(shop.tip)).rejects.toThrow('has not been measured');
+  await expect(operator.prepare(await shop.job('G1 Z-9 F900'))).rejects.toThrow('cut short');
+  await operator.zero({ z: 0 });
+  await operator.goTo({ z: -1 });
+});
+
+test.each([
+  ['G10', (operator) => operator.send('G10 L20 P1 Z0')],
+  ['G92', (operator) => operator.send('G92 X0')],
+  ['a macro', (operator) => operator.macro('it'), 'G92 X0'],
+])('%s cannot set a zero that a paused job would shift by its own', async (_, zero, own = 'G92 X0 Z0') => {
+  const shop = await zeroed(withMacro(mill, 'G10 L20 P1 X0'));
+  await shop.operator.jog({ x: 10, z: -10 });
+  const onPause = async () => {
+    await expect(zero(shop.operator)).rejects.toThrow('its own');
+    await shop.operator.send('G10 L20 P1 Y0');
+  };
+  await shop.run(`${own}\nG0 Z5\nM0\nG0 X1`, { onPause });
+  expect(shop.position()[0]).toBe(11);
+});
+
+test('a macro does not take the place where an unlocked machine stands for its machine zero', async () => {
+  const limited = { ...mill, axes: axes.map((axis) => ({ ...axis, travel: [-50, 0] })) };
+  const shop = await workshop(withMacro(limited, 'G53 G0 Z0\nG0 X-20'), { settings: { 22: 1 } });
+  await shop.operator.unlock();
+  await shop.operator.zero({ x: 0, y: 0 });
+  await expect(shop.operator.macro('it').then(shop.position)).rejects.toThrow('until the machine is homed');
+});
+
+test('goto lifts a laser over the work of a stopped job, but keeps the focus if that job never moves Z', async () => {
+  const shop = await zeroed(laser);
+  await stopAt(shop, 'G0 Z20\nM4 S500\nG1 X9 F3000\nG0 X30\nZ0\nG1 X50', ([x]) => x > 40);
+  await shop.operator.goTo({ x: 0, y: 0 });
+  expect(shop.position()).toEqual([0, 0, 20]);
+  await stopAt(shop, 'M4 S500\nG1 X9 F3000', ([x]) => x > 4);
+  await shop.operator.jog({ z: -3 });
+  await shop.operator.goTo({ x: 0, y: 0 });
+  expect(shop.position()).toEqual([0, 0, 17]);
+});
+
+test('goto does not turn work that a stopped laser job only indexes', async () => {
+  const shop = await zeroed({ ...laser, rotary });
+  await stopAt(shop, 'G0 Y40\nA90\nY0\nM4 S500\nG1 X9 F3000', ([x]) => x > 4);
+  await expect(shop.operator.goTo({ a: 0 }).then(shop.position)).rejects.toThrow('turn A with `jog`');
+});
+
+test('neither goto nor a frame crosses work that was stopped between two of its angles', async () => {
+  const shop = await zeroed({ ...mill, rotary });
+  const { operator } = shop;
+  const job = 'G0 Z25\nY40\nA90\nY0\nM3 S500\nG1 Z19 F3000\nX9';
+  await stopAt(shop, job, ([, , , a]) => a > 44);
+  const frame = async () => operator.frame(await operator.prepare(await shop.job(job), { resume: true }));
+  await expect(operator.goTo({ y: 0 }).then(shop.position)).rejects.toThrow('never crosses the work');
+  await expect(frame()).rejects.toThrow('never crosses the work');
+  await operator.jog({ a: 90 }, { absolute: true });
+  await operator.goTo({ y: 0 });
+  await frame();
+});
+
+test('a job that counts from machine zero is warned of while that is only where the controller started', async () => {
+  const shop = await zeroed(mill);
+  await stopAt(shop, 'M3 S800\nG1 Z-11 F3000\nX9', ([x]) => x > 4);
+  await shop.operator.close();
+  shop.board.powerCycle();
+  shop.wait(3);
+  await (await shop.reconnect()).zero({ x: 0, y: 0, z: -11 });
+  await shop.operator.jog({ z: 20 });
+  const warningsOf = async (text) => (await shop.operator.prepare(await shop.job(text))).warnings.join();
+  expect(await warningsOf('G28 G91 Z0\nG90 G0 X5')).toMatch('machine zero is wherever');
+  expect(await warningsOf('G0 Z5\nX5')).not.toMatch('machine zero');
+});
