@@ -5,7 +5,7 @@ import { isMove, type Job } from '../job/job.js';
 import type { Machine } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { checkJob } from '../plan/summary.js';
-import { LINEAR_AXES, zeroPlaceOf } from './axes.js';
+import { LINEAR_AXES } from './axes.js';
 import { compareProfile } from './compare.js';
 import type { Connection } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
@@ -53,7 +53,7 @@ export async function runMacro(
   }
   // What a probe will find is not known yet, so it may change a zero that this reading has left as it was.
   const zeroed = [...probedAxes, ...changedOffsets(setup, job.offsets ?? setup).flatMap(({ axes }) => axes)];
-  checkPlainZero(name, paused, [...new Set(zeroed)], zeroPlaceOf(controller.status));
+  checkPlainZero(name, paused, [...new Set(zeroed)], setup);
   await checkJob(job, machine, { setup, signal });
   checkRunnable(job, machine, settings);
 

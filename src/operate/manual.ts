@@ -40,7 +40,7 @@ export async function send(connection: Connection, line: string, signal?: AbortS
   if (pause) {
     await checkLengthLine(line, pause.job);
     const job = zeroes || /L2|G43/.test(words) ? await pause.job() : undefined;
-    if (zeroes || job?.heightMap) checkPlainZero(JSON.stringify(line), job, axes, zeroPlaceOf(controller.status));
+    if (zeroes || job?.heightMap) checkPlainZero(JSON.stringify(line), job, axes, await controller.setup());
     pause.hasSent = true;
   }
   const answer = await controller.send(line, signal);

@@ -105,3 +105,13 @@ test('a job that counts from machine zero is warned of while that is only where 
   expect(await warningsOf('G28 G91 Z0\nG90 G0 X5')).toMatch('machine zero is wherever');
   expect(await warningsOf('G0 Z5\nX5')).not.toMatch('machine zero');
 });
+
+test.each([
+  ['counts from a start beside the zero', 'G91 G0 X5\nX-5\nM0\nG1 Z-1 F3000', 'G10 L20 P1 X0'],
+  ['has a tool length in another work offset', 'G55 G43.1 Z-4\nG0 Z5\nM0\nG1 Z-1 F3000', 'G10 L20 P2 Z0'],
+])('a sent zero is refused in a job that %s', async (_, job, line) => {
+  const shop = await zeroed(mill);
+  await shop.operator.jog({ x: 10 });
+  const run = shop.run(job, { onPause: () => shop.operator.send(line) });
+  await expect(run.then(shop.position)).rejects.toThrow('its own');
+});

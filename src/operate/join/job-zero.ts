@@ -3,12 +3,12 @@ import type { Coordinates } from '../../controllers/controller.js';
 import type { Datum } from '../../job/anchor.js';
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
 import type { HeightMap } from '../../job/height-map.js';
-import type { CoordinateFrame } from '../../job/job.js';
+import type { CoordinateFrame, Setup } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
-import type { Vec3 } from '../../math/vector.js';
+import { plus, type Vec3 } from '../../math/vector.js';
 import { axesNamedIn, axisNames, coordinatesOn, NAMES, originOf, type Place, shifted } from '../axes.js';
 import type { JobHeights } from './clearance.js';
-import { type JoinContext, offsetHeightsOf } from './context.js';
+import { type JoinContext, offsetHeightsOf, withRotaryZero } from './context.js';
 import type { Entry } from './survey.js';
 
 /** A job in a pause. */
@@ -35,6 +35,14 @@ export function follows({ originAnchors }: CoordinateFrame, axis: number, datum:
   return factor + (movesStart ? start : 0) === 1;
 }
 
+/** Whether a job that has moved counts X, Y or A from a start that is not at zero, and that a new zero would take along. */
+const startsAside = ({ entry, start }: PausedJob, frame: CoordinateFrame, axis: number): boolean =>
+  axis !== 2 &&
+  Math.abs(start[axis]) >= 1e-3 &&
+  entry?.state.moved.includes(true) === true &&
+  'start' in (frame.anchors[axis] ?? {}) &&
+  !('start' in frame.originAnchors[axis]);
+
 /** The controller's work coordinates that give the present position these coordinates in the job. */
 export function inControllerTerms(what: string, work: Coordinates, job: PausedJob, workZero: Place): Coordinates {
   const next = frameOfNextCut(job);
@@ -50,10 +58,9 @@ export function inControllerTerms(what: string, work: Coordinates, job: PausedJo
     throw refusal('the job changes the tool and its length before it cuts again. Go on, and set Z at that M6.');
   }
   if (wanted !== selected) throw refusal(`the job goes on in ${wanted}, but ${selected} is in force. Send ${wanted}.`);
-  for (const axis of job.entry?.state.moved.includes(true) ? axes : []) {
+  for (const axis of axes) {
     const [name, start] = [NAMES[axis], job.start[axis]];
-    if (axis === 2 || work[name] !== 0 || Math.abs(start) < 1e-3) continue;
-    if (!('start' in (frame.anchors[axis] ?? {})) || 'start' in frame.originAnchors[axis]) continue;
+    if (work[name] !== 0 || !startsAside(job, frame, axis)) continue;
     const cause = `the job counts ${axisNames([axis])} from its start, which is not at zero.`;
     throw refusal(`${cause} To put that start here, give \`zero ${name}${start.toFixed(3)}\`.`);
   }
@@ -97,27 +104,22 @@ export function checkSharedZero(what: string, job: PausedJob | undefined, workZe
 }
 
 /** Refuses to let a sent line or a macro zero some axes in a pause, where `zero` would have to allow for the job. */
-export function checkPlainZero(
-  what: string,
-  job: PausedJob | undefined,
-  axes: readonly number[],
-  workZero: Place,
-): void {
-  const frame = job?.entry?.state.pausedIn;
-  const isOwn = (axis: number): boolean =>
-    frame !== undefined &&
-    frame.workOffset === job?.selected &&
-    Math.abs(originOf(frame)[axis] - workZero[axis]) > 1e-3;
-  const own = axisNames(axes.filter(isOwn));
-  const cause = own
-    ? `its own ${own} zero (G92, G10 or a tool length)`
-    : axes.includes(2) && job?.heightMap && 'a height map';
-  if (cause)
-    throw new Refusal(
+export function checkPlainZero(what: string, job: PausedJob | undefined, axes: readonly number[], setup: Setup): void {
+  const refusal = (cause: string): Refusal =>
+    new Refusal(
       what,
       undefined,
       `the paused job has ${cause}, which this would not allow for. Use \`zero\` or \`probe\`.`,
     );
+  if (job?.heightMap && axes.includes(2)) throw refusal('a height map');
+  const frame = job?.entry?.state.pausedIn;
+  if (!frame) return;
+  const activeOffset = frame.workOffset;
+  const [x, y, z] = plus(setup.workOffsets[activeOffset] ?? [0, 0, 0], setup.g92);
+  const shift = shifted(originOf(frame), withRotaryZero([x, y, z + setup.toolLength], { ...setup, activeOffset }), -1);
+  const next = frameOfNextCut(job) ?? frame;
+  const own = axisNames(axes.filter((axis) => Math.abs(shift[axis]) > 1e-3 || startsAside(job, next, axis)));
+  if (own) throw refusal(`its own ${own} zero (G91, G92, G10 or a tool length)`);
 }
 
 /** Refuses a line that sets a tool length which the job would pass over. */
