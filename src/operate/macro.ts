@@ -10,7 +10,7 @@ import { compareProfile } from './compare.js';
 import type { Connection } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
 import { freshContext } from './join/context.js';
-import { checkPlainZero, type PausedJob } from './join/job-zero.js';
+import { checkPlainZero, doubtOfOffset, type PausedJob } from './join/job-zero.js';
 import { type Remainder, wholeJob } from './join/join.js';
 import { doubtsOf, relianceOf } from './known.js';
 import { checkRunnable } from './needs.js';
@@ -48,7 +48,8 @@ export async function runMacro(
     if (!isMove(step)) continue;
     // A probe stops at the work wherever that is, so a macro may still find a lost zero.
     for (const axis of LINEAR_AXES) if (step.isProbe && step.from[axis] !== step.to[axis]) probedAxes.add(axis);
-    const doubt = !step.isProbe && doubtAbout(relianceOf(step, probedAxes));
+    const reliance = relianceOf(step, probedAxes);
+    const doubt = !step.isProbe && (doubtAbout(reliance) ?? doubtOfOffset(paused, reliance.zeros));
     if (doubt) throw new Refusal(job.name, step.line, doubt);
   }
   // What a probe will find is not known yet, so it may change a zero that this reading has left as it was.

@@ -7,11 +7,12 @@ import { demandCoordinates } from './by-hand.js';
 import { type Connection, limitsInForce } from './connection.js';
 import { type GoToOptions, goTo, HandMoves } from './hand-moves.js';
 import { idleSetup } from './idle-setup.js';
-import { checkLengthLine, checkPlainZero, checkSharedZero, inControllerTerms } from './join/job-zero.js';
+import { checkLengthLine, checkPlainZero, checkSharedZero, doubtOfOffset, inControllerTerms } from './join/job-zero.js';
 import { doubtsOf } from './known.js';
 import { runMacro } from './macro.js';
 import { onMap } from './map-zero.js';
 import type { ProbeCycle } from './probing/cycles.js';
+import { unmeasuredZeros } from './probing/tool-sensor.js';
 import { heightsOfStop } from './run/resume-point.js';
 
 /** Does a manual operation of several moves. */
@@ -37,6 +38,14 @@ export async function send(connection: Connection, line: string, signal?: AbortS
   const words = line.replace(/\s|\(.*?\)|;.*/g, '').toUpperCase();
   const axes = ALL_AXES.filter((axis) => words.includes(axisNames([axis])));
   const zeroes = /^(?!\$).*(L20|G92)(?![\d.])/.test(words);
+  if (/^(?!\$).*L0*2(?![\d.])/.test(words) && axes.includes(2)) {
+    // The sensor would take any new Z for one that was set with the new tool.
+    const now = { machine: connection.machine, setup: await controller.setup() };
+    const reason =
+      'the tool has not been measured since its change, and this would not allow for it. Measure it first.';
+    if ((await unmeasuredZeros(now, connection.reference)).length > 0)
+      throw new Refusal(JSON.stringify(line), undefined, reason);
+  }
   if (pause) {
     await checkLengthLine(line, pause.job);
     const job = zeroes || /L2|G43/.test(words) ? await pause.job() : undefined;
@@ -99,10 +108,11 @@ export function goToPlace(connection: Connection, place: Coordinates, options: G
     // Unless the machine is homed, the clearance height counts from the work zero.
     const lift = moves.context.top === undefined && liftsByZ(moves.machine.tool) ? [2] : [];
     const [work, machine] = options.onMachine ? [lift, named] : [[...named, ...lift], []];
-    const doubt = (await doubtsOf(moves, reference))({ zeros: zerosIn(moves.setup.activeOffset, work), machine });
+    const zeros = zerosIn(moves.setup.activeOffset, work);
+    const paused = options.onMachine || place.z === undefined ? undefined : await state.pause?.job();
+    const doubt = (await doubtsOf(moves, reference))({ zeros, machine }) ?? doubtOfOffset(paused, zeros);
     if (doubt) throw new Refusal('goto', undefined, doubt);
-    if (!options.onMachine && place.z !== undefined)
-      checkSharedZero('goto', await state.pause?.job(), controller.status.workOffset, 'Leave Z out, and jog down.');
+    checkSharedZero('goto', paused, controller.status.workOffset, 'Leave Z out, and jog down.');
     await goTo(moves, place, options);
   });
 }

@@ -115,3 +115,53 @@ test.each([
   const run = shop.run(job, { onPause: () => shop.operator.send(line) });
   await expect(run.then(shop.position)).rejects.toThrow('its own');
 });
+
+test('a sent zero is refused just before a tool length that the job would add to it', async () => {
+  const shop = await zeroed(mill);
+  const onPause = async () => {
+    await shop.operator.jog({ z: -5 });
+    await shop.operator.send('G10 L20 P1 Z0').catch(() => shop.operator.zero({ z: 0 }));
+  };
+  await shop.run('G0 Z5\nT2 M6\nG43.1 Z-4\nG0 Z5\nM3 S500\nG1 Z-1 F3000', { onPause });
+  expect(shop.position()[2]).toBe(-1);
+});
+
+test.each([
+  ['goto', (operator) => operator.goTo({ z: 2 })],
+  ['a macro', (operator) => operator.macro('it')],
+])('%s does not come down to a height of G54 while the job is paused in G55', async (_, descend) => {
+  const shop = await zeroed(withMacro(mill, 'G0 Z2'));
+  await shop.operator.send('G10 L2 P2 X30 Z18');
+  const onPause = async () => {
+    await expect(descend(shop.operator).then(shop.position)).rejects.toThrow('Send G55');
+    await shop.operator.selectWorkSystem('G55');
+    await descend(shop.operator);
+    expect(shop.position()[2]).toBe(20);
+  };
+  await shop.run('G55 G0 Z5\nX0\nM0\nM3 S500\nG1 Z-1 F3000', { onPause });
+});
+
+test.each([
+  ['in the work offset that the job selects', 'G10 L2 P2 Z0', 'G55', ['G55', 'G10 L20 P2 Z0']],
+  ['with G92', 'G54', '', ['G92 Z0']],
+  ['in place of a G92', 'G92 Z40', '', ['G92.1', 'G10 L20 P1 Z0'], -40],
+])('goto clears stopped work with a longer tool that was zeroed %s', async (_, first, select, lines, bed = 0) => {
+  const shop = await zeroed(mill);
+  await shop.operator.send(first);
+  await stopAt(shop, `${select} G0 Y0 Z30\nM3 S500\nG1 Z17 F3000\nX20`, ([x]) => x > 9);
+  await shop.operator.jog({ z: bed + 15 - shop.position()[2] });
+  for (const line of lines) await shop.operator.send(line);
+  await shop.operator.goTo({ x: 0, y: 0 });
+  expect(shop.position()[2]).toBe(bed + 15 + 30);
+});
+
+test('a shift of Z at a tool change does not pass for zeroing the new tool', async () => {
+  const shop = await router('grbl', { profile: SENSOR });
+  await shop.operator.send('G10 L2 P1 Z-36');
+  const onPause = async () => {
+    shop.putIn(6);
+    await shop.operator.send('G10 L2 P1 Z-36.1').catch((error) => expect(error.message).toMatch('not been measured'));
+  };
+  await shop.run('T1 M6\nG0 X-50 Z5\nM3 S500\nG1 Z-1 F1200', { onPause });
+  expect(shop.tip()[2]).toBe(-37);
+});

@@ -6,7 +6,17 @@ import type { HeightMap } from '../../job/height-map.js';
 import type { CoordinateFrame, Setup } from '../../job/job.js';
 import { Refusal } from '../../machine/refusal.js';
 import { plus, type Vec3 } from '../../math/vector.js';
-import { axesNamedIn, axisNames, coordinatesOn, NAMES, originOf, type Place, shifted } from '../axes.js';
+import {
+  axesNamedIn,
+  axisNames,
+  coordinatesOn,
+  NAMES,
+  originOf,
+  type Place,
+  shifted,
+  type Zero,
+  zerosIn,
+} from '../axes.js';
 import type { JobHeights } from './clearance.js';
 import { type JoinContext, offsetHeightsOf, withRotaryZero } from './context.js';
 import type { Entry } from './survey.js';
@@ -103,6 +113,15 @@ export function checkSharedZero(what: string, job: PausedJob | undefined, workZe
   throw new Refusal(what, undefined, `${cause} ${advice}`);
 }
 
+/** Says so if a move to a work height would count from the offset in force, which the paused job is not in. */
+export function doubtOfOffset(job: PausedJob | undefined, zeros: readonly Zero[]): string | undefined {
+  if (!job?.entry?.state.pausedIn || !zeros.includes(zerosIn(job.selected, [2])[0])) return undefined;
+  const used = [job.entry.state.pausedIn.workOffset, ...job.entry.cutOffsets.keys()];
+  if (job.selected !== job.firstOffset || used.includes(job.selected)) return undefined;
+  const [wanted, selected] = [used[0], job.selected].map(nameOf);
+  return `the job is paused in ${wanted}, but this height would count from ${selected}. Send ${wanted}.`;
+}
+
 /** Refuses to let a sent line or a macro zero some axes in a pause, where `zero` would have to allow for the job. */
 export function checkPlainZero(what: string, job: PausedJob | undefined, axes: readonly number[], setup: Setup): void {
   const refusal = (cause: string): Refusal =>
@@ -118,7 +137,10 @@ export function checkPlainZero(what: string, job: PausedJob | undefined, axes: r
   const [x, y, z] = plus(setup.workOffsets[activeOffset] ?? [0, 0, 0], setup.g92);
   const shift = shifted(originOf(frame), withRotaryZero([x, y, z + setup.toolLength], { ...setup, activeOffset }), -1);
   const next = frameOfNextCut(job) ?? frame;
-  const own = axisNames(axes.filter((axis) => Math.abs(shift[axis]) > 1e-3 || startsAside(job, next, axis)));
+  const addsLength = (axis: number): boolean => axis === 2 && Math.abs(next.toolLength - frame.toolLength) > 1e-3;
+  const own = axisNames(
+    axes.filter((axis) => Math.abs(shift[axis]) > 1e-3 || addsLength(axis) || startsAside(job, next, axis)),
+  );
   if (own) throw refusal(`its own ${own} zero (G91, G92, G10 or a tool length)`);
 }
 

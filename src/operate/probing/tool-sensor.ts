@@ -1,10 +1,10 @@
 // A new tool's length goes into the work offsets, which outlast a reset and which every controller keeps.
+import type { Setup } from '../../job/job.js';
 import type { Machine, ToolSensor } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { type Zero, zerosIn } from '../axes.js';
 import { targetOf } from '../by-hand.js';
 import type { HandMoves } from '../hand-moves.js';
-import type { MachineContext } from '../join/context.js';
 import type { ReferenceState } from '../reference.js';
 import { isReferenced, offsetsInUse, SensorRecord, sensorHeight, zeroOf } from './sensor-record.js';
 import { findSurface } from './touch.js';
@@ -88,10 +88,10 @@ export async function knowsTool(moves: HandMoves, reference: ReferenceState): Pr
 
 /** The Z zeros that were set for another tool: a change has begun, and neither a measurement nor a new zero has followed. */
 export async function unmeasuredZeros(
-  { machine, setup }: Pick<MachineContext, 'machine' | 'setup'>,
+  { machine, setup }: { readonly machine?: Machine; readonly setup: Setup },
   reference: ReferenceState,
 ): Promise<Zero[]> {
-  const place = machine.toolSensor?.position ?? reference.sensor;
+  const place = machine?.toolSensor?.position ?? reference.sensor;
   const state = place && (await new SensorRecord(reference, place).read());
   if (!state?.isUnmeasured) return [];
   return offsetsInUse(setup).flatMap((offset) =>

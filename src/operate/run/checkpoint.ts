@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { causeOf } from '../../files/file-error.js';
+import type { Setup } from '../../job/job.js';
 import { ROTARY_AXIS } from '../../machine/machine.js';
 import type { Vec3 } from '../../math/vector.js';
 import { pointOf } from '../axes.js';
@@ -10,6 +11,13 @@ import type { Preparation } from '../prepare.js';
 import type { ReferenceState } from '../reference.js';
 import { fingerprintOf, heightsUnder, type ResumePoint } from './resume-point.js';
 
+function asStored(heights: JobHeights, { workOffsets, activeOffset }: Setup): NonNullable<ResumePoint['heights']> {
+  const [overWork, least] = [heights.overWork, heights.least].map((z) => (Number.isFinite(z) ? z : undefined));
+  // JSON has no infinity, and a homed machine rises to the top of its travel in any case.
+  const clearance = Math.max(heights.clearance, -1e9);
+  return { ...heights, clearance, overWork, least, zero: workOffsets[activeOffset][2] };
+}
+
 /** Keeps a run's resume point up to date. A disk that fails is told of once, and is no reason to spoil the work. */
 export class Checkpoint {
   /** How the machine stood to the job when it was last joined or zeroed, and its last position known to be true. */
@@ -17,7 +25,8 @@ export class Checkpoint {
   position: Vec3;
   #digests: Preparation['digests'];
   #afterPauses?: number;
-  #heights?: ResumePoint['heights'];
+  /** The job's heights at its last join, and the offsets of that time. */
+  #joined?: { readonly heights: JobHeights; readonly setup: Setup };
   #hasFailed = false;
 
   constructor(
@@ -31,15 +40,12 @@ export class Checkpoint {
 
   /** The job's heights under the present zero. */
   get heights(): JobHeights | undefined {
-    return this.#heights && heightsUnder(this.#heights, this.context.setup.activeOffset, this.context);
+    const joined = this.#joined;
+    return joined && heightsUnder(asStored(joined.heights, joined.setup), joined.setup, this.context);
   }
 
   join({ context, entry, heights = this.preparation.heights }: Remainder): void {
-    if (heights && this.preparation.heights) {
-      const [overWork, least] = [heights.overWork, heights.least].map((z) => (Number.isFinite(z) ? z : undefined));
-      const zero = context.setup.workOffsets[context.setup.activeOffset][2];
-      this.#heights = { ...heights, overWork, least, zero };
-    }
+    if (heights && this.preparation.heights) this.#joined = { heights, setup: context.setup };
     this.#afterPauses = entry?.state.pauses;
     if (!isDeepStrictEqual(context.start, this.context.start))
       this.#digests = fingerprintOf(this.preparation.job, context.start, context.setup);
@@ -52,6 +58,7 @@ export class Checkpoint {
     const { link, lostAxes, isUnhomed: wasUnhomed } = this.host.reference;
     const rotary = setup.rotary && { workOffsets: setup.rotary.workOffsets, g92: setup.rotary.g92 };
     const offsets = { workOffsets, activeOffset, g92, toolLength, rotary };
+    const heights = this.#joined?.setup === setup ? this.#joined.heights : this.heights;
     const point = {
       line,
       saved: new Date().toISOString(),
@@ -67,7 +74,7 @@ export class Checkpoint {
       link,
       position: this.position,
       mayHaveMoved: isAtRest ? undefined : true,
-      heights: this.#heights,
+      heights: heights && asStored(heights, setup),
       workOffset,
       offsets,
       lostAxes,

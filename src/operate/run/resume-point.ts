@@ -79,13 +79,20 @@ export type StoredOffsets = ResumePoint['offsets'];
 
 const pointIn = (stored: unknown): ResumePoint => header.parse(stored) && schema.parse(stored);
 
-/** Saved heights, moved along with the Z of their work offset. */
+/** Heights that held under the offsets `then`, moved along with the Z zero. A new tool may be zeroed in any work offset. */
 export function heightsUnder(
   { clearance, overWork = clearance, least = -Infinity, indexes, angles, zero }: NonNullable<ResumePoint['heights']>,
-  offset: number,
+  then: StoredOffsets,
   { setup, top }: { readonly setup: Setup; readonly top?: number },
 ): JobHeights {
-  const rise = (setup.workOffsets[offset]?.[2] ?? zero) - zero;
+  const added = ({ g92, toolLength }: StoredOffsets): number => g92[2] + toolLength;
+  const rises = then.workOffsets.map(([, , z], offset) => {
+    const old = offset === then.activeOffset ? zero : z;
+    const by = (setup.workOffsets[offset]?.[2] ?? old) - old;
+    // A G92 or a tool length that has only been cleared says nothing of the tool.
+    return by === 0 && added(setup) === 0 ? 0 : by + added(setup) - added(then);
+  });
+  const rise = Math.max(rises[then.activeOffset], ...rises.filter((by) => by > 0));
   const moved = { overWork: overWork + rise, least: least + rise, indexes, angles };
   if (top === undefined) return { ...moved, clearance: rise === 0 ? clearance : moved.overWork };
   // Only a job that itself goes nearer to the switch may take a lift there.
@@ -102,7 +109,7 @@ export function heightsOfStop(
     const { activeOffset, workOffsets } = point.offsets;
     const isSameWork = isAbove(workOffsets[activeOffset], now.setup.workOffsets[activeOffset]);
     if (point.heights && !point.lostAxes.includes(2) && (isSameWork || isAbove(point.position, now.setup.position)))
-      return heightsUnder(point.heights, activeOffset, now);
+      return heightsUnder(point.heights, point.offsets, now);
   }
   return undefined;
 }
