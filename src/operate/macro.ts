@@ -16,6 +16,7 @@ import { doubtsOf, relianceOf } from './known.js';
 import { checkRunnable } from './needs.js';
 import { withinReach } from './prepare.js';
 import { changedOffsets, probeAndJoin, storeOffsets } from './probing/job-probe.js';
+import { checkMeasured } from './probing/tool-sensor.js';
 import { streamToPause } from './run/stream.js';
 
 function openMacro(machine: Machine, name: string): Promise<Job> {
@@ -55,6 +56,7 @@ export async function runMacro(
   // What a probe will find is not known yet, so it may change a zero that this reading has left as it was.
   const zeroed = [...probedAxes, ...changedOffsets(setup, job.offsets ?? setup).flatMap(({ axes }) => axes)];
   checkPlainZero(name, paused, [...new Set(zeroed)], setup);
+  if (zeroed.includes(2) && !probedAxes.has(2)) await checkMeasured(name, moves, reference);
   await checkJob(job, machine, { setup, signal });
   checkRunnable(job, machine, settings);
 

@@ -12,7 +12,7 @@ import { doubtsOf } from './known.js';
 import { runMacro } from './macro.js';
 import { onMap } from './map-zero.js';
 import type { ProbeCycle } from './probing/cycles.js';
-import { unmeasuredZeros } from './probing/tool-sensor.js';
+import { checkMeasured } from './probing/tool-sensor.js';
 import { heightsOfStop } from './run/resume-point.js';
 
 /** Does a manual operation of several moves. */
@@ -38,13 +38,10 @@ export async function send(connection: Connection, line: string, signal?: AbortS
   const words = line.replace(/\s|\(.*?\)|;.*/g, '').toUpperCase();
   const axes = ALL_AXES.filter((axis) => words.includes(axisNames([axis])));
   const zeroes = /^(?!\$).*(L20|G92)(?![\d.])/.test(words);
-  if (/^(?!\$).*L0*2(?![\d.])/.test(words) && axes.includes(2)) {
-    // The sensor would take any new Z for one that was set with the new tool.
+  const setsZ = /^(?!\$).*(L0*2|G0*92)(?![\d.])/.test(words) && axes.includes(2);
+  if (setsZ || /^(?!\$).*G0*(92\.|43|49)/.test(words)) {
     const now = { machine: connection.machine, setup: await controller.setup() };
-    const reason =
-      'the tool has not been measured since its change, and this would not allow for it. Measure it first.';
-    if ((await unmeasuredZeros(now, connection.reference)).length > 0)
-      throw new Refusal(JSON.stringify(line), undefined, reason);
+    await checkMeasured(JSON.stringify(line), now, connection.reference);
   }
   if (pause) {
     await checkLengthLine(line, pause.job);

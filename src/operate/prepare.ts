@@ -8,13 +8,14 @@ import { liftsByZ, type Machine, ROTARY_AXIS } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { distance, type Vec3 } from '../math/vector.js';
 import { type CheckOptions, checkJob } from '../plan/summary.js';
-import { ALL_AXES, LINEAR_AXES, type Zero } from './axes.js';
+import { ALL_AXES, LINEAR_AXES, type Place, type Zero } from './axes.js';
 import { compareProfile, withSoftLimits } from './compare.js';
 import { idleSetup } from './idle-setup.js';
 import type { ApproachStep } from './join/approach.js';
 import { type JobHeights, surveyWhole } from './join/clearance.js';
 import { freshContext, type JoinContext, offsetHeightsOf, zeroOf } from './join/context.js';
 import { joinJob, type Remainder, wholeJob } from './join/join.js';
+import { isHeightManual } from './join/start.js';
 import { usesMachineZero, zerosOf } from './join/survey.js';
 import { remindOfMap } from './map-reminder.js';
 import { checkMapZero } from './map-zero.js';
@@ -91,7 +92,8 @@ export async function prepare(
 
   if (override !== 1) warnings.push(`the feed override stands at ${Math.round(100 * override)}%.`);
 
-  const record = resume || fromLine ? pointToResume(file, job) : undefined;
+  const digestsFrom = digestsOnce(job);
+  const record = resume || fromLine ? pointToResume(file, job, digestsFrom) : undefined;
   const point = await (resume ? record : record?.catch(() => undefined));
   warnings.push(...checkMapZero(job, workOffset, reference.lostIn(setup.activeOffset, LINEAR_AXES), point?.workOffset));
   warnings.push(...(await remindOfMap(reference, job, workOffset)));
@@ -155,6 +157,11 @@ export async function prepare(
     );
   }
   if (!record && approach[0]?.kind === 'lift') {
+    if (await cutsFromStop(first, reference)) {
+      const cause =
+        'a run was stopped here, and this job names no Z, so it would go back down and cut from this place.';
+      throw new Refusal(job.name, entry?.line, `${cause} Jog to its start and its depth, or resume the stopped job.`);
+    }
     warnings.push('a run was stopped, and the tool may be in the cut. This one lifts it first, and starts afresh.');
     if (entry?.nextFrame?.keepsStart || entry?.movesFromStartHeight) {
       warnings.push('this job counts from where it is started, which is now here. Jog to its start first.');
@@ -193,7 +200,7 @@ export async function prepare(
     rawLines,
     heights: hasRelief ? heights : undefined,
     zeros,
-    digests: fingerprintOf(job, first.context.start, setup),
+    digests: digestsFrom(first.context.start, setup),
   };
 }
 
@@ -226,6 +233,20 @@ async function wasStopped(reference: ReferenceState, { position }: Setup, own?: 
   return points.some(({ file, point }) => file.path === own?.path || distance(point.position, position) === 0);
 }
 
+/**
+ * Whether a job that leaves its depth to the operator would begin to cut at the X and Y to which the last run had moved.
+ * One that only moves by distances with its tool off, as a tuning sweep does, is not taken to cut.
+ */
+async function cutsFromStop({ entry, approach, setup, context }: Remainder, reference: ReferenceState) {
+  if (!entry || !isHeightManual(entry, context) || !(entry.needsStart[0] || entry.needsStart[1])) return false;
+  const namesPlace = zerosOf(entry, setup.activeOffset).length > 0;
+  if (!namesPlace && !approach.some(({ kind }) => kind === 'tool')) return false;
+  const isOver = (a: Place, b: Place): boolean => Math.hypot(a[0] - b[0], a[1] - b[1]) < 1e-3;
+  return (await reference.points()).some(
+    ({ point }) => point.heights && isOver(point.position, setup.position) && !isOver(point.start, context.start),
+  );
+}
+
 /** The job, refused where it asks for what this controller would reject in the middle of the work. */
 export function withinReach(job: Job, { mist }: Settings): Job {
   if (mist !== false) return job;
@@ -239,10 +260,24 @@ export function withinReach(job: Job, { mist }: Settings): Job {
   });
 }
 
-async function pointToResume(file: ResumeFile, job: Job): Promise<ResumePoint> {
+type DigestsFrom = (start: Place, offsets: Parameters<typeof fingerprintOf>[2]) => Digests;
+
+/** A job's digests take a reading of their own, which a restart from the same place need not repeat. */
+function digestsOnce(job: Job): DigestsFrom {
+  const known = new Map<string, Digests>();
+  return (start, offsets) => {
+    const { rotary, activeOffset, workOffsets } = offsets;
+    const key = JSON.stringify([start, !rotary, activeOffset, workOffsets.map(([x, y]) => [x, y])]);
+    const digests = known.get(key) ?? fingerprintOf(job, start, offsets);
+    known.set(key, digests);
+    return digests;
+  };
+}
+
+async function pointToResume(file: ResumeFile, job: Job, digestsFrom: DigestsFrom): Promise<ResumePoint> {
   const point = await file.read();
   if (!point) throw new Refusal(job.name, undefined, 'no unfinished run is on record. Give a line with --from-line.');
-  const { fingerprint, shape } = fingerprintOf(job, [...point.start, point.startAngle ?? 0], point.offsets);
+  const { fingerprint, shape } = digestsFrom([...point.start, point.startAngle ?? 0], point.offsets);
   if (point.fingerprint === fingerprint && (point.shape ?? shape) === shape) return point;
   const advice = 'Give the same options, or a line with --from-line.';
   throw new Refusal(job.name, point.line, `the job's moves have changed since it stopped here. ${advice}`);

@@ -1,7 +1,7 @@
 // Moves and zeros that are made beside a job, and must allow for what it knows of the work.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { connect } from '../../src/operate/operator.js';
 import { VirtualTransport } from '../../src/simulation/virtual-transport.js';
 import { scratch } from '../support/command.js';
@@ -164,4 +164,54 @@ test('a shift of Z at a tool change does not pass for zeroing the new tool', asy
   };
   await shop.run('T1 M6\nG0 X-50 Z5\nM3 S500\nG1 Z-1 F1200', { onPause });
   expect(shop.tip()[2]).toBe(-37);
+});
+
+test('nor does goto if the job is to cut in G54 again', async () => {
+  const shop = await zeroed(mill);
+  await shop.operator.send('G10 L2 P2 X30 Z18');
+  const onPause = () => expect(shop.operator.goTo({ z: 2 }).then(shop.position)).rejects.toThrow('Send G55');
+  await shop.run('G55 G0 Z5\nX0\nM0\nG54 G0 X0\nM3 S500\nG1 Z-1 F3000', { onPause });
+});
+
+test.each(['a macro', 'G92 Z30', 'G92.1', 'G43.1 Z0.1'])('%s does not pass for zeroing a new tool', async (line) => {
+  const macros = `macros.it = ${JSON.stringify(withMacro(mill, 'G10 L2 P1 Z-36.1').macros.it)}`;
+  const shop = await router('grbl', { profile: SENSOR + macros });
+  await shop.operator.send('G10 L2 P1 Z-36');
+  const onPause = async () => {
+    shop.putIn(6);
+    const shift = line === 'a macro' ? shop.operator.macro('it') : shop.operator.send(line);
+    await expect(shift).rejects.toThrow('not been measured');
+  };
+  await shop.run('T1 M6\nG0 X-50 Z5\nM3 S500\nG1 Z-1 F1200', { onPause });
+  expect(shop.tip()[2]).toBe(-37);
+});
+
+test.each([
+  ['spindle', 'M3 S500\nG1 X20 F3000\nY20'],
+  ['spindle', 'G91 M3 S500\nG1 X20 F3000\nY20'],
+  ['pen', 'G1 X20 F3000\nY20'],
+])('a %s job that names no Z does not start afresh from where it was stopped', async (kind, job) => {
+  const shop = await zeroed({ ...mill, tool: { ...mill.tool, kind } });
+  await shop.operator.jog({ z: -1 });
+  await stopAt(shop, job, ([, y]) => y > 9);
+  await expect(shop.run(job)).rejects.toThrow('Jog to its start');
+  await shop.operator.prepare(await shop.job('G0 X0 Y0\nM3 S500\nG1 X20 F3000'));
+  await shop.operator.prepare(await shop.job('G91 M5\nG1 X1 F3000'));
+  await shop.operator.goTo({ x: 0, y: 0, z: -1 });
+  await shop.run(job);
+  expect(shop.position()).toEqual([20, 20, -1]);
+});
+
+test.each([laser, mill])('a $tool.kind job is read no more often for having a record', async (machine) => {
+  const shop = await zeroed(machine);
+  const text = 'G0 X0 Y0 Z1\nM3 S500\nG1 Z0 F3000\nX20\nY20';
+  const readings = async (options) => {
+    const job = await shop.job(text);
+    const spy = vi.spyOn(job, 'instructions');
+    await shop.operator.prepare(job, options);
+    return spy.mock.calls.length;
+  };
+  const counts = [await readings({}), await readings({ fromLine: 4 })];
+  await stopAt(shop, text, ([x]) => x > 9);
+  expect([...counts, await readings({ fromLine: 4 }), await readings({ resume: true })]).toEqual([4, 5, 5, 5]);
 });

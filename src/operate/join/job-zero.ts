@@ -116,9 +116,8 @@ export function checkSharedZero(what: string, job: PausedJob | undefined, workZe
 /** Says so if a move to a work height would count from the offset in force, which the paused job is not in. */
 export function doubtOfOffset(job: PausedJob | undefined, zeros: readonly Zero[]): string | undefined {
   if (!job?.entry?.state.pausedIn || !zeros.includes(zerosIn(job.selected, [2])[0])) return undefined;
-  const used = [job.entry.state.pausedIn.workOffset, ...job.entry.cutOffsets.keys()];
-  if (job.selected !== job.firstOffset || used.includes(job.selected)) return undefined;
-  const [wanted, selected] = [used[0], job.selected].map(nameOf);
+  const [wanted, selected] = [job.entry.state.pausedIn.workOffset, job.selected].map(nameOf);
+  if (job.selected !== job.firstOffset || wanted === selected) return undefined;
   return `the job is paused in ${wanted}, but this height would count from ${selected}. Send ${wanted}.`;
 }
 

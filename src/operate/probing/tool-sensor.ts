@@ -99,6 +99,15 @@ export async function unmeasuredZeros(
   );
 }
 
+/**
+ * Comes before any change of a Z zero that is not stored from where the tip stands. The sensor would take it for a zero
+ * that was set with the new tool.
+ */
+export async function checkMeasured(what: string, ...now: Parameters<typeof unmeasuredZeros>): Promise<void> {
+  const reason = 'the tool has not been measured since its change, and this would not allow for it. Measure it first.';
+  if ((await unmeasuredZeros(...now)).length > 0) throw new Refusal(what, undefined, reason);
+}
+
 /** Lifts and goes to where tools are changed. From then on no job cuts until the tool is measured or zeroed. */
 export async function goToToolChange(moves: HandMoves, reference: ReferenceState): Promise<void> {
   const sensor = usableSensor(moves.machine, moves.context.top);
