@@ -1,5 +1,5 @@
 import type { ArcSegment, LineSegment, SplineSegment } from '../geometry/segment.js';
-import { ORIGIN, type Vec3 } from '../math/vector.js';
+import { ORIGIN, plus, type Vec3 } from '../math/vector.js';
 import type { Anchors } from './anchor.js';
 import type { FeedTable } from './feed-law.js';
 import type { HeightMap } from './height-map.js';
@@ -173,6 +173,10 @@ export interface Setup {
 export type JobOffsets = Pick<Setup, 'workOffsets' | 'activeOffset' | 'g92' | 'toolLength'> & {
   readonly rotary?: Pick<RotarySetup, 'workOffsets' | 'g92'>;
 };
+
+/** The machine position of work zero: the work offset in force, G92 and the tool length together. */
+export const workZeroOf = ({ workOffsets, activeOffset, g92, toolLength }: JobOffsets): Vec3 =>
+  plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);
 
 /** At rest at the origin with every offset zero: how a job starts offline. */
 export const OFFLINE_SETUP: Setup = {

@@ -1,6 +1,7 @@
 import { parse, TomlError } from 'smol-toml';
 import * as z from 'zod/mini';
 import { CONTROLLERS, type ControllerName } from './controllers.js';
+import type { Limits } from './kinematics.js';
 import {
   type Axis,
   LEAST_PERIOD,
@@ -203,12 +204,16 @@ export function parseMachine(content: string, file = 'profile'): Machine {
   return axes.a.driver === 'y' ? withRotaryOnY(machine, rotaryOf(axes.a)) : { ...machine, rotary: rotaryOf(axes.a) };
 }
 
+const limitsOf = (axis: Record<'max_velocity' | 'max_acceleration' | 'max_jerk', number>): Limits => ({
+  maxVelocity: axis.max_velocity,
+  maxAcceleration: axis.max_acceleration,
+  maxJerk: axis.max_jerk,
+});
+
 function rotaryOf(axis: z.output<typeof rotarySchema>): RotaryAxis {
   return {
     stepsPerDegree: axis.steps_per_degree,
-    maxVelocity: axis.max_velocity,
-    maxAcceleration: axis.max_acceleration,
-    maxJerk: axis.max_jerk,
+    ...limitsOf(axis),
     radius: axis.radius,
     ...(axis.travel && { travel: axis.travel }),
   };
@@ -217,9 +222,7 @@ function rotaryOf(axis: z.output<typeof rotarySchema>): RotaryAxis {
 function axisOf(axis: z.output<typeof axisSchema>): Axis {
   return {
     stepsPerMm: axis.steps_per_mm,
-    maxVelocity: axis.max_velocity,
-    maxAcceleration: axis.max_acceleration,
-    maxJerk: axis.max_jerk,
+    ...limitsOf(axis),
     ...(axis.travel && { travel: axis.travel }),
     ...(axis.invert && { invert: true }),
     ...(axis.home && { home: axis.home }),

@@ -3,7 +3,7 @@ import { gcodeNumber } from '../controllers/gcode-number.js';
 import { WORK_OFFSETS } from '../job/gcode/codes.js';
 import type { Setup } from '../job/job.js';
 import { limitsAlong } from '../machine/kinematics.js';
-import { axesOf, type Machine, mmPerDegree, ROTARY_AXIS } from '../machine/machine.js';
+import { axesOf, type Machine, ROTARY_AXIS, turnScaleOf } from '../machine/machine.js';
 import { Refusal } from '../machine/refusal.js';
 import { axesNamedIn, NAMES, type Place, placeOf, pointOf, zeroPlaceOf } from './axes.js';
 import { idleSetup } from './idle-setup.js';
@@ -77,7 +77,7 @@ export function targetOf(
 /** The highest speed that the motors allow on a way, in mm/s. A counts by its arc at the profile's radius. */
 export function speedAlong(machine: Machine, way: Place): number {
   const [x, y, z, a = 0] = way;
-  const length = Math.hypot(x, y, z, machine.rotary ? a * mmPerDegree(machine.rotary) : 0);
+  const length = Math.hypot(x, y, z, a * turnScaleOf(machine));
   return length * limitsAlong(machine, way).maxVelocity;
 }
 

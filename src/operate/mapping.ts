@@ -1,8 +1,8 @@
 // The operations that make a height map, and that fit a new tool to one.
 import { faultOfFinishedMap, type HeightMap } from '../job/height-map.js';
 import type { Job } from '../job/job.js';
+import { workZeroOf } from '../job/job.js';
 import { Refusal } from '../machine/refusal.js';
-import { mapZeroOf } from '../path/levelling/work-moves.js';
 import { zerosIn } from './axes.js';
 import { type Connection, limitsInForce } from './connection.js';
 import type { HandMoves } from './hand-moves.js';
@@ -28,7 +28,7 @@ export function fillMap(connection: Connection, map: HeightMap, options: MapOpti
   return byMoves(connection, options.signal, async (moves) => {
     await checkKnown(connection, moves, [0, 1, 2]);
     const finished = await probeMap(moves, map, options);
-    await noteMap(connection.reference, mapZeroOf(moves.setup));
+    await noteMap(connection.reference, workZeroOf(moves.setup));
     return finished;
   });
 }
@@ -39,7 +39,7 @@ export async function rezero(connection: Connection, map: HeightMap, options: Re
   const { axes, run } = faceCycle({ ...options, thickness: options.thickness ?? 0 });
   const runOnMap = async (moves: HandMoves) => {
     await checkKnown(connection, moves, [0, 1]);
-    const [x, y, z] = mapZeroOf(moves.setup);
+    const [x, y, z] = workZeroOf(moves.setup);
     checkMapPlace('map', map, [x, y, z]);
     const height = heightUnderTool('map', map, moves.controller.status);
     const { zero } = await run(moves);

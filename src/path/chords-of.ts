@@ -2,8 +2,17 @@ import { flattenInto } from '../geometry/flatten.js';
 import { feedAt } from '../job/feed-law.js';
 import { arcJetsOf, helixOf } from '../job/geometry.js';
 import type { ArcMove, LineMove, Move, SplineMove } from '../job/job.js';
+import type { Machine } from '../machine/machine.js';
 import { spansOf } from '../math/nurbs.js';
 import { distance, type Vec3 } from '../math/vector.js';
+import { budgetOf, LEAST_TOLERANCE } from './budget.js';
+
+/** The share of the blending tube that chords may stray. */
+const CHORD_SHARE = 0.05;
+
+/** How far chords may stray, in mm, under a job's own tolerance or else the profile's. */
+export const chordErrorOf = (machine: Machine, tolerance?: number): number =>
+  CHORD_SHARE * budgetOf(machine, tolerance === undefined ? undefined : Math.max(tolerance, LEAST_TOLERANCE)).rounding;
 
 /** Even a tiny arc gets a chord for each of these angles, so that its direction is kept. */
 const WIDEST_CHORD = Math.PI / 8;

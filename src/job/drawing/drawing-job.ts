@@ -1,7 +1,8 @@
 import { roughLengthOf } from '../../geometry/extent.js';
 import { liftsByZ, type Machine } from '../../machine/machine.js';
-import { ORIGIN, plus, type Vec3 } from '../../math/vector.js';
+import { ORIGIN } from '../../math/vector.js';
 import type { Job, Setup } from '../job.js';
+import { workZeroOf } from '../job.js';
 import type { JobOptions } from '../job-options.js';
 import type { CutSettings, Layer, LayerSettings } from '../layer.js';
 import { LIMITS, spell } from '../limits.js';
@@ -26,7 +27,7 @@ export function drawingJob(
     progress: 0,
     instructions(setup?: Setup) {
       job.progress = 0;
-      const toolpath = new ToolpathBuilder(machine, setup ? originOf(setup) : ORIGIN, setup?.position ?? ORIGIN);
+      const toolpath = new ToolpathBuilder(machine, setup ? workZeroOf(setup) : ORIGIN, setup?.position ?? ORIGIN);
       return toolpath.trace(operations, (share) => {
         job.progress = share;
       });
@@ -50,10 +51,6 @@ export function checkDuration(operations: readonly Operation[], machine: Machine
 }
 
 const topSpeedOf = ({ axes }: Machine): number => Math.hypot(...axes.map(({ maxVelocity }) => maxVelocity));
-
-function originOf({ workOffsets, activeOffset, g92, toolLength }: Setup): Vec3 {
-  return plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);
-}
 
 /** Takes a layer's settings, or else the job's, or else the defaults. Refuses what the machine cannot do. */
 export function cuttingOf(job: JobOptions, machine: Machine, findings: Findings, layer?: LayerSettings): CutSettings {

@@ -2,11 +2,12 @@
 import { MachineFault } from '../../controllers/transport.js';
 import { faultOfMap, type HeightMap, MAP_LIMITS, placeOf } from '../../job/height-map.js';
 import type { Job, Setup } from '../../job/job.js';
+import { workZeroOf } from '../../job/job.js';
 import { Tally } from '../../job/measure.js';
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { minus, type Vec3 } from '../../math/vector.js';
-import { mapZeroOf, workMovesOf } from '../../path/levelling/work-moves.js';
+import { workMovesOf } from '../../path/levelling/work-moves.js';
 import { axisNames } from '../axes.js';
 import { demand, speedAlong, targetOf } from '../by-hand.js';
 import { type HandMoves, withAxis } from '../hand-moves.js';
@@ -50,7 +51,7 @@ export function gridFor(job: Job, machine: Machine, setup: Setup, { spacing = 10
     const advice = 'A height map needs a job whose Z 0 is the top of the work.';
     throw new Refusal(job.name, undefined, `this job has no cuts to probe for. ${advice}`);
   }
-  const zero = mapZeroOf(setup);
+  const zero = workZeroOf(setup);
   const [x, y] = [0, 1].map((axis): [number, number] => {
     const [low, high] = [bounds.min[axis] - zero[axis], bounds.max[axis] - zero[axis]];
     const lack = Math.max(0, LEAST_WIDTH - (high - low));
@@ -71,7 +72,7 @@ export async function probeMap(moves: HandMoves, given: HeightMap, options: MapO
   const fault = faultOfMap(given);
   if (fault) throw refusal(fault.reason);
   const { machine, position } = moves;
-  const zero = mapZeroOf(moves.setup);
+  const zero = workZeroOf(moves.setup);
   const moved = axisNames(movedAxesOf(given, zero));
   if (moved) throw refusal(`the work zero has moved in ${moved} since this map was begun. Probe a new one.`);
   for (const end of [0, 1]) targetOf('map', machine, position, { x: given.x[end], y: given.y[end] }, { base: zero });

@@ -1,29 +1,31 @@
 import type { HeightMap } from '../../job/height-map.js';
-import { type Instruction, type Job, type LineMove, type Move, OFFLINE_SETUP, type Setup } from '../../job/job.js';
+import {
+  type Instruction,
+  type Job,
+  type LineMove,
+  type Move,
+  OFFLINE_SETUP,
+  type Setup,
+  workZeroOf,
+} from '../../job/job.js';
 import { extremesOf, isPlumb } from '../../job/measure.js';
 import { withInstructions } from '../../job/relay.js';
 import type { Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
 import { between, type Vec3 } from '../../math/vector.js';
-import { budgetOf, LEAST_TOLERANCE } from '../budget.js';
-import { chordsOf } from '../chords-of.js';
+import { chordErrorOf, chordsOf } from '../chords-of.js';
 import { Surface } from './surface.js';
-import { mapZeroOf, SAME_PLACE, type WorkMove, workMovesOf } from './work-moves.js';
-
-/** Of the room for blending: what a curve's chords may stray, and what the chords of the surface may. */
-const CHORD_SHARE = 0.05;
+import { SAME_PLACE, type WorkMove, workMovesOf } from './work-moves.js';
 
 /** The job with the map's height added to its Z, as lines that follow the surface. Cutter compensation is carried out. */
 export function withHeightMap(job: Job, map: HeightMap, machine: Machine): Job {
   const surface = new Surface(map);
-  const errorAt = (tolerance = machine.tolerance): number =>
-    CHORD_SHARE * budgetOf(machine, Math.max(tolerance, LEAST_TOLERANCE)).rounding;
 
   function* instructions(setup: Setup = OFFLINE_SETUP): Generator<Instruction> {
     const leveller = new Leveller(surface, setup, job.name);
-    let error = errorAt();
+    let error = chordErrorOf(machine);
     for (const step of workMovesOf(job, machine, setup)) {
-      if (step.kind === 'blending') error = errorAt(step.tolerance);
+      if (step.kind === 'blending') error = chordErrorOf(machine, step.tolerance);
       if (step.kind === 'move') yield* leveller.bend(step, error);
       else yield step;
     }
@@ -60,7 +62,7 @@ class Leveller {
     setup: Setup,
     private readonly file: string,
   ) {
-    const [[x, y, z], zero] = [setup.position, mapZeroOf(setup)];
+    const [[x, y, z], zero] = [setup.position, workZeroOf(setup)];
     this.#zero = zero;
     this.#startHeight = heightUnderStart(surface, [x - zero[0], y - zero[1], z - zero[2]]);
   }

@@ -1,11 +1,11 @@
 // How each move of a job stands to the work that a height map describes.
 import { datumsOf } from '../../job/anchor.js';
 import { WORK_OFFSETS } from '../../job/gcode/codes.js';
-import { type Instruction, isMove, type Job, type Move, type Setup } from '../../job/job.js';
+import { type Instruction, isMove, type Job, type Move, type Setup, workZeroOf } from '../../job/job.js';
 import { extremesOf, isPlumb } from '../../job/measure.js';
 import { liftsByZ, type Machine } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import { distance, plus, type Vec3 } from '../../math/vector.js';
+import { distance } from '../../math/vector.js';
 import { compensate } from '../compensation/compensate.js';
 
 /** In mm. Controllers give their offsets to three decimals. */
@@ -23,10 +23,6 @@ export interface WorkMove {
   readonly isCut: boolean;
 }
 
-/** The machine position from which a map counts: the controller's work zero, whatever the job shifts later. */
-export const mapZeroOf = ({ workOffsets, activeOffset, g92, toolLength }: Setup): Vec3 =>
-  plus(plus(workOffsets[activeOffset], g92), [0, 0, toolLength]);
-
 /** The moves of the tool's centre, among the job's other instructions. Refuses a job that no map can level. */
 export function* workMovesOf(
   job: Job,
@@ -34,7 +30,8 @@ export function* workMovesOf(
   setup: Setup,
 ): Generator<WorkMove | Exclude<Instruction, Move>> {
   const { tool } = machine;
-  const zero = mapZeroOf(setup);
+  // A map counts from the controller's work zero, whatever the job shifts later.
+  const zero = workZeroOf(setup);
   const refusal = (line: number | undefined, reason: string): Refusal => new Refusal(job.name, line, reason);
   if (job.isLevelled)
     throw refusal(undefined, 'this job is levelled already. Run it without a map, or give the original.');

@@ -4,13 +4,10 @@ import { lengthOf } from '../../job/measure.js';
 import { withInstructions } from '../../job/relay.js';
 import { type Machine, mmPerDegree, turnScaleOf } from '../../machine/machine.js';
 import { Refusal } from '../../machine/refusal.js';
-import { budgetOf, LEAST_TOLERANCE } from '../budget.js';
-import { chordsOf } from '../chords-of.js';
+import { chordErrorOf, chordsOf } from '../chords-of.js';
 import { compensate } from '../compensation/compensate.js';
 import { OntoA, OntoY, type Wrapping } from './wrappings.js';
 
-/** The share of the blending tube that the chords of a curve get. */
-const CHORD_SHARE = 0.05;
 /** A move shorter than this, in mm, has its feed rounded to steps of at most this share. */
 const [SHORT_MOVE, FEED_STEP] = [1, 0.03];
 
@@ -32,7 +29,7 @@ export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Mach
 
   function* instructions(setup: Setup = OFFLINE_SETUP): Generator<Instruction> {
     const wrapping = wrappingAt(setup);
-    let budget = budgetOf(machine);
+    let chordError = chordErrorOf(machine);
     [latest, warnings] = [wrapping, []];
     for (const step of compensate(job.instructions(wrapping.flatSetup), job.name, machine.tolerance)) {
       if (isMove(step)) {
@@ -40,7 +37,7 @@ export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Mach
           const fact = 'this move places Y on the machine, but under --wrap it turns the work instead';
           warnings.push(`${job.name}:${step.line}: ${fact}. Check that the tool is clear, or leave Y out.`);
         }
-        for (const chord of chordsOf(step, CHORD_SHARE * budget.rounding)) {
+        for (const chord of chordsOf(step, chordError)) {
           const line = wrapping.lineOf(chord);
           // The move keeps its time, and so its speed over the surface.
           const length = lengthOf(chord);
@@ -50,7 +47,7 @@ export function withWrap(job: Job, { wrap, diameter }: JobOptions, machine: Mach
         }
       } else if (step.kind === 'blending') {
         const tolerance = step.tolerance && step.tolerance * (machine.rotaryOnY?.toleranceShare ?? 1);
-        budget = budgetOf(machine, Math.max(tolerance ?? machine.tolerance, LEAST_TOLERANCE));
+        chordError = chordErrorOf(machine, tolerance);
         yield tolerance ? { ...step, tolerance } : step;
       } else if (step.kind === 'pause') {
         const { probe, frame, line } = step;
